@@ -1,0 +1,211 @@
+//! The faults that decoding finds, and the words for them.
+
+use std::fmt;
+
+use super::{AcceptKind, FindingKind, Severity, Span};
+
+/// How many findings of one kind a list keeps, so that a hostile one stays cheap.
+pub const MAX_FINDINGS_OF_A_KIND: usize = 32;
+
+/// What is wrong, with the values that show it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "`Finding`'s Display puts each variant into words")]
+pub enum Fault {
+    IeOverrun { length: usize, left: usize, message: AcceptKind },
+    IeTooShort { length: usize },
+    EntryOverrun { needed: usize, left: usize },
+    EntryEmpty,
+    MissingCountry,
+    MandatoryPart { needed: usize, left: usize, message: AcceptKind },
+    OtherIeOverrun { iei: u8, length: usize, left: usize, message: AcceptKind },
+    IeTooLong { length: usize },
+    TooManyEntries { count: usize, limit: usize },
+    SpareBits { octet: u8, spare: u8 },
+    FillBits { octet: u8 },
+    BadEndMark { digits: usize, room: usize },
+    ZeroPadding,
+    UnpackedSubServices,
+    InvalidSubServices { text: String },
+    InvalidCountry { text: String },
+    OutOfSequence { after: u8, message: AcceptKind },
+    RepeatedIe { message: AcceptKind },
+    DuplicateNumber { number: String },
+    CaptureTruncated { captured: usize, length: usize },
+    RecordTooShort { length: usize },
+    RecordWithoutDigits,
+    DigitsAfterFiller { number: String },
+    InvalidAlpha { cause: &'static str },
+}
+
+impl Fault {
+    /// The finding that this fault raises.
+    pub fn kind(&self) -> FindingKind {
+        use FindingKind as Kind;
+        match self {
+            Self::IeOverrun { .. } => Kind::IeOverrun,
+            Self::IeTooShort { .. } => Kind::IeTooShort,
+            Self::EntryOverrun { .. } | Self::RecordTooShort { .. } => Kind::EntryOverrun,
+            Self::EntryEmpty | Self::RecordWithoutDigits => Kind::EntryEmpty,
+            Self::MissingCountry => Kind::MissingCountry,
+            Self::MandatoryPart { .. } | Self::OtherIeOverrun { .. } => Kind::MessageMalformed,
+            Self::IeTooLong { .. } => Kind::IeTooLong,
+            Self::TooManyEntries { .. } => Kind::TooManyEntries,
+            Self::SpareBits { .. } | Self::FillBits { .. } => Kind::SpareBits,
+            Self::BadEndMark { .. } => Kind::BadEndMark,
+            Self::ZeroPadding => Kind::ZeroPadding,
+            Self::UnpackedSubServices => Kind::UnpackedSubServices,
+            Self::InvalidSubServices { .. } | Self::InvalidCountry { .. } => {
+                Kind::InvalidSubServices
+            }
+            Self::OutOfSequence { .. } => Kind::OutOfSequence,
+            Self::RepeatedIe { .. } => Kind::RepeatedIe,
+            Self::DuplicateNumber { .. } => Kind::DuplicateNumber,
+            Self::CaptureTruncated { .. } => Kind::CaptureTruncated,
+            Self::DigitsAfterFiller { .. } => Kind::InvalidEccCode,
+            Self::InvalidAlpha { .. } => Kind::InvalidAlpha,
+        }
+    }
+}
+
+/// A fault on its octets. Displays as what is wrong, what a UE does about it, and the clause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Finding {
+    /// What is wrong.
+    pub fault: Fault,
+    /// The offending octets.
+    pub span: Span,
+    /// The clause that defines the structure they belong to.
+    pub clause: &'static str,
+}
+
+/// A count of octets in words.
+struct Octets(usize);
+
+impl fmt::Display for Octets {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} octet{}", self.0, if self.0 == 1 { "" } else { "s" })
+    }
+}
+
+/// Text from a capture, quoted, escaped, and cut so that the clause still fits on a tree line.
+struct Quoted<'a>(&'a str);
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.char_indices().nth(40) {
+            Some((end, _)) => write!(f, "{:?}...", &self.0[..end]),
+            None => write!(f, "{:?}", self.0),
+        }
+    }
+}
+
+impl fmt::Display for Finding {
+    #[rustfmt::skip]
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const ABSENT: &str = "a UE treats the list as absent";
+        let clause = self.clause;
+        match &self.fault {
+            Fault::IeOverrun { length, left, message } => write!(f,
+                "The list declares {} but the message has {left} left; {ABSENT} ({}.7.1)",
+                Octets(*length), message.error_handling()),
+            Fault::IeTooShort { length } => write!(f,
+                "The list has {} of contents and no entry; {ABSENT} ({clause})", Octets(*length)),
+            Fault::EntryOverrun { needed, left } => write!(f,
+                "The entry needs {} more but the list has {left} left; {ABSENT} ({clause})",
+                Octets(*needed)),
+            Fault::EntryEmpty => write!(f, "The entry has no digits; {ABSENT} ({clause})"),
+            Fault::MissingCountry => write!(f,
+                "A CSEU bit is set but two country characters do not end the list; {ABSENT} ({clause})"),
+            Fault::MandatoryPart { needed, left, message } => write!(f,
+                "The mandatory part needs {} more but the message has {left} left; a UE ignores the message ({}.5)",
+                Octets(*needed), message.error_handling()),
+            Fault::OtherIeOverrun { iei, length, left, message } => write!(f,
+                "IE {iei:#04x} takes {} but the message has {left} left; a UE finds no list after it ({}.7.1)",
+                Octets(*length), message.error_handling()),
+            Fault::IeTooLong { length } => write!(f,
+                "The IE takes {length} octets and at most 50 are allowed; a UE may drop the excess or the list ({clause})"),
+            Fault::TooManyEntries { count, limit } => write!(f,
+                "The list has {count} entries; a UE need only store {limit} and may drop any others (TS 24.301 5.3.7)"),
+            Fault::SpareBits { octet, spare } => write!(f,
+                "Octet {octet:#04x} has spare bits {spare:#04x} set; a UE ignores them ({clause})"),
+            Fault::FillBits { octet } => write!(f,
+                "Octet {octet:#04x} has fill bits set after the last septet; a UE ignores them (TS 23.038 6.1.2.3.1)"),
+            Fault::BadEndMark { digits, room } => write!(f,
+                "An end mark follows digit {digits} of {room} and belongs in the last only; a UE may stop there or refuse the entry ({clause})"),
+            Fault::ZeroPadding => write!(f,
+                "Seven spare bits hold 0x00 where a CR belongs; a UE may append '@' to the URN (TS 23.038 6.1.2.3.1)"),
+            Fault::UnpackedSubServices => write!(f,
+                "The sub-services take one character an octet; a UE that unpacks septets builds a wrong URN ({clause})"),
+            Fault::InvalidSubServices { text } => write!(f,
+                "{} is not labels of letters, digits and hyphens; a UE cannot build a service URN from it (RFC 5031 4.1)",
+                Quoted(text)),
+            Fault::InvalidCountry { text } => write!(f,
+                "Country {} is not two letters; a UE cannot build a service URN from it ({clause})",
+                Quoted(text)),
+            Fault::OutOfSequence { after, message } => write!(f,
+                "The list follows IE {after:#04x}, which belongs after it; a UE ignores the list ({}.6.2)",
+                message.error_handling()),
+            Fault::RepeatedIe { message } => write!(f,
+                "The message already had a list of this kind; a UE ignores all but the first ({}.6.3)",
+                message.error_handling()),
+            Fault::DuplicateNumber { number } => write!(f,
+                "Number {} is already in this list; a UE may use either entry ({clause})",
+                Quoted(number)),
+            Fault::CaptureTruncated { captured, length } => write!(f,
+                "The capture holds {captured} of the message's {length} octets; the UE got all of them, so raise the snap length"),
+            Fault::RecordTooShort { length } => write!(f,
+                "The record has {} but code and category take 4; a UE cannot use it ({clause})",
+                Octets(*length)),
+            Fault::RecordWithoutDigits => write!(f,
+                "The code begins with filler but is not FF FF FF; a UE finds no number in it ({clause})"),
+            Fault::DigitsAfterFiller { number } => write!(f,
+                "Digits follow the filler after {number}; a UE may stop there or refuse the code ({clause})"),
+            Fault::InvalidAlpha { cause } => write!(f,
+                "The alpha identifier {cause}; a UE may show a wrong name (TS 102 221 annex A)"),
+        }
+    }
+}
+
+/// The findings of one structure, at most [`MAX_FINDINGS_OF_A_KIND`] of each kind.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Findings {
+    clause: &'static str,
+    found: Vec<Finding>,
+}
+
+impl Findings {
+    pub(super) fn under(clause: &'static str) -> Self {
+        Self { clause, found: Vec::new() }
+    }
+
+    #[cold]
+    pub(super) fn raise(&mut self, span: Span, fault: Fault) {
+        let kind = fault.kind();
+        if self.kinds().filter(|&other| other == kind).count() < MAX_FINDINGS_OF_A_KIND {
+            self.found.push(Finding { fault, span, clause: self.clause });
+        }
+    }
+
+    /// Raises [`Fault::SpareBits`] if `octet` has bits outside `defined`.
+    pub(super) fn check_spare(&mut self, span: Span, octet: u8, defined: u8) {
+        if octet & !defined != 0 {
+            self.raise(span, Fault::SpareBits { octet, spare: octet & !defined });
+        }
+    }
+
+    /// The findings in the order they were raised.
+    pub fn iter(&self) -> std::slice::Iter<'_, Finding> {
+        self.found.iter()
+    }
+
+    /// The kind of each finding.
+    pub fn kinds(&self) -> impl Iterator<Item = FindingKind> + '_ {
+        self.iter().map(|finding| finding.fault.kind())
+    }
+
+    /// The severity of the worst finding, if there is one.
+    pub fn worst(&self) -> Option<Severity> {
+        self.kinds().map(FindingKind::severity).max()
+    }
+}

@@ -1,0 +1,90 @@
+//! The one table of findings. Their names are what users script against.
+
+/// How bad a finding is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Severity {
+    /// Worth knowing.
+    Note,
+    /// Against the specification, though the octets can be read.
+    Warning,
+    /// A UE will not hold the numbers that it should.
+    Error,
+}
+
+impl Severity {
+    /// `note`, `warning` or `error`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Note => "note",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
+    }
+}
+
+macro_rules! findings {
+    ($($variant:ident, $severity:ident, $name:literal, $summary:literal;)*) => {
+        /// Every finding that this crate can raise.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum FindingKind {
+            $(#[doc = $summary] $variant,)*
+        }
+
+        impl FindingKind {
+            /// All of them, in the order of their discriminants.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The NAME in `emerg.finding.NAME`.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name),* }
+            }
+
+            /// How bad it is.
+            pub fn severity(self) -> Severity {
+                match self { $(Self::$variant => Severity::$severity),* }
+            }
+
+            /// When it is raised.
+            pub fn summary(self) -> &'static str {
+                match self { $(Self::$variant => $summary),* }
+            }
+        }
+    };
+}
+
+findings! {
+    IeOverrun, Error, "ie_overrun", "The list's length passes the end of the message";
+    IeTooShort, Error, "ie_too_short", "The list has no entry";
+    EntryOverrun, Error, "entry_overrun", "An entry passes the end of its list or record";
+    EntryEmpty, Error, "entry_empty", "An entry has no digits";
+    MissingCountry, Error, "missing_country", "A CSEU bit is set and the country characters are missing";
+    MessageMalformed, Error, "message_malformed", "The mandatory part or another IE is broken, so a list may be hidden";
+    IeTooLong, Warning, "ie_too_long", "A local list is over 50 octets";
+    TooManyEntries, Warning, "too_many_entries", "A list has over 10 local or 20 extended entries";
+    SpareBits, Warning, "spare_bits", "A spare bit is set";
+    BadEndMark, Warning, "bad_end_mark", "An end mark stands before a number's last half octet";
+    ZeroPadding, Warning, "zero_padding", "Sub-services end in seven zero bits where the CR belongs";
+    UnpackedSubServices, Warning, "unpacked_sub_services", "Sub-services take one character an octet instead of packed septets";
+    InvalidSubServices, Warning, "invalid_sub_services", "Sub-services or country characters form no service URN";
+    OutOfSequence, Warning, "out_of_sequence", "A list follows an IE that belongs later, so the UE ignores it";
+    RepeatedIe, Warning, "repeated_ie", "A second list of one kind, which the UE ignores";
+    DuplicateNumber, Note, "duplicate_number", "One number stands twice in one list";
+    CaptureTruncated, Note, "capture_truncated", "The snap length cut the message";
+    InvalidEccCode, Warning, "invalid_ecc_code", "An EF_ECC code has digits after its filler";
+    InvalidAlpha, Warning, "invalid_alpha", "An EF_ECC alpha identifier is in none of its codings";
+    DialledAsNormalCall, Warning, "dialled_as_normal_call", "A known emergency number was dialled as a normal call";
+    ListDiffers, Note, "list_differs", "The PLMN's previous list of this kind had other entries";
+    PlanMissingNumber, Error, "plan_missing_number", "The list lacks a number of the plan";
+    PlanUnexpectedNumber, Error, "plan_unexpected_number", "The list has a number that the plan lacks";
+    PlanWrongServices, Error, "plan_wrong_services", "A number has other services than in the plan";
+    PlanMissingList, Error, "plan_missing_list", "The plan has rows, and the accept leaves the UE without the list";
+    PlanUnreadable, Error, "plan_unreadable", "The plan cannot be read, so nothing was checked against it";
+}
+
+impl FindingKind {
+    /// The finding called `name`.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.iter().copied().find(|kind| kind.name() == name)
+    }
+}

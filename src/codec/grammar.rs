@@ -1,0 +1,204 @@
+//! The six accept messages as tables, to be read against the specifications row by row.
+
+use super::System;
+use super::ie::Framing;
+
+/// The messages that can carry a list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum AcceptKind {
+    /// MM LOCATION UPDATING ACCEPT (TS 24.008 9.2.13).
+    LocationUpdating,
+    /// GMM ATTACH ACCEPT (TS 24.008 9.4.2).
+    GmmAttach,
+    /// GMM ROUTING AREA UPDATE ACCEPT (TS 24.008 9.4.15).
+    RoutingAreaUpdate,
+    /// EMM ATTACH ACCEPT (TS 24.301 8.2.1).
+    EmmAttach,
+    /// EMM TRACKING AREA UPDATE ACCEPT (TS 24.301 8.2.26).
+    TrackingAreaUpdate,
+    /// 5GMM REGISTRATION ACCEPT (TS 24.501 8.2.7).
+    Registration,
+}
+
+impl AcceptKind {
+    /// All of them.
+    pub const ALL: [Self; 6] = [
+        Self::LocationUpdating,
+        Self::GmmAttach,
+        Self::RoutingAreaUpdate,
+        Self::EmmAttach,
+        Self::TrackingAreaUpdate,
+        Self::Registration,
+    ];
+
+    /// The value of `emerg.message`.
+    pub fn name(self) -> &'static str {
+        self.grammar().name
+    }
+
+    /// The message's name for a reader.
+    pub fn title(self) -> &'static str {
+        self.grammar().title
+    }
+
+    /// The octets that begin the plain message, up to its message type.
+    pub fn header(self) -> &'static [u8] {
+        self.grammar().header
+    }
+
+    /// Whether it answers an attach request.
+    pub fn is_attach(self) -> bool {
+        matches!(self, Self::GmmAttach | Self::EmmAttach)
+    }
+
+    /// The clause on erroneous protocol data; its subclauses are numbered alike in all three.
+    pub(super) fn error_handling(self) -> &'static str {
+        match self.grammar().system {
+            None => "TS 24.008 8",
+            Some(System::Eps) => "TS 24.301 7",
+            Some(System::FiveGs) => "TS 24.501 7",
+        }
+    }
+
+    pub(super) fn grammar(self) -> &'static Grammar {
+        match self {
+            Self::LocationUpdating => &LOCATION_UPDATING,
+            Self::GmmAttach => &GMM_ATTACH,
+            Self::RoutingAreaUpdate => &ROUTING_AREA_UPDATE,
+            Self::EmmAttach => &EMM_ATTACH,
+            Self::TrackingAreaUpdate => &TRACKING_AREA_UPDATE,
+            Self::Registration => &REGISTRATION,
+        }
+    }
+}
+
+/// What an element tells us.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Other,
+    /// A LAI or RAI, which begins with its PLMN.
+    Area,
+    TaiList,
+    Guti,
+    RegistrationResult,
+}
+
+/// An element of the mandatory part.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Part {
+    V(usize),
+    Lv,
+    LvE,
+}
+
+pub(super) struct Grammar {
+    name: &'static str,
+    title: &'static str,
+    header: &'static [u8],
+    /// `None` before EPS, where there is no extended list.
+    pub system: Option<System>,
+    pub mandatory: &'static [(Part, Role)],
+    pub framing: Framing,
+    pub roles: &'static [(u8, Role)],
+    /// For each IEI its place in the message; 0 if it is unknown there.
+    pub places: [u8; 256],
+}
+
+const GMM_FRAMING: Framing = Framing::gsm(&[(0x19, 4), (0x17, 2), (0x25, 2)]);
+
+static LOCATION_UPDATING: Grammar = Grammar {
+    name: "lu-accept",
+    title: "Location updating accept",
+    header: &[0x05, 0x02],
+    system: None,
+    mandatory: &[(Part::V(5), Role::Area)],
+    framing: Framing::gsm(&[]),
+    roles: &[],
+    places: order("17 A1 A2 4A 34 35 D-"),
+};
+
+static GMM_ATTACH: Grammar = Grammar {
+    name: "gmm-attach-accept",
+    title: "GPRS attach accept",
+    header: &[0x08, 0x02],
+    system: None,
+    mandatory: &[(Part::V(3), Role::Other), (Part::V(6), Role::Area)],
+    framing: GMM_FRAMING,
+    roles: &[],
+    places: order("19 17 18 23 25 2A 8C 4A B- 34 A- 37 38 39 66 6A 6E C- 31 33 65 63 D-"),
+};
+
+static ROUTING_AREA_UPDATE: Grammar = Grammar {
+    name: "rau-accept",
+    title: "Routing area update accept",
+    header: &[0x08, 0x09],
+    system: None,
+    mandatory: &[(Part::V(2), Role::Other), (Part::V(6), Role::Area)],
+    framing: GMM_FRAMING,
+    roles: &[],
+    places: order("19 18 23 26 17 25 2A 8C 4A 32 B- 34 35 A- 37 38 39 66 6A 6E C- 31 33 65 63 D-"),
+};
+
+static EMM_ATTACH: Grammar = Grammar {
+    name: "emm-attach-accept",
+    title: "Attach accept",
+    header: &[0x07, 0x42],
+    system: Some(System::Eps),
+    mandatory: &[(Part::V(2), Role::Other), (Part::Lv, Role::TaiList), (Part::LvE, Role::Other)],
+    framing: Framing::eps(&[(0x13, 6), (0x53, 2), (0x17, 2), (0x59, 2)]),
+    roles: &[(0x50, Role::Guti), (0x13, Role::Area)],
+    places: order(
+        "50 13 23 53 17 59 4A 34 64 F- 5E 6A 6E 65 E- D- 6B C- 6C 7A 7C 66 B- 35 36 38 \
+         1D 1E 1F 20 21 22 24 25",
+    ),
+};
+
+static TRACKING_AREA_UPDATE: Grammar = Grammar {
+    name: "tau-accept",
+    title: "Tracking area update accept",
+    header: &[0x07, 0x49],
+    system: Some(System::Eps),
+    mandatory: &[(Part::V(1), Role::Other)],
+    framing: Framing::eps(&[(0x5a, 2), (0x13, 6), (0x53, 2), (0x17, 2), (0x59, 2)]),
+    roles: &[(0x50, Role::Guti), (0x54, Role::TaiList), (0x13, Role::Area)],
+    places: order(
+        "5A 50 54 57 13 23 53 17 59 4A 34 64 F- 5E 6A 6E 68 65 E- D- 6B C- 6C 7A 7C 66 B- \
+         35 36 38 37 1D 1E 39 1F 20 21 22 24 25",
+    ),
+};
+
+static REGISTRATION: Grammar = Grammar {
+    name: "registration-accept",
+    title: "Registration accept",
+    header: &[0x7e, 0x00, 0x42],
+    system: Some(System::FiveGs),
+    mandatory: &[(Part::Lv, Role::RegistrationResult)],
+    framing: Framing::five_gs(&[]),
+    roles: &[(0x77, Role::Guti), (0x54, Role::TaiList)],
+    places: order(
+        "77 4A 54 15 11 31 21 50 26 72 79 B- 9- 27 5E 5D 16 34 7A 73 78 A- 76 51 D- 60 6E 6C \
+         6B 6A 67 E- 39 74 75 1B 1C 29 68 7B 33 35 70 14 2C 13 1D 1E 71 7C 3D 32 7D 4B 4C 4F \
+         5B 3C 5C 61 63 64 8-",
+    ),
+};
+
+/// Numbers the IEIs in `ieis`, where `X-` is a half-octet IEI. Places are even, which leaves
+/// room for the draft list that has no IEI of its own.
+const fn order(ieis: &str) -> [u8; 256] {
+    const fn value(digit: u8) -> usize {
+        (digit as char).to_digit(16).expect("an IEI is hexadecimal") as usize
+    }
+    let (text, mut places, mut index) = (ieis.as_bytes(), [0; 256], 0);
+    while index * 3 < text.len() {
+        let (high, low) = (value(text[index * 3]) << 4, text[index * 3 + 1]);
+        let mut iei = if low == b'-' { high } else { high | value(low) };
+        let last = if low == b'-' { high | 0xf } else { iei };
+        index += 1;
+        while iei <= last {
+            assert!(places[iei] == 0, "an IEI has one place");
+            places[iei] = index as u8 * 2;
+            iei += 1;
+        }
+    }
+    places
+}

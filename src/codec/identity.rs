@@ -1,0 +1,148 @@
+//! The identities of a UE (TS 24.301 9.9.3.12, TS 24.501 9.11.3.4, TS 24.008 10.5.1.4).
+
+use std::hash::{DefaultHasher, Hasher};
+
+use super::{Digits, Plmn};
+
+/// The core networks that assign GUTIs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum System {
+    /// 4G.
+    Eps,
+    /// 5G.
+    FiveGs,
+}
+
+/// A GUTI or 5G-GUTI, or the S-TMSI at its end.
+///
+/// Mapping between the two systems regroups the bits but moves none (TS 23.003 2.10.2), so a
+/// GUTI and its mapped form have the same ten octets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Guti {
+    /// The system whose message carried it.
+    pub system: System,
+    octets: [u8; 10],
+    /// How many octets at the front an S-TMSI leaves out.
+    unknown: u8,
+}
+
+impl Guti {
+    /// From the ten octets of a GUTI, or the last five or six that make an S-TMSI.
+    pub fn new(system: System, known: &[u8]) -> Option<Self> {
+        let unknown = 10usize.checked_sub(known.len()).filter(|&unknown| unknown <= 5)?;
+        let mut octets = [0; 10];
+        octets[unknown..].copy_from_slice(known);
+        Some(Self { system, octets, unknown: unknown as u8 })
+    }
+
+    /// The GUTI in the value of an EPS or 5GS mobile identity IE.
+    pub(super) fn decode(system: System, value: &[u8]) -> Option<Self> {
+        let (first, rest) = value.split_first()?;
+        let length = match (system, first & 7) {
+            (System::Eps, 6) | (System::FiveGs, 2) => 10,
+            (System::FiveGs, 4) => 6,
+            _ => return None,
+        };
+        Self::new(system, rest.get(..length)?)
+    }
+
+    /// Whether it is a whole GUTI and not an S-TMSI.
+    pub fn is_whole(self) -> bool {
+        self.unknown == 0
+    }
+
+    /// The PLMN of a whole GUTI.
+    pub fn plmn(self) -> Option<Plmn> {
+        Plmn::decode(&self.octets).filter(|_| self.is_whole())
+    }
+
+    /// The last five octets, which every form has.
+    pub fn tail(self) -> [u8; 5] {
+        let [_, _, _, _, _, tail @ ..] = self.octets;
+        tail
+    }
+
+    /// Whether the octets that both have are equal.
+    pub fn agrees_with(self, other: Self) -> bool {
+        let from = usize::from(self.unknown.max(other.unknown));
+        self.octets[from..] == other.octets[from..]
+    }
+}
+
+/// What a UE calls itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Identity {
+    /// An IMSI, also from a SUCI of the null scheme: the decimal number 1 followed by its digits.
+    Imsi(u64),
+    /// A digest of a concealed SUCI. It tells only that the same SUCI was sent again.
+    Suci(u64),
+    /// A GUTI or S-TMSI.
+    Temporary(Guti),
+}
+
+impl Identity {
+    /// The identity in the value of a mobile identity IE of `system`. Equipment identities
+    /// name no subscriber and give `None`.
+    pub(super) fn decode(system: System, value: &[u8]) -> Option<Self> {
+        match (system, value.first()? & 7) {
+            // The first half octet is the type of identity.
+            (System::Eps, 1) => imsi(Digits::decode(value)?.chars().skip(1)),
+            (System::FiveGs, 1) => suci(value),
+            _ => Guti::decode(system, value).map(Self::Temporary),
+        }
+    }
+}
+
+fn imsi(digits: impl Iterator<Item = char>) -> Option<Identity> {
+    let mut digits = digits.map(|digit| digit.to_digit(10));
+    let value = digits.try_fold(1u64, |sum, digit| {
+        Some(sum * 10 + u64::from(digit?)).filter(|&sum| sum < 2 * 10u64.pow(15))
+    })?;
+    // More than an MCC and an MNC.
+    (value >= 10u64.pow(6)).then_some(Identity::Imsi(value))
+}
+
+/// TS 24.501 figure 9.11.3.4.3: type, PLMN, routing indicator, scheme, key id, scheme output.
+fn suci(value: &[u8]) -> Option<Identity> {
+    let (&[first, .., scheme, _], output) = value.split_first_chunk::<8>()?;
+    if first >> 4 & 7 == 0 && scheme & 0xf == 0 {
+        let home = Plmn::decode(&value[1..])?.to_string();
+        let home = home.chars().filter(char::is_ascii_digit);
+        return imsi(home.chain(Digits::decode(output)?.chars()));
+    }
+    let mut digest = DefaultHasher::new();
+    digest.write(value);
+    Some(Identity::Suci(digest.finish()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::codec::hex;
+
+    #[test]
+    fn a_null_scheme_suci_is_the_imsi() {
+        let expected = Some(Identity::Imsi(1_001_010_000_000_001));
+        assert_eq!(Identity::decode(System::Eps, &hex("09 10 10 00 00 00 00 10")), expected);
+        let suci = hex("01 00f110 f0ff 00 00 0000000010");
+        assert_eq!(Identity::decode(System::FiveGs, &suci), expected);
+    }
+
+    #[test]
+    fn a_concealed_suci_equals_only_itself() {
+        let suci = |output| {
+            Identity::decode(System::FiveGs, &hex(&format!("01 00f110 f0ff 01 01 {output}")))
+        };
+        assert!(matches!(suci("aabb"), Some(Identity::Suci(_))));
+        assert_eq!(suci("aabb"), suci("aabb"));
+        assert_ne!(suci("aabb"), suci("aabc"));
+    }
+
+    #[test]
+    fn an_s_tmsi_agrees_with_its_guti() {
+        let guti = Guti::decode(System::FiveGs, &hex("f2 62f210 80 0101 c0000001")).unwrap();
+        let short = |text| Guti::decode(System::FiveGs, &hex(text)).unwrap();
+        assert!(guti.agrees_with(short("f4 0101 c0000001")));
+        assert!(!guti.agrees_with(short("f4 0201 c0000001")));
+    }
+}

@@ -1,0 +1,201 @@
+//! The emergency number lists, in their published and draft layouts.
+
+mod decode;
+pub mod encode;
+#[cfg(test)]
+mod tests;
+
+pub(super) use decode::decode_contents;
+
+use super::reader::Reader;
+use super::{Category, Country, Digits, FindingKind, Findings, Listed, Services, Severity};
+use super::{Span, Spanned, SubServices};
+
+/// The lists that a UE stores apart from each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum ListKind {
+    /// Numbers with categories, for every generation and for circuit-switched calls.
+    Local,
+    /// Numbers with service URNs.
+    Extended,
+    /// The draft's numbers whose URN names a country and the number itself.
+    CountrySpecific,
+}
+
+impl ListKind {
+    /// All of them, in the order of their discriminants.
+    pub const ALL: [Self; 3] = [Self::Local, Self::Extended, Self::CountrySpecific];
+
+    /// `local`, `extended` or `country-specific`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Local => "local",
+            Self::Extended => "extended",
+            Self::CountrySpecific => "country-specific",
+        }
+    }
+
+    /// The kind called `name`, in any letter case.
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|kind| kind.name().eq_ignore_ascii_case(name))
+    }
+
+    /// How many entries a UE must be able to store (TS 24.301 5.3.7).
+    pub fn capacity(self) -> usize {
+        if self == Self::Local { 10 } else { 20 }
+    }
+}
+
+/// How a list's contents are laid out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Layout {
+    /// TS 24.008 10.5.3.13.
+    Local,
+    /// TS 24.301 9.9.3.37A as published: an EENLV octet, then entries.
+    Extended,
+    /// A draft of 9.9.3.37A: a CSEU bit an entry, then two country characters.
+    DraftCseu,
+    /// A draft of 9.9.3.37A: entries only.
+    DraftPlain,
+    /// The draft 9.9.3.37B: two country characters, then numbers.
+    CountrySpecific,
+}
+
+impl Layout {
+    /// The value of `emerg.list`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Local => "local",
+            Self::Extended => "extended",
+            Self::DraftCseu => "extended-draft-cseu",
+            Self::DraftPlain => "extended-draft-plain",
+            Self::CountrySpecific => "country-specific",
+        }
+    }
+
+    /// Which of the UE's lists it fills.
+    pub fn kind(self) -> ListKind {
+        match self {
+            Self::Local => ListKind::Local,
+            Self::Extended | Self::DraftCseu | Self::DraftPlain => ListKind::Extended,
+            Self::CountrySpecific => ListKind::CountrySpecific,
+        }
+    }
+
+    /// Where it is defined.
+    pub fn clause(self) -> &'static str {
+        match self {
+            Self::Local => "TS 24.008 10.5.3.13",
+            Self::Extended => "TS 24.301 9.9.3.37A",
+            Self::DraftCseu | Self::DraftPlain => "TS 24.301 draft 9.9.3.37A",
+            Self::CountrySpecific => "TS 24.301 draft 9.9.3.37B",
+        }
+    }
+}
+
+/// Where an extended list is valid (EENLV).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Validity {
+    /// In the sender's country, like every list without an EENLV bit.
+    #[default]
+    Country,
+    /// Only in the sending PLMN.
+    Plmn,
+}
+
+impl Validity {
+    /// The value of `emerg.validity`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Country => "country",
+            Self::Plmn => "plmn",
+        }
+    }
+}
+
+/// One entry, as far as it could be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Entry<'a> {
+    /// The whole entry.
+    pub span: Span,
+    /// Its first length, without CSEU and spare bit.
+    pub length: Spanned<u8>,
+    /// The CSEU bit, in the layout that has it.
+    pub cseu: Option<bool>,
+    /// The category without spare bits, in the local list.
+    pub category: Option<Spanned<Category>>,
+    /// The number, if it has digits and they fit.
+    pub number: Option<Spanned<Digits<'a>>>,
+    /// The length of the sub-services field.
+    pub sub_services_length: Option<Spanned<u8>>,
+    /// The sub-services, if there are any and they fit.
+    pub sub_services: Option<Spanned<SubServices<'a>>>,
+    /// Whom the number calls, if the entry is whole.
+    pub services: Option<Services<'a>>,
+}
+
+impl Entry<'_> {
+    /// The number with its services, if the entry has both.
+    pub fn listed(&self) -> Option<Listed> {
+        Some(Listed::new(self.number?.value, self.services?))
+    }
+}
+
+/// A decoded list.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct List<'a> {
+    /// The layout it was read in.
+    pub layout: Layout,
+    /// The whole IE, or the contents if they were decoded alone.
+    pub span: Span,
+    /// The IE's length field; its span is empty if the contents were decoded alone.
+    pub length: Spanned<usize>,
+    /// The contents, as far as the input has them.
+    pub contents: Spanned<&'a [u8]>,
+    /// The EENLV bit of the published extended list.
+    pub validity: Option<Spanned<Validity>>,
+    /// The country characters of a draft list.
+    pub country: Option<Spanned<Country>>,
+    /// The entries in wire order, broken ones included.
+    pub entries: Vec<Entry<'a>>,
+    /// What is wrong with the list.
+    pub findings: Findings,
+}
+
+impl<'a> List<'a> {
+    /// Decodes a list's contents: the octets after its IEI and length.
+    pub fn decode(layout: Layout, contents: &'a [u8]) -> Self {
+        decode_contents(layout, Reader::whole(contents))
+    }
+
+    /// The numbers of the whole entries, with their services.
+    pub fn listed(&self) -> impl Iterator<Item = Listed> + '_ {
+        self.entries.iter().filter_map(Entry::listed)
+    }
+
+    /// Whether the input had all the octets that the length declares.
+    pub fn is_whole(&self) -> bool {
+        self.contents.value.len() == self.length.value
+    }
+
+    /// Whether a UE treats the list as absent: it has an error, or stands in the wrong place.
+    pub fn is_ignored(&self) -> bool {
+        self.findings.kinds().any(|kind| {
+            kind.severity() == Severity::Error
+                || matches!(kind, FindingKind::OutOfSequence | FindingKind::RepeatedIe)
+        })
+    }
+
+    /// For an extended list with an error: another layout in which it has not even a warning.
+    pub fn suggested_layout(&self) -> Option<Layout> {
+        let malformed = self.findings.worst() == Some(Severity::Error);
+        if !malformed || !self.is_whole() || self.layout.kind() != ListKind::Extended {
+            return None;
+        }
+        [Layout::DraftPlain, Layout::DraftCseu, Layout::Extended].into_iter().find(|&other| {
+            List::decode(other, self.contents.value).findings.worst() < Some(Severity::Warning)
+        })
+    }
+}

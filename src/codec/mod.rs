@@ -1,0 +1,60 @@
+//! Octets to values and back.
+//!
+//! Decoders never panic and never give up early: they return every value that the framing lets
+//! them reach, each with its [`Span`], and a [`Finding`] for each fault. Values borrow from the
+//! input. Encoders refuse what the specification does not allow.
+//!
+//! ```
+//! use emergency_numbers::codec::list::encode;
+//! use emergency_numbers::codec::{Accept, AcceptKind, Category, Dialect};
+//!
+//! let contents = encode::local(&[("110", Category::POLICE)])?;
+//! let mut message = vec![0x05, 0x02, 0x62, 0xf2, 0x10, 0x00, 0x01];
+//! message.extend(encode::tlv(0x34, &contents)?);
+//!
+//! let accept = Accept::decode(AcceptKind::LocationUpdating, &message, &Dialect::default());
+//! assert_eq!(accept.plmn.unwrap().value.to_string(), "262-01");
+//! let listed = accept.lists[0].listed().next().unwrap();
+//! assert_eq!(listed.to_string(), "110=police");
+//! # Ok::<(), emergency_numbers::codec::EncodeError>(())
+//! ```
+#![forbid(unsafe_code)]
+
+mod accept;
+mod category;
+mod digits;
+mod encode_error;
+mod finding;
+mod finding_kind;
+mod grammar;
+pub mod gsm7;
+mod identity;
+mod ie;
+pub mod list;
+mod listed;
+mod plmn;
+mod reader;
+mod services;
+mod span;
+mod sub_services;
+
+pub use accept::{Accept, Access, Dialect, MAX_LISTS, Presence};
+pub use category::Category;
+pub use digits::Digits;
+pub use encode_error::EncodeError;
+pub use finding::{Fault, Finding, Findings, MAX_FINDINGS_OF_A_KIND};
+pub use finding_kind::{FindingKind, Severity};
+pub use grammar::AcceptKind;
+pub use identity::{Guti, Identity, System};
+pub use listed::{Listed, Service};
+pub use plmn::Plmn;
+pub use services::{Country, SOS, Services, Urn};
+pub use span::{Span, Spanned};
+pub use sub_services::{SubServices, is_label_sequence};
+
+/// The octets that `text` spells in hexadecimal, white space aside.
+#[cfg(test)]
+pub(crate) fn hex(text: &str) -> Vec<u8> {
+    let digits: Vec<u32> = text.chars().filter_map(|digit| digit.to_digit(16)).collect();
+    digits.chunks(2).map(|pair| (pair[0] << 4 | pair[1]) as u8).collect()
+}

@@ -1,0 +1,83 @@
+//! The PLMN identity (TS 24.008 10.5.1.3).
+
+use std::fmt;
+
+/// A mobile network. Displays as `262-01` or `310-260`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Plmn {
+    mcc: u16,
+    /// `01` and `001` are different networks.
+    three_digit_mnc: bool,
+    mnc: u16,
+}
+
+impl Plmn {
+    /// The PLMN in the first three of `octets`, if its digits are decimal.
+    pub fn decode(octets: &[u8]) -> Option<Self> {
+        let &[first, second, third] = octets.first_chunk()?;
+        let three_digit_mnc = second >> 4 != 0xf;
+        let mnc = [third & 0xf, third >> 4, second >> 4];
+        Some(Self {
+            mcc: decimal([first & 0xf, first >> 4, second & 0xf])?,
+            three_digit_mnc,
+            mnc: decimal(mnc.into_iter().take(2 + usize::from(three_digit_mnc)))?,
+        })
+    }
+
+    /// The PLMN with an MCC of three decimal digits and an MNC of two or three.
+    pub fn from_digits(mcc: &str, mnc: &str) -> Option<Self> {
+        if mcc.len() != 3 || !(2..=3).contains(&mnc.len()) {
+            return None;
+        }
+        let value = |text: &str| decimal(text.bytes().map(|digit| digit.wrapping_sub(b'0')));
+        Some(Self { mcc: value(mcc)?, three_digit_mnc: mnc.len() == 3, mnc: value(mnc)? })
+    }
+
+    /// The three octets of the identity.
+    pub fn encode(self) -> [u8; 3] {
+        let digits = |value: u16| [value / 100, value / 10 % 10, value % 10].map(|d| d as u8);
+        let (mcc, mnc) = (digits(self.mcc), digits(self.mnc));
+        let mnc = if self.three_digit_mnc { mnc } else { [mnc[1], mnc[2], 0xf] };
+        [mcc[1] << 4 | mcc[0], mnc[2] << 4 | mcc[2], mnc[1] << 4 | mnc[0]]
+    }
+
+    /// The mobile country code.
+    pub fn mcc(self) -> u16 {
+        self.mcc
+    }
+}
+
+fn decimal(digits: impl IntoIterator<Item = u8>) -> Option<u16> {
+    digits.into_iter().try_fold(0, |sum, digit| (digit < 10).then(|| sum * 10 + u16::from(digit)))
+}
+
+impl fmt::Display for Plmn {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let width = 2 + usize::from(self.three_digit_mnc);
+        write!(f, "{:03}-{:0width$}", self.mcc, self.mnc)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_and_three_digit_mncs() {
+        for (octets, text) in [
+            ([0x62, 0xf2, 0x10], "262-01"),
+            ([0x13, 0x00, 0x62], "310-260"),
+            ([0x00, 0x11, 0x00], "001-001"),
+        ] {
+            let plmn = Plmn::decode(&octets).unwrap();
+            assert_eq!((plmn.to_string(), plmn.encode()), (text.into(), octets));
+            assert_eq!(Plmn::from_digits(&text[..3], &text[4..]), Some(plmn));
+        }
+    }
+
+    #[test]
+    fn other_digits_name_no_plmn() {
+        assert_eq!(Plmn::decode(&[0xff, 0xff, 0xff]), None);
+        assert_eq!(Plmn::from_digits("262", "1x"), None);
+    }
+}

@@ -1,0 +1,76 @@
+//! A cursor that tells a sender's wrong length from octets that the capture left out.
+
+use super::{Span, Spanned};
+
+/// Why octets could not be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Short {
+    /// They pass the declared end.
+    Overrun { needed: usize, left: usize },
+    /// They lie within the declared length, but are not in the input.
+    Missing,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Reader<'a> {
+    /// The input from offset 0, cut at `end`.
+    octets: &'a [u8],
+    at: usize,
+    end: usize,
+}
+
+impl<'a> Reader<'a> {
+    /// Reads from `start` to the declared `end`, which may lie beyond `octets`.
+    pub fn new(octets: &'a [u8], start: usize, end: usize) -> Self {
+        Self { octets: octets.get(..end).unwrap_or(octets), at: start.min(end), end }
+    }
+
+    pub fn whole(octets: &'a [u8]) -> Self {
+        Self::new(octets, 0, octets.len())
+    }
+
+    pub fn at(&self) -> usize {
+        self.at
+    }
+
+    /// The octets up to the declared end.
+    pub fn left(&self) -> usize {
+        self.end - self.at
+    }
+
+    /// The unread octets that are in the input.
+    pub fn rest(&self) -> &'a [u8] {
+        self.octets.get(self.at..).unwrap_or_default()
+    }
+
+    /// From `start` to the last octet that is in the input.
+    pub fn span_to_end(&self, start: usize) -> Span {
+        Span::new(start.min(self.octets.len()), self.octets.len())
+    }
+
+    pub fn take(&mut self, count: usize) -> Result<Spanned<&'a [u8]>, Short> {
+        if count > self.left() {
+            return Err(Short::Overrun { needed: count, left: self.left() });
+        }
+        let range = self.at..self.at + count;
+        let taken = self.octets.get(range.clone()).ok_or(Short::Missing)?;
+        self.at = range.end;
+        Ok(Span::new(range.start, range.end).with(taken))
+    }
+
+    pub fn octet(&mut self) -> Result<Spanned<u8>, Short> {
+        Ok(self.take(1)?.map(|octets| octets[0]))
+    }
+
+    /// A big-endian length of `width` octets.
+    pub fn length(&mut self, width: usize) -> Result<Spanned<usize>, Short> {
+        let octets = self.take(width)?;
+        Ok(octets.map(|octets| octets.iter().fold(0, |sum, &next| sum << 8 | usize::from(next))))
+    }
+
+    /// The value of an LV (`width` 1) or LV-E (`width` 2) element.
+    pub fn prefixed(&mut self, width: usize) -> Result<Spanned<&'a [u8]>, Short> {
+        let length = self.length(width)?;
+        self.take(length.value)
+    }
+}
