@@ -21,8 +21,11 @@
 #![forbid(unsafe_code)]
 
 mod accept;
+mod alpha;
+pub mod apdu;
 mod category;
 mod digits;
+pub mod ecc;
 mod encode_error;
 mod finding;
 mod finding_kind;
@@ -32,9 +35,12 @@ mod identity;
 mod ie;
 pub mod list;
 mod listed;
+mod nas;
 mod plmn;
+pub mod ran;
 mod reader;
 mod services;
+mod sip;
 mod span;
 mod sub_services;
 
@@ -47,8 +53,10 @@ pub use finding_kind::{FindingKind, Severity};
 pub use grammar::AcceptKind;
 pub use identity::{Guti, Identity, System};
 pub use listed::{Listed, Service};
+pub use nas::{Direction, Nas};
 pub use plmn::Plmn;
 pub use services::{Country, SOS, Services, Urn};
+pub use sip::Invite;
 pub use span::{Span, Spanned};
 pub use sub_services::{SubServices, is_label_sequence};
 

@@ -1,0 +1,85 @@
+//! What a SIP INVITE dials (RFC 3261 7.1, RFC 3966, RFC 5031).
+
+use super::{SOS, Span, Spanned};
+
+/// The target of an INVITE.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Invite {
+    /// A local number, without visual separators.
+    Number(String),
+    /// An emergency service URN: its part after `sos.` in lower case, empty for the default.
+    Sos(String),
+}
+
+impl Invite {
+    /// Reads a request line. `None` for other methods and for URIs that are neither.
+    pub fn decode(line: &[u8]) -> Option<Spanned<Self>> {
+        const METHOD: &[u8] = b"INVITE ";
+        let uri = line.strip_prefix(METHOD)?.split(|&octet| octet == b' ').next()?;
+        let span = Span::new(METHOD.len(), METHOD.len() + uri.len());
+        let uri = str::from_utf8(uri).ok()?.to_ascii_lowercase();
+
+        if let Some(rest) = uri.strip_prefix(SOS) {
+            let tail = if rest.is_empty() { rest } else { rest.strip_prefix('.')? };
+            return Some(span.with(Self::Sos(tail.into())));
+        }
+        let user = match uri.split_once(':')? {
+            ("tel", rest) => rest,
+            ("sip" | "sips", rest) => rest.split_once('@')?.0,
+            _ => return None,
+        };
+        let number = unescape(user.split([';', ':']).next()?)?;
+        let number = number.replace(['-', '.', '(', ')'], "");
+        let dialable = |symbol| matches!(symbol, '0'..='9' | '*' | '#' | 'a'..='c');
+        (!number.is_empty() && number.chars().all(dialable))
+            .then(|| span.with(Self::Number(number)))
+    }
+}
+
+/// RFC 3261 19.1.2: any character may be escaped, and `#` must be.
+fn unescape(text: &str) -> Option<String> {
+    let mut parts = text.split('%');
+    let mut plain = String::from(parts.next()?);
+    for part in parts {
+        let (code, rest) = part.split_at_checked(2)?;
+        plain.push(u8::from_str_radix(code, 16).ok()?.to_ascii_lowercase().into());
+        plain.push_str(rest);
+    }
+    Some(plain)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn target(uri: &str) -> Option<Invite> {
+        Invite::decode(format!("INVITE {uri} SIP/2.0").as_bytes()).map(|invite| invite.value)
+    }
+
+    #[test]
+    fn numbers_in_tel_and_sip_uris() {
+        for uri in [
+            "tel:112",
+            "TEL:1-1-2;phone-context=ims.example",
+            "sip:112@ims.example",
+            "sips:112;phone-context=ims.example@ims.example;user=phone",
+        ] {
+            assert_eq!(target(uri), Some(Invite::Number("112".into())), "{uri}");
+        }
+        assert_eq!(target("tel:*31%23"), Some(Invite::Number("*31#".into())));
+    }
+
+    #[test]
+    fn service_urns() {
+        assert_eq!(target("urn:service:sos"), Some(Invite::Sos(String::new())));
+        assert_eq!(target("URN:Service:SOS.Gas"), Some(Invite::Sos("gas".into())));
+    }
+
+    #[test]
+    fn other_targets_dial_nothing() {
+        for uri in ["tel:+112", "sip:112", "sip:police@example", "urn:service:sosa", "tel:%2"] {
+            assert_eq!(target(uri), None, "{uri}");
+        }
+        assert_eq!(Invite::decode(b"OPTIONS tel:112 SIP/2.0"), None);
+    }
+}

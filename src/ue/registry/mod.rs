@@ -1,0 +1,230 @@
+//! The UEs of a capture, and the identities that lead to them.
+//!
+//! A wrong link shows one UE another's list, so an identity that fits two UEs fits none.
+
+use foldhash::HashMap;
+
+use super::Store;
+use crate::codec::{Guti, Identity, System};
+
+/// How many GUTIs that end in the same five octets are remembered.
+const MAX_HOMONYMS: usize = 8;
+
+/// A UE in a [`Registry`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct UeId(u32);
+
+/// An MME or AMF: the scope in which an S-TMSI means something.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Node(pub(super) u32);
+
+#[derive(Debug, Default)]
+struct Ue {
+    store: Store,
+    /// The frame that last changed `store`.
+    changed_at: u32,
+    /// Its number for display; 0 until it is first shown.
+    label: u32,
+    has_imsi: bool,
+    /// It was switched off or asked for an attach, and no accept has followed yet.
+    starting: bool,
+    /// For each system the current GUTI, and the one before until the UE confirms the change.
+    gutis: [[Option<Guti>; 2]; 2],
+    /// The UE that this one turned out to be.
+    same_as: Option<UeId>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Binding {
+    guti: Guti,
+    node: Node,
+    ue: UeId,
+}
+
+/// Every UE that a capture has shown. Look-ups take constant time.
+#[derive(Debug, Default)]
+pub struct Registry {
+    ues: Vec<Ue>,
+    /// IMSIs and concealed SUCIs.
+    permanent: HashMap<Identity, UeId>,
+    /// By [`Guti::tail`].
+    temporary: HashMap<[u8; 5], Vec<Binding>>,
+    labels: u32,
+}
+
+impl Registry {
+    /// A UE of which nothing is known yet.
+    pub fn add(&mut self) -> UeId {
+        self.ues.push(Ue::default());
+        UeId(self.ues.len() as u32 - 1)
+    }
+
+    fn resolve(&mut self, id: UeId) -> UeId {
+        let mut root = id;
+        while let Some(next) = self.ues[root.0 as usize].same_as {
+            root = next;
+        }
+        let mut step = id;
+        while step != root {
+            step = self.ues[step.0 as usize].same_as.replace(root).unwrap_or(root);
+        }
+        root
+    }
+
+    fn ue(&mut self, id: UeId) -> &mut Ue {
+        let root = self.resolve(id);
+        &mut self.ues[root.0 as usize]
+    }
+
+    /// The UE's lists.
+    pub fn store(&mut self, id: UeId) -> &Store {
+        &self.ue(id).store
+    }
+
+    /// The UE's lists, for the message in `frame` to change.
+    pub fn store_mut(&mut self, id: UeId, frame: u32) -> &mut Store {
+        let ue = self.ue(id);
+        ue.changed_at = frame;
+        &mut ue.store
+    }
+
+    /// The UE's number, counted from 1 in the order of first asking.
+    pub fn label(&mut self, id: UeId) -> u32 {
+        if self.ue(id).label == 0 {
+            self.labels += 1;
+            self.ue(id).label = self.labels;
+        }
+        self.ue(id).label
+    }
+
+    /// Sets whether the UE is starting up, and so has no list from before; gives the old value.
+    pub fn set_starting(&mut self, id: UeId, starting: bool) -> bool {
+        std::mem::replace(&mut self.ue(id).starting, starting)
+    }
+
+    /// Who sent `identity` to `node`, on a connection that so far was `current`'s.
+    pub fn identify(
+        &mut self,
+        current: Option<UeId>,
+        identity: Identity,
+        additional: Option<Guti>,
+        node: Node,
+    ) -> UeId {
+        let Identity::Temporary(guti) = identity else {
+            return self.identify_permanent(current, identity);
+        };
+        let found = self.find(guti, node);
+        let owner = found.or_else(|| self.find(additional?, node));
+        let id = self.join(current, owner);
+        let [newest, _] = self.ue(id).gutis[guti.system as usize];
+        match newest {
+            Some(newest) if newest.agrees_with(guti) => self.confirm(id, guti.system),
+            // A GUTI from before the capture links the UE's connections until it gets a new one.
+            None if found.is_none() => self.assign(id, guti, node),
+            _ => {}
+        }
+        id
+    }
+
+    fn identify_permanent(&mut self, mut current: Option<UeId>, identity: Identity) -> UeId {
+        let is_imsi = matches!(identity, Identity::Imsi(_));
+        let owner = self.permanent.get(&identity).copied();
+        let owner = owner.map(|owner| self.resolve(owner));
+        // Another IMSI than its own: the GUTI that led to `current` has changed hands.
+        if is_imsi
+            && current.is_some_and(|id| self.ue(id).has_imsi && Some(self.resolve(id)) != owner)
+        {
+            current = None;
+        }
+        let id = self.join(current, owner);
+        self.ue(id).has_imsi |= is_imsi;
+        self.permanent.insert(identity, id);
+        id
+    }
+
+    /// The one UE that a connection's UE and an identity's owner are, unless IMSIs tell them apart.
+    fn join(&mut self, current: Option<UeId>, owner: Option<UeId>) -> UeId {
+        let (Some(current), Some(owner)) = (current, owner) else {
+            return current.or(owner).unwrap_or_else(|| self.add());
+        };
+        let (current, owner) = (self.resolve(current), self.resolve(owner));
+        if current == owner || self.ue(current).has_imsi && self.ue(owner).has_imsi {
+            return current;
+        }
+        let alias = Ue { same_as: Some(owner), ..Ue::default() };
+        let merged = std::mem::replace(self.ue(current), alias);
+        let kept = self.ue(owner);
+        if merged.changed_at > kept.changed_at {
+            (kept.store, kept.changed_at) = (merged.store, merged.changed_at);
+        }
+        kept.has_imsi |= merged.has_imsi;
+        kept.starting |= merged.starting;
+        if kept.label == 0 {
+            kept.label = merged.label;
+        }
+        for guti in merged.gutis.into_iter().flat_map(|[newest, older]| [older, newest]).flatten() {
+            self.remember(owner, guti);
+        }
+        owner
+    }
+
+    fn find(&mut self, guti: Guti, node: Node) -> Option<UeId> {
+        let bindings = self.temporary.get(&guti.tail())?;
+        let fitting = |system_matches: bool| {
+            bindings.iter().filter(move |binding| {
+                let whole = binding.guti.is_whole() && guti.is_whole();
+                (binding.guti.system == guti.system) == system_matches
+                    && binding.guti.agrees_with(guti)
+                    && (whole || system_matches && binding.node == node)
+            })
+        };
+        // Only a GUTI that its own system does not know can be one mapped from the other.
+        let mut fitting =
+            if fitting(true).next().is_some() { fitting(true) } else { fitting(false) };
+        let owner = fitting.next()?.ue;
+        fitting.all(|binding| binding.ue == owner).then_some(owner)
+    }
+
+    /// Follows `node` giving the UE a GUTI, which its earlier holder thereby loses.
+    pub fn assign(&mut self, id: UeId, guti: Guti, node: Node) {
+        self.remember(id, guti);
+        let bindings = self.temporary.entry(guti.tail()).or_insert_with(|| Vec::with_capacity(1));
+        bindings.retain(|old| {
+            let superseded = !old.guti.is_whole() && old.node == node && old.guti.agrees_with(guti);
+            old.guti != guti && !(superseded && old.guti.system == guti.system)
+        });
+        if bindings.len() == MAX_HOMONYMS {
+            bindings.remove(0);
+        }
+        bindings.push(Binding { guti, node, ue: id });
+    }
+
+    /// Follows the UE confirming its newest GUTI: the one before is free (TS 24.301 5.4.1.4).
+    pub fn confirm(&mut self, id: UeId, system: System) {
+        if let Some(old) = self.ue(id).gutis[system as usize][1].take() {
+            self.release(id, old);
+        }
+    }
+
+    fn remember(&mut self, id: UeId, guti: Guti) {
+        let gutis = &mut self.ue(id).gutis[guti.system as usize];
+        if gutis[0] != Some(guti) {
+            let [_, oldest] = std::mem::replace(gutis, [Some(guti), gutis[0]]);
+            if let Some(oldest) = oldest.filter(|&oldest| oldest != guti) {
+                self.release(id, oldest);
+            }
+        }
+    }
+
+    fn release(&mut self, id: UeId, guti: Guti) {
+        let Some(mut bindings) = self.temporary.remove(&guti.tail()) else { return };
+        let id = self.resolve(id);
+        bindings.retain(|binding| binding.guti != guti || self.resolve(binding.ue) != id);
+        if !bindings.is_empty() {
+            self.temporary.insert(guti.tail(), bindings);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;
