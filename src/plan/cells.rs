@@ -1,0 +1,156 @@
+//! What each cell of a row may hold. An error is the cause, in words.
+
+use std::fmt::Write;
+
+use super::{Networks, ServiceSet, service_set};
+use crate::codec::list::ListKind;
+use crate::codec::{Category, Plmn, SOS, Service, is_label_sequence};
+
+/// Begins sub-services that form no URN. The rest is percent-encoded, so no formula can result.
+const INVALID: &str = "invalid:";
+/// Separates the services of a number that is listed several times.
+const AGAIN: char = '|';
+
+/// Without spaces, and without what people put around digits to keep them text: `'08`, `="08"`.
+pub(super) fn trim(cell: &str) -> &str {
+    let space = |symbol: char| symbol.is_whitespace() || matches!(symbol, '\u{feff}' | '\u{200b}');
+    let cell = cell.trim_matches(space);
+    let cell = cell.strip_prefix('=').filter(|rest| rest.starts_with('"')).unwrap_or(cell);
+    cell.trim_matches(|symbol| space(symbol) || matches!(symbol, '"' | '\''))
+}
+
+/// A cell for a message: escaped, and short.
+pub(super) fn quoted(cell: &str) -> String {
+    format!("{:?}", trim(cell).chars().take(40).collect::<String>())
+}
+
+pub(super) fn networks(mcc: &str, mnc: &str) -> Result<Networks, String> {
+    // A spreadsheet takes 001 and 01 for the number 1, and some write that as 1.0.
+    let padded = |cell, width: usize| {
+        let cell = trim(cell);
+        let digits = cell.strip_suffix(".0").unwrap_or(cell);
+        if digits.is_empty() { String::new() } else { format!("{digits:0>width$}") }
+    };
+    let country = padded(mcc, 3);
+    let Some(any) = Plmn::from_digits(&country, "00") else {
+        return Err(format!("mcc {} is not three digits", quoted(mcc)));
+    };
+    if trim(mnc) == "*" {
+        return Ok(Networks::AnyMnc(any.mcc()));
+    }
+    let plmn = Plmn::from_digits(&country, &padded(mnc, 2));
+    plmn.map(Networks::One)
+        .ok_or_else(|| format!("mnc {} is not two or three digits, or *", quoted(mnc)))
+}
+
+pub(super) fn list(cell: &str) -> Result<ListKind, String> {
+    ListKind::from_name(trim(cell))
+        .ok_or_else(|| format!("list {} is not local, extended or country-specific", quoted(cell)))
+}
+
+pub(super) fn number(cell: &str) -> Result<Box<str>, String> {
+    let number = trim(cell).to_ascii_lowercase();
+    if number.is_empty() {
+        return Err("the number is empty".into());
+    }
+    if !number.chars().all(|digit| matches!(digit, '0'..='9' | '*' | '#' | 'a'..='c')) {
+        let cell = quoted(cell);
+        return Err(format!(
+            "number {cell} is not digits of 0-9 * # a b c; format the column as text"
+        ));
+    }
+    Ok(number.into())
+}
+
+pub(super) fn services(cell: &str, kind: ListKind) -> Result<ServiceSet, String> {
+    let one = |text| if kind == ListKind::Local { categories(text) } else { urn(text) };
+    Ok(service_set(cell.split(AGAIN).map(trim).map(one).collect::<Result<Vec<_>, _>>()?))
+}
+
+/// The words of a cell in lower case, where `fire brigade` is the one word `fire`.
+fn words(text: &str) -> Vec<String> {
+    let separator = |symbol: char| symbol.is_whitespace() || "+,;\"".contains(symbol);
+    let mut words: Vec<_> = text
+        .split(separator)
+        .filter(|word| !word.is_empty())
+        .map(str::to_ascii_lowercase)
+        .collect();
+    words.dedup_by(|second, first| {
+        matches!(
+            (&**first, &**second),
+            ("fire", "brigade") | ("marine", "guard") | ("mountain", "rescue")
+        )
+    });
+    words
+}
+
+/// The URN after `sos.`, empty for the default, of a word that is a whole URN or only that.
+fn tail(word: &str) -> &str {
+    match word {
+        "default" | SOS => "",
+        _ => word
+            .strip_prefix(SOS)
+            .and_then(|rest| rest.strip_prefix('.'))
+            .filter(|t| !t.is_empty())
+            .unwrap_or(word),
+    }
+}
+
+fn categories(text: &str) -> Result<Service, String> {
+    let words = words(text);
+    let add = |sum: Category, word: &String| match tail(word) {
+        "" if words.len() == 1 => Ok(sum),
+        "" => Err("default means no service, and cannot be joined with one".to_string()),
+        name => Category::from_name(name)
+            .filter(|category| category.bits() & Category::LIST_MASK != 0)
+            .map(|category| sum | category)
+            .ok_or_else(|| {
+                let known = "police, ambulance, fire, marine, mountain or default";
+                format!("service {} is not {known}", quoted(word))
+            }),
+    };
+    words.iter().try_fold(Category::DEFAULT, add).map(Service::Category)
+}
+
+fn urn(text: &str) -> Result<Service, String> {
+    if let Some(escaped) = text.strip_prefix(INVALID) {
+        let broken = || format!("{} has a broken % escape", quoted(text));
+        return unescape(escaped).map(|text| Service::Invalid(text.into())).ok_or_else(broken);
+    }
+    match words(text).iter().map(|word| tail(word)).collect::<Vec<_>>()[..] {
+        [] | [""] => Ok(Service::Category(Category::DEFAULT)),
+        [tail] if is_label_sequence(tail.bytes()) => Ok(Service::Urn(tail.into())),
+        [_] => Err(format!("service {} is not labels such as police.municipal", quoted(text))),
+        _ => {
+            Err(format!("{} is several services, and an extended entry has one URN", quoted(text)))
+        }
+    }
+}
+
+fn unescape(escaped: &str) -> Option<String> {
+    let mut parts = escaped.split('%');
+    let mut octets = Vec::from(parts.next()?);
+    for part in parts {
+        let (code, rest) = part.split_at_checked(2)?;
+        octets.push(u8::from_str_radix(code, 16).ok()?);
+        octets.extend(rest.bytes());
+    }
+    String::from_utf8(octets).ok()
+}
+
+/// The cell that [`services`] reads back as `set`.
+pub(super) fn services_cell(set: &[Service]) -> String {
+    let one = |service: &Service| match service {
+        Service::Urn(tail) if &**tail == "default" => format!("{SOS}.{tail}"),
+        Service::Invalid(text) => text.bytes().fold(INVALID.to_string(), |mut cell, octet| {
+            if octet.is_ascii_alphanumeric() {
+                cell.push(octet.into());
+            } else {
+                let _ = write!(cell, "%{octet:02X}");
+            }
+            cell
+        }),
+        _ => service.to_string(),
+    };
+    set.iter().map(one).collect::<Vec<_>>().join(&format!(" {AGAIN} "))
+}

@@ -1,0 +1,121 @@
+//! A list against the rows of its PLMN.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use super::{Row, Rows, cells, service_set};
+use crate::codec::list::{List, ListKind};
+use crate::codec::{FindingKind, MAX_FINDINGS_OF_A_KIND, Plmn, Service, Span};
+
+/// The rows for one PLMN and list: its own, and those for any MNC whose number it has no row for.
+#[derive(Clone, Copy, Debug)]
+pub struct Expected<'p> {
+    plmn: Plmn,
+    kind: ListKind,
+    own: Option<&'p Rows>,
+    any_mnc: Option<&'p Rows>,
+}
+
+/// One way in which an accept departs from the plan. Displays with expected and actual.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Deviation {
+    /// The entry, or the list if an entry is missing; empty if the list is missing.
+    pub span: Span,
+    kind: FindingKind,
+    text: String,
+}
+
+impl Deviation {
+    /// The finding that it raises.
+    pub fn kind(&self) -> FindingKind {
+        self.kind
+    }
+}
+
+impl fmt::Display for Deviation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl<'p> Expected<'p> {
+    pub(super) fn new(
+        plmn: Plmn,
+        kind: ListKind,
+        own: Option<&'p Rows>,
+        any_mnc: Option<&'p Rows>,
+    ) -> Option<Self> {
+        own.or(any_mnc).map(|_| Self { plmn, kind, own, any_mnc })
+    }
+
+    fn row(self, number: &str) -> Option<&'p Row> {
+        [self.own, self.any_mnc].into_iter().flatten().find_map(|rows| rows.get(number))
+    }
+
+    fn rows(self) -> impl Iterator<Item = (&'p Box<str>, &'p Row)> {
+        let overridden = move |number: &str| self.own.is_some_and(|own| own.contains_key(number));
+        let shared = self.any_mnc.into_iter().flatten().filter(move |(n, _)| !overridden(n));
+        self.own.into_iter().flatten().chain(shared)
+    }
+
+    fn deviation(self, kind: FindingKind, span: Span, what: fmt::Arguments<'_>) -> Deviation {
+        Deviation { span, kind, text: format!("{} {} list: {what}", self.plmn, self.kind.name()) }
+    }
+
+    /// How a valid list departs from the rows; at most [`MAX_FINDINGS_OF_A_KIND`] of each kind.
+    pub fn compare(self, list: &List<'_>) -> Vec<Deviation> {
+        let mut sent: BTreeMap<Box<str>, (Span, Vec<Service>)> = BTreeMap::new();
+        for (span, listed) in list.entries.iter().filter_map(|e| Some((e.span, e.listed()?))) {
+            sent.entry(listed.number).or_insert((span, Vec::new())).1.push(listed.service);
+        }
+
+        let missing = self.rows().filter(|(number, _)| !sent.contains_key(*number));
+        let missing =
+            missing.take(MAX_FINDINGS_OF_A_KIND).map(|(number, Row { services, line })| {
+                let services = cells::services_cell(services);
+                let what = format_args!(
+                    "expected {number}={services} (plan line {line}), but it was not sent"
+                );
+                self.deviation(FindingKind::PlanMissingNumber, list.span, what)
+            });
+        let missing: Vec<_> = missing.collect();
+
+        let (mut unexpected, mut wrong) = (Vec::new(), Vec::new());
+        for (number, (span, services)) in sent {
+            let services = service_set(services);
+            let actual = || cells::services_cell(&services);
+            match self.row(&number) {
+                None if unexpected.len() < MAX_FINDINGS_OF_A_KIND => {
+                    let what = format_args!(
+                        "{number}={} was sent, but the plan has no {number}",
+                        actual()
+                    );
+                    unexpected.push(self.deviation(FindingKind::PlanUnexpectedNumber, span, what));
+                }
+                Some(row) if row.services != services && wrong.len() < MAX_FINDINGS_OF_A_KIND => {
+                    let (expected, line) = (cells::services_cell(&row.services), row.line);
+                    let what = format_args!(
+                        "expected {number}={expected} (plan line {line}), but {number}={} was sent",
+                        actual()
+                    );
+                    wrong.push(self.deviation(FindingKind::PlanWrongServices, span, what));
+                }
+                _ => {}
+            }
+        }
+        [missing, unexpected, wrong].concat()
+    }
+
+    /// The deviation of an accept that leaves the UE without this list.
+    pub fn missing_list(self) -> Deviation {
+        const NAMED: usize = 8;
+        let mut numbers: Vec<&str> = self.rows().take(NAMED + 1).map(|(n, _)| &**n).collect();
+        if let Some(more) = numbers.get_mut(NAMED) {
+            *more = "...";
+        }
+        let numbers = numbers.join(", ");
+        let what =
+            format_args!("expected {numbers}, but no valid list was sent and the UE holds none");
+        self.deviation(FindingKind::PlanMissingList, Span::default(), what)
+    }
+}

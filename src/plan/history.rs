@@ -1,0 +1,59 @@
+//! A list against the previous one of its PLMN, to any UE.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use crate::codec::list::{List, ListKind};
+use crate::codec::{Listed, Plmn};
+use crate::ue::{MAX_ENTRIES, Numbers};
+
+/// The previous list, which had other entries.
+#[derive(Clone, Debug)]
+pub struct Difference {
+    /// The frame that sent it.
+    pub frame: u32,
+    previous: Arc<Numbers>,
+}
+
+/// The latest valid list of each PLMN and kind.
+#[derive(Debug, Default)]
+pub struct History(HashMap<(Plmn, ListKind), (Arc<Numbers>, u32)>);
+
+impl History {
+    /// Takes note of a valid list, and tells if its predecessor was different.
+    pub fn record(
+        &mut self,
+        plmn: Plmn,
+        kind: ListKind,
+        numbers: &Arc<Numbers>,
+        frame: u32,
+    ) -> Option<Difference> {
+        let (previous, frame) = self.0.insert((plmn, kind), (Arc::clone(numbers), frame))?;
+        (!previous.same_entries(numbers)).then_some(Difference { frame, previous })
+    }
+}
+
+impl Difference {
+    /// In words, what `plmn`'s `list` has gained and lost.
+    pub fn describe(&self, plmn: Plmn, list: &List<'_>) -> String {
+        const NAMED: usize = 3;
+        let before: BTreeSet<_> =
+            self.previous.entries().iter().cloned().map(Listed::folded).collect();
+        let now: BTreeSet<_> = list.listed().take(MAX_ENTRIES).map(Listed::folded).collect();
+        let mut text =
+            format!("{plmn} {} list differs from its previous one", list.layout.kind().name());
+        for (verb, with, without) in [("adds", &now, &before), ("drops", &before, &now)] {
+            let mut entries = with.difference(without);
+            let named =
+                entries.by_ref().take(NAMED).map(|e| e.to_string().escape_debug().to_string());
+            let named = named.collect::<Vec<_>>().join(", ");
+            let more = if entries.next().is_some() { ", ..." } else { "" };
+            if !named.is_empty() {
+                text += &format!("; {verb} {named}{more}");
+            }
+        }
+        text + "; a UE holds the one it got last (TS 24.301 5.3.7)"
+    }
+}

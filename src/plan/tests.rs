@@ -1,0 +1,119 @@
+use super::*;
+use crate::codec::list::{Layout, List};
+use crate::codec::{Listed, hex};
+
+const HEADER: &str = "mcc,mnc,list,number,services\n";
+/// 110=police, 112=ambulance+fire.
+const LOCAL: &str = "030111f0 030611f2";
+
+fn plmn(mnc: &str) -> Plmn {
+    Plmn::from_digits("262", mnc).unwrap()
+}
+
+fn deviations(plan: &[u8], mnc: &str, layout: Layout, contents: &str) -> Vec<String> {
+    let plan = Plan::parse(plan).unwrap();
+    let expected = plan.expected(plmn(mnc), layout.kind()).expect("the plan has rows");
+    expected.compare(&List::decode(layout, &hex(contents))).iter().map(|d| d.to_string()).collect()
+}
+
+fn error(rows: &str) -> String {
+    Plan::parse(format!("{HEADER}{rows}").as_bytes()).unwrap_err().to_string()
+}
+
+#[test]
+fn a_plan_is_read_as_people_save_it() {
+    let plain = format!("{HEADER}262,01,local,110,police\n262,01,local,112,ambulance+fire\n");
+    let utf16 = |order: fn(u16) -> [u8; 2], mark: &str| {
+        format!("{mark}{plain}").encode_utf16().flat_map(order).collect::<Vec<_>>()
+    };
+    for saved in [
+        format!("\u{feff}{}", plain.replace('\n', "\r\n")).into_bytes(),
+        plain.replace('\n', "\r").replace(',', "\t").to_uppercase().into_bytes(),
+        format!("sep=;\n\"MCC plan, 2026\n\n{}", plain.replace(',', " ; ")).into_bytes(),
+        format!("{plain}# a comment, with commas\n,,,,\n{plain}").into_bytes(),
+        plain.replace("ambulance+fire", "Ambulance, Fire Brigade").into_bytes(),
+        plain.replace("ambulance+fire", "\"urn:service:sos.fire ambulance\"").into_bytes(),
+        plain.replace(",01,", ",1,").replace("110", "=\"110\"").replace("112", "'112").into_bytes(),
+        b"Services;Note;Number;List;MNC;MCC\npolice;\"f\xfcr\nalle\";110\xa0;local;01;262\n\
+          fire+ambulance;;112;local;01;262"
+            .to_vec(),
+        utf16(u16::to_le_bytes, "\u{feff}"),
+        utf16(u16::to_be_bytes, "\u{feff}"),
+        utf16(u16::to_le_bytes, ""),
+        utf16(u16::to_be_bytes, ""),
+    ] {
+        let found = deviations(&saved, "01", Layout::Local, LOCAL);
+        assert_eq!(found, [""; 0], "{}", String::from_utf8_lossy(&saved));
+    }
+}
+
+#[test]
+fn errors_give_line_and_cause() {
+    for (rows, expected) in [
+        ("\n\n262,01,local,110,plice\n", "line 4: service \"plice\" is not police"),
+        ("262,01,local,1,\"police\n\"\n2620,01,local,2,fire", "line 4: mcc \"2620\""),
+        ("262,,local,110,police", "line 2: mnc \"\""),
+        ("262,01,lokal,110,police", "line 2: list \"lokal\""),
+        ("262,01,local,1.16E+05,police", "line 2: number \"1.16E+05\""),
+        ("262,01,local,110", "line 2: the row ends before its services cell"),
+        ("262,01,local,110,manual-ecall", "line 2: service \"manual-ecall\""),
+        ("262,01,local,110,default+fire", "line 2: default means no service"),
+        ("262,01,extended,110,gas+fire", "line 2: \"gas+fire\" is several services"),
+        ("262,01,local,1,fire\n262,1,local,1,police", "line 3: 1 has other services in line 2"),
+        ("262,01,local,1,\"fire\n262,01,local,2,fire\n", "line 2: a quotation mark is opened"),
+        ("", "there is no row under the header"),
+    ] {
+        assert!(error(rows).starts_with(expected), "{rows:?} gave {:?}", error(rows));
+    }
+}
+
+#[test]
+fn a_file_that_is_no_plan_says_what_it_lacks() {
+    let error = |octets: &[u8]| Plan::parse(octets).unwrap_err().to_string();
+    assert!(
+        error(b"title\nmcc;mnc;number;services\n").starts_with("line 2: the header lacks list")
+    );
+    assert!(
+        error(b"mcc,mnc,list,number,services,Number\n").contains("two columns are called number")
+    );
+    assert!(error(b"262,01,local,110,police\n").contains("no header"));
+    assert!(error(b"PK\x03\x04").contains("save the sheet as CSV"));
+    assert!(error(&vec![b'\n'; MAX_FILE_SIZE as usize + 1]).contains("16 MiB"));
+}
+
+#[test]
+fn deviations_give_expected_and_actual_and_numbers_are_text() {
+    let plan = format!("{HEADER}262,01,local,000,\n262,01,local,110,police\n");
+    assert_eq!(
+        deviations(plan.as_bytes(), "01", Layout::Local, "0200f0 031011f0"),
+        [
+            "262-01 local list: expected 000=default (plan line 2), but it was not sent",
+            "262-01 local list: 0=default was sent, but the plan has no 0",
+            "262-01 local list: expected 110=police (plan line 3), but 110=mountain was sent",
+        ]
+    );
+}
+
+#[test]
+fn a_networks_own_rows_add_to_and_override_those_for_any_mnc() {
+    let plan = format!(
+        "{HEADER}262,*,local,110,police\n262,*,local,112,\n262,01,local,112,ambulance fire"
+    );
+    assert_eq!(deviations(plan.as_bytes(), "01", Layout::Local, LOCAL), [""; 0]);
+    assert_eq!(deviations(plan.as_bytes(), "001", Layout::Local, LOCAL).len(), 1);
+}
+
+#[test]
+fn a_written_plan_is_sorted_and_holds_no_formula() {
+    let entry = |number: &str, service| {
+        (plmn("01"), ListKind::Extended, Listed { number: number.into(), service })
+    };
+    let written = write([
+        entry("2", Service::Invalid("=1+1".into())),
+        entry("1", Service::Urn("Gas".into())),
+        entry("1", Service::Urn("default".into())),
+    ]);
+    let rows =
+        "262,01,extended,1,urn:service:sos.default | gas\n262,01,extended,2,invalid:%3D1%2B1\n";
+    assert_eq!(written, format!("{HEADER}{rows}"));
+}
