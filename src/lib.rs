@@ -1,6 +1,15 @@
 //! 3GPP emergency number lists: a library, and the Wireshark plugin built on it.
+//!
+//! [`codec`] turns octets into values and findings, [`ue`] follows what a phone holds, and
+//! [`plan`] compares lists with a numbering plan. None of them needs Wireshark: build with
+//! `default-features = false` to leave the plugin out.
 #![warn(missing_docs)]
 
 pub mod codec;
+#[cfg(feature = "plugin")]
+mod dissector;
+#[cfg(feature = "plugin")]
+mod epan;
 pub mod plan;
+pub mod report;
 pub mod ue;

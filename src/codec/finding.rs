@@ -31,7 +31,7 @@ pub enum Fault {
     OutOfSequence { after: u8, message: AcceptKind },
     RepeatedIe { message: AcceptKind },
     DuplicateNumber { number: String },
-    CaptureTruncated { captured: usize, length: usize },
+    CaptureTruncated { captured: usize },
     RecordTooShort { length: usize },
     RecordWithoutDigits,
     DigitsAfterFiller { number: String },
@@ -77,6 +77,14 @@ pub struct Finding {
     pub span: Span,
     /// The clause that defines the structure they belong to.
     pub clause: &'static str,
+}
+
+impl Finding {
+    /// On a message of which a capture kept only `captured` octets.
+    pub fn truncated(captured: usize) -> Self {
+        let span = Span::new(captured.saturating_sub(1), captured);
+        Self { fault: Fault::CaptureTruncated { captured }, span, clause: "" }
+    }
 }
 
 /// A count of octets in words.
@@ -152,8 +160,9 @@ impl fmt::Display for Finding {
             Fault::DuplicateNumber { number } => write!(f,
                 "Number {} is already in this list; a UE may use either entry ({clause})",
                 Quoted(number)),
-            Fault::CaptureTruncated { captured, length } => write!(f,
-                "The capture holds {captured} of the message's {length} octets; the UE got all of them, so raise the snap length"),
+            Fault::CaptureTruncated { captured } => write!(f,
+                "The capture ends {} into the message; the UE got all of it, so capture with a larger snap length",
+                Octets(*captured)),
             Fault::RecordTooShort { length } => write!(f,
                 "The record has {} but code and category take 4; a UE cannot use it ({clause})",
                 Octets(*length)),

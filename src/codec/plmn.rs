@@ -33,6 +33,11 @@ impl Plmn {
         Some(Self { mcc: value(mcc)?, three_digit_mnc: mnc.len() == 3, mnc: value(mnc)? })
     }
 
+    /// The PLMN that displays as `text`.
+    pub fn parse(text: &str) -> Option<Self> {
+        text.split_once('-').and_then(|(mcc, mnc)| Self::from_digits(mcc, mnc))
+    }
+
     /// The three octets of the identity.
     pub fn encode(self) -> [u8; 3] {
         let digits = |value: u16| [value / 100, value / 10 % 10, value % 10].map(|d| d as u8);

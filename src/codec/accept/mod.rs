@@ -4,7 +4,7 @@ use super::grammar::{Grammar, Part, Role};
 use super::ie::{self, Format, Ie};
 use super::list::{Layout, List, ListKind, decode_contents};
 use super::reader::{Reader, Short};
-use super::{AcceptKind, Fault, Findings, Guti, Plmn, Span, Spanned};
+use super::{AcceptKind, Fault, Finding, Findings, Guti, Plmn, Span, Spanned};
 
 /// How many lists of one message are decoded. The first of each kind always is.
 pub const MAX_LISTS: usize = 16;
@@ -178,10 +178,9 @@ impl<'a> Walk<'a> {
                 self.accept.discarded = true;
             }
         }
-        let (captured, length) = (self.captured.len(), self.length);
-        if captured < length {
-            let span = Span::new(captured.saturating_sub(1), captured);
-            self.accept.findings.raise(span, Fault::CaptureTruncated { captured, length });
+        if self.captured.len() < self.length {
+            let Finding { span, fault, .. } = Finding::truncated(self.captured.len());
+            self.accept.findings.raise(span, fault);
             self.accept.cut_at = Some(self.furthest.0);
         }
         self.accept

@@ -188,6 +188,11 @@ impl<'a> List<'a> {
         })
     }
 
+    /// Whether a UE takes the list, and the input shows all of it.
+    pub fn is_valid(&self) -> bool {
+        self.is_whole() && !self.is_ignored()
+    }
+
     /// For an extended list with an error: another layout in which it has not even a warning.
     pub fn suggested_layout(&self) -> Option<Layout> {
         let malformed = self.findings.worst() == Some(Severity::Error);

@@ -8,7 +8,7 @@ fn accept(frame: u32, plmn: &str, access: Access, local: Option<&str>) -> Update
     };
     Update {
         frame,
-        plmn: plmn.split_once('-').and_then(|(mcc, mnc)| Plmn::from_digits(mcc, mnc)),
+        plmn: Plmn::parse(plmn),
         access,
         discarded: false,
         offers: [local.map_or(Offer::Absent, list), Offer::Absent, Offer::Absent],

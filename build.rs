@@ -1,0 +1,87 @@
+//! Compiles the C shim and generates the bindings, both against the installed libwireshark.
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    #[cfg(feature = "plugin")]
+    plugin::build();
+}
+
+#[cfg(feature = "plugin")]
+mod plugin {
+    use std::path::PathBuf;
+    use std::process::{Command, exit};
+
+    const SHIM: [&str; 4] = ["register", "host", "tree", "tap"];
+
+    pub fn build() {
+        let wireshark = pkg_config::Config::new()
+            .atleast_version("4.0")
+            .cargo_metadata(false)
+            .probe("wireshark")
+            .unwrap_or_else(|error| {
+                fail("Wireshark's headers (4.0 or later) were not found", &error)
+            });
+        warn_of_another_tshark(&wireshark.version);
+
+        cc::Build::new()
+            .files(SHIM.map(|name| format!("src/epan/shim/{name}.c")))
+            .flags(wireshark.include_paths.iter().map(|path| format!("-isystem{}", path.display())))
+            .flag("-fvisibility=hidden")
+            .compile("emerg_shim");
+        println!("cargo::rerun-if-changed=src/epan/shim");
+        for path in &wireshark.link_paths {
+            println!("cargo::rustc-link-search=native={}", path.display());
+        }
+        for library in ["wireshark", "wsutil", "glib-2.0"] {
+            println!("cargo::rustc-link-lib={library}");
+        }
+
+        let bindings = bindgen::builder()
+            .header("wrapper.h")
+            .clang_args(wireshark.include_paths.iter().map(|path| format!("-I{}", path.display())))
+            .allowlist_item("emerg_.*|EMERG_.*")
+            .allowlist_var("WIRESHARK_VERSION_(MAJOR|MINOR)")
+            .allowlist_function(
+                "proto_get_id_by_filter_name|report_failure|tvb_(captured|reported)_length",
+            )
+            // Their layouts differ between versions, and only the shim looks inside.
+            .opaque_type("_packet_info.*|_proto_node|tvbuff")
+            .prepend_enum_name(false)
+            .layout_tests(false)
+            .generate_comments(false)
+            // Rebuilds when a Wireshark upgrade changes a header.
+            .parse_callbacks(Box::new(bindgen::CargoCallbacks::new()))
+            .generate()
+            .unwrap_or_else(|error| fail("Wireshark's headers could not be read", &error));
+        let out = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+        bindings.write_to_file(out.join("bindings.rs")).expect("OUT_DIR is writable");
+        // Packages keep their files' old dates, so an upgrade shows only in the folder's own.
+        for path in wireshark.include_paths.iter().filter(|path| path.join("epan").is_dir()) {
+            println!("cargo::rerun-if-changed={}", path.display());
+        }
+    }
+
+    fn fail(what: &str, error: &dyn std::fmt::Display) -> ! {
+        eprintln!(
+            "{what}.\nRun `make setup`, or install pkg-config, libwireshark-dev, libglib2.0-dev \
+             and libclang-dev.\n\n{error}"
+        );
+        exit(1)
+    }
+
+    /// A plugin loads only into the release series that it was built for.
+    fn warn_of_another_tshark(headers: &str) {
+        let series = |version: &str| version.split('.').take(2).collect::<Vec<_>>().join(".");
+        let Ok(output) = Command::new("tshark").arg("--version").output() else { return };
+        let banner = String::from_utf8_lossy(&output.stdout);
+        let version =
+            banner.split_whitespace().find(|word| word.starts_with(|c: char| c.is_ascii_digit()));
+        if let Some(tshark) = version.filter(|tshark| series(tshark) != series(headers)) {
+            println!(
+                "cargo::warning=tshark is {tshark} but the headers are {headers}, so it will not \
+                 load this plugin. Install the libwireshark-dev of that tshark, or point \
+                 PKG_CONFIG_PATH at its wireshark.pc."
+            );
+        }
+    }
+}

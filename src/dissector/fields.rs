@@ -1,0 +1,125 @@
+//! The one table of fields. Registration, ids and the rows of docs/fields.md follow from it.
+
+use crate::codec::{FindingKind, Severity};
+use crate::epan::{Expert, Field, FieldType, Group, Level};
+
+macro_rules! fields {
+    ($($variant:ident, $abbrev:literal, $name:literal, $kind:expr, $origin:ident, $blurb:literal;)*) => {
+        #[derive(Clone, Copy, Debug)]
+        pub enum F {
+            $($variant,)*
+        }
+
+        pub const FIELDS: &[Field] = {
+            use FieldType::*;
+            const WIRE: bool = false;
+            const DERIVED: bool = true;
+            &[$(Field {
+                abbrev: concat!("emerg.", $abbrev),
+                name: $name,
+                blurb: $blurb,
+                kind: $kind,
+                generated: $origin,
+            },)*]
+        };
+    };
+}
+
+fields! {
+    Message, "message", "Message", Text, DERIVED,
+        "On every accept: lu-accept, gmm-attach-accept, rau-accept, emm-attach-accept, tau-accept or registration-accept";
+    Plmn, "plmn", "PLMN", Text, WIRE,
+        "MCC-MNC of the accept's GUTI, else its first TAI, else its LAI or RAI";
+    AssumedPlmn, "assumed_plmn", "Assumed PLMN", Text, DERIVED,
+        "Where the UE was last accepted, for an accept that names no PLMN";
+    List, "list", "List", Text, WIRE,
+        "Once a list: local, extended, extended-draft-cseu, extended-draft-plain, country-specific or ecc";
+    Iei, "list.iei", "Element ID", Hex(0), WIRE, "The list's information element identifier";
+    ListLength, "list.length", "Length", Decimal, WIRE, "The declared length of the list's contents";
+    Validity, "validity", "Validity", Text, WIRE, "Where an extended list is valid (EENLV): country or plmn";
+    Country, "country", "Country", Text, WIRE, "The two country characters of a draft list";
+    Entry, "entry", "Entry", Text, WIRE,
+        "NUMBER=SERVICES, where SERVICES is category names joined by +, the URN after sos., or default";
+    BrokenEntry, "entry.broken", "Incomplete entry", Octets, WIRE, "An entry that lacks its number or its services";
+    EntryLength, "entry.length", "Length", Decimal, WIRE, "The octets of an entry's digits, and of its category if it has one";
+    Cseu, "cseu", "Country-specific URN (CSEU)", Bit(0x80), WIRE, "The CSEU bit of an entry in the draft-cseu layout";
+    Category, "category", "Category", Hex(0), WIRE, "The emergency service category, without spare bits";
+    Police, "category.police", "Police", Bit(0x01), WIRE, "Category bit 1";
+    Ambulance, "category.ambulance", "Ambulance", Bit(0x02), WIRE, "Category bit 2";
+    Fire, "category.fire", "Fire brigade", Bit(0x04), WIRE, "Category bit 3";
+    Marine, "category.marine", "Marine guard", Bit(0x08), WIRE, "Category bit 4";
+    Mountain, "category.mountain", "Mountain rescue", Bit(0x10), WIRE, "Category bit 5";
+    ManualEcall, "category.manual_ecall", "Manual eCall", Bit(0x20), WIRE, "Category bit 6, in EF_ECC";
+    AutomaticEcall, "category.automatic_ecall", "Automatic eCall", Bit(0x40), WIRE, "Category bit 7, in EF_ECC";
+    Spare, "spare", "Spare bits", Hex(0), WIRE, "The spare bits of an octet, in their places; present only if one is set";
+    Number, "number", "Number", Text, WIRE, "Digits of 0-9 * # a b c, up to the first end mark";
+    SubServicesLength, "sub_services.length", "Sub-services length", Decimal, WIRE, "The octets of the sub-services field";
+    SubServices, "sub_services", "Sub-services", Text, WIRE, "The sub-services without padding; absent if empty";
+    Alpha, "alpha", "Alpha identifier", Text, WIRE, "An EF_ECC record's name without filler; absent if empty";
+    Urn, "urn", "URN", Text, DERIVED, "The service URN of valid sub-services, or of a category of one bit or none";
+    LeftOut, "left_out", "Left out", Decimal, DERIVED, "How many entries or repeated lists are not drawn";
+    SuggestedLayout, "suggested_layout", "Suggested layout", Text, DERIVED,
+        "draft-plain or draft-cseu, if an extended list is malformed as configured but clean in that layout";
+    FitsPublished, "fits_published", "Fits the published layout", Nothing, DERIVED,
+        "An extended list is malformed in the configured draft layout but clean as published";
+    PreviousList, "previous_list", "Previous list in frame", Frame, DERIVED, "The frame that list_differs compares with";
+    Finding, "finding", "Finding", Text, DERIVED, "The NAME of each expert item emerg.finding.NAME";
+    EccRecord, "ecc.record", "Record", Decimal, DERIVED, "The number of an EF_ECC record, if it is known";
+    EccOffset, "ecc.offset", "Offset", Decimal, DERIVED, "Where in the 2G EF_ECC the data stands";
+    EccUpdate, "ecc.update", "Written to the card", Nothing, DERIVED, "EF_ECC was updated, not read";
+    EccUnused, "ecc.unused", "Unused", Nothing, WIRE, "An EF_ECC record or code that begins with FF FF FF";
+    Stored, "stored", "Numbers held", Decimal, DERIVED, "How many entries the UE holds after an accept or a switch-off";
+    Ue, "ue", "UE", Decimal, DERIVED, "The UE's number within this capture, counted from 1";
+    LocalAction, "stored.local.action", "Local list", Text, DERIVED, "stored, kept, deleted, or none if the capture shows no list";
+    LocalFrame, "stored.local.frame", "Sent in frame", Frame, DERIVED, "Where the local list now held came from";
+    ExtendedAction, "stored.extended.action", "Extended list", Text, DERIVED, "The same for the extended list";
+    ExtendedFrame, "stored.extended.frame", "Sent in frame", Frame, DERIVED, "Where the extended list now held came from";
+    CountryAction, "stored.country_specific.action", "Country-specific list", Text, DERIVED,
+        "The same for the country-specific list, if its IEI is set";
+    CountryFrame, "stored.country_specific.frame", "Sent in frame", Frame, DERIVED,
+        "Where the country-specific list now held came from";
+    StoredEntry, "stored.entry", "Holds", Text, DERIVED, "What the UE holds afterwards, local then extended, written like emerg.entry";
+    CallNumber, "call.number", "Dialled number", Text, WIRE,
+        "The number of a CC SETUP or SIP INVITE that the UE should have known as an emergency number";
+    CallSource, "call.source", "Known from", Text, DERIVED, "Each place that has the dialled number: device, sim, local or extended";
+    CallListFrame, "call.frame", "Sent in frame", Frame, DERIVED, "Where the list that has the dialled number came from";
+    CallServices, "call.services", "Services asked for", Text, WIRE, "What an EMERGENCY SETUP or an INVITE to an sos URN asks for";
+    CallCandidate, "call.candidate", "Number that fits", Text, DERIVED, "Each number held whose category or URN is the one asked for";
+}
+
+impl From<F> for usize {
+    fn from(field: F) -> Self {
+        field as Self
+    }
+}
+
+/// One for each finding, at the index of its [`FindingKind`].
+pub fn experts() -> Vec<Expert> {
+    use FindingKind::*;
+    let expert = |&kind: &FindingKind| Expert {
+        abbrev: format!("emerg.finding.{}", kind.name()),
+        summary: kind.summary(),
+        group: match kind {
+            IeOverrun | IeTooShort | EntryOverrun | EntryEmpty => Group::Malformed,
+            MissingCountry | MessageMalformed => Group::Malformed,
+            CaptureTruncated | PlanUnreadable => Group::Undecoded,
+            ListDiffers | DialledAsNormalCall => Group::Sequence,
+            _ => Group::Protocol,
+        },
+        level: match kind.severity() {
+            Severity::Note => Level::Note,
+            Severity::Warning => Level::Warning,
+            Severity::Error => Level::Error,
+        },
+    };
+    FindingKind::ALL.iter().map(expert).collect()
+}
+
+pub fn failure_expert() -> Expert {
+    Expert {
+        abbrev: "emerg.incomplete".into(),
+        summary: "The plugin could not finish this frame, for example because the tree was full",
+        group: Group::Undecoded,
+        level: Level::Error,
+    }
+}

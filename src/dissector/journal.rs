@@ -1,0 +1,76 @@
+//! The first pass's verdicts, for later passes: the host offers wanted fields only once.
+
+use std::hash::BuildHasher;
+
+use foldhash::fast::FixedState;
+
+use super::locate::Message;
+use super::verdict::Verdict;
+use crate::epan::Frame;
+
+/// Where a message lay. Its octets are not kept: a later pass has them in a data source again.
+#[derive(Clone, Copy, Debug)]
+struct Place {
+    /// A hint only, since a host may make other data sources on another pass.
+    source_index: u32,
+    start: u32,
+    length: u32,
+    fingerprint: u32,
+}
+
+fn fingerprint(message: &Message<'_>) -> u32 {
+    FixedState::default().hash_one(message.octets) as u32
+}
+
+impl Place {
+    fn of(frame: &Frame, message: &Message<'_>) -> Self {
+        Self {
+            source_index: frame.sources().position(|source| source == message.source).unwrap_or(0)
+                as u32,
+            start: message.start as u32,
+            length: message.length as u32,
+            fingerprint: fingerprint(message),
+        }
+    }
+
+    fn find(self, frame: &Frame) -> Option<Message<'_>> {
+        let message = |source| Message::new(source, self.start as usize, self.length as usize);
+        let sources =
+            frame.sources().nth(self.source_index as usize).into_iter().chain(frame.sources());
+        sources.map(message).find(|message| fingerprint(message) == self.fingerprint)
+    }
+}
+
+#[derive(Debug)]
+struct Line {
+    frame: u32,
+    place: Place,
+    verdict: Verdict,
+}
+
+/// In frame order.
+#[derive(Debug, Default)]
+pub struct Journal(Vec<Line>);
+
+impl Journal {
+    /// A frame that a read filter dropped leaves its number to the next one.
+    pub fn forget_from(&mut self, frame: u32) {
+        while self.0.pop_if(|line| line.frame >= frame).is_some() {}
+    }
+
+    pub fn write(&mut self, frame: &Frame, message: &Message<'_>, verdict: Verdict) -> &Verdict {
+        let index = self.0.len();
+        self.0.push(Line { frame: frame.number(), place: Place::of(frame, message), verdict });
+        &self.0[index].verdict
+    }
+
+    pub fn read<'a>(
+        &'a self,
+        frame: &'a Frame,
+    ) -> impl Iterator<Item = (Message<'a>, &'a Verdict)> {
+        let number = frame.number();
+        let lines = &self.0[self.0.partition_point(|line| line.frame < number)..];
+        let lines = lines.iter().take_while(move |line| line.frame == number);
+        lines.filter_map(|line| Some((line.place.find(frame)?, &line.verdict)))
+    }
+}

@@ -1,0 +1,267 @@
+//! Finding the messages of a frame among the items that the host's dissectors left in its tree.
+//!
+//! The NAS dissectors have no table for IEs and cannot be replaced, and they stop at an IE they
+//! do not expect. So we take from them only where a message lies, and read it ourselves.
+
+use super::carrier::{Carrier, Carriers};
+use crate::codec::{Direction, System};
+use crate::epan::{Frame, Host, Mark, Marks, Source, Way};
+use crate::ue::{Endpoint, Path};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Marker {
+    Dtap,
+    Eps,
+    EmmType,
+    EsmType,
+    FiveGs,
+    FiveGmmType,
+    S1ap,
+    Ngap,
+    SctpTag,
+    Llc,
+    RrcUplink,
+    RrcDownlink,
+    Sim,
+    SimInstruction,
+    AnswerToReset,
+    SipRequest,
+}
+
+/// The names of each, as 4.4 and as 4.0 spell them.
+const MARKERS: &[(Marker, &[&str])] = &[
+    (Marker::Dtap, &["gsm_a.dtap"]),
+    (Marker::Eps, &["nas-eps"]),
+    (Marker::EmmType, &["nas-eps.nas_msg_emm_type", "nas_eps.nas_msg_emm_type"]),
+    (Marker::EsmType, &["nas-eps.nas_msg_esm_type", "nas_eps.nas_msg_esm_type"]),
+    (Marker::FiveGs, &["nas-5gs"]),
+    (Marker::FiveGmmType, &["nas-5gs.mm.message_type", "nas_5gs.mm.message_type"]),
+    (Marker::S1ap, &["s1ap"]),
+    (Marker::Ngap, &["ngap"]),
+    (Marker::SctpTag, &["sctp.verification_tag"]),
+    (Marker::Llc, &["llcgprs"]),
+    (Marker::RrcUplink, &["rrc.UL_DCCH_Message_element"]),
+    (Marker::RrcDownlink, &["rrc.DL_DCCH_Message_element"]),
+    (Marker::Sim, &["gsm_sim"]),
+    (Marker::SimInstruction, &["gsm_sim.apdu.ins"]),
+    (Marker::AnswerToReset, &["iso7816.atr"]),
+    (Marker::SipRequest, &["sip.Request-Line"]),
+];
+
+pub fn ask_for_marks(host: &Host) {
+    for (index, (_, names)) in (0..).zip(MARKERS) {
+        if !names.iter().any(|name| host.want(name, index)) {
+            host.report(&format!(
+                "3GPP Emergency Numbers: this Wireshark has no field {}, so some messages will \
+                 not be examined.",
+                names.join(" or ")
+            ));
+        }
+    }
+}
+
+fn marker(mark: &Mark<'_>) -> Marker {
+    MARKERS[usize::from(mark.marker)].0
+}
+
+/// A message's octets, and where they lie.
+#[derive(Clone, Copy, Debug)]
+pub struct Message<'f> {
+    pub source: Source<'f>,
+    pub start: usize,
+    /// Those that were captured.
+    pub octets: &'f [u8],
+    /// How many were sent; if the capture cut the message, at most this many.
+    pub length: usize,
+}
+
+impl<'f> Message<'f> {
+    pub fn new(source: Source<'f>, start: usize, length: usize) -> Self {
+        Self { source, start, octets: source.octets(start, length), length }
+    }
+
+    pub fn is_cut(&self) -> bool {
+        self.octets.len() < self.length
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Kind {
+    /// A plain message of MM, GMM, CC, EMM or 5GMM, or of a protocol beside them.
+    Nas,
+    /// A security-protected message that the host could not read.
+    Ciphered(System),
+    /// A PDU or NAS message that the snap length cut before the host could tell what it carries.
+    Cut,
+    /// An S1AP or NGAP PDU. Its NAS messages follow, then [`Kind::PduEnd`].
+    Pdu(System),
+    PduEnd,
+    /// A command to the SIM, perhaps with its response behind it.
+    SimCommand,
+    SimResponse,
+    CardReset,
+    SipRequest,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Found<'f> {
+    pub kind: Kind,
+    pub message: Message<'f>,
+}
+
+/// What the carriers say about a message.
+pub struct Context<'f> {
+    frame: &'f Frame,
+    pub carrier: Carrier,
+    /// UMTS RRC tells the direction by its message only.
+    rrc_way: Option<Way>,
+    sctp_tag: Option<u32>,
+}
+
+impl Context<'_> {
+    pub fn frame_number(&self) -> u32 {
+        self.frame.number()
+    }
+
+    pub fn direction(&self) -> Direction {
+        match self.rrc_way.or_else(|| self.frame.way(self.carrier == Carrier::Gsmtap)) {
+            Some(Way::Uplink) => Direction::Uplink,
+            Some(Way::Downlink) => Direction::Downlink,
+            None => Direction::Unknown,
+        }
+    }
+
+    pub fn path(&self) -> Path {
+        let [source, destination] =
+            self.frame.endpoints().map(|(address, port)| Endpoint { address, port });
+        Path { source, destination, tag: self.sctp_tag }
+    }
+}
+
+/// Calls `found` for each message of the frame, in wire order. Only the first pass finds any.
+pub fn each_message<'f>(
+    frame: &'f Frame,
+    carriers: &Carriers,
+    found: impl FnMut(Found<'f>, &Context<'f>),
+) {
+    let mut marks = frame.marks();
+    let Some(first) = marks.next() else { return };
+    let context = Context { frame, carrier: carriers.of(frame), rrc_way: None, sctp_tag: None };
+    let mut search = Search { context, found, trailer: 0, messages: 0 };
+    search.visit(&first);
+    search.visit_all(marks);
+}
+
+struct Search<'f, F> {
+    context: Context<'f>,
+    found: F,
+    /// How many octets the carrier is known to put after a message.
+    trailer: usize,
+    /// How many NAS messages were found, readable or not.
+    messages: usize,
+}
+
+impl<'f, F: FnMut(Found<'f>, &Context<'f>)> Search<'f, F> {
+    fn emit(&mut self, kind: Kind, message: Message<'f>) {
+        self.messages += usize::from(matches!(kind, Kind::Nas | Kind::Ciphered(_) | Kind::Cut));
+        (self.found)(Found { kind, message }, &self.context);
+    }
+
+    /// The host's items end where the capture does, and do not tell how much is missing. So one
+    /// that reaches the cut in its data source is taken to go on as far as that did.
+    fn message(&self, source: Source<'f>, start: usize, mut end: usize) -> Message<'f> {
+        if end >= source.captured() {
+            end = end.max(source.reported().saturating_sub(self.trailer));
+        }
+        Message::new(source, start, end.saturating_sub(start))
+    }
+
+    fn message_of(&self, mark: &Mark<'f>) -> Message<'f> {
+        self.message(mark.source, mark.start, mark.start + mark.length)
+    }
+
+    fn visit_all(&mut self, marks: Marks<'f>) {
+        marks.for_each(|mark| self.visit(&mark));
+    }
+
+    /// The host's limit on the tree's depth bounds the recursion.
+    fn visit(&mut self, mark: &Mark<'f>) {
+        match marker(mark) {
+            Marker::Eps => return self.protected(mark, System::Eps),
+            Marker::FiveGs => return self.protected(mark, System::FiveGs),
+            Marker::S1ap => return self.pdu(mark, System::Eps),
+            Marker::Ngap => return self.pdu(mark, System::FiveGs),
+            Marker::Dtap => self.emit(Kind::Nas, self.message_of(mark)),
+            Marker::SipRequest => self.emit(Kind::SipRequest, self.message_of(mark)),
+            Marker::AnswerToReset => self.emit(Kind::CardReset, self.message_of(mark)),
+            Marker::Sim => {
+                let command = mark.marks().any(|inner| marker(&inner) == Marker::SimInstruction);
+                self.emit(
+                    if command { Kind::SimCommand } else { Kind::SimResponse },
+                    self.message_of(mark),
+                );
+            }
+            Marker::SctpTag => {
+                self.context.sctp_tag = mark.octets().try_into().ok().map(u32::from_be_bytes)
+            }
+            // TS 44.064 5.5: the frame check sequence.
+            Marker::Llc => self.trailer = 3,
+            Marker::RrcUplink => self.context.rrc_way = Some(Way::Uplink),
+            Marker::RrcDownlink => self.context.rrc_way = Some(Way::Downlink),
+            Marker::EmmType | Marker::EsmType | Marker::FiveGmmType | Marker::SimInstruction => {}
+        }
+        self.visit_all(mark.marks());
+    }
+
+    fn pdu(&mut self, mark: &Mark<'f>, system: System) {
+        let pdu = self.message_of(mark);
+        self.emit(Kind::Pdu(system), pdu);
+        // The host's PER decoder hands on whole octet strings only, so none within is cut.
+        let trailer = std::mem::replace(&mut self.trailer, usize::MAX);
+        let before = self.messages;
+        self.visit_all(mark.marks());
+        self.trailer = trailer;
+        if pdu.is_cut() && self.messages == before {
+            self.emit(Kind::Cut, pdu);
+        }
+        self.emit(Kind::PduEnd, pdu);
+    }
+
+    /// An EPS or 5GS NAS message, whose plain part the host's message type field points to.
+    fn protected(&mut self, protocol: &Mark<'f>, system: System) {
+        let mut readable = false;
+        for mark in protocol.marks() {
+            // The discriminator, and how far it lies before the message type.
+            let (discriminator, header) = match marker(&mark) {
+                Marker::EmmType => (0x07, 1),
+                Marker::FiveGmmType => (0x7e, 2),
+                _ => {
+                    readable = true;
+                    self.visit(&mark);
+                    continue;
+                }
+            };
+            let Some(start) = mark.start.checked_sub(header) else { continue };
+            // What the host deciphered has a data source of its own.
+            let end = match mark.source == protocol.source {
+                true => protocol.start + protocol.length,
+                false => mark.source.captured(),
+            };
+            let message = self.message(mark.source, start, end);
+            if message.octets.first() == Some(&discriminator) {
+                readable = true;
+                self.emit(Kind::Nas, message);
+            }
+        }
+        if readable {
+            return;
+        }
+        // TS 24.301 9.3.1, TS 24.501 9.3.1: security header types 2 and 4 are ciphered.
+        let message = self.message_of(protocol);
+        if let [0x27 | 0x47, ..] | [0x7e, 0x02 | 0x04, ..] = message.octets {
+            self.emit(Kind::Ciphered(system), message);
+        } else if message.is_cut() {
+            self.emit(Kind::Cut, message);
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! An accept and its lists.
+
+use super::words::{Count, Maybe, Summary, WithCountry};
+use super::{F, TITLE, entry, holdings, left_out, remark};
+use crate::codec::list::{Layout, List, Validity};
+use crate::codec::{Accept, Span};
+use crate::dissector::preferences::{Settings, layout_name};
+use crate::dissector::verdict::Accepted;
+use crate::dissector::view::Remark;
+use crate::epan::{Canvas, Node};
+use crate::ue::MAX_ENTRIES;
+
+pub fn draw(
+    canvas: &Canvas<'_>,
+    octets: &[u8],
+    accept: &Accept<'_>,
+    verdict: &Accepted,
+    settings: &Settings,
+) {
+    let entries = accept.lists.iter().flat_map(|list| &list.entries);
+    let numbers = Summary(entries.filter_map(|entry| Some(entry.number?.value)));
+    let (title, plmn) = (accept.kind.title(), Maybe(", ", accept.plmn.map(|plmn| plmn.value)));
+    let root = canvas.root();
+    if accept.lists.is_empty() {
+        root.label(format_args!("{TITLE}, {title}{plmn}: no list"));
+    } else {
+        root.label(format_args!("{TITLE}, {title}{plmn}: {numbers}"));
+        canvas.append_info(format_args!(" [Emergency numbers: {numbers}]"));
+    }
+
+    root.text(F::Message, 0..accept.kind.header().len(), accept.kind.name());
+    match (accept.plmn, verdict.plmn) {
+        (Some(plmn), _) => {
+            let item = root.text(F::Plmn, plmn.span.range(), plmn.value);
+            item.label(format_args!("PLMN: {}", WithCountry(plmn.value)));
+        }
+        (None, Some(plmn)) => {
+            let item = root.text(F::AssumedPlmn, 0..0, plmn);
+            item.label(format_args!("PLMN of the UE's last accept: {}", WithCountry(plmn)));
+        }
+        (None, None) => {}
+    }
+    for list in &accept.lists {
+        draw_list(root, octets, list, verdict.list_remarks(list, settings));
+    }
+    left_out(root, accept.lists_left_out, "repeated lists");
+    verdict.message_remarks(accept, settings).iter().for_each(|each| remark(root, each));
+    if let Some(held) = &verdict.holdings {
+        holdings::draw(root, held, settings);
+    }
+}
+
+fn draw_list(parent: Node<'_>, octets: &[u8], list: &List<'_>, mut remarks: Vec<Remark<'_>>) {
+    let node = parent.text(F::List, list.span.range(), list.layout.name());
+    if node.is_visible() {
+        let count = Count(list.entries.iter().filter(|entry| entry.number.is_some()).count());
+        let ignored = if list.is_ignored() { ", ignored by the UE" } else { "" };
+        node.label(format_args!("{}: {count}{ignored}", title(list.layout)));
+    }
+    let iei = Span::octet(list.span.start());
+    node.number(F::Iei, iei.range(), octets[iei.start()]);
+    node.number(F::ListLength, list.length.span.range(), list.length.value as u32);
+    if let Some(validity) = list.validity {
+        let meaning = match validity.value {
+            Validity::Country => "in the sender's country",
+            Validity::Plmn => "in the sending PLMN only",
+        };
+        entry::spare(node, octets, validity.span, 0x01);
+        let name = validity.value.name();
+        node.text(F::Validity, validity.span.range(), name)
+            .label(format_args!("Validity: {name} (valid {meaning})"));
+    }
+    let draw_country = |layout| {
+        if let Some(country) = list.country.filter(|_| list.layout == layout) {
+            node.text(F::Country, country.span.range(), country.value);
+        }
+    };
+
+    draw_country(Layout::CountrySpecific);
+    for each in list.entries.iter().take(MAX_ENTRIES) {
+        let item = entry::draw(node, octets, each);
+        let within = |r: &mut Remark<'_>| {
+            each.span.start() <= r.span.start() && r.span.end() <= each.span.end()
+        };
+        remarks.extract_if(.., within).for_each(|each| remark(item, &each));
+    }
+    left_out(node, list.entries.len().saturating_sub(MAX_ENTRIES), "entries");
+    draw_country(Layout::DraftCseu);
+    remarks.iter().for_each(|each| remark(node, each));
+    suggest_layout(node, list);
+}
+
+fn title(layout: Layout) -> &'static str {
+    match layout {
+        Layout::Local => "Emergency number list",
+        Layout::Extended => "Extended emergency number list",
+        Layout::DraftCseu => "Extended emergency number list (draft with CSEU)",
+        Layout::DraftPlain => "Extended emergency number list (draft without EENLV)",
+        Layout::CountrySpecific => "List for country-specific URNs (draft)",
+    }
+}
+
+fn suggest_layout(node: Node<'_>, list: &List<'_>) {
+    let Some(layout) = list.suggested_layout() else { return };
+    let (name, at) = (layout_name(layout).unwrap_or_default(), list.contents.span.range());
+    let item = match layout {
+        Layout::Extended => node.plain(F::FitsPublished, at),
+        _ => node.text(F::SuggestedLayout, at, name),
+    };
+    item.label(format_args!(
+        "Suggested layout: {name} (the list is clean with emerg.extended_layout:{name})"
+    ));
+}

@@ -1,0 +1,68 @@
+//! A read or write of EF_ECC.
+
+use super::words::{Count, Summary};
+use super::{F, TITLE, entry, left_out, remark};
+use crate::codec::ecc::Code;
+use crate::codec::{Category, Span};
+use crate::dissector::view::{Remark, codes};
+use crate::epan::{Canvas, Node};
+use crate::ue::{EccAccess, MAX_ENTRIES, Part};
+
+pub fn draw(canvas: &Canvas<'_>, access: &EccAccess) {
+    let codes = codes(access);
+    let numbers = codes.iter().filter_map(|code| Some(code.number?.value));
+    let (count, summary) = (numbers.clone().count(), Summary(numbers));
+    let verb = if access.update { "update" } else { "read" };
+    let root = canvas.root().label(format_args!("{TITLE}, EF_ECC {verb}: {summary}"));
+    if count > 0 {
+        canvas.append_info(format_args!(" [Emergency numbers: {summary}]"));
+    }
+
+    let list = root.text(F::List, access.span.range(), "ecc");
+    list.label(format_args!("Emergency call codes (EF_ECC): {}", Count(count)));
+    match access.part {
+        Part::Record(Some(record)) => _ = list.number(F::EccRecord, 0..0, record),
+        Part::Record(None) => {}
+        Part::Offset(offset) => _ = list.number(F::EccOffset, 0..0, offset),
+    }
+    if access.update {
+        list.plain(F::EccUpdate, 0..0);
+    }
+    for code in codes.iter().take(MAX_ENTRIES) {
+        draw_code(list, access, code);
+    }
+    left_out(list, codes.len().saturating_sub(MAX_ENTRIES), "codes");
+}
+
+fn draw_code(list: Node<'_>, access: &EccAccess, code: &Code<'_>) {
+    // From the data to the APDU. Data that an earlier frame carried has no octets here.
+    let moved = |span: Span| {
+        let [start, end] =
+            [span.start(), span.end()].map(|at| (access.span.start() + at).min(access.span.end()));
+        Span::new(start, end)
+    };
+    let at = |span| moved(span).range();
+    let node = match code.unused {
+        true => list.plain(F::EccUnused, at(code.span)),
+        false => entry::head(list, at(code.span), code.number, code.services),
+    };
+    if let Some(number) = code.number {
+        node.text(F::Number, at(number.span), number.value);
+    }
+    if let Some(alpha) = &code.alpha {
+        node.text(F::Alpha, at(alpha.span), &alpha.value);
+    }
+    if let Some(category) = code.category {
+        let bits = entry::category(node, at(category.span), category.value, Category::MASK);
+        entry::spare_in(
+            bits,
+            at(category.span),
+            access.data[category.span.start()],
+            Category::MASK,
+        );
+    }
+    entry::urn(node, at(code.category.map_or(code.span, |category| category.span)), code.services);
+    for each in Remark::all_of(&code.findings) {
+        remark(node, &Remark { span: moved(each.span), ..each });
+    }
+}

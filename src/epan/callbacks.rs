@@ -1,0 +1,90 @@
+//! The functions that C calls. None of them lets a panic out.
+
+use std::ffi::c_void;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::TryLockError;
+
+use super::{Frame, Host, Plugin, Statistics, plugin, sys};
+
+/// Runs `body`; false if it panicked. The panic's message is on standard error by then.
+fn guard(name: &str, body: impl FnOnce()) -> bool {
+    catch_unwind(AssertUnwindSafe(|| {
+        body();
+        inject_panic(name);
+    }))
+    .is_ok()
+}
+
+/// Lets the tests prove the guard in a real tshark. Release builds have no such switch.
+fn inject_panic(callback: &str) {
+    if cfg!(debug_assertions)
+        && std::env::var_os("EMERG_TEST_PANIC").is_some_and(|at| at == callback)
+    {
+        panic!("EMERG_TEST_PANIC={callback}");
+    }
+}
+
+fn with_state<P: Plugin>(body: impl FnOnce(&mut Option<P>)) {
+    match P::state().try_lock() {
+        Ok(mut state) => body(&mut state),
+        // A panic on one frame is no reason to give up the others.
+        Err(TryLockError::Poisoned(state)) => body(&mut state.into_inner()),
+        // Re-entered from within a callback: waiting would hang.
+        Err(TryLockError::WouldBlock) => {}
+    }
+}
+
+pub(super) fn register<P: Plugin>() {
+    guard("register", || {
+        let protocol = Box::leak(Box::new(sys::emerg_protocol {
+            open_file: Some(open_file::<P>),
+            close_file: Some(close_file::<P>),
+            dissect: Some(dissect::<P>),
+            start_statistics: Some(start_statistics::<P>),
+            count: Some(count::<P>),
+            print_records: Some(print_records::<P>),
+            ..plugin::describe::<P>()
+        }));
+        // SAFETY: the description and everything it points to are leaked, as the shim requires.
+        unsafe { sys::emerg_register(protocol) };
+    });
+}
+
+extern "C" fn open_file<P: Plugin>() {
+    guard("open_file", || {
+        // SAFETY: this is the shim's init routine of `P`.
+        let host = unsafe { Host::new(P::PREFERENCES.len()) };
+        // Asking for fields costs on every frame even while disabled, so then we do not.
+        let opened = host.is_enabled().then(|| P::open(&host));
+        with_state(|state| *state = opened);
+    });
+}
+
+extern "C" fn close_file<P: Plugin>() {
+    guard("close_file", || with_state::<P>(|state| *state = None));
+}
+
+unsafe extern "C" fn dissect<P: Plugin>(frame: *mut sys::emerg_frame) -> bool {
+    guard("dissect", || {
+        // SAFETY: the shim passes the frame that is being dissected, valid until we return.
+        let frame = unsafe { Frame::new(frame) };
+        with_state::<P>(|state| state.iter_mut().for_each(|plugin| plugin.dissect(&frame)));
+    })
+}
+
+unsafe extern "C" fn start_statistics<P: Plugin>(tree: *mut c_void) {
+    // SAFETY: the shim passes a stats_tree, valid until we return.
+    guard("start_statistics", || P::start_statistics(&unsafe { Statistics::new(tree) }));
+}
+
+unsafe extern "C" fn count<P: Plugin>(tree: *mut c_void) {
+    guard("count", || {
+        // SAFETY: the shim passes a stats_tree, valid until we return.
+        let statistics = unsafe { Statistics::new(tree) };
+        with_state::<P>(|state| state.iter().for_each(|plugin| plugin.count(&statistics)));
+    });
+}
+
+extern "C" fn print_records<P: Plugin>() {
+    guard("print_records", || with_state::<P>(|state| state.iter().for_each(P::print_records)));
+}

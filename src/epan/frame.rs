@@ -1,0 +1,181 @@
+//! The frame that is being dissected, and what the host found in it.
+
+use std::marker::PhantomData;
+use std::ptr::null_mut;
+
+use super::{ProtocolId, sys};
+
+/// Invariant: `raw` is the shim's frame of the dissection in progress, for as long as this lives.
+pub struct Frame {
+    pub(super) raw: *mut sys::emerg_frame,
+}
+
+/// The direction of a frame's innermost carrier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Way {
+    Uplink,
+    Downlink,
+}
+
+impl Frame {
+    /// # Safety
+    /// The invariant; the value must not outlive the callback that was given `raw`.
+    pub(super) unsafe fn new(raw: *mut sys::emerg_frame) -> Self {
+        Self { raw }
+    }
+
+    fn get(&self) -> sys::emerg_frame {
+        // SAFETY: the invariant.
+        unsafe { *self.raw }
+    }
+
+    pub fn number(&self) -> u32 {
+        self.get().number
+    }
+
+    pub fn is_first_pass(&self) -> bool {
+        self.get().first_pass
+    }
+
+    /// The outermost wanted items. There are none after the first pass.
+    pub fn marks(&self) -> Marks<'_> {
+        Marks::under(self.get().tree)
+    }
+
+    /// The frame's protocols, outermost first.
+    pub fn layers(&self) -> impl Iterator<Item = ProtocolId> + '_ {
+        let mut cursor = null_mut();
+        std::iter::from_fn(move || {
+            // SAFETY: the invariant; the cursor is null or as the shim left it.
+            let id = unsafe { sys::emerg_next_layer(self.raw, &mut cursor) };
+            (id >= 0).then_some(ProtocolId(id))
+        })
+    }
+
+    /// The frame's data sources: its own octets, then what was reassembled or realigned.
+    pub fn sources(&self) -> impl Iterator<Item = Source<'_>> {
+        // SAFETY: the invariant; a data source lives as long as its frame.
+        let source = |index| unsafe { sys::emerg_source(self.raw, index) };
+        (0..).map(source).take_while(|tvb| !tvb.is_null()).map(|tvb| Source(tvb, PhantomData))
+    }
+
+    /// Address and port of the sender and of the receiver; zeros where the frame has none.
+    pub fn endpoints(&self) -> [([u8; 16], u16); 2] {
+        let [mut source, mut destination] = [sys::emerg_endpoint { address: [0; 16], port: 0 }; 2];
+        // SAFETY: the invariant; both pointers are to locals.
+        unsafe { sys::emerg_endpoints(self.raw, &mut source, &mut destination) };
+        [source, destination].map(|end| (end.address, end.port))
+    }
+
+    /// The direction, where a carrier has set it.
+    pub fn way(&self, over_gsmtap: bool) -> Option<Way> {
+        // SAFETY: the invariant.
+        match unsafe { sys::emerg_direction(self.raw, over_gsmtap) } {
+            sys::EMERG_UPLINK => Some(Way::Uplink),
+            sys::EMERG_DOWNLINK => Some(Way::Downlink),
+            _ => None,
+        }
+    }
+
+    /// Whether any statistic listens to our tap.
+    pub fn is_tapped(&self) -> bool {
+        // SAFETY: the tap is registered, by the invariant.
+        unsafe { sys::emerg_is_tapped() }
+    }
+
+    /// Has the listeners called once the frame is dissected.
+    pub fn notify_taps(&self) {
+        // SAFETY: the invariant; queueing does not throw.
+        unsafe { sys::emerg_notify_taps(self.raw) };
+    }
+}
+
+/// A data source. Invariant: the tvb is not null and lives for `'f`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Source<'f>(pub(super) *mut sys::tvbuff_t, PhantomData<&'f Frame>);
+
+impl<'f> Source<'f> {
+    /// How many octets were captured.
+    pub fn captured(self) -> usize {
+        // SAFETY: the invariant; for a valid tvb this does not throw.
+        unsafe { sys::tvb_captured_length(self.0) as usize }
+    }
+
+    /// How many octets there were before the snap length cut them.
+    pub fn reported(self) -> usize {
+        // SAFETY: the invariant; for a valid tvb this does not throw.
+        unsafe { sys::tvb_reported_length(self.0) as usize }
+    }
+
+    /// Those of the `length` octets from `start` that were captured.
+    pub fn octets(self, start: usize, length: usize) -> &'f [u8] {
+        let length = length.min(self.captured().saturating_sub(start));
+        let (Ok(from), Ok(count @ 1..)) = (start.try_into(), length.try_into()) else { return &[] };
+        // SAFETY: the invariant.
+        let octets = unsafe { sys::emerg_octets(self.0, from, count) };
+        if octets.is_null() {
+            return &[];
+        }
+        // SAFETY: the host gave `length` contiguous octets, which live as long as their tvb.
+        unsafe { std::slice::from_raw_parts(octets, length) }
+    }
+}
+
+/// An item of the host's tree that [`Host::want`](super::Host::want) asked for.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark<'f> {
+    pub marker: u8,
+    pub source: Source<'f>,
+    pub start: usize,
+    /// A protocol's item ends where the capture does.
+    pub length: usize,
+    node: *mut sys::proto_node,
+}
+
+impl<'f> Mark<'f> {
+    /// The outermost wanted items within this one.
+    pub fn marks(&self) -> Marks<'f> {
+        Marks::under(self.node)
+    }
+
+    pub fn octets(&self) -> &'f [u8] {
+        self.source.octets(self.start, self.length)
+    }
+}
+
+/// Wanted items in tree order. Invariant: `root` is null or a node that lives for `'f`.
+pub struct Marks<'f> {
+    root: *mut sys::proto_node,
+    last: sys::emerg_mark,
+    frame: PhantomData<&'f Frame>,
+}
+
+impl Marks<'_> {
+    fn under(root: *mut sys::proto_node) -> Self {
+        let last = sys::emerg_mark {
+            node: null_mut(),
+            marker: 0,
+            source: null_mut(),
+            start: 0,
+            length: 0,
+        };
+        Self { root, last, frame: PhantomData }
+    }
+}
+
+impl<'f> Iterator for Marks<'f> {
+    type Item = Mark<'f>;
+
+    fn next(&mut self) -> Option<Mark<'f>> {
+        // SAFETY: the invariant; `last` is as the shim left it, and nodes are never removed.
+        let found =
+            !self.root.is_null() && unsafe { sys::emerg_next_mark(self.root, &mut self.last) };
+        found.then(|| Mark {
+            marker: self.last.marker,
+            source: Source(self.last.source, PhantomData),
+            start: self.last.start.try_into().unwrap_or(0),
+            length: self.last.length.try_into().unwrap_or(0),
+            node: self.last.node,
+        })
+    }
+}

@@ -1,0 +1,78 @@
+//! The host while a file is being opened: its preferences, fields and protocols.
+
+use std::ffi::{CStr, OsStr, c_char, c_int};
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
+
+use super::{c_string, sys};
+
+/// A protocol of the host.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ProtocolId(pub(super) c_int);
+
+/// Invariant: exists only during the plugin's init routine, which has this many preferences.
+pub struct Host {
+    preferences: usize,
+}
+
+impl Host {
+    /// # Safety
+    /// The caller is the init routine of a plugin with this many preferences.
+    pub(super) unsafe fn new(preferences: usize) -> Self {
+        Self { preferences }
+    }
+
+    pub(super) fn is_enabled(&self) -> bool {
+        // SAFETY: the protocol is registered, by the invariant.
+        unsafe { sys::emerg_is_enabled() }
+    }
+
+    /// A choice's index, an octet as the user typed it, or a switch as 0 or 1.
+    pub fn preference(&self, index: usize) -> u32 {
+        assert!(index < self.preferences);
+        // SAFETY: the index is in range.
+        unsafe { sys::emerg_preference_number(index) }
+    }
+
+    /// A file preference, unless it is empty.
+    pub fn file_preference(&self, index: usize) -> Option<PathBuf> {
+        assert!(index < self.preferences);
+        // SAFETY: the index is in range; the result is null or a string, which is copied at once.
+        let name = unsafe { nullable(sys::emerg_preference_file(index)) }?;
+        (!name.is_empty()).then(|| OsStr::from_bytes(name.to_bytes()).into())
+    }
+
+    /// Has the field or protocol `abbrev` come as a [`Mark`](super::Mark) on the first pass.
+    /// False if the host has none of that name.
+    pub fn want(&self, abbrev: &str, marker: u8) -> bool {
+        // SAFETY: the init routine has prepared the shim's table; the string outlives the call.
+        unsafe { sys::emerg_want(c_string(abbrev).as_ptr(), marker) }
+    }
+
+    /// The protocol with this filter name.
+    pub fn protocol(&self, name: &str) -> Option<ProtocolId> {
+        // SAFETY: a look-up that does not throw; the string outlives the call.
+        let id = unsafe { sys::proto_get_id_by_filter_name(c_string(name).as_ptr()) };
+        (id >= 0).then_some(ProtocolId(id))
+    }
+
+    /// Tells the user: on standard error in tshark, in a dialog in Wireshark.
+    pub fn report(&self, message: &str) {
+        // SAFETY: the format takes one string, which outlives the call.
+        unsafe { sys::report_failure(c"%s".as_ptr(), c_string(message).as_ptr()) };
+    }
+}
+
+/// The host's name for the country with this MCC.
+pub fn country(mcc: u16) -> Option<&'static str> {
+    // SAFETY: a look-up that does not throw; the result is null or a static string.
+    let name = unsafe { nullable(sys::emerg_country(mcc.into())) }?;
+    name.to_str().ok().filter(|&name| name != "Unassigned")
+}
+
+/// # Safety
+/// `text` is null, or a string that lives for `'a`.
+unsafe fn nullable<'a>(text: *const c_char) -> Option<&'a CStr> {
+    // SAFETY: the caller's promise.
+    (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) })
+}

@@ -1,0 +1,178 @@
+//! What a plugin declares, and its translation into the shim's structures.
+
+use std::ffi::c_char;
+use std::sync::Mutex;
+
+use super::{Frame, Host, Statistics, c_string, sys};
+
+/// A post-dissector with a tap. A value of it is the state of one open capture file.
+pub trait Plugin: Sized + Send + 'static {
+    const NAME: &str;
+    const SHORT_NAME: &str;
+    const FILTER_NAME: &str;
+    const STATISTICS_TITLE: &str;
+    /// The `-z` argument that runs [`Self::print_records`].
+    const RECORDS_ARGUMENT: &str;
+    /// Fields, expert items and preferences are known by their index in these.
+    const FIELDS: &[Field];
+    const PREFERENCES: &[Preference];
+    fn experts() -> Vec<Expert>;
+    /// The expert item for a frame on which the host threw or the plugin panicked.
+    fn failure_expert() -> Expert;
+
+    /// Where the open file's state lives. Wireshark dissects on one thread at a time.
+    fn state() -> &'static Mutex<Option<Self>>;
+    /// Called for each file, and again when a preference changes; not while disabled.
+    fn open(host: &Host) -> Self;
+    fn dissect(&mut self, frame: &Frame);
+    fn start_statistics(statistics: &Statistics);
+    /// These two follow a dissection that called [`Frame::notify_taps`].
+    fn count(&self, statistics: &Statistics);
+    fn print_records(&self);
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum FieldType {
+    /// No value: a subtree or a flag.
+    Nothing,
+    Text,
+    Decimal,
+    /// One octet, or the bits of a mask that is not 0.
+    Hex(u8),
+    /// The bit of this mask.
+    Bit(u8),
+    /// A link to a frame.
+    Frame,
+    Octets,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Field {
+    pub abbrev: &'static str,
+    pub name: &'static str,
+    pub blurb: &'static str,
+    pub kind: FieldType,
+    /// Derived, and so shown in brackets.
+    pub generated: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+#[repr(u32)]
+pub enum Level {
+    Note = sys::EMERG_NOTE,
+    Warning = sys::EMERG_WARNING,
+    Error = sys::EMERG_ERROR,
+}
+
+#[derive(Clone, Copy, Debug)]
+#[repr(u32)]
+pub enum Group {
+    Malformed = sys::EMERG_MALFORMED,
+    Protocol = sys::EMERG_PROTOCOL,
+    Sequence = sys::EMERG_SEQUENCE,
+    Undecoded = sys::EMERG_UNDECODED,
+}
+
+#[derive(Clone, Debug)]
+pub struct Expert {
+    pub abbrev: String,
+    pub summary: &'static str,
+    pub group: Group,
+    pub level: Level,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum PreferenceType {
+    /// The first is the default.
+    Choice(&'static [&'static str]),
+    /// Hexadecimal, with its default.
+    Octet(u8),
+    /// Off by default.
+    Switch,
+    File,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Preference {
+    pub name: &'static str,
+    pub title: &'static str,
+    pub description: &'static str,
+    pub kind: PreferenceType,
+}
+
+/// The host keeps the pointers that it is given at registration until the process ends.
+fn forever(text: &str) -> *const c_char {
+    c_string(text).into_raw()
+}
+
+fn all_forever<T>(items: impl IntoIterator<Item = T>) -> (*const T, usize) {
+    let items = items.into_iter().collect::<Vec<_>>().leak();
+    (items.as_ptr(), items.len())
+}
+
+/// `P`'s declarations for the shim, without callbacks.
+pub(super) fn describe<P: Plugin>() -> sys::emerg_protocol {
+    const { assert!(P::FIELDS.len() <= sys::EMERG_MAX_FIELDS as usize) };
+    let (fields, field_count) = all_forever(P::FIELDS.iter().map(Field::describe));
+    let (preferences, preference_count) =
+        all_forever(P::PREFERENCES.iter().map(Preference::describe));
+    let experts = P::experts().into_iter().chain([P::failure_expert()]);
+    let (experts, expert_count) = all_forever(experts.map(Expert::describe));
+    sys::emerg_protocol {
+        name: forever(P::NAME),
+        short_name: forever(P::SHORT_NAME),
+        filter_name: forever(P::FILTER_NAME),
+        statistics_title: forever(P::STATISTICS_TITLE),
+        records_argument: forever(P::RECORDS_ARGUMENT),
+        fields,
+        field_count,
+        experts,
+        expert_count,
+        failure_expert: expert_count - 1,
+        preferences,
+        preference_count,
+        open_file: None,
+        close_file: None,
+        dissect: None,
+        start_statistics: None,
+        count: None,
+        print_records: None,
+    }
+}
+
+impl Field {
+    fn describe(&self) -> sys::emerg_field {
+        let (type_, mask) = match self.kind {
+            FieldType::Nothing => (sys::EMERG_NOTHING, 0),
+            FieldType::Text => (sys::EMERG_TEXT, 0),
+            FieldType::Decimal => (sys::EMERG_DECIMAL, 0),
+            FieldType::Hex(mask) => (sys::EMERG_HEX, mask),
+            FieldType::Bit(mask) => (sys::EMERG_BIT, mask),
+            FieldType::Frame => (sys::EMERG_FRAME, 0),
+            FieldType::Octets => (sys::EMERG_OCTETS, 0),
+        };
+        let [abbrev, name, blurb] = [self.abbrev, self.name, self.blurb].map(forever);
+        sys::emerg_field { abbrev, name, blurb, type_, mask, generated: self.generated }
+    }
+}
+
+impl Expert {
+    fn describe(self) -> sys::emerg_expert {
+        let (abbrev, summary) = (forever(&self.abbrev), forever(self.summary));
+        sys::emerg_expert { abbrev, summary, group: self.group as u32, severity: self.level as u32 }
+    }
+}
+
+impl Preference {
+    fn describe(&self) -> sys::emerg_preference {
+        let (type_, choices, initial) = match self.kind {
+            PreferenceType::Choice(choices) => (sys::EMERG_CHOICE, choices, 0),
+            PreferenceType::Octet(initial) => (sys::EMERG_OCTET, &[][..], initial.into()),
+            PreferenceType::Switch => (sys::EMERG_SWITCH, &[][..], 0),
+            PreferenceType::File => (sys::EMERG_FILE, &[][..], 0),
+        };
+        let (choices, choice_count) = all_forever(choices.iter().map(|choice| forever(choice)));
+        let [name, title, description] = [self.name, self.title, self.description].map(forever);
+        sys::emerg_preference { name, title, description, type_, choices, choice_count, initial }
+    }
+}

@@ -1,0 +1,37 @@
+/*
+ * What the files of the shim share.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#ifndef EMERG_INTERNAL_H
+#define EMERG_INTERNAL_H
+
+#include <ws_version.h>
+
+#include <epan/packet.h>
+#include <epan/exceptions.h>
+#include <epan/expert.h>
+
+#include "shim.h"
+
+#define SINCE(major, minor) \
+    (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major) * 100 + (minor))
+
+typedef struct {
+    const emerg_protocol *protocol;
+    int id;
+    int subtree;
+    dissector_handle_t handle;
+    hf_register_info *fields;
+    int field_ids[EMERG_MAX_FIELDS];
+    int field_subtrees[EMERG_MAX_FIELDS];
+    expert_field *experts;
+} emerg_registration;
+
+extern emerg_registration emerg;
+
+void emerg_forget_wanted(void);
+void emerg_tell_failure(emerg_frame *frame, const char *cause);
+void emerg_register_taps(void);
+
+#endif

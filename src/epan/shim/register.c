@@ -1,0 +1,209 @@
+/*
+ * Registration, and the calls from the host into Rust.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "internal.h"
+
+#include <epan/prefs.h>
+#include <wsutil/report_message.h>
+
+emerg_registration emerg;
+
+/* The host writes a preference's value here. */
+typedef union {
+    int choice;
+    unsigned octet;
+#if SINCE(4, 4)
+    bool on;
+#else
+    gboolean on;
+#endif
+    const char *file;
+} preference_value;
+
+static preference_value *values;
+
+/* An id that is not yet registered. */
+#if SINCE(4, 4)
+#define UNREGISTERED 0
+#else
+#define UNREGISTERED (-1)
+#endif
+
+static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
+{
+    emerg_frame frame = {tvb, pinfo, tree, pinfo->num, !PINFO_FD_VISITED(pinfo), NULL};
+
+    if (!emerg.protocol->dissect(&frame))
+        emerg_tell_failure(&frame, "a bug in the plugin; see standard error");
+    else if (frame.thrown)
+        emerg_tell_failure(&frame, frame.thrown);
+    /* The host takes us off the frame's layers by itself if nothing was added to the tree. */
+    return (int)tvb_captured_length(tvb);
+}
+
+static void open_file(void)
+{
+    emerg_forget_wanted();
+    emerg.protocol->open_file();
+}
+
+static void register_fields(void)
+{
+    static const struct {
+        enum ftenum type;
+        int display;
+    } types[] = {
+        [EMERG_NOTHING] = {FT_NONE, BASE_NONE},
+        [EMERG_TEXT] = {FT_STRING, BASE_NONE},
+        [EMERG_DECIMAL] = {FT_UINT32, BASE_DEC},
+        [EMERG_HEX] = {FT_UINT8, BASE_HEX},
+        [EMERG_BIT] = {FT_BOOLEAN, 8},
+        [EMERG_FRAME] = {FT_FRAMENUM, BASE_NONE},
+        [EMERG_OCTETS] = {FT_BYTES, BASE_NONE},
+    };
+    int *subtrees[EMERG_MAX_FIELDS + 1] = {&emerg.subtree};
+    size_t count = emerg.protocol->field_count;
+
+    emerg.subtree = UNREGISTERED;
+    emerg.fields = wmem_alloc0_array(wmem_epan_scope(), hf_register_info, count);
+    for (size_t i = 0; i < count; i++) {
+        const emerg_field *field = &emerg.protocol->fields[i];
+
+        emerg.field_ids[i] = emerg.field_subtrees[i] = UNREGISTERED;
+        subtrees[i + 1] = &emerg.field_subtrees[i];
+        emerg.fields[i] = (hf_register_info){
+            &emerg.field_ids[i],
+            {field->name, field->abbrev, types[field->type].type, types[field->type].display,
+             NULL, field->mask, field->blurb, HFILL},
+        };
+    }
+    proto_register_field_array(emerg.id, emerg.fields, (int)count);
+    proto_register_subtree_array(subtrees, (int)count + 1);
+}
+
+static void register_experts(void)
+{
+    static const int groups[] = {
+        [EMERG_MALFORMED] = PI_MALFORMED,
+        [EMERG_PROTOCOL] = PI_PROTOCOL,
+        [EMERG_SEQUENCE] = PI_SEQUENCE,
+        [EMERG_UNDECODED] = PI_UNDECODED,
+    };
+    static const int severities[] = {
+        [EMERG_NOTE] = PI_NOTE, [EMERG_WARNING] = PI_WARN, [EMERG_ERROR] = PI_ERROR};
+    size_t count = emerg.protocol->expert_count;
+    ei_register_info *infos = wmem_alloc0_array(wmem_epan_scope(), ei_register_info, count);
+
+    emerg.experts = wmem_alloc0_array(wmem_epan_scope(), expert_field, count);
+    for (size_t i = 0; i < count; i++) {
+        const emerg_expert *expert = &emerg.protocol->experts[i];
+
+        emerg.experts[i] = (expert_field)EI_INIT;
+        infos[i] = (ei_register_info){
+            &emerg.experts[i],
+            {expert->abbrev, groups[expert->group], severities[expert->severity],
+             expert->summary, EXPFILL},
+        };
+    }
+    expert_register_field_array(expert_register_protocol(emerg.id), infos, (int)count);
+}
+
+static const enum_val_t *choices_of(const emerg_preference *preference)
+{
+    enum_val_t *choices =
+        wmem_alloc0_array(wmem_epan_scope(), enum_val_t, preference->choice_count + 1);
+
+    /* The host saves a choice by its description, so that is the stable name as well. */
+    for (size_t i = 0; i < preference->choice_count; i++)
+        choices[i] = (enum_val_t){preference->choices[i], preference->choices[i], (int)i};
+    return choices;
+}
+
+static void register_preferences(void)
+{
+    /* No callback: after a change the host dissects the file anew, and open_file runs. */
+    module_t *module = prefs_register_protocol(emerg.id, NULL);
+
+    values = wmem_alloc0_array(wmem_epan_scope(), preference_value,
+                               emerg.protocol->preference_count);
+    for (size_t i = 0; i < emerg.protocol->preference_count; i++) {
+        const emerg_preference *p = &emerg.protocol->preferences[i];
+
+        switch (p->type) {
+        case EMERG_CHOICE:
+            prefs_register_enum_preference(module, p->name, p->title, p->description,
+                                           &values[i].choice, choices_of(p), false);
+            break;
+        case EMERG_OCTET:
+            values[i].octet = p->initial;
+            prefs_register_uint_preference(module, p->name, p->title, p->description, 16,
+                                           &values[i].octet);
+            break;
+        case EMERG_SWITCH:
+            prefs_register_bool_preference(module, p->name, p->title, p->description,
+                                           &values[i].on);
+            break;
+        case EMERG_FILE:
+            prefs_register_filename_preference(module, p->name, p->title, p->description,
+                                               &values[i].file, false);
+            break;
+        }
+    }
+}
+
+static void register_protocol(void)
+{
+    const emerg_protocol *protocol = emerg.protocol;
+
+    /* Registering a name twice would stop Wireshark from starting. */
+    if (proto_get_id_by_filter_name(protocol->filter_name) != -1) {
+        report_warning("%s is installed twice; Help > About > Plugins or tshark -G plugins "
+                       "shows where. Remove one copy.", protocol->name);
+        return;
+    }
+    emerg.id = proto_register_protocol(protocol->name, protocol->short_name, protocol->filter_name);
+    register_fields();
+    register_experts();
+    register_preferences();
+    emerg_register_taps();
+
+    emerg.handle = register_dissector(protocol->filter_name, dissect, emerg.id);
+    register_postdissector(emerg.handle);
+    register_init_routine(open_file);
+    register_cleanup_routine(protocol->close_file);
+}
+
+/* The host calls register_protocol later, with no Rust frame on the stack. */
+void emerg_register(const emerg_protocol *protocol)
+{
+    static const proto_plugin plugin = {.register_protoinfo = register_protocol};
+
+    emerg.protocol = protocol;
+    proto_register_plugin(&plugin);
+}
+
+bool emerg_is_enabled(void)
+{
+    return proto_is_protocol_enabled(find_protocol_by_id(emerg.id));
+}
+
+unsigned emerg_preference_number(size_t index)
+{
+    switch (emerg.protocol->preferences[index].type) {
+    case EMERG_CHOICE:
+        return (unsigned)values[index].choice;
+    case EMERG_OCTET:
+        return values[index].octet;
+    case EMERG_SWITCH:
+        return values[index].on ? 1 : 0;
+    default:
+        return 0;
+    }
+}
+
+const char *emerg_preference_file(size_t index)
+{
+    return emerg.protocol->preferences[index].type == EMERG_FILE ? values[index].file : NULL;
+}

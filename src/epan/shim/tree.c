@@ -1,0 +1,133 @@
+/*
+ * Adding to the tree and the Info column. Even a valid item throws once the tree is too large.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "internal.h"
+
+#include <epan/column-utils.h>
+#include <epan/tap.h>
+
+/* Runs the statements unless the host has thrown on this frame, and keeps what it throws. */
+#define GUARDED(frame, ...)                                                          \
+    if (!(frame)->thrown) {                                                          \
+        TRY {                                                                        \
+            __VA_ARGS__;                                                             \
+        }                                                                            \
+        CATCH_ALL {                                                                  \
+            (frame)->thrown = wmem_strdup((frame)->pinfo->pool,                      \
+                                          GET_MESSAGE ? GET_MESSAGE : "an exception"); \
+        }                                                                            \
+        ENDTRY;                                                                      \
+    }
+
+bool emerg_is_visible(const emerg_frame *frame)
+{
+    return frame->tree && PTREE_DATA(frame->tree)->visible;
+}
+
+uint64_t emerg_wanted_fields(const emerg_frame *frame)
+{
+    uint64_t wanted = 0;
+
+    if (!frame->tree)
+        return 0;
+    if (emerg_is_visible(frame))
+        return UINT64_MAX >> (EMERG_MAX_FIELDS - emerg.protocol->field_count);
+    for (size_t i = 0; i < emerg.protocol->field_count; i++)
+        if (emerg.fields[i].hfinfo.ref_type != HF_REF_TYPE_NONE)
+            wanted |= UINT64_C(1) << i;
+    return wanted;
+}
+
+bool emerg_wants_expert_text(const emerg_frame *frame)
+{
+    return have_tap_listener(find_tap_id("expert")) ||
+           proto_field_is_referenced(frame->tree, proto_get_id_by_filter_name("_ws.expert"));
+}
+
+bool emerg_has_columns(const emerg_frame *frame)
+{
+    return frame->pinfo->cinfo != NULL;
+}
+
+proto_item *emerg_add_protocol(emerg_frame *frame, const emerg_octet_range *octets)
+{
+    proto_item *volatile item = NULL;
+
+    if (!frame->tree)
+        return NULL;
+    GUARDED(frame, {
+        /* A subset, so that the protocol's value is the message and not its whole source. */
+        tvbuff_t *message = tvb_new_subset_length(octets->source, octets->start, octets->length);
+
+        item = proto_item_add_subtree(
+            proto_tree_add_item(frame->tree, emerg.id, message, 0, octets->length, ENC_NA),
+            emerg.subtree);
+    })
+    return item;
+}
+
+static proto_item *add_field(proto_tree *tree, size_t field, const emerg_octet_range *at,
+                             const char *text, uint32_t number)
+{
+    int id = emerg.field_ids[field];
+
+    switch (emerg.protocol->fields[field].type) {
+    case EMERG_TEXT:
+        return proto_tree_add_string(tree, id, at->source, at->start, at->length, text);
+    case EMERG_DECIMAL:
+    case EMERG_HEX:
+    case EMERG_FRAME:
+        return proto_tree_add_uint(tree, id, at->source, at->start, at->length, number);
+    case EMERG_BIT:
+        return proto_tree_add_boolean(tree, id, at->source, at->start, at->length, number);
+    default:
+        return proto_tree_add_item(tree, id, at->source, at->start, at->length, ENC_NA);
+    }
+}
+
+proto_item *emerg_add_field(emerg_frame *frame, proto_item *parent, size_t field,
+                            const emerg_octet_range *octets, const char *text, uint32_t number)
+{
+    proto_item *volatile item = NULL;
+
+    GUARDED(frame, {
+        item = proto_item_add_subtree(add_field(parent, field, octets, text, number),
+                                      emerg.field_subtrees[field]);
+        if (emerg.protocol->fields[field].generated)
+            proto_item_set_generated(item);
+    })
+    return item;
+}
+
+void emerg_set_label(emerg_frame *frame, proto_item *item, const char *label)
+{
+    GUARDED(frame, proto_item_set_text(item, "%s", label))
+}
+
+void emerg_add_expert(emerg_frame *frame, proto_item *item, size_t expert, const char *text)
+{
+    GUARDED(frame, {
+        DISSECTOR_ASSERT(expert < emerg.protocol->expert_count);
+        if (text)
+            expert_add_info_format(frame->pinfo, item, &emerg.experts[expert], "%s", text);
+        else
+            expert_add_info(frame->pinfo, item, &emerg.experts[expert]);
+    })
+}
+
+void emerg_append_info(emerg_frame *frame, const char *text)
+{
+    GUARDED(frame, col_append_str(frame->pinfo->cinfo, COL_INFO, text))
+}
+
+/* The host makes room in the tree when it throws. Rethrowing would report a dissector bug. */
+void emerg_tell_failure(emerg_frame *frame, const char *cause)
+{
+    frame->thrown = NULL;
+    GUARDED(frame,
+            proto_tree_add_expert_format(frame->tree, frame->pinfo,
+                                         &emerg.experts[emerg.protocol->failure_expert], frame->tvb,
+                                         0, 0, "Emergency numbers left out: %s", cause))
+}

@@ -1,0 +1,47 @@
+//! What the tap's listeners write to: a statistics tree, or standard output.
+
+use std::ffi::{c_int, c_void};
+
+use super::{c_string, sys};
+
+/// Invariant: the pointer is a `stats_tree`, for as long as this lives.
+pub struct Statistics(*mut c_void);
+
+impl Statistics {
+    /// # Safety
+    /// The invariant; the value must not outlive the callback that was given `tree`.
+    pub(super) unsafe fn new(tree: *mut c_void) -> Self {
+        Self(tree)
+    }
+
+    pub fn root(&self) -> Counter<'_> {
+        Counter { statistics: self, id: 0 }
+    }
+}
+
+/// A row of the tree. Invariant: `id` is 0, or the host gave it for this tree.
+#[derive(Clone, Copy)]
+pub struct Counter<'s> {
+    statistics: &'s Statistics,
+    id: c_int,
+}
+
+impl Counter<'_> {
+    /// Adds `amount` to the row `name` under this one, which is made if need be.
+    pub fn add(self, name: &str, amount: u16) -> Self {
+        let (tree, name) = (self.statistics.0, c_string(name));
+        // SAFETY: the invariants; the host copies the name, and does not throw.
+        let id = unsafe { sys::emerg_count(tree, self.id, name.as_ptr(), amount.into()) };
+        Self { id, ..self }
+    }
+
+    pub fn tick(self, name: &str) -> Self {
+        self.add(name, 1)
+    }
+}
+
+/// Prints through C's buffer, so that the line stays in order with the host's own output.
+pub fn print_line(line: &str) {
+    // SAFETY: the string outlives the call.
+    unsafe { libc::puts(c_string(line).as_ptr()) };
+}

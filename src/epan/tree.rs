@@ -1,0 +1,158 @@
+//! Drawing into the host's tree and Info column. Nothing is formatted that nobody will read.
+
+use std::cell::RefCell;
+use std::ffi::c_char;
+use std::fmt::{Display, Write};
+use std::ops::Range;
+use std::ptr::null;
+
+use super::{Frame, Source, sys};
+
+/// The host cuts labels at 240 octets, in the middle of a character if need be.
+const LONGEST_LABEL: usize = 230;
+
+/// One message's place in the tree. Offsets count from the message's first octet.
+pub struct Canvas<'f> {
+    frame: &'f Frame,
+    source: Source<'f>,
+    message: Range<usize>,
+    /// A bit for each field that somebody reads; only of registered fields.
+    wanted: u64,
+    visible: bool,
+    text: RefCell<String>,
+}
+
+impl<'f> Canvas<'f> {
+    /// For the captured octets `message` of `source`.
+    pub fn new(frame: &'f Frame, source: Source<'f>, message: Range<usize>) -> Self {
+        // SAFETY: the frame's invariant.
+        let (wanted, visible) =
+            unsafe { (sys::emerg_wanted_fields(frame.raw), sys::emerg_is_visible(frame.raw)) };
+        Self { frame, source, message, wanted, visible, text: RefCell::default() }
+    }
+
+    /// Adds the protocol's item.
+    pub fn root(&self) -> Node<'_> {
+        let octets = self.octets(0..self.message.len());
+        // SAFETY: the frame's and the source's invariants.
+        let item = unsafe { sys::emerg_add_protocol(self.frame.raw, &octets) };
+        Node { canvas: self, item }
+    }
+
+    /// Appends to the Info column, if there is one.
+    pub fn append_info(&self, text: impl Display) {
+        // SAFETY: the frame's invariant; the text outlives the call.
+        unsafe {
+            if sys::emerg_has_columns(self.frame.raw) {
+                self.with_text(&text, usize::MAX, |text| {
+                    sys::emerg_append_info(self.frame.raw, text)
+                });
+            }
+        }
+    }
+
+    fn octets(&self, range: Range<usize>) -> sys::emerg_octet_range {
+        let [start, end] = [range.start, range.end].map(|at| at.min(self.message.len()));
+        sys::emerg_octet_range {
+            source: self.source.0,
+            start: (self.message.start + start) as _,
+            length: end.saturating_sub(start) as _,
+        }
+    }
+
+    fn with_text<T>(
+        &self,
+        value: &dyn Display,
+        limit: usize,
+        call: impl FnOnce(*const c_char) -> T,
+    ) -> T {
+        let mut text = self.text.borrow_mut();
+        text.clear();
+        text.reserve(LONGEST_LABEL);
+        let _ = write!(text, "{value}");
+        if text.len() > limit {
+            let end = (0..limit).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
+            text.replace_range(end.., "...");
+        }
+        text.push('\0');
+        call(text.as_ptr().cast())
+    }
+}
+
+/// An item of ours. A field that nobody reads is not added, and its parent stands in for it.
+///
+/// Invariant: `item` is null or an item of the canvas's frame.
+#[derive(Clone, Copy)]
+pub struct Node<'c> {
+    canvas: &'c Canvas<'c>,
+    item: *mut sys::proto_item,
+}
+
+impl Node<'_> {
+    /// Whether somebody reads this field.
+    #[inline]
+    pub fn wants(self, field: impl Into<usize>) -> bool {
+        self.canvas.wanted.checked_shr(field.into() as u32).is_some_and(|bits| bits & 1 == 1)
+    }
+
+    /// Whether somebody reads the labels.
+    #[inline]
+    pub fn is_visible(self) -> bool {
+        self.canvas.visible
+    }
+
+    /// Adds a text field.
+    #[inline]
+    pub fn text(self, field: impl Into<usize>, at: Range<usize>, value: impl Display) -> Self {
+        let field = field.into();
+        if !self.wants(field) {
+            return self;
+        }
+        self.canvas.with_text(&value, usize::MAX, |text| self.add(field, at, text, 0))
+    }
+
+    /// Adds a number, the bits of an octet, or a link to a frame.
+    #[inline]
+    pub fn number(self, field: impl Into<usize>, at: Range<usize>, value: impl Into<u32>) -> Self {
+        let field = field.into();
+        if self.wants(field) { self.add(field, at, c"".as_ptr(), value.into()) } else { self }
+    }
+
+    /// Adds a field whose value is its octets, or that has none.
+    #[inline]
+    pub fn plain(self, field: impl Into<usize>, at: Range<usize>) -> Self {
+        self.number(field, at, 0u32)
+    }
+
+    fn add(self, field: usize, at: Range<usize>, text: *const c_char, number: u32) -> Self {
+        let (frame, octets) = (self.canvas.frame.raw, self.canvas.octets(at));
+        // SAFETY: the invariants; a wanted field is a registered one; the text outlives the call.
+        let item = unsafe { sys::emerg_add_field(frame, self.item, field, &octets, text, number) };
+        Self { item, ..self }
+    }
+
+    /// Replaces the item's line in the tree.
+    #[inline]
+    pub fn label(self, label: impl Display) -> Self {
+        if self.is_visible() {
+            self.canvas.with_text(&label, LONGEST_LABEL, |label| {
+                // SAFETY: the invariants; the text outlives the call.
+                unsafe { sys::emerg_set_label(self.canvas.frame.raw, self.item, label) }
+            });
+        }
+        self
+    }
+
+    /// Raises an expert item on this one. It counts with or without a tree.
+    pub fn expert(self, expert: usize, text: impl Display) {
+        let frame = self.canvas.frame.raw;
+        // SAFETY: the invariants; the shim checks the index; the text is null or outlives the call.
+        let add = |text| unsafe { sys::emerg_add_expert(frame, self.item, expert, text) };
+        // SAFETY: the frame's invariant.
+        if unsafe { sys::emerg_wants_expert_text(frame) } {
+            self.canvas.with_text(&text, LONGEST_LABEL, add);
+        } else {
+            add(null());
+        }
+    }
+}

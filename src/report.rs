@@ -1,0 +1,141 @@
+//! What a capture showed, one record a message: the lines of `tshark -q -z emerg,records`.
+//!
+//! The plugin's statistics and `emerg-check` both count these.
+#![forbid(unsafe_code)]
+
+use serde::{Deserialize, Serialize};
+
+use crate::codec::list::ListKind;
+use crate::codec::{Category, FindingKind, Listed, SOS, Service};
+
+/// The argument of tshark's `-z` that prints the records.
+pub const ARGUMENT: &str = "emerg,records";
+
+/// One message. As JSON it is one line that begins with `{"emerg":`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Record {
+    /// What kind of message it is.
+    #[serde(rename = "emerg")]
+    pub subject: Subject,
+    /// The frame that holds it.
+    pub frame: u32,
+    /// Of an accept, the value of `emerg.message`; of a ciphered message, the host's protocol.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub message: Option<String>,
+    /// The PLMN that an accept names, or else the one that its UE is in.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub plmn: Option<String>,
+    /// The lists in wire order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lists: Vec<List>,
+    /// The kinds of list that the accept lacks while its UE is known to hold none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub left_without: Vec<String>,
+    /// What is wrong with it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub findings: Vec<Finding>,
+}
+
+impl Record {
+    /// A record with nothing in it yet.
+    pub fn new(subject: Subject, frame: u32) -> Self {
+        Self {
+            subject,
+            frame,
+            message: None,
+            plmn: None,
+            lists: Vec::new(),
+            left_without: Vec::new(),
+            findings: Vec::new(),
+        }
+    }
+}
+
+/// What a record is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Subject {
+    /// One of the six accepts.
+    Accept,
+    /// A read or write of EF_ECC.
+    Sim,
+    /// A call to an emergency number or service.
+    Call,
+    /// A NAS message that could not be examined, because it is ciphered.
+    Ciphered,
+    /// A NAS message, or an S1AP or NGAP PDU, that the snap length cut before it could be examined.
+    Cut,
+}
+
+/// A list in a record.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct List {
+    /// `local`, `extended`, `country-specific` or `ecc`.
+    pub kind: String,
+    /// Whether a UE takes it.
+    pub valid: bool,
+    /// Its whole entries.
+    pub entries: Vec<Entry>,
+}
+
+impl List {
+    /// A list of these entries.
+    pub fn new(kind: &str, valid: bool, entries: impl IntoIterator<Item = Listed>) -> Self {
+        Self { kind: kind.into(), valid, entries: entries.into_iter().map(Entry::from).collect() }
+    }
+}
+
+/// An entry in a record.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The number.
+    pub number: String,
+    /// The right-hand side of `emerg.entry`.
+    pub services: String,
+    /// The service URN, where one is determined.
+    pub urn: Option<String>,
+}
+
+impl From<Listed> for Entry {
+    fn from(Listed { number, service }: Listed) -> Self {
+        Self { number: number.into(), services: service.to_string(), urn: service.urn() }
+    }
+}
+
+impl Entry {
+    /// The entry that this was made from, in a list of this kind.
+    pub fn listed(&self, kind: ListKind) -> Listed {
+        let service = match (kind, self.urn.as_deref()) {
+            (ListKind::Local, _) | (_, Some(SOS)) => {
+                let named = self.services.split('+').filter_map(Category::from_name);
+                Service::Category(named.fold(Category::DEFAULT, |sum, one| sum | one))
+            }
+            (_, Some(_)) => Service::Urn(self.services.as_str().into()),
+            (_, None) => Service::Invalid(self.services.as_str().into()),
+        };
+        Listed { number: self.number.as_str().into(), service }
+    }
+}
+
+/// A finding in a record.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The NAME in `emerg.finding.NAME`.
+    pub name: String,
+    /// `note`, `warning` or `error`.
+    pub severity: String,
+    /// The expert item's text.
+    pub text: String,
+}
+
+impl Finding {
+    /// A finding of this kind.
+    pub fn new(kind: FindingKind, text: String) -> Self {
+        Self { name: kind.name().into(), severity: kind.severity().name().into(), text }
+    }
+}
