@@ -1,0 +1,81 @@
+//! The result of a run, and the exit status that follows from it.
+
+use std::process::ExitCode;
+
+use emergency_numbers::codec::Severity;
+
+use crate::summary::{Summary, Tally};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Clean = 0,
+    Findings = 1,
+    CouldNotCheck = 2,
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        Self::from(status as u8)
+    }
+}
+
+pub struct Capture {
+    pub name: String,
+    /// Of as much as was read.
+    pub summary: Summary,
+    /// Why it was not read to its end.
+    pub problem: Option<String>,
+}
+
+pub struct Outcome {
+    pub fail_on: Severity,
+    pub captures: Vec<Capture>,
+    pub total: Summary,
+    /// Why the run as a whole does not count.
+    pub problems: Vec<String>,
+    /// What there is to say about a plan that was written.
+    pub notes: Vec<String>,
+}
+
+impl Outcome {
+    pub fn new(fail_on: Severity) -> Self {
+        let (captures, problems, notes) = Default::default();
+        Self { fail_on, captures, total: Summary::default(), problems, notes }
+    }
+
+    pub fn set_captures(&mut self, captures: Vec<Capture>) {
+        captures.iter().for_each(|capture| self.total.merge(&capture.summary));
+        self.captures = captures;
+    }
+
+    /// Those of the captures, then those of the run.
+    pub fn all_problems(&self) -> impl Iterator<Item = String> {
+        let named =
+            |capture: &Capture| Some(format!("{}: {}", capture.name, capture.problem.as_ref()?));
+        self.captures.iter().filter_map(named).chain(self.problems.iter().cloned())
+    }
+
+    pub fn status(&self) -> Status {
+        if self.all_problems().next().is_some() {
+            Status::CouldNotCheck
+        } else if self.total.findings().any(|(topic, ..)| topic.severity() >= self.fail_on) {
+            Status::Findings
+        } else {
+            Status::Clean
+        }
+    }
+
+    /// `3 times, first in a.pcap frame 1, 4; b.pcap frame 2`.
+    pub fn describe(&self, tally: &Tally) -> String {
+        let captures =
+            tally.first.chunk_by(|one, next| one.capture == next.capture).map(|places| {
+                let frames: Vec<_> = places.iter().map(|place| place.frame.to_string()).collect();
+                format!("{} frame {}", self.captures[places[0].capture].name, frames.join(", "))
+            });
+        let places = captures.collect::<Vec<_>>().join("; ");
+        match tally.count {
+            1 => format!("once, in {places}"),
+            count => format!("{count} times, first in {places}"),
+        }
+    }
+}

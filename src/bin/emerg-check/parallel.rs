@@ -1,0 +1,71 @@
+//! Checking several captures at once, with progress on a terminal.
+
+use std::io::{self, IsTerminal, Write};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use emergency_numbers::report::Subject;
+
+use crate::outcome::Capture;
+use crate::summary::Summary;
+use crate::tshark::Tshark;
+
+/// The results in the order of `paths`, however the work was shared.
+pub fn check_all(tshark: &Tshark, paths: &[PathBuf], jobs: Option<NonZeroUsize>) -> Vec<Capture> {
+    let jobs = jobs.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let (next, accepts) = (AtomicUsize::new(0), AtomicU64::new(0));
+    let (sender, results) = mpsc::channel();
+    let mut done = Vec::new();
+    thread::scope(|scope| {
+        for sender in vec![sender; jobs.min(paths.len())] {
+            let (next, accepts) = (&next, &accepts);
+            scope.spawn(move || {
+                let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
+                for (index, path) in indices.map_while(|index| Some((index, paths.get(index)?))) {
+                    let _ = sender.send((index, check(tshark, index, path, accepts)));
+                }
+            });
+        }
+        let start = Instant::now();
+        loop {
+            let (all, accepts, seconds) =
+                (paths.len(), accepts.load(Relaxed), start.elapsed().as_secs());
+            progress(&format!(
+                "{} of {all} captures done, {accepts} accepts, {seconds} s",
+                done.len()
+            ));
+            match results.recv_timeout(Duration::from_millis(200)) {
+                Ok(result) => done.push(result),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => break progress(""),
+            }
+        }
+    });
+    done.sort_by_key(|&(index, _)| index);
+    done.into_iter().map(|(_, capture)| capture).collect()
+}
+
+fn check(tshark: &Tshark, index: usize, path: &Path, accepts: &AtomicU64) -> Capture {
+    let mut summary = Summary::default();
+    let read = tshark.read(path, index, |record| {
+        accepts.fetch_add((record.subject == Subject::Accept).into(), Relaxed);
+        summary.add(index, record);
+    });
+    let name = path.display().to_string();
+    if let Ok(Some(warning)) = &read {
+        progress("");
+        crate::tell(&format!("{name}: {warning}"));
+    }
+    Capture { name, summary, problem: read.err() }
+}
+
+/// Replaces the terminal's last line.
+fn progress(line: &str) {
+    if io::stderr().is_terminal() {
+        let _ = write!(io::stderr(), "\r{line}\x1b[K");
+    }
+}

@@ -1,0 +1,67 @@
+//! `--write-plan`: the plan that the captures fulfil.
+
+use std::fs::File;
+use std::io::Write;
+use std::path::Path;
+
+use emergency_numbers::codec::Plmn;
+use emergency_numbers::codec::list::ListKind;
+use emergency_numbers::plan;
+
+use crate::outcome::Outcome;
+
+/// Refuses before the captures are read, not after.
+pub fn may_write(path: &Path, force: bool) -> Result<(), String> {
+    match path.symlink_metadata() {
+        Ok(_) if !force => Err(format!("{} exists; add --force to replace it", path.display())),
+        _ => Ok(()),
+    }
+}
+
+/// Writes each network's commonest list of each kind, and gives what the user should know.
+pub fn write(path: &Path, force: bool, outcome: &Outcome) -> Result<Vec<String>, String> {
+    let (mut rows, mut notes) = (Vec::new(), Vec::new());
+    for (plmn, network) in &outcome.total.networks {
+        let lists = network.lists();
+        let Some(plmn) = plmn.as_deref().and_then(Plmn::parse) else {
+            notes.extend(
+                lists
+                    .first()
+                    .map(|_| "Lists in accepts that name no PLMN are not in the plan.".into()),
+            );
+            continue;
+        };
+        for variants in lists.chunk_by(|one, next| one.0 == next.0) {
+            let (name, entries, tally) = variants[0];
+            let Some(kind) = ListKind::from_name(name) else { continue };
+            rows.extend(entries.iter().map(|entry| (plmn, kind, entry.listed(kind))));
+            if variants.len() > 1 {
+                notes.push(format!(
+                    "{plmn} sent {} differing {name} lists. The plan has the commonest ({}); the others will fail it.",
+                    variants.len(),
+                    outcome.describe(tally)
+                ));
+            }
+            if let Some(tally) = network.left_without.get(name) {
+                notes.push(format!(
+                    "{plmn} sent differing accepts: some leave the UE without the {name} list ({}) and will fail the plan.",
+                    outcome.describe(tally)
+                ));
+            }
+        }
+    }
+    if rows.is_empty() {
+        return Err("no network sent a valid list, so there is no plan to write".into());
+    }
+
+    let text = plan::write(rows);
+    let file = if force { File::create(path) } else { File::create_new(path) };
+    file.and_then(|mut file| file.write_all(text.as_bytes()))
+        .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+    notes.push(format!(
+        "Wrote {} to {}.",
+        crate::output::counted(text.lines().count() as u64 - 1, "row"),
+        path.display()
+    ));
+    Ok(notes)
+}
