@@ -14,6 +14,7 @@ struct Place {
     /// A hint only, since a host may make other data sources on another pass.
     source_index: u32,
     start: u32,
+    captured: u32,
     length: u32,
     fingerprint: u32,
 }
@@ -28,13 +29,16 @@ impl Place {
             source_index: frame.sources().position(|source| source == message.source).unwrap_or(0)
                 as u32,
             start: message.start as u32,
+            captured: message.octets.len() as u32,
             length: message.length as u32,
             fingerprint: fingerprint(message),
         }
     }
 
     fn find(self, frame: &Frame) -> Option<Message<'_>> {
-        let message = |source| Message::new(source, self.start as usize, self.length as usize);
+        let [start, captured, length] =
+            [self.start, self.captured, self.length].map(|n| n as usize);
+        let message = |source| Message { length, ..Message::new(source, start, captured) };
         let sources =
             frame.sources().nth(self.source_index as usize).into_iter().chain(frame.sources());
         sources.map(message).find(|message| fingerprint(message) == self.fingerprint)

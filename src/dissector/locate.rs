@@ -173,7 +173,13 @@ impl<'f, F: FnMut(Found<'f>, &Context<'f>)> Search<'f, F> {
         if end >= source.captured() {
             end = end.max(source.reported().saturating_sub(self.trailer));
         }
-        Message::new(source, start, end.saturating_sub(start))
+        let mut message = Message::new(source, start, end.saturating_sub(start));
+        if let Some(frame) = self.context.frame.sources().next().filter(|&own| own != source)
+            && ends_in_made_up_bits(message.octets, frame)
+        {
+            message.octets = &message.octets[..message.octets.len() - 1];
+        }
+        message
     }
 
     fn message_of(&self, mark: &Mark<'f>) -> Message<'f> {
@@ -201,9 +207,7 @@ impl<'f, F: FnMut(Found<'f>, &Context<'f>)> Search<'f, F> {
                     self.message_of(mark),
                 );
             }
-            Marker::SctpTag => {
-                self.context.sctp_tag = mark.octets().try_into().ok().map(u32::from_be_bytes)
-            }
+            Marker::SctpTag => self.sctp(mark),
             // TS 44.064 5.5: the frame check sequence.
             Marker::Llc => self.trailer = 3,
             Marker::RrcUplink => self.context.rrc_way = Some(Way::Uplink),
@@ -211,6 +215,18 @@ impl<'f, F: FnMut(Found<'f>, &Context<'f>)> Search<'f, F> {
             Marker::EmmType | Marker::EsmType | Marker::FiveGmmType | Marker::SimInstruction => {}
         }
         self.visit_all(mark.marks());
+    }
+
+    fn sctp(&mut self, tag: &Mark<'f>) {
+        /// TS 36.412 7 and TS 38.412 7.
+        const PORTS: [u16; 2] = [36412, 38412];
+        self.context.sctp_tag = tag.octets().try_into().ok().map(u32::from_be_bytes);
+        // The host does not look into a chunk that is cut, so only the port tells what was lost.
+        if tag.source.captured() < tag.source.reported()
+            && self.context.frame.endpoints().iter().any(|(_, port)| PORTS.contains(port))
+        {
+            self.emit(Kind::Cut, self.message_of(tag));
+        }
     }
 
     fn pdu(&mut self, mark: &Mark<'f>, system: System) {
@@ -221,7 +237,7 @@ impl<'f, F: FnMut(Found<'f>, &Context<'f>)> Search<'f, F> {
         let before = self.messages;
         self.visit_all(mark.marks());
         self.trailer = trailer;
-        if pdu.is_cut() && self.messages == before {
+        if pdu.is_cut() && self.messages == before && self.context.sctp_tag.is_none() {
             self.emit(Kind::Cut, pdu);
         }
         self.emit(Kind::PduEnd, pdu);
@@ -264,4 +280,16 @@ impl<'f, F: FnMut(Found<'f>, &Context<'f>)> Search<'f, F> {
             self.emit(Kind::Cut, message);
         }
     }
+}
+
+/// When the host realigns an octet string whose last bits the snap length took, it puts zeros in
+/// their place and says nothing: 112 can become 110. Such octets end like the cut frame, shifted.
+fn ends_in_made_up_bits(realigned: &[u8], frame: Source<'_>) -> bool {
+    let (Some(&end), true) = (realigned.last_chunk(), frame.captured() < frame.reported()) else {
+        return false;
+    };
+    let last = frame.octets(frame.captured().saturating_sub(2), 2).try_into();
+    last.is_ok_and(|last| {
+        (1..8).any(|shift| u16::from_be_bytes(last) << shift == u16::from_be_bytes(end))
+    })
 }

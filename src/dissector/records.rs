@@ -13,6 +13,7 @@ pub fn of(frame: u32, view: &View<'_>, settings: &Settings) -> Option<Record> {
     Some(match view.verdict {
         Verdict::Accept(verdict) => {
             let accept = view.accept.as_ref().filter(|_| !verdict.quoted)?;
+            let expected = verdict.left_without().filter(|&kind| settings.dialect.has(kind));
             let lists = accept.lists.iter();
             let remarks = lists.clone().flat_map(|list| verdict.list_remarks(list, settings));
             Record {
@@ -21,7 +22,7 @@ pub fn of(frame: u32, view: &View<'_>, settings: &Settings) -> Option<Record> {
                 lists: lists
                     .map(|l| List::new(l.layout.kind().name(), l.is_valid(), l.listed()))
                     .collect(),
-                left_without: verdict.left_without().map(|kind| kind.name().into()).collect(),
+                left_without: expected.map(|kind| kind.name().into()).collect(),
                 findings: remarks
                     .chain(verdict.message_remarks(accept, settings))
                     .map(finding)

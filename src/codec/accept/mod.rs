@@ -37,6 +37,11 @@ impl Default for Dialect {
 }
 
 impl Dialect {
+    /// Whether it has an IEI for lists of this kind.
+    pub fn has(&self, kind: ListKind) -> bool {
+        kind != ListKind::CountrySpecific || self.country_specific_iei.is_some()
+    }
+
     fn layout(&self, grammar: &Grammar, iei: u8) -> Option<Layout> {
         match grammar.system {
             Some(_) if iei == self.extended_iei => Some(self.extended_layout),

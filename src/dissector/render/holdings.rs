@@ -24,7 +24,7 @@ pub fn draw(parent: Node<'_>, holdings: &Holdings, settings: &Settings) {
     for ((kind, change), (title, action_field, frame_field)) in
         ListKind::ALL.into_iter().zip(&holdings.changes).zip(LISTS)
     {
-        if kind == ListKind::CountrySpecific && settings.dialect.country_specific_iei.is_none() {
+        if !settings.dialect.has(kind) {
             continue;
         }
         let action = change.reason.action().name();
