@@ -1,0 +1,155 @@
+//! What each fuzz target does with its input. The property tests run the same on seeded input.
+
+use emergency_numbers::codec::ecc::Code;
+use emergency_numbers::codec::list::{Layout, List, ListKind};
+use emergency_numbers::codec::ran::Pdu;
+use emergency_numbers::codec::{Accept, AcceptKind, Dialect, Direction, FindingKind, Findings};
+use emergency_numbers::codec::{Invite, Nas, Plmn, Span, System};
+use emergency_numbers::plan::Plan;
+use emergency_numbers::ue::{Card, Connections, Part, Path, Registry};
+
+/// Spans index the input, and text can be formatted.
+fn check(input: &[u8], spans: impl IntoIterator<Item = Option<Span>>, findings: &Findings) {
+    for span in spans.into_iter().flatten().chain(findings.iter().map(|finding| finding.span)) {
+        assert!(input.get(span.range()).is_some(), "{span:?} is outside the input");
+    }
+    assert!(findings.iter().all(|finding| !finding.to_string().contains(char::is_control)));
+}
+
+fn check_list(input: &[u8], list: &List<'_>) {
+    let entries = list.entries.iter().flat_map(|entry| {
+        let parts =
+            [entry.number.map(|number| number.span), entry.sub_services.map(|text| text.span)];
+        parts.into_iter().chain([Some(entry.span), Some(entry.length.span)])
+    });
+    check(input, entries.chain([Some(list.span), Some(list.length.span)]), &list.findings);
+    let listed = list.listed().filter(|listed| !listed.to_string().is_empty()).count();
+    assert!(
+        !list.is_valid() || listed == list.entries.len() && listed > 0,
+        "a valid list is whole"
+    );
+    assert_ne!(list.suggested_layout(), Some(list.layout));
+}
+
+fn kinds(accept: &Accept<'_>) -> Vec<FindingKind> {
+    accept
+        .lists
+        .iter()
+        .flat_map(|list| list.findings.kinds())
+        .chain(accept.findings.kinds())
+        .collect()
+}
+
+/// Two octets choose the message, the layout and a snap length; the rest is the message's body.
+pub fn accept(input: &[u8]) {
+    let [choice, kept, body @ ..] = input else { return };
+    let kind = AcceptKind::ALL[usize::from(choice & 7) % 6];
+    let dialect = Dialect {
+        extended_layout: [Layout::Extended, Layout::DraftCseu, Layout::DraftPlain]
+            [usize::from(choice >> 3 & 3) % 3],
+        extended_iei: if choice & 0x20 == 0 { 0x7a } else { 0x35 },
+        country_specific_iei: (choice & 0x40 != 0).then_some(0x36),
+    };
+    let message = [kind.header(), body].concat();
+    let captured = &message[..message.len().min(usize::from(*kept))];
+    let whole = Accept::decode(kind, &message, &dialect);
+    let cut = Accept::decode_captured(kind, captured, message.len(), &dialect);
+    for (input, accept) in [(&message[..], &whole), (captured, &cut)] {
+        check(input, [accept.plmn.map(|plmn| plmn.span)], &accept.findings);
+        accept.lists.iter().for_each(|list| check_list(input, list));
+    }
+    if kinds(&whole).is_empty() {
+        assert!(
+            kinds(&cut).iter().all(|&kind| kind == FindingKind::CaptureTruncated),
+            "a cut made a fault"
+        );
+    }
+    for layout in [Layout::Local, Layout::CountrySpecific, dialect.extended_layout] {
+        check_list(body, &List::decode(layout, body));
+    }
+}
+
+/// The input as a sequence of messages, each after an octet that says how to take it and its length.
+fn sequence(mut input: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
+    std::iter::from_fn(move || {
+        let [how, length, rest @ ..] = input else { return None };
+        let message;
+        (message, input) = rest.split_at(rest.len().min(usize::from(*length)));
+        Some((*how, message))
+    })
+}
+
+pub fn apdus(input: &[u8]) {
+    let mut card = Card::default();
+    card.command(&[0x00, 0xa4, 0x00, 0x04, 0x02, 0x6f, 0xb7, 0x90, 0x00]);
+    for (how, apdu) in sequence(input) {
+        let access = match how % 4 {
+            0 => card.response(apdu),
+            1 => card.cut((how & 4 == 0).then_some(apdu)).then_some(None).flatten(),
+            _ => card.command(apdu),
+        };
+        let Some(access) = access else { continue };
+        assert!(apdu.get(access.span.range()).is_some());
+        let codes = match access.part {
+            Part::Record(_) => vec![Code::decode_record(&access.data)],
+            Part::Offset(at) => {
+                Code::decode_transparent(at.into(), &access.data).map(|(_, code)| code).collect()
+            }
+        };
+        for code in codes {
+            check(
+                &access.data,
+                [Some(code.span), code.alpha.map(|alpha| alpha.span)],
+                &code.findings,
+            );
+        }
+    }
+    assert!(card.sim().codes().all(|code| (1..=6).contains(&code.number.len())));
+}
+
+/// S1AP and NGAP PDUs, the other NAS messages, and SIP request lines.
+pub fn signalling(input: &[u8]) {
+    let (mut connections, mut registry, mut link) =
+        (Connections::default(), Registry::default(), None);
+    for (how, message) in sequence(input) {
+        if how & 1 == 0 {
+            let mut path = Path { tag: Some(u32::from(how >> 7)), ..Path::default() };
+            (path.source.address[0], path.destination.address[0]) = (how >> 2 & 3, how >> 4 & 3);
+            let system = if how & 2 == 0 { System::Eps } else { System::FiveGs };
+            link = Pdu::decode(system, message).and_then(|pdu| connections.follow(&path, &pdu));
+            continue;
+        }
+        assert!(Invite::decode(message).is_none_or(|invite| invite.span.end() <= message.len()));
+        let (Some(nas), Some(link)) = (Nas::decode(message, Direction::Unknown), link) else {
+            continue;
+        };
+        let (ue, node) = (connections.ue(link), connections.node(link));
+        match (nas, ue) {
+            (Nas::Request { identity: Some(identity), additional, .. }, _) => {
+                let ue = registry.identify(ue, identity, additional, node);
+                connections.set_ue(link, ue);
+                assert!(registry.label(ue) > 0 && connections.ue(link) == Some(ue));
+            }
+            (Nas::Reallocation(guti), Some(ue)) => registry.assign(ue, guti, node),
+            (Nas::Complete(system), Some(ue)) => registry.confirm(ue, system),
+            _ => {}
+        }
+    }
+}
+
+pub fn plan(input: &[u8]) {
+    match Plan::parse(input) {
+        Ok(plan) => {
+            let list = List::decode(Layout::Local, &[0x03, 0x01, 0x11, 0xf0]);
+            let expected =
+                Plmn::parse("262-01").and_then(|plmn| plan.expected(plmn, ListKind::Local));
+            let deviations =
+                expected.iter().flat_map(|rows| [rows.compare(&list), vec![rows.missing_list()]]);
+            assert!(deviations.flatten().all(|each| !each.to_string().contains(char::is_control)));
+        }
+        Err(error) => {
+            assert!(error.line.is_none_or(|line| (1..=input.len() + 1).contains(&line)), "{error}");
+            assert!(!error.to_string().contains(char::is_control));
+        }
+    }
+}

@@ -1,0 +1,179 @@
+//! `emerg-check`, with the plugin beside it.
+
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::process::Command;
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+use crate::support::{Capture, plugin_path};
+
+const HEADER: &str = "mcc,mnc,list,number,services\n";
+const TAU: &str = "frame nas-eps\n 07 49 00 54 [00 62f210 0001]";
+const POLICE: &str = "34 [ [01 11f0] ]";
+/// An extended list whose sub-services are `<a&"b>` and a form feed, packed.
+const MARKUP: &str = "7a { 00 [99f2] [bcb04924f66d14] }";
+
+/// A folder that only its owner can enter, which matters when that is root.
+struct Folder(TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
+        fs::set_permissions(&folder, Permissions::from_mode(0o700)).unwrap();
+        fs::hard_link(env!("CARGO_BIN_EXE_emerg-check"), folder.path().join("emerg-check"))
+            .unwrap();
+        fs::copy(plugin_path(), folder.path().join("libemergency_numbers.so")).unwrap();
+        Self(folder)
+    }
+
+    fn file(self, name: &str, contents: impl AsRef<[u8]>) -> Self {
+        fs::write(self.0.path().join(name), contents).unwrap();
+        fs::set_permissions(self.0.path().join(name), Permissions::from_mode(0o600)).unwrap();
+        self
+    }
+
+    fn capture(self, name: &str, source: &str) -> Self {
+        self.file(name, Capture::parse(source).pcap())
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(self.0.path().join("emerg-check"));
+        command.args(arguments.split(' ')).current_dir(&self.0).env("TMPDIR", self.0.path());
+        command
+    }
+
+    /// Standard output, then standard error, of a run that must end in `status`.
+    fn run(&self, arguments: &str, status: i32) -> (String, String) {
+        let output = self.command(arguments).output().unwrap();
+        let [stdout, stderr] =
+            [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
+        assert_eq!(output.status.code(), Some(status), "{arguments}:\n{stdout}{stderr}");
+        (stdout, stderr)
+    }
+}
+
+#[test]
+fn a_recorded_plan_passes_until_a_number_is_edited() {
+    let folder = Folder::new().file("a.pcap", Capture::named("accepts").pcap());
+    folder.run("--write-plan plan.csv a.pcap", 0);
+    let plan = folder.read("plan.csv");
+    assert!(plan.starts_with(&format!(
+        "{HEADER}208,01,local,0123456789,default\n208,01,local,15,ambulance\n"
+    )));
+    assert!(plan.contains("262,01,extended,986,police.municipal\n"));
+    assert!(
+        folder
+            .run("--plan plan.csv --fail-on note a.pcap", 0)
+            .0
+            .contains("PASSED: 6 accepts examined")
+    );
+
+    let folder = folder.file("plan.csv", plan.replace(",911,", ",912,"));
+    let (report, _) = folder.run("--plan plan.csv a.pcap", 1);
+    assert!(
+        report.contains("error plan_missing_number [310-260], once, in a.pcap frame 2"),
+        "{report}"
+    );
+
+    assert!(folder.run("--write-plan plan.csv a.pcap", 2).1.contains("--force"));
+    assert!(folder.read("plan.csv").contains(",912,"));
+    folder.run("--write-plan plan.csv --force a.pcap", 0);
+    assert_eq!(folder.read("plan.csv"), plan);
+}
+
+#[test]
+fn odd_but_valid_lists_can_be_recorded_and_differing_ones_are_told() {
+    let odd = format!("{TAU} 34 [ [01 11f2] [02 11f2] ] {MARKUP}\n");
+    let folder =
+        Folder::new().capture("odd.pcap", &odd).capture("other.pcap", &format!("{TAU} {POLICE}"));
+    let (report, _) = folder.run("--write-plan plan.csv other.pcap odd.pcap odd.pcap", 0);
+    assert!(report.contains("262-01 sent 2 differing local lists"), "{report}");
+    assert!(folder.read("plan.csv").contains("262,01,local,112,police | ambulance\n"));
+    folder.run("--plan plan.csv odd.pcap", 0);
+}
+
+#[test]
+fn fail_on_sets_the_threshold_and_equal_faults_take_one_line() {
+    let warnings = format!("{TAU} 34 [ [21 11f0] ]\n").repeat(1000);
+    let folder = Folder::new().capture("a.pcap", &warnings);
+    folder.run("a.pcap", 0);
+    let (report, _) = folder.run("--fail-on warning a.pcap a.pcap", 1);
+    assert!(
+        report.contains(
+            "warning spare_bits [262-01], 2000 times, first in a.pcap frame 1, 2, 3, 4, 5:"
+        )
+    );
+    assert!(report.lines().count() < 10, "{report}");
+}
+
+#[test]
+fn what_cannot_be_checked_never_passes() {
+    let good = Capture::parse(&format!("{TAU} {POLICE}\n").repeat(2)).pcap();
+    let folder = Folder::new()
+        .file("good.pcap", &good)
+        .file("short.pcap", &good[..good.len() - 3])
+        .file("text.pcap", "no capture")
+        .capture("ciphered.pcap", "frame nas-eps\n 27 1a2b3c4d 01 9c41e0")
+        .file("bad.csv", format!("{HEADER}262,01,local,110,plice"))
+        .file("abroad.csv", format!("{HEADER}208,01,local,17,police"));
+    for (arguments, cause) in [
+        ("good.pcap absent.pcap", "absent.pcap: No such file"),
+        ("text.pcap", "text.pcap: tshark:"),
+        ("short.pcap", "cut short"),
+        ("ciphered.pcap", "no accept message was found"),
+        ("good.pcap -- --disable-protocol emerg", "no accept message was found"),
+        ("--plan bad.csv good.pcap", "bad.csv, line 2: service \"plice\""),
+        ("--plan abroad.csv good.pcap", "none of the plan's networks was seen (seen: 262-01)"),
+        ("-o emerg.plan:abroad.csv good.pcap", "--plan"),
+        ("-o emerg.nothing:1 good.pcap", "unknown preference"),
+    ] {
+        let (_, stderr) = folder.run(arguments, 2);
+        assert!(stderr.contains(cause), "{arguments}: {stderr}");
+    }
+
+    let output = folder.command("good.pcap").env("PATH", "/nonexistent").output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("tshark is not on the PATH"));
+    let folder = folder.file("libemergency_numbers.so", "no plugin");
+    assert!(folder.run("good.pcap", 2).1.contains("did not load"));
+}
+
+#[test]
+fn preferences_and_arguments_reach_tshark_and_compressed_captures_are_read() {
+    let protected = "frame nas-5gs\n 7e02 1a2b3c4d 01 7e0042 [01] 7a { [99f2] [e7f01c] }";
+    let folder = Folder::new().capture("a.pcap", &format!("{TAU} {POLICE}\n{protected}"));
+    assert!(Command::new("gzip").arg("a.pcap").current_dir(&folder.0).status().unwrap().success());
+    folder.run("a.pcap.gz", 1);
+    assert!(
+        folder.run("-o emerg.extended_layout:draft-plain a.pcap.gz -- -2", 0).0.contains("992=gas")
+    );
+    assert!(folder.run("a.pcap.gz -- -Y nas-eps", 0).0.contains("1 accept examined"));
+}
+
+#[test]
+fn json_and_junit_carry_markup_as_text() {
+    let folder = Folder::new().capture("<&>.pcap", &format!("{TAU} {MARKUP}"));
+    let report: Value = serde_json::from_str(&folder.run("--format json <&>.pcap", 0).0).unwrap();
+    assert_eq!((&report["status"], &report["accepts"]), (&json!("clean"), &json!(1)));
+    let entry = json!({"number": "992", "services": "<a&\"b>\u{c}", "urn": null});
+    assert_eq!(report["networks"][0]["lists"][0]["entries"], json!([entry]));
+    let finding = &report["findings"][0];
+    assert_eq!((&finding["name"], &finding["count"]), (&json!("invalid_sub_services"), &json!(1)));
+    assert_eq!(finding["first"], json!([{"capture": "<&>.pcap", "frame": 1}]));
+
+    let (xml, _) = folder.run("--format junit --fail-on warning <&>.pcap absent.pcap", 2);
+    let document = roxmltree::Document::parse(&xml).unwrap();
+    let element = |name| document.descendants().find(|node| node.has_tag_name(name)).unwrap();
+    let counts =
+        ["tests", "failures", "errors"].map(|name| element("testsuite").attribute(name).unwrap());
+    assert_eq!(counts, ["3", "1", "1"]);
+    assert_eq!(element("testcase").attribute("classname"), Some("<&>.pcap"));
+    assert!(element("failure").attribute("message").unwrap().starts_with("\"<a&\\\"b>"));
+    assert!(element("system-out").text().unwrap().contains("992=<a&\"b>\\u{c}"));
+}

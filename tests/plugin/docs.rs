@@ -1,0 +1,92 @@
+//! The manual against the product.
+
+use std::fmt::Write;
+
+use emergency_numbers::codec::FindingKind;
+
+use crate::FIELDS;
+use crate::support::{Capture, Tshark, in_step, project};
+
+fn read(path: &str) -> String {
+    std::fs::read_to_string(project(path)).unwrap()
+}
+
+/// `page` with `table` in place of the one that has the same first line.
+fn with_table(page: &str, table: &str) -> String {
+    let start = page.find(table.lines().next().unwrap()).expect("the page has the table's header");
+    let end = page[start..].find("\n\n").map_or(page.len(), |length| start + length + 1);
+    format!("{}{table}{}", &page[..start], &page[end..])
+}
+
+#[test]
+fn the_reference_lists_what_is_registered() {
+    let mut fields = String::from("| Field | Type | Meaning |\n|---|---|---|\n");
+    let mut findings = String::from("| Finding | Severity | When |\n|---|---|---|\n");
+    for row in FIELDS.iter() {
+        let (name, blurb) = (&row[2], row.last().unwrap());
+        let kind = match &*row[3] {
+            "FT_STRING" => "text",
+            "FT_BOOLEAN" => "boolean",
+            "FT_FRAMENUM" => "frame",
+            "FT_BYTES" => "octets",
+            "FT_NONE" => "flag",
+            _ => "number",
+        };
+        match name.strip_prefix("emerg.finding.").map(|name| FindingKind::from_name(name).unwrap())
+        {
+            Some(f) => {
+                writeln!(findings, "| `{}` | {} | {} |", f.name(), f.severity().name(), f.summary())
+            }
+            None => writeln!(
+                fields,
+                "| `{name}` | {kind} | {} |",
+                if blurb.is_empty() { &row[1] } else { blurb }
+            ),
+        }
+        .unwrap();
+    }
+    assert_eq!(findings.lines().count(), FindingKind::ALL.len() + 2);
+    let page = with_table(&with_table(&read("docs/fields.md"), &fields), &findings);
+    in_step("docs/fields.md", page.as_bytes());
+}
+
+/// Users have saved these, so a line here may be added but never changed.
+#[test]
+fn preferences_keep_their_names_and_defaults_and_are_documented() {
+    let rows = Tshark::new().glossary("defaultprefs");
+    let ours: Vec<_> =
+        rows.iter().filter_map(|row| row[0].trim_end().strip_prefix("#emerg.")).collect();
+    let expected = [
+        "extended_layout: published",
+        "extended_iei: 0x7a",
+        "country_specific_iei: 0",
+        "storage_rules: current",
+        "single_ue: FALSE",
+        "plan:",
+    ];
+    assert_eq!(ours, expected);
+    for (name, _) in expected.iter().filter_map(|line| line.split_once(':')) {
+        assert!(read("docs/fields.md").contains(&format!("| `emerg.{name}` |")), "{name}");
+    }
+}
+
+#[test]
+fn quoted_output_is_real() {
+    let tshark = Tshark::new();
+    for (page, capture) in [("README.md", "demo"), ("docs/phone.md", "story")] {
+        let (page, printed) = (read(page), tshark.run(&Capture::named(capture), &["-O", "emerg"]));
+        let blocks: Vec<_> =
+            page.split("```text\n").skip(1).map(|rest| rest.split("```").next().unwrap()).collect();
+        assert!(!blocks.is_empty());
+        for line in blocks
+            .iter()
+            .flat_map(|block| block.lines())
+            .filter(|line| !matches!(line.trim(), "" | "..."))
+        {
+            assert!(
+                printed.lines().any(|real| real.trim() == line.trim()),
+                "{capture} does not print: {line}"
+            );
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! `-z emerg,tree` and `-z emerg,records`.
+
+use serde_json::{Value, json};
+
+use crate::support::{Capture, Tshark};
+
+/// Each row as `parent/child=count`.
+fn rows(capture: &Capture, arguments: &[&str]) -> Vec<String> {
+    let table = Tshark::new().run(capture, &[&["-q", "-z", "emerg,tree"], arguments].concat());
+    let mut path = Vec::new();
+    let row = |line: &str| {
+        let mut cells = line.split("  ").map(str::trim).filter(|cell| !cell.is_empty());
+        let (name, count) = (cells.next()?, cells.next()?.parse::<u32>().ok()?);
+        path.truncate(line.len() - line.trim_start().len());
+        path.push(name.to_string());
+        Some(format!("{}={count}", path.join("/")))
+    };
+    table.lines().filter_map(row).collect()
+}
+
+fn assert_has(rows: &[String], expected: &[&str]) {
+    for row in expected {
+        assert!(rows.iter().any(|found| found == row), "{row} is not in {rows:#?}");
+    }
+}
+
+#[test]
+fn the_tree_counts_accepts_entries_and_findings_for_each_plmn() {
+    for passes in [&[][..], &["-2"]] {
+        assert_has(
+            &rows(&Capture::named("carriers"), passes),
+            &[
+                "Accepts examined=14",
+                "Accepts examined/262-01 (Germany)/rau-accept/with a list=3",
+                "Accepts examined/262-01 (Germany)/local list/112=ambulance+fire=11",
+                "Accepts examined/262-01 (Germany)/Findings/capture_truncated=2",
+                "Accepts examined/No PLMN named/local list/18=fire=1",
+                "Cut by the snap length, not examined=1",
+            ],
+        );
+    }
+    assert_has(
+        &rows(&Capture::named("story"), &[]),
+        &[
+            "Accepts examined/208-01 (France)/tau-accept/without a list=1",
+            "EF_ECC reads and writes/ecc list/112=ambulance+fire=1",
+            "Calls to emergency numbers and services/Findings/dialled_as_normal_call=1",
+            "Ciphered NAS messages, not examined=0",
+        ],
+    );
+}
+
+#[test]
+fn ciphered_messages_are_counted_with_the_preference_that_may_reveal_them() {
+    let capture = Capture { preferences: Vec::new(), ..Capture::named("carriers") };
+    assert_has(
+        &rows(&capture, &[]),
+        &[
+            "Ciphered NAS messages, not examined=2",
+            "Ciphered NAS messages, not examined/nas-5gs: under the null cipher, set nas-5gs.null_decipher:TRUE=1",
+        ],
+    );
+}
+
+#[test]
+fn records_are_json_lines_and_take_a_filter() {
+    let printed = Tshark::new()
+        .run(&Capture::named("story"), &["-q", "-z", "emerg,records,frame.number == 3"]);
+    let entry = |number, name| json!({"number": number, "services": name, "urn": format!("urn:service:sos.{name}")});
+    let expected = json!({
+        "emerg": "accept", "frame": 3, "message": "emm-attach-accept", "plmn": "262-01",
+        "lists": [
+            {"kind": "local", "valid": true, "entries": [entry("110", "police"), entry("19222", "ambulance")]},
+            {"kind": "extended", "valid": true, "entries": [entry("992", "gas")]},
+        ],
+    });
+    assert_eq!(serde_json::from_str::<Value>(&printed).unwrap(), expected);
+}

@@ -1,0 +1,39 @@
+//! The fuzz targets' checks, on seeded input.
+
+#[path = "../../fuzz/checks.rs"]
+mod checks;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+/// Octets among which short lengths and the IEIs of the lists are common.
+fn octets() -> impl Strategy<Value = Vec<u8>> {
+    let likely =
+        proptest::sample::select(&[0x34, 0x7a, 0x35, 0x36, 0xff, 0x6f, 0xb7, 0xa4, 0xb2, 0x90][..]);
+    vec(prop_oneof![3 => 0..9u8, 1 => likely, 1 => any::<u8>()], 0..120)
+}
+
+proptest! {
+    #![proptest_config(crate::config())]
+
+    #[test]
+    fn accepts(input in octets()) {
+        checks::accept(&input);
+    }
+
+    #[test]
+    fn apdus(input in octets()) {
+        checks::apdus(&input);
+    }
+
+    #[test]
+    fn signalling(input in octets()) {
+        checks::signalling(&input);
+    }
+
+    #[test]
+    fn plans(rows in "((262|1|\\*|local|extended|112|fire|invalid:%|é|\")[,;| \n]{0,2}){0,20}", noise in octets()) {
+        checks::plan(format!("mcc,mnc,list,number,services\n{rows}").as_bytes());
+        checks::plan(&noise);
+    }
+}

@@ -1,0 +1,115 @@
+//! A capture's source: frames, and what our fields must say about them. See captures/README.md.
+
+use std::collections::BTreeMap;
+
+use super::{assemble, framing, project};
+
+#[derive(Clone, Debug, Default)]
+pub struct Frame {
+    pub dissector: String,
+    pub octets: Vec<u8>,
+    /// How many octets the snap length takes.
+    pub cut: usize,
+    /// Fields without `emerg.`, and all their values in order.
+    pub expected: Vec<(String, Vec<String>)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Capture {
+    pub preferences: Vec<String>,
+    pub frames: Vec<Frame>,
+}
+
+impl Capture {
+    /// The names of the project's captures.
+    pub fn names() -> Vec<String> {
+        let files = project("captures").read_dir().unwrap().map(|file| file.unwrap().file_name());
+        let mut names: Vec<_> =
+            files.filter_map(|file| Some(file.to_str()?.strip_suffix(".txt")?.into())).collect();
+        names.sort();
+        names
+    }
+
+    pub fn named(name: &str) -> Self {
+        Self::parse(&std::fs::read_to_string(project(&format!("captures/{name}.txt"))).unwrap())
+    }
+
+    pub fn parse(source: &str) -> Self {
+        let mut capture = Self::default();
+        let mut definitions = BTreeMap::new();
+        // Of each frame: its carrier, and the text of each of its chunks.
+        let mut bodies: Vec<(Vec<&str>, Vec<String>)> = Vec::new();
+        for line in source.lines().map(str::trim).filter(|line| !line.starts_with('#')) {
+            let line = line.split(" # ").next().unwrap().trim_end();
+            let (keyword, rest) = line.split_once(' ').unwrap_or((line, ""));
+            let frame = capture.frames.last_mut();
+            match keyword {
+                "" => {}
+                "preference" => capture.preferences.push(rest.into()),
+                "define" => {
+                    let (name, text) = rest.split_once(' ').unwrap();
+                    definitions.insert(name, expand(text, &definitions));
+                }
+                "frame" => {
+                    capture.frames.push(Frame::default());
+                    bodies.push((rest.split_whitespace().collect(), vec![String::new()]));
+                }
+                "chunk" => bodies.last_mut().unwrap().1.push(String::new()),
+                "cut" => frame.unwrap().cut = rest.parse().unwrap(),
+                "expect" => {
+                    let (field, values) = rest.split_once(':').unwrap();
+                    let values =
+                        values.split(", ").map(str::trim).filter(|value| !value.is_empty());
+                    frame.unwrap().expected.push((field.into(), values.map(Into::into).collect()));
+                }
+                _ => {
+                    *bodies.last_mut().unwrap().1.last_mut().unwrap() += &expand(line, &definitions)
+                }
+            }
+        }
+        for (serial, (frame, (carrier, chunks))) in (1..).zip(capture.frames.iter_mut().zip(bodies))
+        {
+            let parts: Vec<_> = chunks.iter().map(|chunk| assemble(chunk)).collect();
+            (frame.dissector, frame.octets) = framing::wrap(&carrier, &parts, serial);
+        }
+        capture
+    }
+
+    /// Ethernet if every frame is IP, else exported PDUs that each name their dissector.
+    pub fn pcap(&self) -> Vec<u8> {
+        let ethernet = self.frames.iter().all(|frame| frame.dissector == "ip");
+        let words = |words: &[usize]| {
+            words.iter().flat_map(|&word| (word as u32).to_le_bytes()).collect::<Vec<_>>()
+        };
+        let mut file =
+            words(&[0xa1b2_c3d4, 0x0004_0002, 0, 0, 0x4_0000, if ethernet { 1 } else { 252 }]);
+        for (second, frame) in self.frames.iter().enumerate() {
+            let mut whole = vec![2, 0, 0, 0, 0, 2, 2, 0, 0, 0, 0, 1, 8, 0];
+            if !ethernet {
+                let padded = frame.dissector.len().next_multiple_of(4);
+                whole = [&[0, 12, 0, padded as u8], frame.dissector.as_bytes()].concat();
+                whole.resize(padded + 8, 0);
+            }
+            whole.extend(&frame.octets);
+            let kept = whole.len() - frame.cut;
+            file.extend(words(&[second, 0, kept, whole.len()]));
+            file.extend(&whole[..kept]);
+        }
+        file
+    }
+}
+
+/// `text` with each `$NAME` replaced.
+fn expand(text: &str, definitions: &BTreeMap<&str, String>) -> String {
+    let mut parts = text.split('$');
+    let mut expanded = parts.next().unwrap().to_string();
+    for part in parts {
+        let end = part
+            .find(|next: char| !next.is_ascii_alphanumeric() && next != '_')
+            .unwrap_or(part.len());
+        expanded +=
+            definitions.get(&part[..end]).unwrap_or_else(|| panic!("${part} is not defined"));
+        expanded += &part[end..];
+    }
+    expanded + " "
+}
