@@ -1,0 +1,59 @@
+# `make demo` and `make test` need only Rust and make: each target installs what it lacks.
+
+CARGO ?= cargo
+TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
+PLUGIN := $(TARGET)/release/libemergency_numbers.so
+FUZZ_SECONDS ?= 600
+export CARGO TARGET
+
+.PHONY: build setup demo test lint regenerate install uninstall deb bench memcheck fuzz \
+	test-wireshark-4.4
+
+build: setup
+	@$(CARGO) build --release --locked
+
+setup:
+	@scripts/setup
+
+demo: build
+	@scripts/demo $(PLUGIN)
+
+test: setup
+	$(CARGO) test --locked
+
+test-wireshark-4.4:
+	scripts/trixie
+
+lint: setup
+	@scripts/packages shellcheck
+	$(CARGO) fmt --check
+	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
+	CFLAGS=-Werror $(CARGO) clippy --locked --all-targets -- -D warnings
+	$(CARGO) clippy --locked --no-default-features -- -D warnings
+	RUSTDOCFLAGS=-Dwarnings $(CARGO) doc --locked --no-deps --lib
+	shellcheck scripts/* .ci/run
+	scripts/licences
+
+# The pcaps in captures/, the tables in docs/fields.md and the manual page.
+regenerate: setup
+	REGENERATE=1 $(CARGO) test --locked -- in_step what_is_registered
+
+install: build
+	@scripts/install
+
+uninstall:
+	@scripts/install --remove
+
+deb: build
+	scripts/deb
+
+bench: setup
+	@scripts/packages valgrind time
+	$(CARGO) bench --locked --bench tshark --bench codec
+
+memcheck: setup
+	@scripts/packages valgrind
+	$(CARGO) bench --locked --bench memcheck
+
+fuzz:
+	scripts/fuzz $(FUZZ_SECONDS)
