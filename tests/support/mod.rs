@@ -26,3 +26,8 @@ pub fn in_step(path: &str, contents: &[u8]) {
     let stored = std::fs::read(project(path)).unwrap_or_default();
     assert!(stored == contents, "{path} is out of step; run `make regenerate`");
 }
+
+/// Whether `cargo bench` started this program; `cargo test --all-targets` starts benchmarks too.
+pub fn is_benchmark_run() -> bool {
+    std::env::args().any(|argument| argument == "--bench")
+}
