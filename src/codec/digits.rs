@@ -5,7 +5,8 @@ use std::hash::{Hash, Hasher};
 
 use super::EncodeError;
 
-const SYMBOLS: &[u8; 15] = b"0123456789*#abc";
+/// By value. The last stands for the end mark, and is never shown.
+const SYMBOLS: &[u8; 16] = b"0123456789*#abc?";
 const END_MARK: u8 = 0xf;
 
 /// A number of at least one digit, up to its first end mark.
@@ -15,22 +16,34 @@ pub struct Digits<'a> {
     count: usize,
 }
 
+#[inline]
 fn half_octet(octets: &[u8], index: usize) -> u8 {
-    octets[index / 2] >> (index % 2 * 4) & 0xf
+    let octet = octets[index / 2];
+    if index & 1 == 0 { octet & 0xf } else { octet >> 4 }
 }
 
 impl<'a> Digits<'a> {
     /// The number in `octets`, or `None` if no digit precedes the first end mark.
+    #[inline]
     pub fn decode(octets: &'a [u8]) -> Option<Self> {
-        let halves = octets.len() * 2;
-        let count = (0..halves).find(|&at| half_octet(octets, at) == END_MARK).unwrap_or(halves);
+        let mut count = 0;
+        for octet in octets {
+            if octet & 0xf == END_MARK {
+                break;
+            }
+            count += 1;
+            if octet >> 4 == END_MARK {
+                break;
+            }
+            count += 1;
+        }
         (count > 0).then_some(Self { octets, count })
     }
 
     /// The octets of `number`, with an end mark if its digits are odd in number.
     pub fn encode(number: &str) -> Result<Vec<u8>, EncodeError> {
         let value = |symbol: char| {
-            let known = (0..).zip(SYMBOLS).find(|&(_, &known)| char::from(known) == symbol);
+            let known = (0..END_MARK).zip(SYMBOLS).find(|&(_, &known)| char::from(known) == symbol);
             known.map(|(value, _)| value).ok_or(EncodeError::Character(symbol))
         };
         let values = number.chars().map(value).collect::<Result<Vec<u8>, _>>()?;
@@ -46,8 +59,15 @@ impl<'a> Digits<'a> {
     }
 
     /// The digits as `0-9 * # a b c`.
+    #[inline]
     pub fn chars(self) -> impl Iterator<Item = char> + 'a {
-        (0..self.count).map(move |at| SYMBOLS[usize::from(half_octet(self.octets, at))].into())
+        self.ascii().map(char::from)
+    }
+
+    /// The same as ASCII octets.
+    #[inline]
+    pub fn ascii(self) -> impl ExactSizeIterator<Item = u8> + 'a {
+        (0..self.count).map(move |at| SYMBOLS[usize::from(half_octet(self.octets, at))])
     }
 
     /// Whether anything but end marks follows the number.
@@ -67,7 +87,7 @@ impl<'a> Digits<'a> {
 
 impl PartialEq for Digits<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.odd_digit() == other.odd_digit() && self.significant() == other.significant()
+        self.count == other.count && self.chars().eq(other.chars())
     }
 }
 

@@ -208,6 +208,11 @@ impl Findings {
         self.found.iter()
     }
 
+    /// Whether nothing is wrong.
+    pub fn is_empty(&self) -> bool {
+        self.found.is_empty()
+    }
+
     /// The kind of each finding.
     pub fn kinds(&self) -> impl Iterator<Item = FindingKind> + '_ {
         self.iter().map(|finding| finding.fault.kind())

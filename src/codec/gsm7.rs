@@ -26,6 +26,7 @@ const EXTENSION: [(u8, char); 10] = [
 ];
 
 /// The character of one septet, without regard to escapes. U+FFFD if bit 8 is set.
+#[inline]
 pub fn character(septet: u8) -> char {
     ALPHABET.get(usize::from(septet)).copied().unwrap_or(char::REPLACEMENT_CHARACTER)
 }
@@ -64,11 +65,23 @@ pub fn encode(text: &str) -> Result<Vec<u8>, EncodeError> {
 }
 
 /// Every whole septet in packed `octets`, padding included.
+#[inline]
 pub fn unpack(octets: &[u8]) -> impl Iterator<Item = u8> + '_ {
-    (0..octets.len() * 8 / 7).map(|index| {
-        let (at, shift) = (index * 7 / 8, index * 7 % 8);
-        let pair = u16::from_le_bytes([octets[at], octets.get(at + 1).copied().unwrap_or(0)]);
-        (pair >> shift) as u8 & 0x7f
+    septets(octets, 7)
+}
+
+/// The septets in `octets`, where each takes `width` bits: 7 if packed, 8 if not.
+#[inline]
+pub(super) fn septets(octets: &[u8], width: u32) -> impl Iterator<Item = u8> + '_ {
+    let (mut octets, mut pending, mut bits) = (octets.iter(), 0u32, 0);
+    std::iter::from_fn(move || {
+        if bits < width {
+            pending |= u32::from(*octets.next()?) << bits;
+            bits += 8;
+        }
+        let septet = pending as u8 & 0x7f;
+        (pending, bits) = (pending >> width, bits - width);
+        Some(septet)
     })
 }
 

@@ -28,6 +28,7 @@ pub struct Guti {
 
 impl Guti {
     /// From the ten octets of a GUTI, or the last five or six that make an S-TMSI.
+    #[inline]
     pub fn new(system: System, known: &[u8]) -> Option<Self> {
         let unknown = 10usize.checked_sub(known.len()).filter(|&unknown| unknown <= 5)?;
         let mut octets = [0; 10];
@@ -38,12 +39,11 @@ impl Guti {
     /// The GUTI in the value of an EPS or 5GS mobile identity IE.
     pub(super) fn decode(system: System, value: &[u8]) -> Option<Self> {
         let (first, rest) = value.split_first()?;
-        let length = match (system, first & 7) {
-            (System::Eps, 6) | (System::FiveGs, 2) => 10,
-            (System::FiveGs, 4) => 6,
-            _ => return None,
-        };
-        Self::new(system, rest.get(..length)?)
+        match (system, first & 7) {
+            (System::Eps, 6) | (System::FiveGs, 2) => Self::new(system, rest.first_chunk::<10>()?),
+            (System::FiveGs, 4) => Self::new(system, rest.first_chunk::<6>()?),
+            _ => None,
+        }
     }
 
     /// Whether it is a whole GUTI and not an S-TMSI.

@@ -20,7 +20,7 @@ impl Plmn {
         Some(Self {
             mcc: decimal([first & 0xf, first >> 4, second & 0xf])?,
             three_digit_mnc,
-            mnc: decimal(mnc.into_iter().take(2 + usize::from(three_digit_mnc)))?,
+            mnc: if three_digit_mnc { decimal(mnc) } else { decimal([mnc[0], mnc[1]]) }?,
         })
     }
 
@@ -52,6 +52,7 @@ impl Plmn {
     }
 }
 
+#[inline(always)]
 fn decimal(digits: impl IntoIterator<Item = u8>) -> Option<u16> {
     digits.into_iter().try_fold(0, |sum, digit| (digit < 10).then(|| sum * 10 + u16::from(digit)))
 }

@@ -48,14 +48,17 @@ impl<'a> Reader<'a> {
         Span::new(start.min(self.octets.len()), self.octets.len())
     }
 
+    #[inline(always)]
     pub fn take(&mut self, count: usize) -> Result<Spanned<&'a [u8]>, Short> {
-        if count > self.left() {
-            return Err(Short::Overrun { needed: count, left: self.left() });
+        let (start, end) = (self.at, self.at + count);
+        match self.octets.get(start..end) {
+            Some(taken) => {
+                self.at = end;
+                Ok(Span::new(start, end).with(taken))
+            }
+            None if count > self.left() => Err(Short::Overrun { needed: count, left: self.left() }),
+            None => Err(Short::Missing),
         }
-        let range = self.at..self.at + count;
-        let taken = self.octets.get(range.clone()).ok_or(Short::Missing)?;
-        self.at = range.end;
-        Ok(Span::new(range.start, range.end).with(taken))
     }
 
     pub fn octet(&mut self) -> Result<Spanned<u8>, Short> {

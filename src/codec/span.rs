@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 /// A range of octets, counted from the start of what was given to the decoder.
+///
+/// Offsets have 32 bits, as in Wireshark; a message has far fewer octets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
     start: u32,
@@ -12,13 +14,12 @@ pub struct Span {
 impl Span {
     /// The octets from `start` up to, not including, `end`.
     pub fn new(start: usize, end: usize) -> Self {
-        let narrow = |offset| u32::try_from(offset).unwrap_or(u32::MAX);
-        Self { start: narrow(start), end: narrow(end.max(start)) }
+        Self { start: start as u32, end: end as u32 }
     }
 
     /// The single octet at `offset`.
     pub fn octet(offset: usize) -> Self {
-        Self::new(offset, offset.saturating_add(1))
+        Self::new(offset, offset + 1)
     }
 
     /// The offset of the first octet.
@@ -34,6 +35,11 @@ impl Span {
     /// The span as an index into the input.
     pub fn range(self) -> Range<usize> {
         self.start()..self.end()
+    }
+
+    /// Whether `other` lies within this span.
+    pub fn contains(self, other: Self) -> bool {
+        self.start <= other.start && other.end <= self.end
     }
 
     /// Ties `value` to these octets.

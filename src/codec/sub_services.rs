@@ -22,8 +22,10 @@ pub fn is_label_sequence(text: impl IntoIterator<Item = u8>) -> bool {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SubServices<'a> {
     octets: &'a [u8],
-    /// Septets without the padding, or `None` for one character an octet.
-    packed: Option<u16>,
+    /// Without the padding.
+    septets: u16,
+    /// The bits that a septet takes: 7 if packed, 8 if not.
+    width: u8,
     valid: bool,
 }
 
@@ -42,12 +44,12 @@ impl<'a> SubServices<'a> {
         let valid = is_label_sequence(gsm7::unpack(octets).take(septets));
         if (!valid || fill != 0) && is_label_sequence(octets.iter().copied()) {
             raise(Fault::UnpackedSubServices);
-            return Some(Self { octets, packed: None, valid: true });
+            return Some(Self { octets, septets: octets.len() as u16, width: 8, valid: true });
         }
         if padding == Some(0) {
             raise(Fault::ZeroPadding);
         }
-        let field = Self { octets, packed: Some(septets as u16), valid };
+        let field = Self { octets, septets: septets as u16, width: 7, valid };
         if !valid {
             raise(Fault::InvalidSubServices { text: field.to_string() });
         } else if fill != 0 {
@@ -70,12 +72,9 @@ impl<'a> SubServices<'a> {
     }
 
     /// The text without padding.
+    #[inline]
     pub fn chars(self) -> impl Iterator<Item = char> + 'a {
-        let (packed, plain) = match self.packed {
-            Some(septets) => (usize::from(septets), &[][..]),
-            None => (0, self.octets),
-        };
-        gsm7::decode(gsm7::unpack(self.octets).take(packed).chain(plain.iter().copied()))
+        gsm7::decode(gsm7::septets(self.octets, self.width.into()).take(self.septets.into()))
     }
 
     /// Whether a first label of two letters has more after it.

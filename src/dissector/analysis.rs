@@ -141,8 +141,7 @@ impl Analysis {
             self.device_accepted |= is_device;
             self.assign(ue, accept.guti);
             let starting = self.registry.set_starting(ue, false) || accept.kind.is_attach();
-            let unseen = Sim::default();
-            let sim = if is_device { self.card.sim() } else { &unseen };
+            let sim = if is_device { self.card.sim() } else { Sim::unseen() };
             let store = self.registry.store_mut(ue, update.frame);
             let changes = store.accept(&update, settings.rules, sim);
             verdict.plmn = update.plmn.or(store.plmn());

@@ -1,5 +1,7 @@
 //! Where a frame was captured, judged by the protocols below its messages.
 
+use foldhash::HashMap;
+
 use crate::epan::{Frame, Host, ProtocolId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +44,7 @@ const LAYERS: &[(Layer, &[&str])] = &[
 ];
 
 /// [`LAYERS`] by the host's ids.
-pub struct Carriers(Vec<(ProtocolId, Layer)>);
+pub struct Carriers(HashMap<ProtocolId, Layer>);
 
 impl Carriers {
     pub fn new(host: &Host) -> Self {
@@ -54,7 +56,7 @@ impl Carriers {
     pub fn of(&self, frame: &Frame) -> Carrier {
         let mut carrier = Carrier::Radio;
         for id in frame.layers() {
-            carrier = match self.0.iter().find(|(known, _)| *known == id).map(|&(_, layer)| layer) {
+            carrier = match self.0.get(&id) {
                 Some(Layer::Payload) => break,
                 Some(Layer::Icmp) => return Carrier::Quoted,
                 Some(Layer::Gsmtap) => Carrier::Gsmtap,

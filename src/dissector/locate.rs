@@ -13,7 +13,7 @@ enum Marker {
     Dtap,
     Eps,
     EmmType,
-    EsmType,
+    EpsCiphered,
     FiveGs,
     FiveGmmType,
     S1ap,
@@ -33,7 +33,7 @@ const MARKERS: &[(Marker, &[&str])] = &[
     (Marker::Dtap, &["gsm_a.dtap"]),
     (Marker::Eps, &["nas-eps"]),
     (Marker::EmmType, &["nas-eps.nas_msg_emm_type", "nas_eps.nas_msg_emm_type"]),
-    (Marker::EsmType, &["nas-eps.nas_msg_esm_type", "nas_eps.nas_msg_esm_type"]),
+    (Marker::EpsCiphered, &["nas-eps.ciphered_msg", "nas_eps.ciphered_msg"]),
     (Marker::FiveGs, &["nas-5gs"]),
     (Marker::FiveGmmType, &["nas-5gs.mm.message_type", "nas_5gs.mm.message_type"]),
     (Marker::S1ap, &["s1ap"]),
@@ -49,7 +49,12 @@ const MARKERS: &[(Marker, &[&str])] = &[
 ];
 
 pub fn ask_for_marks(host: &Host) {
-    for (index, (_, names)) in (0..).zip(MARKERS) {
+    for (index, &(marker, names)) in (0..).zip(MARKERS) {
+        // Each item that the host makes for us costs about 1,400 instructions. Up to 4.4 it cannot
+        // decipher, so its plain EMM message lies where the security header says.
+        if marker == Marker::EmmType && Host::SERIES <= (4, 4) {
+            continue;
+        }
         if !names.iter().any(|name| host.want(name, index)) {
             host.report(&format!(
                 "3GPP Emergency Numbers: this Wireshark has no field {}, so some messages will \
@@ -78,6 +83,12 @@ pub struct Message<'f> {
 impl<'f> Message<'f> {
     pub fn new(source: Source<'f>, start: usize, length: usize) -> Self {
         Self { source, start, octets: source.octets(start, length), length }
+    }
+
+    /// Without its first `count` octets, which were captured.
+    fn without(self, count: usize) -> Self {
+        let (start, length) = (self.start + count, self.length - count);
+        Self { start, octets: &self.octets[count..], length, ..self }
     }
 
     pub fn is_cut(&self) -> bool {
@@ -212,7 +223,10 @@ impl<'f, F: FnMut(Found<'f>, &Context<'f>)> Search<'f, F> {
             Marker::Llc => self.trailer = 3,
             Marker::RrcUplink => self.context.rrc_way = Some(Way::Uplink),
             Marker::RrcDownlink => self.context.rrc_way = Some(Way::Downlink),
-            Marker::EmmType | Marker::EsmType | Marker::FiveGmmType | Marker::SimInstruction => {}
+            Marker::EmmType
+            | Marker::EpsCiphered
+            | Marker::FiveGmmType
+            | Marker::SimInstruction => {}
         }
         self.visit_all(mark.marks());
     }
@@ -243,41 +257,48 @@ impl<'f, F: FnMut(Found<'f>, &Context<'f>)> Search<'f, F> {
         self.emit(Kind::PduEnd, pdu);
     }
 
-    /// An EPS or 5GS NAS message, whose plain part the host's message type field points to.
+    /// An EPS or 5GS NAS message, perhaps behind a security header.
     fn protected(&mut self, protocol: &Mark<'f>, system: System) {
-        let mut readable = false;
+        let (before, mut ciphered) = (self.messages, false);
         for mark in protocol.marks() {
-            // The discriminator, and how far it lies before the message type.
-            let (discriminator, header) = match marker(&mark) {
-                Marker::EmmType => (0x07, 1),
-                Marker::FiveGmmType => (0x7e, 2),
-                _ => {
-                    readable = true;
-                    self.visit(&mark);
-                    continue;
-                }
-            };
-            let Some(start) = mark.start.checked_sub(header) else { continue };
-            // What the host deciphered has a data source of its own.
-            let end = match mark.source == protocol.source {
-                true => protocol.start + protocol.length,
-                false => mark.source.captured(),
-            };
-            let message = self.message(mark.source, start, end);
-            if message.octets.first() == Some(&discriminator) {
-                readable = true;
-                self.emit(Kind::Nas, message);
+            match marker(&mark) {
+                Marker::EmmType => self.plain(protocol, &mark, 0x07, 1),
+                Marker::FiveGmmType => self.plain(protocol, &mark, 0x7e, 2),
+                Marker::EpsCiphered => ciphered = true,
+                _ => self.visit(&mark),
             }
         }
-        if readable {
+        if self.messages > before {
             return;
         }
-        // TS 24.301 9.3.1, TS 24.501 9.3.1: security header types 2 and 4 are ciphered.
         let message = self.message_of(protocol);
-        if let [0x27 | 0x47, ..] | [0x7e, 0x02 | 0x04, ..] = message.octets {
-            self.emit(Kind::Ciphered(system), message);
-        } else if message.is_cut() {
-            self.emit(Kind::Cut, message);
+        // TS 24.301 9.1 and 9.3.1: security header types 1 to 5 put six octets first.
+        match (system, message.octets) {
+            (System::Eps, [0x07, _, ..]) => self.emit(Kind::Nas, message),
+            (System::Eps, [0x17 | 0x27 | 0x37 | 0x47 | 0x57, _, _, _, _, _, 0x07, _, ..])
+                if !ciphered =>
+            {
+                self.emit(Kind::Nas, message.without(6));
+            }
+            (_, octets) if ciphered || may_hide_an_accept(octets) => {
+                self.emit(Kind::Ciphered(system), message)
+            }
+            _ if message.is_cut() => self.emit(Kind::Cut, message),
+            _ => {}
+        }
+    }
+
+    /// The plain message whose `discriminator` lies `header` octets before the host's `kind` field.
+    fn plain(&mut self, protocol: &Mark<'f>, kind: &Mark<'f>, discriminator: u8, header: usize) {
+        let Some(start) = kind.start.checked_sub(header) else { return };
+        // What the host deciphered has a data source of its own.
+        let end = match kind.source == protocol.source {
+            true => protocol.start + protocol.length,
+            false => kind.source.captured(),
+        };
+        let message = self.message(kind.source, start, end);
+        if message.octets.first() == Some(&discriminator) {
+            self.emit(Kind::Nas, message);
         }
     }
 }
@@ -292,4 +313,14 @@ fn ends_in_made_up_bits(realigned: &[u8], frame: Source<'_>) -> bool {
     last.is_ok_and(|last| {
         (1..8).any(|shift| u16::from_be_bytes(last) << shift == u16::from_be_bytes(end))
     })
+}
+
+/// Whether a security-protected message is ciphered (TS 24.301 9.3.1, TS 24.501 9.3.1).
+fn may_hide_an_accept(message: &[u8]) -> bool {
+    match *message {
+        // An ESM message under the null cipher, by its discriminator and type (TS 24.301 9.8).
+        [0x27 | 0x47, _, _, _, _, _, first, _, 0xc1..=0xeb, ..] if first & 0xf == 2 => false,
+        [0x27 | 0x47, ..] | [0x7e, 0x02 | 0x04, ..] => true,
+        _ => false,
+    }
 }

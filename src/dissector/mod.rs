@@ -22,7 +22,7 @@ use journal::Journal;
 use preferences::Settings;
 use view::View;
 
-use crate::epan::{self, Expert, Field, Frame, Host, Plugin, Preference, Statistics};
+use crate::epan::{self, Expert, Field, Frame, Host, Plugin, Preference, Scratch, Statistics};
 use crate::report::{self, Record};
 
 /// The state of one open capture file.
@@ -33,6 +33,7 @@ pub struct Dissector {
     journal: Journal,
     /// Those of the frame last dissected, for the tap's listeners.
     records: Vec<Record>,
+    scratch: Scratch,
 }
 
 impl Plugin for Dissector {
@@ -65,14 +66,15 @@ impl Plugin for Dissector {
             analysis: Analysis::default(),
             journal: Journal::default(),
             records: Vec::new(),
+            scratch: Scratch::default(),
         }
     }
 
     fn dissect(&mut self, frame: &Frame) {
-        let Self { settings, carriers, analysis, journal, records } = self;
+        let Self { settings, carriers, analysis, journal, records, scratch } = self;
         records.clear();
         let mut show = |view: &View<'_>| {
-            render::draw(frame, view, settings);
+            render::draw(frame, view, settings, scratch);
             if frame.is_tapped() {
                 records.extend(records::of(frame.number(), view, settings));
             }

@@ -74,7 +74,8 @@ impl Accepted {
 
     /// The findings on one of the accept's lists.
     pub fn list_remarks<'a>(&self, list: &'a List<'_>, settings: &Settings) -> Vec<Remark<'a>> {
-        if self.quoted {
+        let compared = self.differences.is_some() || settings.plan.is_some();
+        if self.quoted || list.findings.is_empty() && !compared {
             return Vec::new();
         }
         let mut remarks: Vec<_> = Remark::all_of(&list.findings).collect();
@@ -100,7 +101,7 @@ impl Accepted {
         accept: &'a Accept<'_>,
         settings: &Settings,
     ) -> Vec<Remark<'a>> {
-        if self.quoted {
+        if self.quoted || accept.findings.is_empty() && settings.plan.is_none() {
             return Vec::new();
         }
         let mut remarks: Vec<_> = Remark::all_of(&accept.findings).collect();

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use super::{c_string, sys};
 
 /// A protocol of the host.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ProtocolId(pub(super) c_int);
 
 /// Invariant: exists only during the plugin's init routine, which has this many preferences.
@@ -16,6 +16,9 @@ pub struct Host {
 }
 
 impl Host {
+    /// The release series that the plugin was built for, and so the only one that loads it.
+    pub const SERIES: (u32, u32) = (sys::WIRESHARK_VERSION_MAJOR, sys::WIRESHARK_VERSION_MINOR);
+
     /// # Safety
     /// The caller is the init routine of a plugin with this many preferences.
     pub(super) unsafe fn new(preferences: usize) -> Self {

@@ -17,7 +17,7 @@ pub use frame::{Frame, Mark, Marks, Source, Way};
 pub use host::{Host, ProtocolId, country};
 pub use plugin::{Expert, Field, FieldType, Group, Level, Plugin, Preference, PreferenceType};
 pub use tap::{Counter, Statistics, print_line};
-pub use tree::{Canvas, Node};
+pub use tree::{Canvas, Node, Pushed, Scratch, Text};
 
 #[allow(non_camel_case_types, non_upper_case_globals, dead_code, reason = "generated")]
 mod sys {

@@ -2,7 +2,8 @@
 
 use std::cell::RefCell;
 use std::ffi::c_char;
-use std::fmt::{Display, Write};
+use std::fmt::Display;
+use std::io::Write;
 use std::ops::Range;
 use std::ptr::null;
 
@@ -10,6 +11,30 @@ use super::{Frame, Source, sys};
 
 /// The host cuts labels at 240 octets, in the middle of a character if need be.
 const LONGEST_LABEL: usize = 230;
+
+/// Where text is put together, kept from frame to frame.
+#[derive(Default)]
+pub struct Scratch(RefCell<Vec<u8>>);
+
+/// A value that can write itself as UTF-8. Those on every frame's path do so without `core::fmt`.
+pub trait Text {
+    fn write_to(&self, out: &mut Vec<u8>);
+}
+
+impl<T: Display> Text for T {
+    fn write_to(&self, out: &mut Vec<u8>) {
+        let _ = write!(out, "{self}");
+    }
+}
+
+/// Text that a closure pushes.
+pub struct Pushed<F>(pub F);
+
+impl<F: Fn(&mut Vec<u8>)> Text for Pushed<F> {
+    fn write_to(&self, out: &mut Vec<u8>) {
+        (self.0)(out);
+    }
+}
 
 /// One message's place in the tree. Offsets count from the message's first octet.
 pub struct Canvas<'f> {
@@ -19,16 +44,21 @@ pub struct Canvas<'f> {
     /// A bit for each field that somebody reads; only of registered fields.
     wanted: u64,
     visible: bool,
-    text: RefCell<String>,
+    text: &'f Scratch,
 }
 
 impl<'f> Canvas<'f> {
     /// For the captured octets `message` of `source`.
-    pub fn new(frame: &'f Frame, source: Source<'f>, message: Range<usize>) -> Self {
+    pub fn new(
+        frame: &'f Frame,
+        source: Source<'f>,
+        message: Range<usize>,
+        text: &'f Scratch,
+    ) -> Self {
         // SAFETY: the frame's invariant.
         let (wanted, visible) =
             unsafe { (sys::emerg_wanted_fields(frame.raw), sys::emerg_is_visible(frame.raw)) };
-        Self { frame, source, message, wanted, visible, text: RefCell::default() }
+        Self { frame, source, message, wanted, visible, text }
     }
 
     /// Adds the protocol's item.
@@ -40,7 +70,7 @@ impl<'f> Canvas<'f> {
     }
 
     /// Appends to the Info column, if there is one.
-    pub fn append_info(&self, text: impl Display) {
+    pub fn append_info(&self, text: impl Text) {
         // SAFETY: the frame's invariant; the text outlives the call.
         unsafe {
             if sys::emerg_has_columns(self.frame.raw) {
@@ -62,19 +92,19 @@ impl<'f> Canvas<'f> {
 
     fn with_text<T>(
         &self,
-        value: &dyn Display,
+        value: &dyn Text,
         limit: usize,
         call: impl FnOnce(*const c_char) -> T,
     ) -> T {
-        let mut text = self.text.borrow_mut();
+        let mut text = self.text.0.borrow_mut();
         text.clear();
-        text.reserve(LONGEST_LABEL);
-        let _ = write!(text, "{value}");
+        value.write_to(&mut text);
         if text.len() > limit {
-            let end = (0..limit).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
-            text.replace_range(end.., "...");
+            let end = (0..limit).rfind(|&end| text[end] & 0xc0 != 0x80).unwrap_or(0);
+            text.truncate(end);
+            text.extend(b"...");
         }
-        text.push('\0');
+        text.push(0);
         call(text.as_ptr().cast())
     }
 }
@@ -90,20 +120,26 @@ pub struct Node<'c> {
 
 impl Node<'_> {
     /// Whether somebody reads this field.
-    #[inline]
+    #[inline(always)]
     pub fn wants(self, field: impl Into<usize>) -> bool {
         self.canvas.wanted.checked_shr(field.into() as u32).is_some_and(|bits| bits & 1 == 1)
     }
 
+    /// Whether somebody reads any of the fields from `first` to `last`.
+    #[inline(always)]
+    pub fn wants_any(self, first: impl Into<usize>, last: impl Into<usize>) -> bool {
+        self.canvas.wanted & (u64::MAX << first.into()) & (u64::MAX >> (63 - last.into())) != 0
+    }
+
     /// Whether somebody reads the labels.
-    #[inline]
+    #[inline(always)]
     pub fn is_visible(self) -> bool {
         self.canvas.visible
     }
 
     /// Adds a text field.
-    #[inline]
-    pub fn text(self, field: impl Into<usize>, at: Range<usize>, value: impl Display) -> Self {
+    #[inline(always)]
+    pub fn text(self, field: impl Into<usize>, at: Range<usize>, value: impl Text) -> Self {
         let field = field.into();
         if !self.wants(field) {
             return self;
@@ -112,14 +148,14 @@ impl Node<'_> {
     }
 
     /// Adds a number, the bits of an octet, or a link to a frame.
-    #[inline]
+    #[inline(always)]
     pub fn number(self, field: impl Into<usize>, at: Range<usize>, value: impl Into<u32>) -> Self {
         let field = field.into();
         if self.wants(field) { self.add(field, at, c"".as_ptr(), value.into()) } else { self }
     }
 
     /// Adds a field whose value is its octets, or that has none.
-    #[inline]
+    #[inline(always)]
     pub fn plain(self, field: impl Into<usize>, at: Range<usize>) -> Self {
         self.number(field, at, 0u32)
     }
@@ -132,8 +168,8 @@ impl Node<'_> {
     }
 
     /// Replaces the item's line in the tree.
-    #[inline]
-    pub fn label(self, label: impl Display) -> Self {
+    #[inline(always)]
+    pub fn label(self, label: impl Text) -> Self {
         if self.is_visible() {
             self.canvas.with_text(&label, LONGEST_LABEL, |label| {
                 // SAFETY: the invariants; the text outlives the call.
@@ -144,7 +180,7 @@ impl Node<'_> {
     }
 
     /// Raises an expert item on this one. It counts with or without a tree.
-    pub fn expert(self, expert: usize, text: impl Display) {
+    pub fn expert(self, expert: usize, text: impl Text) {
         let frame = self.canvas.frame.raw;
         // SAFETY: the invariants; the shim checks the index; the text is null or outlives the call.
         let add = |text| unsafe { sys::emerg_add_expert(frame, self.item, expert, text) };

@@ -30,8 +30,14 @@ impl History {
         numbers: &Arc<Numbers>,
         frame: u32,
     ) -> Option<Difference> {
+        if let Some((latest, at)) = self.0.get_mut(&(plmn, kind))
+            && latest.same_entries(numbers)
+        {
+            *at = frame;
+            return None;
+        }
         let (previous, frame) = self.0.insert((plmn, kind), (Arc::clone(numbers), frame))?;
-        (!previous.same_entries(numbers)).then_some(Difference { frame, previous })
+        Some(Difference { frame, previous })
     }
 }
 

@@ -54,12 +54,12 @@ impl FromIterator<Listed> for Numbers {
 
 /// Every distinct list of a capture, found by its octets.
 #[derive(Debug, Default)]
-pub struct Pool(HashMap<Layout, HashMap<Box<[u8]>, Arc<Numbers>>>);
+pub struct Pool([HashMap<Box<[u8]>, Arc<Numbers>>; Layout::CountrySpecific as usize + 1]);
 
 impl Pool {
     /// The entries of `list`, shared with every earlier list of the same octets.
     pub fn intern(&mut self, list: &List<'_>) -> Arc<Numbers> {
-        let known = self.0.entry(list.layout).or_default();
+        let known = &mut self.0[list.layout as usize];
         if let Some(numbers) = known.get(list.contents.value) {
             return Arc::clone(numbers);
         }

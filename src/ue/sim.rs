@@ -1,6 +1,7 @@
 //! What the capture has shown of a SIM's emergency call codes.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 
 use super::{MAX_ENTRIES, Numbers, Part};
 use crate::codec::Listed;
@@ -27,6 +28,12 @@ pub struct Sim {
 }
 
 impl Sim {
+    /// A SIM of which the capture shows nothing.
+    pub fn unseen() -> &'static Self {
+        static UNSEEN: LazyLock<Sim> = LazyLock::new(Sim::default);
+        &UNSEEN
+    }
+
     /// Takes note of `data` that was read from or written to this part of the file.
     pub fn learn(&mut self, part: Part, data: &[u8]) {
         if self.reset {

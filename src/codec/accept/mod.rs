@@ -124,7 +124,8 @@ impl<'a> Accept<'a> {
         };
         let captured = captured.get(..length).unwrap_or(captured);
         let grammar = kind.grammar();
-        Walk { accept, grammar, captured, length, plmn_rank: 0, furthest: (0, 0) }.run(dialect)
+        Walk { accept, grammar, captured, length, plmn_at: [None; 3], furthest: (0, 0) }
+            .run(dialect)
     }
 
     /// What the UE gets for its list of this kind.
@@ -164,8 +165,8 @@ struct Walk<'a> {
     grammar: &'static Grammar,
     captured: &'a [u8],
     length: usize,
-    /// How good the source of `accept.plmn` is.
-    plmn_rank: u8,
+    /// The offset of the PLMN in the GUTI, the first TAI, and the LAI or RAI.
+    plmn_at: [Option<usize>; 3],
     /// The latest place in the message's order that an IE had, and that IE's IEI.
     furthest: (u8, u8),
 }
@@ -183,6 +184,9 @@ impl<'a> Walk<'a> {
                 self.accept.discarded = true;
             }
         }
+        self.accept.plmn = self.plmn_at.into_iter().flatten().find_map(|at| {
+            Some(Span::new(at, at + 3).with(Plmn::decode(self.captured.get(at..)?)?))
+        });
         if self.captured.len() < self.length {
             let Finding { span, fault, .. } = Finding::truncated(self.captured.len());
             self.accept.findings.raise(span, fault);
@@ -284,9 +288,10 @@ impl<'a> Walk<'a> {
         self.accept.lists.push(list);
     }
 
+    #[inline(always)]
     fn note(&mut self, role: Role, element: Spanned<&[u8]>) {
-        // The rank as a source of the PLMN, and the PLMN's offset in the element.
-        let (rank, offset) = match role {
+        // Which source of the PLMN it is, and the PLMN's offset in the element.
+        let (source, offset) = match role {
             Role::Other => return,
             Role::RegistrationResult => {
                 if element.value.first().is_some_and(|result| result & 7 == 2) {
@@ -294,21 +299,17 @@ impl<'a> Walk<'a> {
                 }
                 return;
             }
-            Role::Area => (1, 0),
-            Role::TaiList => (2, 1),
+            Role::Area => (2, 0),
+            Role::TaiList => (1, 1),
             Role::Guti => {
                 let guti = self.grammar.system.and_then(|s| Guti::decode(s, element.value));
                 let Some(guti) = guti.filter(|guti| guti.is_whole()) else { return };
                 self.accept.guti.get_or_insert(guti);
-                (3, 1)
+                (0, 1)
             }
         };
-        if rank > self.plmn_rank
-            && let Some(plmn) = element.value.get(offset..).and_then(Plmn::decode)
-        {
-            let start = element.span.start() + offset;
-            self.accept.plmn = Some(Span::new(start, start + 3).with(plmn));
-            self.plmn_rank = rank;
+        if element.value.len() >= offset + 3 {
+            self.plmn_at[source].get_or_insert(element.span.start() + offset);
         }
     }
 }

@@ -65,28 +65,33 @@ impl<'a> List<'a> {
     }
 
     fn read_entries(&mut self, reader: &mut Reader<'a>) {
-        let mut needs_country = false;
-        while reader.left() > 0 {
+        // Room for a usual list at once; its entries take four octets or more.
+        let mut entries = Vec::with_capacity(reader.rest().len().div_ceil(4).min(8));
+        let (mut needs_country, mut whole) = (false, true);
+        while whole && reader.left() > 0 {
             if self.layout == Layout::DraftCseu && at_country(reader, needs_country) {
                 break;
             }
-            let Ok(length) = reader.octet() else { return };
-            let mut entry = Entry::starting_with(length);
-            let read = self.read_entry(&mut entry, reader);
+            let Ok(length) = reader.octet() else {
+                whole = false;
+                break;
+            };
+            entries.push(Entry::starting_with(length));
+            let index = entries.len() - 1;
+            let entry = &mut entries[index];
+            let read = self.read_entry(entry, reader);
+            whole = read.is_ok();
             needs_country |= entry.cseu == Some(true);
-            entry.span = match read {
-                Ok(()) => Span::new(length.span.start(), reader.at()),
-                Err(_) => reader.span_to_end(length.span.start()),
+            entry.span = match whole {
+                true => Span::new(length.span.start(), reader.at()),
+                false => reader.span_to_end(length.span.start()),
             };
             if let Err(Short::Overrun { needed, left }) = read {
                 self.findings.raise(entry.span, Fault::EntryOverrun { needed, left });
             }
-            self.entries.push(entry);
-            if read.is_err() {
-                return;
-            }
         }
-        if self.layout == Layout::DraftCseu {
+        self.entries = entries;
+        if self.layout == Layout::DraftCseu && whole {
             self.read_cseu_country(reader, needs_country);
         }
     }

@@ -19,15 +19,29 @@ pub fn draw(
 ) {
     let entries = accept.lists.iter().flat_map(|list| &list.entries);
     let numbers = Summary(entries.filter_map(|entry| Some(entry.number?.value)));
-    let (title, plmn) = (accept.kind.title(), Maybe(", ", accept.plmn.map(|plmn| plmn.value)));
     let root = canvas.root();
-    if accept.lists.is_empty() {
-        root.label(format_args!("{TITLE}, {title}{plmn}: no list"));
-    } else {
-        root.label(format_args!("{TITLE}, {title}{plmn}: {numbers}"));
-        canvas.append_info(format_args!(" [Emergency numbers: {numbers}]"));
+    if !accept.lists.is_empty() {
+        canvas.append_info(numbers.info());
     }
+    if root.is_visible() {
+        let (title, plmn) = (accept.kind.title(), Maybe(", ", accept.plmn.map(|plmn| plmn.value)));
+        let numbers = if accept.lists.is_empty() { "no list".into() } else { numbers.to_string() };
+        root.label(format_args!("{TITLE}, {title}{plmn}: {numbers}"));
+    }
+    if root.wants_any(F::Message, F::AssumedPlmn) {
+        draw_header(root, accept, verdict);
+    }
+    for list in &accept.lists {
+        draw_list(root, octets, list, verdict.list_remarks(list, settings));
+    }
+    left_out(root, accept.lists_left_out, "repeated lists");
+    verdict.message_remarks(accept, settings).iter().for_each(|each| remark(root, each));
+    if let Some(held) = &verdict.holdings {
+        holdings::draw(root, held, settings);
+    }
+}
 
+fn draw_header(root: Node<'_>, accept: &Accept<'_>, verdict: &Accepted) {
     root.text(F::Message, 0..accept.kind.header().len(), accept.kind.name());
     match (accept.plmn, verdict.plmn) {
         (Some(plmn), _) => {
@@ -40,17 +54,32 @@ pub fn draw(
         }
         (None, None) => {}
     }
-    for list in &accept.lists {
-        draw_list(root, octets, list, verdict.list_remarks(list, settings));
-    }
-    left_out(root, accept.lists_left_out, "repeated lists");
-    verdict.message_remarks(accept, settings).iter().for_each(|each| remark(root, each));
-    if let Some(held) = &verdict.holdings {
-        holdings::draw(root, held, settings);
-    }
 }
 
 fn draw_list(parent: Node<'_>, octets: &[u8], list: &List<'_>, mut remarks: Vec<Remark<'_>>) {
+    let node = match parent.wants_any(F::List, F::Spare) {
+        true => draw_list_header(parent, octets, list),
+        false => parent,
+    };
+    for each in list.entries.iter().take(MAX_ENTRIES) {
+        let item = entry::draw(node, octets, each);
+        if !remarks.is_empty() {
+            let within = |remark: &mut Remark<'_>| each.span.contains(remark.span);
+            remarks.extract_if(.., within).for_each(|each| remark(item, &each));
+        }
+    }
+    left_out(node, list.entries.len().saturating_sub(MAX_ENTRIES), "entries");
+    if list.layout == Layout::DraftCseu {
+        draw_country(node, list);
+    }
+    remarks.iter().for_each(|each| remark(node, each));
+    if !list.findings.is_empty() {
+        suggest_layout(node, list);
+    }
+}
+
+/// The list's own line, and what precedes its entries.
+fn draw_list_header<'c>(parent: Node<'c>, octets: &[u8], list: &List<'_>) -> Node<'c> {
     let node = parent.text(F::List, list.span.range(), list.layout.name());
     if node.is_visible() {
         let count = Count(list.entries.iter().filter(|entry| entry.number.is_some()).count());
@@ -67,27 +96,19 @@ fn draw_list(parent: Node<'_>, octets: &[u8], list: &List<'_>, mut remarks: Vec<
         };
         entry::spare(node, octets, validity.span, 0x01);
         let name = validity.value.name();
-        node.text(F::Validity, validity.span.range(), name)
-            .label(format_args!("Validity: {name} (valid {meaning})"));
+        let item = node.text(F::Validity, validity.span.range(), name);
+        item.label(format_args!("Validity: {name} (valid {meaning})"));
     }
-    let draw_country = |layout| {
-        if let Some(country) = list.country.filter(|_| list.layout == layout) {
-            node.text(F::Country, country.span.range(), country.value);
-        }
-    };
+    if list.layout == Layout::CountrySpecific {
+        draw_country(node, list);
+    }
+    node
+}
 
-    draw_country(Layout::CountrySpecific);
-    for each in list.entries.iter().take(MAX_ENTRIES) {
-        let item = entry::draw(node, octets, each);
-        let within = |r: &mut Remark<'_>| {
-            each.span.start() <= r.span.start() && r.span.end() <= each.span.end()
-        };
-        remarks.extract_if(.., within).for_each(|each| remark(item, &each));
+fn draw_country(node: Node<'_>, list: &List<'_>) {
+    if let Some(country) = list.country {
+        node.text(F::Country, country.span.range(), country.value);
     }
-    left_out(node, list.entries.len().saturating_sub(MAX_ENTRIES), "entries");
-    draw_country(Layout::DraftCseu);
-    remarks.iter().for_each(|each| remark(node, each));
-    suggest_layout(node, list);
 }
 
 fn title(layout: Layout) -> &'static str {

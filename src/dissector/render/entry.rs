@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::F;
-use super::words::{Escaped, Maybe};
+use super::words::{Escaped, Maybe, digits};
 use crate::codec::list::Entry;
 use crate::codec::{Category, Digits, Services, Span, Spanned};
 use crate::epan::Node;
@@ -13,6 +13,21 @@ const BITS: [F; 7] =
 
 /// Draws the entry, and gives its subtree.
 pub fn draw<'c>(parent: Node<'c>, octets: &[u8], entry: &Entry<'_>) -> Node<'c> {
+    let node = match parent.wants_any(F::Entry, F::Spare) {
+        true => before_number(parent, octets, entry),
+        false => parent,
+    };
+    if let Some(number) = &entry.number {
+        node.text(F::Number, number.span.range(), digits(number.value));
+    }
+    if node.wants_any(F::SubServicesLength, F::Urn) {
+        after_number(node, entry);
+    }
+    node
+}
+
+#[inline(never)]
+fn before_number<'c>(parent: Node<'c>, octets: &[u8], entry: &Entry<'_>) -> Node<'c> {
     let node = head(parent, entry.span.range(), entry.number, entry.services);
     let length = entry.length.span;
     if entry.cseu.is_some() {
@@ -21,16 +36,14 @@ pub fn draw<'c>(parent: Node<'c>, octets: &[u8], entry: &Entry<'_>) -> Node<'c> 
     }
     node.number(F::EntryLength, length.range(), entry.length.value);
     if let Some(Spanned { value, span }) = entry.category {
-        spare(
-            category(node, span.range(), value, Category::LIST_MASK),
-            octets,
-            span,
-            Category::LIST_MASK,
-        );
+        let bits = category(node, span.range(), value, Category::LIST_MASK);
+        spare(bits, octets, span, Category::LIST_MASK);
     }
-    if let Some(number) = entry.number {
-        node.text(F::Number, number.span.range(), number.value);
-    }
+    node
+}
+
+#[inline(never)]
+fn after_number(node: Node<'_>, entry: &Entry<'_>) {
     if let Some(length) = entry.sub_services_length {
         node.number(F::SubServicesLength, length.span.range(), length.value);
     }
@@ -39,7 +52,6 @@ pub fn draw<'c>(parent: Node<'c>, octets: &[u8], entry: &Entry<'_>) -> Node<'c> 
     }
     let origin = entry.sub_services.map(|text| text.span).or(entry.category.map(|c| c.span));
     urn(node, origin.unwrap_or(entry.span).range(), entry.services);
-    node
 }
 
 /// The line that an entry's parts hang from: `997: Police`.

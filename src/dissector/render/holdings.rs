@@ -15,6 +15,9 @@ const LISTS: [(&str, F, F); 3] = [
 ];
 
 pub fn draw(parent: Node<'_>, holdings: &Holdings, settings: &Settings) {
+    if !parent.wants_any(F::Stored, F::StoredEntry) {
+        return;
+    }
     let held = holdings.changes.iter().filter_map(|change| change.held.as_ref());
     let count: usize = held.map(|(numbers, _)| numbers.entries().len() + numbers.left_out()).sum();
     let node = parent.number(F::Stored, 0..0, count as u32);

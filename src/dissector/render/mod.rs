@@ -14,14 +14,20 @@ use super::fields::F;
 use super::preferences::Settings;
 use super::verdict::Verdict;
 use super::view::{Remark, View};
-use crate::epan::{Canvas, Frame, Node, Plugin};
+use crate::epan::{Canvas, Frame, Node, Plugin, Scratch};
 
 const TITLE: &str = Dissector::NAME;
 
-pub fn draw(frame: &Frame, view: &View<'_>, settings: &Settings) {
+pub fn draw(frame: &Frame, view: &View<'_>, settings: &Settings, scratch: &Scratch) {
     let message = &view.message;
-    let canvas =
-        || Canvas::new(frame, message.source, message.start..message.start + message.octets.len());
+    let canvas = || {
+        Canvas::new(
+            frame,
+            message.source,
+            message.start..message.start + message.octets.len(),
+            scratch,
+        )
+    };
     match (view.verdict, &view.accept) {
         (Verdict::Accept(verdict), Some(decoded)) => {
             accept::draw(&canvas(), message.octets, decoded, verdict, settings);

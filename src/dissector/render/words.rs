@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Write};
 
 use crate::codec::{Digits, Plmn};
-use crate::epan;
+use crate::epan::{self, Pushed, Text};
 
 /// Text from a capture, with control characters spelled out so that it stays on its line.
 pub struct Escaped<T>(pub T);
@@ -52,21 +52,49 @@ impl Display for Count {
 /// `112, 997`, kept short for a long list or a long number.
 pub struct Summary<I>(pub I);
 
-impl<'a, I: Iterator<Item = Digits<'a>> + Clone> Display for Summary<I> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl<'a, I: Iterator<Item = Digits<'a>> + Clone> Summary<I> {
+    fn push_to(&self, out: &mut Vec<u8>) {
         const NUMBERS: usize = 6;
         const DIGITS: usize = 12;
-        let mut numbers = self.0.clone();
-        let mut separator = "";
-        for number in numbers.by_ref().take(NUMBERS) {
-            f.write_str(std::mem::replace(&mut separator, ", "))?;
-            number.chars().take(DIGITS).try_for_each(|digit| f.write_char(digit))?;
-            f.write_str(if number.count() > DIGITS { "..." } else { "" })?;
+        let mut count = 0;
+        for number in self.0.clone() {
+            count += 1;
+            if count <= NUMBERS {
+                if count > 1 {
+                    out.extend(b", ");
+                }
+                out.extend(number.ascii().take(DIGITS));
+                if number.count() > DIGITS {
+                    out.extend(b"...");
+                }
+            }
         }
-        match numbers.count() {
-            0 if separator.is_empty() => Count(0).fmt(f),
-            0 => Ok(()),
-            more => write!(f, " and {more} more"),
+        match count {
+            0 => Count(0).write_to(out),
+            1..=NUMBERS => {}
+            _ => format_args!(" and {} more", count - NUMBERS).write_to(out),
         }
     }
+
+    /// For the Info column.
+    pub fn info(&self) -> impl Text {
+        Pushed(|out: &mut Vec<u8>| {
+            out.extend(b" [Emergency numbers: ");
+            self.push_to(out);
+            out.push(b']');
+        })
+    }
+}
+
+impl<'a, I: Iterator<Item = Digits<'a>> + Clone> Display for Summary<I> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = Vec::new();
+        self.push_to(&mut text);
+        f.write_str(&String::from_utf8_lossy(&text))
+    }
+}
+
+/// The value of `emerg.number`.
+pub fn digits(number: Digits<'_>) -> impl Text {
+    Pushed(move |out: &mut Vec<u8>| out.extend(number.ascii()))
 }

@@ -20,9 +20,10 @@
 typedef struct {
     const emerg_protocol *protocol;
     int id;
+    const header_field_info *item;
     int subtree;
     dissector_handle_t handle;
-    hf_register_info *fields;
+    hf_register_info fields[EMERG_MAX_FIELDS];
     int field_ids[EMERG_MAX_FIELDS];
     int field_subtrees[EMERG_MAX_FIELDS];
     expert_field *experts;

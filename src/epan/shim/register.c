@@ -67,7 +67,6 @@ static void register_fields(void)
     size_t count = emerg.protocol->field_count;
 
     emerg.subtree = UNREGISTERED;
-    emerg.fields = wmem_alloc0_array(wmem_epan_scope(), hf_register_info, count);
     for (size_t i = 0; i < count; i++) {
         const emerg_field *field = &emerg.protocol->fields[i];
 
@@ -164,6 +163,7 @@ static void register_protocol(void)
         return;
     }
     emerg.id = proto_register_protocol(protocol->name, protocol->short_name, protocol->filter_name);
+    emerg.item = proto_registrar_get_nth((unsigned)emerg.id);
     register_fields();
     register_experts();
     register_preferences();

@@ -34,8 +34,10 @@ uint64_t emerg_wanted_fields(const emerg_frame *frame)
         return 0;
     if (emerg_is_visible(frame))
         return UINT64_MAX >> (EMERG_MAX_FIELDS - emerg.protocol->field_count);
-    for (size_t i = 0; i < emerg.protocol->field_count; i++)
-        if (emerg.fields[i].hfinfo.ref_type != HF_REF_TYPE_NONE)
+    /* Unrolled, the bits are constants. The array has room for them all, zeroed. */
+#pragma GCC unroll 64
+    for (size_t i = 0; i < EMERG_MAX_FIELDS; i++)
+        if (G_UNLIKELY(emerg.fields[i].hfinfo.ref_type != HF_REF_TYPE_NONE))
             wanted |= UINT64_C(1) << i;
     return wanted;
 }
@@ -57,6 +59,10 @@ proto_item *emerg_add_protocol(emerg_frame *frame, const emerg_octet_range *octe
 
     if (!frame->tree)
         return NULL;
+    /* A filter finds our fields under the root as well, and the item costs as much as they do. */
+    if (!emerg_is_visible(frame) && PTREE_DATA(frame->tree)->fake_protocols &&
+        emerg.item->ref_type <= HF_REF_TYPE_INDIRECT)
+        return frame->tree;
     GUARDED(frame, {
         /* A subset, so that the protocol's value is the message and not its whole source. */
         tvbuff_t *message = tvb_new_subset_length(octets->source, octets->start, octets->length);
@@ -119,7 +125,7 @@ void emerg_add_expert(emerg_frame *frame, proto_item *item, size_t expert, const
 
 void emerg_append_info(emerg_frame *frame, const char *text)
 {
-    GUARDED(frame, col_append_str(frame->pinfo->cinfo, COL_INFO, text))
+    GUARDED(frame, col_append_lstr(frame->pinfo->cinfo, COL_INFO, text, COL_ADD_LSTR_TERMINATOR))
 }
 
 /* The host makes room in the tree when it throws. Rethrowing would report a dissector bug. */
