@@ -66,8 +66,11 @@ impl<'a> Digits<'a> {
 
     /// The same as ASCII octets.
     #[inline]
-    pub fn ascii(self) -> impl ExactSizeIterator<Item = u8> + 'a {
-        (0..self.count).map(move |at| SYMBOLS[usize::from(half_octet(self.octets, at))])
+    pub fn ascii(self) -> impl Iterator<Item = u8> + 'a {
+        let symbol = |value: u8| SYMBOLS[usize::from(value & 0xf)];
+        let pairs =
+            self.significant().iter().flat_map(move |&octet| [symbol(octet), symbol(octet >> 4)]);
+        pairs.chain(self.odd_digit().map(symbol))
     }
 
     /// Whether anything but end marks follows the number.
@@ -87,7 +90,9 @@ impl<'a> Digits<'a> {
 
 impl PartialEq for Digits<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.count == other.count && self.chars().eq(other.chars())
+        self.count == other.count
+            && self.odd_digit() == other.odd_digit()
+            && self.significant().iter().eq(other.significant())
     }
 }
 

@@ -32,18 +32,23 @@ pub fn character(septet: u8) -> char {
 }
 
 /// The text of `septets`.
+#[inline]
 pub fn decode(septets: impl IntoIterator<Item = u8>) -> impl Iterator<Item = char> {
-    let mut septets = septets.into_iter();
-    std::iter::from_fn(move || {
-        let first = septets.next()?;
-        if first != ESCAPE {
-            return Some(character(first));
+    let mut escaped = false;
+    let ended = septets.into_iter().map(Some).chain([None]);
+    ended.filter_map(move |septet| {
+        if std::mem::take(&mut escaped) {
+            return Some(extended(septet.unwrap_or(ESCAPE)));
         }
-        // TS 23.038 6.2.1.1: a code that the extension table lacks is read in the main table.
-        let second = septets.next().unwrap_or(ESCAPE);
-        let extended = EXTENSION.iter().find(|(code, _)| *code == second);
-        Some(extended.map_or(character(second), |&(_, symbol)| symbol))
+        escaped = septet == Some(ESCAPE);
+        septet.filter(|_| !escaped).map(character)
     })
+}
+
+/// TS 23.038 6.2.1.1: a code that the extension table lacks is read in the main table.
+#[cold]
+fn extended(septet: u8) -> char {
+    EXTENSION.iter().find(|(code, _)| *code == septet).map_or(character(septet), |row| row.1)
 }
 
 /// The single septet of `symbol`, if the main table has it.
@@ -67,22 +72,66 @@ pub fn encode(text: &str) -> Result<Vec<u8>, EncodeError> {
 /// Every whole septet in packed `octets`, padding included.
 #[inline]
 pub fn unpack(octets: &[u8]) -> impl Iterator<Item = u8> + '_ {
-    septets(octets, 7)
+    Septets::new(octets, 7, octets.len() * 8 / 7)
 }
 
-/// The septets in `octets`, where each takes `width` bits: 7 if packed, 8 if not.
-#[inline]
-pub(super) fn septets(octets: &[u8], width: u32) -> impl Iterator<Item = u8> + '_ {
-    let (mut octets, mut pending, mut bits) = (octets.iter(), 0u32, 0);
-    std::iter::from_fn(move || {
-        if bits < width {
-            pending |= u32::from(*octets.next()?) << bits;
-            bits += 8;
+/// The septets of some octets, taken eight at a time from one word.
+pub(super) struct Septets<'a> {
+    /// The octets after `word`.
+    rest: &'a [u8],
+    word: u64,
+    /// The bits that a septet takes: 7 if packed, 8 if not.
+    width: u8,
+    in_word: usize,
+    left: usize,
+}
+
+impl<'a> Septets<'a> {
+    /// The first `count`.
+    pub fn new(octets: &'a [u8], width: u8, count: usize) -> Self {
+        Self { rest: octets, word: 0, width, in_word: 0, left: count }
+    }
+
+    #[inline(always)]
+    fn load(&mut self) {
+        self.word = match self.rest.first_chunk() {
+            Some(&octets) => u64::from_le_bytes(octets),
+            None => self.rest.iter().rfold(0, |word, &octet| word << 8 | u64::from(octet)),
+        };
+        self.rest = self.rest.get(self.width.into()..).unwrap_or_default();
+        self.in_word = self.left.min(8);
+        self.left -= self.in_word;
+    }
+
+    #[inline(always)]
+    fn shift(&mut self) -> u8 {
+        let septet = self.word as u8 & 0x7f;
+        self.word >>= self.width;
+        septet
+    }
+}
+
+impl Iterator for Septets<'_> {
+    type Item = u8;
+
+    fn next(&mut self) -> Option<u8> {
+        if self.in_word == 0 {
+            self.load();
         }
-        let septet = pending as u8 & 0x7f;
-        (pending, bits) = (pending >> width, bits - width);
-        Some(septet)
-    })
+        self.in_word = self.in_word.checked_sub(1)?;
+        Some(self.shift())
+    }
+
+    #[inline]
+    fn fold<B, F: FnMut(B, u8) -> B>(mut self, mut sum: B, mut add: F) -> B {
+        loop {
+            sum = (0..self.in_word).fold(sum, |sum, _| add(sum, self.shift()));
+            if self.left == 0 {
+                return sum;
+            }
+            self.load();
+        }
+    }
 }
 
 /// Packs `septets`. Seven spare bits hold a CR (TS 23.038 6.1.2.3.1), fewer hold zeros.

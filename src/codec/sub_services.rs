@@ -2,20 +2,32 @@
 
 use std::fmt::{self, Write};
 
-use super::{EncodeError, Fault, gsm7};
+use super::gsm7::{self, Septets};
+use super::{EncodeError, Fault};
 
 /// Whether `text` is labels joined by dots (RFC 5031 4.1): letters, digits and inner hyphens.
+#[inline]
 pub fn is_label_sequence(text: impl IntoIterator<Item = u8>) -> bool {
-    let mut previous = b'.';
-    text.into_iter().all(|symbol| {
-        let allowed = match symbol {
-            b'.' => previous.is_ascii_alphanumeric(),
-            b'-' => previous != b'.',
-            _ => symbol.is_ascii_alphanumeric(),
-        };
-        previous = symbol;
-        allowed
-    }) && previous.is_ascii_alphanumeric()
+    // The states, by what came last. Each is also the shift that finds its successor in a row.
+    const DOT: u8 = 0;
+    const LETTER: u8 = 8;
+    const HYPHEN: u8 = 16;
+    const FAULT: u8 = 24;
+    /// For each character, the state that it leads to from each state.
+    static ROWS: [u32; 256] = {
+        let (mut rows, mut symbol) = ([0; 256], 0);
+        while symbol < 256 {
+            rows[symbol] = u32::from_le_bytes(match symbol as u8 {
+                b'0'..=b'9' | b'a'..=b'z' | b'A'..=b'Z' => [LETTER, LETTER, LETTER, FAULT],
+                b'-' => [FAULT, HYPHEN, HYPHEN, FAULT],
+                b'.' => [FAULT, DOT, FAULT, FAULT],
+                _ => [FAULT; 4],
+            });
+            symbol += 1;
+        }
+        rows
+    };
+    text.into_iter().fold(DOT, |state, symbol| (ROWS[usize::from(symbol)] >> state) as u8) == LETTER
 }
 
 /// A sub-services field that is not empty, in the reading that makes sense of it.
@@ -33,15 +45,15 @@ impl<'a> SubServices<'a> {
     /// Reads a field of 1 to 255 octets, and raises what is wrong with it.
     pub(super) fn decode(octets: &'a [u8], mut raise: impl FnMut(Fault)) -> Option<Self> {
         let last = *octets.last()?;
-        let spare = octets.len() % 7;
+        let (eighths, spare) = (octets.len() as u16 / 7, octets.len() as u16 % 7);
         let fill = if spare == 0 { 0 } else { last >> (8 - spare) };
         // TS 23.038 6.1.2.3.1: seven spare bits hold a CR. Releases 15 to 17 do not say so.
         let padding =
             Some(last >> 1).filter(|&septet| spare == 0 && matches!(septet, gsm7::CR | 0));
-        let septets = octets.len() * 8 / 7 - usize::from(padding.is_some());
+        let septets = octets.len() as u16 + eighths - u16::from(padding.is_some());
 
         // Letters, digits, hyphen and dot have the same codes in this alphabet and in ASCII.
-        let valid = is_label_sequence(gsm7::unpack(octets).take(septets));
+        let valid = is_label_sequence(Septets::new(octets, 7, septets.into()));
         if (!valid || fill != 0) && is_label_sequence(octets.iter().copied()) {
             raise(Fault::UnpackedSubServices);
             return Some(Self { octets, septets: octets.len() as u16, width: 8, valid: true });
@@ -49,7 +61,7 @@ impl<'a> SubServices<'a> {
         if padding == Some(0) {
             raise(Fault::ZeroPadding);
         }
-        let field = Self { octets, septets: septets as u16, width: 7, valid };
+        let field = Self { octets, septets, width: 7, valid };
         if !valid {
             raise(Fault::InvalidSubServices { text: field.to_string() });
         } else if fill != 0 {
@@ -74,7 +86,7 @@ impl<'a> SubServices<'a> {
     /// The text without padding.
     #[inline]
     pub fn chars(self) -> impl Iterator<Item = char> + 'a {
-        gsm7::decode(gsm7::septets(self.octets, self.width.into()).take(self.septets.into()))
+        gsm7::decode(Septets::new(self.octets, self.width, self.septets.into()))
     }
 
     /// Whether a first label of two letters has more after it.

@@ -2,7 +2,7 @@
 
 use super::grammar::{Grammar, Part, Role};
 use super::ie::{self, Format, Ie};
-use super::list::{Layout, List, ListKind, decode_contents};
+use super::list::{Layout, List, ListKind};
 use super::reader::{Reader, Short};
 use super::{AcceptKind, Fault, Finding, Findings, Guti, Plmn, Span, Spanned};
 
@@ -274,9 +274,15 @@ impl<'a> Walk<'a> {
         }
 
         let (start, end) = (length.span.end(), length.span.end() + length.value);
-        let mut list = decode_contents(layout, Reader::new(self.captured, start, end));
+        let (contents, index) = (Reader::new(self.captured, start, end), self.accept.lists.len());
+        if index == 0 {
+            self.accept.lists = Vec::with_capacity(2);
+        }
+        self.accept.lists.push(List::unread(layout, &contents));
+        let list = &mut self.accept.lists[index];
         list.span = Span::new(ie.start, list.span.end());
         list.length = length;
+        list.read(contents);
         if let Err(Short::Overrun { needed, left }) = ie.value {
             list.findings.raise(length.span, Fault::IeOverrun { length: needed, left, message });
         } else if layout == Layout::Local && end - ie.start > LONGEST_LOCAL_LIST {
@@ -285,7 +291,6 @@ impl<'a> Walk<'a> {
         if let Some(fault) = misplaced {
             list.findings.raise(list.span, fault);
         }
-        self.accept.lists.push(list);
     }
 
     #[inline(always)]

@@ -5,8 +5,6 @@ pub mod encode;
 #[cfg(test)]
 mod tests;
 
-pub(super) use decode::decode_contents;
-
 use super::reader::Reader;
 use super::{Category, Country, Digits, FindingKind, Findings, Listed, Services, Severity};
 use super::{Span, Spanned, SubServices};
@@ -131,14 +129,45 @@ pub struct Entry<'a> {
     pub sub_services_length: Option<Spanned<u8>>,
     /// The sub-services, if there are any and they fit.
     pub sub_services: Option<Spanned<SubServices<'a>>>,
-    /// Whom the number calls, if the entry is whole.
-    pub services: Option<Services<'a>>,
+    scheme: Scheme,
 }
 
-impl Entry<'_> {
+/// How an entry's services follow from its parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Scheme {
+    /// The entry is not whole, or its country is missing.
+    Unknown,
+    Category,
+    Labels,
+    /// The plain draft's example 3: a first label of two letters is a country.
+    LabelsOrCountry,
+    Country(Country),
+}
+
+impl<'a> Entry<'a> {
+    /// Whom the number calls, if the entry is whole.
+    pub fn services(&self) -> Option<Services<'a>> {
+        let number = self.number?.value;
+        Some(match (self.scheme, self.sub_services.map(|labels| labels.value)) {
+            (Scheme::Unknown, _) => return None,
+            (Scheme::Category, _) => Services::Category(self.category?.value),
+            (Scheme::Country(country), None) => Services::CountryNumber(country, number),
+            (Scheme::Country(country), Some(labels)) => {
+                Services::CountryLabels(Some(country), labels)
+            }
+            (_, None) => Services::Category(Category::DEFAULT),
+            (Scheme::LabelsOrCountry, Some(labels))
+                if labels.is_valid() && labels.starts_with_country() =>
+            {
+                Services::CountryLabels(None, labels)
+            }
+            (_, Some(labels)) => Services::Labels(labels),
+        })
+    }
+
     /// The number with its services, if the entry has both.
     pub fn listed(&self) -> Option<Listed> {
-        Some(Listed::new(self.number?.value, self.services?))
+        Some(Listed::new(self.number?.value, self.services()?))
     }
 }
 
@@ -167,7 +196,10 @@ pub struct List<'a> {
 impl<'a> List<'a> {
     /// Decodes a list's contents: the octets after its IEI and length.
     pub fn decode(layout: Layout, contents: &'a [u8]) -> Self {
-        decode_contents(layout, Reader::whole(contents))
+        let reader = Reader::whole(contents);
+        let mut list = Self::unread(layout, &reader);
+        list.read(reader);
+        list
     }
 
     /// The numbers of the whole entries, with their services.

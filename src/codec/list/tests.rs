@@ -4,7 +4,7 @@ use crate::codec::{EncodeError, MAX_FINDINGS_OF_A_KIND, hex};
 fn urns(layout: Layout, contents: &[u8]) -> Vec<String> {
     let list = List::decode(layout, contents);
     assert_eq!(list.findings.worst(), None);
-    list.entries.iter().map(|entry| entry.services.unwrap().urn().unwrap().to_string()).collect()
+    list.entries.iter().map(|entry| entry.services().unwrap().urn().unwrap().to_string()).collect()
 }
 
 fn outcome(layout: Layout, contents: &str) -> (String, Vec<&'static str>) {

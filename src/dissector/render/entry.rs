@@ -28,7 +28,7 @@ pub fn draw<'c>(parent: Node<'c>, octets: &[u8], entry: &Entry<'_>) -> Node<'c> 
 
 #[inline(never)]
 fn before_number<'c>(parent: Node<'c>, octets: &[u8], entry: &Entry<'_>) -> Node<'c> {
-    let node = head(parent, entry.span.range(), entry.number, entry.services);
+    let node = head(parent, entry.span.range(), entry.number, entry.services());
     let length = entry.length.span;
     if entry.cseu.is_some() {
         node.number(F::Cseu, length.range(), octets[length.start()]);
@@ -51,7 +51,7 @@ fn after_number(node: Node<'_>, entry: &Entry<'_>) {
         node.text(F::SubServices, text.span.range(), text.value);
     }
     let origin = entry.sub_services.map(|text| text.span).or(entry.category.map(|c| c.span));
-    urn(node, origin.unwrap_or(entry.span).range(), entry.services);
+    urn(node, origin.unwrap_or(entry.span).range(), entry.services());
 }
 
 /// The line that an entry's parts hang from: `997: Police`.

@@ -63,8 +63,9 @@ impl<'a, I: Iterator<Item = Digits<'a>> + Clone> Summary<I> {
                 if count > 1 {
                     out.extend(b", ");
                 }
-                out.extend(number.ascii().take(DIGITS));
+                out.extend(number.ascii());
                 if number.count() > DIGITS {
+                    out.truncate(out.len() + DIGITS - number.count());
                     out.extend(b"...");
                 }
             }
