@@ -82,7 +82,7 @@ impl fmt::Display for Reason {
             Self::SentLessKnown => {
                 "sent in this accept; Release 5 removes the SIM's or device's numbers"
             }
-            Self::NothingHeld => "none is held as far as this capture shows",
+            Self::NothingHeld => "as far as this capture shows",
             Self::Cut => "the capture cut this accept, so what the UE holds is unknown",
             Self::SamePlmn => "no valid list here, and the same PLMN",
             Self::SameCountry => "no valid list here, and the same country",

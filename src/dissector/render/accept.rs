@@ -3,7 +3,7 @@
 use super::words::{Count, Maybe, Summary, WithCountry};
 use super::{F, TITLE, entry, holdings, left_out, remark};
 use crate::codec::list::{Layout, List, Validity};
-use crate::codec::{Accept, Span};
+use crate::codec::{Accept, Severity, Span};
 use crate::dissector::preferences::{Settings, layout_name};
 use crate::dissector::verdict::Accepted;
 use crate::dissector::view::Remark;
@@ -21,7 +21,8 @@ pub fn draw(
     let numbers = Summary(entries.filter_map(|entry| Some(entry.number?.value)));
     let root = canvas.root();
     if !accept.lists.is_empty() {
-        canvas.append_info(numbers.info());
+        let faulty = |list: &List<'_>| list.findings.worst() > Some(Severity::Note);
+        canvas.append_info(numbers.info(accept.lists.iter().any(faulty)));
     }
     if root.is_visible() {
         let (title, plmn) = (accept.kind.title(), Maybe(", ", accept.plmn.map(|plmn| plmn.value)));

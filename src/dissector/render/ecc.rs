@@ -15,7 +15,7 @@ pub fn draw(canvas: &Canvas<'_>, access: &EccAccess) {
     let verb = if access.update { "update" } else { "read" };
     let root = canvas.root().label(format_args!("{TITLE}, EF_ECC {verb}: {summary}"));
     if count > 0 {
-        canvas.append_info(summary.info());
+        canvas.append_info(summary.info(false));
     }
 
     let list = root.text(F::List, access.span.range(), "ecc");

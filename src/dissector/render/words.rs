@@ -71,17 +71,20 @@ impl<'a, I: Iterator<Item = Digits<'a>> + Clone> Summary<I> {
             }
         }
         match count {
-            0 => Count(0).write_to(out),
+            0 => out.extend(b"none"),
             1..=NUMBERS => {}
             _ => format_args!(" and {} more", count - NUMBERS).write_to(out),
         }
     }
 
     /// For the Info column.
-    pub fn info(&self) -> impl Text {
-        Pushed(|out: &mut Vec<u8>| {
+    pub fn info(&self, faulty: bool) -> impl Text {
+        Pushed(move |out: &mut Vec<u8>| {
             out.extend(b" [Emergency numbers: ");
             self.push_to(out);
+            if faulty {
+                out.extend(b" (faulty list)");
+            }
             out.push(b']');
         })
     }

@@ -7,10 +7,14 @@
 
 #include <string.h>
 
+#include <wsutil/report_message.h>
+
 /* By field id: 0, or the marker plus 1. Every node of every frame is looked up here. */
 static GByteArray *markers;
 /* Owned by the host once it has been handed over. */
 static GArray *wanted;
+/* One of the wanted fields, until the user has been told that the host withholds them. */
+static const header_field_info *witness;
 
 void emerg_forget_wanted(void)
 {
@@ -19,6 +23,27 @@ void emerg_forget_wanted(void)
     g_byte_array_set_size(markers, 0);
     set_postdissector_wanted_hfids(emerg.handle, NULL);
     wanted = NULL;
+    witness = NULL;
+}
+
+/* The GUI makes a first pass without our fields under a read filter, and when the protocol is
+ * enabled with a file open. Silence would then look like a capture without lists. */
+void emerg_check_wanted(const emerg_frame *frame)
+{
+    void *cursor = NULL;
+    int layer;
+
+    if (!witness || emerg_is_visible(frame) ||
+        (frame->tree && witness->ref_type >= HF_REF_TYPE_DIRECT))
+        return;
+    /* Only a capture that concerns us is worth a dialog. */
+    while (witness && (layer = emerg_next_layer(frame, &cursor)) >= 0) {
+        if ((unsigned)layer < markers->len && markers->data[layer]) {
+            witness = NULL;
+            report_warning("%s may miss messages in this capture. Reload it, without a read "
+                           "filter.", emerg.protocol->name);
+        }
+    }
 }
 
 bool emerg_want(const char *abbrev, uint8_t marker)
@@ -38,6 +63,7 @@ bool emerg_want(const char *abbrev, uint8_t marker)
         set_postdissector_wanted_hfids(emerg.handle, wanted);
     }
     g_array_append_val(wanted, field->id);
+    witness = field;
     return true;
 }
 

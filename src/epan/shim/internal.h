@@ -32,6 +32,7 @@ typedef struct {
 extern emerg_registration emerg;
 
 void emerg_forget_wanted(void);
+void emerg_check_wanted(const emerg_frame *frame);
 void emerg_tell_failure(emerg_frame *frame, const char *cause);
 void emerg_register_taps(void);
 

@@ -35,6 +35,8 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
 {
     emerg_frame frame = {tvb, pinfo, tree, pinfo->num, !PINFO_FD_VISITED(pinfo), NULL};
 
+    if (frame.first_pass)
+        emerg_check_wanted(&frame);
     if (!emerg.protocol->dissect(&frame))
         emerg_tell_failure(&frame, "a bug in the plugin; see standard error");
     else if (frame.thrown)
