@@ -122,11 +122,14 @@ impl Header {
     /// Whether the row is empty in our columns, a comment, or the header again.
     fn skips(&self, record: &StringRecord) -> bool {
         let ours = self.places.map(|place| cells::trim(record.get(place).unwrap_or("")));
-        // Only a number can begin with '#' and be meant.
-        let comment = record.get(0).is_some_and(|first| {
-            cells::trim(first).starts_with('#')
-                && self.places.contains(&0)
-                && (self.places[3] != 0 || cells::number(first).is_err())
+        // Not a spreadsheet's #N/A or #REF!, and not a number such as #31#.
+        let comment = record.get(0).map(cells::trim).is_some_and(|first| {
+            let Some(rest) = first.strip_prefix('#').filter(|_| self.places.contains(&0)) else {
+                return false;
+            };
+            rest.is_empty()
+                || rest.starts_with(char::is_whitespace)
+                || rest.starts_with(|next: char| next.is_ascii_digit()) && self.places[3] != 0
         });
         comment
             || ours.iter().all(|cell| cell.is_empty())

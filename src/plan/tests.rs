@@ -52,6 +52,8 @@ fn errors_give_line_and_cause() {
     for (rows, expected) in [
         ("\n\n262,01,local,110,plice\n", "line 4: service \"plice\" is not police"),
         ("262,01,local,1,\"police\n\"\n2620,01,local,2,fire", "line 4: mcc \"2620\""),
+        ("#N/A,01,local,110,police", "line 2: mcc \"#N/A\""),
+        ("#262,01,local,1,fire\n#REF!,01,local,2,fire", "line 3: mcc \"#REF!\""),
         ("262,,local,110,police", "line 2: mnc \"\""),
         ("262,01,lokal,110,police", "line 2: list \"lokal\""),
         ("262,01,local,1.16E+05,police", "line 2: number \"1.16E+05\""),

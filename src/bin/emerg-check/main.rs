@@ -63,13 +63,18 @@ fn check(options: &Options, outcome: &mut Outcome) -> Result<(), String> {
     if total.accepts == 0 {
         return Err("no accept message was found, so nothing was checked".into());
     }
-    let seen = || total.networks.keys().flatten();
-    if let Some((plan, _)) = &plan
-        && !seen().filter_map(|plmn| Plmn::parse(plmn)).any(|plmn| plan.covers(plmn))
-    {
-        let seen = seen().take(10).cloned().collect::<Vec<_>>().join(", ");
-        let seen = if seen.is_empty() { "no accept names a PLMN" } else { &seen };
-        return Err(format!("none of the plan's networks was seen (seen: {seen})"));
+    if let Some((plan, _)) = &plan {
+        let seen = total.networks.keys().flatten().map(String::as_str);
+        let (covered, others): (Vec<_>, Vec<_>) =
+            seen.partition(|plmn| Plmn::parse(plmn).is_some_and(|plmn| plan.covers(plmn)));
+        let named = others[..others.len().min(20)].join(", ");
+        if covered.is_empty() {
+            let seen = if others.is_empty() { "no accept names a PLMN" } else { &named };
+            return Err(format!("none of the plan's networks was seen (seen: {seen})"));
+        }
+        if !others.is_empty() {
+            outcome.notes.push(format!("The plan has no rows for {named}."));
+        }
     }
     if let Some(path) = &options.write_plan {
         outcome.notes = recording::write(path, options.force, outcome)?;

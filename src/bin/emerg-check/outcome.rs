@@ -33,7 +33,7 @@ pub struct Outcome {
     pub total: Summary,
     /// Why the run as a whole does not count.
     pub problems: Vec<String>,
-    /// What there is to say about a plan that was written.
+    /// What there is to say about the plan.
     pub notes: Vec<String>,
 }
 
