@@ -18,6 +18,8 @@ pub enum Procedure {
     HandoverRequest,
     /// HANDOVER REQUEST ACKNOWLEDGE opens the target's connection.
     HandoverAcknowledge,
+    /// HANDOVER NOTIFY, on the target's connection.
+    HandoverNotify,
     /// PATH SWITCH REQUEST moves it to another node.
     PathSwitch,
     /// PATH SWITCH REQUEST ACKNOWLEDGE, which may bring a new core id.
@@ -62,6 +64,7 @@ const S1AP: &[Row] = {
     &[
         (0, true, HandoverRequired, Other),
         (1, false, HandoverRequest, HandoverAcknowledge),
+        (2, true, HandoverNotify, Other),
         (3, true, PathSwitch, PathSwitchAcknowledge),
         (5, false, Other, Other),  // E-RAB setup
         (9, false, Other, Other),  // initial context setup
@@ -78,6 +81,7 @@ const NGAP: &[Row] = {
     use Procedure::*;
     &[
         (4, false, Other, Other), // downlink NAS transport
+        (11, true, HandoverNotify, Other),
         (12, true, HandoverRequired, Other),
         (13, false, HandoverRequest, HandoverAcknowledge),
         (14, false, Other, Other), // initial context setup

@@ -99,8 +99,13 @@ impl Connections {
         let link = Link { association, ran_id: pdu.ran_id? };
         match pdu.procedure {
             Procedure::Initial => self.open(link, None),
-            Procedure::HandoverAcknowledge => {
-                let ue = pdu.core_id.and_then(|id| self.at(association).arriving.remove(&id));
+            Procedure::HandoverNotify if self.fits(link, pdu) => {}
+            // A capture may lack any of a handover's earlier steps.
+            Procedure::HandoverAcknowledge | Procedure::HandoverNotify => {
+                let announced =
+                    pdu.core_id.and_then(|id| self.at(association).arriving.remove(&id));
+                let ue =
+                    announced.or_else(|| self.ue(self.with_core_id(association, pdu.core_id)?));
                 self.open(link, ue);
             }
             Procedure::PathSwitch => {

@@ -3,151 +3,16 @@
 //! The NAS dissectors have no table for IEs and cannot be replaced, and they stop at an IE they
 //! do not expect. So we take from them only where a message lies, and read it ourselves.
 
-use super::carrier::{Carrier, Carriers};
-use crate::codec::{Direction, System};
-use crate::epan::{Frame, Host, Mark, Marks, Source, Way};
-use crate::ue::{Endpoint, Path};
+mod found;
+mod markers;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Marker {
-    Dtap,
-    Eps,
-    EmmType,
-    EpsCiphered,
-    FiveGs,
-    FiveGmmType,
-    S1ap,
-    Ngap,
-    SctpTag,
-    Llc,
-    RrcUplink,
-    RrcDownlink,
-    Sim,
-    SimInstruction,
-    AnswerToReset,
-    SipRequest,
-}
+pub use found::{Context, Found, Kind, Message};
+pub use markers::ask_for_marks;
+use markers::{Marker, marker};
 
-/// The names of each, as 4.4 and as 4.0 spell them.
-const MARKERS: &[(Marker, &[&str])] = &[
-    (Marker::Dtap, &["gsm_a.dtap"]),
-    (Marker::Eps, &["nas-eps"]),
-    (Marker::EmmType, &["nas-eps.nas_msg_emm_type", "nas_eps.nas_msg_emm_type"]),
-    (Marker::EpsCiphered, &["nas-eps.ciphered_msg", "nas_eps.ciphered_msg"]),
-    (Marker::FiveGs, &["nas-5gs"]),
-    (Marker::FiveGmmType, &["nas-5gs.mm.message_type", "nas_5gs.mm.message_type"]),
-    (Marker::S1ap, &["s1ap"]),
-    (Marker::Ngap, &["ngap"]),
-    (Marker::SctpTag, &["sctp.verification_tag"]),
-    (Marker::Llc, &["llcgprs"]),
-    (Marker::RrcUplink, &["rrc.UL_DCCH_Message_element"]),
-    (Marker::RrcDownlink, &["rrc.DL_DCCH_Message_element"]),
-    (Marker::Sim, &["gsm_sim"]),
-    (Marker::SimInstruction, &["gsm_sim.apdu.ins"]),
-    (Marker::AnswerToReset, &["iso7816.atr"]),
-    (Marker::SipRequest, &["sip.Request-Line"]),
-];
-
-pub fn ask_for_marks(host: &Host) {
-    for (index, &(marker, names)) in (0..).zip(MARKERS) {
-        // Each item that the host makes for us costs about 1,400 instructions. Up to 4.4 it cannot
-        // decipher, so its plain EMM message lies where the security header says.
-        if marker == Marker::EmmType && Host::SERIES <= (4, 4) {
-            continue;
-        }
-        if !names.iter().any(|name| host.want(name, index)) {
-            host.report(&format!(
-                "3GPP Emergency Numbers: this Wireshark has no field {}, so some messages will \
-                 not be examined.",
-                names.join(" or ")
-            ));
-        }
-    }
-}
-
-fn marker(mark: &Mark<'_>) -> Marker {
-    MARKERS[usize::from(mark.marker)].0
-}
-
-/// A message's octets, and where they lie.
-#[derive(Clone, Copy, Debug)]
-pub struct Message<'f> {
-    pub source: Source<'f>,
-    pub start: usize,
-    /// Those that were captured.
-    pub octets: &'f [u8],
-    /// How many were sent; if the capture cut the message, at most this many.
-    pub length: usize,
-}
-
-impl<'f> Message<'f> {
-    pub fn new(source: Source<'f>, start: usize, length: usize) -> Self {
-        Self { source, start, octets: source.octets(start, length), length }
-    }
-
-    /// Without its first `count` octets, which were captured.
-    fn without(self, count: usize) -> Self {
-        let (start, length) = (self.start + count, self.length - count);
-        Self { start, octets: &self.octets[count..], length, ..self }
-    }
-
-    pub fn is_cut(&self) -> bool {
-        self.octets.len() < self.length
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Kind {
-    /// A plain message of MM, GMM, CC, EMM or 5GMM, or of a protocol beside them.
-    Nas,
-    /// A security-protected message that the host could not read.
-    Ciphered(System),
-    /// A PDU or NAS message that the snap length cut before the host could tell what it carries.
-    Cut,
-    /// An S1AP or NGAP PDU. Its NAS messages follow, then [`Kind::PduEnd`].
-    Pdu(System),
-    PduEnd,
-    /// A command to the SIM, perhaps with its response behind it.
-    SimCommand,
-    SimResponse,
-    CardReset,
-    SipRequest,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Found<'f> {
-    pub kind: Kind,
-    pub message: Message<'f>,
-}
-
-/// What the carriers say about a message.
-pub struct Context<'f> {
-    frame: &'f Frame,
-    pub carrier: Carrier,
-    /// UMTS RRC tells the direction by its message only.
-    rrc_way: Option<Way>,
-    sctp_tag: Option<u32>,
-}
-
-impl Context<'_> {
-    pub fn frame_number(&self) -> u32 {
-        self.frame.number()
-    }
-
-    pub fn direction(&self) -> Direction {
-        match self.rrc_way.or_else(|| self.frame.way(self.carrier == Carrier::Gsmtap)) {
-            Some(Way::Uplink) => Direction::Uplink,
-            Some(Way::Downlink) => Direction::Downlink,
-            None => Direction::Unknown,
-        }
-    }
-
-    pub fn path(&self) -> Path {
-        let [source, destination] =
-            self.frame.endpoints().map(|(address, port)| Endpoint { address, port });
-        Path { source, destination, tag: self.sctp_tag }
-    }
-}
+use super::carrier::Carriers;
+use crate::codec::System;
+use crate::epan::{Frame, Mark, Marks, Source, Way};
 
 /// Calls `found` for each message of the frame, in wire order. Only the first pass finds any.
 pub fn each_message<'f>(
@@ -259,16 +124,16 @@ impl<'f, F: FnMut(Found<'f>, &Context<'f>)> Search<'f, F> {
 
     /// An EPS or 5GS NAS message, perhaps behind a security header.
     fn protected(&mut self, protocol: &Mark<'f>, system: System) {
-        let (before, mut ciphered) = (self.messages, false);
+        let (mut typed, mut ciphered) = (false, false);
         for mark in protocol.marks() {
             match marker(&mark) {
-                Marker::EmmType => self.plain(protocol, &mark, 0x07, 1),
-                Marker::FiveGmmType => self.plain(protocol, &mark, 0x7e, 2),
+                Marker::EmmType => typed |= self.plain(protocol, &mark, 0x07, 1),
+                Marker::FiveGmmType => typed |= self.plain(protocol, &mark, 0x7e, 2),
                 Marker::EpsCiphered => ciphered = true,
                 _ => self.visit(&mark),
             }
         }
-        if self.messages > before {
+        if typed {
             return;
         }
         let message = self.message_of(protocol);
@@ -289,17 +154,26 @@ impl<'f, F: FnMut(Found<'f>, &Context<'f>)> Search<'f, F> {
     }
 
     /// The plain message whose `discriminator` lies `header` octets before the host's `kind` field.
-    fn plain(&mut self, protocol: &Mark<'f>, kind: &Mark<'f>, discriminator: u8, header: usize) {
-        let Some(start) = kind.start.checked_sub(header) else { return };
+    /// False if there is none: the host has taken ciphered octets for a message.
+    fn plain(
+        &mut self,
+        protocol: &Mark<'f>,
+        kind: &Mark<'f>,
+        discriminator: u8,
+        header: usize,
+    ) -> bool {
+        let Some(start) = kind.start.checked_sub(header) else { return false };
         // What the host deciphered has a data source of its own.
         let end = match kind.source == protocol.source {
             true => protocol.start + protocol.length,
             false => kind.source.captured(),
         };
         let message = self.message(kind.source, start, end);
-        if message.octets.first() == Some(&discriminator) {
+        let is_message = message.octets.first() == Some(&discriminator);
+        if is_message {
             self.emit(Kind::Nas, message);
         }
+        is_message
     }
 }
 
