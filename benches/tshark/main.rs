@@ -11,6 +11,7 @@ use support::{Capture, Tshark};
 
 const COUNTED_FRAMES: usize = 10_000;
 const TIMED_FRAMES: usize = 100_000;
+const ROUNDS: usize = 9;
 
 /// A tshark and its arguments.
 #[derive(Clone, Copy)]
@@ -37,23 +38,24 @@ impl Run<'_> {
         (self.instructions(capture) - self.instructions(&Capture::default()))
             / capture.frames.len() as f64
     }
+}
 
-    /// The least of three runs: seconds, and the peak of resident octets.
-    fn usage(self, capture: &Capture) -> (f64, f64) {
-        let mut command = self.command(&["time", "-f", "%M"], capture);
-        let once = |_| {
+/// Of both runs on `capture`, without start-up: seconds, and the peak of resident octets.
+///
+/// The runs take turns and the least of each counts, since other work on the machine only adds.
+fn usage(runs: [Run<'_>; 2], capture: &Capture) -> [(f64, f64); 2] {
+    let empty = Capture::default();
+    let mut commands =
+        runs.map(|run| [capture, &empty].map(|each| run.command(&["time", "-f", "%M"], each)));
+    let mut least = [[(f64::MAX, f64::MAX); 2]; 2];
+    for _ in 0..ROUNDS {
+        for (command, least) in commands.iter_mut().flatten().zip(least.iter_mut().flatten()) {
             let start = Instant::now();
-            let kibibytes: f64 = stderr(&mut command).trim().parse().unwrap();
-            (start.elapsed().as_secs_f64(), kibibytes * 1024.0)
-        };
-        (0..3).map(once).reduce(|a, b| (a.0.min(b.0), a.1.min(b.1))).unwrap()
+            let kibibytes: f64 = stderr(command).trim().parse().unwrap();
+            *least = (least.0.min(start.elapsed().as_secs_f64()), least.1.min(kibibytes * 1024.0));
+        }
     }
-
-    /// The same without start-up.
-    fn net_usage(self, capture: &Capture) -> (f64, f64) {
-        let (whole, start) = (self.usage(capture), self.usage(&Capture::default()));
-        (whole.0 - start.0, whole.1 - start.1)
-    }
+    least.map(|[whole, start]| (whole.0 - start.0, whole.1 - start.1))
 }
 
 fn stderr(command: &mut Command) -> String {
@@ -103,7 +105,7 @@ fn main() {
             runs.map(|run| scope.spawn(move || run.instructions_a_frame(counted)))
                 .map(|thread| thread.join().unwrap())
         });
-        let [before, after] = runs.map(|run| run.net_usage(&timed).0);
+        let [before, after] = usage(runs, &timed).map(|(seconds, _)| seconds);
         let (ratio, wall) = (with / without, after / before);
         let over = if ratio > budget { " (over)" } else { "" };
         println!("| {work} | {without:.0} | {with:.0} | {ratio:.3}{over} | {budget} | {wall:.2} |");
@@ -119,11 +121,11 @@ fn main() {
         (100_000, "UEs over S1AP", ues),
     ] {
         let capture = make(count);
-        let [without, with] = numbers.map(|run| run.net_usage(&capture));
+        let [without, with] = usage(numbers, &capture);
         let each = (with.1 - without.1) / count as f64;
         println!("| {count} {noun} | {:.2} | {:.2} | {each:.0} |", without.0, with.0);
     }
 
-    let seconds = Run(&loaded, &["-V"]).net_usage(&traffic::longest_list()).0;
+    let [_, (seconds, _)] = usage(both(&["-V"]), &traffic::longest_list());
     println!("\nA list of 65,535 octets under -V: {seconds:.2} s");
 }

@@ -86,29 +86,26 @@ impl Identity {
     pub(super) fn decode(system: System, value: &[u8]) -> Option<Self> {
         match (system, value.first()? & 7) {
             // The first half octet is the type of identity.
-            (System::Eps, 1) => imsi(Digits::decode(value)?.chars().skip(1)),
+            (System::Eps, 1) => imsi(&String::from_iter(Digits::decode(value)?.chars())[1..]),
             (System::FiveGs, 1) => suci(value),
             _ => Guti::decode(system, value).map(Self::Temporary),
         }
     }
 }
 
-fn imsi(digits: impl Iterator<Item = char>) -> Option<Identity> {
-    let mut digits = digits.map(|digit| digit.to_digit(10));
-    let value = digits.try_fold(1u64, |sum, digit| {
-        Some(sum * 10 + u64::from(digit?)).filter(|&sum| sum < 2 * 10u64.pow(15))
-    })?;
-    // More than an MCC and an MNC.
-    (value >= 10u64.pow(6)).then_some(Identity::Imsi(value))
+fn imsi(digits: &str) -> Option<Identity> {
+    // TS 23.003 2.2: more than an MCC and an MNC, and at most 15 digits.
+    let value: u64 = digits.parse().ok().filter(|_| (6..=15).contains(&digits.len()))?;
+    Some(Identity::Imsi(10u64.pow(digits.len() as u32) + value))
 }
 
 /// TS 24.501 figure 9.11.3.4.3: type, PLMN, routing indicator, scheme, key id, scheme output.
 fn suci(value: &[u8]) -> Option<Identity> {
     let (&[first, .., scheme, _], output) = value.split_first_chunk::<8>()?;
     if first >> 4 & 7 == 0 && scheme & 0xf == 0 {
-        let home = Plmn::decode(&value[1..])?.to_string();
-        let home = home.chars().filter(char::is_ascii_digit);
-        return imsi(home.chain(Digits::decode(output)?.chars()));
+        let mut digits = Plmn::decode(&value[1..])?.to_string().replace('-', "");
+        digits.extend(Digits::decode(output)?.chars());
+        return imsi(&digits);
     }
     let mut digest = DefaultHasher::new();
     digest.write(value);
