@@ -11,6 +11,7 @@
 #include <epan/packet.h>
 #include <epan/exceptions.h>
 #include <epan/expert.h>
+#include <epan/wmem_scopes.h>
 
 #include "shim.h"
 
