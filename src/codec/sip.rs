@@ -1,6 +1,8 @@
 //! What a SIP INVITE dials (RFC 3261 7.1, RFC 3966, RFC 5031).
 
-use super::{SOS, Span, Spanned};
+use percent_encoding::percent_decode_str;
+
+use super::{Digits, SOS, Span, Spanned};
 
 /// The target of an INVITE.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,24 +30,11 @@ impl Invite {
             ("sip" | "sips", rest) => rest.split_once('@')?.0,
             _ => return None,
         };
-        let number = unescape(user.split([';', ':']).next()?)?;
-        let number = number.replace(['-', '.', '(', ')'], "");
-        let dialable = |symbol| matches!(symbol, '0'..='9' | '*' | '#' | 'a'..='c');
-        (!number.is_empty() && number.chars().all(dialable))
-            .then(|| span.with(Self::Number(number)))
+        // RFC 3261 19.1.2: any character may be escaped, and `#` must be.
+        let number = percent_decode_str(user.split([';', ':']).next()?).decode_utf8().ok()?;
+        let number = number.to_ascii_lowercase().replace(['-', '.', '(', ')'], "");
+        Digits::encode(&number).is_ok().then(|| span.with(Self::Number(number)))
     }
-}
-
-/// RFC 3261 19.1.2: any character may be escaped, and `#` must be.
-fn unescape(text: &str) -> Option<String> {
-    let mut parts = text.split('%');
-    let mut plain = String::from(parts.next()?);
-    for part in parts {
-        let (code, rest) = part.split_at_checked(2)?;
-        plain.push(u8::from_str_radix(code, 16).ok()?.to_ascii_lowercase().into());
-        plain.push_str(rest);
-    }
-    Some(plain)
 }
 
 #[cfg(test)]

@@ -1,10 +1,10 @@
 //! What each cell of a row may hold. An error is the cause, in words.
 
-use std::fmt::Write;
+use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use super::{Networks, ServiceSet, service_set};
 use crate::codec::list::ListKind;
-use crate::codec::{Category, Plmn, SOS, Service, is_label_sequence};
+use crate::codec::{Category, Digits, Plmn, SOS, Service, is_label_sequence};
 
 /// Begins sub-services that form no URN. The rest is percent-encoded, so no formula can result.
 const INVALID: &str = "invalid:";
@@ -53,7 +53,7 @@ pub(super) fn number(cell: &str) -> Result<Box<str>, String> {
     if number.is_empty() {
         return Err("the number is empty".into());
     }
-    if !number.chars().all(|digit| matches!(digit, '0'..='9' | '*' | '#' | 'a'..='c')) {
+    if Digits::encode(&number).is_err() {
         let cell = quoted(cell);
         return Err(format!(
             "number {cell} is not digits of 0-9 * # a b c; format the column as text"
@@ -127,29 +127,20 @@ fn urn(text: &str) -> Result<Service, String> {
     }
 }
 
+/// `None` for a `%` without two hexadecimal digits, which the crate would let through as text.
 fn unescape(escaped: &str) -> Option<String> {
-    let mut parts = escaped.split('%');
-    let mut octets = Vec::from(parts.next()?);
-    for part in parts {
-        let (code, rest) = part.split_at_checked(2)?;
-        octets.push(u8::from_str_radix(code, 16).ok()?);
-        octets.extend(rest.bytes());
-    }
-    String::from_utf8(octets).ok()
+    let mut codes = escaped.split('%').skip(1).map(|rest| rest.as_bytes().get(..2));
+    let whole = codes.all(|code| code.is_some_and(|code| code.iter().all(u8::is_ascii_hexdigit)));
+    percent_decode_str(escaped).decode_utf8().ok().filter(|_| whole).map(String::from)
 }
 
 /// The cell that [`services`] reads back as `set`.
 pub(super) fn services_cell(set: &[Service]) -> String {
     let one = |service: &Service| match service {
         Service::Urn(tail) if &**tail == "default" => format!("{SOS}.{tail}"),
-        Service::Invalid(text) => text.bytes().fold(INVALID.to_string(), |mut cell, octet| {
-            if octet.is_ascii_alphanumeric() {
-                cell.push(octet.into());
-            } else {
-                let _ = write!(cell, "%{octet:02X}");
-            }
-            cell
-        }),
+        Service::Invalid(text) => {
+            format!("{INVALID}{}", utf8_percent_encode(text, NON_ALPHANUMERIC))
+        }
         _ => service.to_string(),
     };
     set.iter().map(one).collect::<Vec<_>>().join(&format!(" {AGAIN} "))
