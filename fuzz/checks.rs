@@ -1,12 +1,11 @@
 //! What each fuzz target does with its input. The property tests run the same on seeded input.
 
-use emergency_numbers::codec::ecc::Code;
 use emergency_numbers::codec::list::{Layout, List, ListKind};
 use emergency_numbers::codec::ran::Pdu;
 use emergency_numbers::codec::{Accept, AcceptKind, Dialect, Direction, FindingKind, Findings};
 use emergency_numbers::codec::{Invite, Nas, Plmn, Span, System};
 use emergency_numbers::plan::Plan;
-use emergency_numbers::ue::{Card, Connections, Part, Path, Registry};
+use emergency_numbers::ue::{Card, Connections, Path, Registry};
 
 /// Spans index the input, and text can be formatted.
 fn check(input: &[u8], spans: impl IntoIterator<Item = Option<Span>>, findings: &Findings) {
@@ -90,13 +89,7 @@ pub fn apdus(input: &[u8]) {
         };
         let Some(access) = access else { continue };
         assert!(apdu.get(access.span.range()).is_some());
-        let codes = match access.part {
-            Part::Record(_) => vec![Code::decode_record(&access.data)],
-            Part::Offset(at) => {
-                Code::decode_transparent(at.into(), &access.data).map(|(_, code)| code).collect()
-            }
-        };
-        for code in codes {
+        for code in access.codes() {
             check(
                 &access.data,
                 [Some(code.span), code.alpha.map(|alpha| alpha.span)],

@@ -55,17 +55,11 @@ impl<'a> Code<'a> {
     }
 
     /// Decodes the whole codes in `data`, which stands at `offset` in the 2G transparent file.
-    /// Each comes with its place in the file, counted from 0; spans count from `data`.
-    pub fn decode_transparent(
-        offset: usize,
-        data: &'a [u8],
-    ) -> impl Iterator<Item = (usize, Self)> {
+    /// Their spans count from `data`.
+    pub fn decode_transparent(offset: usize, data: &'a [u8]) -> impl Iterator<Item = Self> {
         let first = (CODE_LENGTH - offset % CODE_LENGTH) % CODE_LENGTH;
         let starts = (first..data.len().saturating_sub(CODE_LENGTH - 1)).step_by(CODE_LENGTH);
-        starts.map(move |start| {
-            let place = offset.saturating_add(start) / CODE_LENGTH;
-            (place, Self::decode_number(data, start, "TS 51.011 10.3.27"))
-        })
+        starts.map(move |start| Self::decode_number(data, start, "TS 51.011 10.3.27"))
     }
 
     fn decode_number(data: &'a [u8], start: usize, clause: &'static str) -> Self {
@@ -152,7 +146,7 @@ mod tests {
         let file = encode_transparent(&["000", "112", "123456"]).unwrap();
         assert_eq!(file, hex("00f0ff 11f2ff 214365"));
         let codes = Code::decode_transparent(1, &file[1..8]);
-        let read: Vec<_> = codes.map(|(at, code)| (at, code.listed().unwrap().number)).collect();
-        assert_eq!(read, [(1, "112".into())]);
+        let read: Vec<_> = codes.map(|code| (code.span, code.listed().unwrap().number)).collect();
+        assert_eq!(read, [(Span::new(2, 5), "112".into())]);
     }
 }

@@ -129,7 +129,7 @@ impl Analysis {
                     let validity = list.validity.map(|validity| validity.value);
                     Offer::List(self.lists.intern(list), validity.unwrap_or_default())
                 }
-                Presence::Ignored | Presence::Absent => Offer::Absent,
+                Presence::Absent => Offer::Absent,
                 Presence::Unknown => Offer::Unknown,
             }),
         };

@@ -2,7 +2,7 @@
 
 use super::preferences::Settings;
 use super::verdict::Verdict;
-use super::view::{Remark, View, codes};
+use super::view::{Remark, View};
 use crate::codec::System;
 use crate::codec::ecc::Code;
 use crate::report::{Finding, List, Record, Subject};
@@ -31,7 +31,7 @@ pub fn of(frame: u32, view: &View<'_>, settings: &Settings) -> Option<Record> {
             }
         }
         Verdict::Ecc(access) => {
-            let codes = codes(access);
+            let codes = access.codes();
             Record {
                 lists: vec![List::new("ecc", true, codes.iter().filter_map(Code::listed))],
                 findings: codes

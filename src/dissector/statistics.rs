@@ -1,9 +1,9 @@
 //! `tshark -z emerg,tree`, and the same table in the Statistics menu.
 
-use super::render::{Escaped, WithCountry};
+use super::render::WithCountry;
 use crate::codec::Plmn;
 use crate::epan::{Counter, Statistics};
-use crate::report::{Record, Subject};
+use crate::report::{Escaped, Record, Subject};
 use crate::ue::MAX_ENTRIES;
 
 const ACCEPTS: &str = "Accepts examined";

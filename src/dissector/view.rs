@@ -6,11 +6,9 @@ use std::path::Path;
 use super::locate::Message;
 use super::preferences::Settings;
 use super::verdict::{Accepted, Call, Target, Verdict};
-use crate::codec::ecc::Code;
 use crate::codec::list::{List, ListKind};
 use crate::codec::{Accept, AcceptKind, Dialect, Finding, FindingKind, Findings, Span};
 use crate::plan::{Deviation, Expected};
-use crate::ue::{EccAccess, Part};
 
 pub struct View<'a> {
     pub message: Message<'a>,
@@ -138,15 +136,5 @@ impl Call {
              call; a UE must make an emergency call (TS 22.101 10.1.1)"
         );
         Some(Remark::new(FindingKind::DialledAsNormalCall, self.span, text))
-    }
-}
-
-/// The codes that a read or write of EF_ECC moved. Their spans count from its data.
-pub fn codes(access: &EccAccess) -> Vec<Code<'_>> {
-    match access.part {
-        Part::Record(_) => vec![Code::decode_record(&access.data)],
-        Part::Offset(offset) => {
-            Code::decode_transparent(offset.into(), &access.data).map(|(_, code)| code).collect()
-        }
     }
 }

@@ -61,7 +61,7 @@ impl Sim {
         }
         let whole = self.octets.chunks_exact(CODE_LENGTH).filter_map(|code| {
             let code = [code[0]?, code[1]?, code[2]?];
-            Code::decode_transparent(0, &code).next().map(|(_, code)| code.listed())
+            Code::decode_transparent(0, &code).next().map(|code| code.listed())
         });
         self.transparent = whole.collect();
     }

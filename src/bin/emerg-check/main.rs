@@ -17,6 +17,7 @@ use clap::Parser;
 use cli::Options;
 use emergency_numbers::codec::Plmn;
 use emergency_numbers::plan::{self, Plan};
+use emergency_numbers::report::Escaped;
 use outcome::{Outcome, Status};
 use tshark::Tshark;
 
@@ -84,5 +85,5 @@ fn check(options: &Options, outcome: &mut Outcome) -> Result<(), String> {
 
 /// Says something on standard error, which may be closed.
 fn tell(message: &str) {
-    let _ = writeln!(io::stderr(), "emerg-check: {}", output::printable(message));
+    let _ = writeln!(io::stderr(), "emerg-check: {}", Escaped(message));
 }

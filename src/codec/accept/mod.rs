@@ -66,9 +66,7 @@ pub enum Access {
 pub enum Presence<'m, 'a> {
     /// A list that the UE takes.
     Valid(&'m List<'a>),
-    /// A list that the UE treats as absent.
-    Ignored,
-    /// No list.
+    /// No list, or one that the UE ignores.
     Absent,
     /// The capture ends in the list or before its place.
     Unknown,
@@ -131,15 +129,13 @@ impl<'a> Accept<'a> {
     /// What the UE gets for its list of this kind.
     pub fn presence(&self, kind: ListKind) -> Presence<'_, 'a> {
         match self.lists.iter().find(|list| list.layout.kind() == kind) {
-            Some(list) if list.is_ignored() => Presence::Ignored,
+            Some(list) if list.is_ignored() => Presence::Absent,
             Some(list) if list.is_whole() => Presence::Valid(list),
             Some(_) => Presence::Unknown,
-            None if self.cut_at.is_some_and(|cut| cut <= place(self.kind.grammar(), kind)) => {
-                if self.can_carry(kind) {
-                    Presence::Unknown
-                } else {
-                    Presence::Absent
-                }
+            None if self.can_carry(kind)
+                && self.cut_at.is_some_and(|cut| cut <= place(self.kind.grammar(), kind)) =>
+            {
+                Presence::Unknown
             }
             None => Presence::Absent,
         }

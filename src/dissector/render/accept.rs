@@ -95,7 +95,7 @@ fn draw_list_header<'c>(parent: Node<'c>, octets: &[u8], list: &List<'_>) -> Nod
             Validity::Country => "in the sender's country",
             Validity::Plmn => "in the sending PLMN only",
         };
-        entry::spare(node, octets, validity.span, 0x01);
+        entry::spare(node, validity.span.range(), octets[validity.span.start()] & 0xfe);
         let name = validity.value.name();
         let item = node.text(F::Validity, validity.span.range(), name);
         item.label(format_args!("Validity: {name} (valid {meaning})"));

@@ -1,9 +1,9 @@
 //! A call to an emergency number or service.
 
-use super::words::Escaped;
 use super::{F, TITLE, remark};
 use crate::dissector::verdict::{Call, Target};
 use crate::epan::Canvas;
+use crate::report::Escaped;
 use crate::ue::Source;
 
 pub fn draw(canvas: &Canvas<'_>, call: &Call) {

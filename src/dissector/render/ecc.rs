@@ -4,12 +4,12 @@ use super::words::{Count, Summary};
 use super::{F, TITLE, entry, left_out, remark};
 use crate::codec::ecc::Code;
 use crate::codec::{Category, Span};
-use crate::dissector::view::{Remark, codes};
+use crate::dissector::view::Remark;
 use crate::epan::{Canvas, Node};
 use crate::ue::{EccAccess, MAX_ENTRIES, Part};
 
 pub fn draw(canvas: &Canvas<'_>, access: &EccAccess) {
-    let codes = codes(access);
+    let codes = access.codes();
     let numbers = codes.iter().filter_map(|code| Some(code.number?.value));
     let (count, summary) = (numbers.clone().count(), Summary(numbers));
     let verb = if access.update { "update" } else { "read" };
@@ -54,12 +54,7 @@ fn draw_code(list: Node<'_>, access: &EccAccess, code: &Code<'_>) {
     }
     if let Some(category) = code.category {
         let bits = entry::category(node, at(category.span), category.value, Category::MASK);
-        entry::spare_in(
-            bits,
-            at(category.span),
-            access.data[category.span.start()],
-            Category::MASK,
-        );
+        entry::spare(bits, at(category.span), access.data[category.span.start()] & !Category::MASK);
     }
     entry::urn(node, at(code.category.map_or(code.span, |category| category.span)), code.services);
     for each in Remark::all_of(&code.findings) {

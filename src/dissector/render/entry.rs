@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use super::F;
-use super::words::{Escaped, Maybe, digits};
+use super::words::{Maybe, digits};
 use crate::codec::list::Entry;
-use crate::codec::{Category, Digits, Services, Span, Spanned};
+use crate::codec::{Category, Digits, Services, Spanned};
 use crate::epan::Node;
+use crate::report::Escaped;
 
 const BITS: [F; 7] =
     [F::Police, F::Ambulance, F::Fire, F::Marine, F::Mountain, F::ManualEcall, F::AutomaticEcall];
@@ -32,12 +33,12 @@ fn before_number<'c>(parent: Node<'c>, octets: &[u8], entry: &Entry<'_>) -> Node
     let length = entry.length.span;
     if entry.cseu.is_some() {
         node.number(F::Cseu, length.range(), octets[length.start()]);
-        spare(node, octets, length, 0xbf);
+        spare(node, length.range(), octets[length.start()] & 0x40);
     }
     node.number(F::EntryLength, length.range(), entry.length.value);
     if let Some(Spanned { value, span }) = entry.category {
         let bits = category(node, span.range(), value, Category::LIST_MASK);
-        spare(bits, octets, span, Category::LIST_MASK);
+        spare(bits, span.range(), octets[span.start()] & !Category::LIST_MASK);
     }
     node
 }
@@ -92,13 +93,9 @@ pub fn urn(parent: Node<'_>, at: Range<usize>, services: Option<Services<'_>>) {
     }
 }
 
-/// The bits outside `defined` of the octet at `span`, if any is set.
-pub fn spare(parent: Node<'_>, octets: &[u8], span: Span, defined: u8) {
-    spare_in(parent, span.range(), octets[span.start()], defined);
-}
-
-pub fn spare_in(parent: Node<'_>, at: Range<usize>, octet: u8, defined: u8) {
-    if octet & !defined != 0 {
-        parent.number(F::Spare, at, octet & !defined);
+/// The spare bits of an octet, if any is set.
+pub fn spare(parent: Node<'_>, at: Range<usize>, bits: u8) {
+    if bits != 0 {
+        parent.number(F::Spare, at, bits);
     }
 }

@@ -7,7 +7,7 @@ mod entry;
 mod holdings;
 mod words;
 
-pub use words::{Escaped, WithCountry};
+pub use words::WithCountry;
 
 use super::Dissector;
 use super::fields::F;

@@ -1,21 +1,9 @@
 //! Pieces of labels. Each is formatted only if its label is.
 
-use std::fmt::{self, Display, Write};
+use std::fmt::{self, Display};
 
 use crate::codec::{Digits, Plmn};
 use crate::epan::{self, Pushed, Text};
-
-/// Text from a capture, with control characters spelled out so that it stays on its line.
-pub struct Escaped<T>(pub T);
-
-impl<T: Display> Display for Escaped<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.to_string().chars().try_for_each(|symbol| match symbol.is_control() {
-            true => symbol.escape_default().fmt(f),
-            false => f.write_char(symbol),
-        })
-    }
-}
 
 /// `260-02 (Poland)`.
 pub struct WithCountry(pub Plmn);

@@ -4,6 +4,7 @@ use super::Sim;
 use super::channel::{Channel, Pointer};
 use crate::codec::Span;
 use crate::codec::apdu::{self, Command, HEADER_LENGTH, Instruction, Response};
+use crate::codec::ecc::Code;
 
 const CHANNELS: usize = 20;
 
@@ -27,6 +28,16 @@ pub struct EccAccess {
     pub span: Span,
     /// The data.
     pub data: Box<[u8]>,
+}
+
+impl EccAccess {
+    /// The codes that were moved. Their spans count from [`Self::data`].
+    pub fn codes(&self) -> Vec<Code<'_>> {
+        match self.part {
+            Part::Record(_) => vec![Code::decode_record(&self.data)],
+            Part::Offset(offset) => Code::decode_transparent(offset.into(), &self.data).collect(),
+        }
+    }
 }
 
 /// One card, as its trace shows it.

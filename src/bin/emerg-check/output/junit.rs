@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
+use emergency_numbers::report::Escaped;
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
-use super::{counted, printable, text};
+use super::{counted, text};
 use crate::outcome::{Capture, Outcome};
 
 const SUITE: &str = "emerg-check";
@@ -72,6 +73,7 @@ fn cases_of(outcome: &Outcome, capture: &Capture) -> Vec<Case> {
 }
 
 fn write_case<W: Write>(xml: &mut Writer<W>, case: &Case) -> io::Result<()> {
+    let printable = |text: &str| Escaped(text).to_string();
     let (class, name) = (printable(&case.class), printable(&case.name));
     let lines = case.output.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n");
     let testcase =

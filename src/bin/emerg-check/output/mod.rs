@@ -17,19 +17,6 @@ pub fn write(out: &mut impl Write, outcome: &Outcome, format: Format) -> io::Res
     }
 }
 
-/// `text` with control characters spelled out: a terminal would obey them, and XML forbids them.
-pub fn printable(text: &str) -> String {
-    let mut printable = String::with_capacity(text.len());
-    for symbol in text.chars() {
-        if symbol.is_control() || matches!(symbol, '\u{fffe}' | '\u{ffff}') {
-            printable.extend(symbol.escape_default());
-        } else {
-            printable.push(symbol);
-        }
-    }
-    printable
-}
-
 /// `1 accept`, `2 accepts`.
 pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 
 use emergency_numbers::codec::Severity;
+use emergency_numbers::report::Escaped;
 
-use super::{counted, printable};
+use super::counted;
 use crate::outcome::{Outcome, Status};
 use crate::summary::{Summary, Tally, Topic};
 
@@ -25,7 +26,7 @@ pub fn write(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
     let sections = [networks(outcome, total), findings.collect(), closing.collect()];
     for (index, lines) in sections.iter().filter(|lines| !lines.is_empty()).enumerate() {
         out.write_all(if index == 0 { b"" } else { b"\n" })?;
-        lines.iter().try_for_each(|line| writeln!(out, "{}", printable(line)))?;
+        lines.iter().try_for_each(|line| writeln!(out, "{}", Escaped(line)))?;
     }
     Ok(())
 }
