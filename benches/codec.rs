@@ -5,6 +5,7 @@
 mod support;
 
 use std::hint::black_box;
+use std::time::Instant;
 
 use criterion::{Criterion, criterion_group, criterion_main};
 use emergency_numbers::codec::{Accept, Dialect, Direction, Nas};
@@ -57,6 +58,23 @@ fn oxirush_5gs(message: &[u8]) -> u32 {
     }
 }
 
+/// The median nanoseconds of each, in short batches that take turns. criterion times one and then
+/// the other, and a shared machine's speed drifts between the two.
+fn in_turns(decoders: [fn(&[u8]) -> u32; 2], message: &[u8]) -> [f64; 2] {
+    const BATCH: u32 = 2_000;
+    const TURNS: usize = 8_000;
+    let time = |decode: fn(&[u8]) -> u32| {
+        let start = Instant::now();
+        (0..BATCH).for_each(|_| _ = black_box(decode(black_box(message))));
+        start.elapsed().as_secs_f64() * 1e9 / f64::from(BATCH)
+    };
+    let mut turns: Vec<_> = (0..TURNS).map(|_| decoders.map(time)).collect();
+    [0, 1].map(|side| {
+        turns.sort_by(|one, other| one[side].total_cmp(&other[side]));
+        turns[TURNS / 2][side]
+    })
+}
+
 fn accepts(criterion: &mut Criterion) {
     let frames = Capture::named("accepts").frames;
     let theirs: [fn(&[u8]) -> u32; 2] = [oxirush_eps, oxirush_5gs];
@@ -68,6 +86,10 @@ fn accepts(criterion: &mut Criterion) {
         let mut group = criterion.benchmark_group(name);
         group.bench_function("emergency-numbers", |bench| bench.iter(|| ours(black_box(message))));
         group.bench_function("oxirush-nas", |bench| bench.iter(|| theirs(black_box(message))));
+        if support::is_benchmark_run() {
+            let [own, other] = in_turns([ours, theirs], message);
+            println!("| {name}, in turns | {own:.0} ns | {other:.0} ns | {:.1} |\n", other / own);
+        }
     }
 }
 
