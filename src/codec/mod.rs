@@ -20,45 +20,31 @@
 //! ```
 #![forbid(unsafe_code)]
 
-mod accept;
-mod alpha;
-pub mod apdu;
-mod category;
-mod digits;
-pub mod ecc;
-mod encode_error;
-mod finding;
-mod finding_kind;
-mod grammar;
-pub mod gsm7;
-mod identity;
-mod ie;
+pub(crate) mod carriers;
+mod findings;
 pub mod list;
-mod listed;
-mod nas;
-mod plmn;
-pub mod ran;
-mod reader;
-mod services;
-mod sip;
-mod span;
-mod sub_services;
+pub(crate) mod nas;
+mod sim;
+mod wire;
 
-pub use accept::{Accept, Access, Dialect, MAX_LISTS, Presence};
-pub use category::Category;
-pub use digits::Digits;
-pub use encode_error::EncodeError;
-pub use finding::{Fault, Finding, Findings, MAX_FINDINGS_OF_A_KIND};
-pub use finding_kind::{FindingKind, Severity};
-pub use grammar::AcceptKind;
-pub use identity::{Guti, Identity, System};
-pub use listed::{Listed, Service};
-pub use nas::{Direction, Nas};
-pub use plmn::Plmn;
-pub use services::{Country, SOS, Services, Urn};
-pub use sip::Invite;
-pub use span::{Span, Spanned};
-pub use sub_services::{SubServices, is_label_sequence};
+pub use carriers::ran;
+pub use carriers::sip::Invite;
+pub use findings::fault::{Fault, Finding, Findings, MAX_FINDINGS_OF_A_KIND};
+pub use findings::kind::{FindingKind, Severity};
+pub use list::category::Category;
+pub use list::listed::{Listed, Service};
+pub use list::services::{Country, SOS, Services, Urn};
+pub use list::sub_services::{SubServices, is_label_sequence};
+pub use nas::accept::{Accept, Access, Dialect, MAX_LISTS, Presence};
+pub use nas::grammar::AcceptKind;
+pub use nas::identity::{Guti, Identity, System};
+pub use nas::message::{Direction, Nas};
+pub use nas::plmn::Plmn;
+pub use sim::{apdu, ecc};
+pub use wire::digits::Digits;
+pub use wire::encode_error::EncodeError;
+pub use wire::gsm7;
+pub use wire::span::{Span, Spanned};
 
 /// The octets that `text` spells in hexadecimal, white space aside.
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::{Entry, Layout, List, Scheme, Validity};
-use crate::codec::reader::{Reader, Short};
+use crate::codec::wire::reader::{Reader, Short};
 use crate::codec::{Category, Country, Digits, Fault, Findings, Span, Spanned, SubServices};
 
 // The draft's table says bit 1, but its figure and its limit of 63 digits put CSEU in bit 8.

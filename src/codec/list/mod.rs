@@ -1,13 +1,20 @@
 //! The emergency number lists, in their published and draft layouts.
 
+pub(super) mod category;
 mod decode;
 pub mod encode;
+pub(super) mod listed;
+mod per_list;
+pub(super) mod services;
+pub(super) mod sub_services;
 #[cfg(test)]
 mod tests;
 
-use super::reader::Reader;
-use super::{Category, Country, Digits, FindingKind, Findings, Listed, Services, Severity};
-use super::{Span, Spanned, SubServices};
+pub use per_list::PerList;
+
+use crate::codec::wire::reader::Reader;
+use crate::codec::{Category, Country, Digits, FindingKind, Findings, Listed, Services, Severity};
+use crate::codec::{Span, Spanned, SubServices};
 
 /// The lists that a UE stores apart from each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

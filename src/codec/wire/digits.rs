@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 use std::hash::{Hash, Hasher};
 
-use super::EncodeError;
+use crate::codec::EncodeError;
 
 /// By value. The last stands for the end mark, and is never shown.
 const SYMBOLS: &[u8; 16] = b"0123456789*#abc?";
@@ -74,7 +74,7 @@ impl<'a> Digits<'a> {
     }
 
     /// Whether anything but end marks follows the number.
-    pub(super) fn has_trailing_digits(self) -> bool {
+    pub(in crate::codec) fn has_trailing_digits(self) -> bool {
         (self.count..self.octets.len() * 2).any(|at| half_octet(self.octets, at) != END_MARK)
     }
 

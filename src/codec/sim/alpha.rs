@@ -1,6 +1,6 @@
 //! Alpha identifiers on the SIM: the GSM alphabet and the three UCS2 forms (TS 102 221 annex A).
 
-use super::{EncodeError, gsm7};
+use crate::codec::{EncodeError, gsm7};
 
 const FILLER: u8 = 0xff;
 
@@ -18,7 +18,7 @@ pub enum AlphaCoding {
 }
 
 /// The text without filler, and what is wrong with its coding.
-pub(super) fn decode(octets: &[u8]) -> (String, Option<&'static str>) {
+pub(in crate::codec) fn decode(octets: &[u8]) -> (String, Option<&'static str>) {
     let (text, fault) = match *octets {
         [0x80, ref rest @ ..] => ucs2(rest),
         [0x81, count, page, ref rest @ ..] => from_base(u32::from(page) << 7, count, rest),
@@ -72,7 +72,7 @@ fn from_base(base: u32, count: u8, octets: &[u8]) -> (String, Option<&'static st
 }
 
 /// `text` in `length` octets.
-pub(super) fn encode(
+pub(in crate::codec) fn encode(
     text: &str,
     coding: AlphaCoding,
     length: usize,

@@ -1,8 +1,9 @@
 //! EF_ECC, the emergency call codes on the SIM (TS 31.102 4.2.21, TS 51.011 10.3.27).
 
+use super::alpha;
 pub use super::alpha::AlphaCoding;
-use super::{Category, Digits, EncodeError, Fault, Findings, Listed, Services};
-use super::{Span, Spanned, alpha};
+use crate::codec::{Category, Digits, EncodeError, Fault, Findings, Listed, Services};
+use crate::codec::{Span, Spanned};
 
 /// The octets of one code.
 pub const CODE_LENGTH: usize = 3;

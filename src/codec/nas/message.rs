@@ -1,8 +1,8 @@
 //! The NAS messages that bear on what a UE holds, who it is and what it dials.
 
 use super::ie::Framing;
-use super::reader::Reader;
-use super::{AcceptKind, Category, Digits, Guti, Identity, Span, Spanned, System};
+use crate::codec::wire::reader::Reader;
+use crate::codec::{AcceptKind, Category, Digits, Guti, Identity, Span, Spanned, System};
 
 /// Which way a message went, as far as its carrier tells.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -20,7 +20,7 @@ pub enum Direction {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Nas<'a> {
-    /// A message for [`Accept::decode`](super::Accept::decode).
+    /// A message for [`Accept::decode`](crate::codec::Accept::decode).
     Accept(AcceptKind),
     /// A request or response in which the UE may name itself.
     Request {

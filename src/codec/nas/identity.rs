@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hasher};
 
-use super::{Digits, Plmn};
+use crate::codec::{Digits, Plmn};
 
 /// The core networks that assign GUTIs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,7 +37,7 @@ impl Guti {
     }
 
     /// The GUTI in the value of an EPS or 5GS mobile identity IE.
-    pub(super) fn decode(system: System, value: &[u8]) -> Option<Self> {
+    pub(in crate::codec) fn decode(system: System, value: &[u8]) -> Option<Self> {
         let (first, rest) = value.split_first()?;
         match (system, first & 7) {
             (System::Eps, 6) | (System::FiveGs, 2) => Self::new(system, rest.first_chunk::<10>()?),
@@ -83,7 +83,7 @@ pub enum Identity {
 impl Identity {
     /// The identity in the value of a mobile identity IE of `system`. Equipment identities
     /// name no subscriber and give `None`.
-    pub(super) fn decode(system: System, value: &[u8]) -> Option<Self> {
+    pub(in crate::codec) fn decode(system: System, value: &[u8]) -> Option<Self> {
         match (system, value.first()? & 7) {
             // The first half octet is the type of identity.
             (System::Eps, 1) => imsi(&String::from_iter(Digits::decode(value)?.chars())[1..]),

@@ -1,11 +1,11 @@
 //! The one walker over a message's optional IEs (TS 24.007 11.2.4).
 
-use super::reader::{Reader, Short};
-use super::{Span, Spanned};
+use crate::codec::wire::reader::{Reader, Short};
+use crate::codec::{Span, Spanned};
 
 /// How an IE is framed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Format {
+pub(in crate::codec) enum Format {
     /// T or TV: this many octets, the IEI included.
     Fixed(u8),
     Tlv,
@@ -14,7 +14,7 @@ pub(super) enum Format {
 
 /// What a receiver knows about the framing of one message's IEs.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Framing {
+pub(in crate::codec) struct Framing {
     /// The TV IEs of more than one octet: IEI and whole length.
     pub fixed: &'static [(u8, u8)],
     /// IEIs from this one up to 0x7F have a two-octet length.
@@ -57,7 +57,7 @@ impl Framing {
 }
 
 /// One optional IE.
-pub(super) struct Ie<'a> {
+pub(in crate::codec) struct Ie<'a> {
     pub iei: u8,
     /// The offset of the IEI.
     pub start: usize,
@@ -67,7 +67,7 @@ pub(super) struct Ie<'a> {
 }
 
 /// Steps from IE to IE. The first IE that does not fit is the last.
-pub(super) fn walk<'a>(
+pub(in crate::codec) fn walk<'a>(
     reader: Reader<'a>,
     format: impl Fn(u8) -> Format,
 ) -> impl Iterator<Item = Ie<'a>> {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{AcceptKind, FindingKind, Severity, Span};
+use crate::codec::{AcceptKind, FindingKind, Severity, Span};
 
 /// How many findings of one kind a list keeps, so that a hostile one stays cheap.
 pub const MAX_FINDINGS_OF_A_KIND: usize = 32;
@@ -184,12 +184,12 @@ pub struct Findings {
 }
 
 impl Findings {
-    pub(super) fn under(clause: &'static str) -> Self {
+    pub(in crate::codec) fn under(clause: &'static str) -> Self {
         Self { clause, found: Vec::new() }
     }
 
     #[cold]
-    pub(super) fn raise(&mut self, span: Span, fault: Fault) {
+    pub(in crate::codec) fn raise(&mut self, span: Span, fault: Fault) {
         let kind = fault.kind();
         if self.kinds().filter(|&other| other == kind).count() < MAX_FINDINGS_OF_A_KIND {
             self.found.push(Finding { fault, span, clause: self.clause });
@@ -197,7 +197,7 @@ impl Findings {
     }
 
     /// Raises [`Fault::SpareBits`] if `octet` has bits outside `defined`.
-    pub(super) fn check_spare(&mut self, span: Span, octet: u8, defined: u8) {
+    pub(in crate::codec) fn check_spare(&mut self, span: Span, octet: u8, defined: u8) {
         if octet & !defined != 0 {
             self.raise(span, Fault::SpareBits { octet, spare: octet & !defined });
         }

@@ -1,7 +1,7 @@
 //! The six accept messages as tables, to be read against the specifications row by row.
 
-use super::System;
 use super::ie::Framing;
+use crate::codec::System;
 
 /// The messages that can carry a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,7 +52,7 @@ impl AcceptKind {
     }
 
     /// The clause on erroneous protocol data; its subclauses are numbered alike in all three.
-    pub(super) fn error_handling(self) -> &'static str {
+    pub(in crate::codec) fn error_handling(self) -> &'static str {
         match self.grammar().system {
             None => "TS 24.008 8",
             Some(System::Eps) => "TS 24.301 7",
@@ -60,7 +60,7 @@ impl AcceptKind {
         }
     }
 
-    pub(super) fn grammar(self) -> &'static Grammar {
+    pub(in crate::codec) fn grammar(self) -> &'static Grammar {
         match self {
             Self::LocationUpdating => &LOCATION_UPDATING,
             Self::GmmAttach => &GMM_ATTACH,
@@ -74,7 +74,7 @@ impl AcceptKind {
 
 /// What an element tells us.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
+pub(in crate::codec) enum Role {
     Other,
     /// A LAI or RAI, which begins with its PLMN.
     Area,
@@ -85,13 +85,13 @@ pub(super) enum Role {
 
 /// An element of the mandatory part.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Part {
+pub(in crate::codec) enum Part {
     V(usize),
     Lv,
     LvE,
 }
 
-pub(super) struct Grammar {
+pub(in crate::codec) struct Grammar {
     name: &'static str,
     title: &'static str,
     header: &'static [u8],

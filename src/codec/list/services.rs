@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Category, Digits, SubServices, gsm7};
+use crate::codec::{Category, Digits, SubServices, gsm7};
 
 /// The URN of the default emergency service, and the start of all the others.
 pub const SOS: &str = "urn:service:sos";

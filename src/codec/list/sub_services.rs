@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Write};
 
-use super::gsm7::{self, Septets};
-use super::{EncodeError, Fault};
+use crate::codec::gsm7::{self, Septets};
+use crate::codec::{EncodeError, Fault};
 
 /// Whether `text` is labels joined by dots (RFC 5031 4.1): letters, digits and inner hyphens.
 #[inline]
@@ -43,7 +43,7 @@ pub struct SubServices<'a> {
 
 impl<'a> SubServices<'a> {
     /// Reads a field of 1 to 255 octets, and raises what is wrong with it.
-    pub(super) fn decode(octets: &'a [u8], mut raise: impl FnMut(Fault)) -> Option<Self> {
+    pub(in crate::codec) fn decode(octets: &'a [u8], mut raise: impl FnMut(Fault)) -> Option<Self> {
         let last = *octets.last()?;
         let (eighths, spare) = (octets.len() as u16 / 7, octets.len() as u16 % 7);
         let fill = if spare == 0 { 0 } else { last >> (8 - spare) };
@@ -90,7 +90,7 @@ impl<'a> SubServices<'a> {
     }
 
     /// Whether a first label of two letters has more after it.
-    pub(super) fn starts_with_country(self) -> bool {
+    pub(in crate::codec) fn starts_with_country(self) -> bool {
         let mut text = self.chars();
         text.by_ref().take(2).all(|symbol| symbol.is_ascii_alphabetic()) && text.next() == Some('.')
     }

@@ -1,9 +1,9 @@
 //! The GSM 7 bit default alphabet (TS 23.038 6.2.1) and its packing (6.1.2.1.1).
 
-use super::EncodeError;
+use crate::codec::EncodeError;
 
 const ESCAPE: u8 = 0x1b;
-pub(super) const CR: u8 = 0x0d;
+pub(in crate::codec) const CR: u8 = 0x0d;
 
 /// TS 23.038 6.2.1. An escape that leads nowhere is shown as a space (its note 1).
 #[rustfmt::skip]
@@ -52,7 +52,7 @@ fn extended(septet: u8) -> char {
 }
 
 /// The single septet of `symbol`, if the main table has it.
-pub(super) fn septet(symbol: char) -> Option<u8> {
+pub(in crate::codec) fn septet(symbol: char) -> Option<u8> {
     (0..0x80).find(|&code| code != ESCAPE && character(code) == symbol)
 }
 
@@ -76,7 +76,7 @@ pub fn unpack(octets: &[u8]) -> impl Iterator<Item = u8> + '_ {
 }
 
 /// The septets of some octets, taken eight at a time from one word.
-pub(super) struct Septets<'a> {
+pub(in crate::codec) struct Septets<'a> {
     /// The octets after `word`.
     rest: &'a [u8],
     word: u64,

@@ -2,7 +2,7 @@
 
 use percent_encoding::percent_decode_str;
 
-use super::{Digits, SOS, Span, Spanned};
+use crate::codec::{Digits, SOS, Span, Spanned};
 
 /// The target of an INVITE.
 #[derive(Clone, Debug, PartialEq, Eq)]

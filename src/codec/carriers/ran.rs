@@ -3,8 +3,8 @@
 //! Both are aligned PER with the same outline: a choice, a procedure code, and a list of IEs that
 //! each have an id and a length. Only that list and a few plain values in it are read.
 
-use super::reader::Reader;
-use super::{Direction, Guti, System};
+use crate::codec::wire::reader::Reader;
+use crate::codec::{Direction, Guti, System};
 
 /// What a PDU does to a UE-associated connection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Category, Digits, SOS, Services};
+use crate::codec::{Category, Digits, SOS, Services};
 
 /// The owned form of [`Services`].
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

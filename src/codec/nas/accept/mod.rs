@@ -2,9 +2,9 @@
 
 use super::grammar::{Grammar, Part, Role};
 use super::ie::{self, Format, Ie};
-use super::list::{Layout, List, ListKind};
-use super::reader::{Reader, Short};
-use super::{AcceptKind, Fault, Finding, Findings, Guti, Plmn, Span, Spanned};
+use crate::codec::list::{Layout, List, ListKind};
+use crate::codec::wire::reader::{Reader, Short};
+use crate::codec::{AcceptKind, Fault, Finding, Findings, Guti, Plmn, Span, Spanned};
 
 /// How many lists of one message are decoded. The first of each kind always is.
 pub const MAX_LISTS: usize = 16;

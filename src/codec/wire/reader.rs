@@ -1,10 +1,10 @@
 //! A cursor that tells a sender's wrong length from octets that the capture left out.
 
-use super::{Span, Spanned};
+use crate::codec::{Span, Spanned};
 
 /// Why octets could not be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Short {
+pub(in crate::codec) enum Short {
     /// They pass the declared end.
     Overrun { needed: usize, left: usize },
     /// They lie within the declared length, but are not in the input.
@@ -12,7 +12,7 @@ pub(super) enum Short {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Reader<'a> {
+pub(in crate::codec) struct Reader<'a> {
     /// The input from offset 0, cut at `end`.
     octets: &'a [u8],
     at: usize,

@@ -26,7 +26,7 @@ pub enum EncodeError {
 }
 
 impl EncodeError {
-    pub(super) fn check_length(length: usize, limit: usize) -> Result<(), Self> {
+    pub(in crate::codec) fn check_length(length: usize, limit: usize) -> Result<(), Self> {
         if length > limit { Err(Self::TooLong { length, limit }) } else { Ok(()) }
     }
 }
