@@ -4,10 +4,12 @@ CARGO ?= cargo
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 PLUGIN := $(TARGET)/release/libemergency_numbers.so
 FUZZ_SECONDS ?= 600
+# The last release: nothing that was written against it may break.
+RELEASED := 0e35213
 export CARGO TARGET
 
 .PHONY: build setup demo test lint regenerate install uninstall deb bench memcheck fuzz \
-	test-wireshark-4.4
+	semver test-wireshark-4.4 test-wireshark-4.6
 
 build: setup
 	@$(CARGO) build --release --locked
@@ -21,8 +23,11 @@ demo: build
 test: setup
 	$(CARGO) test --locked
 
-test-wireshark-4.4:
-	scripts/trixie
+test-wireshark-4.4 test-wireshark-4.6: test-wireshark-%:
+	scripts/in-series $* 'cargo test --frozen && cargo build --release --frozen'
+
+semver:
+	scripts/semver $(RELEASED)
 
 lint: setup
 	@scripts/packages shellcheck
@@ -50,6 +55,9 @@ deb: build
 bench: setup
 	@scripts/packages valgrind time
 	$(CARGO) bench --locked --bench tshark --bench codec
+	for series in 4.4 4.6; do \
+		scripts/in-series $$series 'cargo bench --frozen --bench tshark -- cost' || exit; \
+	done
 
 memcheck: setup
 	@scripts/packages valgrind

@@ -7,6 +7,7 @@ mod hostile;
 mod passes;
 mod plan;
 mod presentation;
+mod promises;
 mod safety;
 mod statistics;
 #[path = "../support/mod.rs"]

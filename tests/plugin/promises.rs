@@ -1,0 +1,76 @@
+//! What users wrote against a release, and what they stored with it.
+//!
+//! The files in tests/released are as release 0.1.0 listed or wrote them. They never change.
+
+use crate::support::{Capture, Tshark, project};
+use crate::{FIELDS, verify};
+
+fn released(name: &str) -> String {
+    std::fs::read_to_string(project(&format!("tests/released/0.1.0/{name}"))).unwrap()
+}
+
+/// The lines of a preferences report that are ours, without the `#` before a default.
+fn preferences(tshark: &Tshark, report: &str) -> Vec<String> {
+    let lines = tshark.glossary(report).into_iter().map(|row| row[0].clone());
+    let lines = lines.map(|line| line.trim_start_matches('#').trim_end().to_string());
+    lines.filter(|line| line.starts_with("emerg.")).collect()
+}
+
+#[test]
+fn released_fields_and_findings_keep_their_names_and_types() {
+    let listed = released("fields.tsv");
+    assert_eq!(listed.lines().count(), 76);
+    for line in listed.lines() {
+        let (name, kind) = line.split_once('\t').unwrap();
+        assert!(FIELDS.iter().any(|row| row[2] == name && row[3] == kind), "{line} is gone");
+    }
+}
+
+#[test]
+fn released_findings_keep_their_severities() {
+    use emergency_numbers::codec::FindingKind;
+    for line in released("findings.tsv").lines() {
+        let (name, severity) = line.split_once('\t').unwrap();
+        assert_eq!(FindingKind::from_name(name).map(|kind| kind.severity().name()), Some(severity));
+    }
+}
+
+#[test]
+fn released_preferences_keep_their_names_and_defaults() {
+    let now = preferences(&Tshark::new(), "defaultprefs");
+    for line in released("defaults.txt").lines() {
+        assert!(now.iter().any(|found| found == line), "{line} is not among {now:?}");
+    }
+}
+
+#[test]
+fn saved_preferences_open_whole() {
+    let (tshark, saved) = (Tshark::new(), released("preferences"));
+    tshark.put("preferences", saved.as_bytes());
+    let now = preferences(&tshark, "currentprefs");
+    let settings: Vec<_> = saved.lines().filter(|line| line.starts_with("emerg.")).collect();
+    assert_eq!(settings.len(), 6);
+    for line in settings {
+        assert!(now.iter().any(|found| found == line), "{line} is not among {now:?}");
+    }
+}
+
+#[test]
+fn a_written_plan_opens_whole() {
+    let tshark = Tshark::new();
+    let plan = tshark.put("plan.csv", released("plan.csv").as_bytes());
+    // It was written from this capture and the accept below, so a row that is lost or misread
+    // raises a finding.
+    let mut capture = Capture::named("accepts");
+    capture.frames.extend(
+        Capture::parse(
+            "frame nas-eps
+               07 49 00 54 [00 00f110 0001] 34 [ [01 11f2] [02 11f2] ] 7a { 00 [99f7] [2577690e] }
+               expect finding: duplicate_number, invalid_sub_services",
+        )
+        .frames,
+    );
+    capture.preferences.push(format!("emerg.plan:{plan}"));
+    verify(&tshark, &capture, "the released plan");
+    assert_eq!(tshark.run(&capture, &["-Y", "emerg.finding contains \"plan\""]), "");
+}
