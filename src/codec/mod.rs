@@ -29,6 +29,7 @@ mod wire;
 
 pub use carriers::ran;
 pub use carriers::sip::Invite;
+pub(crate) use findings::fault::DISCARDS;
 pub use findings::fault::{Fault, Finding, Findings, MAX_FINDINGS_OF_A_KIND};
 pub use findings::kind::{FindingKind, Severity};
 pub use list::category::Category;
@@ -39,7 +40,8 @@ pub use nas::accept::{Accept, Access, Dialect, MAX_LISTS, Presence};
 pub use nas::grammar::AcceptKind;
 pub use nas::identity::{Guti, Identity, System};
 pub use nas::message::{Direction, Nas};
-pub use nas::plmn::Plmn;
+pub use nas::plmn::{Nid, Plmn};
+pub use nas::support::Support;
 pub use sim::{apdu, ecc};
 pub use wire::digits::Digits;
 pub use wire::encode_error::EncodeError;

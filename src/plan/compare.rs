@@ -65,7 +65,8 @@ impl<'p> Expected<'p> {
     /// How a valid list departs from the rows; at most [`MAX_FINDINGS_OF_A_KIND`] of each kind.
     pub fn compare(self, list: &List<'_>) -> Vec<Deviation> {
         let mut sent: BTreeMap<Box<str>, (Span, Vec<Service>)> = BTreeMap::new();
-        for (span, listed) in list.entries.iter().filter_map(|e| Some((e.span, e.listed()?))) {
+        for (span, listed) in list.entries_read().iter().filter_map(|e| Some((e.span, e.listed()?)))
+        {
             sent.entry(listed.number).or_insert((span, Vec::new())).1.push(listed.service);
         }
 

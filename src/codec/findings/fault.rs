@@ -7,6 +7,9 @@ use crate::codec::{AcceptKind, FindingKind, Severity, Span};
 /// How many findings of one kind a list keeps, so that a hostile one stays cheap.
 pub const MAX_FINDINGS_OF_A_KIND: usize = 32;
 
+/// What follows from a fault of the whole message.
+pub(crate) const DISCARDS: &str = "a UE discards the whole message and stores nothing from it";
+
 /// What is wrong, with the values that show it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -36,6 +39,8 @@ pub enum Fault {
     RecordWithoutDigits,
     DigitsAfterFiller { number: String },
     InvalidAlpha { cause: &'static str },
+    ComprehensionRequired { iei: u8, message: AcceptKind },
+    SkipIndicator { value: u8 },
 }
 
 impl Fault {
@@ -48,7 +53,10 @@ impl Fault {
             Self::EntryOverrun { .. } | Self::RecordTooShort { .. } => Kind::EntryOverrun,
             Self::EntryEmpty | Self::RecordWithoutDigits => Kind::EntryEmpty,
             Self::MissingCountry => Kind::MissingCountry,
-            Self::MandatoryPart { .. } | Self::OtherIeOverrun { .. } => Kind::MessageMalformed,
+            Self::MandatoryPart { .. }
+            | Self::OtherIeOverrun { .. }
+            | Self::ComprehensionRequired { .. }
+            | Self::SkipIndicator { .. } => Kind::MessageMalformed,
             Self::IeTooLong { .. } => Kind::IeTooLong,
             Self::TooManyEntries { .. } => Kind::TooManyEntries,
             Self::SpareBits { .. } | Self::FillBits { .. } => Kind::SpareBits,
@@ -113,43 +121,51 @@ impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const ABSENT: &str = "a UE treats the list as absent";
         let clause = self.clause;
+        // The clause on syntactically wrong optional IEs, in the specification that has the list.
+        let wrong_ie = if clause.starts_with("TS 24.008") { "TS 24.008 8.7.1" } else { "TS 24.301 7.7.1" };
         match &self.fault {
             Fault::IeOverrun { length, left, message } => write!(f,
                 "The list declares {} but the message has {left} left; {ABSENT} ({}.7.1)",
                 Octets(*length), message.error_handling()),
             Fault::IeTooShort { length } => write!(f,
-                "The list has {} of contents and no entry; {ABSENT} ({clause})", Octets(*length)),
+                "The list has {} of contents and no entry ({clause}); {ABSENT} ({wrong_ie})",
+                Octets(*length)),
             Fault::EntryOverrun { needed, left } => write!(f,
-                "The entry needs {} more but the list has {left} left; {ABSENT} ({clause})",
+                "The entry needs {} more but the list has {left} left ({clause}); {ABSENT} ({wrong_ie})",
                 Octets(*needed)),
-            Fault::EntryEmpty => write!(f, "The entry has no digits; {ABSENT} ({clause})"),
+            Fault::EntryEmpty => write!(f, "The entry has no digits ({clause}); {ABSENT} ({wrong_ie})"),
             Fault::MissingCountry => write!(f,
-                "A CSEU bit is set but two country characters do not end the list; {ABSENT} ({clause})"),
+                "A CSEU bit is set but two country characters do not end the list ({clause}); {ABSENT} ({wrong_ie})"),
             Fault::MandatoryPart { needed, left, message } => write!(f,
-                "The mandatory part needs {} more but the message has {left} left; a UE ignores the message ({}.5)",
+                "The mandatory part needs {} more but the message has {left} left; {DISCARDS} ({}.5)",
                 Octets(*needed), message.error_handling()),
+            Fault::ComprehensionRequired { iei, message } => write!(f,
+                "Unknown IE {iei:#04x} is coded as comprehension required (TS 24.007 11.2.5); {DISCARDS} ({}.5)",
+                message.error_handling()),
+            Fault::SkipIndicator { value } => write!(f,
+                "The skip indicator is {value}, not 0; {DISCARDS} (TS 24.008 10.3.1)"),
             Fault::OtherIeOverrun { iei, length, left, message } => write!(f,
-                "IE {iei:#04x} takes {} but the message has {left} left; a UE finds no list after it ({}.7.1)",
+                "IE {iei:#04x} takes {} but the message has {left} left; a UE finds no list after it (TS 24.007 11.2.4, {}.7.1)",
                 Octets(*length), message.error_handling()),
             Fault::IeTooLong { length } => write!(f,
-                "The IE takes {length} octets and at most 50 are allowed; a UE may drop the excess or the list ({clause})"),
+                "The IE takes {length} octets and at most 50 are allowed ({clause}); a UE reads the first 48 of its contents and ignores the rest (TS 24.007 11.4.2)"),
             Fault::TooManyEntries { count, limit } => write!(f,
-                "The list has {count} entries; a UE need only store {limit} and may drop any others (TS 24.301 5.3.7)"),
+                "The list has {count} entries; a UE need only store {limit} (TS 24.301 5.3.7), and which ones is left to it"),
             Fault::SpareBits { octet, spare } => write!(f,
-                "Octet {octet:#04x} has spare bits {spare:#04x} set; a UE ignores them ({clause})"),
+                "Octet {octet:#04x} has spare bits {spare:#04x} set ({clause}); a UE reads no meaning into them"),
             Fault::FillBits { octet } => write!(f,
-                "Octet {octet:#04x} has fill bits set after the last septet; a UE ignores them (TS 23.038 6.1.2.3.1)"),
+                "Octet {octet:#04x} has fill bits set after the last septet (TS 23.038 6.1.2.3.1); a UE reads no character from them"),
             Fault::BadEndMark { digits, room } => write!(f,
-                "An end mark follows digit {digits} of {room} and belongs in the last only; a UE may stop there or refuse the entry ({clause})"),
+                "An end mark follows digit {digits} of {room} and belongs in the last only ({clause}); what a UE makes of it is not specified"),
             Fault::ZeroPadding => write!(f,
-                "Seven spare bits hold 0x00 where a CR belongs; a UE may append '@' to the URN (TS 23.038 6.1.2.3.1)"),
+                "Seven spare bits hold 0x00 where a CR belongs; a UE that takes them for a septet reads '@' (TS 23.038 6.1.2.3.1)"),
             Fault::UnpackedSubServices => write!(f,
-                "The sub-services take one character an octet; a UE that unpacks septets builds a wrong URN ({clause})"),
+                "The sub-services take one character an octet, not packed septets ({clause}); a UE that unpacks them builds a wrong URN"),
             Fault::InvalidSubServices { text } => write!(f,
-                "{} is not labels of letters, digits and hyphens; a UE cannot build a service URN from it (RFC 5031 4.1)",
+                "{} is not labels of letters, digits and hyphens (RFC 5031 3), so it gives a UE no valid service URN",
                 Quoted(text)),
             Fault::InvalidCountry { text } => write!(f,
-                "Country {} is not two letters; a UE cannot build a service URN from it ({clause})",
+                "Country {} is not two letters ({clause}), so it gives a UE no URN of a country",
                 Quoted(text)),
             Fault::OutOfSequence { after, message } => write!(f,
                 "The list follows IE {after:#04x}, which belongs after it; a UE ignores the list ({}.6.2)",
@@ -158,20 +174,19 @@ impl fmt::Display for Finding {
                 "The message already had a list of this kind; a UE ignores all but the first ({}.6.3)",
                 message.error_handling()),
             Fault::DuplicateNumber { number } => write!(f,
-                "Number {} is already in this list; a UE may use either entry ({clause})",
+                "Number {} is already in this list; which entry a UE uses is not specified ({clause})",
                 Quoted(number)),
             Fault::CaptureTruncated { captured } => write!(f,
-                "The capture ends {} into the message; the UE got all of it, so capture with a larger snap length",
+                "The capture ends {} into the message, which is no fault of its sender; capture with a larger snap length",
                 Octets(*captured)),
             Fault::RecordTooShort { length } => write!(f,
-                "The record has {} but code and category take 4; a UE cannot use it ({clause})",
-                Octets(*length)),
+                "The record has {} but code and category take 4 ({clause})", Octets(*length)),
             Fault::RecordWithoutDigits => write!(f,
-                "The code begins with filler but is not FF FF FF; a UE finds no number in it ({clause})"),
+                "The code begins with filler but is not FF FF FF, so it holds no number ({clause})"),
             Fault::DigitsAfterFiller { number } => write!(f,
-                "Digits follow the filler after {number}; a UE may stop there or refuse the code ({clause})"),
+                "Digits follow the filler after {number} ({clause}); what a UE makes of them is not specified"),
             Fault::InvalidAlpha { cause } => write!(f,
-                "The alpha identifier {cause}; a UE may show a wrong name (TS 102 221 annex A)"),
+                "The alpha identifier {cause} (TS 31.102 4.2.21); what a UE shows is not specified"),
         }
     }
 }
@@ -201,6 +216,11 @@ impl Findings {
         if octet & !defined != 0 {
             self.raise(span, Fault::SpareBits { octet, spare: octet & !defined });
         }
+    }
+
+    /// Takes back the findings on octets from `offset` on.
+    pub(in crate::codec) fn forget_from(&mut self, offset: usize) {
+        self.found.retain(|finding| finding.span.start() < offset);
     }
 
     /// The findings in the order they were raised.

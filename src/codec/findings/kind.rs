@@ -59,7 +59,7 @@ findings! {
     EntryOverrun, Error, "entry_overrun", "An entry passes the end of its list or record";
     EntryEmpty, Error, "entry_empty", "An entry has no digits";
     MissingCountry, Error, "missing_country", "A CSEU bit is set and the country characters are missing";
-    MessageMalformed, Error, "message_malformed", "The mandatory part or another IE is broken, so a list may be hidden";
+    MessageMalformed, Error, "message_malformed", "The header, the mandatory part or another IE is faulty, so the UE discards the message or a list may be hidden";
     IeTooLong, Warning, "ie_too_long", "A local list is over 50 octets";
     TooManyEntries, Warning, "too_many_entries", "A list has over 10 local or 20 extended entries";
     SpareBits, Warning, "spare_bits", "A spare bit is set";
@@ -80,6 +80,9 @@ findings! {
     PlanWrongServices, Error, "plan_wrong_services", "A number has other services than in the plan";
     PlanMissingList, Error, "plan_missing_list", "The plan has rows, and the accept leaves the UE without the list";
     PlanUnreadable, Error, "plan_unreadable", "The plan cannot be read, so nothing was checked against it";
+    KeysUnreadable, Error, "keys_unreadable", "The key file cannot be read, so none of its keys was tried";
+    UnprotectedAccept, Error, "unprotected_accept", "An accept has no security header on a connection that had one, so the UE discards it";
+    InvalidCallCategory, Warning, "invalid_call_category", "An EMERGENCY SETUP has an eCall bit and another bit";
 }
 
 impl FindingKind {

@@ -2,7 +2,7 @@
 
 use foldhash::HashSet;
 
-use super::{Entry, Layout, List, Scheme, Validity};
+use super::{Entry, LONGEST_LOCAL, Layout, List, Scheme, Validity};
 use crate::codec::wire::reader::{Reader, Short};
 use crate::codec::{Category, Country, Digits, Fault, Findings, Span, Spanned, SubServices};
 
@@ -26,6 +26,7 @@ impl<'a> List<'a> {
             country: None,
             entries: Vec::new(),
             findings: Findings::under(layout.clause()),
+            excess: 0,
         }
     }
 
@@ -45,7 +46,29 @@ impl<'a> List<'a> {
         if too_short {
             self.findings.raise(self.span, Fault::IeTooShort { length: self.length.value });
         }
+        if self.layout == Layout::Local && self.length.value > LONGEST_LOCAL {
+            self.set_excess_aside();
+        }
         self.check_entries();
+    }
+
+    /// TS 24.007 11.4.2: a UE ignores what lies beyond an IE's defined length, so an entry there is
+    /// shown but neither held nor faulted.
+    #[cold]
+    fn set_excess_aside(&mut self) {
+        let end = self.contents.span.start() + LONGEST_LOCAL;
+        let fits = |entry: &Entry<'_>| entry.span.start() + usize::from(entry.length.value) < end;
+        let read = self.entries.iter().take_while(|entry| fits(entry)).count();
+        let Some(first) = self.entries.get(read) else { return };
+        let (start, needed) = (first.span.start(), first.length.value.into());
+        self.findings.forget_from(start);
+        if read == 0 {
+            let fault = Fault::EntryOverrun { needed, left: LONGEST_LOCAL - 1 };
+            self.findings.raise(first.span, fault);
+        }
+        self.entries.retain(|entry| entry.span.start() < start || entry.listed().is_some());
+        self.excess = (self.entries.len() - read).try_into().unwrap_or(u8::MAX);
+        self.entries.truncate(read + usize::from(self.excess));
     }
 
     #[inline(always)]
@@ -120,20 +143,21 @@ impl<'a> List<'a> {
     /// The faults that only show across entries.
     #[inline(always)]
     fn check_entries(&mut self) {
-        let (count, limit) = (self.entries.len(), self.layout.kind().capacity());
+        let entries = &self.entries[..self.entries_read().len()];
+        let (count, limit) = (entries.len(), self.layout.kind().capacity());
         // A healthy list is searched without allocating, a hostile one in linear time.
         let mut seen = None;
-        if let Some(first_extra) = self.entries.get(limit) {
+        if let Some(first_extra) = entries.get(limit) {
             let span = Span::new(first_extra.span.start(), self.span.end());
             self.findings.raise(span, Fault::TooManyEntries { count, limit });
             seen = Some(HashSet::default());
         }
-        for (index, entry) in self.entries.iter().enumerate() {
+        for (index, entry) in entries.iter().enumerate() {
             let Some(number) = &entry.number else { continue };
             let same = |other: &Entry| other.number.is_some_and(|n| n.value == number.value);
             let repeated = match &mut seen {
                 Some(seen) => !seen.insert(number.value),
-                None => self.entries[..index].iter().any(same),
+                None => entries[..index].iter().any(same),
             };
             if repeated {
                 let fault = Fault::DuplicateNumber { number: number.value.to_string() };

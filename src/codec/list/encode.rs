@@ -17,7 +17,7 @@ pub fn local(entries: &[(&str, Category)]) -> Encoded {
         }
         push_lv(out, &[vec![category.bits()], Digits::encode(number)?].concat())
     })?;
-    EncodeError::check_length(contents.len(), 48)?;
+    EncodeError::check_length(contents.len(), super::LONGEST_LOCAL)?;
     Ok(contents)
 }
 

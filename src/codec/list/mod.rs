@@ -16,6 +16,9 @@ use crate::codec::wire::reader::Reader;
 use crate::codec::{Category, Country, Digits, FindingKind, Findings, Listed, Services, Severity};
 use crate::codec::{Span, Spanned, SubServices};
 
+/// The most octets in the contents of a local list (TS 24.008 10.5.3.13).
+pub(in crate::codec) const LONGEST_LOCAL: usize = 48;
+
 /// The lists that a UE stores apart from each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum ListKind {
@@ -198,6 +201,8 @@ pub struct List<'a> {
     pub entries: Vec<Entry<'a>>,
     /// What is wrong with the list.
     pub findings: Findings,
+    /// How many of the last entries lie beyond what a UE reads.
+    excess: u8,
 }
 
 impl<'a> List<'a> {
@@ -209,9 +214,14 @@ impl<'a> List<'a> {
         list
     }
 
-    /// The numbers of the whole entries, with their services.
+    /// The entries that a UE reads: all but those beyond a local list's 48 octets.
+    pub fn entries_read(&self) -> &[Entry<'a>] {
+        &self.entries[..self.entries.len().saturating_sub(self.excess.into())]
+    }
+
+    /// The numbers of the whole entries that a UE reads, with their services.
     pub fn listed(&self) -> impl Iterator<Item = Listed> + '_ {
-        self.entries.iter().filter_map(Entry::listed)
+        self.entries_read().iter().filter_map(Entry::listed)
     }
 
     /// Whether the input had all the octets that the length declares.

@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use crate::codec::gsm7::{self, Septets};
 use crate::codec::{EncodeError, Fault};
 
-/// Whether `text` is labels joined by dots (RFC 5031 4.1): letters, digits and inner hyphens.
+/// Whether `text` is labels joined by dots (RFC 5031 3): letters, digits and inner hyphens.
 #[inline]
 pub fn is_label_sequence(text: impl IntoIterator<Item = u8>) -> bool {
     // The states, by what came last. Each is also the shift that finds its successor in a row.

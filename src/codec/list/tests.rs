@@ -130,3 +130,15 @@ fn encoders_refuse_what_the_specification_forbids() {
     assert_eq!(encode::draft_plain(&[("1", "a b")]), Err(EncodeError::Labels("a b".into())));
     assert_eq!(encode::draft_cseu(&[("1", "", true)], None), Err(EncodeError::Country));
 }
+
+#[test]
+fn a_ue_reads_the_first_48_octets_of_an_overlong_local_list() {
+    let full = "0b01 11111111111111111111 ".repeat(3) + "0701 212121212121";
+    let read = |rest: &str| outcome(Layout::Local, &format!("{full} {rest}"));
+    let count = |rest: &str| (read(rest).0.split(' ').count(), read(rest).1.len());
+    // 44 octets, with the findings on the number that stands three times.
+    assert_eq!(count(""), (4, 2));
+    assert_eq!(count("030111f0 ff"), (5, 2), "the 48th octet is read, the 49th is no fault");
+    assert_eq!(count("04019122f2 0000"), (4, 2), "an entry that ends beyond it is left over");
+    assert_eq!(outcome(Layout::Local, &format!("3101 {}", "11".repeat(48))).1, ["entry_overrun"]);
+}

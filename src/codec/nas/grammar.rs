@@ -1,7 +1,8 @@
 //! The six accept messages as tables, to be read against the specifications row by row.
 
 use super::ie::Framing;
-use crate::codec::System;
+use crate::codec::wire::reader::{Reader, Short};
+use crate::codec::{Spanned, System};
 
 /// The messages that can carry a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -51,6 +52,11 @@ impl AcceptKind {
         matches!(self, Self::GmmAttach | Self::EmmAttach)
     }
 
+    /// The system that sends it; `None` before EPS.
+    pub fn system(self) -> Option<System> {
+        self.grammar().system
+    }
+
     /// The clause on erroneous protocol data; its subclauses are numbered alike in all three.
     pub(in crate::codec) fn error_handling(self) -> &'static str {
         match self.grammar().system {
@@ -78,9 +84,16 @@ pub(in crate::codec) enum Role {
     Other,
     /// A LAI or RAI, which begins with its PLMN.
     Area,
+    /// The LAI of a combined procedure. It says nothing about the registered PLMN.
+    CombinedArea,
     TaiList,
     Guti,
+    Tmsi,
+    PacketTmsi,
     RegistrationResult,
+    EsmContainer,
+    Support,
+    Nid,
 }
 
 /// An element of the mandatory part.
@@ -91,6 +104,17 @@ pub(in crate::codec) enum Part {
     LvE,
 }
 
+impl Part {
+    #[inline(always)]
+    pub fn read<'a>(self, reader: &mut Reader<'a>) -> Result<Spanned<&'a [u8]>, Short> {
+        match self {
+            Self::V(length) => reader.take(length),
+            Self::Lv => reader.prefixed(1),
+            Self::LvE => reader.prefixed(2),
+        }
+    }
+}
+
 pub(in crate::codec) struct Grammar {
     name: &'static str,
     title: &'static str,
@@ -99,12 +123,22 @@ pub(in crate::codec) struct Grammar {
     pub system: Option<System>,
     pub mandatory: &'static [(Part, Role)],
     pub framing: Framing,
+    /// Of the IEs that have a place. A half-octet IEI stands with a low half of 0.
     pub roles: &'static [(u8, Role)],
     /// For each IEI its place in the message; 0 if it is unknown there.
     pub places: [u8; 256],
 }
 
 const GMM_FRAMING: Framing = Framing::gsm(&[(0x19, 4), (0x17, 2), (0x25, 2)]);
+const GMM_ROLES: &[(u8, Role)] =
+    &[(0x18, Role::PacketTmsi), (0x23, Role::Tmsi), (0xb0, Role::Support)];
+const EMM_ROLES: &[(u8, Role)] = &[
+    (0x50, Role::Guti),
+    (0x54, Role::TaiList),
+    (0x13, Role::CombinedArea),
+    (0x23, Role::Tmsi),
+    (0x64, Role::Support),
+];
 
 static LOCATION_UPDATING: Grammar = Grammar {
     name: "lu-accept",
@@ -113,7 +147,7 @@ static LOCATION_UPDATING: Grammar = Grammar {
     system: None,
     mandatory: &[(Part::V(5), Role::Area)],
     framing: Framing::gsm(&[]),
-    roles: &[],
+    roles: &[(0x17, Role::Tmsi)],
     places: order("17 A1 A2 4A 34 35 D-"),
 };
 
@@ -124,7 +158,7 @@ static GMM_ATTACH: Grammar = Grammar {
     system: None,
     mandatory: &[(Part::V(3), Role::Other), (Part::V(6), Role::Area)],
     framing: GMM_FRAMING,
-    roles: &[],
+    roles: GMM_ROLES,
     places: order("19 17 18 23 25 2A 8C 4A B- 34 A- 37 38 39 66 6A 6E C- 31 33 65 63 D-"),
 };
 
@@ -135,7 +169,7 @@ static ROUTING_AREA_UPDATE: Grammar = Grammar {
     system: None,
     mandatory: &[(Part::V(2), Role::Other), (Part::V(6), Role::Area)],
     framing: GMM_FRAMING,
-    roles: &[],
+    roles: GMM_ROLES,
     places: order("19 18 23 26 17 25 2A 8C 4A 32 B- 34 35 A- 37 38 39 66 6A 6E C- 31 33 65 63 D-"),
 };
 
@@ -144,9 +178,13 @@ static EMM_ATTACH: Grammar = Grammar {
     title: "Attach accept",
     header: &[0x07, 0x42],
     system: Some(System::Eps),
-    mandatory: &[(Part::V(2), Role::Other), (Part::Lv, Role::TaiList), (Part::LvE, Role::Other)],
+    mandatory: &[
+        (Part::V(2), Role::Other),
+        (Part::Lv, Role::TaiList),
+        (Part::LvE, Role::EsmContainer),
+    ],
     framing: Framing::eps(&[(0x13, 6), (0x53, 2), (0x17, 2), (0x59, 2)]),
-    roles: &[(0x50, Role::Guti), (0x13, Role::Area)],
+    roles: EMM_ROLES,
     places: order(
         "50 13 23 53 17 59 4A 34 64 F- 5E 6A 6E 65 E- D- 6B C- 6C 7A 7C 66 B- 35 36 38 \
          1D 1E 1F 20 21 22 24 25",
@@ -160,7 +198,7 @@ static TRACKING_AREA_UPDATE: Grammar = Grammar {
     system: Some(System::Eps),
     mandatory: &[(Part::V(1), Role::Other)],
     framing: Framing::eps(&[(0x5a, 2), (0x13, 6), (0x53, 2), (0x17, 2), (0x59, 2)]),
-    roles: &[(0x50, Role::Guti), (0x54, Role::TaiList), (0x13, Role::Area)],
+    roles: EMM_ROLES,
     places: order(
         "5A 50 54 57 13 23 53 17 59 4A 34 64 F- 5E 6A 6E 68 65 E- D- 6B C- 6C 7A 7C 66 B- \
          35 36 38 37 1D 1E 39 1F 20 21 22 24 25",
@@ -174,7 +212,7 @@ static REGISTRATION: Grammar = Grammar {
     system: Some(System::FiveGs),
     mandatory: &[(Part::Lv, Role::RegistrationResult)],
     framing: Framing::five_gs(&[]),
-    roles: &[(0x77, Role::Guti), (0x54, Role::TaiList)],
+    roles: &[(0x77, Role::Guti), (0x54, Role::TaiList), (0x21, Role::Support), (0x32, Role::Nid)],
     places: order(
         "77 4A 54 15 11 31 21 50 26 72 79 B- 9- 27 5E 5D 16 34 7A 73 78 A- 76 51 D- 60 6E 6C \
          6B 6A 67 E- 39 74 75 1B 1C 29 68 7B 33 35 70 14 2C 13 1D 1E 71 7C 3D 32 7D 4B 4C 4F \

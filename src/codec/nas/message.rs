@@ -28,7 +28,7 @@ pub enum Nas<'a> {
         identity: Option<Identity>,
         /// The native GUTI that it sends beside a mapped one.
         additional: Option<Guti>,
-        /// Whether it asks for an attach or an initial registration.
+        /// Whether it asks for an attach, or an initial or emergency registration.
         initial: bool,
     },
     /// A detach or deregistration because the UE is being switched off.
@@ -60,11 +60,11 @@ impl<'a> Nas<'a> {
         let body = |header| Reader::new(message, header, message.len());
         // TS 24.007 11.2.3.2.3: MM and CC keep a sequence number in bits 7 and 8 of the type.
         match *message {
-            [0x7e, plain, kind, ..] if plain & 0xf == 0 => Self::five_gmm(kind, body(3)),
+            [0x7e, plain, ..] if plain & 0xf == 0 => Self::decode_inner(message, direction),
             [0x07, kind, ..] => Self::emm(kind, body(2)),
             // TS 24.007 11.2.3.1.3: transaction identifier 7 announces an extension octet.
             [0x73, _, kind, ..] => Self::call_control(kind & 0x3f, body(3), direction),
-            [first, ..] if first & 0x70 == 0x70 => None,
+            [0x73, ..] => None,
             [first, kind, ..] => match first & 0xf {
                 0x5 => Self::mm(kind & 0x3f, body(2)),
                 0x8 => Self::gmm(kind, body(2), direction),
@@ -73,6 +73,16 @@ impl<'a> Nas<'a> {
                 _ => None,
             },
             _ => None,
+        }
+    }
+
+    /// The same for a message that is known to be plain. An old free5GC repeats the security
+    /// header type in it, and phones take that.
+    pub(crate) fn decode_inner(message: &'a [u8], direction: Direction) -> Option<Self> {
+        match *message {
+            [0x7e, _, kind, ..] => Self::five_gmm(kind, Reader::new(message, 3, message.len())),
+            [0x7e, ..] => None,
+            _ => Self::decode(message, direction),
         }
     }
 
@@ -148,8 +158,8 @@ impl<'a> Nas<'a> {
         Some(match kind {
             0x42 => Self::Accept(AcceptKind::Registration),
             0x41 => {
-                // TS 24.501 9.11.3.7: registration type 1 is an initial registration.
-                let initial = body.octet().ok()?.value & 7 == 1;
+                // TS 24.501 9.11.3.7: initial, emergency, onboarding, disaster roaming initial.
+                let initial = matches!(body.octet().ok()?.value & 7, 1 | 4 | 5 | 7);
                 let own = identity(&mut body);
                 Self::request(own, guti_ie(REGISTRATION_REQUEST, body), initial)
             }

@@ -6,3 +6,5 @@ pub mod identity;
 mod ie;
 pub mod message;
 pub mod plmn;
+pub mod support;
+pub mod tai;

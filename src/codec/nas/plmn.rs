@@ -24,6 +24,20 @@ impl Plmn {
         })
     }
 
+    /// The same as S1AP, NGAP, F1AP and RANAP write it (TS 36.413 9.2.3.8): a three-digit MNC
+    /// stands in its own order, where NAS has its last digit first.
+    pub(crate) fn decode_ran(octets: &[u8]) -> Option<Self> {
+        let plmn = Self::decode(octets)?;
+        let in_order = plmn.mnc % 10 * 100 + plmn.mnc / 10;
+        Some(Self { mnc: if plmn.three_digit_mnc { in_order } else { plmn.mnc }, ..plmn })
+    }
+
+    /// What a base station meant that wrote this PLMN in the order of NAS, as some do.
+    pub(crate) fn in_nas_order(self) -> Self {
+        let reordered = self.mnc % 100 * 10 + self.mnc / 100;
+        Self { mnc: if self.three_digit_mnc { reordered } else { self.mnc }, ..self }
+    }
+
     /// The PLMN with an MCC of three decimal digits and an MNC of two or three.
     pub fn from_digits(mcc: &str, mnc: &str) -> Option<Self> {
         if mcc.len() != 3 || !(2..=3).contains(&mnc.len()) {
@@ -49,6 +63,43 @@ impl Plmn {
     /// The mobile country code.
     pub fn mcc(self) -> u16 {
         self.mcc
+    }
+
+    /// The value of the mobile network code, whatever the number of its digits.
+    pub(crate) fn mnc(self) -> u16 {
+        self.mnc
+    }
+}
+
+/// The network identifier that, with a PLMN identity, names a stand-alone non-public network
+/// (TS 23.003 12.7). Displays as its eleven hexadecimal digits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Nid([u8; 6]);
+
+impl Nid {
+    const DIGITS: usize = 11;
+
+    /// From the value of the NID IE (TS 24.501 9.11.3.79), whose last half octet is spare.
+    pub fn decode(value: &[u8]) -> Option<Self> {
+        let mut octets = *value.first_chunk::<6>()?;
+        octets[5] &= 0xf;
+        Some(Self(octets))
+    }
+
+    /// The NID that displays as `text`, in any letter case.
+    pub fn parse(text: &str) -> Option<Self> {
+        let mut octets = [0; 6];
+        for (index, digit) in text.chars().enumerate().take(Self::DIGITS) {
+            octets[index / 2] |= (digit.to_digit(16)? as u8) << (index % 2 * 4);
+        }
+        (text.len() == Self::DIGITS).then_some(Self(octets))
+    }
+}
+
+impl fmt::Display for Nid {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let digits = self.0.iter().flat_map(|octet| [octet & 0xf, octet >> 4]);
+        digits.take(Self::DIGITS).try_for_each(|digit| write!(f, "{digit:x}"))
     }
 }
 
@@ -79,6 +130,21 @@ mod tests {
             assert_eq!((plmn.to_string(), plmn.encode()), (text.into(), octets));
             assert_eq!(Plmn::from_digits(&text[..3], &text[4..]), Some(plmn));
         }
+    }
+
+    #[test]
+    fn the_ran_orders_a_three_digit_mnc_differently() {
+        let ran = Plmn::decode_ran(&[0x13, 0x40, 0x01]).unwrap();
+        assert_eq!((ran.to_string(), ran.encode()), ("310-410".into(), [0x13, 0x00, 0x14]));
+        assert_eq!(Plmn::decode_ran(&[0x13, 0x00, 0x14]).unwrap().in_nas_order(), ran);
+        assert_eq!(Plmn::decode_ran(&[0x62, 0xf2, 0x10]), Plmn::parse("262-01"));
+    }
+
+    #[test]
+    fn a_nid_has_its_assignment_mode_first() {
+        let nid = Nid::decode(&[0x01, 0x32, 0x54, 0x76, 0x98, 0xfa]).unwrap();
+        assert_eq!((nid.to_string(), Nid::parse("1023456789A")), ("1023456789a".into(), Some(nid)));
+        assert_eq!(Nid::parse("1023456789"), None);
     }
 
     #[test]

@@ -29,20 +29,23 @@ fn ies_are_stepped_over_and_never_searched() {
         format!("0809 005e 62f210000101 2f023404 {LOCAL}"),
         format!("0742 013e 06 0062f2100001 0002 3404 1362f2103404 5334 {LOCAL}"),
         format!("{TAU} 790002 3404 7001 34 91 {LOCAL}"),
-        format!("7e0042 0101 7f0002 3404 {LOCAL}"),
+        format!("7e0042 0101 720002 3404 {LOCAL}"),
     ] {
         assert_eq!(outcome(&message, &Dialect::default()), ("110=police".into(), vec![]));
     }
 }
 
 #[test]
-fn the_plmn_comes_from_the_guti_then_the_tai_then_the_lai() {
+fn the_plmn_is_that_of_the_guti_or_else_of_all_tais() {
     let (guti, tai, lai) =
         ("500b f6 130062 800101c0000001", "5406 00 62f210 0001", "13 02f810 0001");
     for (ies, expected) in [
         (format!("{guti} {tai} {lai}"), Some("310-260")),
         (format!("{tai} {lai}"), Some("262-01")),
-        (format!("5002 f613 {lai}"), Some("208-01")),
+        (format!("5002 f613 {tai}"), Some("262-01")),
+        (lai.into(), None),
+        ("540b 41 62f210 0001 62f220 0001".into(), None),
+        ("540c 20 62f210 0001 00 62f210 0002".into(), Some("262-01")),
         (String::new(), None),
     ] {
         let octets = hex(&format!("0749 00 {ies}"));
@@ -111,4 +114,65 @@ fn a_flood_of_repeats_hides_no_first_list() {
     let accept = Accept::decode(AcceptKind::TrackingAreaUpdate, &message, &Dialect::default());
     assert_eq!((accept.lists.len(), accept.lists_left_out), (MAX_LISTS + 1, 100 - MAX_LISTS));
     assert!(matches!(accept.presence(ListKind::Extended), Presence::Valid(_)));
+}
+
+fn decode(message: &str) -> (Vec<&'static str>, bool) {
+    let octets = hex(message);
+    let accept = Accept::decode(kind_of(&octets), &octets, &Dialect::default());
+    (findings(&accept), accept.discarded)
+}
+
+#[test]
+fn an_unknown_ie_that_must_be_understood_discards_the_accept() {
+    for ie in ["0f01aa", "0001aa", "7e0001aa", "7f0000", "0520 aaaaaaaa"] {
+        assert_eq!(
+            decode(&format!("{TAU} {LOCAL} {ie}")),
+            (vec!["message_malformed"], true),
+            "{ie}"
+        );
+    }
+    for message in [format!("{TAU} 1001aa"), format!("{TAU} 7d0000"), "0502 62f2100001 7f00".into()]
+    {
+        assert_eq!(decode(&message), (vec![], false), "{message}");
+    }
+}
+
+#[test]
+fn a_skip_indicator_discards_the_accept() {
+    let octets = hex(&format!("1502 62f2100001 {LOCAL}"));
+    let accept = Accept::decode(AcceptKind::LocationUpdating, &octets, &Dialect::default());
+    assert_eq!((findings(&accept), accept.discarded), (vec!["message_malformed"], true));
+}
+
+#[test]
+fn a_tail_of_zeros_raises_nothing() {
+    for zeros in 1..9 {
+        assert_eq!(decode(&format!("{TAU} {LOCAL} {}", "00".repeat(zeros))), (vec![], false));
+    }
+}
+
+#[test]
+fn an_ignored_guti_tells_nothing() {
+    let guti = |plmn| format!("500b f6 {plmn} 800101c0000001");
+    let told = |ies: String| {
+        let octets = hex(&format!("0749 00 {ies}"));
+        let accept = Accept::decode(AcceptKind::TrackingAreaUpdate, &octets, &Dialect::default());
+        (accept.guti.is_some(), accept.plmn.map(|plmn| plmn.value.to_string()))
+    };
+    assert_eq!(told(format!("{LOCAL} {}", guti("62f210"))), (false, None));
+    assert_eq!(told(format!("5001f6 {}", guti("62f210"))), (false, None));
+    assert_eq!(told(guti("62f210") + &guti("02f810")), (true, Some("262-01".into())));
+}
+
+#[test]
+fn a_logs_stale_buffer_raises_nothing_but_a_list_in_its_place_counts() {
+    let logged = |ies: &str| {
+        let octets = hex(&format!("{TAU} {ies}"));
+        let (kind, dialect) = (AcceptKind::TrackingAreaUpdate, Dialect::default());
+        findings(&Accept::decode_logged(kind, &octets, octets.len(), &dialect))
+    };
+    assert_eq!(logged(&format!("{LOCAL} 0a01aa {LOCAL} 2f40 aaaaaaaa")), [""; 0]);
+    assert_eq!(logged("2f00 3420 030111f0"), ["ie_overrun"]);
+    assert_eq!(logged("4a40 aaaaaaaa"), ["message_malformed"], "a known IE is no stale octet");
+    assert_eq!(logged("0a01aa"), ["message_malformed"], "this tail frames");
 }

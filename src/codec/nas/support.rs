@@ -1,0 +1,62 @@
+//! Whether a network offers emergency service at all: the network feature support IEs.
+
+use super::identity::System;
+
+/// The ways of emergency service that an accept announces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Support(u8);
+
+/// In bit order: the value of `emerg.support`, and what it means.
+const WAYS: [(&str, &str); 6] = [
+    ("bearer", "emergency bearer services"),
+    ("nr", "emergency services over NR"),
+    ("eutra", "emergency services over E-UTRA connected to 5GC"),
+    ("fallback-nr", "emergency services fallback from NR"),
+    ("fallback-eutra", "emergency services fallback from E-UTRA connected to 5GC"),
+    ("non-3gpp", "emergency services over non-3GPP access"),
+];
+const NONE: (&str, &str) = ("none", "no emergency service over this access");
+
+impl Support {
+    /// From the IE's value, or before EPS from its only octet.
+    pub(super) fn decode(system: Option<System>, value: &[u8]) -> Option<Self> {
+        let first = value.first()?;
+        Some(Self(match system {
+            // EMC BS: TS 24.008 10.5.5.23, TS 24.301 9.9.3.12A.
+            None => first & 1,
+            Some(System::Eps) => first >> 1 & 1,
+            // EMC and EMF, then EMCN3 in the next octet: TS 24.501 9.11.3.5.
+            Some(System::FiveGs) => {
+                first >> 1 & 0x1e | value.get(1).map_or(0, |next| next & 1) << 5
+            }
+        }))
+    }
+
+    /// Each value of `emerg.support` with its meaning; `none` if there is no other.
+    pub fn ways(self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        let offered = (0..).zip(WAYS).filter(move |(bit, _)| self.0 >> bit & 1 == 1);
+        offered.map(|(_, way)| way).chain((self.0 == 0).then_some(NONE))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_generation_has_its_own_bits() {
+        for (system, value, expected) in [
+            (None, &[0xb1][..], "bearer"),
+            (None, &[0xbe], "none"),
+            (Some(System::Eps), &[0x02], "bearer"),
+            (Some(System::Eps), &[0xfd, 0xff], "none"),
+            (Some(System::FiveGs), &[0x04], "nr"),
+            (Some(System::FiveGs), &[0x18], "eutra fallback-nr"),
+            (Some(System::FiveGs), &[0x20, 0x01], "fallback-eutra non-3gpp"),
+            (Some(System::FiveGs), &[0xc3, 0xfe], "none"),
+        ] {
+            let names = Support::decode(system, value).unwrap().ways().map(|(name, _)| name);
+            assert_eq!(names.collect::<Vec<_>>().join(" "), expected);
+        }
+    }
+}
