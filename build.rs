@@ -11,7 +11,7 @@ mod plugin {
     use std::path::PathBuf;
     use std::process::{Command, exit};
 
-    const SHIM: [&str; 4] = ["register", "host", "tree", "tap"];
+    const SHIM: [&str; 5] = ["register", "host", "tree", "tap", "mac_nr"];
 
     pub fn build() {
         let wireshark = pkg_config::Config::new()
@@ -42,7 +42,8 @@ mod plugin {
             .allowlist_item("emerg_.*|EMERG_.*")
             .allowlist_var("WIRESHARK_VERSION_(MAJOR|MINOR)")
             .allowlist_function(
-                "proto_get_id_by_filter_name|report_failure|tvb_(captured|reported)_length",
+                "proto_get_id_by_filter_name|proto_get_protocol_filter_name|report_failure|\
+                 tvb_(captured|reported)_length",
             )
             // Their layouts differ between versions, and only the shim looks inside.
             .opaque_type("_packet_info.*|_proto_node|tvbuff")

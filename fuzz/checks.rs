@@ -24,7 +24,7 @@ fn check_list(input: &[u8], list: &List<'_>) {
     check(input, entries.chain([Some(list.span), Some(list.length.span)]), &list.findings);
     let listed = list.listed().filter(|listed| !listed.to_string().is_empty()).count();
     assert!(
-        !list.is_valid() || listed == list.entries.len() && listed > 0,
+        !list.is_valid() || listed == list.entries_read().len() && listed > 0,
         "a valid list is whole"
     );
     assert_ne!(list.suggested_layout(), Some(list.layout));

@@ -5,6 +5,12 @@
 //! `default-features = false` to leave the plugin out.
 #![warn(missing_docs)]
 
+// These two serve the plugin, emerg-check and the fuzz targets, and may change in any release.
+#[doc(hidden)]
+pub mod analysis;
+#[doc(hidden)]
+pub mod security;
+
 pub mod codec;
 #[cfg(feature = "plugin")]
 mod dissector;
@@ -12,4 +18,5 @@ mod dissector;
 mod epan;
 pub mod plan;
 pub mod report;
+mod sheet;
 pub mod ue;

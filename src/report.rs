@@ -4,14 +4,18 @@
 #![forbid(unsafe_code)]
 
 use std::fmt::{self, Display, Write};
+use std::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
 
 use crate::codec::list::ListKind;
-use crate::codec::{Category, FindingKind, Listed, SOS, Service};
+use crate::codec::{Category, FindingKind, Listed, Network, Nid, Plmn, SOS, Service};
 
 /// The argument of tshark's `-z` that prints the records.
 pub const ARGUMENT: &str = "emerg,records";
+/// The one that prints the [`Contents`] at the end.
+pub const CONTENTS_ARGUMENT: &str = "emerg,contents";
+pub(crate) const DECIPHERED: &str = "deciphered";
 
 /// One message. As JSON it is one line that begins with `{"emerg":`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,6 +41,54 @@ pub struct Record {
     /// What is wrong with it.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub findings: Vec<Finding>,
+    /// With `plmn`, it names a stand-alone non-public network.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub nid: Option<String>,
+    /// The address of the core node that sent an accept.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub node: Option<IpAddr>,
+    /// The values of `emerg.support`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub support: Vec<String>,
+    /// What a call dials or asks for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub call: Option<Call>,
+    /// The value of `emerg.ciphered`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ciphered: Option<String>,
+    /// Why a ciphered message could not be read.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cause: Option<String>,
+    /// Whether this ciphered message is the first answer to a request. It counts as an unread
+    /// accept unless a later record settles it.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub unread: bool,
+    /// The frame of an earlier record that is no unread accept after all.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub settles: Option<u32>,
+}
+
+/// A call in a record.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Call {
+    /// The value of `emerg.call.number`.
+    pub number: Option<String>,
+    /// The value of `emerg.call.services`.
+    pub services: Option<String>,
+    /// Whether it has `emerg.call.unexplained`.
+    pub unexplained: bool,
+}
+
+/// What a whole capture holds. As JSON it is one line that begins with `{"emerg_contents":`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Contents {
+    /// Its main protocols by filter name, the commonest first.
+    #[serde(rename = "emerg_contents")]
+    pub protocols: Vec<String>,
+    /// Its link types that nothing decodes: a user link type's number, or 0 for any other.
+    pub undecoded: Vec<u16>,
 }
 
 impl Record {
@@ -50,7 +102,26 @@ impl Record {
             lists: Vec::new(),
             left_without: Vec::new(),
             findings: Vec::new(),
+            nid: None,
+            node: None,
+            support: Vec::new(),
+            call: None,
+            ciphered: None,
+            cause: None,
+            unread: false,
+            settles: None,
         }
+    }
+
+    /// The network of `plmn` and `nid`.
+    pub fn network(&self) -> Option<Network> {
+        let nid = self.nid.as_deref().and_then(Nid::parse);
+        Some(Network { plmn: Plmn::parse(self.plmn.as_deref()?)?, nid })
+    }
+
+    /// Whether the message was ciphered, and was read.
+    pub fn is_deciphered(&self) -> bool {
+        self.ciphered.as_deref() == Some(DECIPHERED)
     }
 }
 
@@ -69,6 +140,10 @@ pub enum Subject {
     Ciphered,
     /// A NAS message, or an S1AP or NGAP PDU, that the snap length cut before it could be examined.
     Cut,
+    /// Any other message that was deciphered, or that settles an earlier one.
+    Other,
+    /// A message that a later pass did not find again, so that nothing can be said about it.
+    Lost,
 }
 
 /// A list in a record.

@@ -30,9 +30,13 @@ fields! {
     Message, "message", "Message", Text, DERIVED,
         "On every accept: lu-accept, gmm-attach-accept, rau-accept, emm-attach-accept, tau-accept or registration-accept";
     Plmn, "plmn", "PLMN", Text, WIRE,
-        "MCC-MNC of the accept's GUTI, else its first TAI, else its LAI or RAI";
+        "MCC-MNC of the registered PLMN: the GUTI's, else that of the TAIs, or before EPS of the LAI or RAI";
     AssumedPlmn, "assumed_plmn", "Assumed PLMN", Text, DERIVED,
         "Where the UE was last accepted, for an accept that names no PLMN";
+    Nid, "nid", "NID", Text, WIRE, "With the PLMN, it names a stand-alone non-public network";
+    Support, "support", "Emergency support", Text, WIRE,
+        "Each emergency service that the network feature support IE offers: bearer, nr, eutra, fallback-nr, fallback-eutra, non-3gpp; or none";
+    Verified, "verified", "MAC verified", Nothing, DERIVED, "A key has verified the accept's MAC, under the null cipher too";
     List, "list", "List", Text, WIRE,
         "Once a list: local, extended, extended-draft-cseu, extended-draft-plain, country-specific or ecc";
     Iei, "list.iei", "Element ID", Hex(0), WIRE, "The list's information element identifier";
@@ -71,6 +75,7 @@ fields! {
     EccUnused, "ecc.unused", "Unused", Nothing, WIRE, "An EF_ECC record or code that begins with FF FF FF";
     Stored, "stored", "Numbers held", Decimal, DERIVED, "How many entries the UE holds after an accept or a switch-off";
     Ue, "ue", "UE", Decimal, DERIVED, "The UE's number within this capture, counted from 1";
+    Imsi, "imsi", "IMSI", Text, DERIVED, "The UE's IMSI, once the capture or a key that fits has shown it";
     LocalAction, "stored.local.action", "Local list", Text, DERIVED, "stored, kept, deleted, or none if the capture shows no list";
     LocalFrame, "stored.local.frame", "Sent in frame", Frame, DERIVED, "Where the local list now held came from";
     ExtendedAction, "stored.extended.action", "Extended list", Text, DERIVED, "The same for the extended list";
@@ -85,7 +90,12 @@ fields! {
     CallSource, "call.source", "Known from", Text, DERIVED, "Each place that has the dialled number: device, sim, local or extended";
     CallListFrame, "call.frame", "Sent in frame", Frame, DERIVED, "Where the list that has the dialled number came from";
     CallServices, "call.services", "Services asked for", Text, WIRE, "What an EMERGENCY SETUP or an INVITE to an sos URN asks for";
-    CallCandidate, "call.candidate", "Number that fits", Text, DERIVED, "Each number held whose category or URN is the one asked for";
+    CallCandidate, "call.candidate", "Number that fits", Text, DERIVED, "Each number held that may go out under the category or URN asked for";
+    CallUnexplained, "call.unexplained", "No known number has this service", Nothing, DERIVED,
+        "An emergency call for a named service that none of the UE's known numbers fits";
+    CopyOf, "copy_of", "Copy of frame", Frame, DERIVED, "Where the same accept or INVITE was judged and counted";
+    Ciphered, "ciphered", "Ciphered", Text, DERIVED,
+        "On each EPS or 5GS message under a real cipher: deciphered, no-key, wrong-mac or unsupported";
 }
 
 impl From<F> for usize {
@@ -103,7 +113,7 @@ pub fn experts() -> Vec<Expert> {
         group: match kind {
             IeOverrun | IeTooShort | EntryOverrun | EntryEmpty => Group::Malformed,
             MissingCountry | MessageMalformed => Group::Malformed,
-            CaptureTruncated | PlanUnreadable => Group::Undecoded,
+            CaptureTruncated | PlanUnreadable | KeysUnreadable => Group::Undecoded,
             ListDiffers | DialledAsNormalCall => Group::Sequence,
             _ => Group::Protocol,
         },

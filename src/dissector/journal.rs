@@ -4,8 +4,8 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::FixedState;
 
-use super::locate::Message;
-use super::verdict::Verdict;
+use super::locate::Located;
+use crate::analysis::{Message, Verdict};
 use crate::epan::Frame;
 
 /// Where a message lay. Its octets are not kept: a later pass has them in a data source again.
@@ -24,24 +24,24 @@ fn fingerprint(message: &Message<'_>) -> u32 {
 }
 
 impl Place {
-    fn of(frame: &Frame, message: &Message<'_>) -> Self {
+    fn of(frame: &Frame, Located { source, start, message }: &Located<'_>) -> Self {
         Self {
-            source_index: frame.sources().position(|source| source == message.source).unwrap_or(0)
-                as u32,
-            start: message.start as u32,
+            source_index: frame.sources().position(|each| each == *source).unwrap_or(0) as u32,
+            start: *start as u32,
             captured: message.octets.len() as u32,
             length: message.length as u32,
             fingerprint: fingerprint(message),
         }
     }
 
-    fn find(self, frame: &Frame) -> Option<Message<'_>> {
+    fn find(self, frame: &Frame) -> Option<Located<'_>> {
         let [start, captured, length] =
             [self.start, self.captured, self.length].map(|n| n as usize);
-        let message = |source| Message { length, ..Message::new(source, start, captured) };
         let sources =
             frame.sources().nth(self.source_index as usize).into_iter().chain(frame.sources());
-        sources.map(message).find(|message| fingerprint(message) == self.fingerprint)
+        let mut candidates = sources.map(|source| Located::new(source, start, captured));
+        let found = candidates.find(|located| fingerprint(&located.message) == self.fingerprint)?;
+        Some(Located { message: Message { length, ..found.message }, ..found })
     }
 }
 
@@ -62,19 +62,20 @@ impl Journal {
         while self.0.pop_if(|line| line.frame >= frame).is_some() {}
     }
 
-    pub fn write(&mut self, frame: &Frame, message: &Message<'_>, verdict: Verdict) -> &Verdict {
+    pub fn write(&mut self, frame: &Frame, located: &Located<'_>, verdict: Verdict) -> &Verdict {
         let index = self.0.len();
-        self.0.push(Line { frame: frame.number(), place: Place::of(frame, message), verdict });
+        self.0.push(Line { frame: frame.number(), place: Place::of(frame, located), verdict });
         &self.0[index].verdict
     }
 
+    /// Each verdict on the frame, with its message if the host has made that again.
     pub fn read<'a>(
         &'a self,
         frame: &'a Frame,
-    ) -> impl Iterator<Item = (Message<'a>, &'a Verdict)> {
+    ) -> impl Iterator<Item = (Option<Located<'a>>, &'a Verdict)> {
         let number = frame.number();
         let lines = &self.0[self.0.partition_point(|line| line.frame < number)..];
         let lines = lines.iter().take_while(move |line| line.frame == number);
-        lines.filter_map(|line| Some((line.place.find(frame)?, &line.verdict)))
+        lines.map(|line| (line.place.find(frame), &line.verdict))
     }
 }

@@ -2,38 +2,75 @@
 //! a journal; every pass draws from the message's octets and that verdict.
 #![forbid(unsafe_code)]
 
-mod analysis;
-mod carrier;
+mod contents;
 mod fields;
 mod journal;
 mod locate;
 mod preferences;
-mod records;
 mod render;
 mod statistics;
-mod verdict;
-mod view;
 
 use std::sync::Mutex;
 
-use analysis::Analysis;
-use carrier::Carriers;
+use contents::Survey;
 use journal::Journal;
-use preferences::Settings;
-use view::View;
+use locate::{Layers, Located};
 
+use crate::analysis::{Analysis, Message, Settings, Verdict, View};
+use crate::codec::Accept;
 use crate::epan::{self, Expert, Field, Frame, Host, Plugin, Preference, Scratch, Statistics};
-use crate::report::{self, Record};
+use crate::report::{self, Record, Subject};
 
 /// The state of one open capture file.
 pub struct Dissector {
     settings: Settings,
-    carriers: Carriers,
+    layers: Layers,
     analysis: Analysis,
     journal: Journal,
+    survey: Survey,
+    output: Output,
+}
+
+#[derive(Default)]
+struct Output {
     /// Those of the frame last dissected, for the tap's listeners.
     records: Vec<Record>,
     scratch: Scratch,
+}
+
+impl Output {
+    /// Draws and records a message. `located` is `None` if this pass has not found it again.
+    #[inline]
+    fn show<'m>(
+        &mut self,
+        frame: &'m Frame,
+        (located, verdict): (Option<&Located<'m>>, &'m Verdict),
+        accept: &mut Option<Accept<'m>>,
+        settings: &Settings,
+    ) {
+        let place = match (&verdict.plaintext, located) {
+            (Some(plaintext), _) => {
+                frame.add_source(&plaintext.octets, c"Deciphered NAS").map(|source| (source, 0))
+            }
+            (None, Some(located)) => {
+                Some((located.source, located.start + usize::from(verdict.header)))
+            }
+            (None, None) => {
+                frame.tell_failure(
+                    c"a message of the first pass is gone; read the capture in one pass",
+                );
+                return self.records.push(Record::new(Subject::Lost, frame.number()));
+            }
+        };
+        let message = located.map_or(Message::whole(&[]), |located| located.message);
+        let view = View::new(message, verdict, accept, settings);
+        if let Some(place) = place {
+            render::draw(frame, place, &view, &self.scratch);
+        }
+        if frame.is_tapped() {
+            self.records.extend(view.record(frame.number(), frame.ip_source()));
+        }
+    }
 }
 
 impl Plugin for Dissector {
@@ -42,6 +79,7 @@ impl Plugin for Dissector {
     const FILTER_NAME: &str = "emerg";
     const STATISTICS_TITLE: &str = "3GPP Emergency Numbers";
     const RECORDS_ARGUMENT: &str = report::ARGUMENT;
+    const CONTENTS_ARGUMENT: &str = report::CONTENTS_ARGUMENT;
     const FIELDS: &[Field] = fields::FIELDS;
     const PREFERENCES: &[Preference] = preferences::PREFERENCES;
 
@@ -61,38 +99,40 @@ impl Plugin for Dissector {
     fn open(host: &Host) -> Self {
         locate::ask_for_marks(host);
         Self {
-            settings: Settings::read(host),
-            carriers: Carriers::new(host),
+            settings: preferences::read(host),
+            layers: Layers::new(host),
             analysis: Analysis::default(),
             journal: Journal::default(),
-            records: Vec::new(),
-            scratch: Scratch::default(),
+            survey: Survey::new(host, Self::FILTER_NAME),
+            output: Output::default(),
         }
     }
 
     fn dissect(&mut self, frame: &Frame) {
-        let Self { settings, carriers, analysis, journal, records, scratch } = self;
-        records.clear();
-        let mut show = |view: &View<'_>| {
-            render::draw(frame, view, settings, scratch);
-            if frame.is_tapped() {
-                records.extend(records::of(frame.number(), view, settings));
-            }
-        };
+        let Self { settings, layers, analysis, journal, survey, output } = self;
+        if !output.records.is_empty() {
+            output.records.clear();
+        }
         if frame.is_first_pass() {
+            if frame.is_surveyed() {
+                survey.add(frame);
+            }
             journal.forget_from(frame.number());
-            locate::each_message(frame, carriers, |found, context| {
-                if let Some((verdict, accept)) = analysis.judge(found, context, settings) {
-                    let verdict = journal.write(frame, &found.message, verdict);
-                    show(&View { message: found.message, verdict, accept });
+            locate::each_message(frame, layers, |kind, located, origin| {
+                let mut accept = None;
+                if let Some(verdict) =
+                    analysis.judge((kind, located.message), origin, settings, &mut accept)
+                {
+                    let verdict = journal.write(frame, located, verdict);
+                    output.show(frame, (Some(located), verdict), &mut accept, settings);
                 }
             });
         } else {
-            for (message, verdict) in journal.read(frame) {
-                show(&View::again(message, verdict, &settings.dialect));
+            for (located, verdict) in journal.read(frame) {
+                output.show(frame, (located.as_ref(), verdict), &mut None, settings);
             }
         }
-        if !records.is_empty() {
+        if !output.records.is_empty() {
             frame.notify_taps();
         }
     }
@@ -102,12 +142,20 @@ impl Plugin for Dissector {
     }
 
     fn count(&self, statistics: &Statistics) {
-        self.records.iter().for_each(|record| statistics::count(statistics, record));
+        self.output.records.iter().for_each(|record| statistics::count(statistics, record));
     }
 
     fn print_records(&self) {
-        for line in self.records.iter().filter_map(|record| serde_json::to_string(record).ok()) {
+        for line in
+            self.output.records.iter().filter_map(|record| serde_json::to_string(record).ok())
+        {
             epan::print_line(&line);
         }
+    }
+
+    fn print_contents(&self) {
+        serde_json::to_string(&self.survey.contents())
+            .iter()
+            .for_each(|line| epan::print_line(line));
     }
 }

@@ -1,10 +1,9 @@
 //! The preferences, and their values for one file. Names and choices are saved by users.
 
-use crate::codec::Dialect;
-use crate::codec::list::Layout;
+use crate::analysis::{LAYOUT_NAMES, RULES_NAMES, Settings};
 use crate::epan::{Host, Preference, PreferenceType};
-use crate::plan::{Plan, PlanError};
-use crate::ue::Rules;
+use crate::plan::Plan;
+use crate::security::KeyFile;
 
 /// The indices into [`PREFERENCES`].
 enum P {
@@ -14,10 +13,12 @@ enum P {
     StorageRules,
     SingleUe,
     Plan,
+    Keys,
 }
 
-const LAYOUT_NAMES: [&str; 3] = ["published", "draft-cseu", "draft-plain"];
-const LAYOUTS: [Layout; 3] = [Layout::Extended, Layout::DraftCseu, Layout::DraftPlain];
+/// The host's preferences for EPS and 5GS that allow it to try a ciphered body as plaintext.
+pub const NULL_DECIPHER: [(&str, &str); 2] =
+    [("nas-eps", "null_decipher"), ("nas-5gs", "null_decipher")];
 
 pub const PREFERENCES: &[Preference] = &[
     Preference {
@@ -42,12 +43,12 @@ pub const PREFERENCES: &[Preference] = &[
         name: "storage_rules",
         title: "Storage rules",
         description: "Release 5 compares MCCs instead of countries, and removes the SIM's numbers before storing.",
-        kind: PreferenceType::Choice(&["current", "rel-5"]),
+        kind: PreferenceType::Choice(&RULES_NAMES),
     },
     Preference {
         name: "single_ue",
         title: "The whole capture is one UE",
-        description: "Shows stored lists and calls over carriers on which UEs are not told apart, such as RANAP, BSSAP and Gb.",
+        description: "Shows stored lists and calls where the capture does not tell UEs apart, as on Abis.",
         kind: PreferenceType::Switch,
     },
     Preference {
@@ -56,51 +57,46 @@ pub const PREFERENCES: &[Preference] = &[
         description: "A CSV file with the columns mcc, mnc, list, number and services. It is read when a capture is opened.",
         kind: PreferenceType::File,
     },
+    Preference {
+        name: "keys",
+        title: "Key file",
+        description: "A CSV file with the columns imsi, k and opc, to decipher NAS with. It is read when a capture is opened.",
+        kind: PreferenceType::File,
+    },
 ];
 
-/// The value of `emerg.extended_layout` that selects `layout`.
-pub fn layout_name(layout: Layout) -> Option<&'static str> {
-    LAYOUTS.into_iter().zip(LAYOUT_NAMES).find(|&(known, _)| known == layout).map(|(_, name)| name)
-}
-
 /// Read once for each file, so that all its passes agree.
-pub struct Settings {
-    pub dialect: Dialect,
-    pub rules: Rules,
-    pub single_ue: bool,
-    pub plan: Option<Result<Plan, PlanError>>,
-}
-
-impl Settings {
-    pub fn read(host: &Host) -> Self {
-        let number = |preference: P| host.preference(preference as usize);
-        let iei = |preference: P| {
-            let index = preference as usize;
-            let (value, name) = (host.preference(index), PREFERENCES[index].name);
-            let iei = u8::try_from(value).ok();
-            if iei.is_none() {
-                host.report(&format!(
-                    "emerg.{name} is {value:#x}, but an IEI is one octet; the default is used."
-                ));
-            }
-            iei
-        };
-        let plan = host.file_preference(P::Plan as usize).map(|path| Plan::read(&path));
-        if let Some(Err(error)) = &plan {
-            host.report(&format!("The numbering plan (emerg.plan) cannot be read: {error}"));
+pub fn read(host: &Host) -> Settings {
+    let number = |preference: P| host.preference(preference as usize);
+    let iei = |preference: P| {
+        let index = preference as usize;
+        let (value, name) = (host.preference(index), PREFERENCES[index].name);
+        let iei = u8::try_from(value).ok();
+        if iei.is_none() {
+            host.report(&format!(
+                "emerg.{name} is {value:#x}, but an IEI is one octet; the default is used."
+            ));
         }
-        let published = Dialect::default();
-        Self {
-            dialect: Dialect {
-                extended_layout: *LAYOUTS
-                    .get(number(P::ExtendedLayout) as usize)
-                    .unwrap_or(&LAYOUTS[0]),
-                extended_iei: iei(P::ExtendedIei).unwrap_or(published.extended_iei),
-                country_specific_iei: iei(P::CountrySpecificIei).filter(|&iei| iei != 0),
-            },
-            rules: if number(P::StorageRules) == 0 { Rules::Current } else { Rules::Release5 },
-            single_ue: number(P::SingleUe) != 0,
-            plan,
-        }
+        iei
+    };
+    let mut settings = Settings {
+        single_ue: number(P::SingleUe) != 0,
+        null_decipher: NULL_DECIPHER
+            .map(|(protocol, name)| host.has_set(protocol, name) == Some(true)),
+        plan: host.file_preference(P::Plan as usize).map(|path| Plan::read(&path)),
+        keys: host.file_preference(P::Keys as usize).map(|path| KeyFile::read(&path)),
+        ..Settings::default()
+    };
+    settings.choose_layout(number(P::ExtendedLayout) as usize);
+    settings.choose_rules(number(P::StorageRules) as usize);
+    let dialect = &mut settings.dialect;
+    dialect.extended_iei = iei(P::ExtendedIei).unwrap_or(dialect.extended_iei);
+    dialect.country_specific_iei = iei(P::CountrySpecificIei).filter(|&iei| iei != 0);
+    if let Some(Err(error)) = &settings.plan {
+        host.report(&format!("The numbering plan (emerg.plan) cannot be read: {error}"));
     }
+    if let Some(Err(error)) = &settings.keys {
+        host.report(&format!("The key file (emerg.keys) cannot be read: {error}"));
+    }
+    settings
 }

@@ -43,6 +43,7 @@ pub(super) fn register<P: Plugin>() {
             start_statistics: Some(start_statistics::<P>),
             count: Some(count::<P>),
             print_records: Some(print_records::<P>),
+            print_contents: Some(print_contents::<P>),
             ..plugin::describe::<P>()
         }));
         // SAFETY: the description and everything it points to are leaked, as the shim requires.
@@ -87,4 +88,8 @@ unsafe extern "C" fn count<P: Plugin>(tree: *mut c_void) {
 
 extern "C" fn print_records<P: Plugin>() {
     guard("print_records", || with_state::<P>(|state| state.iter().for_each(P::print_records)));
+}
+
+extern "C" fn print_contents<P: Plugin>() {
+    guard("print_contents", || with_state::<P>(|state| state.iter().for_each(P::print_contents)));
 }

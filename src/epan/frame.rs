@@ -1,6 +1,8 @@
 //! The frame that is being dissected, and what the host found in it.
 
+use std::ffi::CStr;
 use std::marker::PhantomData;
+use std::net::IpAddr;
 use std::ptr::null_mut;
 
 use super::{ProtocolId, sys};
@@ -37,9 +39,13 @@ impl Frame {
         self.get().first_pass
     }
 
-    /// The outermost wanted items. There are none after the first pass.
+    /// The outermost wanted items, without those drawn for us. There are none after the first pass.
     pub fn marks(&self) -> Marks<'_> {
-        Marks::under(self.get().tree)
+        let sys::emerg_frame { tree, last_item, .. } = self.get();
+        Marks {
+            end: last_item,
+            ..Marks::under(if last_item.is_null() { null_mut() } else { tree })
+        }
     }
 
     /// The frame's protocols, outermost first.
@@ -65,6 +71,43 @@ impl Frame {
         // SAFETY: the invariant; both pointers are to locals.
         unsafe { sys::emerg_endpoints(self.raw, &mut source, &mut destination) };
         [source, destination].map(|end| (end.address, end.port))
+    }
+
+    /// The source address of the innermost IP packet.
+    pub fn ip_source(&self) -> Option<IpAddr> {
+        let mut octets = [0; 16];
+        // SAFETY: the invariant; the array has the 16 octets that the shim may write.
+        match unsafe { sys::emerg_ip_source(self.raw, octets.as_mut_ptr()) } {
+            4 => octets.first_chunk::<4>().map(|&v4| v4.into()),
+            16 => Some(octets.into()),
+            _ => None,
+        }
+    }
+
+    /// Its link type if that is one of the user's, else 0.
+    pub fn user_link_type(&self) -> u16 {
+        // SAFETY: the invariant.
+        unsafe { sys::emerg_user_link_type(self.raw) as u16 }
+    }
+
+    /// Adds a copy of `octets` as a data source, with a tab of its own in the bytes pane.
+    pub fn add_source(&self, octets: &[u8], name: &'static CStr) -> Option<Source<'_>> {
+        // SAFETY: the invariant; the shim copies the octets, and the source lives as long as the frame.
+        let tvb = unsafe {
+            sys::emerg_add_source(self.raw, octets.as_ptr(), octets.len(), name.as_ptr())
+        };
+        (!tvb.is_null()).then_some(Source(tvb, PhantomData))
+    }
+
+    /// Raises the expert item that says that the plugin could not finish this frame.
+    pub fn tell_failure(&self, cause: &CStr) {
+        // SAFETY: the invariant; the string outlives the call.
+        unsafe { sys::emerg_tell_failure(self.raw, cause.as_ptr()) };
+    }
+
+    /// Whether somebody is to be told what the capture holds.
+    pub fn is_surveyed(&self) -> bool {
+        self.get().surveyed
     }
 
     /// The direction, where a carrier has set it.
@@ -141,11 +184,19 @@ impl<'f> Mark<'f> {
     pub fn octets(&self) -> &'f [u8] {
         self.source.octets(self.start, self.length)
     }
+
+    /// The value of an unsigned field, which may stand on no octets.
+    pub fn number(&self) -> u32 {
+        // SAFETY: the node is an item that lives for `'f`; the shim checks its type.
+        unsafe { sys::emerg_item_number(self.node) }
+    }
 }
 
 /// Wanted items in tree order. Invariant: `root` is null or a node that lives for `'f`.
 pub struct Marks<'f> {
     root: *mut sys::proto_node,
+    /// The last child of `root` to look at, or null.
+    end: *mut sys::proto_node,
     last: sys::emerg_mark,
     frame: PhantomData<&'f Frame>,
 }
@@ -159,7 +210,7 @@ impl Marks<'_> {
             start: 0,
             length: 0,
         };
-        Self { root, last, frame: PhantomData }
+        Self { root, end: null_mut(), last, frame: PhantomData }
     }
 }
 
@@ -168,8 +219,8 @@ impl<'f> Iterator for Marks<'f> {
 
     fn next(&mut self) -> Option<Mark<'f>> {
         // SAFETY: the invariant; `last` is as the shim left it, and nodes are never removed.
-        let found =
-            !self.root.is_null() && unsafe { sys::emerg_next_mark(self.root, &mut self.last) };
+        let found = !self.root.is_null()
+            && unsafe { sys::emerg_next_mark(self.root, self.end, &mut self.last) };
         found.then(|| Mark {
             marker: self.last.marker,
             source: Source(self.last.source, PhantomData),

@@ -10,6 +10,15 @@ use super::{c_string, sys};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ProtocolId(pub(super) c_int);
 
+impl ProtocolId {
+    /// Its filter name.
+    pub fn name(self) -> String {
+        // SAFETY: the host gave the id; the result is a static string.
+        let name = unsafe { nullable(sys::proto_get_protocol_filter_name(self.0)) };
+        name.unwrap_or_default().to_string_lossy().into()
+    }
+}
+
 /// Invariant: exists only during the plugin's init routine, which has this many preferences.
 pub struct Host {
     preferences: usize,
@@ -17,6 +26,7 @@ pub struct Host {
 
 impl Host {
     /// The release series that the plugin was built for, and so the only one that loads it.
+    #[cfg(test)]
     pub const SERIES: (u32, u32) = (sys::WIRESHARK_VERSION_MAJOR, sys::WIRESHARK_VERSION_MINOR);
 
     /// # Safety
@@ -43,6 +53,14 @@ impl Host {
         // SAFETY: the index is in range; the result is null or a string, which is copied at once.
         let name = unsafe { nullable(sys::emerg_preference_file(index)) }?;
         (!name.is_empty()).then(|| OsStr::from_bytes(name.to_bytes()).into())
+    }
+
+    /// Whether another protocol's switch is on, or its text set. `None` if it has no such preference.
+    pub fn has_set(&self, protocol: &str, name: &str) -> Option<bool> {
+        let (protocol, name) = (c_string(protocol), c_string(name));
+        // SAFETY: a look-up that does not throw; the strings outlive the call.
+        let state = unsafe { sys::emerg_host_preference(protocol.as_ptr(), name.as_ptr()) };
+        (state >= 0).then_some(state > 0)
     }
 
     /// Has the field or protocol `abbrev` come as a [`Mark`](super::Mark) on the first pass.

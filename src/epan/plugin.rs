@@ -13,6 +13,8 @@ pub trait Plugin: Sized + Send + 'static {
     const STATISTICS_TITLE: &str;
     /// The `-z` argument that runs [`Self::print_records`].
     const RECORDS_ARGUMENT: &str;
+    /// The one that runs [`Self::print_contents`], and has each frame [surveyed](Frame::is_surveyed).
+    const CONTENTS_ARGUMENT: &str;
     /// Fields, expert items and preferences are known by their index in these.
     const FIELDS: &[Field];
     const PREFERENCES: &[Preference];
@@ -29,6 +31,8 @@ pub trait Plugin: Sized + Send + 'static {
     /// These two follow a dissection that called [`Frame::notify_taps`].
     fn count(&self, statistics: &Statistics);
     fn print_records(&self);
+    /// Follows the last frame.
+    fn print_contents(&self);
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -124,6 +128,7 @@ pub(super) fn describe<P: Plugin>() -> sys::emerg_protocol {
         filter_name: forever(P::FILTER_NAME),
         statistics_title: forever(P::STATISTICS_TITLE),
         records_argument: forever(P::RECORDS_ARGUMENT),
+        contents_argument: forever(P::CONTENTS_ARGUMENT),
         fields,
         field_count,
         experts,
@@ -137,6 +142,7 @@ pub(super) fn describe<P: Plugin>() -> sys::emerg_protocol {
         start_statistics: None,
         count: None,
         print_records: None,
+        print_contents: None,
     }
 }
 

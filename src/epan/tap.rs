@@ -27,8 +27,9 @@ pub struct Counter<'s> {
 }
 
 impl Counter<'_> {
-    /// Adds `amount` to the row `name` under this one, which is made if need be.
-    pub fn add(self, name: &str, amount: u16) -> Self {
+    /// Adds `amount` to the row `name` under this one, which is made if need be. No count
+    /// falls below 0.
+    pub fn add(self, name: &str, amount: i16) -> Self {
         let (tree, name) = (self.statistics.0, c_string(name));
         // SAFETY: the invariants; the host copies the name, and does not throw.
         let id = unsafe { sys::emerg_count(tree, self.id, name.as_ptr(), amount.into()) };

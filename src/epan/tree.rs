@@ -1,13 +1,13 @@
 //! Drawing into the host's tree and Info column. Nothing is formatted that nobody will read.
 
 use std::cell::RefCell;
-use std::ffi::c_char;
+use std::ffi::{CStr, c_char};
 use std::fmt::Display;
 use std::io::Write;
 use std::ops::Range;
 use std::ptr::null;
 
-use super::{Frame, Source, sys};
+use super::{Frame, Source, Way, sys};
 
 /// The host cuts labels at 240 octets, in the middle of a character if need be.
 const LONGEST_LABEL: usize = 230;
@@ -69,8 +69,7 @@ impl<'f> Canvas<'f> {
         Node { canvas: self, item }
     }
 
-    /// Appends to the Info column, if there is one.
-    pub fn append_info(&self, text: impl Text) {
+    fn append_info(&self, text: impl Text) {
         // SAFETY: the frame's invariant; the text outlives the call.
         unsafe {
             if sys::emerg_has_columns(self.frame.raw) {
@@ -177,6 +176,24 @@ impl Node<'_> {
             });
         }
         self
+    }
+
+    /// Appends to the Info column, if there is one.
+    #[inline(always)]
+    pub fn append_info(self, text: impl Text) {
+        self.canvas.append_info(text);
+    }
+
+    /// Has a dissector of the host draw the canvas's whole data source under this item.
+    pub fn call_host(self, dissector: &CStr, way: Option<Way>) {
+        let way = match way {
+            Some(Way::Uplink) => sys::EMERG_UPLINK,
+            Some(Way::Downlink) => sys::EMERG_DOWNLINK,
+            None => sys::EMERG_UNKNOWN_WAY,
+        };
+        let Canvas { frame, source, .. } = self.canvas;
+        // SAFETY: the invariants; the name outlives the call, and the shim catches what is thrown.
+        unsafe { sys::emerg_call_host(frame.raw, dissector.as_ptr(), source.0, self.item, way) };
     }
 
     /// Raises an expert item on this one. It counts with or without a tree.

@@ -4,20 +4,13 @@ use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode
 
 use super::{Networks, ServiceSet, service_set};
 use crate::codec::list::ListKind;
-use crate::codec::{Category, Digits, Plmn, SOS, Service, is_label_sequence};
+use crate::codec::{Category, Digits, Network, Nid, Plmn, SOS, Service, is_label_sequence};
+use crate::sheet::trim;
 
 /// Begins sub-services that form no URN. The rest is percent-encoded, so no formula can result.
 const INVALID: &str = "invalid:";
 /// Separates the services of a number that is listed several times.
 const AGAIN: char = '|';
-
-/// Without spaces, and without what people put around digits to keep them text: `'08`, `="08"`.
-pub(super) fn trim(cell: &str) -> &str {
-    let space = |symbol: char| symbol.is_whitespace() || matches!(symbol, '\u{feff}' | '\u{200b}');
-    let cell = cell.trim_matches(space);
-    let cell = cell.strip_prefix('=').filter(|rest| rest.starts_with('"')).unwrap_or(cell);
-    cell.trim_matches(|symbol| space(symbol) || matches!(symbol, '"' | '\''))
-}
 
 /// A cell for a message: escaped, and short.
 pub(super) fn quoted(cell: &str) -> String {
@@ -38,9 +31,15 @@ pub(super) fn networks(mcc: &str, mnc: &str) -> Result<Networks, String> {
     if trim(mnc) == "*" {
         return Ok(Networks::AnyMnc(any.mcc()));
     }
-    let plmn = Plmn::from_digits(&country, &padded(mnc, 2));
-    plmn.map(Networks::One)
-        .ok_or_else(|| format!("mnc {} is not two or three digits, or *", quoted(mnc)))
+    let (mnc, nid) = mnc.split_once('/').map_or((mnc, None), |(mnc, nid)| (mnc, Some(nid)));
+    let plmn = Plmn::from_digits(&country, &padded(mnc, 2))
+        .ok_or_else(|| format!("mnc {} is not two or three digits, or *", quoted(mnc)))?;
+    let nid = nid.map(|nid| {
+        let fault =
+            || format!("the NID {} after the mnc is not 11 hexadecimal digits", quoted(nid));
+        Nid::parse(trim(nid)).ok_or_else(fault)
+    });
+    Ok(Networks::One(Network { plmn, nid: nid.transpose()? }))
 }
 
 pub(super) fn list(cell: &str) -> Result<ListKind, String> {

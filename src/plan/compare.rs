@@ -5,15 +5,15 @@ use std::fmt;
 
 use super::{Row, Rows, cells, service_set};
 use crate::codec::list::{List, ListKind};
-use crate::codec::{FindingKind, MAX_FINDINGS_OF_A_KIND, Plmn, Service, Span};
+use crate::codec::{FindingKind, Listed, MAX_FINDINGS_OF_A_KIND, Network, Service, Span};
 
 /// The rows for one PLMN and list: its own, and those for any MNC whose number it has no row for.
 #[derive(Clone, Copy, Debug)]
 pub struct Expected<'p> {
-    plmn: Plmn,
+    network: Network,
     kind: ListKind,
-    own: Option<&'p Rows>,
-    any_mnc: Option<&'p Rows>,
+    /// The most specific first.
+    tables: [Option<&'p Rows>; 3],
 }
 
 /// One way in which an accept departs from the plan. Displays with expected and actual.
@@ -40,26 +40,39 @@ impl fmt::Display for Deviation {
 
 impl<'p> Expected<'p> {
     pub(super) fn new(
-        plmn: Plmn,
+        network: Network,
         kind: ListKind,
-        own: Option<&'p Rows>,
-        any_mnc: Option<&'p Rows>,
+        tables: [Option<&'p Rows>; 3],
     ) -> Option<Self> {
-        own.or(any_mnc).map(|_| Self { plmn, kind, own, any_mnc })
+        tables.iter().any(Option::is_some).then_some(Self { network, kind, tables })
     }
 
     fn row(self, number: &str) -> Option<&'p Row> {
-        [self.own, self.any_mnc].into_iter().flatten().find_map(|rows| rows.get(number))
+        self.tables.into_iter().flatten().find_map(|rows| rows.get(number))
     }
 
     fn rows(self) -> impl Iterator<Item = (&'p Box<str>, &'p Row)> {
-        let overridden = move |number: &str| self.own.is_some_and(|own| own.contains_key(number));
-        let shared = self.any_mnc.into_iter().flatten().filter(move |(n, _)| !overridden(n));
-        self.own.into_iter().flatten().chain(shared)
+        let all = self.tables.into_iter().flatten().flatten();
+        all.filter(move |(number, row)| {
+            self.row(number).is_some_and(|first| std::ptr::eq(first, *row))
+        })
+    }
+
+    /// The entries that the list should have, in the form to compare in.
+    pub fn entries(self) -> impl Iterator<Item = Listed> + 'p {
+        self.rows().flat_map(|(number, row)| {
+            row.services
+                .iter()
+                .map(|service| Listed { number: number.clone(), service: service.clone() })
+        })
     }
 
     fn deviation(self, kind: FindingKind, span: Span, what: fmt::Arguments<'_>) -> Deviation {
-        Deviation { span, kind, text: format!("{} {} list: {what}", self.plmn, self.kind.name()) }
+        Deviation {
+            span,
+            kind,
+            text: format!("{} {} list: {what}", self.network, self.kind.name()),
+        }
     }
 
     /// How a valid list departs from the rows; at most [`MAX_FINDINGS_OF_A_KIND`] of each kind.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use crate::codec::list::{List, ListKind};
-use crate::codec::{Listed, Plmn};
+use crate::codec::{Listed, Network, Plmn};
 use crate::ue::{MAX_ENTRIES, Numbers};
 
 /// The previous list, which had other entries.
@@ -19,7 +19,7 @@ pub struct Difference {
 
 /// The latest valid list of each PLMN and kind.
 #[derive(Debug, Default)]
-pub struct History(HashMap<(Plmn, ListKind), (Arc<Numbers>, u32)>);
+pub struct History(HashMap<(Network, ListKind), (Arc<Numbers>, u32)>);
 
 impl History {
     /// Takes note of a valid list, and tells if its predecessor was different.
@@ -30,13 +30,23 @@ impl History {
         numbers: &Arc<Numbers>,
         frame: u32,
     ) -> Option<Difference> {
-        if let Some((latest, at)) = self.0.get_mut(&(plmn, kind))
+        self.record_of(plmn.into(), kind, numbers, frame)
+    }
+
+    pub(crate) fn record_of(
+        &mut self,
+        network: Network,
+        kind: ListKind,
+        numbers: &Arc<Numbers>,
+        frame: u32,
+    ) -> Option<Difference> {
+        if let Some((latest, at)) = self.0.get_mut(&(network, kind))
             && latest.same_entries(numbers)
         {
             *at = frame;
             return None;
         }
-        let (previous, frame) = self.0.insert((plmn, kind), (Arc::clone(numbers), frame))?;
+        let (previous, frame) = self.0.insert((network, kind), (Arc::clone(numbers), frame))?;
         Some(Difference { frame, previous })
     }
 }
@@ -44,12 +54,16 @@ impl History {
 impl Difference {
     /// In words, what `plmn`'s `list` has gained and lost.
     pub fn describe(&self, plmn: Plmn, list: &List<'_>) -> String {
+        self.describe_of(plmn.into(), list)
+    }
+
+    pub(crate) fn describe_of(&self, network: Network, list: &List<'_>) -> String {
         const NAMED: usize = 3;
         let before: BTreeSet<_> =
             self.previous.entries().iter().cloned().map(Listed::folded).collect();
         let now: BTreeSet<_> = list.listed().take(MAX_ENTRIES).map(Listed::folded).collect();
         let mut text =
-            format!("{plmn} {} list differs from its previous one", list.layout.kind().name());
+            format!("{network} {} list differs from its previous one", list.layout.kind().name());
         for (verb, with, without) in [("adds", &now, &before), ("drops", &before, &now)] {
             let mut entries = with.difference(without);
             let named =

@@ -15,35 +15,63 @@
 
 mod cells;
 mod compare;
-mod error;
 mod history;
-mod table;
+mod rows;
 #[cfg(test)]
 mod tests;
-mod text;
 mod write;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
 use std::path::Path;
 
 pub use compare::{Deviation, Expected};
-pub use error::PlanError;
 use foldhash::HashMap;
 pub use history::{Difference, History};
-pub use text::{MAX_FILE_SIZE, read_file};
-pub use write::write;
+pub use write::{write, write_networks};
 
 use crate::codec::list::ListKind;
-use crate::codec::{Plmn, Service};
+use crate::codec::{Network, Plmn, Service};
+use crate::sheet;
+pub use crate::sheet::{MAX_FILE_SIZE, SheetError as PlanError, read_file};
 
 /// The columns, in the order that [`write()`] gives them.
-const COLUMNS: [&str; 5] = ["mcc", "mnc", "list", "number", "services"];
+const HEADER: &str = "mcc,mnc,list,number,services";
 
-/// The networks that a row speaks of.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Networks {
-    One(Plmn),
+/// The networks that a row speaks of. Displays as `262-01` or `262-*`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Networks {
+    /// One network. A PLMN also stands for the non-public networks that share its identity.
+    One(Network),
+    /// Those with this MCC.
     AnyMnc(u16),
+}
+
+impl Networks {
+    /// Those that `network` is among, the most specific first.
+    fn of(network: Network) -> [Option<Self>; 3] {
+        let Network { plmn, nid } = network;
+        [
+            nid.map(|_| Self::One(network)),
+            Some(Self::One(plmn.into())),
+            Some(Self::AnyMnc(plmn.mcc())),
+        ]
+    }
+
+    /// Whether `network` is one of them.
+    pub fn contains(self, network: Network) -> bool {
+        Self::of(network).contains(&Some(self))
+    }
+}
+
+impl fmt::Display for Networks {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::One(network) => network.fmt(f),
+            Self::AnyMnc(mcc) => write!(f, "{mcc:03}-*"),
+        }
+    }
 }
 
 /// The services of one number: folded, sorted, and several only if it is listed several times.
@@ -72,13 +100,23 @@ impl Plan {
 
     /// Reads a plan as a spreadsheet may have saved it.
     pub fn parse(octets: &[u8]) -> Result<Self, PlanError> {
-        table::parse(&text::decode(octets)?)
+        rows::parse(&sheet::decode(octets)?)
     }
 
     /// What `plmn` should send in this list, if the plan has rows for it.
     pub fn expected(&self, plmn: Plmn, kind: ListKind) -> Option<Expected<'_>> {
-        let rows = |networks| self.tables.get(&(networks, kind));
-        Expected::new(plmn, kind, rows(Networks::One(plmn)), rows(Networks::AnyMnc(plmn.mcc())))
+        self.expected_of(plmn.into(), kind)
+    }
+
+    /// The same for a network that may be a non-public one.
+    pub fn expected_of(&self, network: Network, kind: ListKind) -> Option<Expected<'_>> {
+        let rows = Networks::of(network).map(|networks| self.tables.get(&(networks?, kind)));
+        Expected::new(network, kind, rows)
+    }
+
+    /// The networks that it has rows for.
+    pub fn networks(&self) -> BTreeSet<Networks> {
+        self.tables.keys().map(|&(networks, _)| networks).collect()
     }
 
     /// Whether the plan has any row for `plmn`.

@@ -122,3 +122,16 @@ fn a_written_plan_is_sorted_and_holds_no_formula() {
         "262,01,extended,1,urn:service:sos.default | gas\n262,01,extended,2,invalid:%3D1%2B1\n";
     assert_eq!(written, format!("{HEADER}{rows}"));
 }
+
+#[test]
+fn a_non_public_networks_rows_add_to_those_of_its_plmn() {
+    let text = format!("{HEADER}999,99,local,110,police\n999,99/000007ed9d5,local,112,fire\n");
+    let plan = Plan::parse(text.as_bytes()).unwrap();
+    let numbers = |network| {
+        let expected = plan.expected_of(Network::parse(network).unwrap(), ListKind::Local);
+        expected.unwrap().entries().map(|entry| entry.to_string()).collect::<Vec<_>>()
+    };
+    assert_eq!(numbers("999-99/000007ed9d5"), ["112=fire", "110=police"]);
+    assert_eq!(numbers("999-99/000007ed9d6"), ["110=police"]);
+    assert!(error("999,99/7ed9d5,local,1,fire").starts_with("line 2: the NID \"7ed9d5\""));
+}

@@ -1,5 +1,7 @@
 //! What a UE knows about a number when it dials (TS 22.101 10.1.1, TS 24.301 5.3.7).
 
+use foldhash::HashSet;
+
 use super::{Sim, Store};
 use crate::codec::list::ListKind;
 use crate::codec::{Category, Listed, Service};
@@ -44,9 +46,9 @@ impl<'a> Knowledge<'a> {
         Self { store, sim, lists: &[ListKind::Local] }
     }
 
-    /// For a call over IMS.
+    /// For a call over IMS. The extended list does not apply over GPRS (TS 24.229 B.2.2.6.1).
     pub fn ims(store: &'a Store, sim: &'a Sim) -> Self {
-        Self { store, sim, lists: &ListKind::ALL }
+        Self { store, sim, lists: if store.on_gprs { &[ListKind::Local] } else { &ListKind::ALL } }
     }
 
     fn held(self) -> impl Iterator<Item = (Source, &'a Listed)> {
@@ -67,24 +69,54 @@ impl<'a> Knowledge<'a> {
         sources
     }
 
-    /// The held numbers with exactly this category, each once.
+    /// The held numbers that a call with this category may have been dialled by, each once.
     pub fn with_category(self, category: Category) -> Vec<Box<str>> {
-        self.candidates(|service| *service == Service::Category(category))
+        self.candidates(|service| match service {
+            Service::Category(own) => *own == category || leaves_the_choice(*own, category),
+            _ => false,
+        })
     }
 
-    /// The held numbers whose URN has this part after `sos.`, each once.
+    /// The same for a call to the URN that has this part after `sos.`.
     pub fn with_urn(self, tail: &str) -> Vec<Box<str>> {
-        self.candidates(|service| {
-            service.urn_tail().is_some_and(|own| own.eq_ignore_ascii_case(tail))
+        let category =
+            if tail.is_empty() { Some(Category::DEFAULT) } else { Category::from_name(tail) };
+        self.candidates(|service| match (service.urn_tail(), service) {
+            (Some(own), _) => own.eq_ignore_ascii_case(tail),
+            (None, Service::Category(own)) => {
+                category.is_some_and(|asked| leaves_the_choice(*own, asked))
+            }
+            _ => false,
         })
     }
 
     fn candidates(self, fits: impl Fn(&Service) -> bool) -> Vec<Box<str>> {
-        let mut seen = foldhash::HashSet::default();
-        let fitting = self.held().map(|(_, entry)| entry).filter(|entry| fits(&entry.service));
+        // TS 24.229 L.2.2.6.1: the extended list gives the URN of a number that is in both lists,
+        // unless the SIM or the device has it too.
+        let mut overruled = HashSet::default();
+        let is_extended =
+            |source| matches!(source, Source::List(kind, _) if kind != ListKind::Local);
+        overruled.extend(
+            self.held().filter(|(source, _)| is_extended(*source)).map(|(_, e)| &*e.number),
+        );
+        for own in self.sim.codes().map(|code| &*code.number).chain(DEVICE) {
+            overruled.remove(own);
+        }
+        let counts = |(source, entry): &(Source, &Listed)| {
+            is_extended(*source) || !overruled.contains(&*entry.number)
+        };
+
+        let mut seen = HashSet::default();
+        let fitting =
+            self.held().filter(counts).map(|(_, entry)| entry).filter(|entry| fits(&entry.service));
         fitting
             .filter(|entry| seen.insert(&entry.number))
             .map(|entry| entry.number.clone())
             .collect()
     }
+}
+
+/// TS 24.229 B.2.2.6.1A: a number of several categories goes out under any of them, or under none.
+fn leaves_the_choice(own: Category, asked: Category) -> bool {
+    own.bits().count_ones() > 1 && own | asked == own
 }

@@ -1,9 +1,10 @@
-//! The UE-associated connections of S1AP and NGAP, through handover and path switch.
+//! The UE-associated connections of S1AP, NGAP and their like, through handover and path switch.
 
 use std::hash::{DefaultHasher, Hasher};
 
 use foldhash::HashMap;
 
+use super::session::Session;
 use super::{Node, UeId};
 use crate::codec::ran::{Pdu, Procedure};
 use crate::codec::{Direction, System};
@@ -38,7 +39,7 @@ pub struct Link {
 #[derive(Clone, Copy, Debug, Default)]
 struct Connection {
     core_id: Option<u64>,
-    ue: Option<UeId>,
+    session: Session,
     /// The digest of the container of a handover that has not yet reached its target.
     leaving: Option<u64>,
 }
@@ -76,7 +77,9 @@ impl Connections {
                 for ran_id in open {
                     self.close(Link { association, ran_id });
                 }
-                self.at(association).arriving.clear();
+                // Not cleared: that would take as long as they were once large.
+                let emptied = self.at(association);
+                (emptied.by_ran_id, emptied.arriving) = Default::default();
                 return None;
             }
             Procedure::Released => {
@@ -110,7 +113,7 @@ impl Connections {
             }
             Procedure::PathSwitch => {
                 let source = self.with_core_id(association, pdu.core_id);
-                let ue = source.and_then(|source| self.close(source)?.ue);
+                let ue = source.and_then(|source| self.close(source)?.session.ue);
                 self.open(link, ue);
             }
             Procedure::PathSwitchAcknowledge if self.get(link).is_some() => {}
@@ -130,13 +133,27 @@ impl Connections {
 
     /// The UE on this connection, once one is known.
     pub fn ue(&self, link: Link) -> Option<UeId> {
-        self.get(link)?.ue
+        self.get(link)?.session.ue
     }
 
     /// Says whose connection it is.
     pub fn set_ue(&mut self, link: Link, ue: UeId) {
         if let Some(connection) = self.get_mut(link) {
-            connection.ue = Some(ue);
+            connection.session.ue = Some(ue);
+        }
+    }
+
+    pub(crate) fn session(&mut self, link: Link) -> Option<&mut Session> {
+        Some(&mut self.get_mut(link)?.session)
+    }
+
+    /// Which way a PDU of this connection went, by the end of its path that is the core.
+    pub(crate) fn direction(&self, link: Link, system: System, path: &Path) -> Direction {
+        let is_core = |end| self.nodes.get(&(system, end)) == Some(&self.node(link));
+        match (is_core(path.source), is_core(path.destination)) {
+            (true, false) => Direction::Downlink,
+            (false, true) => Direction::Uplink,
+            _ => Direction::Unknown,
         }
     }
 
@@ -192,9 +209,9 @@ impl Connections {
 
     fn open(&mut self, link: Link, ue: Option<UeId>) {
         self.close(link);
-        self.at(link.association)
-            .by_ran_id
-            .insert(link.ran_id, Connection { ue, ..Connection::default() });
+        let connection =
+            Connection { session: Session { ue, ..Session::default() }, ..Connection::default() };
+        self.at(link.association).by_ran_id.insert(link.ran_id, connection);
     }
 
     fn close(&mut self, link: Link) -> Option<Connection> {
@@ -210,6 +227,10 @@ impl Connections {
 
     /// Takes from the PDU what it says about a connection that is open.
     fn apply(&mut self, link: Link, pdu: &Pdu<'_>) -> Option<Link> {
+        if pdu.access.is_some() || pdu.serving.is_some() {
+            let session = self.session(link)?;
+            (session.access, session.serving) = (pdu.access, pdu.serving);
+        }
         let core_id = pdu.new_core_id.or(pdu.core_id);
         if let Some(core_id) = core_id {
             let changed = self.get_mut(link)?.core_id.replace(core_id) != Some(core_id);

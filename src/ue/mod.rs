@@ -10,6 +10,7 @@ mod connections;
 mod numbers;
 mod reason;
 mod registry;
+pub(crate) mod session;
 mod sim;
 mod store;
 
@@ -18,6 +19,7 @@ pub use card::{Card, EccAccess, Part};
 pub use connections::{Connections, Endpoint, Link, Path};
 pub use numbers::{MAX_ENTRIES, Numbers, Pool};
 pub use reason::{Action, Reason};
+pub(crate) use registry::Accepts;
 pub use registry::{Node, Registry, UeId};
 pub use sim::Sim;
-pub use store::{Change, Held, Offer, Rules, Store, Update};
+pub use store::{Change, Delivery, Held, Offer, Rules, Store, Update};

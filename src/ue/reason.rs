@@ -49,7 +49,7 @@ pub enum Reason {
     NoPlmn,
     /// The accept came over non-3GPP access.
     Non3gppAccess,
-    /// The accept's mandatory part is broken.
+    /// The UE discards the accept.
     Discarded,
     /// No list came, and the held one is from this PLMN of another country.
     OtherCountry(Plmn),
@@ -57,6 +57,12 @@ pub enum Reason {
     OtherPlmn(Plmn),
     /// The UE was switched off.
     SwitchOff,
+    /// No list came, and the held one is valid in another non-public network only.
+    OtherSnpn,
+    /// No list is held, and the UE discards the accept.
+    DiscardedAndNothingHeld,
+    /// No list is held, and the UE does not take this one over non-3GPP access.
+    Non3gppAccessAndNothingHeld,
 }
 
 impl Reason {
@@ -64,8 +70,13 @@ impl Reason {
     pub fn action(self) -> Action {
         match self {
             Self::Sent | Self::SentLessKnown => Action::Stored,
-            Self::NothingHeld | Self::Cut => Action::None,
-            Self::OtherCountry(_) | Self::OtherPlmn(_) | Self::SwitchOff => Action::Deleted,
+            Self::NothingHeld
+            | Self::Cut
+            | Self::DiscardedAndNothingHeld
+            | Self::Non3gppAccessAndNothingHeld => Action::None,
+            Self::OtherCountry(_) | Self::OtherPlmn(_) | Self::OtherSnpn | Self::SwitchOff => {
+                Action::Deleted
+            }
             Self::SamePlmn
             | Self::SameCountry
             | Self::NoPlmn
@@ -87,10 +98,14 @@ impl fmt::Display for Reason {
             Self::SamePlmn => "no valid list here, and the same PLMN",
             Self::SameCountry => "no valid list here, and the same country",
             Self::NoPlmn => "no valid list here, and no change of PLMN is known",
-            Self::Non3gppAccess => {
-                "non-3GPP access does not override 3GPP access, TS 24.501 5.3.12A"
+            Self::Non3gppAccess => "an accept over non-3GPP access leaves it, TS 24.501 5.3.12A.2",
+            Self::Non3gppAccessAndNothingHeld => {
+                "the UE does not take this list over non-3GPP access, TS 24.501 5.3.12A.2"
             }
-            Self::Discarded => "the UE ignores this broken message",
+            Self::Discarded | Self::DiscardedAndNothingHeld => {
+                "the UE discards this accept and stores nothing from it"
+            }
+            Self::OtherSnpn => "it was valid in another SNPN only",
             Self::SwitchOff => "switch-off",
             Self::OtherCountry(sender) => {
                 return write!(f, "it came from {sender}, in another country");

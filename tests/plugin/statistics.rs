@@ -51,13 +51,13 @@ fn the_tree_counts_accepts_entries_and_findings_for_each_plmn() {
 }
 
 #[test]
-fn ciphered_messages_are_counted_with_the_preference_that_may_reveal_them() {
+fn ciphered_messages_are_counted_with_their_cause() {
     let capture = Capture { preferences: Vec::new(), ..Capture::named("carriers") };
     assert_has(
         &rows(&capture, &[]),
         &[
             "Ciphered NAS messages, not examined=2",
-            "Ciphered NAS messages, not examined/nas-5gs: under the null cipher, set nas-5gs.null_decipher:TRUE=1",
+            "Ciphered NAS messages, not examined/nas-5gs: it looks plain=1",
         ],
     );
 }

@@ -8,18 +8,23 @@ use clap::{Parser, ValueEnum};
 use emergency_numbers::codec::Severity;
 
 const AFTER_HELP: &str = "\
-Exit status: 0 clean, 1 findings, 2 could not check (a capture or the plan is unreadable, tshark \
-or the plugin is missing, no accept was found, or none of the plan's networks was seen).
+Exit status: 0 clean, 1 findings, 2 could not check (a capture, the plan or the key file is \
+unreadable, tshark or the plugin is missing, a capture is blind, no accept was found, or none of \
+the plan's networks was seen). A capture is blind if it has no readable accept, and has a ciphered \
+one or a link type that nothing decodes.
 
 Record a plan:  emerg-check --write-plan plan.csv known-good.pcapng
 
-Hold to it:     emerg-check --plan plan.csv nightly/*.pcapng";
+Hold to it:     emerg-check --plan plan.csv nightly/*.pcapng
+
+From a log:     emerg-check --hex '34 08 03 01 11 f0 03 06 11 f2'";
 
 /// Check the emergency number lists in captures, and hold them to a numbering plan
 ///
 /// Runs tshark with the 3GPP Emergency Numbers plugin over each capture, and prints what each
 /// network sends and the findings. It uses the plugin beside this program if there is one, else
-/// the installed one. tshark runs with an empty profile and with null deciphering on.
+/// the installed one. tshark runs with the built-in profile for lab captures, and with none of
+/// your own settings.
 #[derive(Debug, Parser)]
 #[command(name = "emerg-check", version, after_help = AFTER_HELP)]
 pub struct Options {
@@ -34,6 +39,19 @@ pub struct Options {
     /// Let --write-plan replace an existing file
     #[arg(long, requires = "write_plan")]
     pub force: bool,
+
+    /// Decipher NAS with these keys: a CSV file of imsi,k,opc, or srsRAN's user_db.csv
+    #[arg(long, value_name = "FILE")]
+    pub keys: Option<PathBuf>,
+
+    /// Also give status 2 for any unread accept, a capture without an accept, or a network of the
+    /// plan that was not seen
+    #[arg(long)]
+    pub strict: bool,
+
+    /// Instead of captures: one NAS message, or one list from its IEI on; may be repeated
+    #[arg(long, value_name = "HEX", conflicts_with_all = ["captures", "tshark"])]
+    pub hex: Vec<String>,
 
     /// The form of the report on standard output
     #[arg(long, value_enum, default_value_t = Format::Text)]
@@ -52,7 +70,7 @@ pub struct Options {
     pub jobs: Option<NonZeroUsize>,
 
     /// Captures in any format that tshark reads, compressed too
-    #[arg(required = true, value_name = "CAPTURE")]
+    #[arg(required_unless_present = "hex", value_name = "CAPTURE")]
     pub captures: Vec<PathBuf>,
 
     /// Further arguments for tshark; -Y limits the frames that count
@@ -65,6 +83,7 @@ pub enum Format {
     Text,
     Json,
     Junit,
+    Html,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -89,6 +108,7 @@ fn preference(text: &str) -> Result<String, &'static str> {
         None => Err("a preference is NAME:VALUE"),
         // It would escape the checks that the plan is sound and that its networks were seen.
         Some(("emerg.plan", _)) => Err("give the plan with --plan"),
+        Some(("emerg.keys", _)) => Err("give the key file with --keys"),
         Some(_) => Ok(text.into()),
     }
 }

@@ -2,22 +2,23 @@
 #![forbid(unsafe_code)]
 
 mod cli;
+mod hex;
+mod inputs;
 mod outcome;
 mod output;
 mod parallel;
 mod recording;
+mod sight;
 mod summary;
 mod tshark;
-mod workspace;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
 use cli::Options;
-use emergency_numbers::codec::Plmn;
-use emergency_numbers::plan::{self, Plan};
 use emergency_numbers::report::Escaped;
+use inputs::Inputs;
 use outcome::{Outcome, Status};
 use tshark::Tshark;
 
@@ -44,40 +45,33 @@ fn main() -> ExitCode {
 
 /// Fills `outcome`. An error is a reason why the check does not count.
 fn check(options: &Options, outcome: &mut Outcome) -> Result<(), String> {
-    // Read once, so that tshark gets the very plan that was found sound here.
-    let plan = options.plan.as_deref().map(|path| {
-        let octets = plan::read_file(path)?;
-        Ok((Plan::parse(&octets).map_err(|error| error.in_file(path))?, octets))
-    });
-    let plan = plan.transpose().map_err(|error: plan::PlanError| error.to_string())?;
+    let inputs = Inputs::read(options)?;
+    outcome.plan = inputs.plan.as_ref().map(|plan| plan.parsed.clone());
     if let Some(path) = &options.write_plan {
         recording::may_write(path, options.force)?;
     }
 
-    let tshark = Tshark::prepare(options, plan.as_ref().map(|(_, octets)| &octets[..]))?;
-    outcome.set_captures(parallel::check_all(&tshark, &options.captures, options.jobs));
-    if outcome.status() == Status::CouldNotCheck {
-        return Ok(());
+    let mut captures = if options.hex.is_empty() {
+        let tshark = Tshark::prepare(options, &inputs)?;
+        let captures = parallel::check_all(&tshark, &options.captures, options.jobs);
+        // Asking costs a start of tshark, and without the plugin every capture fails.
+        if captures.iter().all(|capture| capture.problem.is_some()) {
+            tshark.loads_the_plugin()?;
+        }
+        captures
+    } else {
+        hex::check_all(options, inputs, &mut outcome.notes)?
+    };
+    for capture in &mut captures {
+        capture.problem =
+            capture.problem.take().or_else(|| sight::problem(capture, options.strict));
     }
+    outcome.set_captures(captures);
+    sight::judge_the_run(outcome, options.strict)?;
 
-    let total = &outcome.total;
-    if total.accepts == 0 {
-        return Err("no accept message was found, so nothing was checked".into());
-    }
-    if let Some((plan, _)) = &plan {
-        let seen = total.networks.keys().flatten().map(String::as_str);
-        let (covered, others): (Vec<_>, Vec<_>) =
-            seen.partition(|plmn| Plmn::parse(plmn).is_some_and(|plmn| plan.covers(plmn)));
-        let named = others[..others.len().min(20)].join(", ");
-        if covered.is_empty() {
-            let seen = if others.is_empty() { "no accept names a PLMN" } else { &named };
-            return Err(format!("none of the plan's networks was seen (seen: {seen})"));
-        }
-        if !others.is_empty() {
-            outcome.notes.push(format!("The plan has no rows for {named}."));
-        }
-    }
-    if let Some(path) = &options.write_plan {
+    if let Some(path) =
+        options.write_plan.as_ref().filter(|_| outcome.status() != Status::CouldNotCheck)
+    {
         outcome.notes = recording::write(path, options.force, outcome)?;
     }
     Ok(())

@@ -3,6 +3,8 @@
 use std::process::ExitCode;
 
 use emergency_numbers::codec::Severity;
+use emergency_numbers::plan::Plan;
+use emergency_numbers::report::Contents;
 
 use crate::summary::{Summary, Tally};
 
@@ -23,12 +25,20 @@ pub struct Capture {
     pub name: String,
     /// Of as much as was read.
     pub summary: Summary,
-    /// Why it was not read to its end.
+    pub contents: Contents,
+    /// Why it does not count.
     pub problem: Option<String>,
+}
+
+impl Capture {
+    pub fn new(name: String) -> Self {
+        Self { name, summary: Summary::default(), contents: Contents::default(), problem: None }
+    }
 }
 
 pub struct Outcome {
     pub fail_on: Severity,
+    pub plan: Option<Plan>,
     pub captures: Vec<Capture>,
     pub total: Summary,
     /// Why the run as a whole does not count.
@@ -40,7 +50,7 @@ pub struct Outcome {
 impl Outcome {
     pub fn new(fail_on: Severity) -> Self {
         let (captures, problems, notes) = Default::default();
-        Self { fail_on, captures, total: Summary::default(), problems, notes }
+        Self { fail_on, plan: None, captures, total: Summary::default(), problems, notes }
     }
 
     pub fn set_captures(&mut self, captures: Vec<Capture>) {
@@ -67,15 +77,18 @@ impl Outcome {
 
     /// `3 times, first in a.pcap frame 1, 4; b.pcap frame 2`.
     pub fn describe(&self, tally: &Tally) -> String {
+        match tally.count {
+            1 => format!("once, in {}", self.places(tally)),
+            count => format!("{count} times, first in {}", self.places(tally)),
+        }
+    }
+
+    pub fn places(&self, tally: &Tally) -> String {
         let captures =
             tally.first.chunk_by(|one, next| one.capture == next.capture).map(|places| {
                 let frames: Vec<_> = places.iter().map(|place| place.frame.to_string()).collect();
                 format!("{} frame {}", self.captures[places[0].capture].name, frames.join(", "))
             });
-        let places = captures.collect::<Vec<_>>().join("; ");
-        match tally.count {
-            1 => format!("once, in {places}"),
-            count => format!("{count} times, first in {places}"),
-        }
+        captures.collect::<Vec<_>>().join("; ")
     }
 }

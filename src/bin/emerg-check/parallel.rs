@@ -11,8 +11,7 @@ use std::time::{Duration, Instant};
 use emergency_numbers::report::Subject;
 
 use crate::outcome::Capture;
-use crate::summary::Summary;
-use crate::tshark::Tshark;
+use crate::tshark::{Line, Tshark};
 
 /// The results in the order of `paths`, however the work was shared.
 pub fn check_all(tshark: &Tshark, paths: &[PathBuf], jobs: Option<NonZeroUsize>) -> Vec<Capture> {
@@ -50,17 +49,19 @@ pub fn check_all(tshark: &Tshark, paths: &[PathBuf], jobs: Option<NonZeroUsize>)
 }
 
 fn check(tshark: &Tshark, index: usize, path: &Path, accepts: &AtomicU64) -> Capture {
-    let mut summary = Summary::default();
-    let read = tshark.read(path, index, |record| {
-        accepts.fetch_add((record.subject == Subject::Accept).into(), Relaxed);
-        summary.add(index, record);
+    let mut capture = Capture::new(path.display().to_string());
+    let read = tshark.read(path, index, |line| match line {
+        Line::Record(record) => {
+            accepts.fetch_add((record.subject == Subject::Accept).into(), Relaxed);
+            capture.summary.add(index, *record);
+        }
+        Line::Contents(contents) => capture.contents = contents,
     });
-    let name = path.display().to_string();
     if let Ok(Some(warning)) = &read {
         progress("");
-        crate::tell(&format!("{name}: {warning}"));
+        crate::tell(&format!("{}: {warning}", capture.name));
     }
-    Capture { name, summary, problem: read.err() }
+    Capture { problem: read.err(), ..capture }
 }
 
 /// Replaces the terminal's last line.

@@ -4,11 +4,11 @@ use std::fs::File;
 use std::io::Write;
 use std::path::Path;
 
-use emergency_numbers::codec::Plmn;
 use emergency_numbers::codec::list::ListKind;
 use emergency_numbers::plan;
 
 use crate::outcome::Outcome;
+use crate::summary::Sent;
 
 /// Refuses before the captures are read, not after.
 pub fn may_write(path: &Path, force: bool) -> Result<(), String> {
@@ -23,7 +23,7 @@ pub fn write(path: &Path, force: bool, outcome: &Outcome) -> Result<Vec<String>,
     let (mut rows, mut notes) = (Vec::new(), Vec::new());
     for (plmn, network) in &outcome.total.networks {
         let lists = network.lists();
-        let Some(plmn) = plmn.as_deref().and_then(Plmn::parse) else {
+        let Some(plmn) = *plmn else {
             notes.extend(
                 lists
                     .first()
@@ -32,7 +32,7 @@ pub fn write(path: &Path, force: bool, outcome: &Outcome) -> Result<Vec<String>,
             continue;
         };
         for variants in lists.chunk_by(|one, next| one.0 == next.0) {
-            let (name, entries, tally) = variants[0];
+            let (name, entries, Sent { tally, .. }) = variants[0];
             let Some(kind) = ListKind::from_name(name) else { continue };
             rows.extend(entries.iter().map(|entry| (plmn, kind, entry.listed(kind))));
             if variants.len() > 1 {
@@ -54,7 +54,7 @@ pub fn write(path: &Path, force: bool, outcome: &Outcome) -> Result<Vec<String>,
         return Err("no network sent a valid list, so there is no plan to write".into());
     }
 
-    let text = plan::write(rows);
+    let text = plan::write_networks(rows);
     let file = if force { File::create(path) } else { File::create_new(path) };
     file.and_then(|mut file| file.write_all(text.as_bytes()))
         .map_err(|error| format!("cannot write {}: {error}", path.display()))?;

@@ -1,10 +1,8 @@
 //! The top level of S1AP (TS 36.413) and NGAP (TS 38.413) PDUs: whose connection they concern.
-//!
-//! Both are aligned PER with the same outline: a choice, a procedure code, and a list of IEs that
-//! each have an id and a length. Only that list and a few plain values in it are read.
 
+use super::per::{Outcome, Outline, integer, is_first_choice};
 use crate::codec::wire::reader::Reader;
-use crate::codec::{Direction, Guti, System};
+use crate::codec::{Access, Direction, Guti, Plmn, System};
 
 /// What a PDU does to a UE-associated connection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +24,8 @@ pub enum Procedure {
     PathSwitchAcknowledge,
     /// UE CONTEXT RELEASE COMMAND or COMPLETE closes it.
     Released,
-    /// A set-up request or a reset of the whole interface closes all of an association's.
+    /// A reset of the whole interface, or a set-up that does not retain the UEs, closes all of an
+    /// association's.
     Restart,
     /// Any other PDU only uses it.
     Other,
@@ -52,11 +51,17 @@ pub struct Pdu<'a> {
     pub s_tmsi: Option<Guti>,
     /// The source-to-target transparent container, which the core passes on unchanged.
     pub container: Option<&'a [u8]>,
+    /// The PLMN of the tracking area that the UE is in.
+    pub serving: Option<Plmn>,
+    /// The access that NGAP's user location belongs to.
+    pub access: Option<Access>,
+    /// Whether its NAS message is one that comes back because it could not be delivered.
+    pub undelivered: bool,
 }
 
 /// The procedure code, whether its first message goes to the core, and what its initiating
 /// message and its successful outcome do.
-type Row = (u8, bool, Procedure, Procedure);
+pub(super) type Row = (u8, bool, Procedure, Procedure);
 
 /// TS 36.413 9.3.6.
 const S1AP: &[Row] = {
@@ -67,11 +72,13 @@ const S1AP: &[Row] = {
         (2, true, HandoverNotify, Other),
         (3, true, PathSwitch, PathSwitchAcknowledge),
         (5, false, Other, Other),  // E-RAB setup
+        (6, false, Other, Other),  // E-RAB modify
+        (7, false, Other, Other),  // E-RAB release
         (9, false, Other, Other),  // initial context setup
         (11, false, Other, Other), // downlink NAS transport
         (12, true, Initial, Other),
-        (13, true, Other, Other),   // uplink NAS transport
-        (17, true, Restart, Other), // S1 setup
+        (13, true, Other, Other),     // uplink NAS transport
+        (17, true, Restart, Restart), // S1 setup
         (23, false, Released, Released),
     ]
 };
@@ -86,8 +93,10 @@ const NGAP: &[Row] = {
         (13, false, HandoverRequest, HandoverAcknowledge),
         (14, false, Other, Other), // initial context setup
         (15, true, Initial, Other),
-        (21, true, Restart, Other), // NG setup
+        (21, true, Restart, Restart), // NG setup
         (25, true, PathSwitch, PathSwitchAcknowledge),
+        (26, false, Other, Other), // PDU session resource modify
+        (28, false, Other, Other), // PDU session resource release
         (29, false, Other, Other), // PDU session resource setup
         (41, false, Released, Released),
         (46, true, Other, Other), // uplink NAS transport
@@ -97,24 +106,34 @@ const NGAP: &[Row] = {
 impl<'a> Pdu<'a> {
     /// Reads a PDU as far as `octets` go. `None` if they do not begin like one.
     pub fn decode(system: System, octets: &'a [u8]) -> Option<Self> {
-        let mut reader = Reader::whole(octets);
-        let &[choice @ (0x00 | 0x20 | 0x40), code, _criticality] = reader.take(3).ok()?.value
-        else {
-            return None;
-        };
-        length(&mut reader)?;
-        let _extension_bit = reader.octet().ok()?;
-        let count = reader.length(2).ok()?.value;
-
+        let outline = Outline::decode(octets)?;
         let rows = if system == System::Eps { S1AP } else { NGAP };
+        let mut pdu = Self::of(system, rows, outline.code, outline.outcome);
+        // NAS NON DELIVERY INDICATION.
+        pdu.undelivered = outline.code == if system == System::Eps { 16 } else { 19 };
+        for (id, value) in outline.ies() {
+            pdu.read(id, value);
+        }
+        Some(pdu)
+    }
+
+    /// A PDU whose IEs are yet to be read.
+    pub(super) fn of(system: System, rows: &[Row], code: u8, outcome: Outcome) -> Self {
         let (procedure, direction) = match rows.iter().find(|row| row.0 == code) {
             None => (Procedure::Other, Direction::Unknown),
             Some(&(_, to_core, initiating, successful)) => (
-                [initiating, successful, Procedure::Other][usize::from(choice >> 5)],
-                if to_core == (choice == 0) { Direction::Uplink } else { Direction::Downlink },
+                match outcome {
+                    Outcome::Initiating => initiating,
+                    Outcome::Successful => successful,
+                    Outcome::Other => Procedure::Other,
+                },
+                match to_core == (outcome == Outcome::Initiating) {
+                    true => Direction::Uplink,
+                    false => Direction::Downlink,
+                },
             ),
         };
-        let mut pdu = Self {
+        Self {
             system,
             procedure,
             direction,
@@ -123,11 +142,10 @@ impl<'a> Pdu<'a> {
             new_core_id: None,
             s_tmsi: None,
             container: None,
-        };
-        for (id, value) in std::iter::from_fn(|| ie(&mut reader)).take(count) {
-            pdu.read(id, value);
+            serving: None,
+            access: None,
+            undelivered: false,
         }
-        Some(pdu)
     }
 
     fn read(&mut self, id: usize, value: &'a [u8]) {
@@ -139,10 +157,10 @@ impl<'a> Pdu<'a> {
         match (self.system, id) {
             (Eps, 8) | (FiveGs, 85) => self.ran_id = ran_id(&mut Reader::whole(value)),
             (Eps, 0 | 88) | (FiveGs, 10 | 100) => self.core_id = core_id(),
-            (Eps, 158) | (FiveGs, 40) => self.new_core_id = core_id(),
+            (FiveGs, 40) => self.new_core_id = core_id(),
             // Two bits choose the pair of ids, with two more of preamble, or the core's alone.
             (Eps, 99) | (FiveGs, 114) => {
-                let pair = value.first().is_some_and(|choice| choice >> 6 == 0);
+                let pair = is_first_choice(value);
                 let mut reader = Reader::whole(value);
                 self.core_id = integer(&mut reader, if pair { 4 } else { 2 }, core_bits);
                 self.ran_id = ran_id(&mut reader).filter(|_| pair);
@@ -151,37 +169,24 @@ impl<'a> Pdu<'a> {
             (FiveGs, 26) => self.s_tmsi = five_g_s_tmsi(value),
             (Eps, 104) | (FiveGs, 101) => self.container = Some(value),
             // ResetType, whose first choice is the whole interface.
-            (Eps, 92) | (FiveGs, 88) if value.first().is_some_and(|choice| choice >> 6 == 0) => {
+            (Eps, 92) | (FiveGs, 88) if is_first_choice(value) => {
                 self.procedure = Procedure::Restart;
             }
+            // UE Retention Information, whose only value is ues-retained.
+            (Eps, 228) | (FiveGs, 147) => self.procedure = Procedure::Other,
+            (Eps, 67) => self.serving = value.get(1..).and_then(Plmn::decode_ran),
+            (FiveGs, 121) => self.read_user_location(value),
             _ => {}
         }
     }
-}
 
-/// A length determinant (X.691 11.9). Of a fragmented value it gives the first fragment.
-fn length(reader: &mut Reader<'_>) -> Option<usize> {
-    let first = usize::from(reader.octet().ok()?.value);
-    Some(match first >> 6 {
-        0 | 1 => first,
-        2 => (first & 0x3f) << 8 | usize::from(reader.octet().ok()?.value),
-        _ => (first & 0x3f) << 14,
-    })
-}
-
-fn ie<'a>(reader: &mut Reader<'a>) -> Option<(usize, &'a [u8])> {
-    let id = reader.length(2).ok()?.value;
-    let _criticality = reader.octet().ok()?;
-    let length = length(reader)?;
-    Some((id, reader.take(length).ok()?.value))
-}
-
-/// An INTEGER of a range over 65536 (X.691 11.5.7.4): after `skip` bits of something else, its
-/// octets less one in `bits` bits, then padding and those octets.
-fn integer(reader: &mut Reader<'_>, skip: u8, bits: u8) -> Option<u64> {
-    let count = reader.octet().ok()?.value << skip >> (8 - bits);
-    let octets = reader.take(usize::from(count) + 1).ok()?.value;
-    Some(octets.iter().fold(0, |sum, &octet| sum << 8 | u64::from(octet)))
+    /// TS 38.413 9.3.1.16: E-UTRA and NR have a cell identity, of 28 and 36 bits, before the TAI.
+    /// Every other choice is a gateway of non-3GPP access.
+    fn read_user_location(&mut self, value: &[u8]) {
+        let Some(choice) = value.first().map(|first| usize::from(first >> 6)) else { return };
+        self.access = Some(if choice < 2 { Access::ThreeGpp } else { Access::Non3gpp });
+        self.serving = value.get(8 + choice..).filter(|_| choice < 2).and_then(Plmn::decode_ran);
+    }
 }
 
 /// Two bits of preamble, the MME code, padding, the M-TMSI.

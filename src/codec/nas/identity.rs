@@ -1,6 +1,8 @@
 //! The identities of a UE (TS 24.301 9.9.3.12, TS 24.501 9.11.3.4, TS 24.008 10.5.1.4).
 
+use std::fmt;
 use std::hash::{DefaultHasher, Hasher};
+use std::num::NonZeroU64;
 
 use crate::codec::{Digits, Plmn};
 
@@ -51,6 +53,11 @@ impl Guti {
         self.unknown == 0
     }
 
+    /// The ten octets of a whole GUTI.
+    pub(crate) fn whole(self) -> Option<[u8; 10]> {
+        self.is_whole().then_some(self.octets)
+    }
+
     /// The PLMN of a whole GUTI.
     pub fn plmn(self) -> Option<Plmn> {
         Plmn::decode(&self.octets).filter(|_| self.is_whole())
@@ -81,22 +88,67 @@ pub enum Identity {
 }
 
 impl Identity {
+    /// The IMSI, if it is one.
+    pub fn imsi(self) -> Option<Imsi> {
+        if let Self::Imsi(value) = self { NonZeroU64::new(value).map(Imsi) } else { None }
+    }
+
     /// The identity in the value of a mobile identity IE of `system`. Equipment identities
     /// name no subscriber and give `None`.
     pub(in crate::codec) fn decode(system: System, value: &[u8]) -> Option<Self> {
         match (system, value.first()? & 7) {
             // The first half octet is the type of identity.
-            (System::Eps, 1) => imsi(&String::from_iter(Digits::decode(value)?.chars())[1..]),
+            (System::Eps, 1) => {
+                Imsi::from_digits(Digits::decode(value)?.ascii().skip(1)).map(Self::from)
+            }
             (System::FiveGs, 1) => suci(value),
             _ => Guti::decode(system, value).map(Self::Temporary),
         }
     }
 }
 
-fn imsi(digits: &str) -> Option<Identity> {
-    // TS 23.003 2.2: more than an MCC and an MNC, and at most 15 digits.
-    let value: u64 = digits.parse().ok().filter(|_| (6..=15).contains(&digits.len()))?;
-    Some(Identity::Imsi(10u64.pow(digits.len() as u32) + value))
+/// An IMSI, kept as [`Identity::Imsi`] keeps it. Displays as its digits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Imsi(NonZeroU64);
+
+impl Imsi {
+    /// The IMSI that `digits` spell: more than an MCC and an MNC, and at most 15 (TS 23.003 2.2).
+    pub fn parse(digits: &str) -> Option<Self> {
+        Self::from_digits(digits.bytes())
+    }
+
+    /// The same from ASCII digits.
+    pub(crate) fn from_digits(digits: impl IntoIterator<Item = u8>) -> Option<Self> {
+        let push = |sum: u64, digit: u8| {
+            (digit.is_ascii_digit() && sum < 10u64.pow(15))
+                .then(|| sum * 10 + u64::from(digit & 0xf))
+        };
+        let value = digits.into_iter().try_fold(1, push).filter(|&value| value >= 1_000_000)?;
+        NonZeroU64::new(value).map(Self)
+    }
+
+    /// The number that its digits make, which is all that a spreadsheet keeps of it.
+    pub(crate) fn without_leading_zeros(self) -> u64 {
+        self.0.get() - 10u64.pow(self.0.ilog10())
+    }
+
+    /// Its home PLMN, were the MNC of two digits and of three.
+    pub(crate) fn home_plmns(self) -> impl Iterator<Item = Plmn> {
+        let digits = self.to_string();
+        [5, 6].into_iter().filter_map(move |end| Plmn::from_digits(&digits[..3], &digits[3..end]))
+    }
+}
+
+impl fmt::Display for Imsi {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:01$}", self.without_leading_zeros(), self.0.ilog10() as usize)
+    }
+}
+
+impl From<Imsi> for Identity {
+    fn from(imsi: Imsi) -> Self {
+        Self::Imsi(imsi.0.get())
+    }
 }
 
 /// TS 24.501 figure 9.11.3.4.3: type, PLMN, routing indicator, scheme, key id, scheme output.
@@ -105,7 +157,7 @@ fn suci(value: &[u8]) -> Option<Identity> {
     if first >> 4 & 7 == 0 && scheme & 0xf == 0 {
         let mut digits = Plmn::decode(&value[1..])?.to_string().replace('-', "");
         digits.extend(Digits::decode(output)?.chars());
-        return imsi(&digits);
+        return Imsi::parse(&digits).map(Identity::from);
     }
     let mut digest = DefaultHasher::new();
     digest.write(value);

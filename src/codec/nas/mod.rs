@@ -1,10 +1,15 @@
-//! The messages between a UE and the core network: MM, GMM, CC, EMM and 5GMM.
+//! The messages between a UE and the core network: MM, GMM, CC, EMM, 5GMM and session management.
 
 pub mod accept;
 pub mod grammar;
 pub mod identity;
 mod ie;
+pub mod legacy;
 pub mod message;
+pub mod plausible;
 pub mod plmn;
+pub mod procedure;
+pub mod protection;
+pub mod session;
 pub mod support;
 pub mod tai;

@@ -115,6 +115,39 @@ impl fmt::Display for Plmn {
     }
 }
 
+/// A PLMN, or with a NID a stand-alone non-public network. Displays as `262-01` or
+/// `999-99/000007ed9d5`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Network {
+    /// The PLMN identity.
+    pub plmn: Plmn,
+    /// Of a stand-alone non-public network.
+    pub nid: Option<Nid>,
+}
+
+impl Network {
+    /// The network that displays as `text`.
+    pub fn parse(text: &str) -> Option<Self> {
+        Some(match text.split_once('/') {
+            Some((plmn, nid)) => Self { plmn: Plmn::parse(plmn)?, nid: Some(Nid::parse(nid)?) },
+            None => Plmn::parse(text)?.into(),
+        })
+    }
+}
+
+impl From<Plmn> for Network {
+    fn from(plmn: Plmn) -> Self {
+        Self { plmn, nid: None }
+    }
+}
+
+impl fmt::Display for Network {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.plmn.fmt(f)?;
+        self.nid.map_or(Ok(()), |nid| write!(f, "/{nid}"))
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

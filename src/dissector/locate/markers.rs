@@ -1,4 +1,5 @@
-//! The items that we ask the host for.
+//! The items that we ask the host for. Each costs a little on every frame, and about 1,400
+//! instructions on a frame that has it.
 
 use crate::epan::{Host, Mark};
 
@@ -6,54 +7,78 @@ use crate::epan::{Host, Mark};
 pub enum Marker {
     Dtap,
     Eps,
-    EmmType,
-    EpsCiphered,
     FiveGs,
-    FiveGmmType,
+    /// Within a body that the host has deciphered.
+    HostDeciphered,
     S1ap,
     Ngap,
+    F1ap,
+    Rua,
+    Sccp,
+    Bssgp,
+    Gsmtap,
     SctpTag,
     Llc,
+    LteUeId,
+    LteRnti,
+    LteRequest,
+    NrUeId,
+    NrRnti,
+    NrRequest,
     RrcUplink,
     RrcDownlink,
     Sim,
     SimInstruction,
     AnswerToReset,
     SipRequest,
+    Diameter,
+    Json,
 }
 
-/// The names of each, as 4.4 and as 4.0 spell them.
-const MARKERS: &[(Marker, &[&str])] = &[
-    (Marker::Dtap, &["gsm_a.dtap"]),
-    (Marker::Eps, &["nas-eps"]),
-    (Marker::EmmType, &["nas-eps.nas_msg_emm_type", "nas_eps.nas_msg_emm_type"]),
-    (Marker::EpsCiphered, &["nas-eps.ciphered_msg", "nas_eps.ciphered_msg"]),
-    (Marker::FiveGs, &["nas-5gs"]),
-    (Marker::FiveGmmType, &["nas-5gs.mm.message_type", "nas_5gs.mm.message_type"]),
-    (Marker::S1ap, &["s1ap"]),
-    (Marker::Ngap, &["ngap"]),
-    (Marker::SctpTag, &["sctp.verification_tag"]),
-    (Marker::Llc, &["llcgprs"]),
-    (Marker::RrcUplink, &["rrc.UL_DCCH_Message_element"]),
-    (Marker::RrcDownlink, &["rrc.DL_DCCH_Message_element"]),
-    (Marker::Sim, &["gsm_sim"]),
-    (Marker::SimInstruction, &["gsm_sim.apdu.ins"]),
-    (Marker::AnswerToReset, &["iso7816.atr"]),
-    (Marker::SipRequest, &["sip.Request-Line"]),
+pub(super) const MARKERS: &[(Marker, &str)] = &[
+    (Marker::Dtap, "gsm_a.dtap"),
+    (Marker::Eps, "nas-eps"),
+    (Marker::FiveGs, "nas-5gs"),
+    (Marker::HostDeciphered, "nas-eps.nas_msg_emm_type"),
+    (Marker::HostDeciphered, "nas-eps.nas_msg_esm_type"),
+    (Marker::S1ap, "s1ap"),
+    (Marker::Ngap, "ngap"),
+    (Marker::F1ap, "f1ap"),
+    (Marker::Rua, "rua"),
+    (Marker::Sccp, "sccp"),
+    (Marker::Bssgp, "bssgp"),
+    (Marker::Gsmtap, "gsmtap"),
+    (Marker::SctpTag, "sctp.verification_tag"),
+    (Marker::Llc, "llcgprs"),
+    (Marker::LteUeId, "mac-lte.ueid"),
+    (Marker::LteRnti, "mac-lte.rnti"),
+    (Marker::LteRequest, "lte-rrc.UL_CCCH_Message_element"),
+    (Marker::NrUeId, "mac-nr.ueid"),
+    (Marker::NrRnti, "mac-nr.rnti"),
+    (Marker::NrRequest, "nr-rrc.UL_CCCH_Message_element"),
+    (Marker::RrcUplink, "rrc.UL_DCCH_Message_element"),
+    (Marker::RrcDownlink, "rrc.DL_DCCH_Message_element"),
+    (Marker::Sim, "gsm_sim"),
+    (Marker::SimInstruction, "gsm_sim.apdu.ins"),
+    (Marker::AnswerToReset, "iso7816.atr"),
+    (Marker::SipRequest, "sip.Request-Line"),
+    // Not its fields: asking for one would load the whole dictionary at every start.
+    (Marker::Diameter, "diameter"),
+    (Marker::Json, "json"),
+    // A capture that begins within an HTTP/2 connection does not tell the host that it is JSON.
+    (Marker::Json, "http2.data.data"),
 ];
 
+/// From 4.6 on, the host deciphers EPS with the key in this preference of `nas-eps`.
+pub(super) const HOST_KEY: &str = "decipherkey";
+
 pub fn ask_for_marks(host: &Host) {
-    for (index, &(marker, names)) in (0..).zip(MARKERS) {
-        // Each item that the host makes for us costs about 1,400 instructions. Up to 4.4 it cannot
-        // decipher, so its plain EMM message lies where the security header says.
-        if marker == Marker::EmmType && Host::SERIES <= (4, 4) {
-            continue;
-        }
-        if !names.iter().any(|name| host.want(name, index)) {
+    let host_deciphers = host.has_set("nas-eps", HOST_KEY) == Some(true);
+    for (index, &(marker, name)) in (0..).zip(MARKERS) {
+        if (marker != Marker::HostDeciphered || host_deciphers) && !host.want(name, index) {
             host.report(&format!(
-                "3GPP Emergency Numbers: this Wireshark has no field {}, so some messages will \
-                 not be examined.",
-                names.join(" or ")
+                "3GPP Emergency Numbers: this Wireshark has no field {name}, so some messages will \
+                 not be examined."
             ));
         }
     }

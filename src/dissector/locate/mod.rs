@@ -1,65 +1,112 @@
 //! Finding the messages of a frame among the items that the host's dissectors left in its tree.
 //!
-//! The NAS dissectors have no table for IEs and cannot be replaced, and they stop at an IE they
-//! do not expect. So we take from them only where a message lies, and read it ourselves.
+//! The NAS dissectors have no table for IEs and cannot be replaced, they stop at an IE they do not
+//! expect, and they take ciphertext for plaintext. So we take from them only where a message lies,
+//! and read it ourselves.
 
-mod found;
+mod layers;
 mod markers;
+mod paths;
+mod place;
+#[cfg(test)]
+mod tests;
 
-pub use found::{Context, Found, Kind, Message};
+pub use layers::Layers;
 pub use markers::ask_for_marks;
 use markers::{Marker, marker};
+pub use place::Located;
 
-use super::carrier::Carriers;
-use crate::codec::System;
+use crate::analysis::{Carrier, Kind, Origin, Side};
+use crate::codec::carriers::gsmtap;
+use crate::codec::{Direction, System};
 use crate::epan::{Frame, Mark, Marks, Source, Way};
 
 /// Calls `found` for each message of the frame, in wire order. Only the first pass finds any.
 pub fn each_message<'f>(
     frame: &'f Frame,
-    carriers: &Carriers,
-    found: impl FnMut(Found<'f>, &Context<'f>),
+    layers: &Layers,
+    found: impl FnMut(&Kind<'f>, &Located<'f>, &Origin),
 ) {
     let mut marks = frame.marks();
     let Some(first) = marks.next() else { return };
-    let context = Context { frame, carrier: carriers.of(frame), rrc_way: None, sctp_tag: None };
-    let mut search = Search { context, found, trailer: 0, messages: 0 };
+    let Some(side) = layers.side(frame) else { return };
+    let origin = Origin {
+        frame: frame.number(),
+        side,
+        direction: direction(frame.way(side == Side::Gsmtap)),
+    };
+    let mut search = Search {
+        frame,
+        layers,
+        origin,
+        found,
+        sctp_tag: None,
+        mac_ids: (0, 0),
+        open: None,
+        unread_gsmtap: None,
+        trailer: 0,
+        messages: 0,
+    };
     search.visit(&first);
     search.visit_all(marks);
+    search.finish();
 }
 
-struct Search<'f, F> {
-    context: Context<'f>,
+fn direction(way: Option<Way>) -> Direction {
+    match way {
+        Some(Way::Uplink) => Direction::Uplink,
+        Some(Way::Downlink) => Direction::Downlink,
+        None => Direction::Unknown,
+    }
+}
+
+struct Search<'f, 'l, F> {
+    frame: &'f Frame,
+    layers: &'l Layers,
+    origin: Origin,
     found: F,
+    sctp_tag: Option<u32>,
+    /// The UE id and the RNTI, as far as they have been found.
+    mac_ids: (u16, u16),
+    /// The carrier's PDU that has not been ended. Most have their messages beside them in the tree.
+    open: Option<Located<'f>>,
+    /// A NAS message in GSMTAP version 3, which the host reads only with a dissector of the user's.
+    unread_gsmtap: Option<(System, Located<'f>)>,
     /// How many octets the carrier is known to put after a message.
     trailer: usize,
     /// How many NAS messages were found, readable or not.
     messages: usize,
 }
 
-impl<'f, F: FnMut(Found<'f>, &Context<'f>)> Search<'f, F> {
-    fn emit(&mut self, kind: Kind, message: Message<'f>) {
-        self.messages += usize::from(matches!(kind, Kind::Nas | Kind::Ciphered(_) | Kind::Cut));
-        (self.found)(Found { kind, message }, &self.context);
+impl<'f, F: FnMut(&Kind<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
+    fn emit(&mut self, kind: Kind<'f>, located: Located<'f>) {
+        self.messages += usize::from(matches!(kind, Kind::Legacy | Kind::Nas { .. } | Kind::Cut));
+        (self.found)(&kind, &located, &self.origin);
     }
 
     /// The host's items end where the capture does, and do not tell how much is missing. So one
     /// that reaches the cut in its data source is taken to go on as far as that did.
-    fn message(&self, source: Source<'f>, start: usize, mut end: usize) -> Message<'f> {
+    fn locate(&self, source: Source<'f>, start: usize, mut end: usize) -> Located<'f> {
         if end >= source.captured() {
             end = end.max(source.reported().saturating_sub(self.trailer));
         }
-        let mut message = Message::new(source, start, end.saturating_sub(start));
-        if let Some(frame) = self.context.frame.sources().next().filter(|&own| own != source)
-            && ends_in_made_up_bits(message.octets, frame)
+        let mut located = Located::new(source, start, end.saturating_sub(start));
+        let octets = &mut located.message.octets;
+        if let Some(frame) = self.frame.sources().next().filter(|&own| own != source)
+            && ends_in_made_up_bits(octets, frame)
         {
-            message.octets = &message.octets[..message.octets.len() - 1];
+            *octets = &octets[..octets.len() - 1];
         }
-        message
+        located
     }
 
-    fn message_of(&self, mark: &Mark<'f>) -> Message<'f> {
-        self.message(mark.source, mark.start, mark.start + mark.length)
+    fn item(&self, mark: &Mark<'f>) -> Located<'f> {
+        self.locate(mark.source, mark.start, mark.start + mark.length)
+    }
+
+    /// From the item's start to the end of its data source, for an item that is only a beginning.
+    fn onwards(&self, mark: &Mark<'f>) -> Located<'f> {
+        self.locate(mark.source, mark.start, mark.source.captured())
     }
 
     fn visit_all(&mut self, marks: Marks<'f>) {
@@ -69,111 +116,143 @@ impl<'f, F: FnMut(Found<'f>, &Context<'f>)> Search<'f, F> {
     /// The host's limit on the tree's depth bounds the recursion.
     fn visit(&mut self, mark: &Mark<'f>) {
         match marker(mark) {
-            Marker::Eps => return self.protected(mark, System::Eps),
-            Marker::FiveGs => return self.protected(mark, System::FiveGs),
-            Marker::S1ap => return self.pdu(mark, System::Eps),
-            Marker::Ngap => return self.pdu(mark, System::FiveGs),
-            Marker::Dtap => self.emit(Kind::Nas, self.message_of(mark)),
-            Marker::SipRequest => self.emit(Kind::SipRequest, self.message_of(mark)),
-            Marker::AnswerToReset => self.emit(Kind::CardReset, self.message_of(mark)),
+            // What these two have within may be ciphertext, and says nothing that they do not.
+            Marker::Eps => return self.nas(mark, System::Eps),
+            Marker::FiveGs => return self.nas(mark, System::FiveGs),
+            Marker::S1ap => return self.ran_pdu(mark, System::Eps),
+            Marker::Ngap => return self.ran_pdu(mark, System::FiveGs),
+            Marker::Dtap => self.emit(Kind::Legacy, self.item(mark)),
+            other => self.visit_other(mark, other),
+        }
+        self.visit_all(mark.marks());
+    }
+
+    #[inline(never)]
+    fn visit_other(&mut self, mark: &Mark<'f>, kind: Marker) {
+        match kind {
+            Marker::F1ap => self.open(Carrier::F1ap(self.path()), self.item(mark)),
+            Marker::Rua => self.open(Carrier::Rua(self.path()), self.item(mark)),
+            Marker::Sccp => {
+                let pdu = self.item(mark);
+                self.open(Carrier::Sccp(self.signalling_points(&pdu)), pdu);
+            }
+            Marker::Bssgp => {
+                // TS 48.016 9.2.10: NS-UNITDATA has the BVCI just before its SDU.
+                let pdu = self.item(mark);
+                let bvci = pdu.preceding().map_or(0, u16::from_be_bytes);
+                self.open(Carrier::Bssgp { path: self.path(), bvci }, pdu);
+            }
+            Marker::Gsmtap => self.gsmtap(self.onwards(mark)),
+            Marker::LteUeId | Marker::LteRnti | Marker::NrUeId | Marker::NrRnti => {
+                self.mac_id(mark, kind)
+            }
+            Marker::LteRequest => self.open(Carrier::RrcRequest(System::Eps), self.onwards(mark)),
+            Marker::NrRequest => self.open(Carrier::RrcRequest(System::FiveGs), self.onwards(mark)),
+            Marker::SipRequest => {
+                let (source, request) = (self.frame.ip_source(), self.onwards(mark).message.octets);
+                self.emit(Kind::Sip { source, request }, self.item(mark));
+            }
+            Marker::Diameter => self.emit(Kind::Diameter, self.item(mark)),
+            Marker::Json => self.emit(Kind::Json, self.item(mark)),
+            Marker::AnswerToReset => self.emit(Kind::CardReset, self.item(mark)),
             Marker::Sim => {
                 let command = mark.marks().any(|inner| marker(&inner) == Marker::SimInstruction);
                 self.emit(
                     if command { Kind::SimCommand } else { Kind::SimResponse },
-                    self.message_of(mark),
+                    self.item(mark),
                 );
             }
             Marker::SctpTag => self.sctp(mark),
             // TS 44.064 5.5: the frame check sequence.
             Marker::Llc => self.trailer = 3,
-            Marker::RrcUplink => self.context.rrc_way = Some(Way::Uplink),
-            Marker::RrcDownlink => self.context.rrc_way = Some(Way::Downlink),
-            Marker::EmmType
-            | Marker::EpsCiphered
-            | Marker::FiveGmmType
-            | Marker::SimInstruction => {}
+            // UMTS RRC tells the direction by its message only.
+            Marker::RrcUplink => self.origin.direction = Direction::Uplink,
+            Marker::RrcDownlink => self.origin.direction = Direction::Downlink,
+            _ => {}
         }
-        self.visit_all(mark.marks());
+    }
+
+    fn open(&mut self, carrier: Carrier, pdu: Located<'f>) {
+        self.emit(Kind::Carrier(carrier), pdu);
+        self.open = Some(pdu);
+    }
+
+    fn close(&mut self) {
+        if let Some(pdu) = self.open.take() {
+            self.emit(Kind::CarrierEnd, pdu);
+        }
+    }
+
+    fn finish(&mut self) {
+        if let Some((system, located)) = self.unread_gsmtap.filter(|_| self.messages == 0) {
+            self.emit(Kind::Nas { system, host_plaintext: None }, located);
+        }
+        self.close();
+    }
+
+    fn gsmtap(&mut self, packet: Located<'f>) {
+        self.open(Carrier::Gsmtap, packet);
+        self.unread_gsmtap =
+            gsmtap::version_3_nas(packet.message.octets).map(|(system, header)| {
+                (
+                    system,
+                    Located::new(
+                        packet.source,
+                        packet.start + header,
+                        packet.message.length - header,
+                    ),
+                )
+            });
+    }
+
+    /// The host gives the two ids as items of their own, in either order.
+    fn mac_id(&mut self, mark: &Mark<'f>, kind: Marker) {
+        let is_rnti = matches!(kind, Marker::LteRnti | Marker::NrRnti);
+        *if is_rnti { &mut self.mac_ids.1 } else { &mut self.mac_ids.0 } = mark.number() as u16;
+        let system = if matches!(kind, Marker::LteRnti | Marker::LteUeId) {
+            System::Eps
+        } else {
+            System::FiveGs
+        };
+        let (ue_id, rnti) = self.mac_ids;
+        self.open(Carrier::Mac { system, ue_id, rnti }, Located::new(mark.source, 0, 0));
     }
 
     fn sctp(&mut self, tag: &Mark<'f>) {
         /// TS 36.412 7 and TS 38.412 7.
         const PORTS: [u16; 2] = [36412, 38412];
-        self.context.sctp_tag = tag.octets().try_into().ok().map(u32::from_be_bytes);
+        self.sctp_tag = tag.octets().try_into().ok().map(u32::from_be_bytes);
         // The host does not look into a chunk that is cut, so only the port tells what was lost.
         if tag.source.captured() < tag.source.reported()
-            && self.context.frame.endpoints().iter().any(|(_, port)| PORTS.contains(port))
+            && self.frame.endpoints().iter().any(|(_, port)| PORTS.contains(port))
         {
-            self.emit(Kind::Cut, self.message_of(tag));
+            self.emit(Kind::Cut, self.item(tag));
         }
     }
 
-    fn pdu(&mut self, mark: &Mark<'f>, system: System) {
-        let pdu = self.message_of(mark);
-        self.emit(Kind::Pdu(system), pdu);
+    #[inline(never)]
+    fn ran_pdu(&mut self, mark: &Mark<'f>, system: System) {
+        let pdu = self.item(mark);
+        self.open(Carrier::Ran(system, self.path()), pdu);
         // The host's PER decoder hands on whole octet strings only, so none within is cut.
         let trailer = std::mem::replace(&mut self.trailer, usize::MAX);
         let before = self.messages;
         self.visit_all(mark.marks());
         self.trailer = trailer;
-        if pdu.is_cut() && self.messages == before && self.context.sctp_tag.is_none() {
+        if pdu.message.is_cut() && self.messages == before && self.sctp_tag.is_none() {
             self.emit(Kind::Cut, pdu);
         }
-        self.emit(Kind::PduEnd, pdu);
+        self.close();
     }
 
-    /// An EPS or 5GS NAS message, perhaps behind a security header.
-    fn protected(&mut self, protocol: &Mark<'f>, system: System) {
-        let (mut typed, mut ciphered) = (false, false);
-        for mark in protocol.marks() {
-            match marker(&mark) {
-                Marker::EmmType => typed |= self.plain(protocol, &mark, 0x07, 1),
-                Marker::FiveGmmType => typed |= self.plain(protocol, &mark, 0x7e, 2),
-                Marker::EpsCiphered => ciphered = true,
-                _ => self.visit(&mark),
-            }
-        }
-        if typed {
-            return;
-        }
-        let message = self.message_of(protocol);
-        // TS 24.301 9.1 and 9.3.1: security header types 1 to 5 put six octets first.
-        match (system, message.octets) {
-            (System::Eps, [0x07, _, ..]) => self.emit(Kind::Nas, message),
-            (System::Eps, [0x17 | 0x27 | 0x37 | 0x47 | 0x57, _, _, _, _, _, 0x07, _, ..])
-                if !ciphered =>
-            {
-                self.emit(Kind::Nas, message.without(6));
-            }
-            (_, octets) if ciphered || may_hide_an_accept(octets) => {
-                self.emit(Kind::Ciphered(system), message)
-            }
-            _ if message.is_cut() => self.emit(Kind::Cut, message),
-            _ => {}
-        }
-    }
-
-    /// The plain message whose `discriminator` lies `header` octets before the host's `kind` field.
-    /// False if there is none: the host has taken ciphered octets for a message.
-    fn plain(
-        &mut self,
-        protocol: &Mark<'f>,
-        kind: &Mark<'f>,
-        discriminator: u8,
-        header: usize,
-    ) -> bool {
-        let Some(start) = kind.start.checked_sub(header) else { return false };
-        // What the host deciphered has a data source of its own.
-        let end = match kind.source == protocol.source {
-            true => protocol.start + protocol.length,
-            false => kind.source.captured(),
+    fn nas(&mut self, protocol: &Mark<'f>, system: System) {
+        // What the host has deciphered has a data source of its own.
+        let deciphered = |mark: &Mark<'_>| {
+            marker(mark) == Marker::HostDeciphered && mark.source != protocol.source
         };
-        let message = self.message(kind.source, start, end);
-        let is_message = message.octets.first() == Some(&discriminator);
-        if is_message {
-            self.emit(Kind::Nas, message);
-        }
-        is_message
+        let source = protocol.marks().find(deciphered).map(|mark| mark.source);
+        let host_plaintext = source.map(|source| source.octets(0, source.captured()));
+        self.emit(Kind::Nas { system, host_plaintext }, self.item(protocol));
     }
 }
 
@@ -187,14 +266,4 @@ fn ends_in_made_up_bits(realigned: &[u8], frame: Source<'_>) -> bool {
     last.is_ok_and(|last| {
         (1..8).any(|shift| u16::from_be_bytes(last) << shift == u16::from_be_bytes(end))
     })
-}
-
-/// Whether a security-protected message is ciphered (TS 24.301 9.3.1, TS 24.501 9.3.1).
-fn may_hide_an_accept(message: &[u8]) -> bool {
-    match *message {
-        // An ESM message under the null cipher, by its discriminator and type (TS 24.301 9.8).
-        [0x27 | 0x47, _, _, _, _, _, first, _, 0xc1..=0xeb, ..] if first & 0xf == 2 => false,
-        [0x27 | 0x47, ..] | [0x7e, 0x02 | 0x04, ..] => true,
-        _ => false,
-    }
 }

@@ -2,38 +2,33 @@
 
 use super::words::{Count, Maybe, Summary, WithCountry};
 use super::{F, TITLE, entry, holdings, left_out, remark};
+use crate::analysis::{Accepted, Remark, View, layout_name};
 use crate::codec::list::{Layout, List, Validity};
-use crate::codec::{Accept, Severity, Span};
-use crate::dissector::preferences::{Settings, layout_name};
-use crate::dissector::verdict::Accepted;
-use crate::dissector::view::Remark;
-use crate::epan::{Canvas, Node};
+use crate::codec::{Accept, Plmn, Severity, Span, Spanned};
+use crate::epan::Node;
 use crate::ue::MAX_ENTRIES;
 
-pub fn draw(
-    canvas: &Canvas<'_>,
-    octets: &[u8],
-    accept: &Accept<'_>,
-    verdict: &Accepted,
-    settings: &Settings,
-) {
+pub fn draw(root: Node<'_>, view: &View<'_>, accept: &Accept<'_>, verdict: &Accepted) {
+    let (octets, settings, discarded) =
+        (view.message.octets, view.settings, verdict.is_discarded(accept));
     let entries = accept.lists.iter().flat_map(|list| &list.entries);
     let numbers = Summary(entries.filter_map(|entry| Some(entry.number?.value)));
-    let root = canvas.root();
     if !accept.lists.is_empty() {
         let faulty = |list: &List<'_>| list.findings.worst() > Some(Severity::Note);
-        canvas.append_info(numbers.info(accept.lists.iter().any(faulty)));
+        root.append_info(numbers.info(discarded || accept.lists.iter().any(faulty)));
     }
     if root.is_visible() {
-        let (title, plmn) = (accept.kind.title(), Maybe(", ", accept.plmn.map(|plmn| plmn.value)));
+        let (title, plmn) =
+            (accept.kind.title(), Maybe(", ", named_plmn(accept, verdict).map(|plmn| plmn.value)));
         let numbers = if accept.lists.is_empty() { "no list".into() } else { numbers.to_string() };
-        root.label(format_args!("{TITLE}, {title}{plmn}: {numbers}"));
+        let discarded = if discarded { " (discarded by the UE)" } else { "" };
+        root.label(format_args!("{TITLE}, {title}{plmn}: {numbers}{discarded}"));
     }
-    if root.wants_any(F::Message, F::AssumedPlmn) {
+    if root.wants_any(F::Message, F::Verified) {
         draw_header(root, accept, verdict);
     }
     for list in &accept.lists {
-        draw_list(root, octets, list, verdict.list_remarks(list, settings));
+        draw_list(root, octets, (list, discarded), verdict.list_remarks(accept, list, settings));
     }
     left_out(root, accept.lists_left_out, "repeated lists");
     verdict.message_remarks(accept, settings).iter().for_each(|each| remark(root, each));
@@ -44,7 +39,7 @@ pub fn draw(
 
 fn draw_header(root: Node<'_>, accept: &Accept<'_>, verdict: &Accepted) {
     root.text(F::Message, 0..accept.kind.header().len(), accept.kind.name());
-    match (accept.plmn, verdict.plmn) {
+    match (named_plmn(accept, verdict), verdict.network.map(|network| network.plmn)) {
         (Some(plmn), _) => {
             let item = root.text(F::Plmn, plmn.span.range(), plmn.value);
             item.label(format_args!("PLMN: {}", WithCountry(plmn.value)));
@@ -55,15 +50,43 @@ fn draw_header(root: Node<'_>, accept: &Accept<'_>, verdict: &Accepted) {
         }
         (None, None) => {}
     }
+    if let Some(nid) = accept.nid {
+        root.text(F::Nid, nid.span.range(), nid.value);
+    }
+    for (span, (name, meaning)) in
+        accept.support.iter().flat_map(|ie| ie.value.ways().map(|way| (ie.span, way)))
+    {
+        root.text(F::Support, span.range(), name)
+            .label(format_args!("Emergency support: {name} ({meaning})"));
+    }
+    if verdict.verified {
+        root.plain(F::Verified, 0..0);
+    }
 }
 
-fn draw_list(parent: Node<'_>, octets: &[u8], list: &List<'_>, mut remarks: Vec<Remark<'_>>) {
+/// The registered PLMN, where the message names it: alone, or as one of its TAIs.
+fn named_plmn(accept: &Accept<'_>, verdict: &Accepted) -> Option<Spanned<Plmn>> {
+    let is_registered =
+        |tai: &Spanned<Plmn>| verdict.network.is_some_and(|own| own.plmn == tai.value);
+    accept.plmn.or_else(|| accept.tais?.plmns().find(is_registered))
+}
+
+fn draw_list(
+    parent: Node<'_>,
+    octets: &[u8],
+    (list, discarded): (&List<'_>, bool),
+    mut remarks: Vec<Remark<'_>>,
+) {
     let node = match parent.wants_any(F::List, F::Spare) {
-        true => draw_list_header(parent, octets, list),
+        true => draw_list_header(parent, octets, list, discarded),
         false => parent,
     };
-    for each in list.entries.iter().take(MAX_ENTRIES) {
+    let read = list.entries_read().len();
+    for (index, each) in list.entries.iter().take(MAX_ENTRIES).enumerate() {
         let item = entry::draw(node, octets, each);
+        if let Some(listed) = (index >= read).then(|| each.listed()).flatten() {
+            item.label(format_args!("{}: beyond the 48 octets that a UE reads", listed.number));
+        }
         if !remarks.is_empty() {
             let within = |remark: &mut Remark<'_>| each.span.contains(remark.span);
             remarks.extract_if(.., within).for_each(|each| remark(item, &each));
@@ -80,11 +103,16 @@ fn draw_list(parent: Node<'_>, octets: &[u8], list: &List<'_>, mut remarks: Vec<
 }
 
 /// The list's own line, and what precedes its entries.
-fn draw_list_header<'c>(parent: Node<'c>, octets: &[u8], list: &List<'_>) -> Node<'c> {
+fn draw_list_header<'c>(
+    parent: Node<'c>,
+    octets: &[u8],
+    list: &List<'_>,
+    discarded: bool,
+) -> Node<'c> {
     let node = parent.text(F::List, list.span.range(), list.layout.name());
     if node.is_visible() {
         let count = Count(list.entries.iter().filter(|entry| entry.number.is_some()).count());
-        let ignored = if list.is_ignored() { ", ignored by the UE" } else { "" };
+        let ignored = if discarded || list.is_ignored() { ", ignored by the UE" } else { "" };
         node.label(format_args!("{}: {count}{ignored}", title(list.layout)));
     }
     let iei = Span::octet(list.span.start());

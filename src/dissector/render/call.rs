@@ -1,18 +1,16 @@
 //! A call to an emergency number or service.
 
-use super::{F, TITLE, remark};
-use crate::dissector::verdict::{Call, Target};
-use crate::epan::Canvas;
+use super::{F, TITLE, draw_who, remark};
+use crate::analysis::{Call, Target};
+use crate::epan::Node;
 use crate::report::Escaped;
 use crate::ue::Source;
 
-pub fn draw(canvas: &Canvas<'_>, call: &Call) {
-    let root = canvas.root();
+pub fn draw(root: Node<'_>, call: &Call) {
     match &call.target {
         Target::Number { number, sources } => {
             root.label(format_args!("{TITLE}, {number} dialled as a normal call"));
-            canvas
-                .append_info(format_args!(" [Emergency number {number} dialled as a normal call]"));
+            root.append_info(format_args!(" [Emergency number {number} dialled as a normal call]"));
             root.text(F::CallNumber, call.span.range(), number);
             for &source in sources {
                 let item = root.text(F::CallSource, 0..0, source.name());
@@ -21,15 +19,18 @@ pub fn draw(canvas: &Canvas<'_>, call: &Call) {
                 }
             }
         }
-        Target::Services { services, candidates } => {
+        Target::Services { services, candidates, unexplained, .. } => {
             root.label(format_args!("{TITLE}, Emergency call: {}", Escaped(services)));
             root.text(F::CallServices, call.span.range(), services);
             for number in candidates {
                 root.text(F::CallCandidate, 0..0, number);
             }
+            if *unexplained {
+                root.plain(F::CallUnexplained, 0..0);
+            }
         }
     }
-    root.number(F::Ue, 0..0, call.ue);
+    call.who.into_iter().for_each(|who| draw_who(root, who));
     if let Some(finding) = call.remark() {
         remark(root, &finding);
     }

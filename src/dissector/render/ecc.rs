@@ -2,20 +2,20 @@
 
 use super::words::{Count, Summary};
 use super::{F, TITLE, entry, left_out, remark};
+use crate::analysis::Remark;
 use crate::codec::ecc::Code;
 use crate::codec::{Category, Span};
-use crate::dissector::view::Remark;
-use crate::epan::{Canvas, Node};
+use crate::epan::Node;
 use crate::ue::{EccAccess, MAX_ENTRIES, Part};
 
-pub fn draw(canvas: &Canvas<'_>, access: &EccAccess) {
+pub fn draw(root: Node<'_>, access: &EccAccess) {
     let codes = access.codes();
     let numbers = codes.iter().filter_map(|code| Some(code.number?.value));
     let (count, summary) = (numbers.clone().count(), Summary(numbers));
     let verb = if access.update { "update" } else { "read" };
-    let root = canvas.root().label(format_args!("{TITLE}, EF_ECC {verb}: {summary}"));
+    root.label(format_args!("{TITLE}, EF_ECC {verb}: {summary}"));
     if count > 0 {
-        canvas.append_info(summary.info(false));
+        root.append_info(summary.info(false));
     }
 
     let list = root.text(F::List, access.span.range(), "ecc");

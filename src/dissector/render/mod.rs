@@ -7,47 +7,69 @@ mod entry;
 mod holdings;
 mod words;
 
-pub use words::WithCountry;
+pub use words::{Maybe, WithCountry};
 
 use super::Dissector;
 use super::fields::F;
-use super::preferences::Settings;
-use super::verdict::Verdict;
-use super::view::{Remark, View};
-use crate::epan::{Canvas, Frame, Node, Plugin, Scratch};
+use crate::analysis::{Matter, Plaintext, Remark, View, Who};
+use crate::codec::{Direction, System};
+use crate::epan::{Canvas, Frame, Node, Plugin, Scratch, Source, Way};
+use crate::report::DECIPHERED;
 
 const TITLE: &str = Dissector::NAME;
 
-pub fn draw(frame: &Frame, view: &View<'_>, settings: &Settings, scratch: &Scratch) {
-    let message = &view.message;
-    let canvas = || {
-        Canvas::new(
-            frame,
-            message.source,
-            message.start..message.start + message.octets.len(),
-            scratch,
-        )
-    };
-    match (view.verdict, &view.accept) {
-        (Verdict::Accept(verdict), Some(decoded)) => {
-            accept::draw(&canvas(), message.octets, decoded, verdict, settings);
-        }
-        (Verdict::SwitchOff(held), _) => {
-            let canvas = canvas();
-            holdings::draw(
-                canvas.root().label(format_args!("{TITLE}, Switch-off")),
-                held,
-                settings,
-            );
-        }
-        (Verdict::Ecc(access), _) => ecc::draw(&canvas(), access),
-        (Verdict::EccCut, _) => {
-            let canvas = canvas();
-            remark(canvas.root().label(format_args!("{TITLE}, EF_ECC")), &message.truncation());
-        }
-        (Verdict::Call(dialled), _) => call::draw(&canvas(), dialled),
-        (Verdict::Accept(_), None) | (Verdict::Ciphered(_) | Verdict::Cut, _) => {}
+/// Draws the message that begins at `start` of `source`.
+pub fn draw(
+    frame: &Frame,
+    (source, start): (Source<'_>, usize),
+    view: &View<'_>,
+    scratch: &Scratch,
+) {
+    let View { message, verdict, settings, .. } = view;
+    if matches!(verdict.matter, Matter::Cut | Matter::Other) && verdict.plaintext.is_none() {
+        return;
     }
+    let canvas = Canvas::new(frame, source, start..start + message.octets.len(), scratch);
+    let root = canvas.root();
+    let titled = |what| root.label(format_args!("{TITLE}, {what}"));
+    match (&verdict.matter, view.accept) {
+        (Matter::Accept(accepted), Some(decoded)) => accept::draw(root, view, decoded, accepted),
+        (Matter::SwitchOff(held), _) => holdings::draw(titled("Switch-off"), held, settings),
+        (Matter::Ecc(access), _) => ecc::draw(root, access),
+        (Matter::EccCut, _) => remark(titled("EF_ECC"), &message.truncation()),
+        (Matter::Call(dialled), _) => call::draw(root, dialled),
+        (Matter::Copy(earlier), _) => {
+            _ = titled("Copy of an earlier message").number(F::CopyOf, 0..0, *earlier)
+        }
+        (Matter::Hidden(hidden), _) => {
+            let (name, all) = (hidden.obstacle.name(), 0..message.octets.len());
+            let item = titled("Ciphered message, not read").text(F::Ciphered, all, name);
+            item.label(format_args!("Ciphered: {name} ({})", hidden.obstacle));
+        }
+        (Matter::Accept(_) | Matter::Cut | Matter::Other, _) => _ = titled("Deciphered message"),
+    }
+    if let Some(finding) = view.keys_remark() {
+        remark(root, &finding);
+    }
+    if let Some(plaintext) = &verdict.plaintext {
+        draw_plaintext(root, plaintext);
+    }
+}
+
+/// The whole message, as the host draws it.
+fn draw_plaintext(root: Node<'_>, Plaintext { system, direction, octets }: &Plaintext) {
+    root.text(F::Ciphered, 0..octets.len(), DECIPHERED);
+    let way = match direction {
+        Direction::Uplink => Some(Way::Uplink),
+        Direction::Downlink => Some(Way::Downlink),
+        Direction::Unknown => None,
+    };
+    root.call_host(if *system == System::Eps { c"nas-eps_plain" } else { c"nas-5gs" }, way);
+}
+
+fn draw_who(parent: Node<'_>, Who { ue, imsi }: Who) {
+    parent.number(F::Ue, 0..0, ue);
+    imsi.into_iter().for_each(|imsi| _ = parent.text(F::Imsi, 0..0, imsi));
 }
 
 fn remark(parent: Node<'_>, remark: &Remark<'_>) {

@@ -7,6 +7,9 @@
 
 #include <string.h>
 
+#include <epan/prefs.h>
+#include <epan/prefs-int.h>
+#include <wiretap/wtap.h>
 #include <wsutil/report_message.h>
 
 /* By field id: 0, or the marker plus 1. Every node of every frame is looked up here. */
@@ -67,21 +70,22 @@ bool emerg_want(const char *abbrev, uint8_t marker)
     return true;
 }
 
-/* The node after this one and its subtree, within root. */
-static proto_node *skip(const proto_node *root, proto_node *node)
+/* The node after this one and its subtree, within root and up to its child `last`. */
+static proto_node *skip(const proto_node *root, const proto_node *last, proto_node *node)
 {
-    while (node != root && !node->next)
-        node = node->parent;
-    return node == root ? NULL : node->next;
+    for (; node != root && node != last; node = node->parent)
+        if (node->next)
+            return node->next;
+    return NULL;
 }
 
-bool emerg_next_mark(proto_node *root, emerg_mark *mark)
+bool emerg_next_mark(proto_node *root, const proto_node *last, emerg_mark *mark)
 {
     const uint8_t *table = markers->data;
     unsigned size = markers->len;
-    proto_node *node = mark->node ? skip(root, mark->node) : root->first_child;
+    proto_node *node = mark->node ? skip(root, last, mark->node) : root->first_child;
 
-    for (; node; node = node->first_child ? node->first_child : skip(root, node)) {
+    for (; node; node = node->first_child ? node->first_child : skip(root, last, node)) {
         field_info *item = PNODE_FINFO(node);
 
         if (item && (unsigned)item->hfinfo->id < size && table[item->hfinfo->id] && item->ds_tvb) {
@@ -91,6 +95,34 @@ bool emerg_next_mark(proto_node *root, emerg_mark *mark)
         }
     }
     return false;
+}
+
+uint32_t emerg_item_number(proto_node *node)
+{
+    field_info *item = PNODE_FINFO(node);
+    enum ftenum type = item->hfinfo->type;
+
+    if (type != FT_UINT8 && type != FT_UINT16 && type != FT_UINT32)
+        return 0;
+#if SINCE(4, 2)
+    return fvalue_get_uinteger(item->value);
+#else
+    return fvalue_get_uinteger(&item->value);
+#endif
+}
+
+int emerg_host_preference(const char *protocol, const char *name)
+{
+    module_t *module = prefs_find_module(protocol);
+    pref_t *preference = module ? prefs_find_preference(module, name) : NULL;
+    const char *text;
+
+    if (preference && prefs_get_type(preference) == PREF_BOOL)
+        return prefs_get_bool_value(preference, pref_current) ? 1 : 0;
+    if (!preference || prefs_get_type(preference) != PREF_STRING)
+        return -1;
+    text = prefs_get_string_value(preference, pref_current);
+    return text && *text;
 }
 
 int emerg_next_layer(const emerg_frame *frame, void **cursor)
@@ -135,6 +167,28 @@ void emerg_endpoints(const emerg_frame *frame, emerg_endpoint *source, emerg_end
 {
     endpoint(source, &frame->pinfo->src, frame->pinfo->srcport);
     endpoint(destination, &frame->pinfo->dst, frame->pinfo->destport);
+}
+
+size_t emerg_ip_source(const emerg_frame *frame, uint8_t out[16])
+{
+    /* Not src: M3UA puts its point code there. */
+    const address *source = &frame->pinfo->net_src;
+    size_t length = source->type == AT_IPv4 ? 4 : source->type == AT_IPv6 ? 16 : 0;
+
+    if (!length || (size_t)source->len != length)
+        return 0;
+    memcpy(out, source->data, length);
+    return length;
+}
+
+unsigned emerg_user_link_type(const emerg_frame *frame)
+{
+    const wtap_rec *record = frame->pinfo->rec;
+    int type = record->rec_type == REC_TYPE_PACKET ? record->rec_header.packet_header.pkt_encap : 0;
+
+    if (type < WTAP_ENCAP_USER0 || type > WTAP_ENCAP_USER15)
+        return 0;
+    return (unsigned)(147 + type - WTAP_ENCAP_USER0);
 }
 
 emerg_way emerg_direction(const emerg_frame *frame, bool over_gsmtap)

@@ -28,13 +28,14 @@ typedef struct {
     int field_ids[EMERG_MAX_FIELDS];
     int field_subtrees[EMERG_MAX_FIELDS];
     expert_field *experts;
+    bool surveyed;
 } emerg_registration;
 
 extern emerg_registration emerg;
 
 void emerg_forget_wanted(void);
 void emerg_check_wanted(const emerg_frame *frame);
-void emerg_tell_failure(emerg_frame *frame, const char *cause);
 void emerg_register_taps(void);
+void emerg_supply_mac_nr_framed(void);
 
 #endif

@@ -33,7 +33,8 @@ static preference_value *values;
 
 static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
-    emerg_frame frame = {tvb, pinfo, tree, pinfo->num, !PINFO_FD_VISITED(pinfo), NULL};
+    emerg_frame frame = {tvb, pinfo, tree, pinfo->num, !PINFO_FD_VISITED(pinfo), emerg.surveyed,
+                         tree ? tree->last_child : NULL, NULL};
 
     if (frame.first_pass)
         emerg_check_wanted(&frame);
@@ -170,6 +171,7 @@ static void register_protocol(void)
     register_experts();
     register_preferences();
     emerg_register_taps();
+    emerg_supply_mac_nr_framed();
 
     emerg.handle = register_dissector(protocol->filter_name, dissect, emerg.id);
     register_postdissector(emerg.handle);

@@ -72,6 +72,10 @@ typedef struct {
     proto_tree *tree;
     uint32_t number;
     bool first_pass;
+    /* Whether somebody is to be told what the capture holds. */
+    bool surveyed;
+    /* The host's last top-level item. What follows it is ours, or drawn for us. */
+    proto_node *last_item;
     /* What the host threw, in the frame's memory. Nothing more is added once it is set. */
     const char *thrown;
 } emerg_frame;
@@ -84,6 +88,8 @@ typedef struct {
     const char *statistics_title;
     /* The -z argument that calls print_records. */
     const char *records_argument;
+    /* The one that calls print_contents at the end. */
+    const char *contents_argument;
     const emerg_field *fields;
     size_t field_count;
     const emerg_expert *experts;
@@ -100,6 +106,7 @@ typedef struct {
     void (*start_statistics)(void *statistics);
     void (*count)(void *statistics);
     void (*print_records)(void);
+    void (*print_contents)(void);
 } emerg_protocol;
 
 void emerg_register(const emerg_protocol *protocol);
@@ -129,8 +136,13 @@ typedef enum { EMERG_UNKNOWN_WAY, EMERG_UPLINK, EMERG_DOWNLINK } emerg_way;
 
 /* Asks for a field or protocol on the first pass. False if the host has none of that name. */
 bool emerg_want(const char *abbrev, uint8_t marker);
-/* The next wanted item under root, after mark->node and its subtree; from the start if NULL. */
-bool emerg_next_mark(proto_node *root, emerg_mark *mark);
+/* The next wanted item under root, after mark->node and its subtree; from the start if NULL.
+ * The search ends with root's child `last`, unless that is NULL. */
+bool emerg_next_mark(proto_node *root, const proto_node *last, emerg_mark *mark);
+/* The value of an item of up to 32 bits, or 0 for any other. */
+uint32_t emerg_item_number(proto_node *node);
+/* A switch of another protocol as 0 or 1, or whether its text is set; -1 if there is none. */
+int emerg_host_preference(const char *protocol, const char *name);
 /* The frame's protocols, outermost first. *cursor starts as NULL. -1 at the end. */
 int emerg_next_layer(const emerg_frame *frame, void **cursor);
 /* NULL past the last. */
@@ -138,6 +150,10 @@ tvbuff_t *emerg_source(const emerg_frame *frame, unsigned index);
 /* NULL unless all of them were captured. */
 const uint8_t *emerg_octets(tvbuff_t *source, int start, int length);
 void emerg_endpoints(const emerg_frame *frame, emerg_endpoint *source, emerg_endpoint *destination);
+/* The innermost IP source; gives its length, 4 or 16, or 0 if there is none. */
+size_t emerg_ip_source(const emerg_frame *frame, uint8_t address[16]);
+/* 147 to 162 for a user link type, else 0. */
+unsigned emerg_user_link_type(const emerg_frame *frame);
 emerg_way emerg_direction(const emerg_frame *frame, bool over_gsmtap);
 /* A static string, or NULL. */
 const char *emerg_country(unsigned mcc);
@@ -164,12 +180,19 @@ void emerg_set_label(emerg_frame *frame, proto_item *item, const char *label);
 /* With NULL for text, the expert item's summary stands in. */
 void emerg_add_expert(emerg_frame *frame, proto_item *item, size_t expert, const char *text);
 void emerg_append_info(emerg_frame *frame, const char *text);
+/* A copy of the octets as a data source with a tab of its own; NULL once the host has thrown. */
+tvbuff_t *emerg_add_source(emerg_frame *frame, const uint8_t *octets, size_t length,
+                           const char *name);
+/* Has the host's dissector of this name draw all of source under parent. */
+void emerg_call_host(emerg_frame *frame, const char *dissector, tvbuff_t *source,
+                     proto_item *parent, emerg_way way);
+void emerg_tell_failure(emerg_frame *frame, const char *cause);
 
 /* ---- tap.c ---- */
 
 bool emerg_is_tapped(void);
 void emerg_notify_taps(const emerg_frame *frame);
-/* Adds to the count of a child of parent, where 0 is the root; gives the child. */
+/* Adds to the count of a child of parent, where 0 is the root, down to 0; gives the child. */
 int emerg_count(void *statistics, int parent, const char *name, int amount);
 
 #endif

@@ -6,6 +6,7 @@
 #include "internal.h"
 
 #include <epan/column-utils.h>
+#include <epan/show_exception.h>
 #include <epan/tap.h>
 
 /* Runs the statements unless the host has thrown on this frame, and keeps what it throws. */
@@ -126,6 +127,56 @@ void emerg_add_expert(emerg_frame *frame, proto_item *item, size_t expert, const
 void emerg_append_info(emerg_frame *frame, const char *text)
 {
     GUARDED(frame, col_append_lstr(frame->pinfo->cinfo, COL_INFO, text, COL_ADD_LSTR_TERMINATOR))
+}
+
+tvbuff_t *emerg_add_source(emerg_frame *frame, const uint8_t *octets, size_t length,
+                           const char *name)
+{
+    tvbuff_t *volatile added = NULL;
+
+    GUARDED(frame, {
+        tvbuff_t *source = tvb_new_child_real_data(
+            frame->tvb, wmem_memdup(frame->pinfo->pool, octets, length), (unsigned)length,
+            (int)length);
+
+        add_new_data_source(frame->pinfo, source, name);
+        added = source;
+    })
+    return added;
+}
+
+/* A malformed message is shown as such, like any other that the host dissects. */
+static void call_host(packet_info *pinfo, dissector_handle_t handle, tvbuff_t *source,
+                      proto_item *parent)
+{
+    TRY {
+        call_dissector(handle, source, pinfo, parent);
+    }
+    CATCH_NONFATAL_ERRORS {
+        show_exception(source, pinfo, parent, EXCEPT_CODE, GET_MESSAGE);
+    }
+    ENDTRY;
+}
+
+void emerg_call_host(emerg_frame *frame, const char *dissector, tvbuff_t *source,
+                     proto_item *parent, emerg_way way)
+{
+    packet_info *pinfo = frame->pinfo;
+    dissector_handle_t handle = find_dissector(dissector);
+    const char *protocol = pinfo->current_proto;
+    int direction = pinfo->link_dir;
+    bool writable = col_get_writable(pinfo->cinfo, COL_PROTOCOL);
+
+    if (!handle)
+        return;
+    if (way != EMERG_UNKNOWN_WAY)
+        pinfo->link_dir = way == EMERG_UPLINK ? P2P_DIR_UL : P2P_DIR_DL;
+    /* The Protocol column names NAS already. */
+    col_set_writable(pinfo->cinfo, COL_PROTOCOL, false);
+    GUARDED(frame, call_host(pinfo, handle, source, parent))
+    col_set_writable(pinfo->cinfo, COL_PROTOCOL, writable);
+    pinfo->link_dir = direction;
+    pinfo->current_proto = protocol;
 }
 
 /* The host makes room in the tree when it throws. Rethrowing would report a dissector bug. */

@@ -2,10 +2,18 @@
 //!
 //! A wrong link shows one UE another's list, so an identity that fits two UEs fits none.
 
+mod addresses;
+mod tmsis;
+
+use addresses::Addresses;
 use foldhash::HashMap;
+use tmsis::Tmsis;
 
 use super::Store;
-use crate::codec::{Guti, Identity, System};
+use crate::codec::nas::legacy::Tmsi;
+use crate::codec::nas::session::{Address, SessionId};
+use crate::codec::{Guti, Identity, Imsi, System};
+use crate::security::Security;
 
 /// How many GUTIs that end in the same five octets are remembered.
 const MAX_HOMONYMS: usize = 8;
@@ -18,6 +26,25 @@ pub struct UeId(u32);
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Node(pub(super) u32);
 
+impl Node {
+    /// Whichever is behind a base station, whose own log does not tell.
+    pub(crate) const ANY: Self = Self(u32::MAX);
+
+    fn may_be(self, other: Self) -> bool {
+        self == other || self == Self::ANY || other == Self::ANY
+    }
+}
+
+/// What the capture has shown of a UE's accepts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Accepts {
+    #[default]
+    None,
+    Read,
+    /// The last could not be read, so its lists are unknown.
+    Missed,
+}
+
 #[derive(Debug, Default)]
 struct Ue {
     store: Store,
@@ -25,11 +52,19 @@ struct Ue {
     changed_at: u32,
     /// Its number for display; 0 until it is first shown.
     label: u32,
-    has_imsi: bool,
+    imsi: Option<Imsi>,
+    accepts: Accepts,
     /// It was switched off or asked for an attach, and no accept has followed yet.
     starting: bool,
     /// For each system the current GUTI, and the one before until the UE confirms the change.
     gutis: [[Option<Guti>; 2]; 2],
+    /// The same for each domain of 2G and 3G.
+    tmsis: Option<Box<[[Option<Tmsi>; 2]; 2]>>,
+    addresses: Vec<(SessionId, Address)>,
+    /// The frame in which it last gave up all its addresses.
+    detached_at: u32,
+    /// For each system.
+    security: [Option<Box<Security>>; 2],
     /// The UE that this one turned out to be.
     same_as: Option<UeId>,
 }
@@ -49,6 +84,8 @@ pub struct Registry {
     permanent: HashMap<Identity, UeId>,
     /// By [`Guti::tail`].
     temporary: HashMap<[u8; 5], Vec<Binding>>,
+    tmsis: Tmsis,
+    addresses: Addresses,
     labels: u32,
 }
 
@@ -59,7 +96,14 @@ impl Registry {
         UeId(self.ues.len() as u32 - 1)
     }
 
-    fn resolve(&mut self, id: UeId) -> UeId {
+    /// The one id of a UE that may have had several.
+    #[inline]
+    pub(crate) fn resolve(&mut self, id: UeId) -> UeId {
+        if self.ues[id.0 as usize].same_as.is_none() { id } else { self.resolve_alias(id) }
+    }
+
+    #[cold]
+    fn resolve_alias(&mut self, id: UeId) -> UeId {
         let mut root = id;
         while let Some(next) = self.ues[root.0 as usize].same_as {
             root = next;
@@ -97,6 +141,33 @@ impl Registry {
         self.ue(id).label
     }
 
+    /// The UE's IMSI, once something has shown it.
+    pub fn imsi(&mut self, id: UeId) -> Option<Imsi> {
+        self.ue(id).imsi
+    }
+
+    pub(crate) fn knows(&self, imsi: Imsi) -> bool {
+        self.permanent.contains_key(&imsi.into())
+    }
+
+    /// Follows a device getting another SIM.
+    pub(crate) fn change_sim(&mut self, id: UeId, imsi: Imsi) {
+        let ue = self.ue(id);
+        ue.security = Default::default();
+        if let Some(old) = ue.imsi.replace(imsi) {
+            self.permanent.remove(&old.into());
+        }
+        self.permanent.insert(imsi.into(), id);
+    }
+
+    pub(crate) fn accepts(&mut self, id: UeId) -> &mut Accepts {
+        &mut self.ue(id).accepts
+    }
+
+    pub(crate) fn security(&mut self, id: UeId, system: System) -> &mut Option<Box<Security>> {
+        &mut self.ue(id).security[system as usize]
+    }
+
     /// Sets whether the UE is starting up, and so has no list from before; gives the old value.
     pub fn set_starting(&mut self, id: UeId, starting: bool) -> bool {
         std::mem::replace(&mut self.ue(id).starting, starting)
@@ -114,7 +185,9 @@ impl Registry {
             return self.identify_permanent(current, identity);
         };
         let found = self.find(guti, node);
-        let owner = found.or_else(|| self.find(additional?, node));
+        let owner = found
+            .or_else(|| self.find(additional?, node))
+            .or_else(|| self.tmsis.find(Tmsi::behind(guti)?));
         let id = self.join(current, owner);
         let [newest, _] = self.ue(id).gutis[guti.system as usize];
         match newest {
@@ -127,17 +200,18 @@ impl Registry {
     }
 
     fn identify_permanent(&mut self, mut current: Option<UeId>, identity: Identity) -> UeId {
-        let is_imsi = matches!(identity, Identity::Imsi(_));
+        let imsi = identity.imsi();
         let owner = self.permanent.get(&identity).copied();
         let owner = owner.map(|owner| self.resolve(owner));
         // Another IMSI than its own: the GUTI that led to `current` has changed hands.
-        if is_imsi
-            && current.is_some_and(|id| self.ue(id).has_imsi && Some(self.resolve(id)) != owner)
+        if imsi.is_some()
+            && current
+                .is_some_and(|id| self.ue(id).imsi.is_some() && Some(self.resolve(id)) != owner)
         {
             current = None;
         }
         let id = self.join(current, owner);
-        self.ue(id).has_imsi |= is_imsi;
+        self.ue(id).imsi = imsi.or(self.ue(id).imsi);
         self.permanent.insert(identity, id);
         id
     }
@@ -148,7 +222,7 @@ impl Registry {
             return current.or(owner).unwrap_or_else(|| self.add());
         };
         let (current, owner) = (self.resolve(current), self.resolve(owner));
-        if current == owner || self.ue(current).has_imsi && self.ue(owner).has_imsi {
+        if current == owner || self.ue(current).imsi.and(self.ue(owner).imsi).is_some() {
             return current;
         }
         let alias = Ue { same_as: Some(owner), ..Ue::default() };
@@ -157,13 +231,30 @@ impl Registry {
         if merged.changed_at > kept.changed_at {
             (kept.store, kept.changed_at) = (merged.store, merged.changed_at);
         }
-        kept.has_imsi |= merged.has_imsi;
+        kept.imsi = kept.imsi.or(merged.imsi);
+        kept.accepts = kept.accepts.max(merged.accepts);
+        kept.addresses.extend(merged.addresses);
+        for (kept, newer) in kept.security.iter_mut().zip(merged.security) {
+            if let Some(mut newer) = newer {
+                kept.take().into_iter().for_each(|earlier| newer.inherit(*earlier));
+                *kept = Some(newer);
+            }
+        }
         kept.starting |= merged.starting;
         if kept.label == 0 {
             kept.label = merged.label;
         }
         for guti in merged.gutis.into_iter().flat_map(|[newest, older]| [older, newest]).flatten() {
             self.remember(owner, guti);
+        }
+        for tmsi in merged
+            .tmsis
+            .iter()
+            .flat_map(|all| **all)
+            .flat_map(|[newest, older]| [older, newest])
+            .flatten()
+        {
+            self.remember_tmsi(owner, tmsi);
         }
         owner
     }
@@ -175,7 +266,7 @@ impl Registry {
                 let whole = binding.guti.is_whole() && guti.is_whole();
                 (binding.guti.system == guti.system) == system_matches
                     && binding.guti.agrees_with(guti)
-                    && (whole || system_matches && binding.node == node)
+                    && (whole || system_matches && binding.node.may_be(node))
             })
         };
         // Only a GUTI that its own system does not know can be one mapped from the other.
@@ -185,12 +276,23 @@ impl Registry {
         fitting.all(|binding| binding.ue == owner).then_some(owner)
     }
 
+    /// The UE that was given this very GUTI.
+    fn holder(&mut self, guti: Guti) -> Option<UeId> {
+        let ue = self.temporary.get(&guti.tail())?.iter().find(|binding| binding.guti == guti)?.ue;
+        Some(self.resolve(ue))
+    }
+
     /// Follows `node` giving the UE a GUTI, which its earlier holder thereby loses.
     pub fn assign(&mut self, id: UeId, guti: Guti, node: Node) {
         self.remember(id, guti);
+        // The same message, seen again beyond the base station, must not lose its node.
+        if node == Node::ANY && self.holder(guti) == Some(self.resolve(id)) {
+            return;
+        }
         let bindings = self.temporary.entry(guti.tail()).or_insert_with(|| Vec::with_capacity(1));
         bindings.retain(|old| {
-            let superseded = !old.guti.is_whole() && old.node == node && old.guti.agrees_with(guti);
+            let superseded =
+                !old.guti.is_whole() && old.node.may_be(node) && old.guti.agrees_with(guti);
             old.guti != guti && !(superseded && old.guti.system == guti.system)
         });
         if bindings.len() == MAX_HOMONYMS {

@@ -1,10 +1,14 @@
 //! The lists that one UE holds (TS 24.301 5.3.7, TS 24.501 5.3.12, TS 24.008 4.7.3.1.3).
 
+mod radio;
+
 use std::sync::Arc;
 
+use radio::Radio;
+
 use super::{Action, Numbers, Reason, Sim};
-use crate::codec::list::{ListKind, Validity};
-use crate::codec::{Access, Plmn};
+use crate::codec::list::{ListKind, PerList, Validity};
+use crate::codec::{Access, Network, Nid, Plmn};
 
 /// Whose storage rules apply.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,17 +21,21 @@ pub enum Rules {
 }
 
 impl Rules {
-    fn same_country(self, one: Plmn, other: Plmn) -> bool {
+    /// One MCC for each country.
+    fn country(self, plmn: Plmn) -> u16 {
         // TS 23.122 1.2: the countries with several MCCs.
-        let country = |plmn: Plmn| match (self, plmn.mcc()) {
+        match (self, plmn.mcc()) {
             (Self::Current, 234..=235) => 234,
             (Self::Current, 310..=316) => 310,
             (Self::Current, 404..=406) => 404,
             (Self::Current, 440..=441) => 440,
             (Self::Current, 460..=461) => 460,
             (_, mcc) => mcc,
-        };
-        country(one) == country(other)
+        }
+    }
+
+    pub(crate) fn same_country(self, one: Plmn, other: Plmn) -> bool {
+        self.country(one) == self.country(other)
     }
 }
 
@@ -44,6 +52,24 @@ pub enum Offer {
 }
 
 /// An accept, as far as storage goes.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Delivery {
+    /// The frame that holds it.
+    pub frame: u32,
+    /// The network that it registers the UE in, if it tells.
+    pub network: Option<Network>,
+    /// The access that it came over.
+    pub access: Access,
+    /// Whether it says that the UE is registered over both accesses.
+    pub on_both_accesses: bool,
+    /// Whether the UE discards the whole message.
+    pub discarded: bool,
+    /// What it has for each list.
+    pub offers: PerList<Offer>,
+}
+
+/// The plainer form of a [`Delivery`]: from a PLMN, to a UE on one access.
 #[derive(Clone, Debug, Default)]
 pub struct Update {
     /// The frame that holds it.
@@ -65,7 +91,7 @@ pub struct Held {
     pub numbers: Arc<Numbers>,
     /// The frame that sent it.
     pub frame: u32,
-    sender: Option<Plmn>,
+    sender: Option<Network>,
     validity: Validity,
     access: Access,
 }
@@ -82,34 +108,61 @@ pub struct Change {
 /// One UE's lists, shared by all generations.
 #[derive(Clone, Debug, Default)]
 pub struct Store {
-    held: [Option<Held>; 3],
-    plmn: Option<Plmn>,
+    held: PerList<Option<Held>>,
+    network: Option<Network>,
+    radio: Radio,
+    /// Whether the UE's last packet-switched accept was one of GPRS.
+    pub(crate) on_gprs: bool,
 }
 
 impl Store {
     /// The list of this kind that the UE holds.
     pub fn held(&self, kind: ListKind) -> Option<&Held> {
-        self.held[kind as usize].as_ref()
+        self.held[kind].as_ref()
     }
 
     /// The PLMN that last accepted the UE.
     pub fn plmn(&self) -> Option<Plmn> {
-        self.plmn
+        self.network.map(|network| network.plmn)
+    }
+
+    pub(crate) fn nid(&self) -> Option<Nid> {
+        self.network?.nid
     }
 
     /// Applies an accept. The changes are in the order of [`ListKind::ALL`].
     pub fn accept(&mut self, update: &Update, rules: Rules, sim: &Sim) -> [Change; 3] {
-        if update.discarded {
-            return self.keep_all(Reason::Discarded);
+        let Update { frame, plmn, access, discarded, offers } = update.clone();
+        let (network, offers) = (plmn.map(Network::from), offers.into());
+        let delivery =
+            Delivery { frame, network, access, on_both_accesses: false, discarded, offers };
+        self.deliver(&delivery, rules, sim).into()
+    }
+
+    /// Applies an accept.
+    pub fn deliver(&mut self, delivery: &Delivery, rules: Rules, sim: &Sim) -> PerList<Change> {
+        if delivery.discarded {
+            return PerList::from_fn(|kind| match self.held(kind) {
+                None => Change::new(Reason::DiscardedAndNothingHeld, None),
+                held => Change::new(Reason::Discarded, held),
+            });
         }
-        let plmn = update.plmn.or(self.plmn);
-        if update.access == Access::Non3gpp && self.has_3gpp_list_for(plmn, rules) {
-            return self.keep_all(Reason::Non3gppAccess);
+        let sender = delivery.network.or(self.network);
+        let country = sender.map(|sender| rules.country(sender.plmn));
+        let by_radio = delivery.access == Access::ThreeGpp;
+        if by_radio || delivery.on_both_accesses {
+            self.radio.register(country);
         }
-        self.plmn = plmn;
-        ListKind::ALL.map(|kind| {
-            let slot = &mut self.held[kind as usize];
-            let reason = match &update.offers[kind as usize] {
+        if by_radio || !self.radio.is_registered {
+            self.network = sender;
+        }
+        PerList::from_fn(|kind| {
+            let (slot, offer) = (&mut self.held[kind], &delivery.offers[kind]);
+            let left_alone = match by_radio {
+                true => None,
+                false => self.radio.shuts_out(kind, slot.as_ref(), offer, sender, rules),
+            };
+            let reason = left_alone.unwrap_or_else(|| match offer {
                 Offer::List(sent, validity) => {
                     let fewer = (rules == Rules::Release5 && kind == ListKind::Local)
                         .then(|| sim.remove_known(sent))
@@ -117,19 +170,21 @@ impl Store {
                     let reason = if fewer.is_some() { Reason::SentLessKnown } else { Reason::Sent };
                     *slot = Some(Held {
                         numbers: fewer.map_or_else(|| Arc::clone(sent), Arc::new),
-                        frame: update.frame,
-                        sender: plmn,
+                        frame: delivery.frame,
+                        sender,
                         validity: *validity,
-                        access: update.access,
+                        access: delivery.access,
                     });
                     reason
                 }
-                Offer::Absent => match slot {
-                    Some(held) => held.without_successor(update.plmn, rules),
-                    None => Reason::NothingHeld,
-                },
+                Offer::Absent => slot.as_mut().map_or(Reason::NothingHeld, |held| {
+                    let reason = held.without_successor(delivery.network, rules);
+                    // The first network that is named stands for an unknown sender.
+                    held.sender = held.sender.or(delivery.network);
+                    reason
+                }),
                 Offer::Unknown => Reason::Cut,
-            };
+            });
             if matches!(reason.action(), Action::Deleted | Action::None) {
                 *slot = None;
             }
@@ -137,44 +192,34 @@ impl Store {
         })
     }
 
+    /// Follows a detach or a reject, after which the UE is not registered over 3GPP access.
+    pub fn leave_3gpp_access(&mut self) {
+        self.radio.is_registered = false;
+    }
+
+    /// Follows an accept that did not tell which of several PLMNs the UE is in.
+    pub(crate) fn forget_network(&mut self) {
+        self.network = None;
+    }
+
     /// Applies a switch-off. The changes are in the order of [`ListKind::ALL`].
     pub fn switch_off(&mut self) -> [Change; 3] {
-        let reason = |held: Option<Held>| held.map_or(Reason::NothingHeld, |_| Reason::SwitchOff);
-        std::mem::take(self).held.map(|held| Change::new(reason(held), None))
-    }
-
-    fn keep_all(&self, reason: Reason) -> [Change; 3] {
-        let reason = |held: Option<&Held>| held.map_or(Reason::NothingHeld, |_| reason);
-        self.held.each_ref().map(|held| Change::new(reason(held.as_ref()), held.as_ref()))
-    }
-
-    /// TS 24.501 5.3.12A: either list from 3GPP access in this country shuts out non-3GPP access.
-    fn has_3gpp_list_for(&self, plmn: Option<Plmn>, rules: Rules) -> bool {
-        self.held.iter().flatten().any(|held| {
-            held.access == Access::ThreeGpp
-                && held
-                    .sender
-                    .zip(plmn)
-                    .is_none_or(|(sender, here)| rules.same_country(sender, here))
-        })
+        let before = std::mem::take(self);
+        let reason = |kind| before.held(kind).map_or(Reason::NothingHeld, |_| Reason::SwitchOff);
+        PerList::from_fn(|kind| Change::new(reason(kind), None)).into()
     }
 }
 
 impl Held {
     /// What becomes of the list at an accept from `here` that has none.
-    fn without_successor(&mut self, here: Option<Plmn>, rules: Rules) -> Reason {
-        match (self.sender, here) {
-            (Some(sender), Some(here)) if sender == here => Reason::SamePlmn,
-            (Some(sender), Some(here)) if !rules.same_country(sender, here) => {
-                Reason::OtherCountry(sender)
-            }
-            (Some(sender), Some(_)) if self.validity == Validity::Plmn => Reason::OtherPlmn(sender),
-            (Some(_), Some(_)) => Reason::SameCountry,
-            _ => {
-                // The first PLMN that is named stands for an unknown sender.
-                self.sender = self.sender.or(here);
-                Reason::NoPlmn
-            }
+    fn without_successor(&self, here: Option<Network>, rules: Rules) -> Reason {
+        let Some((sender, here)) = self.sender.zip(here) else { return Reason::NoPlmn };
+        match self.validity {
+            _ if sender == here => Reason::SamePlmn,
+            _ if !rules.same_country(sender.plmn, here.plmn) => Reason::OtherCountry(sender.plmn),
+            Validity::Plmn if sender.nid.is_some() => Reason::OtherSnpn,
+            Validity::Plmn => Reason::OtherPlmn(sender.plmn),
+            Validity::Country => Reason::SameCountry,
         }
     }
 }

@@ -26,7 +26,7 @@ fn story(updates: &[Update]) -> Vec<(Action, Option<u32>)> {
 }
 
 #[test]
-fn non_3gpp_access_counts_only_without_a_list_from_3gpp_access_in_that_country() {
+fn non_3gpp_access_counts_only_until_the_ue_registers_over_3gpp_access() {
     use {Access::*, Action::*};
     let actions = story(&[
         accept(1, "262-01", Non3gpp, Some("1")),
@@ -35,7 +35,7 @@ fn non_3gpp_access_counts_only_without_a_list_from_3gpp_access_in_that_country()
         accept(4, "262-02", Non3gpp, Some("4")),
         accept(5, "208-01", Non3gpp, Some("5")),
     ]);
-    let expected = [(Stored, 1), (Stored, 2), (Stored, 3), (Kept, 3), (Stored, 5)];
+    let expected = [(Stored, 1), (Stored, 2), (Stored, 3), (Kept, 3), (Kept, 3)];
     assert_eq!(actions, expected.map(|(action, frame)| (action, Some(frame))));
 }
 

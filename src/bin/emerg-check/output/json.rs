@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
+use emergency_numbers::codec::Network;
 use serde_json::{Value, json};
 
 use crate::outcome::{Outcome, Status};
-use crate::summary::Tally;
+use crate::summary::{Sent, Tally};
 
 pub fn write(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
     let total = &outcome.total;
@@ -23,26 +24,52 @@ pub fn write(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
             "accepts": capture.summary.accepts,
             "ciphered": capture.summary.ciphered,
             "cut": capture.summary.cut,
+            "unread": capture.summary.unread(),
+            "deciphered": capture.summary.deciphered,
+            "holds": if capture.summary.accepts == 0 { &capture.contents.protocols[..] } else { &[] },
             "problem": capture.problem,
         })
     });
-    let networks = total.networks.iter().map(|(plmn, network)| {
-        let lists = network.lists().into_iter().map(|(kind, entries, tally)| {
-            json!({"kind": kind, "entries": entries, "count": tally.count, "first": first(tally)})
+    let plmn = |network: Option<Network>| network.map(|network| network.plmn.to_string());
+    let nid = |network: Option<Network>| Some(network?.nid?.to_string());
+    let networks = total.networks.iter().map(|(&network, sendings)| {
+        let lists = sendings.lists().into_iter().map(|(kind, entries, Sent { tally, nodes })| {
+            json!({
+                "kind": kind,
+                "entries": entries,
+                "count": tally.count,
+                "first": first(tally),
+                "nodes": nodes,
+            })
         });
         json!({
-            "plmn": plmn,
-            "accepts": network.accepts(),
-            "messages": network.messages,
+            "plmn": plmn(network),
+            "nid": nid(network),
+            "accepts": sendings.accepts(),
+            "messages": sendings.messages,
+            "support": sendings.support,
             "lists": Value::from_iter(lists),
-            "other_lists": network.other_lists,
+            "other_lists": sendings.other_lists,
+        })
+    });
+    let sim = total.sim.distinct.iter().map(|(code, tally)| {
+        json!({"number": code.number, "services": code.services, "first": first(tally)})
+    });
+    let calls = total.calls.distinct.iter().map(|(call, tally)| {
+        json!({
+            "number": call.number,
+            "services": call.services,
+            "unexplained": call.unexplained,
+            "count": tally.count,
+            "first": first(tally),
         })
     });
     let findings = total.findings().map(|(topic, text, tally)| {
         json!({
             "name": topic.name,
             "severity": topic.severity().name(),
-            "plmn": topic.plmn,
+            "plmn": plmn(topic.network),
+            "nid": nid(topic.network),
             "text": text,
             "count": tally.count,
             "first": first(tally),
@@ -57,6 +84,10 @@ pub fn write(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
         "accepts": total.accepts,
         "ciphered": total.ciphered,
         "cut": total.cut,
+        "unread": total.unread(),
+        "deciphered": total.deciphered,
+        "sim": Value::from_iter(sim),
+        "calls": Value::from_iter(calls),
         "captures": Value::from_iter(captures),
         "networks": Value::from_iter(networks),
         "findings": Value::from_iter(findings),

@@ -8,6 +8,7 @@ use quick_xml::events::{BytesDecl, BytesText, Event};
 
 use super::{counted, text};
 use crate::outcome::{Capture, Outcome};
+use crate::sight;
 
 const SUITE: &str = "emerg-check";
 
@@ -53,7 +54,12 @@ fn cases_of(outcome: &Outcome, capture: &Capture) -> Vec<Case> {
     let summary = &capture.summary;
     let case = |name, fault, output| Case { class: capture.name.clone(), name, fault, output };
     let mut output = vec![format!("{} examined.", counted(summary.accepts, "accept"))];
-    output.extend(text::networks(outcome, summary).into_iter().chain(text::unexamined(summary)));
+    output
+        .extend([text::networks(outcome, summary), text::sim_and_calls(outcome, summary)].concat());
+    if capture.problem.is_none() {
+        output.extend(sight::gaps_of(capture).map(|gap| format!("{}{gap}.", capture.name)));
+    }
+    output.extend(sight::unexamined(summary));
 
     let mut failures = Vec::new();
     for alike in summary.findings().collect::<Vec<_>>().chunk_by(|one, next| one.0 == next.0) {
@@ -63,7 +69,10 @@ fn cases_of(outcome: &Outcome, capture: &Capture) -> Vec<Case> {
         if topic.severity() < outcome.fail_on {
             output.extend(lines);
         } else {
-            let name = topic.plmn.iter().fold(topic.name.clone(), |name, plmn| name + " " + plmn);
+            let name = topic
+                .network
+                .iter()
+                .fold(topic.name.clone(), |name, network| format!("{name} {network}"));
             failures.push(case(name, Some(("failure", message.into())), lines.collect()));
         }
     }
@@ -75,7 +84,11 @@ fn cases_of(outcome: &Outcome, capture: &Capture) -> Vec<Case> {
 fn write_case<W: Write>(xml: &mut Writer<W>, case: &Case) -> io::Result<()> {
     let printable = |text: &str| Escaped(text).to_string();
     let (class, name) = (printable(&case.class), printable(&case.name));
-    let lines = case.output.iter().map(|line| printable(line)).collect::<Vec<_>>().join("\n");
+    // GitLab shows the element's text and not its message.
+    let cause = case.fault.iter().map(|(_, message)| message);
+    let cause = cause.filter(|&message| !case.output.iter().any(|line| line.contains(message)));
+    let lines =
+        cause.chain(&case.output).map(|line| printable(line)).collect::<Vec<_>>().join("\n");
     let testcase =
         xml.create_element("testcase").with_attributes([("classname", &*class), ("name", &*name)]);
     testcase.write_inner_content(|xml| {

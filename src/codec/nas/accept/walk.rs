@@ -2,7 +2,7 @@
 
 use super::{Accept, Access, Dialect, EXTENDED_IEI, MAX_LISTS, place};
 use crate::codec::list::{LONGEST_LOCAL, Layout, List, ListKind};
-use crate::codec::nas::grammar::{Grammar, Part, Role};
+use crate::codec::nas::grammar::{Grammar, Role};
 use crate::codec::nas::ie::{self, Format, Ie};
 use crate::codec::nas::tai::TaiList;
 use crate::codec::wire::reader::{Reader, Short};

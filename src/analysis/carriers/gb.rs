@@ -1,0 +1,80 @@
+//! Gb: a phone by its TLLI (TS 23.003 2.6), through P-TMSI reallocation.
+//!
+//! A local TLLI is a P-TMSI of the cell's routing area, so it needs no state here. A random or
+//! foreign one counts within its cell, until the phone takes up its local one.
+
+use foldhash::HashMap;
+
+use super::{Handle, Tie};
+use crate::codec::Direction;
+use crate::codec::carriers::bssgp::Unitdata;
+use crate::codec::nas::legacy::{Area, Domain, Tmsi};
+use crate::ue::Path;
+use crate::ue::session::Session;
+
+const LOCAL: u32 = 0xc000_0000;
+const FOREIGN: u32 = 0x8000_0000;
+
+/// The addresses of BSS and SGSN, and the BVCI.
+type Cell = ([[u8; 16]; 2], u16);
+
+/// A cell, by its number in [`Links::cells`], and a TLLI; `None` for a local TLLI.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Key(Option<(u32, u32)>);
+
+#[derive(Debug, Default)]
+pub struct Links {
+    /// A number for each, and its routing area.
+    cells: HashMap<Cell, (u32, Option<Area>)>,
+    sessions: HashMap<Key, Session>,
+    /// From a local TLLI that a phone was given to the session that it is to replace.
+    moving: HashMap<u32, Key>,
+    /// That of the PDU being read, if it has a local TLLI.
+    passing: Session,
+}
+
+impl Links {
+    pub fn follow(&mut self, path: &Path, bvci: u16, octets: &[u8]) -> Option<Tie> {
+        let Unitdata { direction, tlli, area, imsi } = Unitdata::decode(octets)?;
+        let mut addresses = [path.source.address, path.destination.address];
+        addresses.sort_unstable();
+        let next = self.cells.len() as u32;
+        let cell = self.cells.entry((addresses, bvci)).or_insert((next, None));
+        cell.1 = area.or(cell.1);
+        let (cell, area) = *cell;
+
+        let tmsi = area.filter(|_| tlli >= LOCAL).map(|area| Tmsi::new(Domain::Packet, area, tlli));
+        if tmsi.is_some() {
+            self.passing = Session { fresh: true, ..Session::default() };
+            if let Some(old) =
+                (direction == Direction::Uplink).then(|| self.moving.remove(&tlli)).flatten()
+            {
+                self.sessions.remove(&old);
+            }
+        }
+        let handle = Handle::Gb(Key(tmsi.is_none().then_some((cell, tlli))));
+        let behind_tlli = (tlli >= FOREIGN).then_some(tlli | LOCAL);
+        Some(Tie { imsi, tmsi, behind_tlli, area, ..Tie::new(handle, direction) })
+    }
+
+    pub fn session(&mut self, key: Key) -> &mut Session {
+        match key {
+            Key(None) => &mut self.passing,
+            _ => self.sessions.entry(key).or_default(),
+        }
+    }
+
+    /// Follows the phone of `key` being given a P-TMSI.
+    pub fn granted(&mut self, key: Key, packet_tmsi: u32) {
+        if let Some(abandoned) =
+            self.moving.insert(packet_tmsi | LOCAL, key).filter(|&old| old != key)
+        {
+            self.sessions.remove(&abandoned);
+        }
+    }
+
+    /// Follows a reject or a switch-off.
+    pub fn close(&mut self, key: Key) {
+        self.sessions.remove(&key);
+    }
+}

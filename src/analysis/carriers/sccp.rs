@@ -1,0 +1,136 @@
+//! A and Iu: SCCP connections, by their local references within a pair of signalling points.
+
+use foldhash::HashMap;
+
+use super::{Handle, Tie};
+use crate::codec::Direction;
+use crate::codec::carriers::sccp::{self, Payload, Reference, Step};
+use crate::ue::session::Session;
+use crate::ue::{Endpoint, Path};
+
+/// One end of a connection: which of the pair's two points, and its reference.
+type End = (bool, Reference);
+
+/// A pair of signalling points, and the end that its connection is kept under.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Key(u32, End);
+
+#[derive(Debug, Default)]
+struct Connection {
+    session: Session,
+    /// Whether it began with a request that the capture shows.
+    requested: bool,
+    /// The other end's reference, from its confirmation on.
+    peer: Option<Reference>,
+    /// The way that the messages from its own end go.
+    outwards: Direction,
+}
+
+#[derive(Debug, Default)]
+struct Pair {
+    connections: HashMap<End, Connection>,
+    /// From a confirming end to the reference that its connection is kept under.
+    peers: HashMap<End, Reference>,
+}
+
+#[derive(Debug, Default)]
+pub struct Connections {
+    pairs: Vec<Pair>,
+    by_points: HashMap<(Endpoint, Endpoint), u32>,
+}
+
+impl Connections {
+    pub fn session(&mut self, Key(pair, end): Key) -> Option<&mut Session> {
+        Some(&mut self.pairs[pair as usize].connections.get_mut(&end)?.session)
+    }
+
+    pub fn follow(&mut self, path: &Path, octets: &[u8]) -> Option<Tie> {
+        let (step, data) = sccp::decode(octets)?;
+        let (payload, Path { source, destination, .. }) = (Payload::decode(data), *path);
+        // Without two points to tell apart, a reference does not say which end it belongs to.
+        if source == destination || step == Step::Connectionless && !payload.is_reset {
+            return None;
+        }
+        let points = (source.min(destination), source.max(destination));
+        let index = *self.by_points.entry(points).or_insert_with(|| {
+            self.pairs.push(Pair::default());
+            self.pairs.len() as u32 - 1
+        });
+        let (from, to) = (source > destination, destination > source);
+        let pair = &mut self.pairs[index as usize];
+        let end = pair.follow(step, from, to)?;
+
+        let connection = pair.connections.get_mut(&end)?;
+        let is_outwards = match step {
+            Step::Data { destination } => end != (to, destination),
+            _ => matches!(step, Step::Request { .. }),
+        };
+        let turned = |direction| match direction {
+            Direction::Uplink if !is_outwards => Direction::Downlink,
+            Direction::Downlink if !is_outwards => Direction::Uplink,
+            same => same,
+        };
+        if payload.direction != Direction::Unknown {
+            connection.outwards = turned(payload.direction);
+        }
+        connection.session.area = payload.area.or(connection.session.area);
+        let tie = Tie::new(Handle::Sccp(Key(index, end)), turned(connection.outwards));
+        Some(Tie { imsi: payload.imsi, area: connection.session.area, ..tie })
+    }
+}
+
+impl Pair {
+    /// The end that the message's connection is kept under, if it is open afterwards.
+    fn follow(&mut self, step: Step, from: bool, to: bool) -> Option<End> {
+        match step {
+            Step::Request { source } => {
+                self.close((from, source));
+                let connection = Connection { requested: true, ..Connection::default() };
+                self.connections.insert((from, source), connection);
+                Some((from, source))
+            }
+            Step::Confirm { destination, source } => {
+                let own = (to, destination);
+                // A capture at a transfer point has each message twice.
+                let awaited = self
+                    .connections
+                    .get(&own)
+                    .is_some_and(|open| open.peer.map_or(open.requested, |peer| peer == source));
+                if !awaited {
+                    self.close(own);
+                }
+                if self.peers.get(&(from, source)) != Some(&destination) {
+                    self.close((from, source));
+                }
+                self.connections.entry(own).or_default().peer = Some(source);
+                self.peers.insert((from, source), destination);
+                Some(own)
+            }
+            Step::Data { destination } => Some(match self.peers.get(&(to, destination)) {
+                Some(&own) => (from, own),
+                // Without the request and its confirmation, the two directions stay apart.
+                None => {
+                    self.connections.entry((to, destination)).or_default();
+                    (to, destination)
+                }
+            }),
+            Step::End { destination, source } => {
+                self.close((to, destination));
+                source.into_iter().for_each(|source| self.close((from, source)));
+                None
+            }
+            Step::Connectionless => {
+                *self = Self::default();
+                None
+            }
+        }
+    }
+
+    /// Closes the connection that has this end.
+    fn close(&mut self, (side, reference): End) {
+        let own = self.peers.get(&(side, reference)).map_or((side, reference), |&own| (!side, own));
+        if let Some(peer) = self.connections.remove(&own).and_then(|closed| closed.peer) {
+            self.peers.remove(&(!own.0, peer));
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! What is judged: a message, and where it came from.
+
+use std::net::IpAddr;
+
+use crate::codec::{Direction, System};
+use crate::ue::Path;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Message<'a> {
+    /// Those that were captured.
+    pub octets: &'a [u8],
+    /// How many were sent; if the capture cut the message, at most this many.
+    pub length: usize,
+}
+
+impl<'a> Message<'a> {
+    pub fn whole(octets: &'a [u8]) -> Self {
+        Self { octets, length: octets.len() }
+    }
+
+    pub fn is_cut(&self) -> bool {
+        self.octets.len() < self.length
+    }
+
+    /// Without its first `count` octets.
+    pub(super) fn without(self, count: usize) -> Self {
+        Self {
+            octets: self.octets.get(count..).unwrap_or_default(),
+            length: self.length.saturating_sub(count),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Kind<'a> {
+    /// A message of MM, GMM or CC, or of a protocol beside them.
+    Legacy,
+    /// An EPS or 5GS message, perhaps behind a security header, and what the host made of its
+    /// body with a key of its own.
+    Nas {
+        system: System,
+        host_plaintext: Option<&'a [u8]>,
+    },
+    /// A PDU that the snap length cut before the host could tell what it carries.
+    Cut,
+    /// A PDU. The messages that follow are its own, up to the next or to [`Kind::CarrierEnd`].
+    Carrier(Carrier),
+    CarrierEnd,
+    /// A command to the SIM, perhaps with its response behind it.
+    SimCommand,
+    SimResponse,
+    CardReset,
+    /// A request line. `request` is that and all that follows it.
+    Sip {
+        source: Option<IpAddr>,
+        request: &'a [u8],
+    },
+    /// These two may hold keys.
+    Diameter,
+    Json,
+}
+
+/// A protocol that tells whose messages it carries, with what its own octets do not say.
+#[derive(Clone, Copy, Debug)]
+pub enum Carrier {
+    /// S1AP or NGAP.
+    Ran(System, Path),
+    F1ap(Path),
+    Rua(Path),
+    /// Between two signalling points.
+    Sccp(Path),
+    Bssgp {
+        path: Path,
+        bvci: u16,
+    },
+    /// The log's UE id and the RNTI; 0 for one that it does not give.
+    Mac {
+        system: System,
+        ue_id: u16,
+        rnti: u16,
+    },
+    /// An uplink CCCH message within the last MAC PDU.
+    RrcRequest(System),
+    Gsmtap,
+}
+
+/// Where a capture was made, judged by the protocols below its messages.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Side {
+    /// GSMTAP: as a rule, one device's log.
+    Gsmtap,
+    /// NAS or the radio's protocols, with nothing below.
+    #[default]
+    Radio,
+    /// Anything else. What is not known to be one device may be many.
+    Network,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Origin {
+    pub frame: u32,
+    pub side: Side,
+    /// As far as the host knows it.
+    pub direction: Direction,
+}

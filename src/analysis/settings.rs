@@ -1,0 +1,47 @@
+//! What the user has set. Names and choices are saved in preferences.
+
+use crate::codec::list::Layout;
+use crate::codec::{Dialect, System};
+use crate::plan::{Plan, PlanError};
+use crate::security::KeyFile;
+use crate::ue::Rules;
+
+/// The choices of `emerg.extended_layout` and `emerg.storage_rules`, the default first.
+pub const LAYOUT_NAMES: [&str; 3] = ["published", "draft-cseu", "draft-plain"];
+pub const RULES_NAMES: [&str; 2] = ["current", "rel-5"];
+const LAYOUTS: [Layout; 3] = [Layout::Extended, Layout::DraftCseu, Layout::DraftPlain];
+const RULES: [Rules; 2] = [Rules::Current, Rules::Release5];
+
+/// The same for all of a capture's messages and passes.
+#[derive(Debug, Default)]
+pub struct Settings {
+    pub dialect: Dialect,
+    pub rules: Rules,
+    pub single_ue: bool,
+    /// For EPS and 5GS: whether a body that looks plain may be taken for it without a security
+    /// mode command.
+    pub null_decipher: [bool; 2],
+    pub plan: Option<Result<Plan, PlanError>>,
+    pub keys: Option<Result<KeyFile, PlanError>>,
+}
+
+impl Settings {
+    /// Chooses by an index into [`LAYOUT_NAMES`].
+    pub fn choose_layout(&mut self, index: usize) {
+        self.dialect.extended_layout = *LAYOUTS.get(index).unwrap_or(&LAYOUTS[0]);
+    }
+
+    /// Chooses by an index into [`RULES_NAMES`].
+    pub fn choose_rules(&mut self, index: usize) {
+        self.rules = RULES.get(index).copied().unwrap_or_default();
+    }
+
+    pub(super) fn tries_null_cipher(&self, system: System) -> bool {
+        self.null_decipher[system as usize]
+    }
+}
+
+/// The value of `emerg.extended_layout` that selects `layout`.
+pub fn layout_name(layout: Layout) -> Option<&'static str> {
+    LAYOUTS.into_iter().zip(LAYOUT_NAMES).find(|&(known, _)| known == layout).map(|(_, name)| name)
+}

@@ -1,0 +1,121 @@
+//! What was concluded about a message: all that its own octets do not tell.
+
+use crate::codec::list::PerList;
+use crate::codec::{AcceptKind, Direction, Imsi, Network, Span, System};
+use crate::plan::Difference;
+use crate::security::Obstacle;
+use crate::ue::{Change, EccAccess, Source};
+
+/// One is kept for each message, so the rare parts are boxed.
+#[derive(Debug)]
+pub struct Verdict {
+    pub matter: Matter,
+    /// If it was deciphered. Offsets then count from here.
+    pub plaintext: Option<Box<Plaintext>>,
+    /// Otherwise they count from the end of a security header of this many octets.
+    pub header: u8,
+    /// The frame of a ciphered answer that is no unread accept after all; 0 for none.
+    pub settles: u32,
+}
+
+impl Verdict {
+    pub fn accepted(&mut self) -> Option<&mut Accepted> {
+        if let Matter::Accept(accepted) = &mut self.matter { Some(accepted) } else { None }
+    }
+}
+
+impl From<Matter> for Verdict {
+    fn from(matter: Matter) -> Self {
+        Self { matter, plaintext: None, header: 0, settles: 0 }
+    }
+}
+
+#[derive(Debug)]
+pub enum Matter {
+    Accept(Accepted),
+    SwitchOff(Holdings),
+    Ecc(Box<EccAccess>),
+    /// A read or write of EF_ECC that the snap length cut.
+    EccCut,
+    Call(Box<Call>),
+    /// The same accept or call as in this frame.
+    Copy(u32),
+    Hidden(Hidden),
+    /// Too little was captured to tell what it is.
+    Cut,
+    /// A message that has no bearing on the lists.
+    Other,
+}
+
+#[derive(Debug)]
+pub struct Plaintext {
+    pub system: System,
+    pub direction: Direction,
+    pub octets: Box<[u8]>,
+}
+
+/// A ciphered message that cannot be read.
+#[derive(Debug)]
+pub struct Hidden {
+    pub system: System,
+    pub obstacle: Obstacle,
+    /// Whether it is the first such answer to a request, and so stands for its accept.
+    pub unread: bool,
+}
+
+#[derive(Debug)]
+pub struct Accepted {
+    pub kind: AcceptKind,
+    /// The one that it registers the UE in, or else the one that its UE is in.
+    pub network: Option<Network>,
+    /// `None` if the message cannot be tied to a UE.
+    pub holdings: Option<Holdings>,
+    pub differences: Option<Box<PerList<Option<Difference>>>>,
+    /// The accept could have had the list, has no valid one, and the UE is known to hold none.
+    pub left_without: PerList<bool>,
+    /// The UE discards it for want of a security header.
+    pub unprotected: bool,
+    /// A key has verified its MAC.
+    pub verified: bool,
+    /// It is from a modem's log, so stale octets may follow it.
+    pub logged: bool,
+    /// Its frame's source is a node of the core network.
+    pub from_core: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Who {
+    /// The UE's number in this capture.
+    pub ue: u32,
+    pub imsi: Option<Imsi>,
+}
+
+#[derive(Debug)]
+pub struct Holdings {
+    pub who: Who,
+    pub changes: PerList<Change>,
+}
+
+#[derive(Debug)]
+pub struct Call {
+    pub who: Option<Who>,
+    /// The octets of what was dialled or asked for.
+    pub span: Span,
+    pub target: Target,
+}
+
+#[derive(Debug)]
+pub enum Target {
+    /// A known emergency number in a normal call.
+    Number { number: String, sources: Vec<Source> },
+    /// An emergency call.
+    Services {
+        services: String,
+        /// The held numbers that lead to it.
+        candidates: Vec<Box<str>>,
+        /// None does, though the UE's lists are known.
+        unexplained: bool,
+        /// It is an eCall with a further category.
+        mixed_ecall: bool,
+    },
+}

@@ -1,0 +1,205 @@
+//! A message with its verdict, and all findings on it. The tree and the records both read this.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use super::{Accepted, Call, Matter, Message, Settings, Target, Verdict};
+use crate::codec::list::{List, ListKind};
+use crate::codec::{
+    Accept, AcceptKind, DISCARDS, Dialect, Finding, FindingKind, Findings, Span, System,
+};
+use crate::plan::{Deviation, Expected, PlanError};
+
+pub struct View<'a> {
+    /// Without its security header, and deciphered if it could be.
+    pub message: Message<'a>,
+    pub verdict: &'a Verdict,
+    /// Decoded, if the message is an accept.
+    pub accept: Option<&'a Accept<'a>>,
+    pub settings: &'a Settings,
+}
+
+impl<'a> View<'a> {
+    /// Of the `message` that was judged. An accept is decoded into `accept`, unless it is there.
+    #[inline]
+    pub fn new<'m: 'a>(
+        message: Message<'m>,
+        verdict: &'m Verdict,
+        accept: &'a mut Option<Accept<'m>>,
+        settings: &'a Settings,
+    ) -> Self {
+        let message = match &verdict.plaintext {
+            Some(plaintext) => Message::whole(&plaintext.octets),
+            None => message.without(verdict.header.into()),
+        };
+        if let (Matter::Accept(accepted), None) = (&verdict.matter, &accept) {
+            *accept = Some(message.accept(accepted.kind, accepted.logged, &settings.dialect));
+        }
+        Self { message, verdict, accept: accept.as_ref(), settings }
+    }
+
+    /// The finding on every accept and ciphered message while the key file cannot be read.
+    #[inline]
+    pub fn keys_remark(&self) -> Option<Remark<'static>> {
+        let error = self.settings.keys.as_ref()?.as_ref().err()?;
+        let concerned = matches!(self.verdict.matter, Matter::Accept(_) | Matter::Hidden(_));
+        (concerned || self.verdict.plaintext.is_some()).then(|| {
+            let text = format!("No key of the key file was tried: {}", by_name(error));
+            Remark::new(FindingKind::KeysUnreadable, Span::octet(0), text)
+        })
+    }
+}
+
+/// The whole path could push the cause off the end of the line.
+fn by_name(error: &PlanError) -> PlanError {
+    let name = error.file.as_deref().and_then(Path::file_name).unwrap_or_default();
+    error.clone().in_file(name.as_ref())
+}
+
+impl<'m> Message<'m> {
+    #[inline]
+    pub(super) fn accept(&self, kind: AcceptKind, logged: bool, dialect: &Dialect) -> Accept<'m> {
+        match logged {
+            true => Accept::decode_logged(kind, self.octets, self.length, dialect),
+            false => Accept::decode_captured(kind, self.octets, self.length, dialect),
+        }
+    }
+
+    /// The finding on a message that the snap length cut.
+    pub fn truncation(&self) -> Remark<'static> {
+        let finding = Finding::truncated(self.octets.len());
+        Remark::new(FindingKind::CaptureTruncated, finding.span, finding)
+    }
+}
+
+/// A finding of any origin.
+pub struct Remark<'a> {
+    pub kind: FindingKind,
+    pub span: Span,
+    pub text: Box<dyn Display + 'a>,
+    /// The earlier frame that it speaks of.
+    pub link: Option<u32>,
+}
+
+impl<'a> Remark<'a> {
+    fn new(kind: FindingKind, span: Span, text: impl Display + 'a) -> Self {
+        Self { kind, span, text: Box::new(text), link: None }
+    }
+
+    pub fn all_of(findings: &'a Findings) -> impl Iterator<Item = Self> {
+        findings.iter().map(|finding| Self::new(finding.fault.kind(), finding.span, finding))
+    }
+}
+
+impl From<Deviation> for Remark<'_> {
+    fn from(deviation: Deviation) -> Self {
+        Self::new(deviation.kind(), deviation.span, deviation)
+    }
+}
+
+impl Accepted {
+    fn expected<'p>(&self, kind: ListKind, settings: &'p Settings) -> Option<Expected<'p>> {
+        settings.plan.as_ref()?.as_ref().ok()?.expected_of(self.network?, kind)
+    }
+
+    /// Whether the UE discards the whole of `accept`.
+    pub fn is_discarded(&self, accept: &Accept<'_>) -> bool {
+        accept.discarded || self.unprotected
+    }
+
+    /// The findings on one of the accept's lists.
+    pub fn list_remarks<'a>(
+        &self,
+        accept: &Accept<'_>,
+        list: &'a List<'_>,
+        settings: &Settings,
+    ) -> Vec<Remark<'a>> {
+        let compared = self.differences.is_some() || settings.plan.is_some();
+        if list.findings.is_empty() && !compared {
+            return Vec::new();
+        }
+        let mut remarks: Vec<_> = Remark::all_of(&list.findings).collect();
+        if !list.is_valid() || self.is_discarded(accept) {
+            return remarks;
+        }
+        let kind = list.layout.kind();
+        let difference = self.differences.as_ref().and_then(|all| all[kind].as_ref());
+        if let Some((difference, network)) = difference.zip(self.network) {
+            let remark = Remark::new(
+                FindingKind::ListDiffers,
+                list.span,
+                difference.describe_of(network, list),
+            );
+            remarks.push(Remark { link: Some(difference.frame), ..remark });
+        }
+        if let Some(expected) = self.expected(kind, settings) {
+            remarks.extend(expected.compare(list).into_iter().map(Remark::from));
+        }
+        remarks
+    }
+
+    /// The findings on the accept outside its lists.
+    pub fn message_remarks<'a>(
+        &self,
+        accept: &'a Accept<'_>,
+        settings: &Settings,
+    ) -> Vec<Remark<'a>> {
+        if accept.findings.is_empty() && settings.plan.is_none() && !self.unprotected {
+            return Vec::new();
+        }
+        let mut remarks: Vec<_> = Remark::all_of(&accept.findings).collect();
+        let header = Span::new(0, self.kind.header().len());
+        if self.unprotected {
+            let specification =
+                if self.kind.system() == Some(System::Eps) { "24.301" } else { "24.501" };
+            let text = format!(
+                "The accept has no security header, though its connection has carried one; \
+                 {DISCARDS} (TS {specification} 4.4.4.2)"
+            );
+            remarks.push(Remark::new(FindingKind::UnprotectedAccept, header, text));
+        }
+        match &settings.plan {
+            None => {}
+            Some(Ok(_)) => {
+                let missing = self.left_without().filter_map(|kind| self.expected(kind, settings));
+                remarks.extend(
+                    missing.map(|rows| Remark { span: header, ..rows.missing_list().into() }),
+                );
+            }
+            Some(Err(error)) => {
+                let text = format!("No plan was checked: {}", by_name(error));
+                remarks.push(Remark::new(FindingKind::PlanUnreadable, header, text));
+            }
+        }
+        remarks
+    }
+
+    pub fn left_without(&self) -> impl Iterator<Item = ListKind> + '_ {
+        self.left_without.iter().filter_map(|(kind, &without)| without.then_some(kind))
+    }
+}
+
+impl Call {
+    pub fn remark(&self) -> Option<Remark<'static>> {
+        let (kind, text) = match &self.target {
+            Target::Number { number, sources } => {
+                let sources =
+                    sources.iter().map(|source| source.name()).collect::<Vec<_>>().join(", ");
+                let text = format!(
+                    "{number} is an emergency number (known from: {sources}) but was dialled as a \
+                     normal call; a UE must make an emergency call (TS 22.101 10.1.1)"
+                );
+                (FindingKind::DialledAsNormalCall, text)
+            }
+            Target::Services { services, mixed_ecall: true, .. } => {
+                let text = format!(
+                    "The category is {services}, but for an eCall a UE sets bit 6 or bit 7 and no \
+                     other (TS 24.008 10.5.4.33)"
+                );
+                (FindingKind::InvalidCallCategory, text)
+            }
+            Target::Services { .. } => return None,
+        };
+        Some(Remark::new(kind, self.span, text))
+    }
+}

@@ -1,0 +1,130 @@
+//! `--hex`: messages and lists from a log, judged without tshark.
+
+mod octets;
+
+use emergency_numbers::analysis::{
+    Analysis, Kind, LAYOUT_NAMES, Message, Origin, RULES_NAMES, Settings, View,
+};
+use emergency_numbers::codec::{AcceptKind, Direction, Nas, Network, Plmn, System};
+use emergency_numbers::plan::Networks;
+use emergency_numbers::report::{Record, Subject};
+
+use crate::cli::Options;
+use crate::inputs::Inputs;
+use crate::outcome::Capture;
+
+const LOCAL_IEI: u8 = 0x34;
+
+/// Each is judged on its own, like a capture of one frame.
+pub fn check_all(
+    options: &Options,
+    inputs: Inputs,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Capture>, String> {
+    let assumed = inputs.plan.as_ref().and_then(|plan| only_network(plan.parsed.networks()));
+    let mut settings = Settings {
+        null_decipher: [true; 2],
+        plan: inputs.plan.map(|plan| Ok(plan.parsed)),
+        keys: inputs.keys.map(|keys| Ok(keys.parsed)),
+        ..Settings::default()
+    };
+    for preference in &options.preferences {
+        set(&mut settings, preference)
+            .ok_or_else(|| format!("-o {preference} means nothing to --hex"))?;
+    }
+    let check = |(index, text): (usize, &String)| {
+        let mut capture = Capture::new(format!("hex {}", index + 1));
+        match octets::parse(text).and_then(|octets| judge(&octets, assumed, &settings, notes)) {
+            Ok(record) => {
+                capture.problem = record.cause.as_ref().map(|_| CIPHERED.into());
+                capture.summary.add(index, record);
+            }
+            Err(problem) => capture.problem = Some(problem),
+        }
+        capture
+    };
+    Ok(options.hex.iter().enumerate().map(check).collect())
+}
+
+const CIPHERED: &str = "the message is ciphered; give the plain one that the log has beside it, or its context's kasme or kamf in --keys";
+
+/// The network that a list without one is taken to be from.
+fn only_network(planned: impl IntoIterator<Item = Networks>) -> Option<Network> {
+    match Vec::from_iter(planned)[..] {
+        [Networks::One(network)] => Some(network),
+        // Any MNC will do.
+        [Networks::AnyMnc(mcc)] => Plmn::from_digits(&format!("{mcc:03}"), "00").map(Network::from),
+        _ => None,
+    }
+}
+
+fn judge(
+    octets: &[u8],
+    assumed: Option<Network>,
+    settings: &Settings,
+    notes: &mut Vec<String>,
+) -> Result<Record, String> {
+    let dialect = &settings.dialect;
+    let is_list = [Some(LOCAL_IEI), Some(dialect.extended_iei), dialect.country_specific_iei]
+        .contains(&Some(octets[0]));
+    // A list is judged in the smallest accept that can carry any.
+    let wrapped = [AcceptKind::TrackingAreaUpdate.header(), &[0], octets].concat();
+    let message = Message::whole(if is_list { &wrapped } else { octets });
+    let kind = match message.octets[0] {
+        0x7e => Kind::Nas { system: System::FiveGs, host_plaintext: None },
+        first if first & 0xf == 7 => Kind::Nas { system: System::Eps, host_plaintext: None },
+        _ => Kind::Legacy,
+    };
+    let (origin, mut accept) = (Origin { frame: 1, ..Origin::default() }, None);
+    let mut verdict = Analysis::default().judge((&kind, message), &origin, settings, &mut accept);
+    if let Some((accepted, network)) =
+        verdict.as_mut().and_then(|verdict| verdict.accepted()).zip(assumed)
+        && accepted.network.is_none()
+    {
+        accepted.network = Some(network);
+        notes
+            .push(format!("What names no PLMN was held to the plan's only network, as {network}."));
+        notes.dedup();
+    }
+    let record = verdict
+        .as_ref()
+        .and_then(|verdict| View::new(message, verdict, &mut accept, settings).record(1, None));
+    let mut record = record.filter(|record| matches!(record.subject, Subject::Accept | Subject::Ciphered)).ok_or_else(|| {
+        let what = if Nas::decode(octets, Direction::Unknown).is_some() { "another NAS message" } else { "none" };
+        format!(
+            "an accept begins with 05 02, 08 02, 08 09, 07 42, 07 49, 7e 00 42 or a security header, and a \
+             list with 34 or {:02x}; this is {what}",
+            dialect.extended_iei
+        )
+    })?;
+    if is_list {
+        if record.lists.is_empty() {
+            return Err("the list ends within its length".into());
+        }
+        record.message = Some("list".into());
+    }
+    Ok(record)
+}
+
+/// Follows one of the preferences that bear on a single message.
+fn set(settings: &mut Settings, preference: &str) -> Option<()> {
+    let (name, value) = preference.split_once(':')?;
+    let value = value.trim().to_ascii_lowercase();
+    let iei = || u8::from_str_radix(value.trim_start_matches("0x"), 16).ok();
+    let among = |names: &[&str]| names.iter().position(|name| *name == value);
+    match name {
+        "emerg.extended_layout" => settings.choose_layout(among(&LAYOUT_NAMES)?),
+        "emerg.storage_rules" => settings.choose_rules(among(&RULES_NAMES)?),
+        "emerg.extended_iei" => settings.dialect.extended_iei = iei()?,
+        "emerg.country_specific_iei" => {
+            settings.dialect.country_specific_iei = Some(iei()?).filter(|&iei| iei != 0)
+        }
+        "emerg.single_ue" => {}
+        "nas-eps.null_decipher" => settings.null_decipher[System::Eps as usize] = value == "true",
+        "nas-5gs.null_decipher" => {
+            settings.null_decipher[System::FiveGs as usize] = value == "true"
+        }
+        _ => return None,
+    }
+    Some(())
+}

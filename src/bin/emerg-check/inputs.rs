@@ -1,0 +1,40 @@
+//! The plan and the key file. Each is read once, so that tshark gets the very octets that were
+//! found sound here.
+
+use std::path::Path;
+
+use emergency_numbers::plan::{self, Plan, PlanError};
+use emergency_numbers::security::KeyFile;
+use zeroize::Zeroizing;
+
+use crate::cli::Options;
+
+pub struct Input<T> {
+    pub parsed: T,
+    pub octets: Zeroizing<Vec<u8>>,
+}
+
+pub struct Inputs {
+    pub plan: Option<Input<Plan>>,
+    pub keys: Option<Input<KeyFile>>,
+}
+
+impl Inputs {
+    pub fn read(options: &Options) -> Result<Self, String> {
+        Ok(Self {
+            plan: read(options.plan.as_deref(), Plan::parse)?,
+            keys: read(options.keys.as_deref(), KeyFile::parse)?,
+        })
+    }
+}
+
+fn read<T>(
+    path: Option<&Path>,
+    parse: fn(&[u8]) -> Result<T, PlanError>,
+) -> Result<Option<Input<T>>, String> {
+    let input = path.map(|path| {
+        let octets = Zeroizing::new(plan::read_file(path)?);
+        Ok(Input { parsed: parse(&octets).map_err(|error| error.in_file(path))?, octets })
+    });
+    input.transpose().map_err(|error: PlanError| error.to_string())
+}

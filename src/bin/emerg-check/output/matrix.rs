@@ -1,0 +1,188 @@
+//! Numbers against networks, with the plan's differences marked.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+use std::net::IpAddr;
+
+use emergency_numbers::codec::Network;
+use emergency_numbers::codec::list::ListKind;
+use emergency_numbers::plan::Plan;
+
+use super::text;
+use crate::outcome::Outcome;
+use crate::summary::{Sendings, Sent};
+
+/// The networks of one table, so that it fits a printed page.
+const COLUMNS: usize = 6;
+/// The numbers of one table. A UE need only store 30.
+const ROWS: usize = 100;
+
+/// Networks of one country.
+pub struct Table {
+    pub title: String,
+    pub columns: Vec<Column>,
+    pub rows: Vec<Row>,
+    pub rows_left_out: usize,
+}
+
+impl Table {
+    pub fn has_nodes(&self) -> bool {
+        self.columns.iter().any(|column| !column.nodes.is_empty())
+    }
+}
+
+pub struct Column {
+    pub name: String,
+    pub accepts: u64,
+    pub support: String,
+    pub nodes: String,
+    /// Whether there is a plan, and it has no rows for this network.
+    pub unplanned: bool,
+}
+
+pub struct Row {
+    pub kind: &'static str,
+    pub number: String,
+    pub cells: Vec<Vec<Value>>,
+}
+
+/// What some of a network's lists have for a number.
+pub struct Value {
+    /// `None` if they lack it.
+    pub services: Option<String>,
+    /// How that departs from the plan.
+    pub fault: Option<String>,
+    /// How often and from where, if the network's lists differ in it.
+    pub share: Option<String>,
+}
+
+/// The services of each number.
+type Numbers = BTreeMap<String, BTreeSet<String>>;
+
+/// One network's lists of one kind.
+struct Lists<'o> {
+    sent: Vec<(Numbers, &'o Sent)>,
+    planned: Option<Numbers>,
+    /// How many accepts left their UE without one.
+    missing: u64,
+}
+
+pub fn tables(outcome: &Outcome) -> Vec<Table> {
+    let networks = Vec::from_iter(&outcome.total.networks);
+    let country = |network: &Option<Network>| network.map(|network| network.plmn.mcc());
+    let countries = networks.chunk_by(|one, next| country(one.0) == country(next.0));
+    let tables = countries.flat_map(|networks| networks.chunks(COLUMNS)).map(|networks| {
+        let title =
+            country(networks[0].0).map_or("Without a PLMN".into(), |mcc| format!("MCC {mcc:03}"));
+        table(title, networks, outcome.plan.as_ref())
+    });
+    tables.collect()
+}
+
+fn table(title: String, networks: &[(&Option<Network>, &Sendings)], plan: Option<&Plan>) -> Table {
+    let mut rows = Vec::new();
+    for kind in ListKind::ALL {
+        let lists: Vec<_> = networks
+            .iter()
+            .map(|&(&network, sendings)| Lists::new(network, sendings, kind, plan))
+            .collect();
+        let all = lists
+            .iter()
+            .flat_map(|lists| lists.sent.iter().map(|(numbers, _)| numbers).chain(&lists.planned));
+        let numbers: BTreeSet<_> =
+            all.flat_map(Numbers::keys).map(|number| (number.len(), number)).collect();
+        rows.extend(numbers.into_iter().map(|(_, number)| Row {
+            kind: kind.name(),
+            number: number.clone(),
+            cells: lists.iter().map(|lists| lists.cell(number)).collect(),
+        }));
+    }
+    let columns = networks.iter().map(|&(&network, sendings)| {
+        let nodes: BTreeSet<_> =
+            sendings.lists().into_iter().flat_map(|(.., sent)| &sent.nodes).collect();
+        let has_rows = |plan: &Plan| {
+            ListKind::ALL
+                .into_iter()
+                .any(|kind| network.and_then(|n| plan.expected_of(n, kind)).is_some())
+        };
+        Column {
+            name: text::name(network),
+            accepts: sendings.accepts(),
+            support: text::support(sendings),
+            nodes: super::some_of(&Vec::from_iter(nodes)),
+            unplanned: plan.is_some_and(|plan| !has_rows(plan)),
+        }
+    });
+    let rows_left_out = rows.len().saturating_sub(ROWS);
+    rows.truncate(ROWS);
+    Table { title, columns: columns.collect(), rows, rows_left_out }
+}
+
+fn numbers(entries: impl Iterator<Item = (String, String)>) -> Numbers {
+    entries.fold(Numbers::new(), |mut numbers, (number, services)| {
+        numbers.entry(number).or_default().insert(services.to_ascii_lowercase());
+        numbers
+    })
+}
+
+fn joined(services: &BTreeSet<String>) -> String {
+    Vec::from_iter(services.iter().map(|each| each.replace('+', " + "))).join(" | ")
+}
+
+impl<'o> Lists<'o> {
+    fn new(
+        network: Option<Network>,
+        sendings: &'o Sendings,
+        kind: ListKind,
+        plan: Option<&Plan>,
+    ) -> Self {
+        let sent = sendings.lists().into_iter().filter(|(name, ..)| *name == kind.name());
+        let sent = sent.map(|(_, entries, sent)| {
+            (numbers(entries.iter().map(|e| (e.number.clone(), e.services.clone()))), sent)
+        });
+        let planned = plan.zip(network).and_then(|(plan, network)| plan.expected_of(network, kind));
+        Self {
+            sent: sent.collect(),
+            planned: planned.map(|rows| {
+                numbers(rows.entries().map(|e| (e.number.into(), e.service.to_string())))
+            }),
+            missing: sendings.left_without.get(kind.name()).map_or(0, |tally| tally.count),
+        }
+    }
+
+    fn cell(&self, number: &str) -> Vec<Value> {
+        let planned = self.planned.as_ref().map(|planned| planned.get(number));
+        let mut variants = BTreeMap::<_, (u64, BTreeSet<IpAddr>)>::new();
+        for (numbers, sent) in &self.sent {
+            let (count, nodes) = variants.entry(numbers.get(number)).or_default();
+            *count += sent.tally.count;
+            nodes.extend(&sent.nodes);
+        }
+        if self.missing > 0 && planned.flatten().is_some() {
+            variants.entry(None).or_default().0 += self.missing;
+        }
+        if let Some(expected) = planned.flatten().filter(|_| variants.is_empty()) {
+            let share = Some(format!("plan: {}; no accept had to carry it", joined(expected)));
+            return vec![Value { services: None, fault: None, share }];
+        }
+        let differ = variants.len() > 1;
+        let mut variants = Vec::from_iter(variants);
+        variants.sort_by_key(|(_, (count, _))| Reverse(*count));
+        let values = variants.into_iter().map(|(services, (count, nodes))| Value {
+            services: services.map(joined),
+            fault: planned.filter(|&expected| expected != services).map(
+                |expected| match expected {
+                    Some(expected) => format!("plan: {}", joined(expected)),
+                    None => "not in the plan".into(),
+                },
+            ),
+            share: differ.then(|| match Vec::from_iter(nodes) {
+                nodes if nodes.is_empty() => super::counted(count, "accept"),
+                nodes => {
+                    format!("{} from {}", super::counted(count, "accept"), super::some_of(&nodes))
+                }
+            }),
+        });
+        values.filter(|value| differ || value.services.is_some() || value.fault.is_some()).collect()
+    }
+}

@@ -1,0 +1,126 @@
+//! What a run could not see, and when that means that it does not count.
+
+use emergency_numbers::codec::Network;
+
+use crate::outcome::{Capture, Outcome};
+use crate::output::{counted, some_of};
+use crate::summary::Summary;
+
+/// Why a capture that was read to its end does not count.
+pub fn problem(capture: &Capture, strict: bool) -> Option<String> {
+    let Capture { summary, contents, .. } = capture;
+    let has_accept = summary.accepts > 0;
+    if summary.lost > 0 {
+        let lost = counted(summary.lost, "message");
+        Some(format!("tshark's second pass did not make {lost} again; leave out -2"))
+    } else if summary.unread() > 0 && (strict || !has_accept) {
+        Some(unread(summary))
+    } else if has_accept {
+        None
+    } else if let Some(&link_type) = contents.undecoded.first() {
+        Some(undecoded(link_type))
+    } else {
+        strict.then(|| format!("it has {}", no_accept(capture)))
+    }
+}
+
+/// What else a reader should know that was not looked into.
+pub fn gaps(outcome: &Outcome) -> Vec<String> {
+    let mut gaps = Vec::new();
+    for capture in outcome.captures.iter().filter(|capture| capture.problem.is_none()) {
+        gaps.extend(gaps_of(capture).map(|gap| format!("{}{gap}.", capture.name)));
+    }
+    gaps.extend(unexamined(&outcome.total));
+    gaps
+}
+
+/// Each follows the capture's name.
+pub fn gaps_of(capture: &Capture) -> impl Iterator<Item = String> {
+    let Capture { summary, contents, .. } = capture;
+    let idle = (summary.accepts == 0).then(|| format!(" has {}", no_accept(capture)));
+    let unread = (summary.unread() > 0).then(|| format!(": {}", unread(summary)));
+    let undecoded =
+        contents.undecoded.iter().map(|&link_type| format!(": {}", undecoded(link_type)));
+    idle.into_iter().chain(unread).chain(undecoded)
+}
+
+pub fn unexamined(summary: &Summary) -> impl Iterator<Item = String> {
+    let kinds = [(summary.ciphered, "ciphered NAS message"), (summary.cut, "snap-cut message")];
+    let present = kinds.into_iter().filter(|&(count, _)| count > 0);
+    present.map(|(count, noun)| format!("{} could not be examined.", counted(count, noun)))
+}
+
+fn no_accept(capture: &Capture) -> String {
+    match &capture.contents.protocols[..] {
+        [] => "no accept message".into(),
+        protocols => format!("no accept message; it holds {}", protocols.join(", ")),
+    }
+}
+
+fn unread(summary: &Summary) -> String {
+    let cause = summary
+        .commonest_cause()
+        .unwrap_or_default()
+        .replace("give a key file", "give --keys FILE");
+    format!(
+        "NAS is ciphered, and {} could not be read: {cause}",
+        counted(summary.unread(), "accept")
+    )
+}
+
+fn undecoded(link_type: u16) -> String {
+    let Some(user) = link_type.checked_sub(147) else {
+        return "this tshark decodes nothing of its link type; convert it, or try a newer one"
+            .into();
+    };
+    format!(
+        "nothing decodes its link type {link_type}; name its protocol, here s1ap, with \
+         -o 'uat:user_dlts:\"User {user} (DLT={link_type})\",\"s1ap\",\"0\",\"\",\"0\",\"\"'"
+    )
+}
+
+/// Holds the run as a whole to having seen something, and to having seen the plan's networks.
+pub fn judge_the_run(outcome: &mut Outcome, strict: bool) -> Result<(), String> {
+    let explained = outcome.all_problems().next().is_some();
+    let total = &outcome.total;
+    if total.accepts == 0 {
+        return if explained {
+            Ok(())
+        } else {
+            Err("no accept message was found, so nothing was checked".into())
+        };
+    }
+    let Some(plan) = &outcome.plan else { return Ok(()) };
+    let (planned, seen) =
+        (plan.networks(), Vec::from_iter(total.networks.keys().flatten().copied()));
+    let is_planned = |network: &&Network| planned.iter().any(|rows| rows.contains(**network));
+    let (covered, others): (Vec<&Network>, Vec<_>) = seen.iter().partition(is_planned);
+    if covered.is_empty() {
+        let seen =
+            if others.is_empty() { "no accept names a PLMN".into() } else { some_of(&others) };
+        return Err(format!("none of the plan's networks was seen (seen: {seen})"));
+    }
+    if !others.is_empty() {
+        outcome.notes.push(format!("The plan has no rows for {}.", some_of(&others)));
+    }
+    if let Some(nameless) = total.networks.get(&None) {
+        let accepts = counted(nameless.accepts(), "accept");
+        outcome.notes.push(format!("{accepts} could not be held to the plan, for want of a PLMN."));
+    }
+    let unseen =
+        planned.iter().filter(|rows| !covered.iter().any(|&&network| rows.contains(network)));
+    let unseen = Vec::from_iter(unseen);
+    if !unseen.is_empty() {
+        outcome.notes.push(format!(
+            "The plan has rows for {}, of which no accept was seen.",
+            some_of(&unseen)
+        ));
+    }
+    match strict && !unseen.is_empty() {
+        true => Err(format!(
+            "{} of the plan could not be checked",
+            counted(unseen.len() as u64, "network")
+        )),
+        false => Ok(()),
+    }
+}

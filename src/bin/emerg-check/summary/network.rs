@@ -1,0 +1,91 @@
+//! What one network sent.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+use std::net::IpAddr;
+
+use emergency_numbers::report::{Entry, Record};
+
+use super::tally::{MAX_VARIANTS, Tally};
+
+/// One distinct list.
+#[derive(Debug, Default)]
+pub struct Sent {
+    pub tally: Tally,
+    /// The first [`MAX_VARIANTS`] core nodes that sent it.
+    pub nodes: BTreeSet<IpAddr>,
+}
+
+#[derive(Debug, Default)]
+pub struct Sendings {
+    pub messages: BTreeMap<String, u64>,
+    /// By the value of `emerg.support`.
+    pub support: BTreeMap<String, u64>,
+    /// The valid lists, by kind and sorted entries.
+    lists: BTreeMap<(String, Vec<Entry>), Sent>,
+    /// Valid lists beyond [`MAX_VARIANTS`] distinct ones.
+    pub other_lists: u64,
+    /// By kind: the accepts that left their UE without that list.
+    pub left_without: BTreeMap<String, Tally>,
+}
+
+impl Sendings {
+    pub fn accepts(&self) -> u64 {
+        self.messages.values().sum()
+    }
+
+    /// Local before extended, and within a kind the commonest first, then the earliest.
+    pub fn lists(&self) -> Vec<(&str, &[Entry], &Sent)> {
+        let mut lists: Vec<_> =
+            self.lists.iter().map(|((kind, entries), sent)| (&**kind, &**entries, sent)).collect();
+        lists.sort_by_key(|&(kind, _, sent)| {
+            (Reverse(kind), Reverse(sent.tally.count), &sent.tally.first)
+        });
+        lists
+    }
+
+    pub(super) fn add(&mut self, accept: Record, here: &Tally) {
+        *self.messages.entry(accept.message.unwrap_or_default()).or_default() += 1;
+        accept.support.into_iter().for_each(|way| *self.support.entry(way).or_default() += 1);
+        for mut list in accept.lists.into_iter().filter(|list| list.valid) {
+            list.entries.sort_unstable();
+            list.entries.dedup();
+            self.add_list((list.kind, list.entries), here, accept.node);
+        }
+        accept
+            .left_without
+            .into_iter()
+            .for_each(|kind| self.left_without.entry(kind).or_default().add(here));
+    }
+
+    pub(super) fn merge(&mut self, later: &Self) {
+        self.other_lists += later.other_lists;
+        for (ours, theirs) in
+            [(&mut self.messages, &later.messages), (&mut self.support, &later.support)]
+        {
+            theirs.iter().for_each(|(name, count)| *ours.entry(name.clone()).or_default() += count);
+        }
+        for (key, sent) in &later.lists {
+            self.add_list(key.clone(), &sent.tally, sent.nodes.iter().copied());
+        }
+        for (kind, tally) in &later.left_without {
+            self.left_without.entry(kind.clone()).or_default().add(tally);
+        }
+    }
+
+    fn add_list(
+        &mut self,
+        key: (String, Vec<Entry>),
+        tally: &Tally,
+        nodes: impl IntoIterator<Item = IpAddr>,
+    ) {
+        let kind_is_new = || !self.lists.keys().any(|(kind, _)| *kind == key.0);
+        if self.lists.len() < MAX_VARIANTS || self.lists.contains_key(&key) || kind_is_new() {
+            let sent = self.lists.entry(key).or_default();
+            sent.tally.add(tally);
+            sent.nodes.extend(nodes.into_iter().take(MAX_VARIANTS - sent.nodes.len()));
+        } else {
+            self.other_lists += tally.count;
+        }
+    }
+}

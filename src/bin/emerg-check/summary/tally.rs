@@ -1,0 +1,63 @@
+//! How often something was seen, and where first.
+
+use std::collections::BTreeMap;
+
+/// How many places a tally remembers.
+const FIRST_PLACES: usize = 5;
+/// How many distinct things of one sort are told apart.
+pub const MAX_VARIANTS: usize = 100;
+
+/// A frame of the capture with this index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Place {
+    pub capture: usize,
+    pub frame: u32,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Tally {
+    pub count: u64,
+    pub first: Vec<Place>,
+}
+
+impl Tally {
+    pub fn once(place: Place) -> Self {
+        Self { count: 1, first: vec![place] }
+    }
+
+    pub fn add(&mut self, later: &Self) {
+        self.count += later.count;
+        for &place in &later.first {
+            if self.first.len() < FIRST_PLACES && self.first.last() != Some(&place) {
+                self.first.push(place);
+            }
+        }
+    }
+}
+
+/// Tallies of up to [`MAX_VARIANTS`] distinct things, and one of all the others.
+#[derive(Debug)]
+pub struct Tallies<T> {
+    pub distinct: BTreeMap<T, Tally>,
+    pub others: Tally,
+}
+
+impl<T> Default for Tallies<T> {
+    fn default() -> Self {
+        Self { distinct: BTreeMap::new(), others: Tally::default() }
+    }
+}
+
+impl<T: Ord + Clone> Tallies<T> {
+    pub fn add(&mut self, thing: T, tally: &Tally) {
+        match self.distinct.len() < MAX_VARIANTS || self.distinct.contains_key(&thing) {
+            true => self.distinct.entry(thing).or_default().add(tally),
+            false => self.others.add(tally),
+        }
+    }
+
+    pub fn merge(&mut self, later: &Self) {
+        later.distinct.iter().for_each(|(thing, tally)| self.add(thing.clone(), tally));
+        self.others.add(&later.others);
+    }
+}

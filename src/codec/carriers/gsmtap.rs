@@ -1,0 +1,30 @@
+//! The GSMTAP header, in versions 2 and 3.
+
+use crate::codec::System;
+
+/// A dedicated channel of the GSM air interface: ARFCN, timeslot and sub-slot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Channel(u16, u8, u8);
+
+/// The channel, if the packet is one of version 2 from the GSM air interface.
+pub fn um_channel(packet: &[u8]) -> Option<Channel> {
+    const UM: u8 = 1;
+    let &[2, _, UM, timeslot, high, low, .., sub_slot, _] = packet.first_chunk::<16>()? else {
+        return None;
+    };
+    // The two highest bits are the band and the direction.
+    Some(Channel(u16::from_be_bytes([high & 0x3f, low]), timeslot, sub_slot))
+}
+
+/// The system and the offset of the NAS message, if the packet is one of version 3 that has one.
+#[cfg_attr(not(feature = "plugin"), allow(dead_code, reason = "only the plugin locates messages"))]
+pub fn version_3_nas(packet: &[u8]) -> Option<(System, usize)> {
+    let &[3, _, high, low, family, 0x04] = packet.first_chunk()? else { return None };
+    let system = match family {
+        0x04 => System::Eps,
+        0x05 => System::FiveGs,
+        _ => return None,
+    };
+    let header = usize::from(u16::from_be_bytes([high, low])) * 4;
+    (8..packet.len()).contains(&header).then_some((system, header))
+}

@@ -1,0 +1,82 @@
+//! The outline that S1AP, NGAP, F1AP, RANAP and RUA share in aligned PER: a choice, a procedure
+//! code, and a list of IEs that each have an id and a length.
+
+use crate::codec::wire::reader::Reader;
+
+/// Which message of its procedure a PDU is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Initiating,
+    Successful,
+    Other,
+}
+
+pub struct Outline<'a> {
+    pub outcome: Outcome,
+    pub code: u8,
+    /// Whether the PDU's own length is that of the input.
+    pub is_whole: bool,
+    /// At the first IE.
+    reader: Reader<'a>,
+    count: usize,
+}
+
+impl<'a> Outline<'a> {
+    /// `None` if `octets` do not begin like a PDU.
+    pub fn decode(octets: &'a [u8]) -> Option<Self> {
+        let mut reader = Reader::whole(octets);
+        let &[choice, code, _criticality] = reader.take(3).ok()?.value else { return None };
+        let outcome = match choice {
+            0x00 => Outcome::Initiating,
+            0x20 => Outcome::Successful,
+            0x40 | 0x60 => Outcome::Other,
+            _ => return None,
+        };
+        let is_whole = length(&mut reader)? == reader.left();
+        let _extension_bit = reader.octet().ok()?;
+        let count = reader.length(2).ok()?.value;
+        Some(Self { outcome, code, is_whole, reader, count })
+    }
+
+    /// The id and value of each IE, as far as the input goes.
+    pub fn ies(mut self) -> impl Iterator<Item = (usize, &'a [u8])> {
+        std::iter::from_fn(move || ie(&mut self.reader)).take(self.count)
+    }
+}
+
+/// The contents of an OCTET STRING without bounds.
+pub fn octet_string(value: &[u8]) -> Option<&[u8]> {
+    let mut reader = Reader::whole(value);
+    let length = length(&mut reader)?;
+    Some(reader.take(length).ok()?.value)
+}
+
+/// Whether a CHOICE of up to four has its first alternative.
+pub fn is_first_choice(value: &[u8]) -> bool {
+    value.first().is_some_and(|choice| choice >> 6 == 0)
+}
+
+/// A length determinant (X.691 11.9). Of a fragmented value it gives the first fragment.
+fn length(reader: &mut Reader<'_>) -> Option<usize> {
+    let first = usize::from(reader.octet().ok()?.value);
+    Some(match first >> 6 {
+        0 | 1 => first,
+        2 => (first & 0x3f) << 8 | usize::from(reader.octet().ok()?.value),
+        _ => (first & 0x3f) << 14,
+    })
+}
+
+fn ie<'a>(reader: &mut Reader<'a>) -> Option<(usize, &'a [u8])> {
+    let id = reader.length(2).ok()?.value;
+    let _criticality = reader.octet().ok()?;
+    let length = length(reader)?;
+    Some((id, reader.take(length).ok()?.value))
+}
+
+/// An INTEGER of a range over 65536 (X.691 11.5.7.4): after `skip` bits of something else, its
+/// octets less one in `bits` bits, then padding and those octets.
+pub fn integer(reader: &mut Reader<'_>, skip: u8, bits: u8) -> Option<u64> {
+    let count = reader.octet().ok()?.value << skip >> (8 - bits);
+    let octets = reader.take(usize::from(count) + 1).ok()?.value;
+    Some(octets.iter().fold(0, |sum, &octet| sum << 8 | u64::from(octet)))
+}

@@ -1,0 +1,81 @@
+//! SCCP's connection-oriented messages (ITU-T Q.713 4), and what their users say in them.
+
+use crate::codec::nas::legacy::Area;
+use crate::codec::{Direction, Imsi};
+
+/// A local reference: the name that one end has for a connection.
+pub type Reference = [u8; 3];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Request {
+        source: Reference,
+    },
+    Confirm {
+        destination: Reference,
+        source: Reference,
+    },
+    Data {
+        destination: Reference,
+    },
+    /// Released, release complete, or refused.
+    End {
+        destination: Reference,
+        source: Option<Reference>,
+    },
+    Connectionless,
+}
+
+/// What BSSAP or RANAP says about the connection that carries it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Payload {
+    pub direction: Direction,
+    pub area: Option<Area>,
+    pub imsi: Option<Imsi>,
+    /// Its sender has lost all its connections.
+    pub is_reset: bool,
+}
+
+impl Payload {
+    /// Reads whichever of the two it is. Each states its own length, in another place.
+    pub fn decode(octets: &[u8]) -> Self {
+        super::ranap::decode(octets).or_else(|| super::bssap::decode(octets)).unwrap_or_default()
+    }
+}
+
+/// The message, and the user data that may say something about its connection.
+pub fn decode(octets: &[u8]) -> Option<(Step, &[u8])> {
+    let reference = |at: usize| octets.get(at..)?.first_chunk().copied();
+    // A pointer counts from its own octet.
+    let pointed = |at: usize| octets.get(at + usize::from(*octets.get(at).filter(|&&p| p > 0)?)..);
+    let variable = |at| pointed(at).and_then(length_value).map(|(value, _)| value);
+    let (step, data) = match octets.first()? {
+        0x01 => (Step::Request { source: reference(1)? }, pointed(6).and_then(optional_data)),
+        0x02 => (Step::Confirm { destination: reference(1)?, source: reference(4)? }, None),
+        0x03 => (Step::End { destination: reference(1)?, source: None }, None),
+        0x04 | 0x05 => (Step::End { destination: reference(1)?, source: reference(4) }, None),
+        0x06 => (Step::Data { destination: reference(1)? }, variable(5)),
+        0x07 => (Step::Data { destination: reference(1)? }, variable(6)),
+        0x09 => (Step::Connectionless, variable(4)),
+        _ => return None,
+    };
+    Some((step, data.unwrap_or_default()))
+}
+
+/// A value after its length, and what follows it.
+pub(super) fn length_value(octets: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (&length, rest) = octets.split_first()?;
+    rest.split_at_checked(length.into())
+}
+
+fn optional_data(mut parameters: &[u8]) -> Option<&[u8]> {
+    const DATA: u8 = 0x0f;
+    loop {
+        let (&name, rest) = parameters.split_first().filter(|(name, _)| **name != 0)?;
+        let value;
+        (value, parameters) = length_value(rest)?;
+        if name == DATA {
+            return Some(value);
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Telling plaintext from ciphertext where no security mode command says which it is.
+//!
+//! One EPS ciphertext in 40,000 begins like an accept, so a message type proves nothing. What
+//! follows it must be well formed too, to a degree that random octets reach less than once in a
+//! thousand million for an accept. Faults further on are the decoder's to find.
+
+use super::grammar::Part::{self, Lv, LvE, V};
+use super::grammar::Role;
+use super::ie::{self, Framing};
+use super::tai::TaiList;
+use crate::codec::list::{Layout, List};
+use crate::codec::wire::reader::{Reader, Short};
+use crate::codec::{AcceptKind, Direction, Guti, Nas, Spanned, System};
+
+/// The mandatory parts of the other EMM and ESM messages (TS 24.301 8.2, 8.3), by their types.
+#[rustfmt::skip]
+const MESSAGES: &[(&[u8], &[Part])] = &[
+    (&[0x46, 0x4a, 0x4f, 0x51, 0x54, 0x5e, 0x61, 0xc2, 0xc6, 0xc9, 0xca, 0xce, 0xd9, 0xda, 0xdc, 0xe9, 0xea], &[]),
+    (&[0x44, 0x45, 0x4b, 0x4d, 0x4e, 0x55, 0x5c, 0x5f, 0x60, 0x64], &[V(1)]),
+    (&[0xc3, 0xc7, 0xcb, 0xcd, 0xd0, 0xd1, 0xd2, 0xd3, 0xd5, 0xd7, 0xe8], &[V(1)]),
+    (&[0x50, 0x53, 0x56, 0x62, 0x63, 0xdb], &[Lv]),
+    (&[0x43, 0xeb], &[LvE]),
+    (&[0x45, 0x48, 0x4c, 0xd6], &[V(1), Lv]),
+    (&[0x68, 0x69], &[V(1), LvE]),
+    (&[0xc5, 0xd4], &[V(1), Lv, Lv]),
+    (&[0x41], &[V(1), Lv, Lv, LvE]),
+    (&[0x52], &[V(17), Lv]),
+    (&[0xc1], &[Lv, Lv, Lv]),
+];
+
+/// The TV IEs of all those messages; no IEI has two lengths among them.
+#[rustfmt::skip]
+const FRAMING: Framing = Framing::eps(&[
+    (0x13, 6), (0x17, 2), (0x19, 4), (0x32, 2), (0x46, 2), (0x47, 8), (0x52, 6), (0x53, 2),
+    (0x55, 5), (0x5b, 2), (0x5c, 3), (0x61, 2), (0x62, 2),
+]);
+const ESM_FRAMING: Framing = Framing::eps(&[(0x32, 2), (0x58, 2)]);
+
+/// Whether `body` begins with the discriminator of a message that `system` protects.
+pub fn has_discriminator(system: System, body: &[u8]) -> bool {
+    match (system, body) {
+        (System::Eps, [first, ..]) => *first == 0x07 || matches!(first & 0xf, 2 | 0xf),
+        (System::FiveGs, [first, ..]) => matches!(first, 0x7e | 0x2e),
+        (_, []) => false,
+    }
+}
+
+/// Whether `captured`, the start of a body of `length` octets, is too well formed for chance.
+pub fn is_plaintext(system: System, captured: &[u8], length: usize) -> bool {
+    let reader = |header| Reader::new(captured, header, length);
+    match (system, captured) {
+        (System::Eps, [0x07, 0x42, 1 | 2, ..]) => accept(AcceptKind::EmmAttach, reader(2)),
+        (System::Eps, [0x07, 0x49, 0 | 1 | 4 | 5, ..]) => {
+            accept(AcceptKind::TrackingAreaUpdate, reader(2))
+        }
+        (System::Eps, [0x07, kind @ 0..=0x7f, ..]) => {
+            other(*kind, reader(2), FRAMING) && names_its_ue(captured)
+        }
+        (System::Eps, [first, _, kind @ 0x80..=0xff, ..]) if first & 0xf == 2 => {
+            other(*kind, reader(3), ESM_FRAMING)
+        }
+        (System::FiveGs, [0x7e, 0..=4, 0x42, 1, ..]) => accept(AcceptKind::Registration, reader(3)),
+        (System::FiveGs, [0x7e, 0..=4, 0x41 | 0x43..=0x6a, ..]) => names_its_ue(captured),
+        _ => false,
+    }
+}
+
+/// A switch-off deletes lists, so it needs its identity as further proof.
+fn names_its_ue(message: &[u8]) -> bool {
+    Nas::decode_inner(message, Direction::Unknown) != Some(Nas::SwitchOff(None))
+}
+
+/// Whether all of the message frames, zeros at its end aside.
+fn other(kind: u8, reader: Reader<'_>, framing: Framing) -> bool {
+    MESSAGES.iter().filter(|(kinds, _)| kinds.contains(&kind)).any(|(_, parts)| {
+        let mut reader = reader.clone();
+        match parts.iter().try_for_each(|part| part.read(&mut reader).map(drop)) {
+            Ok(()) => ie::walk(reader, |iei| framing.format(iei))
+                .all(|ie| ie.iei == 0 && ie.length.is_none() || !is_overrun(ie.value)),
+            Err(short) => short == Short::Missing,
+        }
+    })
+}
+
+fn is_overrun<T>(read: Result<T, Short>) -> bool {
+    matches!(read, Err(Short::Overrun { .. }))
+}
+
+/// Whether known IEs lead to the message's end, or to an element whose contents are proof.
+fn accept(kind: AcceptKind, mut reader: Reader<'_>) -> bool {
+    let grammar = kind.grammar();
+    let Some(system) = grammar.system else { return false };
+    let proves = |role, octets: Spanned<&[u8]>| match role {
+        Role::TaiList => TaiList { system, octets }.is_well_formed(),
+        Role::Guti => octets.value.len() == 11 && Guti::decode(system, octets.value).is_some(),
+        _ => false,
+    };
+    for &(part, role) in grammar.mandatory {
+        match part.read(&mut reader) {
+            Ok(value) if role == Role::TaiList => return proves(role, value),
+            Ok(_) => {}
+            Err(_) => return false,
+        }
+    }
+    for ie in ie::walk(reader, |iei| grammar.framing.format(iei)) {
+        let known = grammar.places[usize::from(ie.iei)] != 0;
+        let (true, Ok(value)) = (known, ie.value) else {
+            return known && !is_overrun(ie.value);
+        };
+        let is_list = |layout| List::decode(layout, value.value).findings.is_empty();
+        let proof = match grammar.roles.iter().find(|row| row.0 == ie.iei) {
+            Some(&(_, role)) => proves(role, value),
+            None => {
+                ie.iei == 0x34 && is_list(Layout::Local)
+                    || ie.iei == 0x7a && is_list(Layout::Extended)
+            }
+        };
+        if proof {
+            return true;
+        }
+    }
+    true
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::codec::hex;
+
+    fn plain(system: System, body: &str) -> bool {
+        let body = hex(body);
+        is_plaintext(system, &body, body.len())
+    }
+
+    #[test]
+    fn real_messages_are_plaintext_even_with_a_fault_further_on() {
+        for body in [
+            "0742 01 3e 06 0062f2100001 0003 5201c1 3420 01",
+            "0749 00",
+            "0749 00 5a3e 3404 09011100",
+            "0749 00 5406 0062f2100001 2f40",
+            "0745 09 0b f6 62f210 800101 c0000001",
+            "0745 02 5302",
+            "0743 0003 5200c2",
+            "074a 000000",
+            "0201d9",
+            "5201c1 0109 0403696d73 0501c0000202 5832",
+        ] {
+            assert!(plain(System::Eps, body), "{body}");
+        }
+        for body in ["7e0042 0101", "7e0242 0101 77000b f2 62f210 800101 c0000001 2f", "7e0043"] {
+            assert!(plain(System::FiveGs, body), "{body}");
+        }
+    }
+
+    /// The message type and the result are given, which chance does once in 2^22 and 2^30.
+    #[test]
+    fn random_octets_behind_an_accepts_header_seldom_pass() {
+        let mut state = 112u64;
+        let mut random = move || {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            (state >> 56) as u8
+        };
+        for (system, header) in
+            [(System::Eps, "074900"), (System::Eps, "074201"), (System::FiveGs, "7e004201")]
+        {
+            let passed = (0..100_000).filter(|_| {
+                let body: Vec<_> =
+                    hex(header).into_iter().chain((0..38).map(|_| random())).collect();
+                is_plaintext(system, &body, body.len())
+            });
+            // 2^-22 of this share is below one in a thousand million.
+            assert!(passed.count() < 400, "{header}");
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! The steps of mobility management around an accept: request, challenge, command, reject, detach.
+
+use super::ie::Framing;
+use crate::codec::wire::reader::Reader;
+use crate::codec::{Guti, Plmn, System};
+
+/// An AUTHENTICATION REQUEST (TS 24.301 8.2.7, TS 24.501 8.2.1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Challenge {
+    /// The key set identifier that the new context will have.
+    pub key_set: u8,
+    pub rand: [u8; 16],
+    pub autn: [u8; 16],
+    /// Of 5GS. Only values of two octets are defined (TS 33.501 A.7.1).
+    pub abba: [u8; 2],
+}
+
+/// A SECURITY MODE COMMAND (TS 24.301 8.2.20, TS 24.501 8.2.25).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Command {
+    /// With bit 4 set for a context that was mapped from another system.
+    pub key_set: u8,
+    /// The algorithms' numbers: 0 null, 1 SNOW 3G, 2 AES, 3 ZUC.
+    pub cipher: u8,
+    pub integrity: u8,
+}
+
+/// What a plain message does in a procedure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// A request that an accept answers.
+    Registration {
+        /// Of EPS and 5GS: the context that the UE says it has.
+        key_set: Option<u8>,
+        /// The PLMN of its old GUTI, LAI or RAI.
+        from: Option<Plmn>,
+    },
+    /// Any other message that can be the first on a connection.
+    Service,
+    /// The end of a registration without an accept.
+    Reject,
+    /// A detach or de-registration, by either side.
+    Detach {
+        from_3gpp: bool,
+    },
+    Challenge(Challenge),
+    Command(Command),
+}
+
+impl Step {
+    /// `None` for a message that is no such step.
+    pub fn decode(message: &[u8]) -> Option<Self> {
+        let body = |header| Reader::new(message, header, message.len());
+        match *message {
+            [0x7e, _, kind, ..] => Self::five_gmm(kind, body(3)),
+            [0x07, kind, ..] => Self::emm(kind, body(2)),
+            [first, kind, ..] if first & 0xf == 5 => Self::mm(kind & 0x3f, body(2)),
+            [first, kind, ..] if first & 0xf == 8 => Self::gmm(kind, body(2)),
+            _ => None,
+        }
+    }
+
+    /// Whether a UE sends it to open a connection.
+    pub fn may_open(self) -> bool {
+        matches!(self, Self::Registration { .. } | Self::Service)
+    }
+
+    fn update(old_area: Option<&[u8]>) -> Self {
+        Self::Registration { key_set: None, from: old_area.and_then(Plmn::decode) }
+    }
+
+    /// TS 24.008 table 10.2.
+    fn mm(kind: u8, body: Reader<'_>) -> Option<Self> {
+        Some(match kind {
+            0x08 => Self::update(body.rest().get(1..)),
+            0x04 => Self::Reject,
+            0x24 | 0x28 => Self::Service,
+            _ => return None,
+        })
+    }
+
+    /// TS 24.008 table 10.4.
+    fn gmm(kind: u8, body: Reader<'_>) -> Option<Self> {
+        Some(match kind {
+            0x01 => Self::update(None),
+            0x08 => Self::update(body.rest().get(1..)),
+            0x04 | 0x0b => Self::Reject,
+            0x05 => Self::Detach { from_3gpp: true },
+            0x0c => Self::Service,
+            _ => return None,
+        })
+    }
+
+    /// TS 24.301 table 9.8.1.
+    fn emm(kind: u8, mut body: Reader<'_>) -> Option<Self> {
+        Some(match kind {
+            0x41 | 0x48 => Self::registration(System::Eps, 1, body)?,
+            0x44 | 0x4b | 0x54 => Self::Reject,
+            0x4c | 0x4d => Self::Service,
+            // TS 24.301 9.9.3.7: the UE's type 2 and the network's type 3 end only the IMSI attach.
+            0x45 => match *body.rest() {
+                [kind, 4..=11, ..] if kind & 7 == 2 => return None,
+                [kind] | [kind, 0x53, ..] if kind & 7 == 3 => return None,
+                _ => Self::Detach { from_3gpp: true },
+            },
+            0x52 => Self::Challenge(Challenge {
+                key_set: body.octet().ok()?.value & 0xf,
+                rand: *body.take(16).ok()?.value.first_chunk()?,
+                autn: *body.prefixed(1).ok()?.value.first_chunk()?,
+                abba: [0; 2],
+            }),
+            0x5d => Self::command(body.rest(), 7)?,
+            _ => return None,
+        })
+    }
+
+    /// TS 24.501 table 9.7.1.
+    fn five_gmm(kind: u8, mut body: Reader<'_>) -> Option<Self> {
+        Some(match kind {
+            0x41 => Self::registration(System::FiveGs, 2, body)?,
+            0x44 | 0x58 => Self::Reject,
+            0x4c | 0x4f => Self::Service,
+            // TS 24.501 9.11.3.20: access type 2 is non-3GPP access alone.
+            0x45 | 0x47 => Self::Detach { from_3gpp: body.octet().ok()?.value & 3 != 2 },
+            0x56 => {
+                let key_set = body.octet().ok()?.value & 0xf;
+                let abba = *body.prefixed(1).ok()?.value.first_chunk()?;
+                let value = |iei| {
+                    Framing::five_gs(&[(0x21, 17)]).find(body.clone(), iei)?.value.first_chunk()
+                };
+                Self::Challenge(Challenge {
+                    key_set,
+                    rand: *value(0x21)?,
+                    autn: *value(0x20)?,
+                    abba,
+                })
+            }
+            0x5d => Self::command(body.rest(), 0xf)?,
+            _ => return None,
+        })
+    }
+
+    fn registration(system: System, length_octets: usize, mut body: Reader<'_>) -> Option<Self> {
+        let key_set = Some(body.octet().ok()?.value >> 4);
+        let guti = body.prefixed(length_octets).ok().and_then(|ie| Guti::decode(system, ie.value));
+        Some(Self::Registration { key_set, from: guti.and_then(Guti::plmn) })
+    }
+
+    fn command(body: &[u8], mask: u8) -> Option<Self> {
+        let &[algorithms, key_set] = body.first_chunk()?;
+        let (cipher, integrity) = (algorithms >> 4 & mask, algorithms & mask);
+        Some(Self::Command(Command { key_set: key_set & 0xf, cipher, integrity }))
+    }
+}

@@ -1,0 +1,64 @@
+//! The security header of EPS and 5GS messages (TS 24.301 9.1 and 9.3.1, TS 24.501 9.1 and 9.3.1).
+
+use crate::codec::System;
+
+/// A message behind a security header.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Protected<'a> {
+    pub system: System,
+    header_type: u8,
+    pub mac: [u8; 4],
+    /// What the MAC covers: the sequence number, then the body. Never empty.
+    pub covered: &'a [u8],
+}
+
+/// How an EPS or 5GS message begins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Envelope<'a> {
+    Plain,
+    Protected(Protected<'a>),
+    /// The EPS SERVICE REQUEST, which is all header.
+    ServiceRequest,
+    /// It ends within its header, or has a reserved header type.
+    Unreadable,
+}
+
+impl<'a> Envelope<'a> {
+    #[inline]
+    pub fn decode(system: System, message: &'a [u8]) -> Self {
+        let (header_type, rest) = match (system, message) {
+            (System::Eps, [first, rest @ ..]) if first & 0xf == 7 => (first >> 4, rest),
+            (System::FiveGs, [0x7e, second, rest @ ..]) => (second & 0xf, rest),
+            (_, [] | [0x7e]) => return Self::Unreadable,
+            _ => return Self::Plain,
+        };
+        match (header_type, rest.split_first_chunk()) {
+            (0, _) => Self::Plain,
+            (1..=5, Some((&mac, covered @ [_, ..]))) => {
+                Self::Protected(Protected { system, header_type, mac, covered })
+            }
+            (12.., _) if system == System::Eps => Self::ServiceRequest,
+            _ => Self::Unreadable,
+        }
+    }
+}
+
+impl<'a> Protected<'a> {
+    /// Whether the header says that the body is ciphered, which may be with the null cipher.
+    pub fn is_ciphered(&self) -> bool {
+        matches!(self.header_type, 2 | 4)
+    }
+
+    /// Whether it has the header that only SECURITY MODE COMPLETE has.
+    pub fn completes_security_mode(&self) -> bool {
+        self.header_type == 4
+    }
+
+    pub fn sequence_number(&self) -> u8 {
+        self.covered[0]
+    }
+
+    pub fn body(&self) -> &'a [u8] {
+        &self.covered[1..]
+    }
+}

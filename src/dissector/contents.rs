@@ -1,0 +1,61 @@
+//! What a capture holds, for a report on one that has no accept: `-z emerg,contents`.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use foldhash::HashMap;
+
+use crate::epan::{Frame, Host, ProtocolId};
+use crate::report::Contents;
+
+/// How many protocols are named.
+const MAIN: usize = 6;
+/// The host's protocol for octets that nothing decodes.
+pub const DATA: &str = "data";
+/// These decode nothing of a link type. `udp` is among them since srsRAN's only wraps a PDU.
+pub const WRAPPERS: [&str; 4] = ["frame", "pkt_comment", "user_dlt", "udp"];
+
+pub struct Survey {
+    /// That of undecoded octets, and ours.
+    ignored: [Option<ProtocolId>; 2],
+    wrappers: [Option<ProtocolId>; WRAPPERS.len()],
+    /// How many frames have each protocol as their last.
+    frames: HashMap<ProtocolId, u64>,
+    undecoded: BTreeSet<u16>,
+}
+
+impl Survey {
+    pub fn new(host: &Host, own: &str) -> Self {
+        Self {
+            ignored: [DATA, own].map(|name| host.protocol(name)),
+            wrappers: WRAPPERS.map(|name| host.protocol(name)),
+            frames: HashMap::default(),
+            undecoded: BTreeSet::new(),
+        }
+    }
+
+    pub fn add(&mut self, frame: &Frame) {
+        let (mut last, mut decoded, mut has_data) = (None, false, false);
+        for layer in frame.layers().map(Some) {
+            has_data |= layer == self.ignored[0];
+            if !self.ignored.contains(&layer) {
+                last = layer;
+                decoded = decoded || !self.wrappers.contains(&layer);
+            }
+        }
+        if has_data && !decoded {
+            self.undecoded.insert(frame.user_link_type());
+        }
+        last.into_iter().for_each(|last| *self.frames.entry(last).or_default() += 1);
+    }
+
+    pub fn contents(&self) -> Contents {
+        let mut counted: Vec<_> =
+            self.frames.iter().map(|(id, &count)| (Reverse(count), id.name())).collect();
+        counted.sort_unstable();
+        Contents {
+            protocols: counted.into_iter().take(MAIN).map(|(_, name)| name).collect(),
+            undecoded: self.undecoded.iter().copied().collect(),
+        }
+    }
+}

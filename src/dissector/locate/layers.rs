@@ -1,0 +1,83 @@
+//! Where a frame was captured, judged by the protocols below its messages.
+
+use foldhash::HashMap;
+
+use crate::analysis::Side;
+use crate::epan::{Frame, Host, ProtocolId};
+
+/// The port that IANA has given GSMTAP.
+const GSMTAP_PORT: u16 = 4729;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layer {
+    /// Says nothing about the side.
+    Neutral,
+    /// These two are neutral as well.
+    Ip,
+    Udp,
+    Gsmtap,
+    /// A network interface, even when GSMTAP carries it.
+    Trunk,
+    /// These two are trunks as well, and say where SCCP's signalling points are written.
+    M3ua,
+    Mtp3,
+    Icmp,
+    /// What lies above does not matter.
+    Payload,
+}
+
+/// Each with the first release series that has it.
+#[rustfmt::skip]
+pub(super) const LAYERS: &[(Layer, (u32, u32), &[&str])] = &[
+    (Layer::Payload, (4, 0), &["nas-eps", "nas-5gs", "gsm_a.dtap", "gsm_sim", "sip"]),
+    (Layer::Gsmtap, (4, 0), &["gsmtap"]),
+    (Layer::Icmp, (4, 0), &["icmp", "icmpv6"]),
+    (Layer::Trunk, (4, 0), &["s1ap", "ngap", "bssgp", "gsm_abis_rsl"]),
+    (Layer::M3ua, (4, 0), &["m3ua"]),
+    (Layer::Mtp3, (4, 0), &["mtp3"]),
+    (Layer::Ip, (4, 0), &["ip", "ipv6"]),
+    (Layer::Udp, (4, 0), &["udp"]),
+    (Layer::Neutral, (4, 0), &[
+        "frame", "exported_pdu", "eth", "ethertype", "vlan", "sll", "null", "raw", "ppi", "user_dlt",
+        "pkt_comment", "log3gpp", "gsm_um", "lapdm", "rrc", "mac-lte-framed", "mac-lte", "rlc-lte",
+        "pdcp-lte", "lte_rrc", "mac-nr", "rlc-nr", "pdcp-nr", "nr-rrc",
+    ]),
+    (Layer::Neutral, (4, 2), &["mac-nr-framed"]),
+];
+
+/// [`LAYERS`] by the host's ids.
+pub struct Layers(HashMap<ProtocolId, Layer>);
+
+impl Layers {
+    pub fn new(host: &Host) -> Self {
+        let named = LAYERS
+            .iter()
+            .flat_map(|&(layer, _, names)| names.iter().map(move |name| (name, layer)));
+        Self(named.filter_map(|(name, layer)| Some((host.protocol(name)?, layer))).collect())
+    }
+
+    /// `None` for a packet that an ICMP error quotes: that is a copy, and perhaps cut short.
+    pub fn side(&self, frame: &Frame) -> Option<Side> {
+        let (mut side, mut below) = (Side::Radio, None);
+        let has_gsmtap_port = || frame.endpoints().iter().any(|&(_, port)| port == GSMTAP_PORT);
+        for layer in frame.layers().map(|id| self.0.get(&id).copied()) {
+            side = match (layer, below) {
+                (Some(Layer::Payload), _) => break,
+                (Some(Layer::Ip), Some(Layer::Icmp)) => return None,
+                (Some(Layer::Gsmtap), _) => Side::Gsmtap,
+                (Some(Layer::Trunk | Layer::M3ua | Layer::Mtp3), _) => Side::Network,
+                (Some(_), _) => side,
+                // A dissector of the user's, such as SCAT's for version 3.
+                (None, Some(Layer::Udp)) if has_gsmtap_port() => Side::Gsmtap,
+                (None, _) if side == Side::Gsmtap => side,
+                (None, _) => Side::Network,
+            };
+            below = layer;
+        }
+        Some(side)
+    }
+
+    pub fn has(&self, frame: &Frame, layer: Layer) -> bool {
+        frame.layers().any(|id| self.0.get(&id) == Some(&layer))
+    }
+}

@@ -1,0 +1,60 @@
+//! From the rows of a file to a plan.
+
+use std::collections::btree_map::Entry;
+
+use super::{HEADER, Plan, PlanError, Row, cells};
+use crate::sheet::{self, Form};
+
+const MCC: usize = 0;
+const MNC: usize = 1;
+const LIST: usize = 2;
+const NUMBER: usize = 3;
+const SERVICES: usize = 4;
+
+const FORM: Form = Form {
+    noun: "plan",
+    columns: &[&["mcc"], &["mnc"], &["list"], &["number"], &["services"]],
+    header: HEADER,
+    landmarks: &["mcc"],
+    lacks: |has| {
+        (0..).zip(HEADER.split(',')).filter(|(at, _)| !has(*at)).map(|(_, name)| name).collect()
+    },
+    most_lacking: 3,
+    dialled: Some(NUMBER),
+};
+
+pub(super) fn parse(text: &str) -> Result<Plan, PlanError> {
+    let mut plan = Plan { tables: Default::default() };
+    FORM.read(text, |row| add(&mut plan, row))?;
+    Ok(plan)
+}
+
+fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
+    let networks = cells::networks(row.cell(MCC)?, row.cell(MNC)?)?;
+    let kind = cells::list(row.cell(LIST)?)?;
+    let number = cells::number(row.cell(NUMBER)?)?;
+
+    let mut services = row.cell(SERVICES)?.to_string();
+    if row.ends_in_commas(SERVICES) {
+        // Services that were typed with commas and without quotation marks.
+        row.beyond().for_each(|more| services.extend([",", more]));
+    } else if let Some(extra) = row.beyond().next() {
+        let extra = cells::quoted(extra);
+        return Err(format!("{extra} is under no column; quote a cell that holds the delimiter"));
+    }
+    let services = cells::services(&services, kind)?;
+
+    match plan.tables.entry((networks, kind)).or_default().entry(number) {
+        Entry::Vacant(vacant) => drop(vacant.insert(Row { services, line: row.line })),
+        Entry::Occupied(earlier) if earlier.get().services == services => {}
+        Entry::Occupied(earlier) => {
+            return Err(format!(
+                "{} has other services in line {}; join services with +, or with | if the number \
+                 is listed twice",
+                earlier.key(),
+                earlier.get().line
+            ));
+        }
+    }
+    Ok(())
+}

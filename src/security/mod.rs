@@ -1,0 +1,22 @@
+//! NAS security in EPS and 5GS: keys, their derivation, and each UE's contexts.
+//!
+//! A key is used only once it has verified a message's MAC. No key is ever printed: see `key.rs`.
+#![forbid(unsafe_code)]
+
+mod aes_nas;
+mod context;
+mod derive;
+mod file;
+mod key;
+mod keys;
+mod obstacle;
+mod ring;
+mod sbi;
+mod usim;
+
+pub(crate) use context::{Body, Clues, Opened, Security};
+pub use file::KeyFile;
+use key::Key;
+pub(crate) use keys::Route;
+pub use obstacle::Obstacle;
+pub(crate) use ring::Keyring;

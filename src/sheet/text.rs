@@ -1,0 +1,70 @@
+//! From a file to text, whatever saved it.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use zeroize::Zeroizing;
+
+use super::SheetError;
+
+/// The largest plan or key file, in octets.
+pub const MAX_FILE_SIZE: u64 = 16 << 20;
+
+const TOO_LARGE: &str = "the file is over 16 MiB";
+
+/// The octets of a plan or key file. Anything but a regular file is refused, since a pipe would hang.
+pub fn read_file(path: &Path) -> Result<Vec<u8>, SheetError> {
+    let read = || {
+        let metadata = path.metadata()?;
+        if !metadata.is_file() {
+            return Err(io::Error::other("it is not a regular file"));
+        }
+        if metadata.len() > MAX_FILE_SIZE {
+            return Err(io::Error::other(TOO_LARGE));
+        }
+        // All the room at once, so that no copy of a key is left behind as it grows.
+        let mut octets = Vec::with_capacity(metadata.len() as usize + 1);
+        File::open(path)?.take(MAX_FILE_SIZE + 1).read_to_end(&mut octets)?;
+        Ok(octets)
+    };
+    read().map_err(|error| SheetError::new(error.to_string()).in_file(path))
+}
+
+/// The text of `octets`, with every line ending in a line feed.
+pub fn decode(octets: &[u8]) -> Result<Zeroizing<String>, SheetError> {
+    if octets.len() as u64 > MAX_FILE_SIZE {
+        return Err(SheetError::new(TOO_LARGE));
+    }
+    if octets.starts_with(b"PK\x03\x04") || octets.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err(SheetError::new("this is a workbook; save the sheet as CSV"));
+    }
+    // A byte-order mark overrides the guess.
+    let saved = Zeroizing::new(guess(octets).decode(octets).0.into_owned());
+    let mut text = Zeroizing::new(String::with_capacity(saved.len() + 1));
+    // DOS ended text files with Ctrl-Z.
+    for line in saved.trim_end_matches('\x1a').split("\r\n").flat_map(|part| part.split('\r')) {
+        text.extend([line, "\n"]);
+    }
+    text.pop();
+    match text.split_once('\0') {
+        None => Ok(text),
+        Some((before, _)) => Err(SheetError::at(
+            before.matches('\n').count() + 1,
+            "this is not text in UTF-8, UTF-16 or a code page; save the sheet as CSV UTF-8",
+        )),
+    }
+}
+
+fn guess(octets: &[u8]) -> &'static Encoding {
+    let zeros = |first| octets.iter().skip(first).step_by(2).filter(|&&octet| octet == 0).count();
+    match (zeros(0), zeros(1)) {
+        (even, odd) if even.max(odd) <= octets.len() / 16 => {
+            // Every cell that counts is ASCII, so which code page it is does not matter.
+            if str::from_utf8(octets).is_ok() { UTF_8 } else { WINDOWS_1252 }
+        }
+        (even, odd) if odd > even => UTF_16LE,
+        _ => UTF_16BE,
+    }
+}

@@ -1,0 +1,113 @@
+//! The temporary identities of 2G and 3G, each within its area.
+
+use foldhash::HashMap;
+
+use super::{MAX_HOMONYMS, Registry, UeId};
+use crate::codec::nas::legacy::{Area, Domain, Tmsi};
+
+/// Domain, LAC and value.
+type Key = (Domain, u16, u32);
+
+#[derive(Debug, Default)]
+pub(super) struct Tmsis(HashMap<Key, Vec<(Area, UeId)>>);
+
+fn key(tmsi: Tmsi) -> Key {
+    (tmsi.domain, tmsi.area.lac, tmsi.value)
+}
+
+impl Tmsis {
+    fn holders(&self, tmsi: Tmsi) -> impl Iterator<Item = UeId> {
+        let alike = self.0.get(&key(tmsi)).into_iter().flatten();
+        alike.filter(move |(area, _)| area.agrees_with(tmsi.area)).map(|&(_, holder)| holder)
+    }
+
+    /// The holder, if only one fits.
+    pub fn find(&self, tmsi: Tmsi) -> Option<UeId> {
+        let mut holders = self.holders(tmsi);
+        holders.next().filter(|&first| holders.all(|other| other == first))
+    }
+}
+
+impl Registry {
+    /// Who sent `tmsi`, on a connection that so far was `current`'s. With the first octet of a
+    /// P-TMSI signature it may turn out to be mapped from a GUTI.
+    pub(crate) fn identify_tmsi(
+        &mut self,
+        current: Option<UeId>,
+        tmsi: Tmsi,
+        signature: Option<u8>,
+    ) -> UeId {
+        let found = self.tmsis.find(tmsi);
+        let owner = found.or_else(|| {
+            let mut holders = tmsi.origins(signature?).filter_map(|guti| self.holder(guti));
+            holders.next().filter(|_| holders.next().is_none())
+        });
+        let id = self.join(current, owner);
+        let [newest, _] = *self.own_tmsis(id, tmsi.domain);
+        match newest {
+            Some(newest) if found.is_some() && key(newest) == key(tmsi) => {
+                self.confirm_tmsi(id, tmsi.domain)
+            }
+            // One from before the capture links the UE's connections until it gets a new one.
+            None if found.is_none() && self.tmsis.holders(tmsi).next().is_none() => {
+                self.assign_tmsi(id, tmsi)
+            }
+            _ => {}
+        }
+        id
+    }
+
+    /// Follows the network giving the UE a TMSI, which its earlier holder thereby loses.
+    pub(crate) fn assign_tmsi(&mut self, id: UeId, tmsi: Tmsi) {
+        self.remember_tmsi(id, tmsi);
+        let holders = self.tmsis.0.entry(key(tmsi)).or_insert_with(|| Vec::with_capacity(1));
+        holders.retain(|(area, _)| !area.agrees_with(tmsi.area));
+        holders.truncate(MAX_HOMONYMS - 1);
+        holders.insert(0, (tmsi.area, id));
+    }
+
+    /// Follows the UE using a TMSI that was not known to be its own.
+    pub(crate) fn adopt_tmsi(&mut self, id: UeId, tmsi: Tmsi) {
+        if self.tmsis.find(tmsi).is_none_or(|holder| self.resolve(holder) != self.resolve(id)) {
+            self.assign_tmsi(id, tmsi);
+        }
+    }
+
+    /// Follows the UE confirming its newest TMSI: the one before is free (TS 24.008 4.3.1).
+    pub(crate) fn confirm_tmsi(&mut self, id: UeId, domain: Domain) {
+        if let Some(old) = self.ue(id).tmsis.as_mut().and_then(|all| all[domain as usize][1].take())
+        {
+            self.release_tmsi(id, old);
+        }
+    }
+
+    /// Follows the network taking the UE's TMSI away (TS 24.008 4.4.4.6).
+    pub(crate) fn withdraw_tmsis(&mut self, id: UeId, domain: Domain) {
+        for old in std::mem::take(self.own_tmsis(id, domain)).into_iter().flatten() {
+            self.release_tmsi(id, old);
+        }
+    }
+
+    fn own_tmsis(&mut self, id: UeId, domain: Domain) -> &mut [Option<Tmsi>; 2] {
+        &mut self.ue(id).tmsis.get_or_insert_default()[domain as usize]
+    }
+
+    pub(super) fn remember_tmsi(&mut self, id: UeId, tmsi: Tmsi) {
+        let own = self.own_tmsis(id, tmsi.domain);
+        if own[0] != Some(tmsi) {
+            let [_, oldest] = std::mem::replace(own, [Some(tmsi), own[0]]);
+            if let Some(oldest) = oldest.filter(|&oldest| oldest != tmsi) {
+                self.release_tmsi(id, oldest);
+            }
+        }
+    }
+
+    fn release_tmsi(&mut self, id: UeId, tmsi: Tmsi) {
+        let Some(mut holders) = self.tmsis.0.remove(&key(tmsi)) else { return };
+        let id = self.resolve(id);
+        holders.retain(|&(area, holder)| area != tmsi.area || self.resolve(holder) != id);
+        if !holders.is_empty() {
+            self.tmsis.0.insert(key(tmsi), holders);
+        }
+    }
+}
