@@ -1,6 +1,7 @@
 //! Captures from readable sources, and a real tshark to read them. The benchmarks use it too.
 #![allow(dead_code, reason = "each test and benchmark uses a part")]
 
+pub mod cipher;
 mod framing;
 mod octets;
 mod source;

@@ -46,10 +46,8 @@ impl Links {
         let tmsi = area.filter(|_| tlli >= LOCAL).map(|area| Tmsi::new(Domain::Packet, area, tlli));
         if tmsi.is_some() {
             self.passing = Session { fresh: true, ..Session::default() };
-            if let Some(old) =
-                (direction == Direction::Uplink).then(|| self.moving.remove(&tlli)).flatten()
-            {
-                self.sessions.remove(&old);
+            if direction == Direction::Uplink {
+                self.finish_move(tlli);
             }
         }
         let handle = Handle::Gb(Key(tmsi.is_none().then_some((cell, tlli))));
@@ -66,10 +64,20 @@ impl Links {
 
     /// Follows the phone of `key` being given a P-TMSI.
     pub fn granted(&mut self, key: Key, packet_tmsi: u32) {
-        if let Some(abandoned) =
-            self.moving.insert(packet_tmsi | LOCAL, key).filter(|&old| old != key)
+        let tlli = packet_tmsi | LOCAL;
+        if self.moving.get(&tlli) != Some(&key) {
+            self.finish_move(tlli);
+        }
+        self.session(key).claimed = Some(tlli);
+        self.moving.insert(tlli, key);
+    }
+
+    /// Ends the session that this local TLLI replaces, unless a request has reopened it since.
+    fn finish_move(&mut self, tlli: u32) {
+        if let Some(old) = self.moving.remove(&tlli)
+            && self.sessions.get(&old).is_some_and(|session| session.claimed == Some(tlli))
         {
-            self.sessions.remove(&abandoned);
+            self.close(old);
         }
     }
 
