@@ -1,11 +1,16 @@
 //! What each fuzz target does with its input. The property tests run the same on seeded input.
 
+#[path = "sequences.rs"]
+mod sequences;
+
 use emergency_numbers::codec::list::{Layout, List, ListKind};
 use emergency_numbers::codec::ran::Pdu;
 use emergency_numbers::codec::{Accept, AcceptKind, Dialect, Direction, FindingKind, Findings};
 use emergency_numbers::codec::{Invite, Nas, Plmn, Span, System};
 use emergency_numbers::plan::Plan;
+use emergency_numbers::security::KeyFile;
 use emergency_numbers::ue::{Card, Connections, Path, Registry};
+pub use sequences::{messages, protected};
 
 /// Spans index the input, and text can be formatted.
 fn check(input: &[u8], spans: impl IntoIterator<Item = Option<Span>>, findings: &Findings) {
@@ -145,4 +150,13 @@ pub fn plan(input: &[u8]) {
             assert!(!error.to_string().contains(char::is_control));
         }
     }
+}
+
+/// An error gives a line of the file, and nothing in it could be part of a key.
+pub fn keys(input: &[u8]) {
+    let Err(error) = KeyFile::parse(input) else { return };
+    assert!(error.line.is_none_or(|line| (1..=input.len() + 1).contains(&line)), "{error}");
+    let text = error.to_string();
+    assert!(!text.contains(char::is_control));
+    assert!(text.split(|next: char| !next.is_ascii_hexdigit()).all(|run| run.len() < 6), "{text}");
 }

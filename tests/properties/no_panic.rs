@@ -32,6 +32,24 @@ proptest! {
     }
 
     #[test]
+    fn messages(input in octets()) {
+        checks::messages(&input);
+    }
+
+    #[test]
+    fn protected_messages(choice: u8, steps in vec((any::<u8>(), octets()), 0..12)) {
+        let steps = steps.iter().flat_map(|(how, body)| [&[*how, body.len() as u8], &body[..]].concat());
+        checks::protected(&Vec::from_iter([choice].into_iter().chain(steps)));
+    }
+
+    #[test]
+    fn key_files(rows in "((00101000000001|[0-9a-f]{32}|[0-9a-f]{9}|xor|opc|é|\")[,;| \n]{0,2}){0,20}", noise in octets()) {
+        checks::keys(format!("imsi,k,opc,algorithm\n{rows}").as_bytes());
+        checks::keys(rows.as_bytes());
+        checks::keys(&noise);
+    }
+
+    #[test]
     fn plans(rows in "((262|1|\\*|local|extended|112|fire|invalid:%|é|\")[,;| \n]{0,2}){0,20}", noise in octets()) {
         checks::plan(format!("mcc,mnc,list,number,services\n{rows}").as_bytes());
         checks::plan(&noise);

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use emergency_numbers::codec::list::Validity;
-use emergency_numbers::codec::{Category, Listed, Plmn, Service};
-use emergency_numbers::ue::{Offer, Rules, Sim, Store, Update};
+use emergency_numbers::codec::list::{PerList, Validity};
+use emergency_numbers::codec::{Access, Category, Listed, Plmn, Service};
+use emergency_numbers::ue::{Change, Delivery, Offer, Rules, Sim, Store};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
@@ -20,33 +20,111 @@ const NETWORKS: [(&str, &str); 8] = [
     ("405-51", "IN"),
 ];
 
+const EXTENDED: usize = 1;
+
+/// For the local and the extended list: whether it is sent, and with EENLV 1.
+type Sent = [Option<bool>; 2];
+
 #[derive(Clone, Copy, Debug)]
 enum Event {
-    /// The network, and for the local and the extended list: whether it is sent, with EENLV 1.
-    Accept(usize, [Option<bool>; 2]),
+    Accept {
+        here: usize,
+        sent: Sent,
+        access: Access,
+    },
+    /// From 3GPP access.
+    Detach,
     SwitchOff,
 }
 
-/// The frame, the sender, and whether the list is valid in that PLMN only.
-type Held = Option<(u32, usize, bool)>;
+#[derive(Clone, Copy)]
+struct Held {
+    frame: u32,
+    sender: usize,
+    plmn_only: bool,
+    access: Access,
+}
 
-fn table(held: Held, event: Event, list: usize, frame: u32) -> (&'static str, Held) {
-    match (event, held) {
-        (Event::Accept(here, sent), _) if sent[list].is_some() => {
-            ("stored", Some((frame, here, sent[list] == Some(true))))
+#[derive(Default)]
+struct Phone {
+    lists: [Option<Held>; 2],
+    on_3gpp_access: bool,
+    /// Where it has registered over 3GPP access since it was switched on.
+    countries: Vec<&'static str>,
+}
+
+impl Phone {
+    /// What the event does to one list.
+    fn table(&self, event: Event, list: usize) -> &'static str {
+        let held = self.lists[list];
+        let (kept, deleted) = if held.is_some() { ("kept", "deleted") } else { ("none", "none") };
+        let (here, is_sent, access) = match event {
+            Event::Accept { here, sent, access } => (here, sent[list].is_some(), access),
+            Event::Detach => return kept,
+            Event::SwitchOff => return deleted,
+        };
+        let country = NETWORKS[here].1;
+        let other_plmn = held.is_some_and(|held| held.plmn_only && held.sender != here);
+        let other_country = held.is_some_and(|held| NETWORKS[held.sender].1 != country);
+        if access == Access::ThreeGpp {
+            return match is_sent {
+                true => "stored",
+                false if other_plmn || other_country => deleted,
+                false => kept,
+            };
         }
-        (_, None) => ("none", None),
-        (Event::Accept(here, _), Some((_, sender, _))) if here == sender => ("kept", held),
-        (Event::Accept(here, _), Some((_, sender, false)))
-            if NETWORKS[here].1 == NETWORKS[sender].1 =>
-        {
-            ("kept", held)
+        // The four exceptions of TS 24.501 5.3.12A.2. While the phone is on 3GPP access, that is
+        // the country it is in.
+        let off_radio = !self.on_3gpp_access;
+        match is_sent {
+            true if off_radio && !self.countries.contains(&country) => "stored",
+            true if held.is_some_and(|held| held.access == Access::Non3gpp) => "stored",
+            true if off_radio && other_plmn => "stored",
+            false if off_radio && other_plmn => deleted,
+            false if off_radio && list == EXTENDED && other_country => deleted,
+            _ => kept,
         }
-        _ => ("deleted", None),
+    }
+
+    fn follow(&mut self, event: Event, frame: u32) -> [&'static str; 2] {
+        let actions = [0, 1].map(|list| self.table(event, list));
+        for (list, held) in self.lists.iter_mut().enumerate() {
+            match (actions[list], event) {
+                ("stored", Event::Accept { here, sent, access }) => {
+                    *held = Some(Held {
+                        frame,
+                        sender: here,
+                        plmn_only: sent[list] == Some(true),
+                        access,
+                    })
+                }
+                ("deleted", _) => *held = None,
+                _ => {}
+            }
+        }
+        match event {
+            Event::Accept { here, access: Access::ThreeGpp, .. } => {
+                self.on_3gpp_access = true;
+                self.countries.push(NETWORKS[here].1);
+            }
+            Event::Accept { .. } => {}
+            Event::Detach => self.on_3gpp_access = false,
+            Event::SwitchOff => *self = Self::default(),
+        }
+        actions
     }
 }
 
-fn update(frame: u32, network: usize, sent: [Option<bool>; 2]) -> Update {
+/// Each list's one number is that of the frame.
+fn apply(store: &mut Store, event: Event, frame: u32) -> Option<[Change; 3]> {
+    let (here, sent, access) = match event {
+        Event::Accept { here, sent, access } => (here, sent, access),
+        Event::SwitchOff => return Some(store.switch_off()),
+        Event::Detach => {
+            store.leave_3gpp_access();
+            return None;
+        }
+    };
     let entry =
         Listed { number: frame.to_string().into(), service: Service::Category(Category::DEFAULT) };
     let [local, extended] = sent.map(|sent| match sent {
@@ -56,16 +134,22 @@ fn update(frame: u32, network: usize, sent: [Option<bool>; 2]) -> Update {
         }
         None => Offer::Absent,
     });
-    let plmn = Plmn::parse(NETWORKS[network].0);
-    Update { frame, plmn, offers: [local, extended, Offer::Absent], ..Update::default() }
+    let mut delivery = Delivery::default();
+    (delivery.frame, delivery.access) = (frame, access);
+    delivery.network = Plmn::parse(NETWORKS[here].0).map(Into::into);
+    delivery.offers = PerList::from([local, extended, Offer::Absent]);
+    Some(store.deliver(&delivery, Rules::Current, &Sim::default()).into())
 }
 
 fn event() -> impl Strategy<Value = Event> {
-    let accept = (0..NETWORKS.len(), any::<bool>(), any::<Option<bool>>());
-    prop_oneof![
-        9 => accept.prop_map(|(network, local, extended)| Event::Accept(network, [local.then_some(false), extended])),
-        1 => Just(Event::SwitchOff),
-    ]
+    let access = proptest::sample::select(&[Access::ThreeGpp, Access::Non3gpp][..]);
+    let accept = (0..NETWORKS.len(), any::<bool>(), any::<Option<bool>>(), access);
+    let accept = accept.prop_map(|(here, local, extended, access)| Event::Accept {
+        here,
+        sent: [local.then_some(false), extended],
+        access,
+    });
+    prop_oneof![9 => accept, 3 => Just(Event::Detach), 1 => Just(Event::SwitchOff)]
 }
 
 proptest! {
@@ -73,18 +157,14 @@ proptest! {
 
     #[test]
     fn any_sequence_of_events_follows_the_table(events in vec(event(), 1..40)) {
-        let (mut store, mut model) = (Store::default(), [None; 2]);
+        let (mut store, mut phone) = (Store::default(), Phone::default());
         for (frame, event) in (1..).zip(events) {
-            let changes = match event {
-                Event::Accept(network, sent) => store.accept(&update(frame, network, sent), Rules::Current, &Sim::default()),
-                Event::SwitchOff => store.switch_off(),
-            };
-            for (list, (change, held)) in changes.iter().zip(&mut model).enumerate() {
-                let action;
-                (action, *held) = table(*held, event, list, frame);
+            let actions = phone.follow(event, frame);
+            let changes = apply(&mut store, event, frame).into_iter().flatten();
+            for (change, (action, held)) in changes.zip(actions.into_iter().zip(phone.lists)) {
                 prop_assert_eq!(change.reason.action().name(), action);
-                let actual = change.held.as_ref().map(|(numbers, frame)| (numbers.entries()[0].number.to_string(), *frame));
-                prop_assert_eq!(actual, held.map(|(frame, ..)| (frame.to_string(), frame)));
+                let actual = change.held.map(|(numbers, frame)| (numbers.entries()[0].number.to_string(), frame));
+                prop_assert_eq!(actual, held.map(|held| (held.frame.to_string(), held.frame)));
             }
         }
     }

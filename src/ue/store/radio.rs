@@ -7,22 +7,23 @@ use crate::codec::{Access, Network};
 /// Stands for a country that the capture does not name, which may be any.
 const UNNAMED: u16 = u16::MAX;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Radio {
     pub is_registered: bool,
-    /// The last countries in which it has registered since it was switched on, the latest first.
-    countries: [Option<u16>; 4],
+    /// The countries in which it has registered since it was switched on. Most UEs see only one.
+    first_country: Option<u16>,
+    other_countries: Box<[u16]>,
 }
 
 impl Radio {
     #[inline]
     pub fn register(&mut self, country: Option<u16>) {
-        let country = Some(country.unwrap_or(UNNAMED));
+        let country = country.unwrap_or(UNNAMED);
         self.is_registered = true;
-        if self.countries[0] != country {
-            let place = self.countries.iter().position(|&known| known == country);
-            self.countries[..=place.unwrap_or(3)].rotate_right(1);
-            self.countries[0] = country;
+        if *self.first_country.get_or_insert(country) != country
+            && !self.other_countries.contains(&country)
+        {
+            self.other_countries = [&self.other_countries[..], &[country]].concat().into();
         }
     }
 
@@ -41,8 +42,8 @@ impl Radio {
         let is_there = |&known: &u16| {
             known == UNNAMED || sender.is_none_or(|sender| rules.country(sender.plmn) == known)
         };
-        let new_to_the_country =
-            !self.is_registered && !self.countries.iter().flatten().any(is_there);
+        let new_to_the_country = !self.is_registered
+            && !self.first_country.iter().chain(&self.other_countries).any(is_there);
         let lapses = |held: &&Held| {
             kind != ListKind::Local
                 && !self.is_registered
