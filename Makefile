@@ -36,7 +36,7 @@ lint: setup
 	CFLAGS=-Werror $(CARGO) clippy --locked --all-targets -- -D warnings
 	$(CARGO) clippy --locked --no-default-features -- -D warnings
 	RUSTDOCFLAGS=-Dwarnings $(CARGO) doc --locked --no-deps --lib
-	shellcheck scripts/* .ci/run
+	shellcheck scripts/* .ci/*
 	scripts/licences
 
 # The pcaps in captures/, the tables in docs/fields.md and the manual page.

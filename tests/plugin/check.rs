@@ -1,62 +1,17 @@
 //! `emerg-check`, with the plugin beside it.
 
-use std::fs::{self, Permissions};
-use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
 use serde_json::{Value, json};
-use tempfile::TempDir;
 
-use crate::support::{Capture, plugin_path};
+use crate::folder::Folder;
+use crate::support::Capture;
 
 const HEADER: &str = "mcc,mnc,list,number,services\n";
 const TAU: &str = "frame nas-eps\n 07 49 00 54 [00 62f210 0001]";
 const POLICE: &str = "34 [ [01 11f0] ]";
 /// An extended list whose sub-services are `<a&"b>` and a form feed, packed.
 const MARKUP: &str = "7a { 00 [99f2] [bcb04924f66d14] }";
-
-/// A folder that only its owner can enter, which matters when that is root.
-struct Folder(TempDir);
-
-impl Folder {
-    fn new() -> Self {
-        let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
-        fs::set_permissions(&folder, Permissions::from_mode(0o700)).unwrap();
-        fs::hard_link(env!("CARGO_BIN_EXE_emerg-check"), folder.path().join("emerg-check"))
-            .unwrap();
-        fs::copy(plugin_path(), folder.path().join("libemergency_numbers.so")).unwrap();
-        Self(folder)
-    }
-
-    fn file(self, name: &str, contents: impl AsRef<[u8]>) -> Self {
-        fs::write(self.0.path().join(name), contents).unwrap();
-        fs::set_permissions(self.0.path().join(name), Permissions::from_mode(0o600)).unwrap();
-        self
-    }
-
-    fn capture(self, name: &str, source: &str) -> Self {
-        self.file(name, Capture::parse(source).pcap())
-    }
-
-    fn read(&self, name: &str) -> String {
-        fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-
-    fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(self.0.path().join("emerg-check"));
-        command.args(arguments.split(' ')).current_dir(&self.0).env("TMPDIR", self.0.path());
-        command
-    }
-
-    /// Standard output, then standard error, of a run that must end in `status`.
-    fn run(&self, arguments: &str, status: i32) -> (String, String) {
-        let output = self.command(arguments).output().unwrap();
-        let [stdout, stderr] =
-            [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
-        assert_eq!(output.status.code(), Some(status), "{arguments}:\n{stdout}{stderr}");
-        (stdout, stderr)
-    }
-}
 
 #[test]
 fn a_recorded_plan_passes_until_a_number_is_edited() {

@@ -1,5 +1,6 @@
 //! The captures in captures/, against their sources and against stock Wireshark.
 
+use crate::support::cipher::Subscriber;
 use crate::support::{Capture, Tshark, in_step};
 use crate::{FIELDS, verify};
 
@@ -8,6 +9,7 @@ fn each_pcap_is_in_step_with_its_source() {
     for name in Capture::names() {
         in_step(&format!("captures/{name}.pcap"), &Capture::named(&name).pcap());
     }
+    in_step("captures/keys.csv", Subscriber::key_file(1..=2).as_bytes());
 }
 
 #[test]

@@ -3,15 +3,20 @@
 mod check;
 mod docs;
 mod fixtures;
+mod folder;
 mod hostile;
+mod keys;
+mod labs;
 mod passes;
 mod plan;
 mod presentation;
 mod promises;
+mod reports;
 mod safety;
 mod statistics;
 #[path = "../support/mod.rs"]
 mod support;
+mod verdict;
 
 use std::collections::BTreeSet;
 use std::sync::LazyLock;

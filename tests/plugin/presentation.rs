@@ -93,3 +93,16 @@ fn a_disabled_protocol_adds_nothing_and_a_bad_iei_is_reported() {
     let output = tshark.output(&demo, &["-o", "emerg.extended_iei:0x17a"]);
     assert!(String::from_utf8_lossy(&output.stderr).contains("an IEI is one octet"));
 }
+
+/// On 4.0 the host's own trees repeat keys too, so only ours is looked at.
+#[test]
+fn an_accept_with_both_lists_repeats_no_key_in_ek() {
+    let printed =
+        Tshark::new().run(&Capture::named("story"), &["-T", "ek", "-Y", "frame.number == 3"]);
+    let ours = printed.split_once("\"emerg\":{").unwrap().1;
+    let keys = ours.split("\":").filter_map(|before| Some(before.rsplit_once('"')?.1));
+    let mut keys = Vec::from_iter(keys);
+    keys.sort_unstable();
+    assert!(keys.contains(&"emerg_emerg_number"));
+    assert!(keys.windows(2).all(|pair| pair[0] != pair[1]), "{keys:?}");
+}

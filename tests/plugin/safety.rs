@@ -36,6 +36,7 @@ fn a_panic_in_any_callback_is_caught() {
         "start_statistics",
         "count",
         "print_records",
+        "print_contents",
     ] {
         let mut command = tshark.command("tshark");
         command.args(tshark.reading(&capture)).args([
@@ -44,6 +45,8 @@ fn a_panic_in_any_callback_is_caught() {
             "emerg,tree",
             "-z",
             "emerg,records",
+            "-z",
+            "emerg,contents",
         ]);
         let output =
             command.env("EMERG_TEST_PANIC", callback).env("RUST_BACKTRACE", "0").output().unwrap();

@@ -1,5 +1,9 @@
 //! `-z emerg,tree` and `-z emerg,records`.
 
+use std::io::{BufRead, BufReader, Write};
+use std::process::Stdio;
+use std::time::Duration;
+
 use serde_json::{Value, json};
 
 use crate::support::{Capture, Tshark};
@@ -60,6 +64,33 @@ fn ciphered_messages_are_counted_with_their_cause() {
             "Ciphered NAS messages, not examined/nas-5gs: it looks plain=1",
         ],
     );
+}
+
+#[test]
+fn a_record_is_printed_while_the_capture_goes_on() {
+    let tshark = Tshark::new();
+    let mut command = tshark.command("tshark");
+    command.args(["-l", "-q", "-r", "-", "-z", "emerg,records"]);
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    // The host reads a pipe in blocks, so frames without a record follow to fill them.
+    let source = format!("frame nas-eps\n 07 49 00\n{}", "frame data\n 00\n".repeat(1000));
+    let mut open_end = child.stdin.take().unwrap();
+    open_end.write_all(&Capture::parse(&source).pcap()).unwrap();
+
+    let (sender, lines) = std::sync::mpsc::channel();
+    let stdout = BufReader::new(child.stdout.take().unwrap());
+    std::thread::spawn(move || sender.send(stdout.lines().next()));
+    let line = lines.recv_timeout(Duration::from_secs(120));
+    drop(open_end);
+    child.wait().unwrap();
+    assert!(line.unwrap().unwrap().unwrap().contains("tau-accept"));
+}
+
+#[test]
+fn the_tree_counts_unread_accepts_and_support() {
+    let rows = rows(&Capture::named("ciphered"), &[]);
+    assert_has(&rows, &["Accepts examined=3", "Accepts unread, because ciphered=1"]);
+    assert_has(&rows, &["Accepts examined/262-01 (Germany)/Emergency support/nr=1"]);
 }
 
 #[test]

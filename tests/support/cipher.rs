@@ -83,7 +83,7 @@ pub struct Context {
     /// KASME or KAMF.
     pub root: [u8; 32],
     /// For ciphering and for integrity.
-    keys: [[u8; 16]; 2],
+    pub keys: [[u8; 16]; 2],
     /// The next NAS COUNT, uplink and downlink.
     pub counts: [u32; 2],
     pub null_cipher: bool,

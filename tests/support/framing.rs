@@ -1,5 +1,15 @@
 //! The headers that a `frame` line puts around its octets.
 
+/// Each with its port and payload protocol identifier.
+const OVER_SCTP: [(&str, u16, u32); 6] = [
+    ("s1ap", 36412, 18),
+    ("ngap", 38412, 60),
+    ("f1ap", 38472, 62),
+    ("rua", 29169, 19),
+    ("sccp", 2905, 3),
+    ("diameter", 3868, 46),
+];
+
 /// The dissector to begin with, and its input. `serial` makes SCTP's sequence numbers distinct.
 pub fn wrap(carrier: &[&str], parts: &[Vec<u8>], serial: u32) -> (String, Vec<u8>) {
     let payload = parts.concat();
@@ -25,16 +35,27 @@ pub fn wrap(carrier: &[&str], parts: &[Vec<u8>], serial: u32) -> (String, Vec<u8
             }
         }
         ["udp", port] => ip(17, 1, 2, &udp(port.parse().unwrap(), &payload)),
+        ["udp", port, hosts, ..] => {
+            let (from, to) = ends(hosts);
+            let packet = ip(17, from, to, &udp(port.parse().unwrap(), &payload));
+            let tunnel =
+                [[0x30ff, packet.len() as u16, 0, 1].map(u16::to_be_bytes).concat(), packet];
+            match carrier.contains(&"in-gtp") {
+                true => ip(17, 2, 1, &udp(2152, &tunnel.concat())),
+                false => tunnel[1].clone(),
+            }
+        }
         ["ip", protocol, hosts] => {
             let (from, to) = ends(hosts);
             ip(protocol.parse().unwrap(), from, to, &payload)
         }
-        [name @ ("s1ap" | "ngap"), hosts, ..] => {
-            let (port, protocol) = if name == "s1ap" { (36412u16, 18u32) } else { (38412, 60) };
+        [name, hosts, ..] => {
+            let (_, port, protocol) = *OVER_SCTP.iter().find(|row| row.0 == name).expect(name);
             let (from, to) = ends(hosts);
             let tag = [0, 0, option("as=").unwrap_or(from), to];
             let mut sctp = [&port.to_be_bytes()[..], &port.to_be_bytes(), &tag, &[0; 4]].concat();
             for (index, part) in (0..).zip(parts) {
+                let part = &if name == "sccp" { m3ua(from, to, part) } else { part.clone() };
                 sctp.extend([0, 3].into_iter().chain((part.len() as u16 + 16).to_be_bytes()));
                 sctp.extend(
                     [serial * 4 + index, 0x1_0000, protocol].map(u32::to_be_bytes).concat(),
@@ -53,6 +74,20 @@ pub fn wrap(carrier: &[&str], parts: &[Vec<u8>], serial: u32) -> (String, Vec<u8
 fn ends(hosts: &str) -> (u8, u8) {
     let (from, to) = hosts.split_once('>').unwrap();
     (from.parse().unwrap(), to.parse().unwrap())
+}
+
+/// A DATA message between two point codes (RFC 4666 3.3.1).
+fn m3ua(from: u8, to: u8, sccp: &[u8]) -> Vec<u8> {
+    let (length, padded) = (sccp.len() as u32, sccp.len().next_multiple_of(4));
+    let words = [
+        0x0100_0101,
+        padded as u32 + 24,
+        0x0210_0010 + length,
+        from.into(),
+        to.into(),
+        0x0302_0000,
+    ];
+    [&words.map(u32::to_be_bytes).concat(), sccp, &vec![0; padded - sccp.len()]].concat()
 }
 
 fn udp(port: u16, payload: &[u8]) -> Vec<u8> {

@@ -11,7 +11,7 @@ mod tshark;
 pub use {
     octets::assemble,
     source::{Capture, Frame},
-    tshark::{Tshark, plugin_path},
+    tshark::{SERIES, Tshark, plugin_path},
 };
 
 /// A file of the project.

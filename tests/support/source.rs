@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::cipher::{Subscriber, hex, s6a_answer};
 use super::{assemble, framing, project};
 
 #[derive(Clone, Debug, Default)]
@@ -17,6 +18,8 @@ pub struct Frame {
 #[derive(Clone, Debug, Default)]
 pub struct Capture {
     pub preferences: Vec<String>,
+    /// If set, the frames' octets are written as they are, under this link type.
+    pub link_type: Option<usize>,
     pub frames: Vec<Frame>,
 }
 
@@ -36,7 +39,7 @@ impl Capture {
 
     pub fn parse(source: &str) -> Self {
         let mut capture = Self::default();
-        let mut definitions = BTreeMap::new();
+        let (mut definitions, mut context) = (BTreeMap::new(), None);
         // Of each frame: its carrier, and the text of each of its chunks.
         let mut bodies: Vec<(Vec<&str>, Vec<String>)> = Vec::new();
         for line in source.lines().map(str::trim).filter(|line| !line.starts_with('#')) {
@@ -49,6 +52,21 @@ impl Capture {
                 "define" => {
                     let (name, text) = rest.split_once(' ').unwrap();
                     definitions.insert(name, expand(text, &definitions));
+                }
+                "link-type" => capture.link_type = Some(rest.parse().unwrap()),
+                "authenticate" => {
+                    let (subscriber, system) = rest.split_once(' ').unwrap();
+                    let subscriber = Subscriber(subscriber.parse().unwrap());
+                    let new = context.insert(subscriber.authenticate(system == "5gs", 0));
+                    definitions.insert("VECTOR", hex(&s6a_answer(&new.rand, &new.autn, &new.root)));
+                    definitions.insert("CHALLENGE", hex(&new.challenge()));
+                    definitions.insert("COMMAND", hex(&new.command()));
+                }
+                "protect" => {
+                    let (way, text) = rest.split_once(' ').unwrap();
+                    let plain = assemble(&expand(text, &definitions));
+                    let protected = context.as_mut().unwrap().protect(2, way == "down", &plain);
+                    definitions.insert("PROTECTED", hex(&protected));
                 }
                 "frame" => {
                     capture.frames.push(Frame::default());
@@ -81,11 +99,13 @@ impl Capture {
         let words = |words: &[usize]| {
             words.iter().flat_map(|&word| (word as u32).to_le_bytes()).collect::<Vec<_>>()
         };
-        let mut file =
-            words(&[0xa1b2_c3d4, 0x0004_0002, 0, 0, 0x4_0000, if ethernet { 1 } else { 252 }]);
+        let link_type = self.link_type.unwrap_or(if ethernet { 1 } else { 252 });
+        let mut file = words(&[0xa1b2_c3d4, 0x0004_0002, 0, 0, 0x4_0000, link_type]);
         for (second, frame) in self.frames.iter().enumerate() {
             let mut whole = vec![2, 0, 0, 0, 0, 2, 2, 0, 0, 0, 0, 1, 8, 0];
-            if !ethernet {
+            if self.link_type.is_some() {
+                whole.clear();
+            } else if !ethernet {
                 let padded = frame.dissector.len().next_multiple_of(4);
                 whole = [&[0, 12, 0, padded as u8], frame.dissector.as_bytes()].concat();
                 whole.resize(padded + 8, 0);

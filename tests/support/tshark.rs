@@ -12,12 +12,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use serde_json::Value;
 use tempfile::TempDir;
 
-use super::Capture;
+use super::{Capture, project};
 
 /// The values of some fields in one frame.
 pub type Fields = BTreeMap<String, Vec<String>>;
 
-static SERIES: LazyLock<String> = LazyLock::new(|| {
+pub static SERIES: LazyLock<String> = LazyLock::new(|| {
     let output = Command::new("tshark")
         .arg("--version")
         .output()
@@ -50,6 +50,7 @@ impl Tshark {
     pub fn new() -> Self {
         let tshark = Self::stock();
         tshark.install("emergency_numbers.so");
+        tshark.put("keys.csv", &fs::read(project("captures/keys.csv")).unwrap());
         tshark
     }
 

@@ -4,23 +4,18 @@ use super::words::{Count, Maybe, Summary, WithCountry};
 use super::{F, TITLE, entry, holdings, left_out, remark};
 use crate::analysis::{Accepted, Remark, View, layout_name};
 use crate::codec::list::{Layout, List, Validity};
-use crate::codec::{Accept, Plmn, Severity, Span, Spanned};
+use crate::codec::{Accept, Digits, Plmn, Severity, Span, Spanned};
 use crate::epan::Node;
 use crate::ue::MAX_ENTRIES;
 
 pub fn draw(root: Node<'_>, view: &View<'_>, accept: &Accept<'_>, verdict: &Accepted) {
     let (octets, settings, discarded) =
         (view.message.octets, view.settings, verdict.is_discarded(accept));
-    let entries = accept.lists.iter().flat_map(|list| &list.entries);
-    let numbers = Summary(entries.filter_map(|entry| Some(entry.number?.value)));
-    if !accept.lists.is_empty() {
-        let faulty = |list: &List<'_>| list.findings.worst() > Some(Severity::Note);
-        root.append_info(numbers.info(discarded || accept.lists.iter().any(faulty)));
-    }
     if root.is_visible() {
         let (title, plmn) =
             (accept.kind.title(), Maybe(", ", named_plmn(accept, verdict).map(|plmn| plmn.value)));
-        let numbers = if accept.lists.is_empty() { "no list".into() } else { numbers.to_string() };
+        let numbers =
+            if accept.lists.is_empty() { "no list".into() } else { numbers(accept).to_string() };
         let discarded = if discarded { " (discarded by the UE)" } else { "" };
         root.label(format_args!("{TITLE}, {title}{plmn}: {numbers}{discarded}"));
     }
@@ -35,6 +30,20 @@ pub fn draw(root: Node<'_>, view: &View<'_>, accept: &Accept<'_>, verdict: &Acce
     if let Some(held) = &verdict.holdings {
         holdings::draw(root, held, settings);
     }
+}
+
+/// Appends the numbers to the Info column.
+pub fn inform(root: Node<'_>, accept: &Accept<'_>, verdict: &Accepted) {
+    if !accept.lists.is_empty() {
+        let faulty = |list: &List<'_>| list.findings.worst() > Some(Severity::Note);
+        let is_faulty = verdict.is_discarded(accept) || accept.lists.iter().any(faulty);
+        root.append_info(numbers(accept).info(is_faulty));
+    }
+}
+
+fn numbers<'a>(accept: &'a Accept<'_>) -> Summary<impl Iterator<Item = Digits<'a>> + Clone> {
+    let entries = accept.lists.iter().flat_map(|list| &list.entries);
+    Summary(entries.filter_map(|entry| Some(entry.number?.value)))
 }
 
 fn draw_header(root: Node<'_>, accept: &Accept<'_>, verdict: &Accepted) {

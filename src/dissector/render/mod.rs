@@ -54,6 +54,10 @@ pub fn draw(
     if let Some(plaintext) = &verdict.plaintext {
         draw_plaintext(root, plaintext);
     }
+    // Last, so that the numbers follow the name that the host gives a deciphered message.
+    if let (Matter::Accept(accepted), Some(decoded)) = (&verdict.matter, view.accept) {
+        accept::inform(root, decoded, accepted);
+    }
 }
 
 /// The whole message, as the host draws it.

@@ -124,8 +124,17 @@ void emerg_add_expert(emerg_frame *frame, proto_item *item, size_t expert, const
     })
 }
 
+/* The radio protocols lock the columns against those below them, and leave them locked. Nothing
+ * but post-dissectors writes after us, so the lock has done its work. */
+static void unlock_info(const emerg_frame *frame)
+{
+    col_set_writable(frame->pinfo->cinfo, -1, true);
+    col_set_writable(frame->pinfo->cinfo, COL_INFO, true);
+}
+
 void emerg_append_info(emerg_frame *frame, const char *text)
 {
+    unlock_info(frame);
     GUARDED(frame, col_append_lstr(frame->pinfo->cinfo, COL_INFO, text, COL_ADD_LSTR_TERMINATOR))
 }
 
@@ -165,10 +174,12 @@ void emerg_call_host(emerg_frame *frame, const char *dissector, tvbuff_t *source
     dissector_handle_t handle = find_dissector(dissector);
     const char *protocol = pinfo->current_proto;
     int direction = pinfo->link_dir;
-    bool writable = col_get_writable(pinfo->cinfo, COL_PROTOCOL);
+    bool writable;
 
     if (!handle)
         return;
+    unlock_info(frame);
+    writable = col_get_writable(pinfo->cinfo, COL_PROTOCOL);
     if (way != EMERG_UNKNOWN_WAY)
         pinfo->link_dir = way == EMERG_UPLINK ? P2P_DIR_UL : P2P_DIR_DL;
     /* The Protocol column names NAS already. */
