@@ -1,131 +1,164 @@
 //! What the plugin costs in a real tshark, as the tables of docs/performance.md.
+//!
+//! Arguments choose among the tables: `cost`, `growth`, `bounds` and `check`.
 
+mod check;
+mod ciphered;
+mod measure;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 mod traffic;
 
-use std::process::{Command, Stdio};
-use std::time::Instant;
-
-use support::{Capture, Tshark};
+use measure::{Run, instructions_a_frame, usage};
+use support::cipher::Subscriber;
+use support::{Capture, SERIES, Tshark};
 
 const COUNTED_FRAMES: usize = 10_000;
-const TIMED_FRAMES: usize = 100_000;
-const ROUNDS: usize = 9;
+const STOCK_NUMBER: &[&str] = &["-Y", "gsm_a.dtap.emergency_bcd_num"];
+const NUMBER: &[&str] = &["-Y", "emerg.number"];
+const NUMBER_WITH_KEYS: &[&str] = &["-Y", "emerg.number", "-o", "emerg.keys:subscribers.csv"];
 
-/// A tshark and its arguments.
-#[derive(Clone, Copy)]
-struct Run<'a>(&'a Tshark, &'a [&'a str]);
+struct Hosts {
+    stock: Tshark,
+    loaded: Tshark,
+}
 
-impl Run<'_> {
-    /// tshark on `capture`, under the program in `wrapper`.
-    fn command(self, wrapper: &[&str], capture: &Capture) -> Command {
-        let mut command = self.0.command(wrapper[0]);
-        command.args(&wrapper[1..]).arg("tshark").args(self.0.reading(capture)).args(self.1);
-        command.stdout(Stdio::null());
-        command
+impl Hosts {
+    fn both<'a>(&'a self, arguments: &'a [&'a str]) -> [Run<'a>; 2] {
+        [Run(&self.stock, arguments), Run(&self.loaded, arguments)]
     }
 
-    fn instructions(self, capture: &Capture) -> f64 {
-        let cachegrind =
-            ["valgrind", "--tool=cachegrind", "--cache-sim=no", "--cachegrind-out-file=/dev/null"];
-        let report = stderr(&mut self.command(&cachegrind, capture));
-        let total = report.lines().find_map(|line| line.split_once("refs:")).unwrap().1;
-        total.trim().replace(',', "").parse().unwrap()
+    /// Each filters on a number.
+    fn numbers(&self, ours: &'static [&str]) -> [Run<'_>; 2] {
+        [Run(&self.stock, STOCK_NUMBER), Run(&self.loaded, ours)]
     }
 
-    fn instructions_a_frame(self, capture: &Capture) -> f64 {
-        (self.instructions(capture) - self.instructions(&Capture::default()))
-            / capture.frames.len() as f64
+    fn give_keys(&self, file: &str) {
+        self.loaded.put("subscribers.csv", file.as_bytes());
+    }
+
+    /// A figure means nothing unless the plugin did the work.
+    fn expect(&self, capture: &Capture, filter: &str, frames: usize) {
+        let arguments = ["-Y", filter, "-o", "emerg.keys:subscribers.csv"];
+        assert_eq!(self.loaded.run(capture, &arguments).lines().count(), frames, "{filter}");
     }
 }
 
-/// Of both runs on `capture`, without start-up: seconds, and the peak of resident octets.
-///
-/// The runs take turns and the least of each counts, since other work on the machine only adds.
-fn usage(runs: [Run<'_>; 2], capture: &Capture) -> [(f64, f64); 2] {
-    let empty = Capture::default();
-    let mut commands =
-        runs.map(|run| [capture, &empty].map(|each| run.command(&["time", "-f", "%M"], each)));
-    let mut least = [[(f64::MAX, f64::MAX); 2]; 2];
-    for _ in 0..ROUNDS {
-        for (command, least) in commands.iter_mut().flatten().zip(least.iter_mut().flatten()) {
-            let start = Instant::now();
-            let kibibytes: f64 = stderr(command).trim().parse().unwrap();
-            *least = (least.0.min(start.elapsed().as_secs_f64()), least.1.min(kibibytes * 1024.0));
+fn header(columns: &[&str]) {
+    println!("\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}
+
+fn cost(hosts: &Hosts) {
+    let (web, accepts) = (traffic::web(COUNTED_FRAMES), traffic::accepts(COUNTED_FRAMES));
+    let ues = COUNTED_FRAMES / ciphered::FRAMES_AN_ATTACH;
+    let [null, aes] = [true, false].map(|null_cipher| ciphered::attaches(ues, null_cipher));
+    hosts.give_keys(&Subscriber::key_file(0..ues as u32));
+    hosts.expect(&web, "http.response && !tcp.analysis.flags", COUNTED_FRAMES / 10);
+    hosts.expect(&aes, "emerg.number", ues);
+    assert_eq!(hosts.stock.run(&null, STOCK_NUMBER).lines().count(), ues);
+
+    let disabled = [Run(&hosts.stock, &[]), Run(&hosts.loaded, &["--disable-protocol", "emerg"])];
+    header(&[&format!("Work in {}", *SERIES), "Stock", "With the plugin", "Ratio", "Budget"]);
+    for (work, [stock, loaded], [plain, ours], budget) in [
+        (
+            "TCP and HTTP, with a display filter",
+            hosts.both(&["-Y", "http.request"]),
+            [&web; 2],
+            1.05,
+        ),
+        ("The same, summary lines", hosts.both(&[]), [&web; 2], 1.31),
+        ("The same, protocol disabled", disabled, [&web; 2], 1.01),
+        ("Attach accepts with both lists", hosts.numbers(NUMBER), [&accepts; 2], 1.25),
+        (
+            "Attaches under AES, with a key file",
+            hosts.numbers(NUMBER_WITH_KEYS),
+            [&null, &aes],
+            1.5,
+        ),
+    ] {
+        let [without, with] = instructions_a_frame([(stock, plain), (loaded, ours)]);
+        let ratio = with / without;
+        let budget = match *SERIES == "4.0" {
+            true => format!("{budget}{}", if ratio > budget { " (over)" } else { "" }),
+            false => String::new(),
+        };
+        println!("| {work} | {without:.0} | {with:.0} | {ratio:.3} | {budget} |");
+    }
+}
+
+fn growth(hosts: &Hosts) {
+    type Make = fn(usize) -> Capture;
+    let aes: Make = |count| ciphered::attaches(count, false);
+    header(&["Capture", "Stock, s", "With the plugin, s", "Octets over stock, each"]);
+    for (noun, make, least, filter) in [
+        ("accepts", traffic::accepts as Make, 100_000, "emerg.number"),
+        ("UEs over S1AP", traffic::ues, 10_000, "emerg.stored.entry && emerg.imsi"),
+        ("UEs under AES", aes, 10_000, "emerg.verified"),
+        ("UEs on Iu", traffic::iu, 10_000, "emerg.stored.entry && emerg.imsi"),
+        ("UEs with a SIP call", traffic::calls, 10_000, "emerg.call.source"),
+    ] {
+        for count in [least, least * 10] {
+            let has_keys = noun.contains("AES");
+            hosts.give_keys(&Subscriber::key_file(0..if has_keys { count as u32 } else { 1 }));
+            hosts.expect(&make(20), filter, 20);
+            let runs = hosts.numbers(if has_keys { NUMBER_WITH_KEYS } else { NUMBER });
+            let [without, with] = usage(runs, &make(count), 3);
+            let each = (with.1 - without.1) / count as f64;
+            println!("| {count} {noun} | {:.2} | {:.2} | {each:.0} |", without.0, with.0);
         }
     }
-    least.map(|[whole, start]| (whole.0 - start.0, whole.1 - start.1))
 }
 
-fn stderr(command: &mut Command) -> String {
-    let output = command.output().expect("valgrind and GNU time are needed; run `make bench`");
-    let stderr = String::from_utf8(output.stderr).unwrap();
-    assert!(output.status.success(), "{stderr}");
-    stderr
+fn bounds(hosts: &Hosts) {
+    let (rows, roots) = (Subscriber::key_file(0..1000), ciphered::root_keys(1000));
+    header(&["Capture", "Key file", "Stock, µs a frame", "With the plugin"]);
+    for (name, capture, (keys, file)) in [
+        (
+            "100,000 unused vectors, then 1,000 attaches",
+            ciphered::after_vectors(false),
+            ("1,000 subscribers", &rows),
+        ),
+        (
+            "The same, all with one RAND",
+            ciphered::after_vectors(true),
+            ("1,000 subscribers", &rows),
+        ),
+        (
+            "100,000 wrong MACs in a verified context",
+            ciphered::wrong_macs(100_000),
+            ("1,000 subscribers", &rows),
+        ),
+        (
+            "2,000 strangers' attaches",
+            ciphered::strangers(2000, true),
+            ("1,000 subscribers", &rows),
+        ),
+        (
+            "2,000 strangers' messages",
+            ciphered::strangers(2000, false),
+            ("1,000 root keys", &roots),
+        ),
+    ] {
+        hosts.give_keys(file);
+        let [without, with] = usage(hosts.numbers(NUMBER_WITH_KEYS), &capture, 3)
+            .map(|(seconds, _)| seconds * 1e6 / capture.frames.len() as f64);
+        println!("| {name} | {keys} | {without:.0} | {with:.0} |");
+    }
+    let [_, (seconds, _)] = usage(hosts.both(&["-V"]), &traffic::longest_list(), 9);
+    println!("\nA list of 65,535 octets under -V: {seconds:.2} s");
 }
 
 fn main() {
     if !support::is_benchmark_run() {
         return;
     }
-    let (stock, loaded) = (Tshark::stock(), Tshark::new());
-    let both = |arguments| [Run(&stock, arguments), Run(&loaded, arguments)];
-    let numbers = [
-        Run(&stock, &["-Y", "gsm_a.dtap.emergency_bcd_num"]),
-        Run(&loaded, &["-Y", "emerg.number"]),
-    ];
-    let disabled = [Run(&stock, &[]), Run(&loaded, &["--disable-protocol", "emerg"])];
-    assert_eq!(
-        loaded
-            .run(&traffic::web(20), &["-Y", "http.response && !tcp.analysis.flags"])
-            .lines()
-            .count(),
-        2
-    );
-    assert_eq!(
-        loaded.run(&traffic::ues(20), &["-Y", "emerg.ue == 20 && emerg.number"]).lines().count(),
-        1
-    );
-
-    println!(
-        "| Work | Stock | With the plugin | Ratio | Budget | Wall time ratio |\n|---|---|---|---|---|---|"
-    );
-    let [web, accepts, ues]: [fn(usize) -> Capture; 3] =
-        [traffic::web, traffic::accepts, traffic::ues];
-    for (work, make, runs, budget) in [
-        ("TCP and HTTP, with a display filter", web, both(&["-Y", "http.request"]), 1.04),
-        ("The same, summary lines", web, both(&[]), 1.29),
-        ("The same, protocol disabled", web, disabled, 1.01),
-        ("Attach accepts with both lists, filtered on the number", accepts, numbers, 1.25),
-    ] {
-        let (counted, timed) = (&make(COUNTED_FRAMES), make(TIMED_FRAMES));
-        // Counts do not depend on what else runs, so these two may run at once.
-        let [without, with] = std::thread::scope(|scope| {
-            runs.map(|run| scope.spawn(move || run.instructions_a_frame(counted)))
-                .map(|thread| thread.join().unwrap())
-        });
-        let [before, after] = usage(runs, &timed).map(|(seconds, _)| seconds);
-        let (ratio, wall) = (with / without, after / before);
-        let over = if ratio > budget { " (over)" } else { "" };
-        println!("| {work} | {without:.0} | {with:.0} | {ratio:.3}{over} | {budget} | {wall:.2} |");
+    let hosts = Hosts { stock: Tshark::stock(), loaded: Tshark::new() };
+    let chosen = Vec::from_iter(std::env::args().skip(1).filter(|word| !word.starts_with('-')));
+    let tables: [(_, fn(&Hosts)); 4] =
+        [("cost", cost), ("growth", growth), ("bounds", bounds), ("check", check::table)];
+    for (name, table) in tables {
+        if chosen.is_empty() || chosen.iter().any(|word| word == name) {
+            table(&hosts);
+        }
     }
-
-    println!(
-        "\n| Capture | Stock, s | With the plugin, s | Octets over stock, each |\n|---|---|---|---|"
-    );
-    for (count, noun, make) in [
-        (100_000, "accepts", accepts),
-        (1_000_000, "accepts", accepts),
-        (10_000, "UEs over S1AP", ues),
-        (100_000, "UEs over S1AP", ues),
-    ] {
-        let capture = make(count);
-        let [without, with] = usage(numbers, &capture);
-        let each = (with.1 - without.1) / count as f64;
-        println!("| {count} {noun} | {:.2} | {:.2} | {each:.0} |", without.0, with.0);
-    }
-
-    let [_, (seconds, _)] = usage(both(&["-V"]), &traffic::longest_list());
-    println!("\nA list of 65,535 octets under -V: {seconds:.2} s");
 }

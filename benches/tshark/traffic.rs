@@ -1,14 +1,19 @@
 //! The captures that are measured.
 
 use std::fmt::Write;
+use std::ops::Range;
 
 use crate::support::Capture;
+use crate::support::cipher::Subscriber;
 
-const ATTACH_ACCEPT: &str = "07 42 01 3e [00 62f210 0001] {5201c1 [09] [03 \"ims\"] [01 c0000202]}";
 const LISTS: &str = "34 [ [01 11f0] [06 11f2] ] 7a { 00 [99f2] [e7f01c] }";
 
 /// Whole HTTP connections of ten frames each, over Ethernet.
 pub fn web(frames: usize) -> Capture {
+    Capture::parse(&web_connections(25_000..25_000 + frames / 10))
+}
+
+fn web_connections(ports: Range<usize>) -> String {
     let request = "\"GET /index.html HTTP/1.1\\nHost: www.example\\nAccept: */*\\n\\n\"";
     let response = format!("\"HTTP/1.1 200 OK\\nContent-Length: 512\\n\\n{}\"", "x".repeat(512));
     let (syn, ack, fin, push) = (0x02, 0x10, 0x11, 0x18);
@@ -26,7 +31,7 @@ pub fn web(frames: usize) -> Capture {
         (true, ack, ""),
     ];
     let mut source = String::new();
-    for port in (50_000..).take(frames / connection.len()) {
+    for port in ports {
         let mut sent = [0, 0];
         for (from_client, flags, payload) in connection {
             let (own, hosts, [from, to]) =
@@ -39,34 +44,103 @@ pub fn web(frames: usize) -> Capture {
             sent[own] += crate::support::assemble(payload).len() + usize::from(flags & 3 != 0);
         }
     }
-    Capture::parse(&source)
+    source
+}
+
+pub fn attach_request(ue: usize) -> String {
+    format!("07 41 71 [{}] [e0e0] {{0201d011}}", Subscriber(ue as u32).identity())
+}
+
+/// With both lists, and a GUTI and an address in 10.0.0.0/8 of the UE's own.
+pub fn attach_accept(ue: usize) -> String {
+    format!(
+        "07 42 01 3e [00 62f210 0001] {{5201c1 [09] [03 \"ims\"] [01 0a{ue:06x}]}} \
+         50 [f6 62f210 800101 {ue:08x}] {LISTS}"
+    )
+}
+
+/// The frames of S1AP that carry a message.
+pub fn initial(ue: usize, nas: &str) -> String {
+    let tai = "0043 00 <00 62f210 0001>";
+    format!("frame s1ap 2>1\n000c40 <000003 0008 00 <80 {ue:06x}> 001a 00 < <{nas}> > {tai}>\n")
+}
+
+pub fn uplink(ue: usize, nas: &str) -> String {
+    transport("2>1\n000d40", ue, nas)
+}
+
+pub fn downlink(ue: usize, nas: &str) -> String {
+    transport("1>2\n000b40", ue, nas)
+}
+
+fn transport(start: &str, ue: usize, nas: &str) -> String {
+    let id = format!("<80 {ue:06x}>");
+    format!("frame s1ap {start} <000003 0000 00 {id} 0008 00 {id} 001a 00 < <{nas}> >>\n")
 }
 
 /// Attach accepts with both lists, as exported PDUs.
 pub fn accepts(frames: usize) -> Capture {
-    let mut capture = Capture::parse(&format!(
-        "frame nas-eps\n{ATTACH_ACCEPT} 50 [f6 62f210 800101 c0000001] {LISTS}"
-    ));
+    let mut capture = Capture::parse(&format!("frame nas-eps\n{}", attach_accept(1)));
     capture.frames = vec![capture.frames[0].clone(); frames];
     capture
 }
 
 /// Over S1AP, each UE's attach request with its IMSI and the accept with its GUTI. None leaves.
 pub fn ues(count: usize) -> Capture {
-    let mut source = String::new();
-    for ue in 0..count {
-        let id = format!("<80 {ue:06x}>");
-        let request = format!("07 41 71 [091010 00 {ue:08}] [e0e0] {{0201d011}}");
-        let accept = format!("{ATTACH_ACCEPT} 50 [f6 62f210 800101 {ue:08x}] {LISTS}");
-        writeln!(source, "frame s1ap 2>1\n000c40 <000002 0008 00 {id} 001a 00 < <{request}> >>")
-            .unwrap();
-        writeln!(
-            source,
-            "frame s1ap 1>2\n000b40 <000003 0000 00 {id} 0008 00 {id} 001a 00 < <{accept}> >>"
+    Capture::parse(&String::from_iter((0..count).map(attach)))
+}
+
+fn attach(ue: usize) -> String {
+    initial(ue, &attach_request(ue)) + &downlink(ue, &attach_accept(ue))
+}
+
+/// On Iu, each UE's connection from its GPRS attach request to its release.
+pub fn iu(count: usize) -> Capture {
+    let each = (0..count).map(|ue| {
+        let (imsi, area) = (Subscriber(ue as u32).identity(), "62f210 0001 01");
+        let request = format!("08 01 [e5e0] 71 0000 [{imsi}] {area} [1433]");
+        let accept = format!("08 02 01 5e 44 {area} 18 [f4 c0{ue:06x}] 34 [ [01 11f0] [06 11f2] ]");
+        let [radio, core] = [ue, ue | 1 << 23].map(|reference| format!("{reference:06x}"));
+        format!(
+            "frame sccp 2>1
+             01 {radio} 02 02 04 [42 8e] 0f [001340 <000001 0010 40 < <{request}> >>] 00
+             frame sccp 1>2\n 02 {radio} {core} 02 00
+             frame sccp 1>2\n 06 {radio} 00 01 [001440 <000001 0010 40 < <{accept}> >>]
+             frame sccp 1>2\n 04 {radio} {core} 00 00
+             frame sccp 2>1\n 05 {core} {radio}\n"
         )
-        .unwrap();
-    }
-    Capture::parse(&source)
+    });
+    Capture::parse(&String::from_iter(each))
+}
+
+/// A UDP packet from the UE's address, in GTP-U.
+fn from_ue(ue: usize, port: u16, payload: &str) -> String {
+    let length = crate::support::assemble(payload).len() + 8;
+    let ip = format!("4500 {:04x} 00000000 4011 0000 0a{ue:06x} c0000209", length + 20);
+    let udp = format!("{port:04x} {port:04x} {length:04x} 0000");
+    format!("frame udp 2152 2>1\n30ff {:04x} {ue:08x} {ip} {udp} {payload}\n", length + 20)
+}
+
+fn invite(ue: usize, number: &str) -> String {
+    let headers =
+        format!("Via: SIP/2.0/UDP ue.example;branch=z9hG4bK{ue}\\nCall-ID: {ue}\\nCSeq: 1 INVITE");
+    from_ue(ue, 5060, &format!("\"INVITE tel:{number} SIP/2.0\\n{headers}\\n\\n\""))
+}
+
+/// Each UE attaches, and then each dials 110 as a normal call.
+pub fn calls(count: usize) -> Capture {
+    let invites = (0..count).map(|ue| invite(ue, "110"));
+    Capture::parse(&String::from_iter((0..count).map(attach).chain(invites)))
+}
+
+/// Of each 50 frames, 30 are TCP and HTTP, 17 UDP in GTP-U, two an attach on S1AP and one SIP.
+pub fn mixed(frames: usize) -> Capture {
+    let each = (0..frames / 50).map(|ue| {
+        let voice = from_ue(ue, 40_000, &"80".repeat(60)).repeat(17);
+        let port = 25_000 + ue * 3;
+        [attach(ue), invite(ue, "5550100"), voice, web_connections(port..port + 3)].concat()
+    });
+    Capture::parse(&String::from_iter(each))
 }
 
 /// One accept whose extended list has 65,535 octets of the smallest entries.
