@@ -108,6 +108,7 @@ impl Accepted {
     }
 
     /// The findings on one of the accept's lists.
+    #[inline]
     pub fn list_remarks<'a>(
         &self,
         accept: &Accept<'_>,
@@ -118,6 +119,15 @@ impl Accepted {
         if list.findings.is_empty() && !compared {
             return Vec::new();
         }
+        self.gather_for_list(accept, list, settings)
+    }
+
+    fn gather_for_list<'a>(
+        &self,
+        accept: &Accept<'_>,
+        list: &'a List<'_>,
+        settings: &Settings,
+    ) -> Vec<Remark<'a>> {
         let mut remarks: Vec<_> = Remark::all_of(&list.findings).collect();
         if !list.is_valid() || self.is_discarded(accept) {
             return remarks;
@@ -139,6 +149,7 @@ impl Accepted {
     }
 
     /// The findings on the accept outside its lists.
+    #[inline]
     pub fn message_remarks<'a>(
         &self,
         accept: &'a Accept<'_>,
@@ -147,6 +158,14 @@ impl Accepted {
         if accept.findings.is_empty() && settings.plan.is_none() && !self.unprotected {
             return Vec::new();
         }
+        self.gather_for_message(accept, settings)
+    }
+
+    fn gather_for_message<'a>(
+        &self,
+        accept: &'a Accept<'_>,
+        settings: &Settings,
+    ) -> Vec<Remark<'a>> {
         let mut remarks: Vec<_> = Remark::all_of(&accept.findings).collect();
         let header = Span::new(0, self.kind.header().len());
         if self.unprotected {

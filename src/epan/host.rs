@@ -11,6 +11,12 @@ use super::{c_string, sys};
 pub struct ProtocolId(pub(super) c_int);
 
 impl ProtocolId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl ProtocolId {
     /// Its filter name.
     pub fn name(self) -> String {
         // SAFETY: the host gave the id; the result is a static string.

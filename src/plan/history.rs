@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
-use crate::codec::list::{List, ListKind};
+use crate::codec::list::{List, ListKind, PerList};
 use crate::codec::{Listed, Network, Plmn};
 use crate::ue::{MAX_ENTRIES, Numbers};
 
@@ -19,7 +19,11 @@ pub struct Difference {
 
 /// The latest valid list of each PLMN and kind.
 #[derive(Debug, Default)]
-pub struct History(HashMap<(Network, ListKind), (Arc<Numbers>, u32)>);
+pub struct History {
+    /// That of the network that sent last. Most captures have one, which then costs no look-up.
+    latest: PerList<Option<(Network, Difference)>>,
+    others: HashMap<(Network, ListKind), Difference>,
+}
 
 impl History {
     /// Takes note of a valid list, and tells if its predecessor was different.
@@ -33,6 +37,7 @@ impl History {
         self.record_of(plmn.into(), kind, numbers, frame)
     }
 
+    #[inline]
     pub(crate) fn record_of(
         &mut self,
         network: Network,
@@ -40,14 +45,18 @@ impl History {
         numbers: &Arc<Numbers>,
         frame: u32,
     ) -> Option<Difference> {
-        if let Some((latest, at)) = self.0.get_mut(&(network, kind))
-            && latest.same_entries(numbers)
+        if let Some((sender, latest)) = &mut self.latest[kind]
+            && *sender == network
+            && latest.previous.same_entries(numbers)
         {
-            *at = frame;
+            latest.frame = frame;
             return None;
         }
-        let (previous, frame) = self.0.insert((network, kind), (Arc::clone(numbers), frame))?;
-        Some(Difference { frame, previous })
+        let new = Difference { frame, previous: Arc::clone(numbers) };
+        if let Some((sender, displaced)) = self.latest[kind].replace((network, new)) {
+            self.others.insert((sender, kind), displaced);
+        }
+        self.others.remove(&(network, kind)).filter(|last| !last.previous.same_entries(numbers))
     }
 }
 

@@ -73,6 +73,18 @@ impl<'a> Digits<'a> {
         pairs.chain(self.odd_digit().map(symbol))
     }
 
+    /// Appends the same. It is on every frame's path, and cheaper than `extend`.
+    #[inline]
+    #[cfg(feature = "plugin")]
+    pub(crate) fn push_to(self, out: &mut Vec<u8>) {
+        let symbol = |value: u8| SYMBOLS[usize::from(value & 0xf)];
+        let end = out.len() + self.count;
+        for &octet in &self.octets[..self.count.div_ceil(2)] {
+            out.extend_from_slice(&[symbol(octet), symbol(octet >> 4)]);
+        }
+        out.truncate(end);
+    }
+
     /// Whether anything but end marks follows the number.
     pub(in crate::codec) fn has_trailing_digits(self) -> bool {
         (self.count..self.octets.len() * 2).any(|at| half_octet(self.octets, at) != END_MARK)

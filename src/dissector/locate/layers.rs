@@ -1,7 +1,5 @@
 //! Where a frame was captured, judged by the protocols below its messages.
 
-use foldhash::HashMap;
-
 use crate::analysis::Side;
 use crate::epan::{Frame, Host, ProtocolId};
 
@@ -46,21 +44,30 @@ pub(super) const LAYERS: &[(Layer, (u32, u32), &[&str])] = &[
 ];
 
 /// [`LAYERS`] by the host's ids.
-pub struct Layers(HashMap<ProtocolId, Layer>);
+pub struct Layers(Vec<Option<Layer>>);
 
 impl Layers {
     pub fn new(host: &Host) -> Self {
         let named = LAYERS
             .iter()
             .flat_map(|&(layer, _, names)| names.iter().map(move |name| (name, layer)));
-        Self(named.filter_map(|(name, layer)| Some((host.protocol(name)?, layer))).collect())
+        let mut table = Vec::new();
+        for (id, layer) in named.filter_map(|(name, layer)| Some((host.protocol(name)?, layer))) {
+            table.resize(table.len().max(id.index() + 1), None);
+            table[id.index()] = Some(layer);
+        }
+        Self(table)
+    }
+
+    fn get(&self, id: ProtocolId) -> Option<Layer> {
+        *self.0.get(id.index())?
     }
 
     /// `None` for a packet that an ICMP error quotes: that is a copy, and perhaps cut short.
     pub fn side(&self, frame: &Frame) -> Option<Side> {
         let (mut side, mut below) = (Side::Radio, None);
         let has_gsmtap_port = || frame.endpoints().iter().any(|&(_, port)| port == GSMTAP_PORT);
-        for layer in frame.layers().map(|id| self.0.get(&id).copied()) {
+        for layer in frame.layers().map(|id| self.get(id)) {
             side = match (layer, below) {
                 (Some(Layer::Payload), _) => break,
                 (Some(Layer::Ip), Some(Layer::Icmp)) => return None,
@@ -78,6 +85,6 @@ impl Layers {
     }
 
     pub fn has(&self, frame: &Frame, layer: Layer) -> bool {
-        frame.layers().any(|id| self.0.get(&id) == Some(&layer))
+        frame.layers().any(|id| self.get(id) == Some(layer))
     }
 }

@@ -45,19 +45,19 @@ impl<'a, I: Iterator<Item = Digits<'a>> + Clone> Summary<I> {
         const NUMBERS: usize = 6;
         const DIGITS: usize = 12;
         let mut count = 0;
-        for number in self.0.clone() {
+        self.0.clone().for_each(|number| {
             count += 1;
             if count <= NUMBERS {
                 if count > 1 {
                     out.extend(b", ");
                 }
-                out.extend(number.ascii());
+                number.push_to(out);
                 if number.count() > DIGITS {
                     out.truncate(out.len() + DIGITS - number.count());
                     out.extend(b"...");
                 }
             }
-        }
+        });
         match count {
             0 => out.extend(b"none"),
             1..=NUMBERS => {}
@@ -88,5 +88,5 @@ impl<'a, I: Iterator<Item = Digits<'a>> + Clone> Display for Summary<I> {
 
 /// The value of `emerg.number`.
 pub fn digits(number: Digits<'_>) -> impl Text {
-    Pushed(move |out: &mut Vec<u8>| out.extend(number.ascii()))
+    Pushed(move |out: &mut Vec<u8>| number.push_to(out))
 }

@@ -35,11 +35,22 @@ uint64_t emerg_wanted_fields(const emerg_frame *frame)
         return 0;
     if (emerg_is_visible(frame))
         return UINT64_MAX >> (EMERG_MAX_FIELDS - emerg.protocol->field_count);
-    /* Unrolled, the bits are constants. The array has room for them all, zeroed. */
-#pragma GCC unroll 64
-    for (size_t i = 0; i < EMERG_MAX_FIELDS; i++)
-        if (G_UNLIKELY(emerg.fields[i].hfinfo.ref_type != HF_REF_TYPE_NONE))
-            wanted |= UINT64_C(1) << i;
+    /* Few fields are wanted, so eight are tested at once. The array has room for them, zeroed. */
+    G_STATIC_ASSERT(HF_REF_TYPE_NONE == 0 && EMERG_MAX_FIELDS % 8 == 0);
+#pragma GCC unroll 8
+    for (size_t first = 0; first < EMERG_MAX_FIELDS; first += 8) {
+        unsigned any = 0;
+
+#pragma GCC unroll 8
+        for (size_t i = first; i < first + 8; i++)
+            any |= emerg.fields[i].hfinfo.ref_type;
+        if (G_LIKELY(!any))
+            continue;
+#pragma GCC unroll 8
+        for (size_t i = first; i < first + 8; i++)
+            if (emerg.fields[i].hfinfo.ref_type)
+                wanted |= UINT64_C(1) << i;
+    }
     return wanted;
 }
 
@@ -135,7 +146,8 @@ static void unlock_info(const emerg_frame *frame)
 void emerg_append_info(emerg_frame *frame, const char *text)
 {
     unlock_info(frame);
-    GUARDED(frame, col_append_lstr(frame->pinfo->cinfo, COL_INFO, text, COL_ADD_LSTR_TERMINATOR))
+    /* This copies as much as fits, and does not throw. */
+    col_append_lstr(frame->pinfo->cinfo, COL_INFO, text, COL_ADD_LSTR_TERMINATOR);
 }
 
 tvbuff_t *emerg_add_source(emerg_frame *frame, const uint8_t *octets, size_t length,
