@@ -117,7 +117,7 @@ impl Context {
         let block =
             (u128::from(count) << 96 | u128::from(bearer_and_direction) << 88).to_be_bytes();
         let mut body = message.to_vec();
-        if header_type % 2 == 0 && !self.null_cipher {
+        if header_type.is_multiple_of(2) && !self.null_cipher {
             ctr::Ctr128BE::<Aes128>::new(&self.keys[0].into(), &block.into())
                 .apply_keystream(&mut body);
         }
