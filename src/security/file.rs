@@ -25,10 +25,11 @@ const OP_OR_OPC: usize = 8;
 const FORM: Form = Form {
     noun: "key file",
     columns: &[
-        &["imsi", "supi"],
-        &["k", "ki", "key"],
-        &["opc"],
-        &["op"],
+        // The long names are those in the databases of Open5GS and free5GC.
+        &["imsi", "supi", "ueid"],
+        &["k", "ki", "key", "security.k", "encpermanentkey", "permanentkey.permanentkeyvalue"],
+        &["opc", "security.opc", "encopckey", "opc.opcvalue"],
+        &["op", "security.op", "milenage.op.opvalue"],
         &["algorithm", "auth"],
         &["kasme", "k_asme"],
         &["kamf", "k_amf"],
@@ -231,6 +232,11 @@ mod tests {
                  #ue0,mil,001010000000009,,,\nue1,mil,001010000000001,{K},op,{OP},8000,000000001234,7,dynamic\n"
             ),
             format!("Name,Auth,IMSI,Key,OP_Type,OP\nue1,mil,001010000000001,{K},opc,{OPC}"),
+            format!("imsi,security.k,security.opc,security.op\n001010000000001,{spaced},,{OP}"),
+            format!("ueId,encPermanentKey,encOpcKey\nimsi-001010000000001,{K},{OPC}"),
+            format!(
+                "ueId,permanentKey.permanentKeyValue,opc.opcValue\nimsi-001010000000001,{K},{OPC}"
+            ),
         ] {
             let file = KeyFile::parse(text.as_bytes()).unwrap();
             let [Secret { usim, imsis }] = &file.secrets[..] else { panic!("{text}") };
