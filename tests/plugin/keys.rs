@@ -86,9 +86,11 @@ fn what_the_host_deciphers_shows_in_every_pass() {
     let command = hex(&context.command());
     let accept = assemble("07 49 00 54 [00 62f210 0001] 34 [ [01 11f0] ]");
     let accept = hex(&context.protect(2, true, &accept));
+    // The host takes its key only with spaces between the octets.
+    let key = context.keys[0].map(|octet| hex(&[octet])).join(" ");
     let (preference, expected) = match SERIES.as_str() {
         "4.0" | "4.2" | "4.4" => (String::new(), "ciphered: no-key"),
-        _ => (format!("preference nas-eps.decipherkey:{}", hex(&context.keys[0])), "number: 110"),
+        _ => (format!("preference nas-eps.decipherkey:{key}"), "number: 110"),
     };
     let transport = "frame s1ap 1>2\n 000b40 <000003 0000 00 <0065> 0008 00 <0001> 001a 00";
     let source = format!(

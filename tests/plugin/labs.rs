@@ -115,18 +115,32 @@ fn a_handsets_log_is_read_as_modems_write_it() {
 /// Wireshark takes group 0 for privileged. Only root can become such a user; for anyone else this
 /// tries their own group.
 #[test]
-fn emerg_check_loads_its_plugin_for_a_user_in_group_0() {
+fn in_group_0_emerg_check_loads_its_plugin_or_says_why_it_cannot() {
     let home = Tshark::stock();
     home.put("libemergency_numbers.so", &fs::read(plugin_path()).unwrap());
     let program = home.put("emerg-check", b"");
     // Not written by this process: a child that another test has forked could hold it open.
     let mut copy = std::process::Command::new("cp");
     assert!(copy.args([env!("CARGO_BIN_EXE_emerg-check"), &program]).status().unwrap().success());
-    let mut command = home.command(&program);
-    if rustix::process::getuid().is_root() {
-        command.gid(0);
+    let is_root = rustix::process::getuid().is_root();
+    let run = |program: &str, arguments: &[&str]| {
+        let mut command = home.command(program);
+        if is_root {
+            command.gid(0);
+        }
+        command.args(arguments).output()
+    };
+    let output = run(&program, &[&home.put("a.pcap", &Capture::named("accepts").pcap())]).unwrap();
+
+    // A chroot has no user namespaces, and nor have many containers.
+    let has_namespaces = run("unshare", &["--user", "true"]).is_ok_and(|run| run.status.success());
+    let plugins = run("tshark", &["-G", "plugins"]).unwrap().stdout;
+    let is_installed = String::from_utf8_lossy(&plugins).contains("emergency_numbers");
+    if has_namespaces || is_installed || !is_root && !rustix::process::getgid().is_root() {
+        assert!(output.status.success(), "{output:?}");
+    } else {
+        let said = String::from_utf8_lossy(&output.stderr);
+        assert!(said.contains("in group 0") && said.contains("make install"), "{said}");
+        assert_eq!(output.status.code(), Some(2));
     }
-    let output = command.arg(home.put("a.pcap", &Capture::named("accepts").pcap())).output();
-    let output = output.unwrap();
-    assert!(output.status.success(), "{output:?}");
 }
