@@ -70,6 +70,25 @@ bool emerg_want(const char *abbrev, uint8_t marker)
     return true;
 }
 
+#if SINCE(4, 6)
+static gboolean is_wanted(void *id, void *items _U_, void *data _U_)
+{
+    return GPOINTER_TO_UINT(id) < markers->len && markers->data[GPOINTER_TO_UINT(id)];
+}
+
+/* These releases keep a node for every item that nobody asked for, so a search takes long. The host
+ * lists the fields that it has made on request, and in a hidden tree it makes no others. */
+static bool lacks_marks(const proto_node *root)
+{
+    const tree_data_t *tree = root->tree_data;
+
+    return !root->parent && !tree->visible &&
+           (!tree->interesting_hfids || !g_hash_table_find(tree->interesting_hfids, is_wanted, NULL));
+}
+#else
+#define lacks_marks(root) false
+#endif
+
 /* The node after this one and its subtree, within root and up to its child `last`. */
 static proto_node *skip(const proto_node *root, const proto_node *last, proto_node *node)
 {
@@ -85,6 +104,8 @@ bool emerg_next_mark(proto_node *root, const proto_node *last, emerg_mark *mark)
     unsigned size = markers->len;
     proto_node *node = mark->node ? skip(root, last, mark->node) : root->first_child;
 
+    if (!mark->node && lacks_marks(root))
+        return false;
     for (; node; node = node->first_child ? node->first_child : skip(root, last, node)) {
         field_info *item = PNODE_FINFO(node);
 
