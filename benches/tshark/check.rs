@@ -6,7 +6,8 @@ use std::time::{Duration, Instant};
 use crate::support::plugin_path;
 use crate::{Hosts, STOCK_NUMBER, header, traffic};
 
-const ROUNDS: usize = 7;
+/// The least of them counts, since other work on the machine only adds.
+const ROUNDS: usize = 15;
 
 /// Seconds, and the peak resident KiB of the process itself, without its children.
 fn run(command: &mut Command) -> (f64, u64) {

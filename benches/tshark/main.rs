@@ -129,13 +129,13 @@ fn bounds(hosts: &Hosts) {
             ("1,000 subscribers", &rows),
         ),
         (
-            "2,000 strangers' attaches",
-            ciphered::strangers(2000, true),
+            "20,000 strangers' attaches",
+            ciphered::strangers(20_000, true),
             ("1,000 subscribers", &rows),
         ),
         (
-            "2,000 strangers' messages",
-            ciphered::strangers(2000, false),
+            "20,000 strangers' messages",
+            ciphered::strangers(20_000, false),
             ("1,000 root keys", &roots),
         ),
     ] {

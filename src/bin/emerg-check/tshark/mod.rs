@@ -1,5 +1,6 @@
 //! Running tshark with the plugin, and reading its records as they come.
 
+mod batches;
 mod privilege;
 mod profile;
 mod workspace;
@@ -8,9 +9,11 @@ use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::os::fd::AsRawFd;
+use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use batches::Batches;
 use emergency_numbers::report::{self, Contents, Record};
 use privilege::Runner;
 use rustix::fs::{MemfdFlags, memfd_create};
@@ -52,7 +55,7 @@ impl Tshark {
         let (runner, plugin, name) = match beside.map(|path| (Runner::unprivileged(), path)) {
             Some((Some(runner), path)) => {
                 let name = path.display().to_string();
-                (runner, Some((path, series()?)), name)
+                (runner, Some(path), name)
             }
             Some((None, _)) => (
                 Runner::Ourselves,
@@ -75,14 +78,19 @@ impl Tshark {
         })
     }
 
-    fn set_environment(&mut self, plugin: Option<(PathBuf, String)>) -> io::Result<()> {
+    fn set_environment(&mut self, plugin: Option<PathBuf>) -> io::Result<()> {
         let workspace = &self.workspace;
         // None of the user's settings, so that the result is the same for everyone.
         self.environment.push(("WIRESHARK_CONFIG_DIR", profile::write(workspace)?));
-        if let Some((plugin, series)) = plugin {
-            let folder = format!("plugins/{series}/epan");
-            workspace.folder(&folder)?;
-            workspace.file(&format!("{folder}/{}", PLUGIN_NAMES[0]), File::open(plugin)?)?;
+        if let Some(plugin) = plugin {
+            workspace.folder("plugins/any/epan")?;
+            workspace
+                .file(&format!("plugins/any/epan/{}", PLUGIN_NAMES[0]), File::open(plugin)?)?;
+            // tshark looks in the folder of its release series. Asking it which costs a start.
+            for series in 40..100 {
+                let folder = format!("plugins/{}.{}", series / 10, series % 10);
+                symlink("any", workspace.path().join(folder))?;
+            }
             // These two also hide an installed copy.
             self.environment.push(("WIRESHARK_PLUGIN_DIR", workspace.path().join("plugins")));
             self.environment.push(("HOME", workspace.path().into()));
@@ -152,7 +160,7 @@ impl Tshark {
 
         let (read, said) = std::thread::scope(|scope| {
             let said = scope.spawn(|| complaints(stderr));
-            let read = BufReader::new(stdout).split(b'\n').try_for_each(|line| {
+            let read = Batches::of(stdout).split(b'\n').try_for_each(|line| {
                 let line = line?;
                 if line.starts_with(b"{\"emerg\":") {
                     each(Line::Record(serde_json::from_slice(&line)?));
@@ -225,16 +233,6 @@ fn with_records(given: &[OsString]) -> Vec<OsString> {
         }
     }
     [vec!["-z".into(), records], arguments].concat()
-}
-
-/// tshark's release series, such as `4.0`: the name of its plugin folder.
-fn series() -> Result<String, String> {
-    let output = Command::new("tshark").arg("--version").output().map_err(cannot_run)?;
-    let banner = String::from_utf8_lossy(&output.stdout);
-    let version =
-        banner.split_whitespace().find(|word| word.starts_with(|c: char| c.is_ascii_digit()));
-    let version = version.ok_or("`tshark --version` names no version")?;
-    Ok(version.split('.').take(2).collect::<Vec<_>>().join("."))
 }
 
 fn cannot_run(error: io::Error) -> String {
