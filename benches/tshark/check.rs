@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 use crate::support::plugin_path;
 use crate::{Hosts, STOCK_NUMBER, header, traffic};
 
-/// The least of them counts, since other work on the machine only adds.
 const ROUNDS: usize = 15;
 
 /// Seconds, and the peak resident KiB of the process itself, without its children.
@@ -36,12 +35,16 @@ pub fn table(Hosts { stock, .. }: &Hosts) {
         let (mut filter, mut check) = (stock.command("tshark"), stock.command(&program));
         filter.args(["-n", "-r", &capture]).args(STOCK_NUMBER);
         check.arg(&capture);
-        let (mut theirs, mut ours, mut peak) = (f64::MAX, f64::MAX, 0);
-        for _ in 0..ROUNDS {
-            theirs = theirs.min(run(&mut filter).0);
-            let (seconds, kibibytes) = run(&mut check);
-            (ours, peak) = (ours.min(seconds), peak.max(kibibytes));
-        }
+        // The machine's speed drifts by more than the difference, so the two run side by side.
+        let mut rounds = [(); ROUNDS].map(|()| {
+            std::thread::scope(|scope| {
+                let theirs = scope.spawn(|| run(&mut filter).0);
+                let (ours, peak) = run(&mut check);
+                (theirs.join().unwrap(), ours, peak)
+            })
+        });
+        rounds.sort_by(|one, other| (one.1 / one.0).total_cmp(&(other.1 / other.0)));
+        let (theirs, ours, peak) = rounds[ROUNDS / 2];
         println!("| {frames} | {theirs:.2} | {ours:.2} | {:.2} | {peak} |", ours / theirs);
     }
 }
