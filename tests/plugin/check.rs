@@ -1,5 +1,6 @@
 //! `emerg-check`, with the plugin beside it.
 
+use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
 use serde_json::{Value, json};
@@ -96,9 +97,13 @@ fn what_cannot_be_checked_never_passes() {
         assert!(stderr.contains(cause), "{arguments}: {stderr}");
     }
 
-    let output = folder.command("good.pcap").env("PATH", "/nonexistent").output().unwrap();
-    assert_eq!(output.status.code(), Some(2));
-    assert!(String::from_utf8_lossy(&output.stderr).contains("tshark is not on the PATH"));
+    let private = tempfile::Builder::new().permissions(PermissionsExt::from_mode(0o700)).tempdir();
+    let private = private.unwrap();
+    for path in ["/nonexistent".as_ref(), private.path()] {
+        let output = folder.command("good.pcap").env("PATH", path).output().unwrap();
+        assert_eq!(output.status.code(), Some(2));
+        assert!(String::from_utf8_lossy(&output.stderr).contains("tshark is not on the PATH"));
+    }
     let folder = folder.file("libemergency_numbers.so", "no plugin");
     assert!(folder.run("good.pcap", 2).1.contains("did not load"));
 }

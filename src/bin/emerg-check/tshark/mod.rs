@@ -236,8 +236,13 @@ fn with_records(given: &[OsString]) -> Vec<OsString> {
 }
 
 fn cannot_run(error: io::Error) -> String {
+    // For `nobody`, a private folder on the PATH turns "not found" into "permission denied".
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let is_there = std::env::split_paths(&path).any(|folder| folder.join("tshark").exists());
     match error.kind() {
-        io::ErrorKind::NotFound => "tshark is not on the PATH; install it".into(),
+        io::ErrorKind::NotFound | io::ErrorKind::PermissionDenied if !is_there => {
+            "tshark is not on the PATH; install it".into()
+        }
         _ => format!("cannot run tshark: {error}"),
     }
 }
