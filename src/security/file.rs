@@ -37,7 +37,7 @@ const FORM: Form = Form {
         &["op/opc"],
     ],
     header: "imsi,k,opc",
-    landmarks: &["imsi", "supi", "asme", "kamf", "k_amf", "opc"],
+    landmarks: &["imsi", "supi", "ueid", "asme", "kamf", "k_amf", "opc"],
     lacks: |has| {
         let needs = [("imsi", has(IMSI)), ("k", has(K))];
         let lacking =
@@ -233,6 +233,7 @@ mod tests {
             ),
             format!("Name,Auth,IMSI,Key,OP_Type,OP\nue1,mil,001010000000001,{K},opc,{OPC}"),
             format!("imsi,security.k,security.opc,security.op\n001010000000001,{spaced},,{OP}"),
+            format!("ueId,k,milenage.op.opValue\nimsi-001010000000001,{K},{OP}"),
             format!("ueId,encPermanentKey,encOpcKey\nimsi-001010000000001,{K},{OPC}"),
             format!(
                 "ueId,permanentKey.permanentKeyValue,opc.opcValue\nimsi-001010000000001,{K},{OPC}"
