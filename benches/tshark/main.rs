@@ -144,9 +144,8 @@ fn bounds(hosts: &Hosts) {
             .map(|(seconds, _)| seconds * 1e6 / capture.frames.len() as f64);
         println!("| {name} | {keys} | {without:.0} | {with:.0} |");
     }
-    let longest = traffic::longest_list();
-    let [_, with] = instructions_a_frame(hosts.both(&["-V"]).map(|run| (run, &longest)));
-    println!("\nA list of 65,535 octets under -V: {:.0} million instructions", with / 1e6);
+    let longest = Run(&hosts.loaded, &["-V"]).instructions_a_frame(&traffic::longest_list());
+    println!("\nA list of 65,535 octets under -V: {:.0} million instructions", longest / 1e6);
 }
 
 fn main() {

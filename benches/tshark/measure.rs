@@ -26,7 +26,7 @@ impl Run<'_> {
         total.trim().replace(',', "").parse().unwrap()
     }
 
-    fn instructions_a_frame(self, capture: &Capture) -> f64 {
+    pub fn instructions_a_frame(self, capture: &Capture) -> f64 {
         (self.instructions(capture) - self.instructions(&Capture::default()))
             / capture.frames.len() as f64
     }

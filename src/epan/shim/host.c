@@ -29,6 +29,11 @@ void emerg_forget_wanted(void)
     witness = NULL;
 }
 
+static bool is_wanted(unsigned id)
+{
+    return id < markers->len && markers->data[id];
+}
+
 /* The GUI makes a first pass without our fields under a read filter, and when the protocol is
  * enabled with a file open. Silence would then look like a capture without lists. */
 void emerg_check_wanted(const emerg_frame *frame)
@@ -41,7 +46,7 @@ void emerg_check_wanted(const emerg_frame *frame)
         return;
     /* Only a capture that concerns us is worth a dialog. */
     while (witness && (layer = emerg_next_layer(frame, &cursor)) >= 0) {
-        if ((unsigned)layer < markers->len && markers->data[layer]) {
+        if (is_wanted((unsigned)layer)) {
             witness = NULL;
             report_warning("%s may miss messages in this capture. Reload it, without a read "
                            "filter.", emerg.protocol->name);
@@ -71,9 +76,9 @@ bool emerg_want(const char *abbrev, uint8_t marker)
 }
 
 #if SINCE(4, 6)
-static gboolean is_wanted(void *id, void *items _U_, void *data _U_)
+static gboolean is_mark(void *id, void *items _U_, void *data _U_)
 {
-    return GPOINTER_TO_UINT(id) < markers->len && markers->data[GPOINTER_TO_UINT(id)];
+    return is_wanted(GPOINTER_TO_UINT(id));
 }
 
 /* These releases keep a node for every item that nobody asked for, so a search takes long. The host
@@ -83,7 +88,7 @@ static bool lacks_marks(const proto_node *root)
     const tree_data_t *tree = root->tree_data;
 
     return !root->parent && !tree->visible &&
-           (!tree->interesting_hfids || !g_hash_table_find(tree->interesting_hfids, is_wanted, NULL));
+           (!tree->interesting_hfids || !g_hash_table_find(tree->interesting_hfids, is_mark, NULL));
 }
 #else
 #define lacks_marks(root) false
