@@ -5,7 +5,7 @@ TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 PLUGIN := $(TARGET)/release/libemergency_numbers.so
 FUZZ_SECONDS ?= 600
 # The last release: nothing that was written against it may break.
-RELEASED := 0e35213
+RELEASED := dd2a786
 export CARGO TARGET
 
 .PHONY: build setup demo test lint regenerate install uninstall deb bench memcheck fuzz \

@@ -1,12 +1,17 @@
 //! What users wrote against a release, and what they stored with it.
 //!
-//! The files in tests/released are as release 0.1.0 listed or wrote them. They never change.
+//! The files in tests/released are as each release listed, wrote or read them. They never change.
 
 use crate::support::{Capture, Tshark, project};
 use crate::{FIELDS, verify};
 
-fn released(name: &str) -> String {
-    std::fs::read_to_string(project(&format!("tests/released/0.1.0/{name}"))).unwrap()
+/// The file of this name, from each release.
+fn released(name: &str) -> [String; 2] {
+    ["0.1.0", "0.2.0"].map(|release| read(&format!("{release}/{name}")))
+}
+
+fn read(path: &str) -> String {
+    std::fs::read_to_string(project(&format!("tests/released/{path}"))).unwrap()
 }
 
 /// The lines of a preferences report that are ours, without the `#` before a default.
@@ -19,8 +24,8 @@ fn preferences(tshark: &Tshark, report: &str) -> Vec<String> {
 #[test]
 fn released_fields_and_findings_keep_their_names_and_types() {
     let listed = released("fields.tsv");
-    assert_eq!(listed.lines().count(), 76);
-    for line in listed.lines() {
+    assert_eq!(listed.each_ref().map(|fields| fields.lines().count()), [76, 86]);
+    for line in listed.concat().lines() {
         let (name, kind) = line.split_once('\t').unwrap();
         assert!(FIELDS.iter().any(|row| row[2] == name && row[3] == kind), "{line} is gone");
     }
@@ -29,7 +34,7 @@ fn released_fields_and_findings_keep_their_names_and_types() {
 #[test]
 fn released_findings_keep_their_severities() {
     use emergency_numbers::codec::FindingKind;
-    for line in released("findings.tsv").lines() {
+    for line in released("findings.tsv").concat().lines() {
         let (name, severity) = line.split_once('\t').unwrap();
         assert_eq!(FindingKind::from_name(name).map(|kind| kind.severity().name()), Some(severity));
     }
@@ -38,28 +43,37 @@ fn released_findings_keep_their_severities() {
 #[test]
 fn released_preferences_keep_their_names_and_defaults() {
     let now = preferences(&Tshark::new(), "defaultprefs");
-    for line in released("defaults.txt").lines() {
+    for line in released("defaults.txt").concat().lines() {
         assert!(now.iter().any(|found| found == line), "{line} is not among {now:?}");
     }
 }
 
 #[test]
 fn saved_preferences_open_whole() {
-    let (tshark, saved) = (Tshark::new(), released("preferences"));
-    tshark.put("preferences", saved.as_bytes());
-    let now = preferences(&tshark, "currentprefs");
-    let settings: Vec<_> = saved.lines().filter(|line| line.starts_with("emerg.")).collect();
-    assert_eq!(settings.len(), 6);
-    for line in settings {
-        assert!(now.iter().any(|found| found == line), "{line} is not among {now:?}");
+    for (saved, count) in released("preferences").iter().zip([6, 7]) {
+        let tshark = Tshark::new();
+        tshark.put("preferences", saved.as_bytes());
+        let now = preferences(&tshark, "currentprefs");
+        let settings: Vec<_> = saved.lines().filter(|line| line.starts_with("emerg.")).collect();
+        assert_eq!(settings.len(), count);
+        for line in settings {
+            assert!(now.iter().any(|found| found == line), "{line} is not among {now:?}");
+        }
+    }
+}
+
+#[test]
+fn key_files_open_whole() {
+    for name in ["keys.csv", "keys-srsran.csv", "keys-spreadsheet.csv"] {
+        let tshark = Tshark::new();
+        tshark.put("keys.csv", read(&format!("0.2.0/{name}")).as_bytes());
+        verify(&tshark, &Capture::named("ciphered"), name);
     }
 }
 
 #[test]
 fn a_written_plan_opens_whole() {
-    let tshark = Tshark::new();
-    let plan = tshark.put("plan.csv", released("plan.csv").as_bytes());
-    // It was written from this capture and the accept below, so a row that is lost or misread
+    // Each was written from this capture and the accept below, so a row that is lost or misread
     // raises a finding.
     let mut capture = Capture::named("accepts");
     capture.frames.extend(
@@ -70,7 +84,11 @@ fn a_written_plan_opens_whole() {
         )
         .frames,
     );
-    capture.preferences.push(format!("emerg.plan:{plan}"));
-    verify(&tshark, &capture, "the released plan");
-    assert_eq!(tshark.run(&capture, &["-Y", "emerg.finding contains \"plan\""]), "");
+    capture.preferences.push("emerg.plan:plan.csv".into());
+    for plan in released("plan.csv") {
+        let tshark = Tshark::new();
+        tshark.put("plan.csv", plan.as_bytes());
+        verify(&tshark, &capture, "the released plan");
+        assert_eq!(tshark.run(&capture, &["-Y", "emerg.finding contains \"plan\""]), "");
+    }
 }
