@@ -2,7 +2,6 @@
 
 use super::{Handle, Tie};
 use crate::codec::carriers::ran::Pdu;
-use crate::codec::carriers::sccp::Payload;
 use crate::codec::carriers::{f1ap, rua};
 use crate::codec::{Direction, System};
 use crate::ue::session::Session;
@@ -47,9 +46,8 @@ impl Interfaces {
     }
 
     pub fn iuh(&mut self, path: &Path, octets: &[u8]) -> Option<Tie> {
-        let (pdu, ranap) = rua::decode(octets)?;
-        let ((tie, link), payload) =
-            (self.follow(Interface::Iuh, path, &pdu)?, Payload::decode(ranap));
+        let (pdu, payload) = rua::decode(octets)?;
+        let (tie, link) = self.follow(Interface::Iuh, path, &pdu)?;
         let session = self.session(Interface::Iuh, link)?;
         session.area = payload.area.or(session.area);
         Some(Tie { imsi: payload.imsi, area: session.area, ..tie })

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::{Handle, Tie};
 use crate::codec::Direction;
-use crate::codec::carriers::sccp::{self, Payload, Reference, Step};
+use crate::codec::carriers::sccp::{self, Reference, Step};
 use crate::ue::session::Session;
 use crate::ue::{Endpoint, Path};
 
@@ -45,8 +45,8 @@ impl Connections {
     }
 
     pub fn follow(&mut self, path: &Path, octets: &[u8]) -> Option<Tie> {
-        let (step, data) = sccp::decode(octets)?;
-        let (payload, Path { source, destination, .. }) = (Payload::decode(data), *path);
+        let (step, payload) = sccp::decode(octets)?;
+        let Path { source, destination, .. } = *path;
         // Without two points to tell apart, a reference does not say which end it belongs to.
         if source == destination || step == Step::Connectionless && !payload.is_reset {
             return None;

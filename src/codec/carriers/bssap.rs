@@ -1,7 +1,8 @@
 //! The BSSMAP messages on the A interface that say where a phone is or who (TS 48.008 3.2.1).
 
-use super::sccp::{Payload, length_value};
+use super::payload::Payload;
 use crate::codec::nas::legacy::Area;
+use crate::codec::wire::reader::length_value;
 use crate::codec::{Direction, Identity, System};
 
 pub fn decode(octets: &[u8]) -> Option<Payload> {

@@ -1,7 +1,7 @@
 //! The RANAP messages on Iu that say where a phone is or who (TS 25.413 9.1).
 
+use super::payload::Payload;
 use super::per::{Outcome, Outline};
-use super::sccp::Payload;
 use crate::codec::nas::legacy::Area;
 use crate::codec::{Digits, Direction, Imsi};
 

@@ -1,7 +1,8 @@
 //! SCCP's connection-oriented messages (ITU-T Q.713 4), and what their users say in them.
 
-use crate::codec::nas::legacy::Area;
-use crate::codec::{Direction, Imsi};
+use super::payload::Payload;
+use super::{bssap, ranap};
+use crate::codec::wire::reader::length_value;
 
 /// A local reference: the name that one end has for a connection.
 pub type Reference = [u8; 3];
@@ -26,25 +27,8 @@ pub enum Step {
     Connectionless,
 }
 
-/// What BSSAP or RANAP says about the connection that carries it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Payload {
-    pub direction: Direction,
-    pub area: Option<Area>,
-    pub imsi: Option<Imsi>,
-    /// Its sender has lost all its connections.
-    pub is_reset: bool,
-}
-
-impl Payload {
-    /// Reads whichever of the two it is. Each states its own length, in another place.
-    pub fn decode(octets: &[u8]) -> Self {
-        super::ranap::decode(octets).or_else(|| super::bssap::decode(octets)).unwrap_or_default()
-    }
-}
-
-/// The message, and the user data that may say something about its connection.
-pub fn decode(octets: &[u8]) -> Option<(Step, &[u8])> {
+/// The message, and what its user data says about its connection.
+pub fn decode(octets: &[u8]) -> Option<(Step, Payload)> {
     let reference = |at: usize| octets.get(at..)?.first_chunk().copied();
     // A pointer counts from its own octet.
     let pointed = |at: usize| octets.get(at + usize::from(*octets.get(at).filter(|&&p| p > 0)?)..);
@@ -59,13 +43,9 @@ pub fn decode(octets: &[u8]) -> Option<(Step, &[u8])> {
         0x09 => (Step::Connectionless, variable(4)),
         _ => return None,
     };
-    Some((step, data.unwrap_or_default()))
-}
-
-/// A value after its length, and what follows it.
-pub(super) fn length_value(octets: &[u8]) -> Option<(&[u8], &[u8])> {
-    let (&length, rest) = octets.split_first()?;
-    rest.split_at_checked(length.into())
+    // RANAP and BSSAP each state their own length, in another place, which tells them apart.
+    let payload = data.and_then(|data| ranap::decode(data).or_else(|| bssap::decode(data)));
+    Some((step, payload.unwrap_or_default()))
 }
 
 fn optional_data(mut parameters: &[u8]) -> Option<&[u8]> {

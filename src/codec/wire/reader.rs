@@ -77,3 +77,9 @@ impl<'a> Reader<'a> {
         self.take(length.value)
     }
 }
+
+/// The value after a length of one octet, and what follows the value.
+pub(in crate::codec) fn length_value(octets: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (&length, rest) = octets.split_first()?;
+    rest.split_at_checked(length.into())
+}

@@ -1,0 +1,13 @@
+//! What BSSAP or RANAP says about the connection that carries it.
+
+use crate::codec::nas::legacy::Area;
+use crate::codec::{Direction, Imsi};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Payload {
+    pub direction: Direction,
+    pub area: Option<Area>,
+    pub imsi: Option<Imsi>,
+    /// Its sender has lost all its connections.
+    pub is_reset: bool,
+}
