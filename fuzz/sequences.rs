@@ -6,8 +6,8 @@ mod cipher;
 use std::net::IpAddr;
 
 use cipher::{Subscriber, hex, s6a_answer};
-use emergency_numbers::analysis::{Analysis, Carrier, Kind, Matter, Message, Origin, Settings};
-use emergency_numbers::analysis::{Side, Verdict, View};
+use emergency_numbers::analysis::{Analysis, Carrier, Input, Message, Origin, Settings, Subject};
+use emergency_numbers::analysis::{CapturePoint, Verdict, View};
 use emergency_numbers::codec::{Direction, System};
 use emergency_numbers::plan::Plan;
 use emergency_numbers::security::KeyFile;
@@ -24,14 +24,14 @@ struct Run {
 
 impl Run {
     /// The verdict and its record as text. Spans index the message, and findings are one line each.
-    fn judge(&mut self, kind: Kind<'_>, message: Message<'_>) -> Option<(Verdict, String)> {
+    fn judge(&mut self, kind: Input<'_>, message: Message<'_>) -> Option<(Verdict, String)> {
         self.origin.frame += 1;
         let verdict =
-            self.analysis.judge((&kind, message), &self.origin, &self.settings, &mut None)?;
-        assert!(verdict.settles < self.origin.frame);
+            self.analysis.judge(&kind, message, &self.origin, &self.settings, &mut None)?;
+        assert!(verdict.settles < Some(self.origin.frame));
         let mut accept = None;
         let view = View::new(message, &verdict, &mut accept, &self.settings);
-        if let Matter::Call(call) = &verdict.matter {
+        if let Subject::Call(call) = &verdict.subject {
             assert!(view.message.octets.get(call.span.range()).is_some());
         }
         let record = view.record(self.origin.frame, None);
@@ -49,7 +49,8 @@ pub fn messages(input: &[u8]) {
     (run.settings.single_ue, run.settings.null_decipher) = (choice & 7 == 7, [choice & 8 == 0; 2]);
     run.settings.choose_rules(usize::from(choice >> 4 & 1));
     run.settings.plan = Some(Plan::parse(b"mcc,mnc,list,number,services\n262,*,local,110,police"));
-    run.origin.side = [Side::Network, Side::Radio, Side::Gsmtap][usize::from(choice >> 5) % 3];
+    run.origin.point = [CapturePoint::Network, CapturePoint::Radio, CapturePoint::Gsmtap]
+        [usize::from(choice >> 5) % 3];
 
     for (how, octets) in sequence(input) {
         let (variant, is_cut) = (how >> 5 & 3, how >> 7 == 1);
@@ -59,28 +60,28 @@ pub fn messages(input: &[u8]) {
         run.origin.direction =
             [Direction::Uplink, Direction::Downlink, Direction::Unknown][usize::from(variant) % 3];
         let kind = match how & 0x1f {
-            0 => Kind::Carrier(Carrier::Ran(system, path)),
-            1 => Kind::Carrier(Carrier::F1ap(path)),
-            2 => Kind::Carrier(Carrier::Rua(path)),
-            3 => Kind::Carrier(Carrier::Sccp(path)),
-            4 => Kind::Carrier(Carrier::Bssgp { path, bvci: 2 }),
-            5 => Kind::Carrier(Carrier::Mac {
+            0 => Input::Carrier(Carrier::Ran(system, path)),
+            1 => Input::Carrier(Carrier::F1ap(path)),
+            2 => Input::Carrier(Carrier::Rua(path)),
+            3 => Input::Carrier(Carrier::Sccp(path)),
+            4 => Input::Carrier(Carrier::Bssgp { path, bvci: 2 }),
+            5 => Input::Carrier(Carrier::Mac {
                 system,
                 ue_id: (how >> 7).into(),
                 rnti: variant.into(),
             }),
-            6 => Kind::Carrier(Carrier::RrcRequest(system)),
-            7 => Kind::Carrier(Carrier::Gsmtap),
-            8 => Kind::CarrierEnd,
-            9 => Kind::SimCommand,
-            10 => Kind::SimResponse,
-            11 => Kind::CardReset,
-            12 => Kind::Diameter,
-            13 => Kind::Json,
-            14 => Kind::Sip { source: Some(IpAddr::from([10, 0, 0, variant])), request: octets },
-            15 => Kind::Nas { system, host_plaintext: octets.get(6..) },
-            16..24 => Kind::Nas { system, host_plaintext: None },
-            _ => Kind::Legacy,
+            6 => Input::Carrier(Carrier::RrcRequest(system)),
+            7 => Input::Carrier(Carrier::Gsmtap),
+            8 => Input::CarrierEnd,
+            9 => Input::SimCommand,
+            10 => Input::SimResponse,
+            11 => Input::CardReset,
+            12 => Input::Diameter,
+            13 => Input::Json,
+            14 => Input::Sip { source: Some(IpAddr::from([10, 0, 0, variant])), request: octets },
+            15 => Input::Nas { system, host_plaintext: octets.get(6..) },
+            16..24 => Input::Nas { system, host_plaintext: None },
+            _ => Input::Legacy,
         };
         run.judge(kind, Message { octets, length: octets.len() + 9 * usize::from(is_cut) });
     }
@@ -92,7 +93,7 @@ pub fn protected(input: &[u8]) {
     let [choice, input @ ..] = input else { return };
     let five_gs = choice & 1 == 1;
     let system = if five_gs { System::FiveGs } else { System::Eps };
-    let nas = Kind::Nas { system, host_plaintext: None };
+    let nas = Input::Nas { system, host_plaintext: None };
     let mut contexts = [0, 1].map(|ue| Subscriber(ue).authenticate(five_gs, 0));
     let file = match choice & 6 {
         0 => format!("kasme,kamf\n{0},{0}", hex(&contexts[0].root)),
@@ -100,10 +101,11 @@ pub fn protected(input: &[u8]) {
         _ => Subscriber::key_file(0..3),
     };
     let mut run = Run::default();
-    (run.settings.keys, run.origin.side) = (Some(KeyFile::parse(file.as_bytes())), Side::Network);
+    (run.settings.keys, run.origin.point) =
+        (Some(KeyFile::parse(file.as_bytes())), CapturePoint::Network);
     // An accept that names the serving network.
     let accept = [0x07, 0x49, 0, 0x54, 6, 0, 0x62, 0xf2, 0x10, 0, 1];
-    run.judge(Kind::Nas { system: System::Eps, host_plaintext: None }, Message::whole(&accept));
+    run.judge(Input::Nas { system: System::Eps, host_plaintext: None }, Message::whole(&accept));
 
     for (how, octets) in sequence(input) {
         let (ue, downlink, parameter) = (how & 1, how & 2 == 0, how >> 5);
@@ -118,7 +120,7 @@ pub fn protected(input: &[u8]) {
         }];
         let (procedure, id) = if five_gs { (ng, 0x55) } else { (eps, 0x08) };
         let pdu = [0, procedure, 0x40, 9, 0, 0, 1, 0, id, 0, 2, 0, ue];
-        run.judge(Kind::Carrier(Carrier::Ran(system, path)), Message::whole(&pdu));
+        run.judge(Input::Carrier(Carrier::Ran(system, path)), Message::whole(&pdu));
 
         let header_type = parameter % 4 + 1;
         let mut message = match step {
@@ -130,7 +132,7 @@ pub fn protected(input: &[u8]) {
             2 => context.command_for([0x22, 0x22, 0x02, 0x11][usize::from(parameter % 4)]),
             3 => {
                 let answer = s6a_answer(&context.rand, &context.autn, &context.root);
-                run.judge(Kind::Diameter, Message::whole(&answer));
+                run.judge(Input::Diameter, Message::whole(&answer));
                 context.counts[usize::from(downlink)] += u32::from(parameter) * 200;
                 continue;
             }

@@ -2,161 +2,162 @@
 
 use std::collections::VecDeque;
 use std::hash::{BuildHasher, Hash};
-use std::net::IpAddr;
 
 use foldhash::HashMap;
 use foldhash::quality::FixedState;
 
-use super::carriers::Handle;
-use super::{Call, Judge, Matter, Target};
+use super::Target;
 use crate::codec::carriers::sip::Request;
-use crate::codec::{Category, Digits, Invite, Span, Spanned};
-use crate::ue::{Accepts, Knowledge, Sim, Store, UeId};
+use crate::codec::{Category, Invite, Nas, Spanned};
+use crate::ue::{FrameNumber, Knowledge, Sim, Store};
 
-/// How many marks of the latest INVITEs are kept to know their copies by.
-const MOST_MARKS: usize = 16_384;
+/// How many digests of the latest INVITEs are kept to know their copies by.
+const MOST_DIGESTS: usize = 16_384;
+
+/// What the capture shows of a calling UE.
+#[derive(Clone, Copy)]
+pub struct Caller<'c> {
+    /// `None` if its lists are unknown.
+    pub store: Option<&'c Store>,
+    pub sim: &'c Sim,
+}
+
+#[derive(Clone, Copy)]
+enum Domain {
+    CircuitSwitched,
+    Ims,
+}
+
+impl Caller<'_> {
+    fn knowledge<T>(self, domain: Domain, question: impl FnOnce(Knowledge<'_>) -> T) -> T {
+        let empty = Store::default();
+        let store = self.store.unwrap_or(&empty);
+        question(match domain {
+            Domain::CircuitSwitched => Knowledge::circuit_switched(store, self.sim),
+            Domain::Ims => Knowledge::ims(store, self.sim),
+        })
+    }
+
+    /// `None` for a number that the UE has no reason to take for an emergency number.
+    fn dials(self, domain: Domain, number: String) -> Option<Target> {
+        let sources = self.knowledge(domain, |known| known.sources(&number));
+        (!sources.is_empty()).then_some(Target::Number { number, sources })
+    }
+}
+
+/// What a SETUP or an EMERGENCY SETUP calls, if that is an emergency number or service.
+pub fn circuit_switched(message: Nas<'_>, caller: Option<Caller<'_>>) -> Option<Spanned<Target>> {
+    let domain = Domain::CircuitSwitched;
+    match message {
+        Nas::Setup(number) => {
+            Some(number.span.with(caller?.dials(domain, number.value.to_string())?))
+        }
+        Nas::EmergencySetup(Spanned { value, span }) => {
+            let fitting =
+                |caller: Caller<'_>| caller.knowledge(domain, |known| known.with_category(value));
+            let candidates = caller.map(fitting).unwrap_or_default();
+            let is_ecall = value.bits() & !Category::LIST_MASK != 0;
+            let needs_a_number = !is_ecall && value != Category::DEFAULT;
+            Some(span.with(Target::Services {
+                services: value.to_string(),
+                unexplained: needs_a_number && has_known_lists(caller) && candidates.is_empty(),
+                candidates,
+                mixed_ecall: is_ecall && value.bits().count_ones() > 1,
+            }))
+        }
+        _ => None,
+    }
+}
+
+/// The same for an INVITE.
+pub fn over_ims(invite: Invite, caller: Option<Caller<'_>>) -> Option<Target> {
+    let tail = match invite {
+        Invite::Number(number) => return caller?.dials(Domain::Ims, number),
+        Invite::Sos(tail) => tail,
+    };
+    let fitting = |caller: Caller<'_>| caller.knowledge(Domain::Ims, |known| known.with_urn(&tail));
+    let candidates = caller.map(fitting).unwrap_or_default();
+    let needs_a_number = !tail.is_empty() && tail.split('.').next() != Some("ecall");
+    Some(Target::Services {
+        services: if tail.is_empty() { "default".into() } else { tail },
+        unexplained: needs_a_number && has_known_lists(caller) && candidates.is_empty(),
+        candidates,
+        mixed_ecall: false,
+    })
+}
+
+fn has_known_lists(caller: Option<Caller<'_>>) -> bool {
+    caller.is_some_and(|caller| caller.store.is_some())
+}
 
 /// The frames of the latest INVITEs, by digests of what a copy has in common with them.
 #[derive(Debug, Default)]
-pub struct RecentCalls {
-    frames: HashMap<u64, u32>,
+pub struct Calls {
+    frames: HashMap<u64, FrameNumber>,
     order: VecDeque<u64>,
 }
 
-impl RecentCalls {
-    /// The frame that had this mark before. If none did, `frame` has it from now on.
-    fn mark(&mut self, mark: impl Hash, frame: u32) -> Option<u32> {
-        let digest = FixedState::default().hash_one(mark);
+impl Calls {
+    /// Whether an INVITE counts. A proxy's copy does only if the capture lacks the first hop.
+    pub fn on_invite(&mut self, request: &Request<'_>, frame: FrameNumber) -> bool {
+        if request.is_forwarded() {
+            return !self.frames.contains_key(&digest(request.first_host));
+        }
+        self.remember(request.first_host, frame);
+        true
+    }
+
+    /// The frame that had the same INVITE: a retransmission, or the same packet at a second tap.
+    pub fn original_of(
+        &mut self,
+        request: &Request<'_>,
+        frame: FrameNumber,
+    ) -> Option<FrameNumber> {
+        let call = (request.first_host, request.call_id);
+        let of_call = self.remember(call, frame);
+        // A proxy may change the request line.
+        let of_request = self.remember((call, request.sequence, request.line), frame);
+        if request.is_forwarded() { of_call } else { of_request }
+            .filter(|_| !request.call_id.is_empty())
+    }
+
+    /// The frame that had this key before. If none did, `frame` has it from now on.
+    fn remember(&mut self, key: impl Hash, frame: FrameNumber) -> Option<FrameNumber> {
+        let digest = digest(key);
         if let Some(&earlier) = self.frames.get(&digest) {
             return Some(earlier);
         }
-        if self.order.len() == MOST_MARKS {
+        if self.order.len() == MOST_DIGESTS {
             self.order.pop_front().map(|oldest| self.frames.remove(&oldest));
         }
         self.order.push_back(digest);
         self.frames.insert(digest, frame)
     }
-
-    fn has(&self, mark: impl Hash) -> bool {
-        self.frames.contains_key(&FixedState::default().hash_one(mark))
-    }
 }
 
-/// What a UE knows when it dials.
-type Knows = for<'a> fn(&'a Store, &'a Sim) -> Knowledge<'a>;
-const CIRCUIT: Knows = |store, sim| Knowledge::circuit_switched(store, sim);
-const IMS: Knows = |store, sim| Knowledge::ims(store, sim);
+fn digest(key: impl Hash) -> u64 {
+    FixedState::default().hash_one(key)
+}
 
-impl Judge<'_> {
-    /// Asks what the UE knows. Also tells whether the capture shows its lists.
-    fn ask<T>(
-        &mut self,
-        ue: UeId,
-        knows: Knows,
-        question: impl FnOnce(Knowledge<'_>) -> T,
-    ) -> (T, bool) {
-        let (has_card, accepts) = (self.has_card(ue), *self.known.registry.accepts(ue));
-        let unknown = Store::default();
-        let store =
-            if accepts == Accepts::Missed { &unknown } else { self.known.registry.store(ue) };
-        (question(knows(store, self.known.device.sim_if(has_card))), accepts == Accepts::Read)
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_call_is_unexplained_only_if_the_lists_are_known() {
+        let empty = Store::default();
+        let unexplained = [Some(&empty), None].map(|store| {
+            let target =
+                over_ims(Invite::Sos("gas".into()), Some(Caller { store, sim: Sim::unseen() }));
+            matches!(target, Some(Target::Services { unexplained: true, .. }))
+        });
+        assert_eq!(unexplained, [true, false]);
     }
 
-    fn call(&mut self, ue: Option<UeId>, span: Span, target: Target) -> Matter {
-        Matter::Call(Box::new(Call { who: ue.map(|ue| self.who(ue)), span, target }))
-    }
-
-    /// `None` for a number that the UE has no reason to take for an emergency number.
-    fn dialled(&mut self, ue: UeId, knows: Knows, number: String) -> Option<Target> {
-        let (sources, _) = self.ask(ue, knows, |known| known.sources(&number));
-        (!sources.is_empty()).then_some(Target::Number { number, sources })
-    }
-
-    /// An emergency call. `named` is false for one that needs no number to explain it.
-    fn asked_for(
-        &mut self,
-        (ue, knows): (Option<UeId>, Knows),
-        (services, named, mixed_ecall): (String, bool, bool),
-        fitting: impl FnOnce(Knowledge<'_>) -> Vec<Box<str>>,
-    ) -> Target {
-        let (candidates, lists_known) =
-            ue.map(|ue| self.ask(ue, knows, fitting)).unwrap_or_default();
-        let unexplained = named && lists_known && candidates.is_empty();
-        Target::Services { services, candidates, unexplained, mixed_ecall }
-    }
-
-    pub(super) fn setup(&mut self, ue: UeId, number: Spanned<Digits<'_>>) -> Option<Matter> {
-        let target = self.dialled(ue, CIRCUIT, number.value.to_string())?;
-        Some(self.call(Some(ue), number.span, target))
-    }
-
-    pub(super) fn emergency_setup(
-        &mut self,
-        ue: Option<UeId>,
-        category: Spanned<Category>,
-    ) -> Matter {
-        let Spanned { value, span } = category;
-        let is_ecall = value.bits() & !Category::LIST_MASK != 0;
-        let asked = (
-            value.to_string(),
-            !is_ecall && value != Category::DEFAULT,
-            is_ecall && value.bits().count_ones() > 1,
-        );
-        let target = self.asked_for((ue, CIRCUIT), asked, |known| known.with_category(value));
-        self.call(ue, span, target)
-    }
-
-    pub(super) fn sip(&mut self, message: &[u8], source: Option<IpAddr>) -> Option<Matter> {
-        if !message.starts_with(b"INVITE ") && !message.starts_with(b"REGISTER ") {
-            return None;
-        }
-        let (request, frame) = (Request::decode(message), self.origin.frame);
-        let forwarded = request.hops > 1;
-        if let Some((imsi, source)) = request.registers().zip(source).filter(|_| !forwarded) {
-            self.known.registry.register_from(source, imsi, frame);
-        }
-        let invite = Invite::decode(request.line).filter(|_| !request.is_within_dialog())?;
-        // A proxy's copy counts only for a call whose first hop the capture does not show.
-        if forwarded && self.known.calls.has(request.first_host) {
-            return None;
-        } else if !forwarded {
-            self.known.calls.mark(request.first_host, frame);
-        }
-
-        let ue = if forwarded { None } else { self.caller(&request, source) };
-        let target = match invite.value {
-            Invite::Number(number) => self.dialled(ue?, IMS, number)?,
-            Invite::Sos(tail) => {
-                let named = !tail.is_empty() && tail.split('.').next() != Some("ecall");
-                let services = if tail.is_empty() { "default".into() } else { tail.clone() };
-                self.asked_for((ue, IMS), (services, named, false), |known| known.with_urn(&tail))
-            }
-        };
-        // A retransmission, or the same packet at a second tap. A proxy may change the line.
-        let calls = &mut self.known.calls;
-        let of_call = calls.mark((request.first_host, request.call_id), frame);
-        let of_request = calls
-            .mark((request.first_host, request.call_id, request.sequence, request.line), frame);
-        let earlier = if forwarded { of_call } else { of_request };
-        Some(match earlier.filter(|_| !request.call_id.is_empty()) {
-            Some(earlier) => Matter::Copy(earlier),
-            None => self.call(ue, invite.span, target),
-        })
-    }
-
-    /// The UE that holds the address, or else the only one that there is.
-    fn caller(&mut self, request: &Request<'_>, source: Option<IpAddr>) -> Option<UeId> {
-        let on_its_radio =
-            matches!(self.handle(), Handle::Mac(_)).then(|| self.session().ue).flatten();
-        let (registry, device) = (&mut self.known.registry, &self.known.device);
-        let alone = self.settings.single_ue || !device.is_several && !device.has_company;
-        let only = device.ue.filter(|&ue| alone && *registry.accepts(ue) != Accepts::None);
-        if self.settings.single_ue {
-            return only;
-        }
-        let ue = on_its_radio.or_else(|| registry.behind(source?)).or(only)?;
-        // Several subscribers may be behind one address.
-        let sender = request.sender().filter(|&imsi| registry.knows(imsi));
-        sender.is_none_or(|imsi| registry.imsi(ue) == Some(imsi)).then_some(ue)
+    #[test]
+    fn a_retransmitted_invite_leads_to_its_original() {
+        let request = Request::decode(b"INVITE tel:112 SIP/2.0\nVia: SIP/2.0/UDP ue\nCall-ID: 1\n");
+        let mut calls = Calls::default();
+        assert_eq!([4, 5].map(|frame| calls.original_of(&request, frame)), [None, Some(4)]);
     }
 }

@@ -2,8 +2,9 @@
 
 use std::net::IpAddr;
 
-use crate::codec::{Direction, System};
-use crate::ue::Path;
+use crate::codec::nas::plain::system_of;
+use crate::codec::{Access, Direction, Plmn, System};
+use crate::ue::{FrameNumber, Path};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Message<'a> {
@@ -31,8 +32,9 @@ impl<'a> Message<'a> {
     }
 }
 
+/// What a [`Message`] is, as far as the host has found.
 #[derive(Clone, Copy, Debug)]
-pub enum Kind<'a> {
+pub enum Input<'a> {
     /// A message of MM, GMM or CC, or of a protocol beside them.
     Legacy,
     /// An EPS or 5GS message, perhaps behind a security header, and what the host made of its
@@ -43,7 +45,7 @@ pub enum Kind<'a> {
     },
     /// A PDU that the snap length cut before the host could tell what it carries.
     Cut,
-    /// A PDU. The messages that follow are its own, up to the next or to [`Kind::CarrierEnd`].
+    /// A PDU. The messages that follow are its own, up to the next or to [`Input::CarrierEnd`].
     Carrier(Carrier),
     CarrierEnd,
     /// A command to the SIM, perhaps with its response behind it.
@@ -55,9 +57,17 @@ pub enum Kind<'a> {
         source: Option<IpAddr>,
         request: &'a [u8],
     },
-    /// These two may hold keys.
+    /// A Diameter message. An S6a answer may carry KASME.
     Diameter,
+    /// A JSON body. One of Nudm or Nausf may carry KAUSF or KSEAF.
     Json,
+}
+
+impl Input<'_> {
+    /// For a NAS message of any generation that has no carrier to tell which.
+    pub fn nas(message: &[u8]) -> Self {
+        system_of(message).map_or(Self::Legacy, |system| Self::Nas { system, host_plaintext: None })
+    }
 }
 
 /// A protocol that tells whose messages it carries, with what its own octets do not say.
@@ -86,7 +96,7 @@ pub enum Carrier {
 
 /// Where a capture was made, judged by the protocols below its messages.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Side {
+pub enum CapturePoint {
     /// GSMTAP: as a rule, one device's log.
     Gsmtap,
     /// NAS or the radio's protocols, with nothing below.
@@ -98,8 +108,36 @@ pub enum Side {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Origin {
-    pub frame: u32,
-    pub side: Side,
+    pub frame: FrameNumber,
+    pub point: CapturePoint,
     /// As far as the host knows it.
     pub direction: Direction,
+}
+
+/// The kind of interface that a message is on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Interface {
+    /// S1AP or NGAP.
+    S1OrNg,
+    /// A, Iu, Iuh or Gb.
+    LegacyCore,
+    /// F1AP, or a MAC log.
+    BaseStation,
+    /// One phone's own log, which is all one connection.
+    PhoneLog,
+    /// One that does not tell connections apart, such as Abis.
+    #[default]
+    Other,
+}
+
+/// How a message travelled: its [`Origin`], and what its carrier adds.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Transport {
+    pub frame: FrameNumber,
+    pub point: CapturePoint,
+    pub interface: Interface,
+    pub direction: Direction,
+    /// The access and the PLMN of the UE's location, if the carrier gives it.
+    pub access: Option<Access>,
+    pub serving: Option<Plmn>,
 }

@@ -4,43 +4,44 @@ use crate::codec::list::PerList;
 use crate::codec::{AcceptKind, Direction, Imsi, Network, Span, System};
 use crate::plan::Difference;
 use crate::security::Obstacle;
-use crate::ue::{Change, EccAccess, Source};
+use crate::ue::{Change, EccAccess, FrameNumber, Source};
 
 /// One is kept for each message, so the rare parts are boxed.
 #[derive(Debug)]
 pub struct Verdict {
-    pub matter: Matter,
+    pub subject: Subject,
     /// If it was deciphered. Offsets then count from here.
     pub plaintext: Option<Box<Plaintext>>,
     /// Otherwise they count from the end of a security header of this many octets.
     pub header: u8,
-    /// The frame of a ciphered answer that is no unread accept after all; 0 for none.
-    pub settles: u32,
+    /// The frame of a ciphered answer that is no unread accept after all.
+    pub settles: Option<FrameNumber>,
 }
 
 impl Verdict {
     pub fn accepted(&mut self) -> Option<&mut Accepted> {
-        if let Matter::Accept(accepted) = &mut self.matter { Some(accepted) } else { None }
+        if let Subject::Accept(accepted) = &mut self.subject { Some(accepted) } else { None }
     }
 }
 
-impl From<Matter> for Verdict {
-    fn from(matter: Matter) -> Self {
-        Self { matter, plaintext: None, header: 0, settles: 0 }
+impl From<Subject> for Verdict {
+    fn from(subject: Subject) -> Self {
+        Self { subject, plaintext: None, header: 0, settles: None }
     }
 }
 
+/// What the message is.
 #[derive(Debug)]
-pub enum Matter {
+pub enum Subject {
     Accept(Accepted),
-    SwitchOff(Holdings),
+    SwitchOff(StoredLists),
     Ecc(Box<EccAccess>),
     /// A read or write of EF_ECC that the snap length cut.
     EccCut,
     Call(Box<Call>),
     /// The same accept or call as in this frame.
-    Copy(u32),
-    Hidden(Hidden),
+    Copy(FrameNumber),
+    Ciphered(Ciphered),
     /// Too little was captured to tell what it is.
     Cut,
     /// A message that has no bearing on the lists.
@@ -56,7 +57,7 @@ pub struct Plaintext {
 
 /// A ciphered message that cannot be read.
 #[derive(Debug)]
-pub struct Hidden {
+pub struct Ciphered {
     pub system: System,
     pub obstacle: Obstacle,
     /// Whether it is the first such answer to a request, and so stands for its accept.
@@ -66,10 +67,11 @@ pub struct Hidden {
 #[derive(Debug)]
 pub struct Accepted {
     pub kind: AcceptKind,
-    /// The one that it registers the UE in, or else the one that its UE is in.
+    /// The network that it registers the UE in or, if it names none, that the UE is in.
     pub network: Option<Network>,
     /// `None` if the message cannot be tied to a UE.
-    pub holdings: Option<Holdings>,
+    pub stored: Option<StoredLists>,
+    /// Where a list differs from the network's previous one.
     pub differences: Option<Box<PerList<Option<Difference>>>>,
     /// The accept could have had the list, has no valid one, and the UE is known to hold none.
     pub left_without: PerList<bool>,
@@ -84,21 +86,22 @@ pub struct Accepted {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Who {
-    /// The UE's number in this capture.
-    pub ue: u32,
+pub struct UeLabel {
+    /// Counted from 1 within this capture.
+    pub number: u32,
     pub imsi: Option<Imsi>,
 }
 
+/// What a UE holds after a message.
 #[derive(Debug)]
-pub struct Holdings {
-    pub who: Who,
+pub struct StoredLists {
+    pub ue: UeLabel,
     pub changes: PerList<Change>,
 }
 
 #[derive(Debug)]
 pub struct Call {
-    pub who: Option<Who>,
+    pub ue: Option<UeLabel>,
     /// The octets of what was dialled or asked for.
     pub span: Span,
     pub target: Target,
@@ -113,7 +116,7 @@ pub enum Target {
         services: String,
         /// The held numbers that lead to it.
         candidates: Vec<Box<str>>,
-        /// None does, though the UE's lists are known.
+        /// No held number leads to it, though the UE's lists are known.
         unexplained: bool,
         /// It is an eCall with a further category.
         mixed_ecall: bool,

@@ -3,12 +3,13 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use super::{Accepted, Call, Matter, Message, Settings, Target, Verdict};
+use super::{Accepted, Call, Message, Settings, Subject, Target, Verdict};
 use crate::codec::list::{List, ListKind};
 use crate::codec::{
     Accept, AcceptKind, DISCARDS, Dialect, Finding, FindingKind, Findings, Span, System,
 };
 use crate::plan::{Deviation, Expected, PlanError};
+use crate::ue::FrameNumber;
 
 pub struct View<'a> {
     /// Without its security header, and deciphered if it could be.
@@ -20,8 +21,7 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    /// Of the `message` that was judged. An accept is decoded into `accept`, unless it is there.
-    #[inline]
+    /// `message` is the one that was judged. An accept is decoded into `accept` if that is empty.
     pub fn new<'m: 'a>(
         message: Message<'m>,
         verdict: &'m Verdict,
@@ -32,20 +32,19 @@ impl<'a> View<'a> {
             Some(plaintext) => Message::whole(&plaintext.octets),
             None => message.without(verdict.header.into()),
         };
-        if let (Matter::Accept(accepted), None) = (&verdict.matter, &accept) {
+        if let (Subject::Accept(accepted), None) = (&verdict.subject, &accept) {
             *accept = Some(message.accept(accepted.kind, accepted.logged, &settings.dialect));
         }
         Self { message, verdict, accept: accept.as_ref(), settings }
     }
 
     /// The finding on every accept and ciphered message while the key file cannot be read.
-    #[inline]
-    pub fn keys_remark(&self) -> Option<Remark<'static>> {
+    pub fn key_file_finding(&self) -> Option<ExpertItem<'static>> {
         let error = self.settings.keys.as_ref()?.as_ref().err()?;
-        let concerned = matches!(self.verdict.matter, Matter::Accept(_) | Matter::Hidden(_));
+        let concerned = matches!(self.verdict.subject, Subject::Accept(_) | Subject::Ciphered(_));
         (concerned || self.verdict.plaintext.is_some()).then(|| {
             let text = format!("No key of the key file was tried: {}", by_name(error));
-            Remark::new(FindingKind::KeysUnreadable, Span::octet(0), text)
+            ExpertItem::new(FindingKind::KeysUnreadable, Span::octet(0), text)
         })
     }
 }
@@ -57,7 +56,6 @@ fn by_name(error: &PlanError) -> PlanError {
 }
 
 impl<'m> Message<'m> {
-    #[inline]
     pub(super) fn accept(&self, kind: AcceptKind, logged: bool, dialect: &Dialect) -> Accept<'m> {
         match logged {
             true => Accept::decode_logged(kind, self.octets, self.length, dialect),
@@ -66,22 +64,22 @@ impl<'m> Message<'m> {
     }
 
     /// The finding on a message that the snap length cut.
-    pub fn truncation(&self) -> Remark<'static> {
+    pub fn truncation(&self) -> ExpertItem<'static> {
         let finding = Finding::truncated(self.octets.len());
-        Remark::new(FindingKind::CaptureTruncated, finding.span, finding)
+        ExpertItem::new(FindingKind::CaptureTruncated, finding.span, finding)
     }
 }
 
-/// A finding of any origin.
-pub struct Remark<'a> {
+/// A finding as Wireshark shows it, whether the codec, the plan or the analysis raised it.
+pub struct ExpertItem<'a> {
     pub kind: FindingKind,
     pub span: Span,
     pub text: Box<dyn Display + 'a>,
     /// The earlier frame that it speaks of.
-    pub link: Option<u32>,
+    pub link: Option<FrameNumber>,
 }
 
-impl<'a> Remark<'a> {
+impl<'a> ExpertItem<'a> {
     fn new(kind: FindingKind, span: Span, text: impl Display + 'a) -> Self {
         Self { kind, span, text: Box::new(text), link: None }
     }
@@ -91,7 +89,7 @@ impl<'a> Remark<'a> {
     }
 }
 
-impl From<Deviation> for Remark<'_> {
+impl From<Deviation> for ExpertItem<'_> {
     fn from(deviation: Deviation) -> Self {
         Self::new(deviation.kind(), deviation.span, deviation)
     }
@@ -108,65 +106,39 @@ impl Accepted {
     }
 
     /// The findings on one of the accept's lists.
-    #[inline]
-    pub fn list_remarks<'a>(
+    pub fn list_findings<'a>(
         &self,
         accept: &Accept<'_>,
         list: &'a List<'_>,
         settings: &Settings,
-    ) -> Vec<Remark<'a>> {
-        let compared = self.differences.is_some() || settings.plan.is_some();
-        if list.findings.is_empty() && !compared {
-            return Vec::new();
-        }
-        self.gather_for_list(accept, list, settings)
-    }
-
-    fn gather_for_list<'a>(
-        &self,
-        accept: &Accept<'_>,
-        list: &'a List<'_>,
-        settings: &Settings,
-    ) -> Vec<Remark<'a>> {
-        let mut remarks: Vec<_> = Remark::all_of(&list.findings).collect();
+    ) -> Vec<ExpertItem<'a>> {
+        let mut findings: Vec<_> = ExpertItem::all_of(&list.findings).collect();
         if !list.is_valid() || self.is_discarded(accept) {
-            return remarks;
+            return findings;
         }
         let kind = list.layout.kind();
         let difference = self.differences.as_ref().and_then(|all| all[kind].as_ref());
         if let Some((difference, network)) = difference.zip(self.network) {
-            let remark = Remark::new(
+            let remark = ExpertItem::new(
                 FindingKind::ListDiffers,
                 list.span,
                 difference.describe_of(network, list),
             );
-            remarks.push(Remark { link: Some(difference.frame), ..remark });
+            findings.push(ExpertItem { link: Some(difference.frame), ..remark });
         }
         if let Some(expected) = self.expected(kind, settings) {
-            remarks.extend(expected.compare(list).into_iter().map(Remark::from));
+            findings.extend(expected.compare(list).into_iter().map(ExpertItem::from));
         }
-        remarks
+        findings
     }
 
     /// The findings on the accept outside its lists.
-    #[inline]
-    pub fn message_remarks<'a>(
+    pub fn message_findings<'a>(
         &self,
         accept: &'a Accept<'_>,
         settings: &Settings,
-    ) -> Vec<Remark<'a>> {
-        if accept.findings.is_empty() && settings.plan.is_none() && !self.unprotected {
-            return Vec::new();
-        }
-        self.gather_for_message(accept, settings)
-    }
-
-    fn gather_for_message<'a>(
-        &self,
-        accept: &'a Accept<'_>,
-        settings: &Settings,
-    ) -> Vec<Remark<'a>> {
-        let mut remarks: Vec<_> = Remark::all_of(&accept.findings).collect();
+    ) -> Vec<ExpertItem<'a>> {
+        let mut findings: Vec<_> = ExpertItem::all_of(&accept.findings).collect();
         let header = Span::new(0, self.kind.header().len());
         if self.unprotected {
             let specification =
@@ -175,22 +147,22 @@ impl Accepted {
                 "The accept has no security header, though its connection has carried one; \
                  {DISCARDS} (TS {specification} 4.4.4.2)"
             );
-            remarks.push(Remark::new(FindingKind::UnprotectedAccept, header, text));
+            findings.push(ExpertItem::new(FindingKind::UnprotectedAccept, header, text));
         }
         match &settings.plan {
             None => {}
             Some(Ok(_)) => {
                 let missing = self.left_without().filter_map(|kind| self.expected(kind, settings));
-                remarks.extend(
-                    missing.map(|rows| Remark { span: header, ..rows.missing_list().into() }),
+                findings.extend(
+                    missing.map(|rows| ExpertItem { span: header, ..rows.missing_list().into() }),
                 );
             }
             Some(Err(error)) => {
                 let text = format!("No plan was checked: {}", by_name(error));
-                remarks.push(Remark::new(FindingKind::PlanUnreadable, header, text));
+                findings.push(ExpertItem::new(FindingKind::PlanUnreadable, header, text));
             }
         }
-        remarks
+        findings
     }
 
     pub fn left_without(&self) -> impl Iterator<Item = ListKind> + '_ {
@@ -199,7 +171,7 @@ impl Accepted {
 }
 
 impl Call {
-    pub fn remark(&self) -> Option<Remark<'static>> {
+    pub fn finding(&self) -> Option<ExpertItem<'static>> {
         let (kind, text) = match &self.target {
             Target::Number { number, sources } => {
                 let sources =
@@ -219,6 +191,6 @@ impl Call {
             }
             Target::Services { .. } => return None,
         };
-        Some(Remark::new(kind, self.span, text))
+        Some(ExpertItem::new(kind, self.span, text))
     }
 }

@@ -121,7 +121,7 @@ impl Plugin for Dissector {
             locate::each_message(frame, layers, |kind, located, origin| {
                 let mut accept = None;
                 if let Some(verdict) =
-                    analysis.judge((kind, located.message), origin, settings, &mut accept)
+                    analysis.judge(kind, located.message, origin, settings, &mut accept)
                 {
                     let verdict = journal.write(frame, located, verdict);
                     output.show(frame, (Some(located), verdict), &mut accept, settings);

@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{Break, Continue};
 use super::aes_nas::Position;
 use super::derive::AES;
 use super::keys::{Budget, Keys, Route};
-use super::ring::{Candidate, MOST_ROWS_TRIED, Wanted};
+use super::ring::{Candidate, KeyQuery, MOST_ROWS_TRIED};
 use super::{KeyFile, Keyring, Obstacle};
 use crate::codec::nas::plausible::{has_discriminator, is_plaintext};
 use crate::codec::nas::procedure::{Challenge, Command};
@@ -16,8 +16,8 @@ const NULL: u8 = 0;
 /// In a key set identifier.
 const MAPPED: u8 = 8;
 
-/// What helps to find a message's key.
-pub struct Clues<'c> {
+/// Where to look for a UE's keys, and what is known that narrows the search.
+pub struct KeySearch<'c> {
     pub ring: &'c mut Keyring,
     pub file: Option<&'c KeyFile>,
     pub route: Route,
@@ -36,7 +36,7 @@ pub enum Body {
     Hidden(Obstacle),
     /// No security mode command is known to hold. The body may be plain all the same; if the last
     /// one chose the null cipher, that is likely.
-    Unsettled {
+    CipherUnknown {
         obstacle: Obstacle,
         was_null: bool,
     },
@@ -52,7 +52,7 @@ pub struct Opened {
 impl Opened {
     /// Of a message that cannot be tied to a UE.
     pub fn without_context(message: &Protected<'_>) -> Self {
-        let unsettled = Body::Unsettled { obstacle: Obstacle::NoUe, was_null: false };
+        let unsettled = Body::CipherUnknown { obstacle: Obstacle::NoUe, was_null: false };
         Self { body: if message.is_ciphered() { unsettled } else { Body::Plain }, verified: None }
     }
 }
@@ -84,32 +84,31 @@ pub struct Security {
 }
 
 impl Security {
-    pub fn challenged(&mut self, challenge: Challenge) {
+    pub fn on_challenge(&mut self, challenge: Challenge) {
         (self.challenge, self.searches) = (Some(Box::new(challenge)), 0);
     }
 
     /// Follows a request that names a key set and that no key verified.
-    pub fn named(&mut self, key_set: u8) {
+    pub fn on_request(&mut self, key_set: u8) {
         let same = self.current.command.is_some_and(|command| command.key_set == key_set);
         (self.other_key_set, self.searches) = (Some(key_set).filter(|_| !same), 0);
     }
 
     /// Follows a security mode command. A log may have stripped its header.
-    pub fn commanded(
+    pub fn on_command(
         &mut self,
         command: Command,
-        message: Option<&Protected<'_>>,
-        clues: &mut Clues<'_>,
+        protected: Option<(&Protected<'_>, &mut KeySearch<'_>)>,
     ) {
         let (old, budget) = (std::mem::take(&mut self.current), &mut Budget::new());
         let challenge = self.challenge.take();
         // It may be a repeat, or choose other algorithms for the keys in use.
         let same_keys =
             challenge.is_none() && old.command.is_none_or(|last| last.key_set == command.key_set);
-        let message = message.filter(|_| command.integrity == AES);
+        let protected = protected.filter(|_| command.integrity == AES);
         let mut keys = old.keys.clone();
-        keys.take_if(|keys| match message {
-            Some(message) => keys.verify(message, clues.route, budget).is_none(),
+        keys.take_if(|keys| match &protected {
+            Some((message, search)) => keys.verify(message, search.route, budget).is_none(),
             None => !same_keys,
         });
         let challenge = challenge.or_else(|| old.challenge.clone().filter(|_| same_keys));
@@ -119,18 +118,23 @@ impl Security {
             self.previous = Some(Box::new(old));
         }
         (self.other_key_set, self.searches, self.tried) = (None, 0, false);
-        if let (Some(message), None) = (message, &self.current.keys) {
-            self.search(message, clues, budget);
+        if let (Some((message, search)), None) = (protected, &self.current.keys) {
+            self.find_keys(message, search, budget);
         }
     }
 
     /// Verifies and deciphers any other message. `whole` is false if the snap length cut it.
-    pub fn open(&mut self, message: &Protected<'_>, whole: bool, clues: &mut Clues<'_>) -> Opened {
-        if let Some((context, at)) = whole.then(|| self.verify(message, clues)).flatten() {
+    pub fn open(
+        &mut self,
+        message: &Protected<'_>,
+        whole: bool,
+        search: &mut KeySearch<'_>,
+    ) -> Opened {
+        if let Some((context, at)) = whole.then(|| self.verify(message, search)).flatten() {
             let direction = if at.downlink { Direction::Downlink } else { Direction::Uplink };
             return Opened { body: context.body(message, at), verified: Some(direction) };
         }
-        let obstacle = if whole { self.obstacle(clues) } else { Obstacle::Cut };
+        let obstacle = if whole { self.obstacle(search) } else { Obstacle::Cut };
         let settled = self.other_key_set.is_none() && self.challenge.is_none();
         let body = match self.current.cipher {
             _ if !message.is_ciphered() => Body::Plain,
@@ -138,7 +142,7 @@ impl Security {
                 Body::Plain
             }
             Some(1..) if settled => Body::Hidden(obstacle),
-            cipher => Body::Unsettled { obstacle, was_null: cipher == Some(NULL) },
+            cipher => Body::CipherUnknown { obstacle, was_null: cipher == Some(NULL) },
         };
         Opened { body, verified: None }
     }
@@ -148,16 +152,16 @@ impl Security {
         if self.current.command.is_none() && self.current.keys.is_none() {
             let named = self.other_key_set;
             *self = Self { challenge: self.challenge.take().or(earlier.challenge), ..earlier };
-            named.into_iter().for_each(|key_set| self.named(key_set));
+            named.into_iter().for_each(|key_set| self.on_request(key_set));
         }
     }
 
     fn verify(
         &mut self,
         message: &Protected<'_>,
-        clues: &mut Clues<'_>,
+        search: &mut KeySearch<'_>,
     ) -> Option<(&mut Context, Position)> {
-        let (route, budget) = (clues.route, &mut Budget::new());
+        let (route, budget) = (search.route, &mut Budget::new());
         let mut under =
             |context: &mut Context| context.keys.as_mut()?.verify(message, route, budget);
         if let Some(at) = under(&mut self.current) {
@@ -169,24 +173,24 @@ impl Security {
             return Some((self.previous.as_deref_mut()?, at));
         }
         // A message that is only integrity protected can be read without a search.
-        let at = message.is_ciphered().then(|| self.search(message, clues, budget))??;
+        let at = message.is_ciphered().then(|| self.find_keys(message, search, budget))??;
         Some((&mut self.current, at))
     }
 
     /// Looks for the keys of `message`, and makes their context the current one. The same keys are
     /// tried on two messages only, so a flood of messages that none opens stays cheap.
-    fn search(
+    fn find_keys(
         &mut self,
         message: &Protected<'_>,
-        clues: &mut Clues<'_>,
+        search: &mut KeySearch<'_>,
         budget: &mut Budget,
     ) -> Option<Position> {
-        let generation = clues.ring.generation();
+        let generation = search.ring.generation();
         let news = generation != std::mem::replace(&mut self.generation, generation);
         let thorough = self.searches < if news { 8 } else { 2 };
         let is_current = self.challenge.is_none() && self.current.keys.is_none();
         let commanded = self.current.command.filter(|_| is_current && self.other_key_set.is_none());
-        if generation == 0 && clues.file.is_none()
+        if generation == 0 && search.file.is_none()
             || !thorough && !news
             || commanded.is_some_and(|command| command.integrity != AES)
         {
@@ -195,9 +199,14 @@ impl Security {
         self.searches += u8::from(thorough);
 
         let challenge = self.challenge.as_deref().or(self.current.challenge.as_deref());
-        let (plmns, route) = ((clues.plmns)(), clues.route);
-        let wanted =
-            Wanted { system: message.system, imsi: clues.imsi, challenge, plmns: &plmns, thorough };
+        let (plmns, route) = ((search.plmns)(), search.route);
+        let query = KeyQuery {
+            system: message.system,
+            imsi: search.imsi,
+            challenge,
+            plmns: &plmns,
+            thorough,
+        };
         let mut test = |Candidate { root, imsi, likely }| {
             self.tried = true;
             // A root key from a log may be that of a context that began long before the capture.
@@ -208,8 +217,8 @@ impl Security {
             }
         };
         let ((keys, at), imsi) =
-            clues.ring.search(clues.file, &wanted, &mut test).break_value()??;
-        clues.imsi = imsi.or(clues.imsi);
+            search.ring.search(search.file, &query, &mut test).break_value()??;
+        search.imsi = imsi.or(search.imsi);
         if commanded.is_none() {
             (self.current, self.challenge, self.other_key_set) = Default::default();
         }
@@ -217,17 +226,17 @@ impl Security {
         Some(at)
     }
 
-    fn obstacle(&self, clues: &Clues<'_>) -> Obstacle {
+    fn obstacle(&self, search: &KeySearch<'_>) -> Obstacle {
         let command = self.current.command.filter(|_| self.other_key_set.is_none());
         let key_set = self.other_key_set.or(command.map(|command| command.key_set));
         let unsupported = command.filter(|command| command.cipher != NULL).and_then(|command| {
             [command.cipher, command.integrity].into_iter().find(|&each| each != AES)
         });
-        match clues.file {
+        match search.file {
             _ if unsupported.is_some() => Obstacle::Unsupported(unsupported),
             _ if self.current.keys.is_some() && self.other_key_set.is_none() => Obstacle::WrongMac,
             _ if key_set.is_some_and(|key_set| key_set & MAPPED != 0) => Obstacle::Mapped,
-            Some(file) if file.rows > MOST_ROWS_TRIED && clues.imsi.is_none() => {
+            Some(file) if file.rows > MOST_ROWS_TRIED && search.imsi.is_none() => {
                 Obstacle::TooManyRows
             }
             _ if command.is_none() => Obstacle::NoCommand,

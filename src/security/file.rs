@@ -68,7 +68,7 @@ pub(super) struct Root {
 
 /// One subscriber's rows, as indices.
 #[derive(Debug, Default)]
-pub(super) struct Own {
+pub(super) struct SubscriberRows {
     pub secrets: Vec<u32>,
     pub roots: Vec<u32>,
 }
@@ -80,7 +80,7 @@ pub struct KeyFile {
     pub(super) secrets: Vec<Secret>,
     pub(super) roots: Vec<Root>,
     /// By the IMSI without its leading zeros.
-    own: HashMap<u64, Own>,
+    own: HashMap<u64, SubscriberRows>,
 }
 
 impl KeyFile {
@@ -105,7 +105,7 @@ impl KeyFile {
         Ok(file)
     }
 
-    pub(super) fn own(&self, imsi: Imsi) -> Option<&Own> {
+    pub(super) fn own(&self, imsi: Imsi) -> Option<&SubscriberRows> {
         self.own.get(&imsi.without_leading_zeros())
     }
 

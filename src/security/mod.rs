@@ -14,7 +14,7 @@ mod ring;
 mod sbi;
 mod usim;
 
-pub(crate) use context::{Body, Clues, Opened, Security};
+pub(crate) use context::{Body, KeySearch, Opened, Security};
 pub use file::KeyFile;
 use key::Key;
 pub(crate) use keys::Route;

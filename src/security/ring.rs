@@ -29,14 +29,14 @@ enum Level {
 
 /// A key that the capture showed.
 #[derive(Debug)]
-struct Seen {
+struct CapturedKey {
     level: Level,
     key: Key<32>,
     imsi: Option<Imsi>,
 }
 
 /// What is known of the context whose root key is sought.
-pub(super) struct Wanted<'w> {
+pub(super) struct KeyQuery<'w> {
     pub system: System,
     pub imsi: Option<Imsi>,
     pub challenge: Option<&'w Challenge>,
@@ -57,7 +57,7 @@ pub(super) struct Candidate {
 
 #[derive(Debug, Default)]
 pub struct Keyring {
-    seen: Vec<Seen>,
+    captured: Vec<CapturedKey>,
     by_challenge: HashMap<([u8; 16], [u8; 16]), Vec<u32>>,
     by_imsi: HashMap<Imsi, Vec<u32>>,
     recent: VecDeque<u32>,
@@ -81,8 +81,8 @@ impl Keyring {
         }
         let imsi = self.unanswered.remove(&exchange.id).flatten();
         for vector in exchange.vectors() {
-            let seen = Seen { level: Level::Kasme, key: Key::new(vector.kasme), imsi };
-            self.add(seen, Some((*vector.rand, *vector.autn)));
+            let captured = CapturedKey { level: Level::Kasme, key: Key::new(vector.kasme), imsi };
+            self.add(captured, Some((*vector.rand, *vector.autn)));
         }
     }
 
@@ -93,26 +93,32 @@ impl Keyring {
         };
         kausf
             .into_iter()
-            .for_each(|key| self.add(Seen { level: Level::Kausf, key, imsi }, challenge));
-        kseaf.into_iter().for_each(|key| self.add(Seen { level: Level::Kseaf, key, imsi }, None));
+            .for_each(|key| self.add(CapturedKey { level: Level::Kausf, key, imsi }, challenge));
+        kseaf
+            .into_iter()
+            .for_each(|key| self.add(CapturedKey { level: Level::Kseaf, key, imsi }, None));
     }
 
-    fn add(&mut self, mut seen: Seen, challenge: Option<([u8; 16], [u8; 16])>) {
+    fn add(&mut self, mut captured: CapturedKey, challenge: Option<([u8; 16], [u8; 16])>) {
         // One body is found both as HTTP/2 data and as JSON.
-        if self.seen.last().is_some_and(|last| last.key == seen.key && last.imsi == seen.imsi) {
+        if self
+            .captured
+            .last()
+            .is_some_and(|last| last.key == captured.key && last.imsi == captured.imsi)
+        {
             return;
         }
         // Subscribers that share a secret get the same key from the same challenge.
-        let subscriber = seen.imsi;
+        let subscriber = captured.imsi;
         for &alike in
             challenge.and_then(|challenge| self.by_challenge.get(&challenge)).into_iter().flatten()
         {
-            let alike = &mut self.seen[alike as usize];
-            if alike.key == seen.key && alike.imsi != subscriber {
-                (alike.imsi, seen.imsi) = (None, None);
+            let alike = &mut self.captured[alike as usize];
+            if alike.key == captured.key && alike.imsi != subscriber {
+                (alike.imsi, captured.imsi) = (None, None);
             }
         }
-        let index = self.seen.len() as u32;
+        let index = self.captured.len() as u32;
         let lists = [
             challenge.map(|challenge| self.by_challenge.entry(challenge).or_default()),
             subscriber.map(|imsi| self.by_imsi.entry(imsi).or_default()),
@@ -123,54 +129,52 @@ impl Keyring {
         }
         self.recent.push_front(index);
         self.recent.truncate(MOST_RECENT);
-        self.seen.push(seen);
+        self.captured.push(captured);
     }
 
     /// Grows with each key that the capture shows.
     pub(super) fn generation(&self) -> u32 {
-        self.seen.len() as u32
+        self.captured.len() as u32
     }
 
     /// Offers `test` the candidates, the likeliest first, until it breaks.
     pub(super) fn search<T>(
         &mut self,
         file: Option<&KeyFile>,
-        wanted: &Wanted<'_>,
+        query: &KeyQuery<'_>,
         test: &mut impl FnMut(Candidate) -> ControlFlow<T>,
     ) -> ControlFlow<T> {
-        let of_challenge = wanted.challenge.and_then(|c| self.by_challenge.get(&(c.rand, c.autn)));
-        let of_imsi = wanted.imsi.and_then(|imsi| self.by_imsi.get(&imsi));
+        let of_challenge = query.challenge.and_then(|c| self.by_challenge.get(&(c.rand, c.autn)));
+        let of_imsi = query.imsi.and_then(|imsi| self.by_imsi.get(&imsi));
         let own: Vec<u32> =
             [of_challenge, of_imsi].into_iter().flatten().flatten().copied().collect();
-        self.offer_seen(&own, wanted, test)?;
-        if !wanted.thorough {
+        self.offer_captured(&own, query, test)?;
+        if !query.thorough {
             return Continue(());
         }
-        file.map_or(Continue(()), |file| wanted.offer_file(file, test))?;
+        file.map_or(Continue(()), |file| query.offer_file(file, test))?;
         let others: Vec<u32> =
             self.recent.iter().copied().filter(|index| !own.contains(index)).collect();
-        self.offer_seen(&others, wanted, test)
+        self.offer_captured(&others, query, test)
     }
 
-    fn offer_seen<T>(
+    fn offer_captured<T>(
         &mut self,
         indices: &[u32],
-        wanted: &Wanted<'_>,
+        query: &KeyQuery<'_>,
         test: &mut impl FnMut(Candidate) -> ControlFlow<T>,
     ) -> ControlFlow<T> {
         for &index in indices {
-            let Seen { level, key, imsi } = &self.seen[index as usize];
-            let supis = imsi.or(wanted.imsi).into_iter();
-            let flow = match (wanted.system, level) {
+            let CapturedKey { level, key, imsi } = &self.captured[index as usize];
+            let supis = imsi.or(query.imsi).into_iter();
+            let flow = match (query.system, level) {
                 // A KASME does not depend on the IMSI, so it proves none against one that is known.
-                (System::Eps, Level::Kasme) => test(Candidate {
-                    root: key.clone(),
-                    imsi: wanted.imsi.or(*imsi),
-                    likely: false,
-                }),
-                (System::FiveGs, Level::Kseaf) => wanted.offer_kamfs(key, supis, test),
-                (System::FiveGs, Level::Kausf) => wanted.plmns.iter().try_for_each(|&plmn| {
-                    wanted.offer_kamfs(&derive::kseaf(key, plmn), supis.clone(), test)
+                (System::Eps, Level::Kasme) => {
+                    test(Candidate { root: key.clone(), imsi: query.imsi.or(*imsi), likely: false })
+                }
+                (System::FiveGs, Level::Kseaf) => query.offer_kamfs(key, supis, test),
+                (System::FiveGs, Level::Kausf) => query.plmns.iter().try_for_each(|&plmn| {
+                    query.offer_kamfs(&derive::kseaf(key, plmn), supis.clone(), test)
                 }),
                 _ => Continue(()),
             };
@@ -183,7 +187,7 @@ impl Keyring {
     }
 }
 
-impl Wanted<'_> {
+impl KeyQuery<'_> {
     fn offer_file<T>(
         &self,
         file: &KeyFile,

@@ -1,286 +1,39 @@
-//! The UE-associated connections of S1AP, NGAP and their like, through handover and path switch.
+//! The connections of S1AP and NGAP with their UEs, for users of the library.
 
-use std::hash::{DefaultHasher, Hasher};
+use super::associations::{Associations, ConnectionData};
+use super::{Link, Node, Path, UeId};
+use crate::codec::ran::Pdu;
 
-use foldhash::HashMap;
-
-use super::session::Session;
-use super::{Node, UeId};
-use crate::codec::ran::{Pdu, Procedure};
-use crate::codec::{Direction, System};
-
-/// One end of an SCTP association.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Endpoint {
-    /// An IPv6 address, or a shorter one filled with zeros; all zeros if the capture has none.
-    pub address: [u8; 16],
-    /// The port.
-    pub port: u16,
-}
-
-/// Where a PDU went.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Path {
-    /// Its sender.
-    pub source: Endpoint,
-    /// Its receiver.
-    pub destination: Endpoint,
-    /// SCTP's verification tag, which stays the same when a multi-homed peer changes address.
-    pub tag: Option<u32>,
-}
-
-/// A connection in [`Connections`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Link {
-    association: u32,
-    ran_id: u32,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-struct Connection {
-    core_id: Option<u64>,
-    session: Session,
-    /// The digest of the container of a handover that has not yet reached its target.
-    leaving: Option<u64>,
-}
-
-#[derive(Debug, Default)]
-struct Association {
-    core: Option<Node>,
-    /// Other addresses on which the same ports and tag were seen.
-    twin: Option<u32>,
-    by_ran_id: HashMap<u32, Connection>,
-    /// The UEs whose HANDOVER REQUEST is not yet acknowledged, by core id.
-    arriving: HashMap<u64, UeId>,
+impl ConnectionData for Option<UeId> {
+    fn hand_over(&self) -> Self {
+        *self
+    }
 }
 
 /// Every open connection of a capture. Look-ups take constant time.
 #[derive(Debug, Default)]
-pub struct Connections {
-    associations: Vec<Association>,
-    by_endpoints: HashMap<(System, Endpoint, Endpoint), u32>,
-    by_tag: HashMap<(u32, u16, u16), u32>,
-    nodes: HashMap<(System, Endpoint), Node>,
-    /// May be stale: [`Self::with_core_id`] checks.
-    by_core_id: HashMap<(Node, u64), Link>,
-    /// By container: how many handovers are under way, and the source if it is only one.
-    leaving: HashMap<u64, (u32, Option<Link>)>,
-}
+pub struct Connections(Associations<Option<UeId>>);
 
 impl Connections {
     /// Follows a PDU, and gives the open connection that it belongs to.
     pub fn follow(&mut self, path: &Path, pdu: &Pdu<'_>) -> Option<Link> {
-        let association = self.association(path, pdu);
-        match pdu.procedure {
-            Procedure::Restart => {
-                let open = self.at(association).by_ran_id.keys().copied().collect::<Vec<_>>();
-                for ran_id in open {
-                    self.close(Link { association, ran_id });
-                }
-                // Not cleared: that would take as long as they were once large.
-                let emptied = self.at(association);
-                (emptied.by_ran_id, emptied.arriving) = Default::default();
-                return None;
-            }
-            Procedure::Released => {
-                let link = match pdu.ran_id {
-                    Some(ran_id) => Link { association, ran_id },
-                    None => self.with_core_id(association, pdu.core_id)?,
-                };
-                if link.association == association && self.fits(link, pdu) {
-                    self.close(link);
-                }
-                return None;
-            }
-            Procedure::HandoverRequest => {
-                self.handover_request(association, pdu);
-                return None;
-            }
-            _ => {}
-        }
-
-        let link = Link { association, ran_id: pdu.ran_id? };
-        match pdu.procedure {
-            Procedure::Initial => self.open(link, None),
-            Procedure::HandoverNotify if self.fits(link, pdu) => {}
-            // A capture may lack any of a handover's earlier steps.
-            Procedure::HandoverAcknowledge | Procedure::HandoverNotify => {
-                let announced =
-                    pdu.core_id.and_then(|id| self.at(association).arriving.remove(&id));
-                let ue =
-                    announced.or_else(|| self.ue(self.with_core_id(association, pdu.core_id)?));
-                self.open(link, ue);
-            }
-            Procedure::PathSwitch => {
-                let source = self.with_core_id(association, pdu.core_id);
-                let ue = source.and_then(|source| self.close(source)?.session.ue);
-                self.open(link, ue);
-            }
-            Procedure::PathSwitchAcknowledge if self.get(link).is_some() => {}
-            _ if self.fits(link, pdu) => {}
-            // The capture missed its start, or an id was reused unseen.
-            _ => {
-                let twin =
-                    self.at(association).twin.map(|association| Link { association, ..link });
-                match twin.filter(|&twin| self.fits(twin, pdu)) {
-                    Some(twin) => return self.apply(twin, pdu),
-                    None => self.open(link, None),
-                }
-            }
-        }
-        self.apply(link, pdu)
+        self.0.follow(path, pdu)
     }
 
     /// The UE on this connection, once one is known.
     pub fn ue(&self, link: Link) -> Option<UeId> {
-        self.get(link)?.session.ue
+        *self.0.data(link)?
     }
 
     /// Says whose connection it is.
     pub fn set_ue(&mut self, link: Link, ue: UeId) {
-        if let Some(connection) = self.get_mut(link) {
-            connection.session.ue = Some(ue);
-        }
-    }
-
-    pub(crate) fn session(&mut self, link: Link) -> Option<&mut Session> {
-        Some(&mut self.get_mut(link)?.session)
-    }
-
-    /// Which way a PDU of this connection went, by the end of its path that is the core.
-    pub(crate) fn direction(&self, link: Link, system: System, path: &Path) -> Direction {
-        let is_core = |end| self.nodes.get(&(system, end)) == Some(&self.node(link));
-        match (is_core(path.source), is_core(path.destination)) {
-            (true, false) => Direction::Downlink,
-            (false, true) => Direction::Uplink,
-            _ => Direction::Unknown,
+        if let Some(own) = self.0.data_mut(link) {
+            *own = Some(ue);
         }
     }
 
     /// The MME or AMF at the end of this connection.
     pub fn node(&self, link: Link) -> Node {
-        self.associations[link.association as usize].core.unwrap_or_default()
+        self.0.node(link)
     }
-
-    fn at(&mut self, association: u32) -> &mut Association {
-        &mut self.associations[association as usize]
-    }
-
-    fn get(&self, link: Link) -> Option<&Connection> {
-        self.associations[link.association as usize].by_ran_id.get(&link.ran_id)
-    }
-
-    fn get_mut(&mut self, link: Link) -> Option<&mut Connection> {
-        self.at(link.association).by_ran_id.get_mut(&link.ran_id)
-    }
-
-    /// Whether the connection is open and the PDU's core id does not contradict it.
-    fn fits(&self, link: Link, pdu: &Pdu<'_>) -> bool {
-        self.get(link).is_some_and(|open| open.core_id.zip(pdu.core_id).is_none_or(|(a, b)| a == b))
-    }
-
-    fn with_core_id(&self, association: u32, core_id: Option<u64>) -> Option<Link> {
-        let core = self.associations[association as usize].core?;
-        let link = *self.by_core_id.get(&(core, core_id?))?;
-        (self.get(link)?.core_id == core_id).then_some(link)
-    }
-
-    fn association(&mut self, path: &Path, pdu: &Pdu<'_>) -> u32 {
-        let Path { source, destination, tag } = *path;
-        let key = (pdu.system, source.min(destination), source.max(destination));
-        let index = *self.by_endpoints.entry(key).or_insert_with(|| {
-            self.associations.push(Association::default());
-            self.associations.len() as u32 - 1
-        });
-        if let Some(tag) = tag {
-            let first = *self.by_tag.entry((tag, source.port, destination.port)).or_insert(index);
-            if first != index {
-                self.at(index).twin = Some(first);
-                self.at(first).twin = Some(index);
-            }
-        }
-        if self.at(index).core.is_none() && pdu.direction != Direction::Unknown {
-            let core = if pdu.direction == Direction::Uplink { destination } else { source };
-            let next = Node(self.nodes.len() as u32 + 1);
-            self.at(index).core = Some(*self.nodes.entry((pdu.system, core)).or_insert(next));
-        }
-        index
-    }
-
-    fn open(&mut self, link: Link, ue: Option<UeId>) {
-        self.close(link);
-        let connection =
-            Connection { session: Session { ue, ..Session::default() }, ..Connection::default() };
-        self.at(link.association).by_ran_id.insert(link.ran_id, connection);
-    }
-
-    fn close(&mut self, link: Link) -> Option<Connection> {
-        self.set_leaving(link, None);
-        let connection = self.at(link.association).by_ran_id.remove(&link.ran_id)?;
-        if let Some(key) = self.at(link.association).core.zip(connection.core_id)
-            && self.by_core_id.get(&key) == Some(&link)
-        {
-            self.by_core_id.remove(&key);
-        }
-        Some(connection)
-    }
-
-    /// Takes from the PDU what it says about a connection that is open.
-    fn apply(&mut self, link: Link, pdu: &Pdu<'_>) -> Option<Link> {
-        if pdu.access.is_some() || pdu.serving.is_some() {
-            let session = self.session(link)?;
-            (session.access, session.serving) = (pdu.access, pdu.serving);
-        }
-        let core_id = pdu.new_core_id.or(pdu.core_id);
-        if let Some(core_id) = core_id {
-            let changed = self.get_mut(link)?.core_id.replace(core_id) != Some(core_id);
-            if let Some(core) = self.at(link.association).core {
-                // After a handover the source still uses the id, but it leads to the target.
-                let known = self.by_core_id.entry((core, core_id)).or_insert(link);
-                if changed {
-                    *known = link;
-                }
-            }
-        }
-        if pdu.procedure == Procedure::HandoverRequired {
-            self.set_leaving(link, Some(digest(pdu.container)));
-        }
-        Some(link)
-    }
-
-    fn set_leaving(&mut self, link: Link, container: Option<u64>) {
-        let Some(connection) = self.get_mut(link) else { return };
-        if let Some(old) = std::mem::replace(&mut connection.leaving, container)
-            && let Some((count, _)) = self.leaving.remove(&old)
-            && count > 1
-        {
-            self.leaving.insert(old, (count - 1, None));
-        }
-        if let Some(container) = container {
-            let (count, source) = self.leaving.entry(container).or_default();
-            (*count, *source) = (*count + 1, (*count == 0).then_some(link));
-        }
-    }
-
-    /// Finds the source of a handover. The core may keep its id for the target or take a new one.
-    fn handover_request(&mut self, target: u32, pdu: &Pdu<'_>) {
-        let Some(core_id) = pdu.core_id else { return };
-        let same_id = self.with_core_id(target, pdu.core_id);
-        let is_leaving = |link: &Link| self.get(*link).is_some_and(|open| open.leaving.is_some());
-        let same_container = || self.leaving.get(&digest(Some(pdu.container?)))?.1;
-        let source = same_id.filter(is_leaving).or_else(same_container).or(same_id);
-
-        self.at(target).arriving.remove(&core_id);
-        let Some(source) = source else { return };
-        self.set_leaving(source, None);
-        if let Some(ue) = self.ue(source) {
-            self.at(target).arriving.insert(core_id, ue);
-        }
-    }
-}
-
-fn digest(container: Option<&[u8]>) -> u64 {
-    let mut digest = DefaultHasher::new();
-    digest.write(container.unwrap_or_default());
-    digest.finish()
 }

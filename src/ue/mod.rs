@@ -3,23 +3,31 @@
 //! Everything here is fed in capture order and knows nothing of Wireshark.
 #![forbid(unsafe_code)]
 
+mod associations;
 mod calls;
 mod card;
 mod channel;
 mod connections;
+mod directory;
 mod numbers;
 mod reason;
 mod registry;
-pub(crate) mod session;
 mod sim;
 mod store;
 
+pub(crate) use associations::{Associations, ConnectionData};
+pub use associations::{Endpoint, Link, Path};
 pub use calls::{Knowledge, Source};
 pub use card::{Card, EccAccess, Part};
-pub use connections::{Connections, Endpoint, Link, Path};
+pub use connections::Connections;
+pub(crate) use directory::{Directory, UeData};
+pub use directory::{Node, UeId};
 pub use numbers::{MAX_ENTRIES, Numbers, Pool};
 pub use reason::{Action, Reason};
-pub(crate) use registry::Accepts;
-pub use registry::{Node, Registry, UeId};
+pub(crate) use registry::DatedStore;
+pub use registry::Registry;
 pub use sim::Sim;
 pub use store::{Change, Delivery, Held, Offer, Rules, Store, Update};
+
+/// Counted from 1, as Wireshark does.
+pub type FrameNumber = u32;

@@ -2,7 +2,7 @@
 
 use super::lab::{Lab, Link::*};
 use super::*;
-use crate::analysis::Kind;
+use crate::analysis::Input;
 use crate::plan::Plan;
 
 const FIRE: &str = "34 [ [04 11f2] ]";
@@ -73,7 +73,7 @@ fn a_guti_that_the_ue_ignores_names_no_network() {
 #[test]
 fn a_card_reset_and_then_an_attach_is_a_power_cycle() {
     let mut lab = holding_110();
-    lab.feed(Kind::CardReset, &[]);
+    lab.feed(Input::CardReset, &[]);
     lab.open(Log, ATTACH_REQUEST);
     assert!(lab.down(Log, ATTACH_ACCEPT).held.is_empty());
 }
@@ -81,7 +81,7 @@ fn a_card_reset_and_then_an_attach_is_a_power_cycle() {
 #[test]
 fn a_card_reset_and_then_an_update_is_none() {
     let mut lab = holding_110();
-    lab.feed(Kind::CardReset, &[]);
+    lab.feed(Input::CardReset, &[]);
     assert_eq!(lab.down(Log, TAU_ACCEPT).held, ["110"]);
 }
 

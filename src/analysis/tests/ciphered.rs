@@ -4,7 +4,7 @@ use super::cipher::{Context, Subscriber, hex, s6a_answer};
 use super::lab::{Lab, Link, Link::*, Seen};
 use super::octets::assemble;
 use super::*;
-use crate::analysis::Kind;
+use crate::analysis::Input;
 use crate::security::KeyFile;
 
 const DECIPHERED: Option<&str> = Some("deciphered");
@@ -58,7 +58,7 @@ fn a_subscribers_row_opens_accepts_on_every_carrier() {
 #[test]
 fn a_vector_on_s6a_needs_no_key_file() {
     let (mut lab, vector) = (Lab::default(), Subscriber(1).authenticate(false, 0));
-    lab.feed(Kind::Diameter, &s6a_answer(&vector.rand, &vector.autn, &vector.root));
+    lab.feed(Input::Diameter, &s6a_answer(&vector.rand, &vector.autn, &vector.root));
     let context = &mut secure(&mut lab, S1(1), ATTACH_REQUEST);
     assert_eq!(accept(&mut lab, S1(1), context).held, ["110"]);
 }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::net::IpAddr;
 
 use super::octets::assemble;
-use crate::analysis::{Analysis, Carrier, Kind, Matter, Message, Origin, Settings, Side};
+use crate::analysis::{Analysis, CapturePoint, Carrier, Input, Message, Origin, Settings, Subject};
 use crate::analysis::{Target, Verdict, View};
 use crate::codec::list::ListKind;
 use crate::codec::{Direction, System};
@@ -103,8 +103,8 @@ impl Lab {
 
     /// A PDU of the core that carries no message.
     pub fn pdu(&mut self, system: System, direction: Direction, text: &str) {
-        self.feed(Kind::Carrier(Carrier::Ran(system, path(direction))), &assemble(text));
-        self.feed(Kind::CarrierEnd, &[]);
+        self.feed(Input::Carrier(Carrier::Ran(system, path(direction))), &assemble(text));
+        self.feed(Input::CarrierEnd, &[]);
     }
 
     /// A request with these further headers, from 10.0.0.`host`.
@@ -115,13 +115,12 @@ impl Lab {
             "{line} SIP/2.0\r\n{headers}Via: SIP/2.0/UDP 10.0.0.{host}\r\nCall-ID: {call}\r\n\r\n"
         );
         let source = Some(IpAddr::from([10, 0, 0, host]));
-        self.feed(Kind::Sip { source, request: request.as_bytes() }, request.as_bytes())
+        self.feed(Input::Sip { source, request: request.as_bytes() }, request.as_bytes())
     }
 
-    pub fn feed(&mut self, kind: Kind<'_>, octets: &[u8]) -> Seen {
+    pub fn feed(&mut self, kind: Input<'_>, octets: &[u8]) -> Seen {
         let (message, mut accept) = (Message::whole(octets), None);
-        let verdict =
-            self.analysis.judge((&kind, message), &self.origin, &self.settings, &mut None);
+        let verdict = self.analysis.judge(&kind, message, &self.origin, &self.settings, &mut None);
         let Some(verdict) = verdict else { return Seen::default() };
         let view = View::new(message, &verdict, &mut accept, &self.settings);
         Seen { record: view.record(self.origin.frame, None), ..seen(&verdict) }
@@ -130,26 +129,27 @@ impl Lab {
     fn send(&mut self, link: Link, step: Step, nas: &str) -> Seen {
         let direction = if step == Step::Down { Direction::Downlink } else { Direction::Uplink };
         let side = match link {
-            Link::Log => Side::Gsmtap,
-            Link::Mac(..) => Side::Radio,
-            _ => Side::Network,
+            Link::Log => CapturePoint::Gsmtap,
+            Link::Mac(..) => CapturePoint::Radio,
+            _ => CapturePoint::Network,
         };
-        self.origin = Origin { frame: self.origin.frame + 1, side, direction };
+        self.origin = Origin { frame: self.origin.frame + 1, point: side, direction };
         let (carrier, pdu) = self.carrier(link, step, path(direction));
-        self.feed(Kind::Carrier(carrier), &assemble(&pdu));
+        self.feed(Input::Carrier(carrier), &assemble(&pdu));
         let octets = assemble(nas);
-        let nas = |system| Kind::Nas { system, host_plaintext: None };
-        let seen = match octets.first() {
-            None => Seen::default(),
-            Some(0x7e) => self.feed(nas(System::FiveGs), &octets),
-            Some(first) if first & 0xf == 7 => self.feed(nas(System::Eps), &octets),
-            Some(_) => self.feed(Kind::Legacy, &octets),
+        let seen = if octets.is_empty() {
+            Seen::default()
+        } else {
+            self.feed(Input::nas(&octets), &octets)
         };
-        self.feed(Kind::CarrierEnd, &[]);
+        self.feed(Input::CarrierEnd, &[]);
         if let (Link::Iu(id) | Link::A(id), Step::Open) = (link, step) {
             let confirm = format!("02 {} {:06x} 02 00", reference(link), self.core_id(id));
-            self.feed(Kind::Carrier(Carrier::Sccp(path(Direction::Downlink))), &assemble(&confirm));
-            self.feed(Kind::CarrierEnd, &[]);
+            self.feed(
+                Input::Carrier(Carrier::Sccp(path(Direction::Downlink))),
+                &assemble(&confirm),
+            );
+            self.feed(Input::CarrierEnd, &[]);
         }
         seen
     }
@@ -233,12 +233,12 @@ fn reference(link: Link) -> String {
 fn seen(verdict: &Verdict) -> Seen {
     let mut seen = Seen::default();
     let (mut who, mut holdings) = (None, None);
-    match &verdict.matter {
-        Matter::Accept(accepted) => holdings = accepted.holdings.as_ref(),
-        Matter::SwitchOff(after) => holdings = Some(after),
-        Matter::Copy(frame) => seen.copy_of = Some(*frame),
-        Matter::Call(call) => {
-            who = call.who;
+    match &verdict.subject {
+        Subject::Accept(accepted) => holdings = accepted.stored.as_ref(),
+        Subject::SwitchOff(after) => holdings = Some(after),
+        Subject::Copy(frame) => seen.copy_of = Some(*frame),
+        Subject::Call(call) => {
+            who = call.ue;
             seen.explained_by = match &call.target {
                 Target::Number { sources, .. } => {
                     sources.iter().map(|source| source.name().into()).collect()
@@ -256,8 +256,8 @@ fn seen(verdict: &Verdict) -> Seen {
         let entries = lists.flat_map(|(numbers, _)| numbers.entries());
         seen.held = entries.map(|entry| entry.number.to_string()).collect();
         seen.actions = changes.map(|change| change.reason.action().name());
-        who = Some(holdings.who);
+        who = Some(holdings.ue);
     }
     let imsi = who.and_then(|who| Some(who.imsi?.to_string()));
-    Seen { ue: who.map(|who| who.ue), imsi, ..seen }
+    Seen { ue: who.map(|who| who.number), imsi, ..seen }
 }

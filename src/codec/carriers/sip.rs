@@ -53,6 +53,12 @@ pub(crate) struct Request<'a> {
 }
 
 impl<'a> Request<'a> {
+    /// The same for an INVITE or a REGISTER; `None` for other methods, which tell us nothing.
+    pub fn decode_relevant(message: &'a [u8]) -> Option<Self> {
+        (message.starts_with(b"INVITE ") || message.starts_with(b"REGISTER "))
+            .then(|| Self::decode(message))
+    }
+
     /// Reads from the request line to the end of the headers.
     pub fn decode(message: &'a [u8]) -> Self {
         let mut lines = header_lines(message);
@@ -82,6 +88,11 @@ impl<'a> Request<'a> {
             }
         }
         request
+    }
+
+    /// Whether a proxy has passed it on.
+    pub fn is_forwarded(&self) -> bool {
+        self.hops > 1
     }
 
     /// Whether To has a tag (RFC 3261 12.2). Those of the URI stand within its angle brackets.

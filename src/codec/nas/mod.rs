@@ -6,6 +6,7 @@ pub mod identity;
 mod ie;
 pub mod legacy;
 pub mod message;
+pub mod plain;
 pub mod plausible;
 pub mod plmn;
 pub mod procedure;

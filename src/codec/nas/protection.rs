@@ -54,6 +54,17 @@ impl<'a> Protected<'a> {
         self.header_type == 4
     }
 
+    /// A MAC of zeros in EPS is that of the null integrity algorithm, which goes with the null
+    /// cipher.
+    pub fn has_null_integrity(&self) -> bool {
+        self.system == System::Eps && self.mac == [0; 4]
+    }
+
+    /// The octets before the body.
+    pub fn length(&self) -> usize {
+        if self.system == System::Eps { 6 } else { 7 }
+    }
+
     pub fn sequence_number(&self) -> u8 {
         self.covered[0]
     }

@@ -1,6 +1,6 @@
 //! Where a frame was captured, judged by the protocols below its messages.
 
-use crate::analysis::Side;
+use crate::analysis::CapturePoint;
 use crate::epan::{Frame, Host, ProtocolId};
 
 /// The port that IANA has given GSMTAP.
@@ -64,20 +64,20 @@ impl Layers {
     }
 
     /// `None` for a packet that an ICMP error quotes: that is a copy, and perhaps cut short.
-    pub fn side(&self, frame: &Frame) -> Option<Side> {
-        let (mut side, mut below) = (Side::Radio, None);
+    pub fn side(&self, frame: &Frame) -> Option<CapturePoint> {
+        let (mut side, mut below) = (CapturePoint::Radio, None);
         let has_gsmtap_port = || frame.endpoints().iter().any(|&(_, port)| port == GSMTAP_PORT);
         for layer in frame.layers().map(|id| self.get(id)) {
             side = match (layer, below) {
                 (Some(Layer::Payload), _) => break,
                 (Some(Layer::Ip), Some(Layer::Icmp)) => return None,
-                (Some(Layer::Gsmtap), _) => Side::Gsmtap,
-                (Some(Layer::Trunk | Layer::M3ua | Layer::Mtp3), _) => Side::Network,
+                (Some(Layer::Gsmtap), _) => CapturePoint::Gsmtap,
+                (Some(Layer::Trunk | Layer::M3ua | Layer::Mtp3), _) => CapturePoint::Network,
                 (Some(_), _) => side,
                 // A dissector of the user's, such as SCAT's for version 3.
-                (None, Some(Layer::Udp)) if has_gsmtap_port() => Side::Gsmtap,
-                (None, _) if side == Side::Gsmtap => side,
-                (None, _) => Side::Network,
+                (None, Some(Layer::Udp)) if has_gsmtap_port() => CapturePoint::Gsmtap,
+                (None, _) if side == CapturePoint::Gsmtap => side,
+                (None, _) => CapturePoint::Network,
             };
             below = layer;
         }

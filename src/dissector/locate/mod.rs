@@ -16,7 +16,7 @@ pub use markers::ask_for_marks;
 use markers::{Marker, marker};
 pub use place::Located;
 
-use crate::analysis::{Carrier, Kind, Origin, Side};
+use crate::analysis::{CapturePoint, Carrier, Input, Origin};
 use crate::codec::carriers::gsmtap;
 use crate::codec::{Direction, System};
 use crate::epan::{Frame, Mark, Marks, Source, Way};
@@ -25,15 +25,15 @@ use crate::epan::{Frame, Mark, Marks, Source, Way};
 pub fn each_message<'f>(
     frame: &'f Frame,
     layers: &Layers,
-    found: impl FnMut(&Kind<'f>, &Located<'f>, &Origin),
+    found: impl FnMut(&Input<'f>, &Located<'f>, &Origin),
 ) {
     let mut marks = frame.marks();
     let Some(first) = marks.next() else { return };
     let Some(side) = layers.side(frame) else { return };
     let origin = Origin {
         frame: frame.number(),
-        side,
-        direction: direction(frame.way(side == Side::Gsmtap)),
+        point: side,
+        direction: direction(frame.way(side == CapturePoint::Gsmtap)),
     };
     let mut search = Search {
         frame,
@@ -78,9 +78,10 @@ struct Search<'f, 'l, F> {
     messages: usize,
 }
 
-impl<'f, F: FnMut(&Kind<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
-    fn emit(&mut self, kind: Kind<'f>, located: Located<'f>) {
-        self.messages += usize::from(matches!(kind, Kind::Legacy | Kind::Nas { .. } | Kind::Cut));
+impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
+    fn emit(&mut self, kind: Input<'f>, located: Located<'f>) {
+        self.messages +=
+            usize::from(matches!(kind, Input::Legacy | Input::Nas { .. } | Input::Cut));
         (self.found)(&kind, &located, &self.origin);
     }
 
@@ -121,7 +122,7 @@ impl<'f, F: FnMut(&Kind<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
             Marker::FiveGs => return self.nas(mark, System::FiveGs),
             Marker::S1ap => return self.ran_pdu(mark, System::Eps),
             Marker::Ngap => return self.ran_pdu(mark, System::FiveGs),
-            Marker::Dtap => self.emit(Kind::Legacy, self.item(mark)),
+            Marker::Dtap => self.emit(Input::Legacy, self.item(mark)),
             other => self.visit_other(mark, other),
         }
         self.visit_all(mark.marks());
@@ -150,15 +151,15 @@ impl<'f, F: FnMut(&Kind<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
             Marker::NrRequest => self.open(Carrier::RrcRequest(System::FiveGs), self.onwards(mark)),
             Marker::SipRequest => {
                 let (source, request) = (self.frame.ip_source(), self.onwards(mark).message.octets);
-                self.emit(Kind::Sip { source, request }, self.item(mark));
+                self.emit(Input::Sip { source, request }, self.item(mark));
             }
-            Marker::Diameter => self.emit(Kind::Diameter, self.item(mark)),
-            Marker::Json => self.emit(Kind::Json, self.item(mark)),
-            Marker::AnswerToReset => self.emit(Kind::CardReset, self.item(mark)),
+            Marker::Diameter => self.emit(Input::Diameter, self.item(mark)),
+            Marker::Json => self.emit(Input::Json, self.item(mark)),
+            Marker::AnswerToReset => self.emit(Input::CardReset, self.item(mark)),
             Marker::Sim => {
                 let command = mark.marks().any(|inner| marker(&inner) == Marker::SimInstruction);
                 self.emit(
-                    if command { Kind::SimCommand } else { Kind::SimResponse },
+                    if command { Input::SimCommand } else { Input::SimResponse },
                     self.item(mark),
                 );
             }
@@ -173,19 +174,19 @@ impl<'f, F: FnMut(&Kind<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     }
 
     fn open(&mut self, carrier: Carrier, pdu: Located<'f>) {
-        self.emit(Kind::Carrier(carrier), pdu);
+        self.emit(Input::Carrier(carrier), pdu);
         self.open = Some(pdu);
     }
 
     fn close(&mut self) {
         if let Some(pdu) = self.open.take() {
-            self.emit(Kind::CarrierEnd, pdu);
+            self.emit(Input::CarrierEnd, pdu);
         }
     }
 
     fn finish(&mut self) {
         if let Some((system, located)) = self.unread_gsmtap.filter(|_| self.messages == 0) {
-            self.emit(Kind::Nas { system, host_plaintext: None }, located);
+            self.emit(Input::Nas { system, host_plaintext: None }, located);
         }
         self.close();
     }
@@ -226,7 +227,7 @@ impl<'f, F: FnMut(&Kind<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         if tag.source.captured() < tag.source.reported()
             && self.frame.endpoints().iter().any(|(_, port)| PORTS.contains(port))
         {
-            self.emit(Kind::Cut, self.item(tag));
+            self.emit(Input::Cut, self.item(tag));
         }
     }
 
@@ -240,7 +241,7 @@ impl<'f, F: FnMut(&Kind<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         self.visit_all(mark.marks());
         self.trailer = trailer;
         if pdu.message.is_cut() && self.messages == before && self.sctp_tag.is_none() {
-            self.emit(Kind::Cut, pdu);
+            self.emit(Input::Cut, pdu);
         }
         self.close();
     }
@@ -252,7 +253,7 @@ impl<'f, F: FnMut(&Kind<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         };
         let source = protocol.marks().find(deciphered).map(|mark| mark.source);
         let host_plaintext = source.map(|source| source.octets(0, source.captured()));
-        self.emit(Kind::Nas { system, host_plaintext }, self.item(protocol));
+        self.emit(Input::Nas { system, host_plaintext }, self.item(protocol));
     }
 }
 

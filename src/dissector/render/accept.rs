@@ -2,7 +2,7 @@
 
 use super::words::{Count, Maybe, Summary, WithCountry};
 use super::{F, TITLE, entry, holdings, left_out, remark};
-use crate::analysis::{Accepted, Remark, View, layout_name};
+use crate::analysis::{Accepted, ExpertItem, View, layout_name};
 use crate::codec::list::{Layout, List, Validity};
 use crate::codec::{Accept, Digits, Plmn, Severity, Span, Spanned};
 use crate::epan::Node;
@@ -23,11 +23,11 @@ pub fn draw(root: Node<'_>, view: &View<'_>, accept: &Accept<'_>, verdict: &Acce
         draw_header(root, accept, verdict);
     }
     for list in &accept.lists {
-        draw_list(root, octets, (list, discarded), verdict.list_remarks(accept, list, settings));
+        draw_list(root, octets, (list, discarded), verdict.list_findings(accept, list, settings));
     }
     left_out(root, accept.lists_left_out, "repeated lists");
-    verdict.message_remarks(accept, settings).iter().for_each(|each| remark(root, each));
-    if let Some(held) = &verdict.holdings {
+    verdict.message_findings(accept, settings).iter().for_each(|each| remark(root, each));
+    if let Some(held) = &verdict.stored {
         holdings::draw(root, held, settings);
     }
 }
@@ -84,7 +84,7 @@ fn draw_list(
     parent: Node<'_>,
     octets: &[u8],
     (list, discarded): (&List<'_>, bool),
-    mut remarks: Vec<Remark<'_>>,
+    mut findings: Vec<ExpertItem<'_>>,
 ) {
     let node = match parent.wants_any(F::List, F::Spare) {
         true => draw_list_header(parent, octets, list, discarded),
@@ -96,16 +96,16 @@ fn draw_list(
         if let Some(listed) = (index >= read).then(|| each.listed()).flatten() {
             item.label(format_args!("{}: beyond the 48 octets that a UE reads", listed.number));
         }
-        if !remarks.is_empty() {
-            let within = |remark: &mut Remark<'_>| each.span.contains(remark.span);
-            remarks.extract_if(.., within).for_each(|each| remark(item, &each));
+        if !findings.is_empty() {
+            let within = |remark: &mut ExpertItem<'_>| each.span.contains(remark.span);
+            findings.extract_if(.., within).for_each(|each| remark(item, &each));
         }
     }
     left_out(node, list.entries.len().saturating_sub(MAX_ENTRIES), "entries");
     if list.layout == Layout::DraftCseu {
         draw_country(node, list);
     }
-    remarks.iter().for_each(|each| remark(node, each));
+    findings.iter().for_each(|each| remark(node, each));
     if !list.findings.is_empty() {
         suggest_layout(node, list);
     }

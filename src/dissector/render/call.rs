@@ -30,8 +30,8 @@ pub fn draw(root: Node<'_>, call: &Call) {
             }
         }
     }
-    call.who.into_iter().for_each(|who| draw_who(root, who));
-    if let Some(finding) = call.remark() {
+    call.ue.into_iter().for_each(|who| draw_who(root, who));
+    if let Some(finding) = call.finding() {
         remark(root, &finding);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::words::{Count, Summary};
 use super::{F, TITLE, entry, left_out, remark};
-use crate::analysis::Remark;
+use crate::analysis::ExpertItem;
 use crate::codec::ecc::Code;
 use crate::codec::{Category, Span};
 use crate::epan::Node;
@@ -57,7 +57,7 @@ fn draw_code(list: Node<'_>, access: &EccAccess, code: &Code<'_>) {
         entry::spare(bits, at(category.span), access.data[category.span.start()] & !Category::MASK);
     }
     entry::urn(node, at(code.category.map_or(code.span, |category| category.span)), code.services);
-    for each in Remark::all_of(&code.findings) {
-        remark(node, &Remark { span: moved(each.span), ..each });
+    for each in ExpertItem::all_of(&code.findings) {
+        remark(node, &ExpertItem { span: moved(each.span), ..each });
     }
 }

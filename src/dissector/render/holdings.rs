@@ -2,7 +2,7 @@
 
 use super::words::Count;
 use super::{F, draw_who, left_out};
-use crate::analysis::{Holdings, Settings};
+use crate::analysis::{Settings, StoredLists};
 use crate::codec::list::ListKind;
 use crate::epan::Node;
 
@@ -15,7 +15,7 @@ fn fields(kind: ListKind) -> (&'static str, F, F) {
     }
 }
 
-pub fn draw(parent: Node<'_>, holdings: &Holdings, settings: &Settings) {
+pub fn draw(parent: Node<'_>, holdings: &StoredLists, settings: &Settings) {
     if !parent.wants_any(F::Stored, F::StoredEntry) {
         return;
     }
@@ -23,7 +23,7 @@ pub fn draw(parent: Node<'_>, holdings: &Holdings, settings: &Settings) {
     let count: usize = held.map(|(numbers, _)| numbers.entries().len() + numbers.left_out()).sum();
     let node = parent.number(F::Stored, 0..0, count as u32);
     node.label(format_args!("UE now holds {}", Count(count)));
-    draw_who(node, holdings.who);
+    draw_who(node, holdings.ue);
 
     for (kind, change) in holdings.changes.iter().filter(|&(kind, _)| settings.dialect.has(kind)) {
         let (title, action_field, frame_field) = fields(kind);

@@ -11,7 +11,7 @@ pub use words::{Maybe, WithCountry};
 
 use super::Dissector;
 use super::fields::F;
-use crate::analysis::{Matter, Plaintext, Remark, View, Who};
+use crate::analysis::{ExpertItem, Plaintext, Subject, UeLabel, View};
 use crate::codec::{Direction, System};
 use crate::epan::{Canvas, Frame, Node, Plugin, Scratch, Source, Way};
 use crate::report::DECIPHERED;
@@ -26,36 +26,36 @@ pub fn draw(
     scratch: &Scratch,
 ) {
     let View { message, verdict, settings, .. } = view;
-    if matches!(verdict.matter, Matter::Cut | Matter::Other) && verdict.plaintext.is_none() {
+    if matches!(verdict.subject, Subject::Cut | Subject::Other) && verdict.plaintext.is_none() {
         return;
     }
     let canvas = Canvas::new(frame, source, start..start + message.octets.len(), scratch);
     let root = canvas.root();
     let titled = |what| root.label(format_args!("{TITLE}, {what}"));
-    match (&verdict.matter, view.accept) {
-        (Matter::Accept(accepted), Some(decoded)) => accept::draw(root, view, decoded, accepted),
-        (Matter::SwitchOff(held), _) => holdings::draw(titled("Switch-off"), held, settings),
-        (Matter::Ecc(access), _) => ecc::draw(root, access),
-        (Matter::EccCut, _) => remark(titled("EF_ECC"), &message.truncation()),
-        (Matter::Call(dialled), _) => call::draw(root, dialled),
-        (Matter::Copy(earlier), _) => {
+    match (&verdict.subject, view.accept) {
+        (Subject::Accept(accepted), Some(decoded)) => accept::draw(root, view, decoded, accepted),
+        (Subject::SwitchOff(held), _) => holdings::draw(titled("Switch-off"), held, settings),
+        (Subject::Ecc(access), _) => ecc::draw(root, access),
+        (Subject::EccCut, _) => remark(titled("EF_ECC"), &message.truncation()),
+        (Subject::Call(dialled), _) => call::draw(root, dialled),
+        (Subject::Copy(earlier), _) => {
             _ = titled("Copy of an earlier message").number(F::CopyOf, 0..0, *earlier)
         }
-        (Matter::Hidden(hidden), _) => {
+        (Subject::Ciphered(hidden), _) => {
             let (name, all) = (hidden.obstacle.name(), 0..message.octets.len());
             let item = titled("Ciphered message, not read").text(F::Ciphered, all, name);
             item.label(format_args!("Ciphered: {name} ({})", hidden.obstacle));
         }
-        (Matter::Accept(_) | Matter::Cut | Matter::Other, _) => _ = titled("Deciphered message"),
+        (Subject::Accept(_) | Subject::Cut | Subject::Other, _) => _ = titled("Deciphered message"),
     }
-    if let Some(finding) = view.keys_remark() {
+    if let Some(finding) = view.key_file_finding() {
         remark(root, &finding);
     }
     if let Some(plaintext) = &verdict.plaintext {
         draw_plaintext(root, plaintext);
     }
     // Last, so that the numbers follow the name that the host gives a deciphered message.
-    if let (Matter::Accept(accepted), Some(decoded)) = (&verdict.matter, view.accept) {
+    if let (Subject::Accept(accepted), Some(decoded)) = (&verdict.subject, view.accept) {
         accept::inform(root, decoded, accepted);
     }
 }
@@ -71,12 +71,12 @@ fn draw_plaintext(root: Node<'_>, Plaintext { system, direction, octets }: &Plai
     root.call_host(if *system == System::Eps { c"nas-eps_plain" } else { c"nas-5gs" }, way);
 }
 
-fn draw_who(parent: Node<'_>, Who { ue, imsi }: Who) {
-    parent.number(F::Ue, 0..0, ue);
+fn draw_who(parent: Node<'_>, UeLabel { number, imsi }: UeLabel) {
+    parent.number(F::Ue, 0..0, number);
     imsi.into_iter().for_each(|imsi| _ = parent.text(F::Imsi, 0..0, imsi));
 }
 
-fn remark(parent: Node<'_>, remark: &Remark<'_>) {
+fn remark(parent: Node<'_>, remark: &ExpertItem<'_>) {
     let item = parent.text(F::Finding, remark.span.range(), remark.kind.name());
     item.expert(remark.kind as usize, &remark.text);
     if let Some(frame) = remark.link {

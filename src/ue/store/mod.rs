@@ -1,14 +1,14 @@
 //! The lists that one UE holds (TS 24.301 5.3.7, TS 24.501 5.3.12, TS 24.008 4.7.3.1.3).
 
-mod radio;
+mod non_3gpp;
 
 use std::sync::Arc;
 
-use radio::Radio;
+use non_3gpp::ThreeGppHistory;
 
 use super::{Action, Numbers, Reason, Sim};
 use crate::codec::list::{ListKind, PerList, Validity};
-use crate::codec::{Access, Network, Nid, Plmn};
+use crate::codec::{Access, Network, Plmn};
 
 /// Whose storage rules apply.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -110,7 +110,7 @@ pub struct Change {
 pub struct Store {
     held: PerList<Option<Held>>,
     network: Option<Network>,
-    radio: Radio,
+    three_gpp: ThreeGppHistory,
     /// Whether the UE's last packet-switched accept was one of GPRS.
     pub(crate) on_gprs: bool,
 }
@@ -126,8 +126,8 @@ impl Store {
         self.network.map(|network| network.plmn)
     }
 
-    pub(crate) fn nid(&self) -> Option<Nid> {
-        self.network?.nid
+    pub(crate) fn network(&self) -> Option<Network> {
+        self.network
     }
 
     /// Applies an accept. The changes are in the order of [`ListKind::ALL`].
@@ -149,18 +149,18 @@ impl Store {
         }
         let sender = delivery.network.or(self.network);
         let country = sender.map(|sender| rules.country(sender.plmn));
-        let by_radio = delivery.access == Access::ThreeGpp;
-        if by_radio || delivery.on_both_accesses {
-            self.radio.register(country);
+        let over_3gpp = delivery.access == Access::ThreeGpp;
+        if over_3gpp || delivery.on_both_accesses {
+            self.three_gpp.register(country);
         }
-        if by_radio || !self.radio.is_registered {
+        if over_3gpp || !self.three_gpp.is_registered {
             self.network = sender;
         }
         PerList::from_fn(|kind| {
             let (slot, offer) = (&mut self.held[kind], &delivery.offers[kind]);
-            let left_alone = match by_radio {
+            let left_alone = match over_3gpp {
                 true => None,
-                false => self.radio.shuts_out(kind, slot.as_ref(), offer, sender, rules),
+                false => self.three_gpp.why_unchanged(kind, slot.as_ref(), offer, sender, rules),
             };
             let reason = left_alone.unwrap_or_else(|| match offer {
                 Offer::List(sent, validity) => {
@@ -178,7 +178,7 @@ impl Store {
                     reason
                 }
                 Offer::Absent => slot.as_mut().map_or(Reason::NothingHeld, |held| {
-                    let reason = held.without_successor(delivery.network, rules);
+                    let reason = held.fate_without_a_list(delivery.network, rules);
                     // The first network that is named stands for an unknown sender.
                     held.sender = held.sender.or(delivery.network);
                     reason
@@ -194,7 +194,7 @@ impl Store {
 
     /// Follows a detach or a reject, after which the UE is not registered over 3GPP access.
     pub fn leave_3gpp_access(&mut self) {
-        self.radio.is_registered = false;
+        self.three_gpp.is_registered = false;
     }
 
     /// Follows an accept that did not tell which of several PLMNs the UE is in.
@@ -212,7 +212,7 @@ impl Store {
 
 impl Held {
     /// What becomes of the list at an accept from `here` that has none.
-    fn without_successor(&self, here: Option<Network>, rules: Rules) -> Reason {
+    fn fate_without_a_list(&self, here: Option<Network>, rules: Rules) -> Reason {
         let Some((sender, here)) = self.sender.zip(here) else { return Reason::NoPlmn };
         match self.validity {
             _ if sender == here => Reason::SamePlmn,

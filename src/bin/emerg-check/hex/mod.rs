@@ -3,7 +3,7 @@
 mod octets;
 
 use emergency_numbers::analysis::{
-    Analysis, Kind, LAYOUT_NAMES, Message, Origin, RULES_NAMES, Settings, View,
+    Analysis, Input, LAYOUT_NAMES, Message, Origin, RULES_NAMES, Settings, View,
 };
 use emergency_numbers::codec::{AcceptKind, Direction, Nas, Network, Plmn, System};
 use emergency_numbers::plan::Networks;
@@ -70,13 +70,9 @@ fn judge(
     // A list is judged in the smallest accept that can carry any.
     let wrapped = [AcceptKind::TrackingAreaUpdate.header(), &[0], octets].concat();
     let message = Message::whole(if is_list { &wrapped } else { octets });
-    let kind = match message.octets[0] {
-        0x7e => Kind::Nas { system: System::FiveGs, host_plaintext: None },
-        first if first & 0xf == 7 => Kind::Nas { system: System::Eps, host_plaintext: None },
-        _ => Kind::Legacy,
-    };
+    let kind = Input::nas(message.octets);
     let (origin, mut accept) = (Origin { frame: 1, ..Origin::default() }, None);
-    let mut verdict = Analysis::default().judge((&kind, message), &origin, settings, &mut accept);
+    let mut verdict = Analysis::default().judge(&kind, message, &origin, settings, &mut accept);
     if let Some((accepted, network)) =
         verdict.as_mut().and_then(|verdict| verdict.accepted()).zip(assumed)
         && accepted.network.is_none()

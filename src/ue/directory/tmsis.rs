@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::{MAX_HOMONYMS, Registry, UeId};
+use super::{Directory, MAX_ALIKE, UeData, UeId};
 use crate::codec::nas::legacy::{Area, Domain, Tmsi};
 
 /// Domain, LAC and value.
@@ -28,10 +28,10 @@ impl Tmsis {
     }
 }
 
-impl Registry {
-    /// Who sent `tmsi`, on a connection that so far was `current`'s. With the first octet of a
-    /// P-TMSI signature it may turn out to be mapped from a GUTI.
-    pub(crate) fn identify_tmsi(
+impl<T: UeData> Directory<T> {
+    /// The UE that sent `tmsi`. `current` is the UE that the connection had so far. The first octet
+    /// of a P-TMSI signature lets a P-TMSI be traced to the GUTI that it was mapped from.
+    pub fn identify_tmsi(
         &mut self,
         current: Option<UeId>,
         tmsi: Tmsi,
@@ -58,23 +58,23 @@ impl Registry {
     }
 
     /// Follows the network giving the UE a TMSI, which its earlier holder thereby loses.
-    pub(crate) fn assign_tmsi(&mut self, id: UeId, tmsi: Tmsi) {
+    pub fn assign_tmsi(&mut self, id: UeId, tmsi: Tmsi) {
         self.remember_tmsi(id, tmsi);
         let holders = self.tmsis.0.entry(key(tmsi)).or_insert_with(|| Vec::with_capacity(1));
         holders.retain(|(area, _)| !area.agrees_with(tmsi.area));
-        holders.truncate(MAX_HOMONYMS - 1);
+        holders.truncate(MAX_ALIKE - 1);
         holders.insert(0, (tmsi.area, id));
     }
 
     /// Follows the UE using a TMSI that was not known to be its own.
-    pub(crate) fn adopt_tmsi(&mut self, id: UeId, tmsi: Tmsi) {
+    pub fn adopt_tmsi(&mut self, id: UeId, tmsi: Tmsi) {
         if self.tmsis.find(tmsi).is_none_or(|holder| self.resolve(holder) != self.resolve(id)) {
             self.assign_tmsi(id, tmsi);
         }
     }
 
     /// Follows the UE confirming its newest TMSI: the one before is free (TS 24.008 4.3.1).
-    pub(crate) fn confirm_tmsi(&mut self, id: UeId, domain: Domain) {
+    pub fn confirm_tmsi(&mut self, id: UeId, domain: Domain) {
         if let Some(old) = self.ue(id).tmsis.as_mut().and_then(|all| all[domain as usize][1].take())
         {
             self.release_tmsi(id, old);
@@ -82,7 +82,7 @@ impl Registry {
     }
 
     /// Follows the network taking the UE's TMSI away (TS 24.008 4.4.4.6).
-    pub(crate) fn withdraw_tmsis(&mut self, id: UeId, domain: Domain) {
+    pub fn withdraw_tmsis(&mut self, id: UeId, domain: Domain) {
         for old in std::mem::take(self.own_tmsis(id, domain)).into_iter().flatten() {
             self.release_tmsi(id, old);
         }

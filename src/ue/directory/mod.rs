@@ -5,20 +5,21 @@
 mod addresses;
 mod tmsis;
 
+use std::num::NonZeroU32;
+
 use addresses::Addresses;
 use foldhash::HashMap;
 use tmsis::Tmsis;
 
-use super::Store;
+use super::FrameNumber;
 use crate::codec::nas::legacy::Tmsi;
 use crate::codec::nas::session::{Address, SessionId};
 use crate::codec::{Guti, Identity, Imsi, System};
-use crate::security::Security;
 
 /// How many GUTIs that end in the same five octets are remembered.
-const MAX_HOMONYMS: usize = 8;
+const MAX_ALIKE: usize = 8;
 
-/// A UE in a [`Registry`].
+/// One UE of a capture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct UeId(u32);
 
@@ -27,7 +28,7 @@ pub struct UeId(u32);
 pub struct Node(pub(super) u32);
 
 impl Node {
-    /// Whichever is behind a base station, whose own log does not tell.
+    /// An unknown node: a base station's own log does not say which MME or AMF serves a UE.
     pub(crate) const ANY: Self = Self(u32::MAX);
 
     fn may_be(self, other: Self) -> bool {
@@ -35,36 +36,26 @@ impl Node {
     }
 }
 
-/// What the capture has shown of a UE's accepts.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Accepts {
-    #[default]
-    None,
-    Read,
-    /// The last could not be read, so its lists are unknown.
-    Missed,
+/// What a [`Directory`] keeps for each UE on behalf of its user.
+pub(crate) trait UeData: Default {
+    /// Takes in the data of a UE that has turned out to be the same. That one is on the present
+    /// connection.
+    fn merge(&mut self, other: Self);
 }
 
 #[derive(Debug, Default)]
-struct Ue {
-    store: Store,
-    /// The frame that last changed `store`.
-    changed_at: u32,
-    /// Its number for display; 0 until it is first shown.
-    label: u32,
+struct Ue<T> {
+    data: T,
+    /// Its number for display, once it has been shown.
+    label: Option<NonZeroU32>,
     imsi: Option<Imsi>,
-    accepts: Accepts,
-    /// It was switched off or asked for an attach, and no accept has followed yet.
-    starting: bool,
     /// For each system the current GUTI, and the one before until the UE confirms the change.
     gutis: [[Option<Guti>; 2]; 2],
     /// The same for each domain of 2G and 3G.
     tmsis: Option<Box<[[Option<Tmsi>; 2]; 2]>>,
     addresses: Vec<(SessionId, Address)>,
     /// The frame in which it last gave up all its addresses.
-    detached_at: u32,
-    /// For each system.
-    security: [Option<Box<Security>>; 2],
+    detached_at: Option<FrameNumber>,
     /// The UE that this one turned out to be.
     same_as: Option<UeId>,
 }
@@ -78,8 +69,8 @@ struct Binding {
 
 /// Every UE that a capture has shown. Look-ups take constant time.
 #[derive(Debug, Default)]
-pub struct Registry {
-    ues: Vec<Ue>,
+pub(crate) struct Directory<T> {
+    ues: Vec<Ue<T>>,
     /// IMSIs and concealed SUCIs.
     permanent: HashMap<Identity, UeId>,
     /// By [`Guti::tail`].
@@ -89,7 +80,7 @@ pub struct Registry {
     labels: u32,
 }
 
-impl Registry {
+impl<T: UeData> Directory<T> {
     /// A UE of which nothing is known yet.
     pub fn add(&mut self) -> UeId {
         self.ues.push(Ue::default());
@@ -97,13 +88,7 @@ impl Registry {
     }
 
     /// The one id of a UE that may have had several.
-    #[inline]
-    pub(crate) fn resolve(&mut self, id: UeId) -> UeId {
-        if self.ues[id.0 as usize].same_as.is_none() { id } else { self.resolve_alias(id) }
-    }
-
-    #[cold]
-    fn resolve_alias(&mut self, id: UeId) -> UeId {
+    pub fn resolve(&mut self, id: UeId) -> UeId {
         let mut root = id;
         while let Some(next) = self.ues[root.0 as usize].same_as {
             root = next;
@@ -115,30 +100,27 @@ impl Registry {
         root
     }
 
-    fn ue(&mut self, id: UeId) -> &mut Ue {
+    pub fn is_same(&mut self, one: UeId, other: UeId) -> bool {
+        one == other || self.resolve(one) == self.resolve(other)
+    }
+
+    fn ue(&mut self, id: UeId) -> &mut Ue<T> {
         let root = self.resolve(id);
         &mut self.ues[root.0 as usize]
     }
 
-    /// The UE's lists.
-    pub fn store(&mut self, id: UeId) -> &Store {
-        &self.ue(id).store
-    }
-
-    /// The UE's lists, for the message in `frame` to change.
-    pub fn store_mut(&mut self, id: UeId, frame: u32) -> &mut Store {
-        let ue = self.ue(id);
-        ue.changed_at = frame;
-        &mut ue.store
+    pub fn data(&mut self, id: UeId) -> &mut T {
+        &mut self.ue(id).data
     }
 
     /// The UE's number, counted from 1 in the order of first asking.
     pub fn label(&mut self, id: UeId) -> u32 {
-        if self.ue(id).label == 0 {
-            self.labels += 1;
-            self.ue(id).label = self.labels;
+        if let Some(label) = self.ue(id).label {
+            return label.get();
         }
-        self.ue(id).label
+        self.labels += 1;
+        self.ue(id).label = NonZeroU32::new(self.labels);
+        self.labels
     }
 
     /// The UE's IMSI, once something has shown it.
@@ -146,34 +128,19 @@ impl Registry {
         self.ue(id).imsi
     }
 
-    pub(crate) fn knows(&self, imsi: Imsi) -> bool {
+    pub fn knows(&self, imsi: Imsi) -> bool {
         self.permanent.contains_key(&imsi.into())
     }
 
     /// Follows a device getting another SIM.
-    pub(crate) fn change_sim(&mut self, id: UeId, imsi: Imsi) {
-        let ue = self.ue(id);
-        ue.security = Default::default();
-        if let Some(old) = ue.imsi.replace(imsi) {
+    pub fn change_sim(&mut self, id: UeId, imsi: Imsi) {
+        if let Some(old) = self.ue(id).imsi.replace(imsi) {
             self.permanent.remove(&old.into());
         }
         self.permanent.insert(imsi.into(), id);
     }
 
-    pub(crate) fn accepts(&mut self, id: UeId) -> &mut Accepts {
-        &mut self.ue(id).accepts
-    }
-
-    pub(crate) fn security(&mut self, id: UeId, system: System) -> &mut Option<Box<Security>> {
-        &mut self.ue(id).security[system as usize]
-    }
-
-    /// Sets whether the UE is starting up, and so has no list from before; gives the old value.
-    pub fn set_starting(&mut self, id: UeId, starting: bool) -> bool {
-        std::mem::replace(&mut self.ue(id).starting, starting)
-    }
-
-    /// Who sent `identity` to `node`, on a connection that so far was `current`'s.
+    /// The UE that sent `identity` to `node`. `current` is the UE that the connection had so far.
     pub fn identify(
         &mut self,
         current: Option<UeId>,
@@ -216,7 +183,7 @@ impl Registry {
         id
     }
 
-    /// The one UE that a connection's UE and an identity's owner are, unless IMSIs tell them apart.
+    /// Merges a connection's UE with the owner of an identity sent on it, unless both have an IMSI.
     fn join(&mut self, current: Option<UeId>, owner: Option<UeId>) -> UeId {
         let (Some(current), Some(owner)) = (current, owner) else {
             return current.or(owner).unwrap_or_else(|| self.add());
@@ -228,22 +195,10 @@ impl Registry {
         let alias = Ue { same_as: Some(owner), ..Ue::default() };
         let merged = std::mem::replace(self.ue(current), alias);
         let kept = self.ue(owner);
-        if merged.changed_at > kept.changed_at {
-            (kept.store, kept.changed_at) = (merged.store, merged.changed_at);
-        }
+        kept.data.merge(merged.data);
         kept.imsi = kept.imsi.or(merged.imsi);
-        kept.accepts = kept.accepts.max(merged.accepts);
+        kept.label = kept.label.or(merged.label);
         kept.addresses.extend(merged.addresses);
-        for (kept, newer) in kept.security.iter_mut().zip(merged.security) {
-            if let Some(mut newer) = newer {
-                kept.take().into_iter().for_each(|earlier| newer.inherit(*earlier));
-                *kept = Some(newer);
-            }
-        }
-        kept.starting |= merged.starting;
-        if kept.label == 0 {
-            kept.label = merged.label;
-        }
         for guti in merged.gutis.into_iter().flat_map(|[newest, older]| [older, newest]).flatten() {
             self.remember(owner, guti);
         }
@@ -285,7 +240,7 @@ impl Registry {
     /// Follows `node` giving the UE a GUTI, which its earlier holder thereby loses.
     pub fn assign(&mut self, id: UeId, guti: Guti, node: Node) {
         self.remember(id, guti);
-        // The same message, seen again beyond the base station, must not lose its node.
+        // The base station's copy of an accept names no node, and must not replace the core's.
         if node == Node::ANY && self.holder(guti) == Some(self.resolve(id)) {
             return;
         }
@@ -295,7 +250,7 @@ impl Registry {
                 !old.guti.is_whole() && old.node.may_be(node) && old.guti.agrees_with(guti);
             old.guti != guti && !(superseded && old.guti.system == guti.system)
         });
-        if bindings.len() == MAX_HOMONYMS {
+        if bindings.len() == MAX_ALIKE {
             bindings.remove(0);
         }
         bindings.push(Binding { guti, node, ue: id });

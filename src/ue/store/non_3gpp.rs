@@ -8,15 +8,14 @@ use crate::codec::{Access, Network};
 const UNNAMED: u16 = u16::MAX;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Radio {
+pub(super) struct ThreeGppHistory {
     pub is_registered: bool,
     /// The countries in which it has registered since it was switched on. Most UEs see only one.
     first_country: Option<u16>,
     other_countries: Box<[u16]>,
 }
 
-impl Radio {
-    #[inline]
+impl ThreeGppHistory {
     pub fn register(&mut self, country: Option<u16>) {
         let country = country.unwrap_or(UNNAMED);
         self.is_registered = true;
@@ -28,8 +27,7 @@ impl Radio {
     }
 
     /// Why an accept over non-3GPP access leaves a list as it is; `None` in the four exceptions.
-    #[cold]
-    pub fn shuts_out(
+    pub fn why_unchanged(
         &self,
         kind: ListKind,
         held: Option<&Held>,
@@ -47,7 +45,7 @@ impl Radio {
         let lapses = |held: &&Held| {
             kind != ListKind::Local
                 && !self.is_registered
-                && held.without_successor(sender, rules).action() == Action::Deleted
+                && held.fate_without_a_list(sender, rules).action() == Action::Deleted
         };
         let lapsed = held.filter(lapses);
         let takes = new_to_the_country

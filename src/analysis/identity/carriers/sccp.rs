@@ -2,10 +2,9 @@
 
 use foldhash::HashMap;
 
-use super::{Handle, Tie};
+use super::{Connection, ConnectionId, PduHeader};
 use crate::codec::Direction;
 use crate::codec::carriers::sccp::{self, Reference, Step};
-use crate::ue::session::Session;
 use crate::ue::{Endpoint, Path};
 
 /// One end of a connection: which of the pair's two points, and its reference.
@@ -16,8 +15,8 @@ type End = (bool, Reference);
 pub struct Key(u32, End);
 
 #[derive(Debug, Default)]
-struct Connection {
-    session: Session,
+struct SccpConnection {
+    shared: Connection,
     /// Whether it began with a request that the capture shows.
     requested: bool,
     /// The other end's reference, from its confirmation on.
@@ -28,7 +27,7 @@ struct Connection {
 
 #[derive(Debug, Default)]
 struct Pair {
-    connections: HashMap<End, Connection>,
+    connections: HashMap<End, SccpConnection>,
     /// From a confirming end to the reference that its connection is kept under.
     peers: HashMap<End, Reference>,
 }
@@ -40,11 +39,11 @@ pub struct Connections {
 }
 
 impl Connections {
-    pub fn session(&mut self, Key(pair, end): Key) -> Option<&mut Session> {
-        Some(&mut self.pairs[pair as usize].connections.get_mut(&end)?.session)
+    pub fn connection(&mut self, Key(pair, end): Key) -> Option<&mut Connection> {
+        Some(&mut self.pairs[pair as usize].connections.get_mut(&end)?.shared)
     }
 
-    pub fn follow(&mut self, path: &Path, octets: &[u8]) -> Option<Tie> {
+    pub fn follow(&mut self, path: &Path, octets: &[u8]) -> Option<PduHeader> {
         let (step, payload) = sccp::decode(octets)?;
         let Path { source, destination, .. } = *path;
         // Without two points to tell apart, a reference does not say which end it belongs to.
@@ -73,9 +72,10 @@ impl Connections {
         if payload.direction != Direction::Unknown {
             connection.outwards = turned(payload.direction);
         }
-        connection.session.area = payload.area.or(connection.session.area);
-        let tie = Tie::new(Handle::Sccp(Key(index, end)), turned(connection.outwards));
-        Some(Tie { imsi: payload.imsi, area: connection.session.area, ..tie })
+        connection.shared.area = payload.area.or(connection.shared.area);
+        let header =
+            PduHeader::new(ConnectionId::Sccp(Key(index, end)), turned(connection.outwards));
+        Some(PduHeader { imsi: payload.imsi, area: connection.shared.area, ..header })
     }
 }
 
@@ -85,7 +85,7 @@ impl Pair {
         match step {
             Step::Request { source } => {
                 self.close((from, source));
-                let connection = Connection { requested: true, ..Connection::default() };
+                let connection = SccpConnection { requested: true, ..SccpConnection::default() };
                 self.connections.insert((from, source), connection);
                 Some((from, source))
             }

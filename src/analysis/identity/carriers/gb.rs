@@ -5,12 +5,11 @@
 
 use foldhash::HashMap;
 
-use super::{Handle, Tie};
+use super::{Connection, ConnectionId, PduHeader};
 use crate::codec::Direction;
 use crate::codec::carriers::bssgp::Unitdata;
 use crate::codec::nas::legacy::{Area, Domain, Tmsi};
 use crate::ue::Path;
-use crate::ue::session::Session;
 
 const LOCAL: u32 = 0xc000_0000;
 const FOREIGN: u32 = 0x8000_0000;
@@ -26,15 +25,15 @@ pub struct Key(Option<(u32, u32)>);
 pub struct Links {
     /// A number for each, and its routing area.
     cells: HashMap<Cell, (u32, Option<Area>)>,
-    sessions: HashMap<Key, Session>,
-    /// From a local TLLI that a phone was given to the session that it is to replace.
+    connections: HashMap<Key, Connection>,
+    /// From a local TLLI that a phone was given to the connection that it is to replace.
     moving: HashMap<u32, Key>,
-    /// That of the PDU being read, if it has a local TLLI.
-    passing: Session,
+    /// For the PDU being read, if it has a local TLLI.
+    passing: Connection,
 }
 
 impl Links {
-    pub fn follow(&mut self, path: &Path, bvci: u16, octets: &[u8]) -> Option<Tie> {
+    pub fn follow(&mut self, path: &Path, bvci: u16, octets: &[u8]) -> Option<PduHeader> {
         let Unitdata { direction, tlli, area, imsi } = Unitdata::decode(octets)?;
         let mut addresses = [path.source.address, path.destination.address];
         addresses.sort_unstable();
@@ -45,37 +44,40 @@ impl Links {
 
         let tmsi = area.filter(|_| tlli >= LOCAL).map(|area| Tmsi::new(Domain::Packet, area, tlli));
         if tmsi.is_some() {
-            self.passing = Session { fresh: true, ..Session::default() };
+            self.passing = Connection::just_opened();
             if direction == Direction::Uplink {
                 self.finish_move(tlli);
             }
         }
-        let handle = Handle::Gb(Key(tmsi.is_none().then_some((cell, tlli))));
-        let behind_tlli = (tlli >= FOREIGN).then_some(tlli | LOCAL);
-        Some(Tie { imsi, tmsi, behind_tlli, area, ..Tie::new(handle, direction) })
+        let connection = ConnectionId::Gb(Key(tmsi.is_none().then_some((cell, tlli))));
+        let tmsi_in_tlli = (tlli >= FOREIGN).then_some(tlli | LOCAL);
+        Some(PduHeader { imsi, tmsi, tmsi_in_tlli, area, ..PduHeader::new(connection, direction) })
     }
 
-    pub fn session(&mut self, key: Key) -> &mut Session {
+    pub fn connection(&mut self, key: Key) -> &mut Connection {
         match key {
             Key(None) => &mut self.passing,
-            _ => self.sessions.entry(key).or_default(),
+            _ => self.connections.entry(key).or_default(),
         }
     }
 
     /// Follows the phone of `key` being given a P-TMSI.
-    pub fn granted(&mut self, key: Key, packet_tmsi: u32) {
+    pub fn on_new_tmsi(&mut self, key: Key, packet_tmsi: u32) {
         let tlli = packet_tmsi | LOCAL;
         if self.moving.get(&tlli) != Some(&key) {
             self.finish_move(tlli);
         }
-        self.session(key).claimed = Some(tlli);
+        self.connection(key).claimed_tmsi = Some(tlli);
         self.moving.insert(tlli, key);
     }
 
-    /// Ends the session that this local TLLI replaces, unless a request has reopened it since.
+    /// Ends the connection that this local TLLI replaces, unless a request has reopened it since.
     fn finish_move(&mut self, tlli: u32) {
         if let Some(old) = self.moving.remove(&tlli)
-            && self.sessions.get(&old).is_some_and(|session| session.claimed == Some(tlli))
+            && self
+                .connections
+                .get(&old)
+                .is_some_and(|connection| connection.claimed_tmsi == Some(tlli))
         {
             self.close(old);
         }
@@ -83,6 +85,6 @@ impl Links {
 
     /// Follows a reject or a switch-off.
     pub fn close(&mut self, key: Key) {
-        self.sessions.remove(&key);
+        self.connections.remove(&key);
     }
 }

@@ -1,15 +1,14 @@
 //! LTE and NR MAC logs: a connection by the log's UE id and the RNTI.
 //!
-//! A release is not seen here. A session stays until its ids are used again, so there are never
+//! A release is not seen here. A connection stays until its ids are used again, so there are never
 //! more than ids.
 
 use foldhash::HashMap;
 
-use super::{Handle, Tie};
+use super::{Connection, ConnectionId, PduHeader};
 use crate::codec::carriers::rrc;
 use crate::codec::{Direction, System};
 use crate::ue::UeId;
-use crate::ue::session::Session;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Key {
@@ -20,32 +19,32 @@ pub struct Key {
 
 #[derive(Debug, Default)]
 pub struct Log {
-    sessions: HashMap<Key, Session>,
+    connections: HashMap<Key, Connection>,
     /// The only UE that a UE id has stood for; `None` once it has stood for a second, as in logs
     /// that give all the same.
     named: HashMap<(System, u16), Option<UeId>>,
 }
 
 /// `None` for a log that gives neither id.
-pub fn tie(system: System, ue_id: u16, rnti: u16) -> Option<Tie> {
+pub fn header(system: System, ue_id: u16, rnti: u16) -> Option<PduHeader> {
     (ue_id != 0 || rnti != 0)
-        .then(|| Tie::new(Handle::Mac(Key { system, ue_id, rnti }), Direction::Unknown))
+        .then(|| PduHeader::new(ConnectionId::Mac(Key { system, ue_id, rnti }), Direction::Unknown))
 }
 
 impl Log {
     /// Follows an RRC request, which begins a new connection.
-    pub fn open(&mut self, key: Key, system: System, request: &[u8]) -> Tie {
-        self.sessions.insert(key, Session { fresh: true, ..Session::default() });
+    pub fn open(&mut self, key: Key, system: System, request: &[u8]) -> PduHeader {
+        self.connections.insert(key, Connection::just_opened());
         // In NR, NAS itself names the UE in every first message.
         let s_tmsi = rrc::s_tmsi(request).filter(|_| system == System::Eps);
-        Tie { s_tmsi, ..Tie::new(Handle::Mac(key), Direction::Uplink) }
+        PduHeader { s_tmsi, ..PduHeader::new(ConnectionId::Mac(key), Direction::Uplink) }
     }
 
     /// A new RNTI without a request is a handover, which the log's UE id may follow.
-    pub fn session(&mut self, key: Key) -> &mut Session {
-        self.sessions.entry(key).or_insert_with(|| Session {
+    pub fn connection(&mut self, key: Key) -> &mut Connection {
+        self.connections.entry(key).or_insert_with(|| Connection {
             ue: self.named.get(&(key.system, key.ue_id)).copied().flatten(),
-            ..Session::default()
+            ..Connection::default()
         })
     }
 

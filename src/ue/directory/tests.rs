@@ -1,5 +1,6 @@
 use super::*;
 use crate::codec::hex;
+use crate::ue::Registry;
 
 const MME: Node = Node(1);
 

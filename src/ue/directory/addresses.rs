@@ -4,26 +4,27 @@ use std::net::IpAddr;
 
 use foldhash::HashMap;
 
-use super::{Registry, UeId};
+use super::{Directory, UeData, UeId};
 use crate::codec::Imsi;
 use crate::codec::nas::session::{Address, SessionEvent, SessionId};
+use crate::ue::FrameNumber;
 
 #[derive(Clone, Copy, Debug)]
 struct Holder {
     /// `None` for an interface identifier that several UEs have, each under a prefix of its own.
     ue: Option<UeId>,
-    frame: u32,
+    frame: FrameNumber,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Addresses {
     given: HashMap<Address, Holder>,
     /// With the frame of the REGISTER.
-    registered: HashMap<IpAddr, (Imsi, u32)>,
+    registered: HashMap<IpAddr, (Imsi, FrameNumber)>,
 }
 
-impl Registry {
-    pub(crate) fn follow_session(&mut self, id: UeId, event: SessionEvent, frame: u32) {
+impl<T: UeData> Directory<T> {
+    pub fn follow_session(&mut self, id: UeId, event: SessionEvent, frame: FrameNumber) {
         let (SessionEvent::Opened(session, _) | SessionEvent::Closed(session)) = event;
         let id = self.resolve(id);
         let new =
@@ -52,8 +53,8 @@ impl Registry {
     }
 
     /// Follows a detach or a new attach, which leaves the UE no address.
-    pub(crate) fn detach(&mut self, id: UeId, frame: u32) {
-        self.ue(id).detached_at = frame;
+    pub fn detach(&mut self, id: UeId, frame: FrameNumber) {
+        self.ue(id).detached_at = Some(frame);
         self.release_addresses(id, None);
     }
 
@@ -74,12 +75,13 @@ impl Registry {
         self.ue(id).addresses = own;
     }
 
-    pub(crate) fn register_from(&mut self, address: IpAddr, imsi: Imsi, frame: u32) {
+    pub fn register_from(&mut self, address: IpAddr, imsi: Imsi, frame: FrameNumber) {
         self.addresses.registered.insert(address, (imsi, frame));
     }
 
-    /// The UE that sends from `address`, by whichever was seen last.
-    pub(crate) fn behind(&mut self, address: IpAddr) -> Option<UeId> {
+    /// The UE that sends from `address`: the one that NAS gave it to, or whose IMSI registered
+    /// from it, whichever happened last.
+    pub fn behind(&mut self, address: IpAddr) -> Option<UeId> {
         let given = self.addresses.given.get(&match address {
             IpAddr::V4(v4) => Address::V4(v4.octets()),
             IpAddr::V6(v6) => Address::V6(*v6.octets().last_chunk()?),
@@ -95,7 +97,7 @@ impl Registry {
         let holder = given.map(|(ue, _)| ue);
         // Fewer digits may be a telephone number, which says nothing against the holder.
         let contradicts = imsi.to_string().len() >= 14;
-        subscriber.filter(|&ue| self.ue(ue).detached_at < frame).or_else(|| {
+        subscriber.filter(|&ue| self.ue(ue).detached_at < Some(frame)).or_else(|| {
             holder.filter(|&ue| !contradicts || self.imsi(ue).is_none_or(|own| own == imsi))
         })
     }

@@ -1,0 +1,62 @@
+//! The interfaces whose PDUs name their connection by ids: S1AP and NGAP, F1AP, and RUA on Iuh.
+
+use super::{Connection, ConnectionId, PduHeader};
+use crate::codec::carriers::ran::Pdu;
+use crate::codec::carriers::{f1ap, rua};
+use crate::codec::{Direction, System};
+use crate::ue::{Associations, Link, Path};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Protocol {
+    S1apOrNgap,
+    F1ap,
+    Rua,
+}
+
+/// By [`Protocol`].
+#[derive(Debug, Default)]
+pub struct Interfaces([Associations<Connection>; 3]);
+
+impl Interfaces {
+    pub fn connection(&mut self, protocol: Protocol, link: Link) -> Option<&mut Connection> {
+        self.0[protocol as usize].data_mut(link)
+    }
+
+    fn follow(
+        &mut self,
+        protocol: Protocol,
+        path: &Path,
+        pdu: &Pdu<'_>,
+    ) -> Option<(PduHeader, Link)> {
+        let connections = &mut self.0[protocol as usize];
+        let link = connections.follow(path, pdu)?;
+        if pdu.access.is_some() || pdu.serving.is_some() {
+            let connection = connections.data_mut(link)?;
+            (connection.access, connection.serving) = (pdu.access, pdu.serving);
+        }
+        let direction = match pdu.direction {
+            Direction::Unknown => connections.direction(link, pdu.system, path),
+            known => known,
+        };
+        Some((PduHeader::new(ConnectionId::Ran(protocol, link), direction), link))
+    }
+
+    pub fn core(&mut self, system: System, path: &Path, octets: &[u8]) -> Option<PduHeader> {
+        let pdu = Pdu::decode(system, octets)?;
+        let (header, link) = self.follow(Protocol::S1apOrNgap, path, &pdu)?;
+        let node = self.0[Protocol::S1apOrNgap as usize].node(link);
+        Some(PduHeader { node, s_tmsi: pdu.s_tmsi, undelivered: pdu.undelivered, ..header })
+    }
+
+    pub fn f1(&mut self, path: &Path, octets: &[u8]) -> Option<PduHeader> {
+        Some(self.follow(Protocol::F1ap, path, &f1ap::decode(octets)?)?.0)
+    }
+
+    pub fn iuh(&mut self, path: &Path, octets: &[u8]) -> Option<PduHeader> {
+        let (pdu, payload) = rua::decode(octets)?;
+        let (header, link) = self.follow(Protocol::Rua, path, &pdu)?;
+        let connection = self.connection(Protocol::Rua, link)?;
+        connection.area = payload.area.or(connection.area);
+        Some(PduHeader { imsi: payload.imsi, area: connection.area, ..header })
+    }
+}

@@ -1,0 +1,384 @@
+//! Whose message it is: connections, temporary identities, and "one phone or many".
+//!
+//! Another UE's list is worse than none, so nothing here guesses.
+
+mod carriers;
+mod phones;
+
+use std::net::IpAddr;
+
+use carriers::{Carriers, Connection, ConnectionId, PduHeader};
+use phones::{GsmAir, Phones};
+
+use super::input::{Interface, Transport};
+use super::state::{ConnectionState, UeState};
+use super::{CapturePoint, Carrier, Origin, UeLabel};
+use crate::codec::carriers::{gsmtap, sip};
+use crate::codec::nas::legacy::{Domain, Name, Naming, Tmsi};
+use crate::codec::nas::plain::{Plain, Protocol};
+use crate::codec::nas::procedure::Step;
+use crate::codec::nas::session::SessionEvent;
+use crate::codec::{self, Accept, AcceptKind, Direction, Guti, Imsi, Nas};
+use crate::ue::{Directory, Node, UeId};
+
+#[derive(Default)]
+pub struct Identity {
+    directory: Directory<UeState>,
+    carriers: Carriers,
+    phones: Phones,
+    gsm_air: GsmAir,
+    /// The logged phone was switched off or its card reset, so it may come back with another SIM.
+    sim_may_change: bool,
+    /// The user has declared that the whole capture is one UE.
+    single_ue: bool,
+    /// The frame and the PDU that are being read.
+    origin: Origin,
+    pdu: Option<PduHeader>,
+}
+
+impl Identity {
+    /// Comes before any other call for a message.
+    pub fn begin(&mut self, origin: &Origin, single_ue: bool) {
+        (self.origin, self.single_ue) = (*origin, single_ue);
+    }
+
+    /// Follows a carrier's PDU, whose messages come next.
+    pub fn on_pdu(&mut self, carrier: Carrier, octets: &[u8]) {
+        let outer = self.pdu;
+        self.on_pdu_end();
+        match carrier {
+            Carrier::Gsmtap => self.gsm_air.on_channel(gsmtap::um_channel(octets)),
+            // A modem's own log names its RNTIs too.
+            Carrier::Mac { .. } if self.origin.point == CapturePoint::Gsmtap => {}
+            _ => self.pdu = self.carriers.follow(carrier, octets, outer.as_ref()),
+        }
+    }
+
+    pub fn on_pdu_end(&mut self) {
+        self.gsm_air.on_channel(None);
+        let Some(pdu) = self.pdu else { return };
+        match pdu.connection {
+            ConnectionId::Gb(key) if pdu.ends_connection => self.carriers.gb.close(key),
+            ConnectionId::Gb(_) => {}
+            // A PDU without a message may name the UE of those to come.
+            _ if pdu.s_tmsi.is_some() || pdu.imsi.is_some() => _ = self.ue(),
+            _ => {}
+        }
+        self.pdu = None;
+    }
+
+    pub fn on_card_reset(&mut self) {
+        self.sim_may_change = true;
+    }
+
+    /// Whether the PDU returns a message that the base station could not deliver.
+    pub fn is_undelivered(&self) -> bool {
+        self.pdu.is_some_and(|pdu| pdu.undelivered)
+    }
+
+    pub fn direction(&self) -> Direction {
+        let told = self.pdu.map(|pdu| pdu.direction).filter(|&told| told != Direction::Unknown);
+        told.unwrap_or(self.origin.direction)
+    }
+
+    pub fn transport(&mut self) -> Transport {
+        let Origin { frame, point, .. } = self.origin;
+        let (interface, direction) = (self.connection_id().interface(), self.direction());
+        let &mut Connection { access, serving, .. } = self.connection();
+        Transport { frame, point, interface, direction, access, serving }
+    }
+
+    /// The UE that the message is to or from, unless that would be a guess.
+    pub fn ue(&mut self) -> Option<UeId> {
+        if self.is_logged_phones() {
+            return self.phones.on_logged_message(|| self.directory.add());
+        }
+        let pdu = self.pdu.as_mut()?;
+        let (imsi, s_tmsi, tmsi) = (pdu.imsi.take(), pdu.s_tmsi, pdu.tmsi);
+        match (self.connection().ue, s_tmsi, tmsi) {
+            (Some(ue), ..) if imsi.is_none() => return Some(ue),
+            (None, Some(s_tmsi), _) => self.identify(codec::Identity::Temporary(s_tmsi), None),
+            (None, _, Some(tmsi)) => self.identify_tmsi(tmsi, None),
+            _ => {}
+        }
+        imsi.into_iter().for_each(|imsi| self.on_imsi(imsi));
+        let connection = self.carriers.connection(self.connection_id());
+        Some(*connection.ue.get_or_insert_with(|| self.directory.add()))
+    }
+
+    pub fn imsi(&mut self, ue: UeId) -> Option<Imsi> {
+        self.directory.imsi(ue)
+    }
+
+    pub fn label(&mut self, ue: UeId) -> UeLabel {
+        UeLabel { number: self.directory.label(ue), imsi: self.directory.imsi(ue) }
+    }
+
+    /// Whether a SIM trace in the capture is this UE's.
+    pub fn owns_sim_trace(&mut self, ue: UeId) -> bool {
+        self.phones.logged().is_some_and(|logged| self.directory.is_same(logged, ue))
+    }
+
+    /// What the other parts keep for this UE.
+    pub fn ue_state(&mut self, ue: UeId) -> &mut UeState {
+        self.directory.data(ue)
+    }
+
+    /// What they keep for the message's connection and for its UE.
+    pub fn states(&mut self, ue: Option<UeId>) -> (&mut ConnectionState, Option<&mut UeState>) {
+        let connection = self.carriers.connection(self.connection_id());
+        (&mut connection.state, ue.map(|ue| self.directory.data(ue)))
+    }
+
+    /// Follows the names and addresses that a message gives or takes away.
+    pub fn on_message(&mut self, message: &Plain<'_>) {
+        if self.connection_id().is_reused_without_release() {
+            self.connection().on_message(message.step.is_some_and(Step::may_open));
+        }
+        match message.nas {
+            Some(Nas::Accept(AcceptKind::LocationUpdating)) => {
+                let is_logged = self.connection_id() == ConnectionId::PhoneLog;
+                if is_logged && self.gsm_air.hears_update_elsewhere() {
+                    self.on_second_phone();
+                }
+                return;
+            }
+            Some(Nas::Accept(_)) => return,
+            Some(Nas::Request { identity: Some(identity), additional, .. }) => {
+                self.identify(identity, additional)
+            }
+            Some(Nas::SwitchOff(Some(identity))) => self.identify(identity, None),
+            _ => {}
+        }
+        message.naming.into_iter().for_each(|naming| self.on_naming(naming));
+        let Some(ue) = self.ue() else { return };
+
+        let switches_off = matches!(message.nas, Some(Nas::SwitchOff(_)));
+        self.sim_may_change |= switches_off && self.is_logged_phones();
+        if switches_off || matches!(message.step, Some(Step::Detach { .. })) {
+            self.directory.detach(ue, self.origin.frame);
+        }
+        if let Some(pdu) = &mut self.pdu {
+            pdu.ends_connection |= switches_off || message.step == Some(Step::Reject);
+        }
+        if let Some(event) = message.session {
+            self.directory.follow_session(ue, event, self.origin.frame);
+        }
+        match (message.nas, message.step) {
+            (Some(Nas::Reallocation(guti)), _) => self.assign(ue, guti),
+            (Some(Nas::Complete(system)), _) => self.directory.confirm(ue, system),
+            (_, Some(Step::Registration { .. })) if self.pdu.is_none() => {
+                self.sim_may_change = false;
+                if message.protocol == Some(Protocol::Mm) {
+                    self.gsm_air.hears_update_elsewhere();
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Follows the names and addresses in an accept that the UE takes.
+    pub fn on_accept(&mut self, ue: UeId, accept: &Accept<'_>) {
+        accept.grants().for_each(|grant| self.on_naming(grant));
+        match (self.owns_sim_trace(ue), self.connection_id()) {
+            (true, ConnectionId::PhoneLog) => return,
+            (true, _) => {}
+            (false, ConnectionId::Mac(_)) => {
+                self.set_ue(ue);
+                self.phones.on_mac_accept(ue);
+            }
+            (false, _) => self.phones.on_network_accept(),
+        }
+        accept.guti.into_iter().for_each(|guti| self.assign(ue, guti));
+        if accept.kind == AcceptKind::EmmAttach {
+            self.directory.detach(ue, self.origin.frame);
+        }
+        if let Some(event) = SessionEvent::decode(accept.esm) {
+            self.directory.follow_session(ue, event, self.origin.frame);
+        }
+    }
+
+    /// Follows a message, or a key that fits it, showing the UE's IMSI.
+    pub fn on_imsi(&mut self, imsi: Imsi) {
+        self.identify(imsi.into(), None);
+    }
+
+    /// Follows a REGISTER that comes straight from its sender.
+    pub fn on_sip_register(&mut self, source: IpAddr, imsi: Imsi) {
+        self.directory.register_from(source, imsi, self.origin.frame);
+    }
+
+    /// The phone whose log the capture is, if it shows no other UE.
+    pub fn only_phone(&self) -> Option<UeId> {
+        self.phones.only()
+    }
+
+    /// The UE that sent a SIP request: by its radio connection, by its address, or else `fallback`.
+    pub fn sip_sender(
+        &mut self,
+        request: &sip::Request<'_>,
+        source: Option<IpAddr>,
+        fallback: Option<UeId>,
+    ) -> Option<UeId> {
+        if self.single_ue {
+            return fallback;
+        }
+        let is_mac = matches!(self.connection_id(), ConnectionId::Mac(_));
+        let by_radio = self.connection().ue.filter(|_| is_mac);
+        let ue = by_radio.or_else(|| self.directory.behind(source?)).or(fallback)?;
+        // Several subscribers may be behind one address.
+        let sender = request.sender().filter(|&imsi| self.directory.knows(imsi));
+        sender.is_none_or(|imsi| self.directory.imsi(ue) == Some(imsi)).then_some(ue)
+    }
+
+    fn connection_id(&self) -> ConnectionId {
+        let is_log =
+            self.origin.point != CapturePoint::Network && self.phones != Phones::ManyPhones;
+        match &self.pdu {
+            Some(pdu) => pdu.connection,
+            None if is_log || self.single_ue => ConnectionId::PhoneLog,
+            None => ConnectionId::Unknown,
+        }
+    }
+
+    fn connection(&mut self) -> &mut Connection {
+        self.carriers.connection(self.connection_id())
+    }
+
+    fn node(&self) -> Node {
+        self.pdu.map_or(Node::ANY, |pdu| pdu.node)
+    }
+
+    /// Whether the message is the logged phone's, whatever names it gives.
+    fn is_logged_phones(&self) -> bool {
+        self.single_ue || self.connection_id().interface() == Interface::PhoneLog
+    }
+
+    fn on_second_phone(&mut self) {
+        if !self.single_ue {
+            self.phones = Phones::ManyPhones;
+        }
+    }
+
+    /// Follows the UE naming itself.
+    fn identify(&mut self, identity: codec::Identity, additional: Option<Guti>) {
+        if self.is_logged_phones() {
+            identity.imsi().into_iter().for_each(|imsi| self.identify_logged_phone(imsi));
+        } else if self.pdu.is_some() {
+            let (current, node) = (self.connection().ue, self.node());
+            let ue = self.directory.identify(current, identity, additional, node);
+            self.set_ue(ue);
+        }
+    }
+
+    fn identify_tmsi(&mut self, tmsi: Tmsi, signature: Option<u8>) {
+        let current = self.connection().ue;
+        let ue = self.directory.identify_tmsi(current, tmsi, signature);
+        self.connection().claimed_tmsi = Some(tmsi.value);
+        self.set_ue(ue);
+    }
+
+    fn identify_logged_phone(&mut self, imsi: Imsi) {
+        let Some(ue) = self.ue() else { return };
+        match self.directory.imsi(ue) {
+            None => _ = self.directory.identify(Some(ue), imsi.into(), None, Node::ANY),
+            Some(own) if own == imsi => {}
+            Some(_) if self.sim_may_change || self.single_ue => {
+                self.directory.change_sim(ue, imsi);
+                self.directory.data(ue).on_sim_change();
+            }
+            Some(_) => self.on_second_phone(),
+        }
+    }
+
+    fn set_ue(&mut self, ue: UeId) {
+        let earlier = self.connection().ue.replace(ue);
+        match self.pdu {
+            Some(PduHeader { connection: ConnectionId::Mac(key), .. }) => {
+                self.carriers.mac.belongs_to(key, ue, |other| self.directory.is_same(other, ue));
+            }
+            // The next PDU with this TLLI must lead to the same UE.
+            Some(PduHeader { tmsi: Some(tmsi), .. }) if earlier != Some(ue) => {
+                self.directory.adopt_tmsi(ue, tmsi)
+            }
+            _ => {}
+        }
+    }
+
+    fn assign(&mut self, ue: UeId, guti: Guti) {
+        if !self.is_logged_phones() {
+            self.directory.assign(ue, guti, self.node());
+        }
+    }
+
+    /// Follows what a message says about the UE's names in 2G and 3G.
+    fn on_naming(&mut self, naming: Naming) {
+        if let Naming::Claim { name: Some(Name::Imsi(imsi)), .. } = naming {
+            return self.on_imsi(imsi);
+        }
+        let Some(pdu) = self.pdu.filter(|_| !self.single_ue) else {
+            if self.gsm_air.hears_foreign_tmsi(naming) && !self.sim_may_change {
+                self.on_second_phone();
+            }
+            return;
+        };
+        let temporary =
+            |name| if let Some(Name::Temporary(value)) = name { Some(value) } else { None };
+        match naming {
+            Naming::Claim { domain, name, area, signature } => {
+                let value = temporary(name).or(pdu.tmsi_in_tlli);
+                if let Some((value, area)) = value.zip(area.or(pdu.area)) {
+                    self.identify_tmsi(Tmsi::new(domain, area, value), signature);
+                }
+            }
+            Naming::Grant { domain, name, area } => {
+                let Some(ue) = self.ue() else { return };
+                let kept = self.connection().claimed_tmsi.filter(|_| name.is_none());
+                if let Some(value) = temporary(name).or(kept) {
+                    self.directory.assign_tmsi(ue, Tmsi::new(domain, area, value));
+                    if let (ConnectionId::Gb(key), Domain::Packet) = (pdu.connection, domain) {
+                        self.carriers.gb.on_new_tmsi(key, value);
+                    }
+                } else if name.is_some() {
+                    self.directory.withdraw_tmsis(ue, domain);
+                }
+            }
+            Naming::Confirmation(domain) => {
+                self.ue().into_iter().for_each(|ue| self.directory.confirm_tmsi(ue, domain));
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::codec::{System, hex};
+    use crate::ue::Path;
+
+    /// The number of the UE that attaches with this last IMSI digit, on an S1AP connection or in a log.
+    fn attach(identity: &mut Identity, connection: Option<u8>, digit: u8) -> Option<u32> {
+        if let Some(id) = connection {
+            let initial = hex(&format!("000c40 09 000001 0008 00 02 00{id:02x}"));
+            identity.on_pdu(Carrier::Ran(System::Eps, Path::default()), &initial);
+        }
+        let request = hex(&format!("0741 71 08 09101000000000{digit}0 02e0e0 00040201d011"));
+        identity.on_message(&Plain::decode(Some(System::Eps), &request, Direction::Uplink));
+        identity.ue().map(|ue| identity.label(ue).number)
+    }
+
+    #[test]
+    fn an_imsi_links_connections() {
+        let identity = &mut Identity::default();
+        let ues = [(1, 7), (2, 8), (3, 7)].map(|(id, imsi)| attach(identity, Some(id), imsi));
+        assert_eq!(ues, [Some(1), Some(2), Some(1)]);
+    }
+
+    #[test]
+    fn a_second_imsi_in_a_log_is_a_second_phone_unless_the_card_was_reset() {
+        let identity = &mut Identity::default();
+        assert_eq!(attach(identity, None, 1), Some(1));
+        identity.on_card_reset();
+        assert_eq!([2, 3, 2].map(|imsi| attach(identity, None, imsi)), [Some(1), None, None]);
+    }
+}

@@ -1,0 +1,330 @@
+//! What each UE holds, and how a list compares with its network's previous one.
+
+use super::input::Transport;
+use super::{Message, Subject};
+use crate::codec::list::PerList;
+use crate::codec::nas::plain::{Plain, Protocol};
+use crate::codec::nas::procedure::Step;
+use crate::codec::{Accept, AcceptKind, Access, Nas, Network, Plmn, Presence};
+use crate::plan::{Difference, History};
+use crate::ue::{
+    Action, Card, Change, DatedStore, Delivery, Offer, Pool, Rules, Sim, Store, UeData,
+};
+
+/// What the capture has shown of a UE's latest accept.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum LastAccept {
+    #[default]
+    None,
+    Read,
+    /// It could not be read, so the UE's lists are unknown.
+    Unread {
+        was_starting: bool,
+    },
+}
+
+#[derive(Debug, Default)]
+pub struct UeLists {
+    store: DatedStore,
+    last_accept: LastAccept,
+}
+
+impl UeLists {
+    pub fn merge(&mut self, other: Self) {
+        self.store.merge(other.store);
+        self.last_accept = self.last_accept.max(other.last_accept);
+    }
+
+    /// The PLMN that last accepted the UE.
+    pub fn registered_in(&self) -> Option<Plmn> {
+        self.store.get().plmn()
+    }
+
+    pub fn has_had_an_accept(&self) -> bool {
+        self.last_accept != LastAccept::None
+    }
+
+    /// What the UE holds, if the capture shows its latest accept.
+    pub fn known(&self) -> Option<&Store> {
+        (self.last_accept == LastAccept::Read).then(|| self.store.get())
+    }
+
+    pub fn on_unread_accept(&mut self) {
+        self.last_accept = LastAccept::Unread { was_starting: self.take_starting() };
+    }
+
+    /// What stood for an unread accept has turned out to be none.
+    pub fn on_unread_accept_withdrawn(&mut self) {
+        if let LastAccept::Unread { was_starting } = self.last_accept {
+            self.store.starting |= was_starting;
+            self.last_accept = self.registered_in().map_or(LastAccept::None, |_| LastAccept::Read);
+        }
+    }
+
+    fn take_starting(&mut self) -> bool {
+        std::mem::take(&mut self.store.starting)
+    }
+}
+
+/// The UE of a message.
+pub struct Phone<'p> {
+    pub lists: &'p mut UeLists,
+    pub owns_sim_trace: bool,
+}
+
+/// An accept, with what the earlier parts have found out about it.
+pub struct Arrival<'a> {
+    pub accept: &'a Accept<'a>,
+    pub transport: &'a Transport,
+    /// The PLMN that its request came from.
+    pub comes_from: Option<Plmn>,
+    /// Whether the UE discards it.
+    pub discarded: bool,
+}
+
+/// What an accept did. [`Accepted`](super::Accepted) describes the fields.
+pub struct Effect {
+    pub network: Option<Network>,
+    pub changes: Option<PerList<Change>>,
+    pub differences: Option<Box<PerList<Option<Difference>>>>,
+    pub left_without: PerList<bool>,
+}
+
+#[derive(Default)]
+pub struct Lists {
+    pool: Pool,
+    history: History,
+    card: Card,
+    /// The card was reset, and its UE has not registered since.
+    card_was_reset: bool,
+}
+
+impl Lists {
+    /// What the capture shows of a UE's SIM.
+    pub fn sim(&self, owns_sim_trace: bool) -> &Sim {
+        if owns_sim_trace { self.card.sim() } else { Sim::unseen() }
+    }
+
+    pub fn on_card_reset(&mut self) {
+        self.card.reset();
+        self.card_was_reset = true;
+    }
+
+    pub fn on_sim_command(&mut self, apdu: Message<'_>) -> Option<Subject> {
+        match apdu.is_cut() {
+            true => self.card.cut(Some(apdu.octets)).then_some(Subject::EccCut),
+            false => Some(Subject::Ecc(Box::new(self.card.command(apdu.octets)?))),
+        }
+    }
+
+    pub fn on_sim_response(&mut self, apdu: Message<'_>) -> Option<Subject> {
+        match apdu.is_cut() {
+            true => self.card.cut(None).then_some(Subject::EccCut),
+            false => Some(Subject::Ecc(Box::new(self.card.response(apdu.octets)?))),
+        }
+    }
+
+    /// Follows any message but an accept. For a switch-off, gives what became of the lists.
+    pub fn on_message(
+        &mut self,
+        message: &Plain<'_>,
+        transport: &Transport,
+        mut phone: Phone<'_>,
+    ) -> Option<PerList<Change>> {
+        let leaves_3gpp_access = match message.step {
+            // A location update does not register a UE for packet-switched service.
+            Some(Step::Reject) => {
+                transport.access != Some(Access::Non3gpp) && message.protocol != Some(Protocol::Mm)
+            }
+            Some(Step::Detach { from_3gpp }) => from_3gpp,
+            _ => false,
+        };
+        if leaves_3gpp_access {
+            phone.lists.store.get_mut(transport.frame).leave_3gpp_access();
+        }
+        match message.nas? {
+            Nas::Request { initial: true, .. } => {
+                self.on_attach(&mut phone, transport);
+                phone.lists.store.starting = true;
+                None
+            }
+            Nas::SwitchOff(_) => {
+                phone.lists.store.starting = true;
+                Some(phone.lists.store.get_mut(transport.frame).switch_off().into())
+            }
+            _ => None,
+        }
+    }
+
+    pub fn on_accept(
+        &mut self,
+        arrival: &Arrival<'_>,
+        phone: Option<Phone<'_>>,
+        rules: Rules,
+    ) -> Effect {
+        let &Arrival { accept, transport, discarded, .. } = arrival;
+        let delivery = Delivery {
+            frame: transport.frame,
+            network: arrival.network(phone.as_ref().map(|phone| phone.lists.store.get())),
+            access: match accept.on_both_accesses {
+                true => transport.access.unwrap_or_default(),
+                false => accept.access,
+            },
+            on_both_accesses: accept.on_both_accesses,
+            discarded,
+            offers: PerList::from_fn(|kind| match accept.presence(kind) {
+                Presence::Valid(list) => {
+                    let validity = list.validity.map(|validity| validity.value);
+                    Offer::List(self.pool.intern(list), validity.unwrap_or_default())
+                }
+                Presence::Absent => Offer::Absent,
+                Presence::Unknown => Offer::Unknown,
+            }),
+        };
+        let mut effect = Effect {
+            network: delivery.network,
+            changes: None,
+            differences: None,
+            left_without: PerList::default(),
+        };
+        let mut starts_empty = accept.kind.is_attach();
+        if let Some(mut phone) = phone {
+            starts_empty = arrival.starts_empty(&delivery, phone.lists.store.starting, rules);
+            effect.changes = Some(self.deliver(accept, &delivery, &mut phone, transport, rules));
+            effect.network = effect.network.or(phone.lists.store.get().network());
+        }
+        for (kind, offer) in delivery.offers.iter() {
+            match (offer, effect.network) {
+                (Offer::List(numbers, _), Some(network)) if !discarded => {
+                    if let Some(other) =
+                        self.history.record_of(network, kind, numbers, delivery.frame)
+                    {
+                        effect.differences.get_or_insert_default()[kind] = Some(other);
+                    }
+                }
+                (Offer::Absent, _) if accept.can_carry(kind) => {
+                    let change = effect.changes.as_ref().map(|changes| &changes[kind]);
+                    effect.left_without[kind] = change.map_or(starts_empty, |change| {
+                        change.held.is_none() && starts_empty
+                            || change.reason.action() == Action::Deleted
+                    });
+                }
+                _ => {}
+            }
+        }
+        effect
+    }
+
+    fn deliver(
+        &mut self,
+        accept: &Accept<'_>,
+        delivery: &Delivery,
+        phone: &mut Phone<'_>,
+        transport: &Transport,
+        rules: Rules,
+    ) -> PerList<Change> {
+        if !delivery.discarded {
+            if accept.kind.is_attach() {
+                self.on_attach(phone, transport);
+            }
+            self.card_was_reset &= !phone.owns_sim_trace;
+            phone.lists.take_starting();
+            // What an unread accept has done to the lists is unknown.
+            if let LastAccept::Unread { .. } =
+                std::mem::replace(&mut phone.lists.last_accept, LastAccept::Read)
+            {
+                *phone.lists.store.get_mut(delivery.frame) = Store::default();
+            }
+        }
+        let (store, sim) =
+            (phone.lists.store.get_mut(delivery.frame), self.sim(phone.owns_sim_trace));
+        let changes = match accept
+            .tais
+            .filter(|_| delivery.network.is_none())
+            .and_then(|tais| tais.plmns().next())
+        {
+            // The TAIs name several PLMNs, and the UE's is unknown. The first stands in as the sender.
+            Some(first) => {
+                let network = Some(first.value.into());
+                let changes = store.deliver(&Delivery { network, ..delivery.clone() }, rules, sim);
+                store.forget_network();
+                changes
+            }
+            None => store.deliver(delivery, rules, sim),
+        };
+        let is_packet_switched = accept.kind != AcceptKind::LocationUpdating;
+        if !delivery.discarded && is_packet_switched && delivery.access == Access::ThreeGpp {
+            store.on_gprs = accept.kind.system().is_none();
+        }
+        changes
+    }
+
+    /// If the card was reset before an attach, the device was off, though it sent no detach.
+    fn on_attach(&mut self, phone: &mut Phone<'_>, transport: &Transport) {
+        if phone.owns_sim_trace && std::mem::take(&mut self.card_was_reset) {
+            phone.lists.store.get_mut(transport.frame).switch_off();
+        }
+    }
+}
+
+impl Arrival<'_> {
+    /// The network that the accept registers the UE in, if that can be told.
+    fn network(&self, store: Option<&Store>) -> Option<Network> {
+        let (accept, last) = (self.accept, store.and_then(Store::network));
+        let plmn = accept.plmn.map(|plmn| plmn.value).or_else(|| {
+            // In a shared network, a UE that gets no GUTI stays in its PLMN if that is among the TAIs.
+            let (tais, own) =
+                (accept.tais?, [store?.plmn(), self.comes_from, self.transport.serving]);
+            own.into_iter().flatten().find(|&own| tais.plmns().any(|tai| tai.value == own))
+        })?;
+        // An SNPN need not name itself again to a UE that stays in it.
+        let stays_in =
+            last.filter(|last| last.plmn == plmn && accept.kind == AcceptKind::Registration);
+        Some(Network {
+            plmn,
+            nid: accept.nid.map(|nid| nid.value).or(stays_in.and_then(|last| last.nid)),
+        })
+    }
+
+    /// Whether the UE is known to have no list from before the capture.
+    fn starts_empty(&self, delivery: &Delivery, is_starting: bool, rules: Rules) -> bool {
+        let from = self.comes_from.filter(|from| from.mcc() != 0).zip(delivery.network);
+        let from_abroad = from.is_some_and(|(from, here)| !rules.same_country(from, here.plmn));
+        // A UE that is on 3GPP access as well may have its lists from there.
+        let adds_wifi = delivery.on_both_accesses && delivery.access == Access::Non3gpp;
+        (is_starting || self.accept.kind.is_attach() || from_abroad) && !adds_wifi
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::codec::list::ListKind;
+    use crate::codec::{Dialect, hex};
+
+    fn accept(lists: &mut UeLists, ies: &str) -> Action {
+        let octets = hex(&format!("0749 00 5406 0062f2100001 {ies}"));
+        let accept = &Accept::decode(AcceptKind::TrackingAreaUpdate, &octets, &Dialect::default());
+        let arrival = Arrival {
+            accept,
+            transport: &Transport::default(),
+            comes_from: None,
+            discarded: false,
+        };
+        let phone = Some(Phone { lists, owns_sim_trace: false });
+        let changes = Lists::default().on_accept(&arrival, phone, Rules::Current).changes;
+        changes.unwrap()[ListKind::Local].reason.action()
+    }
+
+    #[test]
+    fn an_unread_accept_makes_the_lists_unknown_unless_it_is_withdrawn() {
+        let lists = &mut UeLists::default();
+        assert_eq!(accept(lists, "3404 030111f0"), Action::Stored);
+        lists.on_unread_accept();
+        assert!(lists.known().is_none());
+        lists.on_unread_accept_withdrawn();
+        assert_eq!(accept(lists, ""), Action::Kept);
+        lists.on_unread_accept();
+        assert_eq!(accept(lists, ""), Action::None);
+    }
+}

@@ -1,0 +1,329 @@
+//! The way of a message through the parts. [`Analysis::on_nas`] is the map.
+
+use std::net::IpAddr;
+
+use super::calls::{self, Caller, Calls};
+use super::identity::Identity;
+use super::input::{Interface, Transport};
+use super::lists::{Arrival, Lists, Phone};
+use super::procedures::{Outcome, Progress};
+use super::protection::{Contents, OpenedMessage, ProtectedMessage, Protection, Subscriber};
+use super::{Accepted, Call, CapturePoint, Ciphered, Input, Message, Origin, Plaintext};
+use super::{Settings, StoredLists, Subject, Target, Verdict};
+use crate::codec::carriers::sip;
+use crate::codec::nas::plain::Plain;
+use crate::codec::nas::protection::{Envelope, Protected};
+use crate::codec::{Accept, Direction, Invite, Nas, Spanned, System, apdu};
+use crate::security::Obstacle;
+use crate::ue::UeId;
+
+/// Everything that the capture has shown so far.
+#[derive(Default)]
+pub struct Analysis {
+    identity: Identity,
+    protection: Protection,
+    lists: Lists,
+    calls: Calls,
+}
+
+/// A NAS message as it was captured.
+struct Captured<'m, 'h> {
+    /// `None` before EPS.
+    system: Option<System>,
+    header: Option<Protected<'m>>,
+    body: Message<'m>,
+    /// The body, decoded, unless the header says that it is ciphered.
+    in_clear: Option<Plain<'m>>,
+    host_plaintext: Option<&'h [u8]>,
+}
+
+/// A NAS message that can be read.
+struct Readable<'r> {
+    plain: &'r Plain<'r>,
+    /// `None` if it had no security header.
+    opened: Option<&'r OpenedMessage>,
+    transport: Transport,
+    ue: Option<UeId>,
+}
+
+impl Analysis {
+    /// The verdict on a message that there is something to say about. An accept that had to be
+    /// decoded for it is left in `decoded`, unless it was deciphered.
+    pub fn judge<'m>(
+        &mut self,
+        input: &Input<'_>,
+        message: Message<'m>,
+        origin: &Origin,
+        settings: &Settings,
+        decoded: &mut Option<Accept<'m>>,
+    ) -> Option<Verdict> {
+        self.identity.begin(origin, settings.single_ue);
+        match *input {
+            Input::Legacy | Input::Nas { .. } if self.identity.is_undelivered() => {}
+            Input::Legacy | Input::Nas { .. } => {
+                return match Captured::decode(input, message, self.identity.direction()) {
+                    Some(captured) => self.on_nas(&captured, settings, decoded),
+                    None => message.is_cut().then(|| Subject::Cut.into()),
+                };
+            }
+            Input::Cut => return Some(Subject::Cut.into()),
+            Input::Carrier(carrier) => self.identity.on_pdu(carrier, message.octets),
+            Input::CarrierEnd => self.identity.on_pdu_end(),
+            Input::Sip { source, request } => {
+                return self.on_sip(request, source).map(Verdict::from);
+            }
+            Input::SimCommand if !apdu::is_answer_to_reset(message.octets) => {
+                return self.lists.on_sim_command(message).map(Verdict::from);
+            }
+            Input::SimCommand | Input::CardReset => {
+                self.identity.on_card_reset();
+                self.lists.on_card_reset();
+            }
+            Input::SimResponse => return self.lists.on_sim_response(message).map(Verdict::from),
+            Input::Diameter => self.protection.on_diameter(message.octets),
+            Input::Json => self.protection.on_json(message.octets),
+        }
+        None
+    }
+
+    fn on_nas<'m>(
+        &mut self,
+        message: &Captured<'m, '_>,
+        settings: &Settings,
+        decoded: &mut Option<Accept<'m>>,
+    ) -> Option<Verdict> {
+        // Identity: whose is it? A ciphered message has only its connection to tell.
+        message.in_clear.iter().for_each(|plain| self.identity.on_message(plain));
+
+        // Protection: can it be read?
+        let opened = message.header.map(|header| self.open(message, header, settings));
+        let body = match (message.header, opened.as_ref().map(|opened| &opened.contents)) {
+            (Some(header), Some(&Contents::Unreadable(obstacle))) => {
+                return Some(self.on_ciphered(&header, obstacle).into());
+            }
+            (_, Some(Contents::Deciphered(octets))) => Message::whole(octets),
+            _ => message.body,
+        };
+        let plain = &message.in_clear.unwrap_or_else(|| self.reveal(message.system, body));
+        let (ue, transport) = (self.identity.ue(), self.identity.transport());
+        let readable = Readable { plain, opened: opened.as_ref(), transport, ue };
+
+        // Procedures: which request does it open or answer?
+        let progress = self.follow_procedures(&readable, body);
+
+        // Lists and calls: what does the UE now hold, and what was dialled?
+        let subject = match plain.accept() {
+            Some(kind) => {
+                let logged = transport.point == CapturePoint::Gsmtap;
+                let mut deciphered = None;
+                let accept = match opened.as_ref().is_some_and(OpenedMessage::is_deciphered) {
+                    true => &*deciphered.insert(body.accept(kind, logged, &settings.dialect)),
+                    false => &*decoded.insert(message.body.accept(kind, logged, &settings.dialect)),
+                };
+                Some(self.on_accept(&readable, body, accept, progress, settings))
+            }
+            None if message.system.is_some() && plain.protocol.is_none() && body.is_cut() => {
+                Some(Subject::Cut)
+            }
+            None => self.on_other_message(&readable),
+        };
+        message.verdict(subject, opened, progress, transport.direction)
+    }
+
+    /// A key that fits may show whose message it is. Its context then goes to that UE.
+    fn open(
+        &mut self,
+        message: &Captured<'_, '_>,
+        header: Protected<'_>,
+        settings: &Settings,
+    ) -> OpenedMessage {
+        let (ue, transport) = (self.identity.ue(), self.identity.transport());
+        let imsi = ue.and_then(|ue| self.identity.imsi(ue));
+        let (connection, state) = self.identity.states(ue);
+        let subscriber = state.map(|state| Subscriber {
+            imsi,
+            registered_in: state.lists.registered_in(),
+            comes_from: connection.procedures.comes_from(),
+            security: &mut state.security,
+        });
+        let Captured { body, host_plaintext, .. } = *message;
+        let protected =
+            ProtectedMessage { header, body, in_clear: message.in_clear.as_ref(), host_plaintext };
+        let opened = self.protection.open(
+            &protected,
+            &transport,
+            &mut connection.security,
+            subscriber,
+            settings,
+        );
+        if let Some((ue, imsi)) = ue.zip(opened.new_imsi) {
+            let contexts = self.identity.ue_state(ue).security.take(header.system);
+            self.identity.on_imsi(imsi);
+            let owner = self.identity.ue().unwrap_or(ue);
+            self.identity.ue_state(owner).security.merge(contexts);
+        }
+        opened
+    }
+
+    /// Decodes a body that was behind a ciphered header, and follows the names in it.
+    fn reveal<'b>(&mut self, system: Option<System>, body: Message<'b>) -> Plain<'b> {
+        let plain = Plain::decode(system, body.octets, self.identity.direction());
+        self.identity.on_message(&plain);
+        plain
+    }
+
+    fn on_ciphered(&mut self, header: &Protected<'_>, obstacle: Obstacle) -> Subject {
+        let (ue, transport) = (self.identity.ue(), self.identity.transport());
+        let (connection, state) = self.identity.states(ue);
+        let unread =
+            connection.procedures.on_ciphered(header, transport.direction, transport.frame);
+        if let Some(state) = state.filter(|_| unread) {
+            state.lists.on_unread_accept();
+        }
+        Subject::Ciphered(Ciphered { system: header.system, obstacle, unread })
+    }
+
+    fn follow_procedures(&mut self, message: &Readable<'_>, body: Message<'_>) -> Progress {
+        let Readable { plain, opened, transport, ue } = message;
+        let (connection, mut state) = self.identity.states(*ue);
+        let security = state.as_mut().map(|state| &mut state.security);
+        self.protection.on_message(plain, *opened, transport, security);
+        let progress = connection.procedures.on_message(plain, body.length, transport);
+        if let Some(state) = state.filter(|_| progress.settles.is_some()) {
+            state.lists.on_unread_accept_withdrawn();
+        }
+        progress
+    }
+
+    fn on_accept(
+        &mut self,
+        message: &Readable<'_>,
+        body: Message<'_>,
+        accept: &Accept<'_>,
+        progress: Progress,
+        settings: &Settings,
+    ) -> Subject {
+        let &Readable { opened, ref transport, ue, .. } = message;
+        if let Some(original) = self.protection.original_of(body.octets, opened, transport) {
+            return Subject::Copy(original);
+        }
+        let unprotected = opened.is_none()
+            && accept.kind.system().is_some()
+            && self.identity.states(None).0.security.demands_header(transport);
+        let discarded = accept.discarded || unprotected;
+        let comes_from =
+            if let Some(Outcome::Accepted(from)) = progress.outcome { from } else { None };
+
+        let phone = ue.map(|ue| phone(&mut self.identity, ue));
+        let arrival = Arrival { accept, transport, comes_from, discarded };
+        let effect = self.lists.on_accept(&arrival, phone, settings.rules);
+        effect.network.into_iter().for_each(|network| self.protection.on_accept_from(network.plmn));
+        ue.filter(|_| !discarded).into_iter().for_each(|ue| self.identity.on_accept(ue, accept));
+        let stored = |(ue, changes)| StoredLists { ue: self.identity.label(ue), changes };
+        Subject::Accept(Accepted {
+            kind: accept.kind,
+            network: effect.network,
+            stored: ue.zip(effect.changes).map(stored),
+            differences: effect.differences,
+            left_without: effect.left_without,
+            unprotected,
+            verified: opened.is_some_and(|opened| opened.verified.is_some()),
+            logged: transport.point == CapturePoint::Gsmtap,
+            from_core: transport.point == CapturePoint::Network
+                && transport.interface != Interface::BaseStation,
+        })
+    }
+
+    fn on_other_message(&mut self, message: &Readable<'_>) -> Option<Subject> {
+        let &Readable { plain, ref transport, ue, .. } = message;
+        if let Some(nas @ (Nas::Setup(_) | Nas::EmergencySetup(_))) = plain.nas {
+            let target = calls::circuit_switched(nas, self.caller(ue))?;
+            return Some(self.call(ue, target));
+        }
+        let changes = self.lists.on_message(plain, transport, phone(&mut self.identity, ue?))?;
+        Some(Subject::SwitchOff(StoredLists { ue: self.identity.label(ue?), changes }))
+    }
+
+    fn on_sip(&mut self, message: &[u8], source: Option<IpAddr>) -> Option<Subject> {
+        let (request, frame) =
+            (sip::Request::decode_relevant(message)?, self.identity.transport().frame);
+        if let Some((source, imsi)) =
+            source.zip(request.registers()).filter(|_| !request.is_forwarded())
+        {
+            self.identity.on_sip_register(source, imsi);
+        }
+        let invite = Invite::decode(request.line).filter(|_| !request.is_within_dialog())?;
+        self.calls.on_invite(&request, frame).then_some(())?;
+
+        // Without an accept, nothing shows that the capture is a mobile's.
+        let only = self.identity.only_phone();
+        let only = only.filter(|&ue| self.identity.ue_state(ue).lists.has_had_an_accept());
+        let ue = (!request.is_forwarded())
+            .then(|| self.identity.sip_sender(&request, source, only))
+            .flatten();
+        let target = calls::over_ims(invite.value, self.caller(ue))?;
+        Some(match self.calls.original_of(&request, frame) {
+            Some(original) => Subject::Copy(original),
+            None => self.call(ue, invite.span.with(target)),
+        })
+    }
+
+    fn caller(&mut self, ue: Option<UeId>) -> Option<Caller<'_>> {
+        let Phone { lists, owns_sim_trace } = phone(&mut self.identity, ue?);
+        Some(Caller { store: lists.known(), sim: self.lists.sim(owns_sim_trace) })
+    }
+
+    fn call(&mut self, ue: Option<UeId>, target: Spanned<Target>) -> Subject {
+        let ue = ue.map(|ue| self.identity.label(ue));
+        Subject::Call(Box::new(Call { ue, span: target.span, target: target.value }))
+    }
+}
+
+fn phone(identity: &mut Identity, ue: UeId) -> Phone<'_> {
+    Phone { owns_sim_trace: identity.owns_sim_trace(ue), lists: &mut identity.ue_state(ue).lists }
+}
+
+impl<'m, 'h> Captured<'m, 'h> {
+    /// `None` for a message that ends within its security header, or has a reserved one.
+    fn decode(input: &Input<'h>, message: Message<'m>, direction: Direction) -> Option<Self> {
+        let (system, host_plaintext) = match *input {
+            Input::Nas { system, host_plaintext } => (Some(system), host_plaintext),
+            _ => (None, None),
+        };
+        let plain = |body: Message<'m>| Plain::decode(system, body.octets, direction);
+        let (header, body, in_clear) = match system
+            .map_or(Envelope::Plain, |system| Envelope::decode(system, message.octets))
+        {
+            Envelope::Plain => (None, message, Some(plain(message))),
+            Envelope::ServiceRequest => (None, message, Some(Plain::service_request())),
+            Envelope::Protected(header) => {
+                let body = message.without(header.length());
+                (Some(header), body, (!header.is_ciphered()).then(|| plain(body)))
+            }
+            Envelope::Unreadable => return None,
+        };
+        Some(Self { system, header, body, in_clear, host_plaintext })
+    }
+
+    /// A message without a subject gets a verdict only if it was deciphered or settles another.
+    fn verdict(
+        &self,
+        subject: Option<Subject>,
+        opened: Option<OpenedMessage>,
+        Progress { settles, .. }: Progress,
+        direction: Direction,
+    ) -> Option<Verdict> {
+        let plaintext = self.system.zip(opened).and_then(|(system, opened)| {
+            let Contents::Deciphered(octets) = opened.contents else { return None };
+            Some(Box::new(Plaintext {
+                system,
+                direction: opened.verified.unwrap_or(direction),
+                octets,
+            }))
+        });
+        let subject =
+            subject.or((plaintext.is_some() || settles.is_some()).then_some(Subject::Other))?;
+        let header = self.header.map_or(0, |header| header.length() as u8);
+        Some(Verdict { subject, plaintext, header, settles })
+    }
+}

@@ -1,0 +1,279 @@
+//! Can a message be read, and would the UE take it? `security` does the cryptography.
+
+use super::input::{Interface, Transport};
+use super::{Message, Settings};
+use crate::codec::nas::plain::Plain;
+use crate::codec::nas::plausible::{has_discriminator, is_plaintext};
+use crate::codec::nas::procedure::Step;
+use crate::codec::nas::protection::Protected;
+use crate::codec::{Direction, Imsi, Plmn, System};
+use crate::security::{Body, KeySearch, Keyring, Obstacle, Opened, Route, Security};
+use crate::ue::FrameNumber;
+
+#[derive(Debug, Default)]
+pub struct ConnectionSecurity {
+    /// Whether it has carried a message behind a security header.
+    is_protected: bool,
+}
+
+impl ConnectionSecurity {
+    /// Whether the UE discards an accept that has no security header. Only S1AP and NGAP show
+    /// that, since logs strip the header.
+    pub fn demands_header(&self, transport: &Transport) -> bool {
+        self.is_protected && transport.interface == Interface::S1OrNg
+    }
+}
+
+/// A UE's NAS security contexts, for each system.
+#[derive(Debug, Default)]
+pub struct UeSecurity([Option<Box<Security>>; 2]);
+
+impl UeSecurity {
+    fn of(&mut self, system: System) -> &mut Security {
+        self.0[system as usize].get_or_insert_default()
+    }
+
+    /// Takes out the contexts of one system, to give them to another UE with [`Self::merge`].
+    pub fn take(&mut self, system: System) -> Self {
+        let mut taken = Self::default();
+        taken.0[system as usize] = self.0[system as usize].take();
+        taken
+    }
+
+    pub fn merge(&mut self, newer: Self) {
+        for (kept, newer) in self.0.iter_mut().zip(newer.0) {
+            let Some(mut newer) = newer else { continue };
+            kept.take().into_iter().for_each(|earlier| newer.inherit(*earlier));
+            *kept = Some(newer);
+        }
+    }
+}
+
+/// A message behind a security header.
+pub struct ProtectedMessage<'m> {
+    pub header: Protected<'m>,
+    pub body: Message<'m>,
+    /// The body, decoded, if the header says that it is not ciphered.
+    pub in_clear: Option<&'m Plain<'m>>,
+    /// What the host made of the body with a key of its own.
+    pub host_plaintext: Option<&'m [u8]>,
+}
+
+/// The UE of a message, with what helps to find its keys.
+pub struct Subscriber<'s> {
+    pub security: &'s mut UeSecurity,
+    pub imsi: Option<Imsi>,
+    /// The PLMN that last accepted it, and the one that its pending request comes from.
+    pub registered_in: Option<Plmn>,
+    pub comes_from: Option<Plmn>,
+}
+
+/// What became of a message's security header.
+#[derive(Debug)]
+pub struct OpenedMessage {
+    pub contents: Contents,
+    /// The direction in which a key verified the MAC, if one did.
+    pub verified: Option<Direction>,
+    /// The IMSI that a key that fits has shown, if the UE was not known to have it.
+    pub new_imsi: Option<Imsi>,
+}
+
+impl OpenedMessage {
+    pub fn is_deciphered(&self) -> bool {
+        matches!(self.contents, Contents::Deciphered(_))
+    }
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Contents {
+    /// The body is not ciphered, or with the null cipher.
+    Plain,
+    Deciphered(Box<[u8]>),
+    Unreadable(Obstacle),
+}
+
+#[derive(Default)]
+pub struct Protection {
+    keyring: Keyring,
+    /// The last PLMN that a carrier or an accept has named: a guess at a key's serving network.
+    latest_plmn: Option<Plmn>,
+    /// In a phone's log, until the next request: the last accept that was deciphered.
+    logged_accept: Option<(Box<[u8]>, FrameNumber)>,
+}
+
+impl Protection {
+    pub fn on_diameter(&mut self, message: &[u8]) {
+        self.keyring.read_diameter(message);
+    }
+
+    pub fn on_json(&mut self, body: &[u8]) {
+        self.keyring.read_json(body);
+    }
+
+    pub fn on_accept_from(&mut self, plmn: Plmn) {
+        self.latest_plmn = Some(plmn);
+    }
+
+    /// Verifies and deciphers a message, as far as there are keys.
+    pub fn open(
+        &mut self,
+        message: &ProtectedMessage<'_>,
+        transport: &Transport,
+        connection: &mut ConnectionSecurity,
+        subscriber: Option<Subscriber<'_>>,
+        settings: &Settings,
+    ) -> OpenedMessage {
+        connection.is_protected = true;
+        let (header, whole) = (&message.header, !message.body.is_cut());
+        let (mut opened, mut new_imsi) = (Opened::without_context(header), None);
+        if let Some(subscriber) = subscriber {
+            let guesses = [subscriber.registered_in, subscriber.comes_from, self.latest_plmn];
+            let mut search = KeySearch {
+                ring: &mut self.keyring,
+                file: settings.keys.as_ref().and_then(|keys| keys.as_ref().ok()),
+                route: Route { direction: transport.direction, access: transport.access },
+                imsi: subscriber.imsi,
+                plmns: &|| serving_networks(transport.serving, guesses, subscriber.imsi),
+            };
+            let security = subscriber.security.of(header.system);
+            match message.in_clear.and_then(|plain| plain.step) {
+                Some(Step::Command(command)) => {
+                    security.on_command(command, whole.then_some((header, &mut search)));
+                }
+                _ => opened = security.open(header, whole, &mut search),
+            }
+            new_imsi = search.imsi.filter(|_| search.imsi != subscriber.imsi);
+            self.latest_plmn = transport.serving.or(self.latest_plmn);
+        }
+        let contents = match opened.body {
+            Body::Plain => Contents::Plain,
+            Body::Deciphered(octets) => Contents::Deciphered(octets),
+            // A handset logs the plaintext behind the header that it came with.
+            Body::Hidden(obstacle) if transport.interface != Interface::PhoneLog => {
+                message.by_hosts_key(obstacle)
+            }
+            Body::Hidden(obstacle) | Body::CipherUnknown { obstacle, was_null: false } => {
+                message.without_key(obstacle, settings.tries_null_cipher(header.system))
+            }
+            Body::CipherUnknown { obstacle, was_null: true } => message.without_key(obstacle, true),
+        };
+        OpenedMessage { contents, verified: opened.verified, new_imsi }
+    }
+
+    /// Follows what a plain message says about keys. `opened` is `None` if it had no header.
+    pub fn on_message(
+        &mut self,
+        message: &Plain<'_>,
+        opened: Option<&OpenedMessage>,
+        transport: &Transport,
+        ue: Option<&mut UeSecurity>,
+    ) {
+        let Some(step) = message.step else { return };
+        if let (Step::Registration { .. }, Interface::PhoneLog) = (step, transport.interface) {
+            self.logged_accept = None;
+        }
+        let Some((system, ue)) = message.protocol.and_then(|own| own.system()).zip(ue) else {
+            return;
+        };
+        self.latest_plmn = transport.serving.or(self.latest_plmn);
+        let is_verified = opened.is_some_and(|opened| opened.verified.is_some());
+        match step {
+            Step::Registration { key_set: Some(key_set), .. } if !is_verified => {
+                ue.of(system).on_request(key_set)
+            }
+            Step::Challenge(challenge) => ue.of(system).on_challenge(challenge),
+            // A log has stripped its header. With one, `open` has followed it.
+            Step::Command(command) if opened.is_none() => ue.of(system).on_command(command, None),
+            _ => {}
+        }
+    }
+
+    /// A handset logs an accept ciphered and then plain. Gives the frame of the deciphered accept
+    /// that this one repeats.
+    pub fn original_of(
+        &mut self,
+        accept: &[u8],
+        opened: Option<&OpenedMessage>,
+        transport: &Transport,
+    ) -> Option<FrameNumber> {
+        if transport.interface != Interface::PhoneLog {
+            return None;
+        }
+        match (&self.logged_accept, opened.map(|opened| &opened.contents)) {
+            (Some((earlier, frame)), _) if accept.starts_with(earlier) => return Some(*frame),
+            (_, Some(Contents::Deciphered(_))) => {
+                self.logged_accept = Some((accept.into(), transport.frame))
+            }
+            _ => {}
+        }
+        None
+    }
+}
+
+impl ProtectedMessage<'_> {
+    /// For a body that may be plain though its header says otherwise.
+    fn without_key(&self, obstacle: Obstacle, null_cipher_allowed: bool) -> Contents {
+        let (system, Message { octets, length }) = (self.header.system, self.body);
+        if self.header.has_null_integrity() && has_discriminator(system, octets) {
+            return Contents::Plain;
+        }
+        match is_plaintext(system, octets, length) {
+            true if null_cipher_allowed => Contents::Plain,
+            true => self.by_hosts_key(Obstacle::Preference),
+            false => self.by_hosts_key(obstacle),
+        }
+    }
+
+    /// The host checks no MAC, and uses its one key on every UE's messages.
+    fn by_hosts_key(&self, obstacle: Obstacle) -> Contents {
+        let is_sound = |octets: &&[u8]| is_plaintext(self.header.system, octets, octets.len());
+        match self.host_plaintext.filter(|_| !self.body.is_cut()).filter(is_sound) {
+            Some(octets) => Contents::Deciphered(octets.into()),
+            None => Contents::Unreadable(obstacle),
+        }
+    }
+}
+
+/// The PLMNs that may be in a UE's keys, the likeliest first.
+fn serving_networks(
+    told: Option<Plmn>,
+    guesses: [Option<Plmn>; 3],
+    imsi: Option<Imsi>,
+) -> Vec<Plmn> {
+    let home = imsi.into_iter().flat_map(Imsi::home_plmns);
+    let mut all = Vec::new();
+    for plmn in
+        [told, told.map(Plmn::in_nas_order)].into_iter().chain(guesses).flatten().chain(home)
+    {
+        if !all.contains(&plmn) {
+            all.push(plmn);
+        }
+    }
+    all
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::codec::hex;
+    use crate::codec::nas::protection::Envelope;
+
+    fn open(message: &str, null_decipher: bool) -> Contents {
+        let octets = hex(message);
+        let Envelope::Protected(header) = Envelope::decode(System::Eps, &octets) else { panic!() };
+        let body = Message::whole(header.body());
+        let protected = ProtectedMessage { header, body, in_clear: None, host_plaintext: None };
+        let settings = Settings { null_decipher: [null_decipher; 2], ..Settings::default() };
+        let (transport, connection) = (Transport::default(), &mut ConnectionSecurity::default());
+        Protection::default().open(&protected, &transport, connection, None, &settings).contents
+    }
+
+    #[test]
+    fn without_a_command_a_body_is_plain_by_the_preference_or_a_null_mac() {
+        let unreadable = Contents::Unreadable;
+        assert_eq!(open("27 1a2b3c4d 01 074900", true), Contents::Plain);
+        assert_eq!(open("27 00000000 01 074900", false), Contents::Plain);
+        assert_eq!(open("27 1a2b3c4d 01 074900", false), unreadable(Obstacle::Preference));
+        assert_eq!(open("27 1a2b3c4d 01 9c41e0", true), unreadable(Obstacle::NoUe));
+    }
+}

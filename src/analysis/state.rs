@@ -1,0 +1,33 @@
+//! What the parts keep for each connection and each UE. `identity` finds these records and never
+//! looks inside; the fields of each entry are private to its part.
+
+use super::lists::UeLists;
+use super::procedures::OpenProcedures;
+use super::protection::{ConnectionSecurity, UeSecurity};
+use crate::ue::UeData;
+
+#[derive(Debug, Default)]
+pub struct ConnectionState {
+    pub security: ConnectionSecurity,
+    pub procedures: OpenProcedures,
+}
+
+#[derive(Debug, Default)]
+pub struct UeState {
+    pub security: UeSecurity,
+    pub lists: UeLists,
+}
+
+impl UeState {
+    /// The device has another SIM, and so none of the old one's keys.
+    pub fn on_sim_change(&mut self) {
+        self.security = UeSecurity::default();
+    }
+}
+
+impl UeData for UeState {
+    fn merge(&mut self, other: Self) {
+        self.security.merge(other.security);
+        self.lists.merge(other.lists);
+    }
+}

@@ -1,0 +1,80 @@
+//! A plain NAS message, decoded once into all that it means to the analysis.
+
+use super::legacy::Naming;
+use super::procedure::Step;
+use super::session::SessionEvent;
+use crate::codec::{AcceptKind, Direction, Nas, System};
+
+/// The protocols of mobility management. Each has its own registrations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Protocol {
+    Mm,
+    Gmm,
+    Emm,
+    FiveGmm,
+}
+
+impl Protocol {
+    /// `None` before EPS.
+    pub fn system(self) -> Option<System> {
+        match self {
+            Self::Mm | Self::Gmm => None,
+            Self::Emm => Some(System::Eps),
+            Self::FiveGmm => Some(System::FiveGs),
+        }
+    }
+}
+
+/// The system that a message's protocol discriminator belongs to; `None` before EPS.
+pub fn system_of(message: &[u8]) -> Option<System> {
+    match message.first()? {
+        0x7e => Some(System::FiveGs),
+        first => (first & 0xf == 7).then_some(System::Eps),
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Plain<'a> {
+    /// `None` for a message of any other protocol, and for one that ends before its type.
+    pub protocol: Option<Protocol>,
+    pub nas: Option<Nas<'a>>,
+    pub step: Option<Step>,
+    pub naming: Option<Naming>,
+    pub session: Option<SessionEvent>,
+}
+
+impl<'a> Plain<'a> {
+    /// `system` is the one whose carrier had the message, and `None` before EPS. A message of
+    /// another system means nothing there.
+    pub fn decode(system: Option<System>, message: &'a [u8], direction: Direction) -> Self {
+        let protocol = match (system, message) {
+            (None, [first, ..]) if matches!(first & 0xf, 7 | 0xe) => return Self::default(),
+            (None, [first, _, ..]) if first & 0xf == 5 => Some(Protocol::Mm),
+            (None, [first, _, ..]) if first & 0xf == 8 => Some(Protocol::Gmm),
+            (Some(System::Eps), [0x07, _, ..]) => Some(Protocol::Emm),
+            (Some(System::FiveGs), [0x7e, _, _, ..]) => Some(Protocol::FiveGmm),
+            _ => None,
+        };
+        let is_own = protocol.is_some() || system.is_none();
+        let nas = is_own.then(|| Nas::decode_inner(message, direction)).flatten();
+        if let Some(Nas::Accept(_)) = nas {
+            return Self { protocol, nas, ..Self::default() };
+        }
+        Self {
+            protocol,
+            nas,
+            step: protocol.and_then(|_| Step::decode(message)),
+            naming: system.is_none().then(|| Naming::decode(message)).flatten(),
+            session: system.and_then(|_| SessionEvent::decode(message)),
+        }
+    }
+
+    /// The EPS SERVICE REQUEST, which is all security header.
+    pub fn service_request() -> Self {
+        Self { protocol: Some(Protocol::Emm), step: Some(Step::Service), ..Self::default() }
+    }
+
+    pub fn accept(&self) -> Option<AcceptKind> {
+        if let Some(Nas::Accept(kind)) = self.nas { Some(kind) } else { None }
+    }
+}

@@ -1,0 +1,277 @@
+//! The UE-associated connections of S1AP, NGAP and their like, through handover and path switch.
+
+use std::hash::{DefaultHasher, Hasher};
+
+use foldhash::HashMap;
+
+use super::Node;
+use crate::codec::ran::{Pdu, Procedure};
+use crate::codec::{Direction, System};
+
+/// One end of an SCTP association.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Endpoint {
+    /// An IPv6 address, or a shorter one filled with zeros; all zeros if the capture has none.
+    pub address: [u8; 16],
+    /// The port.
+    pub port: u16,
+}
+
+/// Where a PDU went.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Path {
+    /// Its sender.
+    pub source: Endpoint,
+    /// Its receiver.
+    pub destination: Endpoint,
+    /// SCTP's verification tag, which stays the same when a multi-homed peer changes address.
+    pub tag: Option<u32>,
+}
+
+/// One UE-associated connection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Link {
+    association: u32,
+    ran_id: u32,
+}
+
+/// What [`Associations`] keeps for each connection on behalf of its user.
+pub(crate) trait ConnectionData: Default {
+    /// What the target's connection begins with at a handover or path switch.
+    fn hand_over(&self) -> Self;
+}
+
+#[derive(Debug, Default)]
+struct Connection<T> {
+    core_id: Option<u64>,
+    data: T,
+    /// The digest of the container of a handover that has not yet reached its target.
+    leaving: Option<u64>,
+}
+
+#[derive(Debug, Default)]
+struct Association<T> {
+    core: Option<Node>,
+    /// The same association on other addresses of a multi-homed peer.
+    other_path: Option<u32>,
+    by_ran_id: HashMap<u32, Connection<T>>,
+    /// The connections whose HANDOVER REQUEST is not yet acknowledged, by core id.
+    arriving: HashMap<u64, T>,
+}
+
+/// Every open connection of a capture. Look-ups take constant time.
+#[derive(Debug, Default)]
+pub(crate) struct Associations<T> {
+    associations: Vec<Association<T>>,
+    by_endpoints: HashMap<(System, Endpoint, Endpoint), u32>,
+    by_tag: HashMap<(u32, u16, u16), u32>,
+    nodes: HashMap<(System, Endpoint), Node>,
+    /// May be stale: [`Self::with_core_id`] checks.
+    by_core_id: HashMap<(Node, u64), Link>,
+    /// By container: how many handovers are under way, and the source if it is only one.
+    leaving: HashMap<u64, (u32, Option<Link>)>,
+}
+
+impl<T: ConnectionData> Associations<T> {
+    /// Follows a PDU, and gives the open connection that it belongs to.
+    pub fn follow(&mut self, path: &Path, pdu: &Pdu<'_>) -> Option<Link> {
+        let association = self.association(path, pdu);
+        match pdu.procedure {
+            Procedure::Restart => {
+                let open = self.at(association).by_ran_id.keys().copied().collect::<Vec<_>>();
+                for ran_id in open {
+                    self.close(Link { association, ran_id });
+                }
+                // Replaced, not cleared: clearing takes time in proportion to a map's capacity.
+                let emptied = self.at(association);
+                (emptied.by_ran_id, emptied.arriving) = Default::default();
+                return None;
+            }
+            Procedure::Released => {
+                let link = match pdu.ran_id {
+                    Some(ran_id) => Link { association, ran_id },
+                    None => self.with_core_id(association, pdu.core_id)?,
+                };
+                if link.association == association && self.fits(link, pdu) {
+                    self.close(link);
+                }
+                return None;
+            }
+            Procedure::HandoverRequest => {
+                self.handover_request(association, pdu);
+                return None;
+            }
+            _ => {}
+        }
+
+        let link = Link { association, ran_id: pdu.ran_id? };
+        match pdu.procedure {
+            Procedure::Initial => self.open(link, None),
+            Procedure::HandoverNotify if self.fits(link, pdu) => {}
+            // A capture may lack any of a handover's earlier steps.
+            Procedure::HandoverAcknowledge | Procedure::HandoverNotify => {
+                let announced =
+                    pdu.core_id.and_then(|id| self.at(association).arriving.remove(&id));
+                let source = || self.data(self.with_core_id(association, pdu.core_id)?);
+                self.open(link, announced.or_else(|| Some(source()?.hand_over())));
+            }
+            Procedure::PathSwitch => {
+                let source = self.with_core_id(association, pdu.core_id);
+                let data = source.and_then(|source| Some(self.close(source)?.data.hand_over()));
+                self.open(link, data);
+            }
+            Procedure::PathSwitchAcknowledge if self.get(link).is_some() => {}
+            _ if self.fits(link, pdu) => {}
+            // The capture missed its start, or an id was reused unseen.
+            _ => {
+                let other_path =
+                    self.at(association).other_path.map(|association| Link { association, ..link });
+                match other_path.filter(|&other_path| self.fits(other_path, pdu)) {
+                    Some(other_path) => return self.apply(other_path, pdu),
+                    None => self.open(link, None),
+                }
+            }
+        }
+        self.apply(link, pdu)
+    }
+
+    pub fn data(&self, link: Link) -> Option<&T> {
+        Some(&self.get(link)?.data)
+    }
+
+    pub fn data_mut(&mut self, link: Link) -> Option<&mut T> {
+        Some(&mut self.get_mut(link)?.data)
+    }
+
+    /// Which way a PDU of this connection went, by the end of its path that is the core.
+    pub fn direction(&self, link: Link, system: System, path: &Path) -> Direction {
+        let is_core = |end| self.nodes.get(&(system, end)) == Some(&self.node(link));
+        match (is_core(path.source), is_core(path.destination)) {
+            (true, false) => Direction::Downlink,
+            (false, true) => Direction::Uplink,
+            _ => Direction::Unknown,
+        }
+    }
+
+    /// The MME or AMF at the end of this connection.
+    pub fn node(&self, link: Link) -> Node {
+        self.associations[link.association as usize].core.unwrap_or_default()
+    }
+
+    fn at(&mut self, association: u32) -> &mut Association<T> {
+        &mut self.associations[association as usize]
+    }
+
+    fn get(&self, link: Link) -> Option<&Connection<T>> {
+        self.associations[link.association as usize].by_ran_id.get(&link.ran_id)
+    }
+
+    fn get_mut(&mut self, link: Link) -> Option<&mut Connection<T>> {
+        self.at(link.association).by_ran_id.get_mut(&link.ran_id)
+    }
+
+    /// Whether the connection is open and the PDU's core id does not contradict it.
+    fn fits(&self, link: Link, pdu: &Pdu<'_>) -> bool {
+        self.get(link).is_some_and(|open| open.core_id.zip(pdu.core_id).is_none_or(|(a, b)| a == b))
+    }
+
+    fn with_core_id(&self, association: u32, core_id: Option<u64>) -> Option<Link> {
+        let core = self.associations[association as usize].core?;
+        let link = *self.by_core_id.get(&(core, core_id?))?;
+        (self.get(link)?.core_id == core_id).then_some(link)
+    }
+
+    fn association(&mut self, path: &Path, pdu: &Pdu<'_>) -> u32 {
+        let Path { source, destination, tag } = *path;
+        let key = (pdu.system, source.min(destination), source.max(destination));
+        let index = *self.by_endpoints.entry(key).or_insert_with(|| {
+            self.associations.push(Association::default());
+            self.associations.len() as u32 - 1
+        });
+        if let Some(tag) = tag {
+            let first = *self.by_tag.entry((tag, source.port, destination.port)).or_insert(index);
+            if first != index {
+                self.at(index).other_path = Some(first);
+                self.at(first).other_path = Some(index);
+            }
+        }
+        if self.at(index).core.is_none() && pdu.direction != Direction::Unknown {
+            let core = if pdu.direction == Direction::Uplink { destination } else { source };
+            let next = Node(self.nodes.len() as u32 + 1);
+            self.at(index).core = Some(*self.nodes.entry((pdu.system, core)).or_insert(next));
+        }
+        index
+    }
+
+    fn open(&mut self, link: Link, data: Option<T>) {
+        self.close(link);
+        let connection = Connection { data: data.unwrap_or_default(), ..Connection::default() };
+        self.at(link.association).by_ran_id.insert(link.ran_id, connection);
+    }
+
+    fn close(&mut self, link: Link) -> Option<Connection<T>> {
+        self.set_leaving(link, None);
+        let connection = self.at(link.association).by_ran_id.remove(&link.ran_id)?;
+        if let Some(key) = self.at(link.association).core.zip(connection.core_id)
+            && self.by_core_id.get(&key) == Some(&link)
+        {
+            self.by_core_id.remove(&key);
+        }
+        Some(connection)
+    }
+
+    /// Takes from the PDU what it says about a connection that is open.
+    fn apply(&mut self, link: Link, pdu: &Pdu<'_>) -> Option<Link> {
+        let core_id = pdu.new_core_id.or(pdu.core_id);
+        if let Some(core_id) = core_id {
+            let changed = self.get_mut(link)?.core_id.replace(core_id) != Some(core_id);
+            if let Some(core) = self.at(link.association).core {
+                // After a handover the source still uses the id, but it leads to the target.
+                let known = self.by_core_id.entry((core, core_id)).or_insert(link);
+                if changed {
+                    *known = link;
+                }
+            }
+        }
+        if pdu.procedure == Procedure::HandoverRequired {
+            self.set_leaving(link, Some(digest(pdu.container)));
+        }
+        Some(link)
+    }
+
+    fn set_leaving(&mut self, link: Link, container: Option<u64>) {
+        let Some(connection) = self.get_mut(link) else { return };
+        if let Some(old) = std::mem::replace(&mut connection.leaving, container)
+            && let Some((count, _)) = self.leaving.remove(&old)
+            && count > 1
+        {
+            self.leaving.insert(old, (count - 1, None));
+        }
+        if let Some(container) = container {
+            let (count, source) = self.leaving.entry(container).or_default();
+            (*count, *source) = (*count + 1, (*count == 0).then_some(link));
+        }
+    }
+
+    /// Finds the source of a handover. The core may keep its id for the target or take a new one.
+    fn handover_request(&mut self, target: u32, pdu: &Pdu<'_>) {
+        let Some(core_id) = pdu.core_id else { return };
+        let same_id = self.with_core_id(target, pdu.core_id);
+        let is_leaving = |link: &Link| self.get(*link).is_some_and(|open| open.leaving.is_some());
+        let same_container = || self.leaving.get(&digest(Some(pdu.container?)))?.1;
+        let source = same_id.filter(is_leaving).or_else(same_container).or(same_id);
+
+        self.at(target).arriving.remove(&core_id);
+        let Some(source) = source else { return };
+        self.set_leaving(source, None);
+        if let Some(data) = self.data(source).map(T::hand_over) {
+            self.at(target).arriving.insert(core_id, data);
+        }
+    }
+}
+
+fn digest(container: Option<&[u8]>) -> u64 {
+    let mut digest = DefaultHasher::new();
+    digest.write(container.unwrap_or_default());
+    digest.finish()
+}
