@@ -54,7 +54,7 @@ pub fn count(statistics: &Statistics, record: &Record) {
         Subject::Lost => root.tick("Not found again on this pass, not examined"),
         Subject::Ciphered => {
             // The cure is in the tree; here it would make every row as wide.
-            let cause = record.cause.as_deref().and_then(|cause| cause.split(';').next());
+            let cause = record.obstacle.map(|obstacle| obstacle.cause());
             root.tick(CIPHERED).tick(&format!("{message}: {}", cause.unwrap_or_default()))
         }
         Subject::Other => return,

@@ -2,10 +2,13 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 use super::ring::MOST_ROWS_TRIED;
 
-/// Displays as the cause, and the cure where there is one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Displays as the cause and the cure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Obstacle {
     /// The capture shows no security mode command, and the body is not evidently plain.
     NoCommand,
@@ -32,22 +35,22 @@ impl Obstacle {
             _ => "no-key",
         }
     }
-}
 
-impl fmt::Display for Obstacle {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::NoCommand => "the capture lacks this UE's security mode command; begin it before the attach, or give the context's kasme or kamf",
-            Self::Preference => "it looks plain; under the null cipher, set nas-eps.null_decipher and nas-5gs.null_decipher",
-            Self::NoUe => "it cannot be tied to a UE, and so to no key; if the capture is of one, set emerg.single_ue",
-            Self::NoKey => "no key is known; give a key file, or capture S6a, Nudm or Nausf as well",
-            Self::NoKeyFits => "no known key verifies it; check this subscriber's row, and that the capture has its authentication",
-            Self::TooManyRows => {
-                return write!(f, "its IMSI is unknown, and a key file of over {MOST_ROWS_TRIED} rows is not tried row by row; give a shorter one");
+    pub fn cause(self) -> String {
+        match self {
+            Self::NoCommand => "the capture lacks this UE's security mode command".into(),
+            Self::Preference => "it looks plain".into(),
+            Self::NoUe => "it cannot be tied to a UE, and so to no key".into(),
+            Self::NoKey => "no key is known".into(),
+            Self::NoKeyFits => "no known key verifies it".into(),
+            Self::TooManyRows => format!(
+                "its IMSI is unknown, and a key file of over {MOST_ROWS_TRIED} rows is not tried row by row"
+            ),
+            Self::Mapped => {
+                "its context was mapped from another system, which is not followed".into()
             }
-            Self::Mapped => "its context was mapped from another system, which is not followed; give the context's kasme or kamf",
-            Self::Cut => "the snap length cut it, so no key can be verified",
-            Self::WrongMac => "its context has verified other messages, but not this one; it may be damaged",
+            Self::Cut => "the snap length cut it, so no key can be verified".into(),
+            Self::WrongMac => "its context has verified other messages, but not this one".into(),
             Self::Unsupported(algorithm) => {
                 let name = match algorithm {
                     Some(0) => "the null integrity algorithm",
@@ -55,8 +58,35 @@ impl fmt::Display for Obstacle {
                     Some(3) => "ZUC",
                     _ => "an algorithm other than AES",
                 };
-                return write!(f, "its context uses {name}; prefer AES (EEA2 and EIA2, NEA2 and NIA2) in the lab");
+                format!("its context uses {name}")
             }
-        })
+        }
+    }
+
+    /// The cause and the cure. `key_file` is how the reader gives one.
+    pub fn explain(self, key_file: &str) -> String {
+        let cure = match self {
+            Self::NoCommand => "begin it before the attach, or give the context's kasme or kamf",
+            Self::Preference => {
+                "under the null cipher, set nas-eps.null_decipher and nas-5gs.null_decipher"
+            }
+            Self::NoUe => "if the capture is of one, set emerg.single_ue",
+            Self::NoKey => &format!("give {key_file}, or capture S6a, Nudm or Nausf as well"),
+            Self::NoKeyFits => {
+                "check this subscriber's row, and that the capture has its authentication"
+            }
+            Self::TooManyRows => "give a shorter one",
+            Self::Mapped => "give the context's kasme or kamf",
+            Self::Cut => return self.cause(),
+            Self::WrongMac => "it may be damaged",
+            Self::Unsupported(_) => "prefer AES (EEA2 and EIA2, NEA2 and NIA2) in the lab",
+        };
+        format!("{}; {cure}", self.cause())
+    }
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.explain("a key file"))
     }
 }

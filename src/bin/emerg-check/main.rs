@@ -2,15 +2,17 @@
 #![forbid(unsafe_code)]
 
 mod cli;
+mod coverage;
 mod hex;
 mod inputs;
-mod outcome;
+mod model;
 mod output;
 mod parallel;
 mod recording;
-mod sight;
+mod run;
 mod summary;
 mod tshark;
+mod words;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -19,34 +21,37 @@ use clap::Parser;
 use cli::Options;
 use emergency_numbers::report::Escaped;
 use inputs::Inputs;
-use outcome::{Outcome, Status};
+use model::Report;
+use run::{Run, Status};
 use tshark::Tshark;
 
 fn main() -> ExitCode {
     let options = Options::parse();
-    let mut outcome = Outcome::new(options.fail_on.into());
-    if let Err(problem) = check(&options, &mut outcome) {
-        outcome.problems.push(problem);
+    let mut run = Run::new(options.fail_on.into());
+    if let Err(problem) = check(&options, &mut run) {
+        run.problems.push(problem);
     }
-    for problem in outcome.all_problems() {
+    for problem in run.all_problems() {
         tell(&problem);
     }
 
     let mut stdout = io::BufWriter::new(io::stdout().lock());
-    match output::write(&mut stdout, &outcome, options.format).and_then(|()| stdout.flush()) {
+    match output::write(&mut stdout, &Report::new(&run), options.format)
+        .and_then(|()| stdout.flush())
+    {
         // A reader that has had enough, such as head, changes no verdict.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             tell(&format!("cannot write the report: {error}"));
             Status::CouldNotCheck.into()
         }
-        _ => outcome.status().into(),
+        _ => run.status().into(),
     }
 }
 
-/// Fills `outcome`. An error is a reason why the check does not count.
-fn check(options: &Options, outcome: &mut Outcome) -> Result<(), String> {
+/// Fills `run`. An error is a reason why it could not check.
+fn check(options: &Options, run: &mut Run) -> Result<(), String> {
     let inputs = Inputs::read(options)?;
-    outcome.plan = inputs.plan.as_ref().map(|plan| plan.parsed.clone());
+    run.plan = inputs.plan.as_ref().map(|plan| plan.parsed.clone());
     if let Some(path) = &options.write_plan {
         recording::may_write(path, options.force)?;
     }
@@ -60,19 +65,19 @@ fn check(options: &Options, outcome: &mut Outcome) -> Result<(), String> {
         }
         captures
     } else {
-        hex::check_all(options, inputs, &mut outcome.notes)?
+        hex::check_all(options, inputs, &mut run.notes)?
     };
     for capture in &mut captures {
         capture.problem =
-            capture.problem.take().or_else(|| sight::problem(capture, options.strict));
+            capture.problem.take().or_else(|| coverage::problem(capture, options.strict));
     }
-    outcome.set_captures(captures);
-    sight::judge_the_run(outcome, options.strict)?;
+    run.set_captures(captures);
+    coverage::judge_the_run(run, options.strict)?;
 
     if let Some(path) =
-        options.write_plan.as_ref().filter(|_| outcome.status() != Status::CouldNotCheck)
+        options.write_plan.as_ref().filter(|_| run.status() != Status::CouldNotCheck)
     {
-        outcome.notes = recording::write(path, options.force, outcome)?;
+        run.notes = recording::write(path, options.force, run)?;
     }
     Ok(())
 }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use emergency_numbers::report::Subject;
 
-use crate::outcome::Capture;
+use crate::run::Capture;
 use crate::tshark::{Line, Tshark};
 
 /// The results in the order of `paths`, however the work was shared.

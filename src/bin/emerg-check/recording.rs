@@ -7,8 +7,10 @@ use std::path::Path;
 use emergency_numbers::codec::list::ListKind;
 use emergency_numbers::plan;
 
-use crate::outcome::Outcome;
-use crate::summary::Sent;
+use crate::model::Occurrences;
+use crate::run::Run;
+use crate::summary::SentList;
+use crate::words::counted;
 
 /// Refuses before the captures are read, not after.
 pub fn may_write(path: &Path, force: bool) -> Result<(), String> {
@@ -19,9 +21,9 @@ pub fn may_write(path: &Path, force: bool) -> Result<(), String> {
 }
 
 /// Writes each network's commonest list of each kind, and gives what the user should know.
-pub fn write(path: &Path, force: bool, outcome: &Outcome) -> Result<Vec<String>, String> {
+pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<String>, String> {
     let (mut rows, mut notes) = (Vec::new(), Vec::new());
-    for (plmn, network) in &outcome.total.networks {
+    for (plmn, network) in &run.total.networks {
         let lists = network.lists();
         let Some(plmn) = *plmn else {
             notes.extend(
@@ -32,20 +34,20 @@ pub fn write(path: &Path, force: bool, outcome: &Outcome) -> Result<Vec<String>,
             continue;
         };
         for variants in lists.chunk_by(|one, next| one.0 == next.0) {
-            let (name, entries, Sent { tally, .. }) = variants[0];
+            let (name, entries, SentList { tally, .. }) = variants[0];
             let Some(kind) = ListKind::from_name(name) else { continue };
             rows.extend(entries.iter().map(|entry| (plmn, kind, entry.listed(kind))));
             if variants.len() > 1 {
                 notes.push(format!(
                     "{plmn} sent {} differing {name} lists. The plan has the commonest ({}); the others will fail it.",
                     variants.len(),
-                    outcome.describe(tally)
+                    Occurrences::new(run, tally)
                 ));
             }
             if let Some(tally) = network.left_without.get(name) {
                 notes.push(format!(
                     "{plmn} sent differing accepts: some leave the UE without the {name} list ({}) and will fail the plan.",
-                    outcome.describe(tally)
+                    Occurrences::new(run, tally)
                 ));
             }
         }
@@ -60,7 +62,7 @@ pub fn write(path: &Path, force: bool, outcome: &Outcome) -> Result<Vec<String>,
         .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
     notes.push(format!(
         "Wrote {} to {}.",
-        crate::output::counted(text.lines().count() as u64 - 1, "row"),
+        counted(text.lines().count() as u64 - 1, "row"),
         path.display()
     ));
     Ok(notes)

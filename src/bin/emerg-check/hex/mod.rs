@@ -11,7 +11,7 @@ use emergency_numbers::report::{Record, Subject};
 
 use crate::cli::Options;
 use crate::inputs::Inputs;
-use crate::outcome::Capture;
+use crate::run::Capture;
 
 const LOCAL_IEI: u8 = 0x34;
 
@@ -48,7 +48,7 @@ pub fn check_all(
 
 const CIPHERED: &str = "the message is ciphered; give the plain one that the log has beside it, or its context's kasme or kamf in --keys";
 
-/// The network that a list without one is taken to be from.
+/// A list without a PLMN is compared with the plan only if the plan has a single network.
 fn only_network(planned: impl IntoIterator<Item = Networks>) -> Option<Network> {
     match Vec::from_iter(planned)[..] {
         [Networks::One(network)] => Some(network),

@@ -7,39 +7,24 @@ use askama::Template;
 use askama::filters::Escaper;
 use emergency_numbers::report::Escaped;
 
-use super::{matrix, text};
-use crate::outcome::{Outcome, Status};
-use crate::sight;
-use crate::summary::Tally;
+use crate::model::Report;
+use crate::run::Status;
 
 /// The template escapes every value.
 #[derive(Template)]
 #[template(path = "report.html")]
-struct Page<'o> {
-    outcome: &'o Outcome,
+struct Page<'r> {
+    report: &'r Report<'r>,
     class: &'static str,
-    problems: Vec<String>,
-    gaps: Vec<String>,
-    tables: Vec<matrix::Table>,
-    /// Each with its title.
-    others: [(&'static str, Vec<(String, &'o Tally)>); 2],
 }
 
-pub fn write(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
-    let total = &outcome.total;
-    let page = Page {
-        outcome,
-        class: match outcome.status() {
-            Status::Clean => "passed",
-            Status::Findings => "failed",
-            Status::CouldNotCheck => "blind",
-        },
-        problems: outcome.all_problems().collect(),
-        gaps: [sight::gaps(outcome), outcome.notes.clone()].concat(),
-        tables: matrix::tables(outcome),
-        others: [("Calls", text::calls(&total.calls)), ("On the SIM", text::sim(&total.sim))],
+pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
+    let class = match report.status {
+        Status::Clean => "passed",
+        Status::Findings => "failed",
+        Status::CouldNotCheck => "blind",
     };
-    page.write_into(out)
+    Page { report, class }.write_into(out)
 }
 
 /// What askama.toml has every value go through. It also spells out the control characters that

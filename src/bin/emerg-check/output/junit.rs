@@ -6,9 +6,8 @@ use emergency_numbers::report::Escaped;
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
-use super::{counted, text};
-use crate::outcome::{Capture, Outcome};
-use crate::sight;
+use crate::model::{CaptureReport, FindingRow, Report};
+use crate::words::counted;
 
 const SUITE: &str = "emerg-check";
 
@@ -20,17 +19,12 @@ struct Case {
     output: Vec<String>,
 }
 
-pub fn write(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
-    let mut cases: Vec<_> =
-        outcome.captures.iter().flat_map(|capture| cases_of(outcome, capture)).collect();
-    if !outcome.problems.is_empty() || !outcome.notes.is_empty() {
-        let fault = (!outcome.problems.is_empty()).then(|| ("error", outcome.problems.join("; ")));
-        cases.push(Case {
-            class: SUITE.into(),
-            name: "run".into(),
-            fault,
-            output: outcome.notes.clone(),
-        });
+pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
+    let Report { captures, run_problems, notes, .. } = report;
+    let mut cases = Vec::from_iter(captures.iter().flat_map(|capture| cases_of(report, capture)));
+    if !run_problems.is_empty() || !notes.is_empty() {
+        let fault = (!run_problems.is_empty()).then(|| ("error", run_problems.join("; ")));
+        cases.push(Case { class: SUITE.into(), name: "run".into(), fault, output: notes.to_vec() });
     }
     let count = |element| {
         cases.iter().filter(|case| matches!(case.fault, Some((e, _)) if e == element)).count()
@@ -50,34 +44,28 @@ pub fn write(out: &mut impl Write, outcome: &Outcome) -> io::Result<()> {
     writeln!(out)
 }
 
-fn cases_of(outcome: &Outcome, capture: &Capture) -> Vec<Case> {
-    let summary = &capture.summary;
-    let case = |name, fault, output| Case { class: capture.name.clone(), name, fault, output };
-    let mut output = vec![format!("{} examined.", counted(summary.accepts, "accept"))];
-    output
-        .extend([text::networks(outcome, summary), text::sim_and_calls(outcome, summary)].concat());
-    if capture.problem.is_none() {
-        output.extend(sight::gaps_of(capture).map(|gap| format!("{}{gap}.", capture.name)));
-    }
-    output.extend(sight::unexamined(summary));
+fn cases_of(report: &Report<'_>, capture: &CaptureReport<'_>) -> Vec<Case> {
+    let section = &capture.section;
+    let case = |name, fault, output| Case { class: capture.name.into(), name, fault, output };
+    let examined = vec![format!("{} examined.", counted(section.counts.accepts, "accept"))];
+    let mut output =
+        [examined, section.network_lines(), section.phone_lines(), capture.unseen.clone()].concat();
 
     let mut failures = Vec::new();
-    for alike in summary.findings().collect::<Vec<_>>().chunk_by(|one, next| one.0 == next.0) {
-        let lines =
-            alike.iter().map(|(topic, text, tally)| text::finding(outcome, topic, text, tally));
-        let (topic, message, _) = alike[0];
-        if topic.severity() < outcome.fail_on {
+    for alike in
+        section.findings.chunk_by(|one, next| (one.name, one.network) == (next.name, next.network))
+    {
+        let (lines, FindingRow { severity, name, network, text, .. }) =
+            (alike.iter().map(ToString::to_string), &alike[0]);
+        if *severity < report.fail_on {
             output.extend(lines);
         } else {
-            let name = topic
-                .network
-                .iter()
-                .fold(topic.name.clone(), |name, network| format!("{name} {network}"));
-            failures.push(case(name, Some(("failure", message.into())), lines.collect()));
+            let name = network.map_or(name.to_string(), |network| format!("{name} {network}"));
+            failures.push(case(name, Some(("failure", text.to_string())), lines.collect()));
         }
     }
     let read =
-        case("capture".into(), capture.problem.clone().map(|problem| ("error", problem)), output);
+        case("capture".into(), capture.problem.map(|problem| ("error", problem.into())), output);
     std::iter::once(read).chain(failures).collect()
 }
 

@@ -9,7 +9,8 @@ use std::collections::BTreeMap;
 
 use emergency_numbers::codec::{FindingKind, Network, Severity};
 use emergency_numbers::report::{Call, Entry, Record, Subject};
-pub use network::{Sendings, Sent};
+use emergency_numbers::security::Obstacle;
+pub use network::{NetworkSummary, SentList};
 use tally::Place;
 pub use tally::{Tallies, Tally};
 use unread::Unread;
@@ -18,13 +19,13 @@ const OTHER_TEXTS: &str = "(others of this kind, with other values)";
 
 /// One finding in one network. The order is that of the report: the worst first.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Topic {
+pub struct FindingKey {
     severity: Reverse<Severity>,
     pub name: String,
     pub network: Option<Network>,
 }
 
-impl Topic {
+impl FindingKey {
     pub fn severity(&self) -> Severity {
         self.severity.0
     }
@@ -40,12 +41,12 @@ pub struct Summary {
     pub lost: u64,
     unread: Unread,
     /// Why accepts could not be read.
-    causes: Tallies<String>,
+    obstacles: Tallies<Obstacle>,
     /// `None` for accepts that name no PLMN.
-    pub networks: BTreeMap<Option<Network>, Sendings>,
+    pub networks: BTreeMap<Option<Network>, NetworkSummary>,
     pub sim: Tallies<Entry>,
     pub calls: Tallies<Call>,
-    findings: BTreeMap<Topic, Tallies<String>>,
+    findings: BTreeMap<FindingKey, Tallies<String>>,
 }
 
 impl Summary {
@@ -53,16 +54,16 @@ impl Summary {
         self.unread.count()
     }
 
-    pub fn commonest_cause(&self) -> Option<&str> {
-        self.causes.distinct.iter().max_by_key(|(_, tally)| tally.count).map(|(cause, _)| &**cause)
+    pub fn commonest_obstacle(&self) -> Option<Obstacle> {
+        self.obstacles.distinct.iter().max_by_key(|(_, tally)| tally.count).map(|(&cause, _)| cause)
     }
 
     /// Each distinct finding with its text.
-    pub fn findings(&self) -> impl Iterator<Item = (&Topic, &str, &Tally)> {
-        self.findings.iter().flat_map(|(topic, texts)| {
+    pub fn findings(&self) -> impl Iterator<Item = (&FindingKey, &str, &Tally)> {
+        self.findings.iter().flat_map(|(key, texts)| {
             let others = Some((OTHER_TEXTS, &texts.others)).filter(|(_, tally)| tally.count > 0);
             let all = texts.distinct.iter().map(|(text, tally)| (&**text, tally)).chain(others);
-            all.map(move |(text, tally)| (topic, text, tally))
+            all.map(move |(text, tally)| (key, text, tally))
         })
     }
 
@@ -73,14 +74,14 @@ impl Summary {
             // A finding that a newer plugin knows and we do not must not pass unseen.
             let severity = FindingKind::from_name(&finding.name)
                 .map_or(Severity::Error, FindingKind::severity);
-            let topic = Topic { severity: Reverse(severity), name: finding.name, network };
-            self.findings.entry(topic).or_default().add(finding.text, here);
+            let key = FindingKey { severity: Reverse(severity), name: finding.name, network };
+            self.findings.entry(key).or_default().add(finding.text, here);
         }
         self.deciphered += u64::from(record.is_deciphered());
         record.settles.into_iter().for_each(|frame| self.unread.settle(frame));
         if record.unread {
             self.unread.add(record.frame);
-            self.causes.add(record.cause.take().unwrap_or_default(), here);
+            record.obstacle.into_iter().for_each(|obstacle| self.obstacles.add(obstacle, here));
         }
         match record.subject {
             Subject::Accept => {
@@ -108,11 +109,11 @@ impl Summary {
         self.cut += later.cut;
         self.lost += later.lost;
         self.unread.merge(&later.unread);
-        self.causes.merge(&later.causes);
+        self.obstacles.merge(&later.obstacles);
         self.sim.merge(&later.sim);
         self.calls.merge(&later.calls);
-        for (topic, texts) in &later.findings {
-            self.findings.entry(topic.clone()).or_default().merge(texts);
+        for (key, texts) in &later.findings {
+            self.findings.entry(key.clone()).or_default().merge(texts);
         }
         for (&network, theirs) in &later.networks {
             self.networks.entry(network).or_default().merge(theirs);

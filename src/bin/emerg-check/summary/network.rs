@@ -10,32 +10,32 @@ use super::tally::{MAX_VARIANTS, Tally};
 
 /// One distinct list.
 #[derive(Debug, Default)]
-pub struct Sent {
+pub struct SentList {
     pub tally: Tally,
     /// The first [`MAX_VARIANTS`] core nodes that sent it.
     pub nodes: BTreeSet<IpAddr>,
 }
 
 #[derive(Debug, Default)]
-pub struct Sendings {
+pub struct NetworkSummary {
     pub messages: BTreeMap<String, u64>,
     /// By the value of `emerg.support`.
     pub support: BTreeMap<String, u64>,
     /// The valid lists, by kind and sorted entries.
-    lists: BTreeMap<(String, Vec<Entry>), Sent>,
+    lists: BTreeMap<(String, Vec<Entry>), SentList>,
     /// Valid lists beyond [`MAX_VARIANTS`] distinct ones.
     pub other_lists: u64,
     /// By kind: the accepts that left their UE without that list.
     pub left_without: BTreeMap<String, Tally>,
 }
 
-impl Sendings {
+impl NetworkSummary {
     pub fn accepts(&self) -> u64 {
         self.messages.values().sum()
     }
 
     /// Local before extended, and within a kind the commonest first, then the earliest.
-    pub fn lists(&self) -> Vec<(&str, &[Entry], &Sent)> {
+    pub fn lists(&self) -> Vec<(&str, &[Entry], &SentList)> {
         let mut lists: Vec<_> =
             self.lists.iter().map(|((kind, entries), sent)| (&**kind, &**entries, sent)).collect();
         lists.sort_by_key(|&(kind, _, sent)| {

@@ -8,9 +8,10 @@ use emergency_numbers::codec::Network;
 use emergency_numbers::codec::list::ListKind;
 use emergency_numbers::plan::Plan;
 
-use super::text;
-use crate::outcome::Outcome;
-use crate::summary::{Sendings, Sent};
+use super::section::{network_in_words, support_in_words};
+use crate::run::Run;
+use crate::summary::{NetworkSummary, SentList};
+use crate::words::{counted, some_of};
 
 /// The networks of one table, so that it fits a printed page.
 const COLUMNS: usize = 6;
@@ -61,30 +62,34 @@ type Numbers = BTreeMap<String, BTreeSet<String>>;
 
 /// One network's lists of one kind.
 struct Lists<'o> {
-    sent: Vec<(Numbers, &'o Sent)>,
+    sent: Vec<(Numbers, &'o SentList)>,
     planned: Option<Numbers>,
     /// How many accepts left their UE without one.
     missing: u64,
 }
 
-pub fn tables(outcome: &Outcome) -> Vec<Table> {
-    let networks = Vec::from_iter(&outcome.total.networks);
+pub fn tables(run: &Run) -> Vec<Table> {
+    let networks = Vec::from_iter(&run.total.networks);
     let country = |network: &Option<Network>| network.map(|network| network.plmn.mcc());
     let countries = networks.chunk_by(|one, next| country(one.0) == country(next.0));
     let tables = countries.flat_map(|networks| networks.chunks(COLUMNS)).map(|networks| {
         let title =
             country(networks[0].0).map_or("Without a PLMN".into(), |mcc| format!("MCC {mcc:03}"));
-        table(title, networks, outcome.plan.as_ref())
+        table(title, networks, run.plan.as_ref())
     });
     tables.collect()
 }
 
-fn table(title: String, networks: &[(&Option<Network>, &Sendings)], plan: Option<&Plan>) -> Table {
+fn table(
+    title: String,
+    networks: &[(&Option<Network>, &NetworkSummary)],
+    plan: Option<&Plan>,
+) -> Table {
     let mut rows = Vec::new();
     for kind in ListKind::ALL {
         let lists: Vec<_> = networks
             .iter()
-            .map(|&(&network, sendings)| Lists::new(network, sendings, kind, plan))
+            .map(|&(&network, summary)| Lists::new(network, summary, kind, plan))
             .collect();
         let all = lists
             .iter()
@@ -97,19 +102,19 @@ fn table(title: String, networks: &[(&Option<Network>, &Sendings)], plan: Option
             cells: lists.iter().map(|lists| lists.cell(number)).collect(),
         }));
     }
-    let columns = networks.iter().map(|&(&network, sendings)| {
+    let columns = networks.iter().map(|&(&network, summary)| {
         let nodes: BTreeSet<_> =
-            sendings.lists().into_iter().flat_map(|(.., sent)| &sent.nodes).collect();
+            summary.lists().into_iter().flat_map(|(.., sent)| &sent.nodes).collect();
         let has_rows = |plan: &Plan| {
             ListKind::ALL
                 .into_iter()
                 .any(|kind| network.and_then(|n| plan.expected_of(n, kind)).is_some())
         };
         Column {
-            name: text::name(network),
-            accepts: sendings.accepts(),
-            support: text::support(sendings),
-            nodes: super::some_of(&Vec::from_iter(nodes)),
+            name: network_in_words(network),
+            accepts: summary.accepts(),
+            support: support_in_words(summary),
+            nodes: some_of(&Vec::from_iter(nodes)),
             unplanned: plan.is_some_and(|plan| !has_rows(plan)),
         }
     });
@@ -132,11 +137,11 @@ fn joined(services: &BTreeSet<String>) -> String {
 impl<'o> Lists<'o> {
     fn new(
         network: Option<Network>,
-        sendings: &'o Sendings,
+        summary: &'o NetworkSummary,
         kind: ListKind,
         plan: Option<&Plan>,
     ) -> Self {
-        let sent = sendings.lists().into_iter().filter(|(name, ..)| *name == kind.name());
+        let sent = summary.lists().into_iter().filter(|(name, ..)| *name == kind.name());
         let sent = sent.map(|(_, entries, sent)| {
             (numbers(entries.iter().map(|e| (e.number.clone(), e.services.clone()))), sent)
         });
@@ -146,7 +151,7 @@ impl<'o> Lists<'o> {
             planned: planned.map(|rows| {
                 numbers(rows.entries().map(|e| (e.number.into(), e.service.to_string())))
             }),
-            missing: sendings.left_without.get(kind.name()).map_or(0, |tally| tally.count),
+            missing: summary.left_without.get(kind.name()).map_or(0, |tally| tally.count),
         }
     }
 
@@ -177,9 +182,9 @@ impl<'o> Lists<'o> {
                 },
             ),
             share: differ.then(|| match Vec::from_iter(nodes) {
-                nodes if nodes.is_empty() => super::counted(count, "accept"),
+                nodes if nodes.is_empty() => counted(count, "accept"),
                 nodes => {
-                    format!("{} from {}", super::counted(count, "accept"), super::some_of(&nodes))
+                    format!("{} from {}", counted(count, "accept"), some_of(&nodes))
                 }
             }),
         });

@@ -6,7 +6,7 @@ use emergency_numbers::codec::Severity;
 use emergency_numbers::plan::Plan;
 use emergency_numbers::report::Contents;
 
-use crate::summary::{Summary, Tally};
+use crate::summary::Summary;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
@@ -23,10 +23,10 @@ impl From<Status> for ExitCode {
 
 pub struct Capture {
     pub name: String,
-    /// Of as much as was read.
+    /// Of as much of the file as was read.
     pub summary: Summary,
     pub contents: Contents,
-    /// Why it does not count.
+    /// Why the capture could not be checked.
     pub problem: Option<String>,
 }
 
@@ -36,18 +36,18 @@ impl Capture {
     }
 }
 
-pub struct Outcome {
+pub struct Run {
     pub fail_on: Severity,
     pub plan: Option<Plan>,
     pub captures: Vec<Capture>,
     pub total: Summary,
-    /// Why the run as a whole does not count.
+    /// Why the run as a whole could not be checked.
     pub problems: Vec<String>,
     /// What there is to say about the plan.
     pub notes: Vec<String>,
 }
 
-impl Outcome {
+impl Run {
     pub fn new(fail_on: Severity) -> Self {
         let (captures, problems, notes) = Default::default();
         Self { fail_on, plan: None, captures, total: Summary::default(), problems, notes }
@@ -68,27 +68,10 @@ impl Outcome {
     pub fn status(&self) -> Status {
         if self.all_problems().next().is_some() {
             Status::CouldNotCheck
-        } else if self.total.findings().any(|(topic, ..)| topic.severity() >= self.fail_on) {
+        } else if self.total.findings().any(|(key, ..)| key.severity() >= self.fail_on) {
             Status::Findings
         } else {
             Status::Clean
         }
-    }
-
-    /// `3 times, first in a.pcap frame 1, 4; b.pcap frame 2`.
-    pub fn describe(&self, tally: &Tally) -> String {
-        match tally.count {
-            1 => format!("once, in {}", self.places(tally)),
-            count => format!("{count} times, first in {}", self.places(tally)),
-        }
-    }
-
-    pub fn places(&self, tally: &Tally) -> String {
-        let captures =
-            tally.first.chunk_by(|one, next| one.capture == next.capture).map(|places| {
-                let frames: Vec<_> = places.iter().map(|place| place.frame.to_string()).collect();
-                format!("{} frame {}", self.captures[places[0].capture].name, frames.join(", "))
-            });
-        captures.collect::<Vec<_>>().join("; ")
     }
 }

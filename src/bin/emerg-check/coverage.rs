@@ -1,12 +1,12 @@
-//! What a run could not see, and when that means that it does not count.
+//! What a run could not see, and when that gives the status "could not check".
 
 use emergency_numbers::codec::Network;
 
-use crate::outcome::{Capture, Outcome};
-use crate::output::{counted, some_of};
+use crate::run::{Capture, Run};
 use crate::summary::Summary;
+use crate::words::{counted, some_of};
 
-/// Why a capture that was read to its end does not count.
+/// Why a capture that was read to its end could not be checked.
 pub fn problem(capture: &Capture, strict: bool) -> Option<String> {
     let Capture { summary, contents, .. } = capture;
     let has_accept = summary.accepts > 0;
@@ -24,24 +24,14 @@ pub fn problem(capture: &Capture, strict: bool) -> Option<String> {
     }
 }
 
-/// What else a reader should know that was not looked into.
-pub fn gaps(outcome: &Outcome) -> Vec<String> {
-    let mut gaps = Vec::new();
-    for capture in outcome.captures.iter().filter(|capture| capture.problem.is_none()) {
-        gaps.extend(gaps_of(capture).map(|gap| format!("{}{gap}.", capture.name)));
-    }
-    gaps.extend(unexamined(&outcome.total));
-    gaps
-}
-
-/// Each follows the capture's name.
-pub fn gaps_of(capture: &Capture) -> impl Iterator<Item = String> {
-    let Capture { summary, contents, .. } = capture;
-    let idle = (summary.accepts == 0).then(|| format!(" has {}", no_accept(capture)));
-    let unread = (summary.unread() > 0).then(|| format!(": {}", unread(summary)));
-    let undecoded =
-        contents.undecoded.iter().map(|&link_type| format!(": {}", undecoded(link_type)));
-    idle.into_iter().chain(unread).chain(undecoded)
+/// What was not seen in a capture that has no problem.
+pub fn remarks(capture: &Capture) -> Vec<String> {
+    let Capture { name, summary, contents, problem } = capture;
+    let idle = (summary.accepts == 0).then(|| format!("{name} has {}.", no_accept(capture)));
+    let unread = (summary.unread() > 0).then(|| unread(summary));
+    let causes = unread.into_iter().chain(contents.undecoded.iter().copied().map(undecoded));
+    let remarks = idle.into_iter().chain(causes.map(|cause| format!("{name}: {cause}.")));
+    remarks.filter(|_| problem.is_none()).collect()
 }
 
 pub fn unexamined(summary: &Summary) -> impl Iterator<Item = String> {
@@ -58,10 +48,8 @@ fn no_accept(capture: &Capture) -> String {
 }
 
 fn unread(summary: &Summary) -> String {
-    let cause = summary
-        .commonest_cause()
-        .unwrap_or_default()
-        .replace("give a key file", "give --keys FILE");
+    let cause = summary.commonest_obstacle().map(|obstacle| obstacle.explain("--keys FILE"));
+    let cause = cause.unwrap_or_default();
     format!(
         "NAS is ciphered, and {} could not be read: {cause}",
         counted(summary.unread(), "accept")
@@ -79,10 +67,10 @@ fn undecoded(link_type: u16) -> String {
     )
 }
 
-/// Holds the run as a whole to having seen something, and to having seen the plan's networks.
-pub fn judge_the_run(outcome: &mut Outcome, strict: bool) -> Result<(), String> {
-    let explained = outcome.all_problems().next().is_some();
-    let total = &outcome.total;
+/// Fails a run that saw no accept, or none of the plan's networks, and notes what the plan left out.
+pub fn judge_the_run(run: &mut Run, strict: bool) -> Result<(), String> {
+    let explained = run.all_problems().next().is_some();
+    let total = &run.total;
     if total.accepts == 0 {
         return if explained {
             Ok(())
@@ -90,7 +78,7 @@ pub fn judge_the_run(outcome: &mut Outcome, strict: bool) -> Result<(), String> 
             Err("no accept message was found, so nothing was checked".into())
         };
     }
-    let Some(plan) = &outcome.plan else { return Ok(()) };
+    let Some(plan) = &run.plan else { return Ok(()) };
     let (planned, seen) =
         (plan.networks(), Vec::from_iter(total.networks.keys().flatten().copied()));
     let is_planned = |network: &&Network| planned.iter().any(|rows| rows.contains(**network));
@@ -101,17 +89,17 @@ pub fn judge_the_run(outcome: &mut Outcome, strict: bool) -> Result<(), String> 
         return Err(format!("none of the plan's networks was seen (seen: {seen})"));
     }
     if !others.is_empty() {
-        outcome.notes.push(format!("The plan has no rows for {}.", some_of(&others)));
+        run.notes.push(format!("The plan has no rows for {}.", some_of(&others)));
     }
     if let Some(nameless) = total.networks.get(&None) {
         let accepts = counted(nameless.accepts(), "accept");
-        outcome.notes.push(format!("{accepts} could not be held to the plan, for want of a PLMN."));
+        run.notes.push(format!("{accepts} could not be held to the plan, for want of a PLMN."));
     }
     let unseen =
         planned.iter().filter(|rows| !covered.iter().any(|&&network| rows.contains(network)));
     let unseen = Vec::from_iter(unseen);
     if !unseen.is_empty() {
-        outcome.notes.push(format!(
+        run.notes.push(format!(
             "The plan has rows for {}, of which no accept was seen.",
             some_of(&unseen)
         ));

@@ -1,0 +1,98 @@
+//! The report as values, in the order and the words that all its forms share.
+
+pub mod matrix;
+mod places;
+mod section;
+
+use emergency_numbers::codec::Severity;
+pub use places::Occurrences;
+pub use section::{FindingRow, Row, Section};
+
+use crate::coverage;
+use crate::run::{Capture, Run, Status};
+use crate::words::counted;
+
+pub struct Report<'r> {
+    pub status: Status,
+    pub fail_on: Severity,
+    pub has_plan: bool,
+    pub captures: Vec<CaptureReport<'r>>,
+    pub total: Section<'r>,
+    /// Why captures could not be checked, each with its name, and then why the run could not.
+    pub problems: Vec<String>,
+    /// The latter alone.
+    pub run_problems: &'r [String],
+    /// What else was not seen.
+    pub unseen: Vec<String>,
+    pub notes: &'r [String],
+    pub tables: Vec<matrix::Table>,
+}
+
+pub struct CaptureReport<'r> {
+    pub name: &'r str,
+    pub problem: Option<&'r str>,
+    /// The main protocols of a capture without an accept.
+    pub holds: &'r [String],
+    pub unseen: Vec<String>,
+    pub section: Section<'r>,
+}
+
+impl<'r> Report<'r> {
+    pub fn new(run: &'r Run) -> Self {
+        let remarks = run.captures.iter().flat_map(coverage::remarks);
+        Self {
+            status: run.status(),
+            fail_on: run.fail_on,
+            has_plan: run.plan.is_some(),
+            captures: run.captures.iter().map(|capture| CaptureReport::new(run, capture)).collect(),
+            total: Section::new(run, &run.total),
+            problems: run.all_problems().collect(),
+            run_problems: &run.problems,
+            unseen: remarks.chain(coverage::unexamined(&run.total)).collect(),
+            notes: &run.notes,
+            tables: matrix::tables(run),
+        }
+    }
+
+    pub fn verdict(&self) -> &'static str {
+        match self.status {
+            Status::Clean => "PASSED",
+            Status::Findings => "FAILED",
+            Status::CouldNotCheck => "COULD NOT CHECK",
+        }
+    }
+
+    /// `3 accepts examined in 1 capture; 0 errors, 1 warning, 0 notes`.
+    pub fn totals(&self) -> String {
+        let Section { counts, findings, .. } = &self.total;
+        let count = |severity: Severity| {
+            let alike = findings.iter().filter(|finding| finding.severity == severity);
+            counted(alike.map(|finding| finding.seen.count).sum(), severity.name())
+        };
+        let captures = counted(self.captures.len() as u64, "capture");
+        let parts = [
+            Some(format!("{} examined in {captures}", counted(counts.accepts, "accept"))),
+            (counts.unread > 0).then(|| format!("{} unread", counted(counts.unread, "accept"))),
+            (counts.deciphered > 0)
+                .then(|| format!("{} deciphered", counted(counts.deciphered, "message"))),
+            Some([Severity::Error, Severity::Warning, Severity::Note].map(count).join(", ")),
+        ];
+        Vec::from_iter(parts.into_iter().flatten()).join("; ")
+    }
+}
+
+impl<'r> CaptureReport<'r> {
+    fn new(run: &'r Run, capture: &'r Capture) -> Self {
+        let Capture { name, summary, contents, problem } = capture;
+        Self {
+            name,
+            problem: problem.as_deref(),
+            holds: if summary.accepts == 0 { &contents.protocols } else { &[] },
+            unseen: coverage::remarks(capture)
+                .into_iter()
+                .chain(coverage::unexamined(summary))
+                .collect(),
+            section: Section::new(run, summary),
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! How often something was seen, and where first, by the names of the captures.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::run::Run;
+use crate::summary::Tally;
+
+#[derive(Clone, Copy, Serialize)]
+pub struct Place<'r> {
+    pub capture: &'r str,
+    pub frame: u32,
+}
+
+/// Displays as `3 times, first in a.pcap frame 1, 4; b.pcap frame 2`.
+#[derive(Serialize)]
+pub struct Occurrences<'r> {
+    pub count: u64,
+    pub first: Vec<Place<'r>>,
+}
+
+impl<'r> Occurrences<'r> {
+    pub fn new(run: &'r Run, tally: &Tally) -> Self {
+        let first = tally
+            .first
+            .iter()
+            .map(|at| Place { capture: &run.captures[at.capture].name, frame: at.frame });
+        Self { count: tally.count, first: first.collect() }
+    }
+
+    pub fn places(&self) -> String {
+        let captures = self.first.chunk_by(|one, next| one.capture == next.capture).map(|places| {
+            let frames = Vec::from_iter(places.iter().map(|place| place.frame.to_string()));
+            format!("{} frame {}", places[0].capture, frames.join(", "))
+        });
+        Vec::from_iter(captures).join("; ")
+    }
+}
+
+impl fmt::Display for Occurrences<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.count {
+            1 => write!(f, "once, in {}", self.places()),
+            count => write!(f, "{count} times, first in {}", self.places()),
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! What one capture, or a whole run, showed.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::net::IpAddr;
+
+use emergency_numbers::codec::{Network, Severity};
+use emergency_numbers::report::{Call, Entry};
+use serde::Serialize;
+
+use super::Occurrences;
+use crate::run::Run;
+use crate::summary::{NetworkSummary, Summary, Tallies};
+use crate::words::{counted, some_of};
+
+/// How many entries of a list are named. A UE need only store 20.
+const NAMED: usize = 30;
+
+pub struct Section<'r> {
+    pub counts: Counts,
+    pub networks: Vec<NetworkReport<'r>>,
+    pub sim: Vec<Row<'r, Entry>>,
+    pub calls: Vec<Row<'r, Call>>,
+    pub findings: Vec<FindingRow<'r>>,
+}
+
+#[derive(Serialize)]
+pub struct Counts {
+    pub accepts: u64,
+    pub unread: u64,
+    pub deciphered: u64,
+    pub ciphered: u64,
+    pub cut: u64,
+}
+
+pub struct NetworkReport<'r> {
+    pub network: Option<Network>,
+    pub summary: &'r NetworkSummary,
+    pub lists: Vec<ListReport<'r>>,
+}
+
+#[derive(Serialize)]
+pub struct ListReport<'r> {
+    kind: &'r str,
+    entries: &'r [Entry],
+    nodes: &'r BTreeSet<IpAddr>,
+    #[serde(flatten)]
+    seen: Occurrences<'r>,
+}
+
+/// One distinct thing, in words too.
+pub struct Row<'r, T> {
+    /// `None` for all those beyond the limit of distinct ones.
+    pub value: Option<&'r T>,
+    pub words: String,
+    pub seen: Occurrences<'r>,
+}
+
+/// Displays on one line.
+pub struct FindingRow<'r> {
+    pub severity: Severity,
+    pub name: &'r str,
+    pub network: Option<Network>,
+    pub text: &'r str,
+    pub seen: Occurrences<'r>,
+}
+
+impl<'r> Section<'r> {
+    pub fn new(run: &'r Run, summary: &'r Summary) -> Self {
+        let &Summary { accepts, deciphered, ciphered, cut, .. } = summary;
+        let networks = summary.networks.iter().map(|(&network, summary)| {
+            let lists = summary.lists().into_iter().map(|(kind, entries, sent)| ListReport {
+                kind,
+                entries,
+                nodes: &sent.nodes,
+                seen: Occurrences::new(run, &sent.tally),
+            });
+            NetworkReport { network, summary, lists: lists.collect() }
+        });
+        let findings = summary.findings().map(|(key, text, tally)| FindingRow {
+            severity: key.severity(),
+            name: &key.name,
+            network: key.network,
+            text,
+            seen: Occurrences::new(run, tally),
+        });
+        Self {
+            counts: Counts { accepts, unread: summary.unread(), deciphered, ciphered, cut },
+            networks: networks.collect(),
+            sim: rows(run, &summary.sim, entry_in_words),
+            calls: rows(run, &summary.calls, call_in_words),
+            findings: findings.collect(),
+        }
+    }
+
+    /// What each network sends.
+    pub fn network_lines(&self) -> Vec<String> {
+        self.networks.iter().flat_map(NetworkReport::lines).collect()
+    }
+
+    /// The SIM's codes and the calls.
+    pub fn phone_lines(&self) -> Vec<String> {
+        [titled("On the SIM:", &self.sim), titled("Calls:", &self.calls)].concat()
+    }
+}
+
+impl NetworkReport<'_> {
+    fn lines(&self) -> Vec<String> {
+        let Self { network, summary, lists } = self;
+        let messages = summary.messages.iter().map(|(name, count)| format!("{count} {name}"));
+        let (messages, accepts) =
+            (Vec::from_iter(messages).join(", "), counted(summary.accepts(), "accept"));
+        let mut lines = vec![format!("{}: {accepts} ({messages})", network_in_words(*network))];
+        if !summary.support.is_empty() {
+            lines.push(format!("  emergency support: {}", support_in_words(summary)));
+        }
+        if lists.is_empty() {
+            lines.push("  no valid list".into());
+        }
+        for ListReport { kind, entries, nodes, seen } in lists {
+            let from = if nodes.is_empty() {
+                String::new()
+            } else {
+                format!(" from {}", some_of(&Vec::from_iter(*nodes)))
+            };
+            lines.push(format!("  {kind} list{from}, {seen}"));
+            lines.extend(
+                entries.iter().take(NAMED).map(|entry| format!("    {}", entry_in_words(entry))),
+            );
+            if entries.len() > NAMED {
+                lines.push(format!("    and {} more", entries.len() - NAMED));
+            }
+        }
+        if summary.other_lists > 0 {
+            lines.push(format!("  and {}", counted(summary.other_lists, "other list")));
+        }
+        lines
+    }
+}
+
+impl fmt::Display for FindingRow<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.severity.name(), self.name)?;
+        self.network.map_or(Ok(()), |network| write!(f, " [{network}]"))?;
+        write!(f, ", {}: {}", self.seen, self.text)
+    }
+}
+
+fn rows<'r, T>(run: &'r Run, tallies: &'r Tallies<T>, words: fn(&T) -> String) -> Vec<Row<'r, T>> {
+    let distinct = tallies.distinct.iter().map(|(value, tally)| (Some(value), tally));
+    let others = Some((None, &tallies.others)).filter(|(_, tally)| tally.count > 0);
+    let row = |(value, tally): (Option<&'r T>, _)| Row {
+        value,
+        words: value.map_or("others".into(), words),
+        seen: Occurrences::new(run, tally),
+    };
+    distinct.chain(others).map(row).collect()
+}
+
+fn titled<T>(title: &str, rows: &[Row<'_, T>]) -> Vec<String> {
+    let lines = rows.iter().map(|row| format!("  {}, {}", row.words, row.seen));
+    rows.first().map(|_| title.into()).into_iter().chain(lines).collect()
+}
+
+pub(super) fn network_in_words(network: Option<Network>) -> String {
+    network.map_or("No PLMN named".into(), |network| network.to_string())
+}
+
+/// `bearer`, or where the accepts differ, `bearer in 2, none in 1`.
+pub(super) fn support_in_words(summary: &NetworkSummary) -> String {
+    let ways = summary.support.iter().map(|(way, &count)| match count == summary.accepts() {
+        true => way.clone(),
+        false => format!("{way} in {count}"),
+    });
+    Vec::from_iter(ways).join(", ")
+}
+
+fn entry_in_words(entry: &Entry) -> String {
+    format!("{}={}", entry.number, entry.services)
+}
+
+fn call_in_words(call: &Call) -> String {
+    match (&call.number, call.services.as_deref().unwrap_or_default()) {
+        (Some(number), _) => format!("{number} dialled as a normal call"),
+        (None, services) if call.unexplained => {
+            format!("emergency call for {services} (unexplained: no known number has it)")
+        }
+        (None, services) => format!("emergency call for {services}"),
+    }
+}
