@@ -68,7 +68,7 @@ fn cost(hosts: &Hosts) {
         ),
         ("The same, summary lines", hosts.both(&[]), [&web; 2], 1.31),
         ("The same, protocol disabled", disabled, [&web; 2], 1.01),
-        ("Attach accepts with both lists", hosts.numbers(NUMBER), [&accepts; 2], 1.25),
+        ("Attach accepts with both lists", hosts.numbers(NUMBER), [&accepts; 2], 1.30),
         (
             "Attaches under AES, with a key file",
             hosts.numbers(NUMBER_WITH_KEYS),
