@@ -3,8 +3,6 @@
 #[path = "../tests/support/cipher.rs"]
 mod cipher;
 
-use std::net::IpAddr;
-
 use cipher::{Subscriber, hex, s6a_answer};
 use emergency_numbers::analysis::{Analysis, Carrier, Input, Message, Origin, Settings, Subject};
 use emergency_numbers::analysis::{CapturePoint, Verdict, View};
@@ -78,7 +76,7 @@ pub fn messages(input: &[u8]) {
             11 => Input::CardReset,
             12 => Input::Diameter,
             13 => Input::Json,
-            14 => Input::Sip { source: Some(IpAddr::from([10, 0, 0, variant])), request: octets },
+            14 => Input::Sip { source: [10, 0, 0, variant].into(), request: octets },
             15 => Input::Nas { system, host_plaintext: octets.get(6..) },
             16..24 => Input::Nas { system, host_plaintext: None },
             _ => Input::Legacy,

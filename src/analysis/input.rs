@@ -54,7 +54,7 @@ pub enum Input<'a> {
     CardReset,
     /// A request line. `request` is that and all that follows it.
     Sip {
-        source: Option<IpAddr>,
+        source: IpSource,
         request: &'a [u8],
     },
     /// A Diameter message. An S6a answer may carry KASME.
@@ -67,6 +67,20 @@ impl Input<'_> {
     /// For a NAS message of any generation that has no carrier to tell which.
     pub fn nas(message: &[u8]) -> Self {
         system_of(message).map_or(Self::Legacy, |system| Self::Nas { system, host_plaintext: None })
+    }
+}
+
+/// Where the innermost IP packet came from.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct IpSource {
+    pub address: Option<IpAddr>,
+    /// Whether it is within GTP-U.
+    pub in_tunnel: bool,
+}
+
+impl From<[u8; 4]> for IpSource {
+    fn from(address: [u8; 4]) -> Self {
+        Self { address: Some(address.into()), in_tunnel: false }
     }
 }
 

@@ -132,14 +132,15 @@ impl Lists {
         mut phone: Phone<'_>,
     ) -> Option<PerList<Change>> {
         let leaves_3gpp_access = match message.step {
-            // A location update does not register a UE for packet-switched service.
-            Some(Step::Reject) => {
-                transport.access != Some(Access::Non3gpp) && message.protocol != Some(Protocol::Mm)
+            Some(Step::Reject { deregisters }) => {
+                transport.access != Some(Access::Non3gpp)
+                    && (deregisters || phone.lists.store.starting)
             }
-            Some(Step::Detach { from_3gpp }) => from_3gpp,
+            Some(Step::Detach(access)) => access != Some(Access::Non3gpp),
             _ => false,
         };
-        if leaves_3gpp_access {
+        // TS 24.501 5.3.12A.1: only the EMM and 5GMM states count.
+        if leaves_3gpp_access && message.protocol.and_then(Protocol::system).is_some() {
             phone.lists.store.get_mut(transport.frame).leave_3gpp_access();
         }
         match message.nas? {
@@ -171,6 +172,7 @@ impl Lists {
                 false => accept.access,
             },
             on_both_accesses: accept.on_both_accesses,
+            before_eps: accept.kind.system().is_none(),
             discarded,
             offers: PerList::from_fn(|kind| match accept.presence(kind) {
                 Presence::Valid(list) => {

@@ -20,7 +20,7 @@ mod tests;
 mod verdict;
 mod view;
 
-pub use input::{CapturePoint, Carrier, Input, Message, Origin};
+pub use input::{CapturePoint, Carrier, Input, IpSource, Message, Origin};
 pub use pipeline::Analysis;
 pub use settings::{LAYOUT_NAMES, RULES_NAMES, Settings, layout_name};
 pub use verdict::{

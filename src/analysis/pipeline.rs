@@ -1,14 +1,12 @@
 //! The way of a message through the parts. [`Analysis::on_nas`] is the map.
 
-use std::net::IpAddr;
-
 use super::calls::{self, Caller, Calls};
 use super::identity::Identity;
 use super::input::{Interface, Transport};
 use super::lists::{Arrival, Lists, Phone};
 use super::procedures::{Outcome, Progress};
 use super::protection::{Contents, OpenedMessage, ProtectedMessage, Protection, Subscriber};
-use super::{Accepted, Call, CapturePoint, Ciphered, Input, Message, Origin, Plaintext};
+use super::{Accepted, Call, CapturePoint, Ciphered, Input, IpSource, Message, Origin, Plaintext};
 use super::{Settings, StoredLists, Subject, Target, Verdict};
 use crate::codec::carriers::sip;
 use crate::codec::nas::plain::Plain;
@@ -244,11 +242,11 @@ impl Analysis {
         Some(Subject::SwitchOff(StoredLists { ue: self.identity.label(ue?), changes }))
     }
 
-    fn on_sip(&mut self, message: &[u8], source: Option<IpAddr>) -> Option<Subject> {
+    fn on_sip(&mut self, message: &[u8], source: IpSource) -> Option<Subject> {
         let (request, frame) =
             (sip::Request::decode_relevant(message)?, self.identity.transport().frame);
         if let Some((source, imsi)) =
-            source.zip(request.registers()).filter(|_| !request.is_forwarded())
+            source.address.zip(request.registers()).filter(|_| !request.is_forwarded())
         {
             self.identity.on_sip_register(source, imsi);
         }

@@ -70,8 +70,8 @@ impl OpenProcedures {
             _ if message.accept().is_some() => {
                 self.end(system, Outcome::Accepted(self.comes_from()))
             }
-            Some(Step::Reject) => self.end(system, Outcome::Rejected),
-            Some(Step::Service | Step::Detach { .. }) => self.end(system, Outcome::Abandoned),
+            Some(Step::Reject { .. }) => self.end(system, Outcome::Rejected),
+            Some(Step::Service | Step::Detach(_)) => self.end(system, Outcome::Abandoned),
             Some(Step::Registration { from, .. }) => {
                 self.registration =
                     Some(Registration { system, comes_from: from, state: State::Requested });

@@ -116,7 +116,8 @@ impl<'a> Knowledge<'a> {
     }
 }
 
-/// TS 24.229 B.2.2.6.1A: a number of several categories goes out under any of them, or under none.
+/// TS 24.229 L.2.2.6.1A: a number of several categories goes out under any of them. That it also
+/// fits plain `sos` is our leniency.
 fn leaves_the_choice(own: Category, asked: Category) -> bool {
     own.bits().count_ones() > 1 && own | asked == own
 }

@@ -57,7 +57,7 @@ pub enum Reason {
     OtherPlmn(Plmn),
     /// The UE was switched off.
     SwitchOff,
-    /// No list came, and the held one is valid in another non-public network only.
+    /// No list came, and the held one is from a non-public network that the UE has left.
     OtherSnpn,
     /// No list is held, and the UE discards the accept.
     DiscardedAndNothingHeld,

@@ -12,13 +12,13 @@ use phones::{GsmAir, Phones};
 
 use super::input::{Interface, Transport};
 use super::state::{ConnectionState, UeState};
-use super::{CapturePoint, Carrier, Origin, UeLabel};
+use super::{CapturePoint, Carrier, IpSource, Origin, UeLabel};
 use crate::codec::carriers::{gsmtap, sip};
 use crate::codec::nas::legacy::{Domain, Name, Naming, Tmsi};
 use crate::codec::nas::plain::{Plain, Protocol};
 use crate::codec::nas::procedure::Step;
 use crate::codec::nas::session::SessionEvent;
-use crate::codec::{self, Accept, AcceptKind, Direction, Guti, Imsi, Nas};
+use crate::codec::{self, Accept, AcceptKind, Access, Direction, Guti, Imsi, Nas};
 use crate::ue::{Directory, Node, UeId};
 
 #[derive(Default)]
@@ -155,14 +155,18 @@ impl Identity {
 
         let switches_off = matches!(message.nas, Some(Nas::SwitchOff(_)));
         self.sim_may_change |= switches_off && self.is_logged_phones();
-        if switches_off || matches!(message.step, Some(Step::Detach { .. })) {
-            self.directory.detach(ue, self.origin.frame);
+        match message.step {
+            _ if switches_off => self.directory.detach(ue, None, self.origin.frame),
+            Some(Step::Detach(access)) => self.directory.detach(ue, access, self.origin.frame),
+            _ => {}
         }
         if let Some(pdu) = &mut self.pdu {
-            pdu.ends_connection |= switches_off || message.step == Some(Step::Reject);
+            pdu.ends_connection |=
+                switches_off || matches!(message.step, Some(Step::Reject { .. }));
         }
         if let Some(event) = message.session {
-            self.directory.follow_session(ue, event, self.origin.frame);
+            let access = self.connection().access.unwrap_or_default();
+            self.directory.follow_session(ue, event, access, self.origin.frame);
         }
         match (message.nas, message.step) {
             (Some(Nas::Reallocation(guti)), _) => self.assign(ue, guti),
@@ -191,10 +195,10 @@ impl Identity {
         }
         accept.guti.into_iter().for_each(|guti| self.assign(ue, guti));
         if accept.kind == AcceptKind::EmmAttach {
-            self.directory.detach(ue, self.origin.frame);
+            self.directory.detach(ue, Some(Access::ThreeGpp), self.origin.frame);
         }
         if let Some(event) = SessionEvent::decode(accept.esm) {
-            self.directory.follow_session(ue, event, self.origin.frame);
+            self.directory.follow_session(ue, event, Access::ThreeGpp, self.origin.frame);
         }
     }
 
@@ -217,7 +221,7 @@ impl Identity {
     pub fn sip_sender(
         &mut self,
         request: &sip::Request<'_>,
-        source: Option<IpAddr>,
+        source: IpSource,
         fallback: Option<UeId>,
     ) -> Option<UeId> {
         if self.single_ue {
@@ -225,7 +229,9 @@ impl Identity {
         }
         let is_mac = matches!(self.connection_id(), ConnectionId::Mac(_));
         let by_radio = self.connection().ue.filter(|_| is_mac);
-        let ue = by_radio.or_else(|| self.directory.behind(source?)).or(fallback)?;
+        let ue = by_radio
+            .or_else(|| self.directory.behind(source.address?, source.in_tunnel))
+            .or(fallback)?;
         // Several subscribers may be behind one address.
         let sender = request.sender().filter(|&imsi| self.directory.knows(imsi));
         sender.is_none_or(|imsi| self.directory.imsi(ue) == Some(imsi)).then_some(ue)

@@ -98,3 +98,27 @@ fn a_copy_that_a_proxy_forwards_is_no_second_call() {
     let forwarded = lab.sip(1, "INVITE urn:service:sos.police", "Via: SIP/2.0/UDP 10.0.0.99\r\n");
     assert!(forwarded.record.is_none());
 }
+
+#[test]
+fn a_small_interface_identifier_ties_a_ue_only_within_the_tunnel() {
+    use crate::analysis::{Input, IpSource};
+    for (identifier, address, in_tunnel, is_tied) in [
+        ("0000000000000001", "2001:db8:1::1", true, true),
+        ("0000000000000001", "2001:db8:ffff::1", false, false),
+        ("0000000000000001", "::1", true, false),
+        ("9c41e0a75b3318f2", "2001:db8:1:0:9c41:e0a7:5b33:18f2", false, true),
+    ] {
+        let mut lab = Lab::default();
+        lab.down(
+            S1(1),
+            format!("{ATTACH_ACCEPT} {POLICE}").replace("01 0a000001", &format!("02 {identifier}")),
+        );
+        let (source, request) =
+            (IpSource { address: address.parse().ok(), in_tunnel }, b"INVITE tel:110 SIP/2.0");
+        assert_eq!(
+            lab.feed(Input::Sip { source, request }, request).ue.is_some(),
+            is_tied,
+            "{address}"
+        );
+    }
+}

@@ -1,7 +1,6 @@
 //! A capture that is judged as it is written.
 
 use std::fmt::Display;
-use std::net::IpAddr;
 
 use super::octets::assemble;
 use crate::analysis::{Analysis, CapturePoint, Carrier, Input, Message, Origin, Settings, Subject};
@@ -114,7 +113,7 @@ impl Lab {
         let request = format!(
             "{line} SIP/2.0\r\n{headers}Via: SIP/2.0/UDP 10.0.0.{host}\r\nCall-ID: {call}\r\n\r\n"
         );
-        let source = Some(IpAddr::from([10, 0, 0, host]));
+        let source = [10, 0, 0, host].into();
         self.feed(Input::Sip { source, request: request.as_bytes() }, request.as_bytes())
     }
 

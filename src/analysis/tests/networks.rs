@@ -42,3 +42,11 @@ fn an_snpn_is_its_plmn_with_its_nid() {
     assert!(seen.findings().is_empty(), "another network's list is no change");
     assert!(first.record().nid.is_some() && first.record().nid != seen.record().nid);
 }
+
+#[test]
+fn an_snpns_lists_hold_there_only_whatever_eenlv_says() {
+    let accept = "7e 00 42 [01] 77 {f2 62f210 010040 c0000001}";
+    let mut lab = Lab::default();
+    lab.down(Log, format!("{accept} {POLICE} {GAS} 32 [00 00 e7 9d 5d 00]"));
+    assert_eq!(lab.down(Log, accept.replace("62f210", "62f220")).actions, ["deleted"; 2]);
+}

@@ -67,3 +67,34 @@ fn off_the_radio_another_countrys_extended_list_is_deleted() {
     assert_eq!(over_wifi(FRENCH), ["kept", "deleted"]);
     assert_eq!(over_wifi(OTHER_GERMAN), ["kept", "kept"]);
 }
+
+#[test]
+fn only_emm_and_5gmm_say_whether_the_ue_is_on_3gpp_access() {
+    let update = format!("07 48 70 {GUTI}");
+    for (between, extended) in [
+        (&[&*update, "07 4b 16"][..], "kept"),
+        (&[&*update, "07 4b 09"], "deleted"),
+        (&["08 05 01"], "kept"),
+        (&[&format!("07 45 01 {GUTI}"), "05 02 62f210 0001"], "deleted"),
+    ] {
+        let mut lab = Lab::default();
+        lab.down(Log, format!("{ATTACH_ACCEPT} 50 {GUTI} {GAS_HERE}"));
+        between.iter().for_each(|message| _ = lab.down(Log, message));
+        let seen = lab.down(Log, format!("7e 00 42 [02] 77 {{f2 {OTHER_GERMAN} 010040 c0000001}}"));
+        assert_eq!(seen.actions[1], extended, "{between:?}");
+    }
+}
+
+#[test]
+fn leaving_one_access_releases_only_the_sessions_over_it() {
+    for (access_type, keeps) in [(1, [false, true]), (2, [true, false]), (3, [false, false])] {
+        let mut lab = Lab::default();
+        for (link, id) in [(Ng(1), 1), (WiFi(2), 2)] {
+            register(&mut lab, link, id, GERMAN, POLICE);
+            let session = format!("2e 0{id} 01 c2 11 {{00}} [00] 29 [01 0a00000{id}]");
+            lab.down(link, format!("7e 00 68 01 {{{session}}}"));
+        }
+        lab.up(Ng(1), format!("7e 00 45 7{access_type} {{f2 62f210 010040 c0000001}}"));
+        assert_eq!([1, 2].map(|host| lab.sip(host, "INVITE tel:110", "").ue.is_some()), keeps);
+    }
+}

@@ -35,7 +35,10 @@ pub fn decode(octets: &[u8]) -> Option<(Step, Payload)> {
     let variable = |at| pointed(at).and_then(length_value).map(|(value, _)| value);
     let (step, data) = match octets.first()? {
         0x01 => (Step::Request { source: reference(1)? }, pointed(6).and_then(optional_data)),
-        0x02 => (Step::Confirm { destination: reference(1)?, source: reference(4)? }, None),
+        0x02 => (
+            Step::Confirm { destination: reference(1)?, source: reference(4)? },
+            pointed(8).and_then(optional_data),
+        ),
         0x03 => (Step::End { destination: reference(1)?, source: None }, None),
         0x04 | 0x05 => (Step::End { destination: reference(1)?, source: reference(4) }, None),
         0x06 => (Step::Data { destination: reference(1)? }, variable(5)),

@@ -2,7 +2,7 @@
 
 use super::ie::Framing;
 use crate::codec::wire::reader::Reader;
-use crate::codec::{Guti, Plmn, System};
+use crate::codec::{Access, Guti, Plmn, System};
 
 /// An AUTHENTICATION REQUEST (TS 24.301 8.2.7, TS 24.501 8.2.1).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +25,11 @@ pub struct Command {
     pub integrity: u8,
 }
 
+/// The causes of a rejected update after which a UE is deregistered (TS 24.301 5.5.3.2.5,
+/// TS 24.501 5.5.1.3.5). After any other, such as congestion, it stays registered.
+const EMM_DEREGISTERS: [u8; 13] = [3, 6, 7, 8, 9, 10, 11, 12, 14, 35, 40, 42, 78];
+const FIVE_GMM_DEREGISTERS: [u8; 11] = [3, 6, 7, 9, 10, 11, 12, 73, 74, 75, 78];
+
 /// What a plain message does in a procedure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
@@ -38,11 +43,12 @@ pub enum Step {
     /// Any other message that can be the first on a connection.
     Service,
     /// The end of a registration without an accept.
-    Reject,
-    /// A detach or de-registration, by either side.
-    Detach {
-        from_3gpp: bool,
+    Reject {
+        /// Whether it also ends an earlier EMM or 5GMM registration.
+        deregisters: bool,
     },
+    /// A detach or de-registration, by either side, from one access or from both.
+    Detach(Option<Access>),
     Challenge(Challenge),
     Command(Command),
 }
@@ -65,6 +71,12 @@ impl Step {
         matches!(self, Self::Registration { .. } | Self::Service)
     }
 
+    fn reject(body: &[u8], deregistering: &[u8]) -> Self {
+        Self::Reject {
+            deregisters: body.first().is_some_and(|cause| deregistering.contains(cause)),
+        }
+    }
+
     fn update(old_area: Option<&[u8]>) -> Self {
         Self::Registration { key_set: None, from: old_area.and_then(Plmn::decode) }
     }
@@ -73,7 +85,7 @@ impl Step {
     fn mm(kind: u8, body: Reader<'_>) -> Option<Self> {
         Some(match kind {
             0x08 => Self::update(body.rest().get(1..)),
-            0x04 => Self::Reject,
+            0x04 | 0x11 => Self::Reject { deregisters: false },
             0x24 | 0x28 => Self::Service,
             _ => return None,
         })
@@ -84,8 +96,8 @@ impl Step {
         Some(match kind {
             0x01 => Self::update(None),
             0x08 => Self::update(body.rest().get(1..)),
-            0x04 | 0x0b => Self::Reject,
-            0x05 => Self::Detach { from_3gpp: true },
+            0x04 | 0x0b | 0x14 => Self::Reject { deregisters: false },
+            0x05 => Self::Detach(Some(Access::ThreeGpp)),
             0x0c => Self::Service,
             _ => return None,
         })
@@ -95,13 +107,14 @@ impl Step {
     fn emm(kind: u8, mut body: Reader<'_>) -> Option<Self> {
         Some(match kind {
             0x41 | 0x48 => Self::registration(System::Eps, 1, body)?,
-            0x44 | 0x4b | 0x54 => Self::Reject,
+            0x44 | 0x54 => Self::Reject { deregisters: true },
+            0x4b => Self::reject(body.rest(), &EMM_DEREGISTERS),
             0x4c | 0x4d => Self::Service,
             // TS 24.301 9.9.3.7: the UE's type 2 and the network's type 3 end only the IMSI attach.
             0x45 => match *body.rest() {
                 [kind, 4..=11, ..] if kind & 7 == 2 => return None,
                 [kind] | [kind, 0x53, ..] if kind & 7 == 3 => return None,
-                _ => Self::Detach { from_3gpp: true },
+                _ => Self::Detach(Some(Access::ThreeGpp)),
             },
             0x52 => Self::Challenge(Challenge {
                 key_set: body.octet().ok()?.value & 0xf,
@@ -118,10 +131,15 @@ impl Step {
     fn five_gmm(kind: u8, mut body: Reader<'_>) -> Option<Self> {
         Some(match kind {
             0x41 => Self::registration(System::FiveGs, 2, body)?,
-            0x44 | 0x58 => Self::Reject,
+            0x44 => Self::reject(body.rest(), &FIVE_GMM_DEREGISTERS),
+            0x58 => Self::Reject { deregisters: true },
             0x4c | 0x4f => Self::Service,
-            // TS 24.501 9.11.3.20: access type 2 is non-3GPP access alone.
-            0x45 | 0x47 => Self::Detach { from_3gpp: body.octet().ok()?.value & 3 != 2 },
+            // The access type of TS 24.501 9.11.3.20.
+            0x45 | 0x47 => Self::Detach(match body.octet().ok()?.value & 3 {
+                1 => Some(Access::ThreeGpp),
+                2 => Some(Access::Non3gpp),
+                _ => None,
+            }),
             0x56 => {
                 let key_set = body.octet().ok()?.value & 0xf;
                 let abba = *body.prefixed(1).ok()?.value.first_chunk()?;

@@ -1,4 +1,4 @@
-//! The security header of EPS and 5GS messages (TS 24.301 9.1 and 9.3.1, TS 24.501 9.1 and 9.3.1).
+//! The security header of EPS and 5GS messages (TS 24.301 9.1 and 9.3.1, TS 24.501 9.1 and 9.3).
 
 use crate::codec::System;
 

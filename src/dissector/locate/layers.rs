@@ -20,6 +20,7 @@ pub enum Layer {
     M3ua,
     Mtp3,
     Icmp,
+    Gtp,
     /// What lies above does not matter.
     Payload,
 }
@@ -31,6 +32,7 @@ pub(super) const LAYERS: &[(Layer, (u32, u32), &[&str])] = &[
     (Layer::Gsmtap, (4, 0), &["gsmtap"]),
     (Layer::Icmp, (4, 0), &["icmp", "icmpv6"]),
     (Layer::Trunk, (4, 0), &["s1ap", "ngap", "bssgp", "gsm_abis_rsl"]),
+    (Layer::Gtp, (4, 0), &["gtp"]),
     (Layer::M3ua, (4, 0), &["m3ua"]),
     (Layer::Mtp3, (4, 0), &["mtp3"]),
     (Layer::Ip, (4, 0), &["ip", "ipv6"]),
@@ -73,6 +75,7 @@ impl Layers {
                 (Some(Layer::Ip), Some(Layer::Icmp)) => return None,
                 (Some(Layer::Gsmtap), _) => CapturePoint::Gsmtap,
                 (Some(Layer::Trunk | Layer::M3ua | Layer::Mtp3), _) => CapturePoint::Network,
+                (Some(Layer::Gtp), _) if side != CapturePoint::Gsmtap => CapturePoint::Network,
                 (Some(_), _) => side,
                 // A dissector of the user's, such as SCAT's for version 3.
                 (None, Some(Layer::Udp)) if has_gsmtap_port() => CapturePoint::Gsmtap,

@@ -11,12 +11,13 @@ mod place;
 #[cfg(test)]
 mod tests;
 
+use layers::Layer;
 pub use layers::Layers;
 pub use markers::ask_for_marks;
 use markers::{Marker, marker};
 pub use place::Located;
 
-use crate::analysis::{CapturePoint, Carrier, Input, Origin};
+use crate::analysis::{CapturePoint, Carrier, Input, IpSource, Origin};
 use crate::codec::carriers::gsmtap;
 use crate::codec::{Direction, System};
 use crate::epan::{Frame, Mark, Marks, Source, Way};
@@ -150,7 +151,9 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
             Marker::LteRequest => self.open(Carrier::RrcRequest(System::Eps), self.onwards(mark)),
             Marker::NrRequest => self.open(Carrier::RrcRequest(System::FiveGs), self.onwards(mark)),
             Marker::SipRequest => {
-                let (source, request) = (self.frame.ip_source(), self.onwards(mark).message.octets);
+                let in_tunnel = self.layers.has(self.frame, Layer::Gtp);
+                let source = IpSource { address: self.frame.ip_source(), in_tunnel };
+                let request = self.onwards(mark).message.octets;
                 self.emit(Input::Sip { source, request }, self.item(mark));
             }
             Marker::Diameter => self.emit(Input::Diameter, self.item(mark)),

@@ -5,8 +5,8 @@ use std::net::IpAddr;
 use foldhash::HashMap;
 
 use super::{Directory, UeData, UeId};
-use crate::codec::Imsi;
 use crate::codec::nas::session::{Address, SessionEvent, SessionId};
+use crate::codec::{Access, Imsi};
 use crate::ue::FrameNumber;
 
 #[derive(Clone, Copy, Debug)]
@@ -14,6 +14,14 @@ struct Holder {
     /// `None` for an interface identifier that several UEs have, each under a prefix of its own.
     ue: Option<UeId>,
     frame: FrameNumber,
+}
+
+/// An address of a UE, and the session that it came with.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Lease {
+    session: SessionId,
+    access: Access,
+    address: Address,
 }
 
 #[derive(Debug, Default)]
@@ -24,22 +32,27 @@ pub(super) struct Addresses {
 }
 
 impl<T: UeData> Directory<T> {
-    pub fn follow_session(&mut self, id: UeId, event: SessionEvent, frame: FrameNumber) {
+    pub fn follow_session(
+        &mut self,
+        id: UeId,
+        event: SessionEvent,
+        access: Access,
+        frame: FrameNumber,
+    ) {
         let (SessionEvent::Opened(session, _) | SessionEvent::Closed(session)) = event;
         let id = self.resolve(id);
         let new =
             if let SessionEvent::Opened(_, addresses) = event { addresses } else { [None; 2] };
-        let holds = |own: &[(SessionId, Address)]| {
-            own.iter()
-                .filter(|held| held.0 == session)
-                .map(|held| held.1)
-                .eq(new.into_iter().flatten())
-        };
-        if !holds(&self.ue(id).addresses) {
-            self.release_addresses(id, Some(session));
+        let held = self.ue(id).addresses.iter_mut().filter(|lease| lease.session == session);
+        let held = held.map(|lease| {
+            lease.access = access;
+            lease.address
+        });
+        if !held.eq(new.into_iter().flatten()) {
+            self.release_addresses(id, |lease| lease.session == session);
             let own = &mut self.ue(id).addresses;
             own.reserve_exact(new.iter().flatten().count());
-            own.extend(new.into_iter().flatten().map(|address| (session, address)));
+            own.extend(new.into_iter().flatten().map(|address| Lease { session, access, address }));
         }
         for address in new.into_iter().flatten() {
             let shared = matches!(address, Address::V6(_))
@@ -52,17 +65,20 @@ impl<T: UeData> Directory<T> {
         }
     }
 
-    /// Follows a detach or a new attach, which leaves the UE no address.
-    pub fn detach(&mut self, id: UeId, frame: FrameNumber) {
-        self.ue(id).detached_at = Some(frame);
-        self.release_addresses(id, None);
+    /// Follows a detach or a new attach, which ends the sessions over one access or over both
+    /// (TS 24.501 5.5.2.2.3).
+    pub fn detach(&mut self, id: UeId, access: Option<Access>, frame: FrameNumber) {
+        if access != Some(Access::Non3gpp) {
+            self.ue(id).detached_at = Some(frame);
+        }
+        self.release_addresses(id, |lease| access.is_none_or(|access| lease.access == access));
     }
 
-    fn release_addresses(&mut self, id: UeId, only: Option<SessionId>) {
+    fn release_addresses(&mut self, id: UeId, ends: impl Fn(&Lease) -> bool) {
         let (id, mut own) = (self.resolve(id), std::mem::take(&mut self.ue(id).addresses));
-        let gone: Vec<_> =
-            own.extract_if(.., |held| only.is_none_or(|only| held.0 == only)).collect();
-        for (_, address) in gone.into_iter().filter(|gone| own.iter().all(|kept| kept.1 != gone.1))
+        let gone =
+            Vec::from_iter(own.extract_if(.., |lease| ends(lease)).map(|lease| lease.address));
+        for address in gone.into_iter().filter(|&gone| own.iter().all(|kept| kept.address != gone))
         {
             let holder = self.addresses.given.get(&address).and_then(|holder| holder.ue);
             if holder.is_some_and(|holder| self.resolve(holder) == id) {
@@ -80,12 +96,9 @@ impl<T: UeData> Directory<T> {
     }
 
     /// The UE that sends from `address`: the one that NAS gave it to, or whose IMSI registered
-    /// from it, whichever happened last.
-    pub fn behind(&mut self, address: IpAddr) -> Option<UeId> {
-        let given = self.addresses.given.get(&match address {
-            IpAddr::V4(v4) => Address::V4(v4.octets()),
-            IpAddr::V6(v6) => Address::V6(*v6.octets().last_chunk()?),
-        });
+    /// from it, whichever happened last. `in_tunnel` is true within GTP-U.
+    pub fn behind(&mut self, address: IpAddr, in_tunnel: bool) -> Option<UeId> {
+        let given = as_given(address, in_tunnel).and_then(|given| self.addresses.given.get(&given));
         let given = given.and_then(|holder| Some((holder.ue?, holder.frame)));
         let registered = self.addresses.registered.get(&address).copied();
         let Some((imsi, frame)) =
@@ -100,5 +113,22 @@ impl<T: UeData> Directory<T> {
         subscriber.filter(|&ue| self.ue(ue).detached_at < Some(frame)).or_else(|| {
             holder.filter(|&ue| !contradicts || self.imsi(ue).is_none_or(|own| own == imsi))
         })
+    }
+}
+
+/// The part of `address` that NAS gives a UE, if that can tell a UE from other hosts.
+///
+/// Of IPv6 that is only the interface identifier, and servers have small ones such as `::1` too.
+/// Those count only in the user plane's tunnel.
+fn as_given(address: IpAddr, in_tunnel: bool) -> Option<Address> {
+    match address {
+        IpAddr::V4(v4) => Some(Address::V4(v4.octets())),
+        IpAddr::V6(v6) => {
+            let identifier = v6.to_bits() as u64;
+            let is_distinctive = identifier > u32::MAX.into();
+            let has_prefix = v6.to_bits() >> 64 != 0;
+            (has_prefix && (in_tunnel || is_distinctive))
+                .then_some(Address::V6(identifier.to_be_bytes()))
+        }
     }
 }

@@ -7,13 +7,12 @@ mod tmsis;
 
 use std::num::NonZeroU32;
 
-use addresses::Addresses;
+use addresses::{Addresses, Lease};
 use foldhash::HashMap;
 use tmsis::Tmsis;
 
 use super::FrameNumber;
 use crate::codec::nas::legacy::Tmsi;
-use crate::codec::nas::session::{Address, SessionId};
 use crate::codec::{Guti, Identity, Imsi, System};
 
 /// How many GUTIs that end in the same five octets are remembered.
@@ -53,7 +52,7 @@ struct Ue<T> {
     gutis: [[Option<Guti>; 2]; 2],
     /// The same for each domain of 2G and 3G.
     tmsis: Option<Box<[[Option<Tmsi>; 2]; 2]>>,
-    addresses: Vec<(SessionId, Address)>,
+    addresses: Vec<Lease>,
     /// The frame in which it last gave up all its addresses.
     detached_at: Option<FrameNumber>,
     /// The UE that this one turned out to be.

@@ -63,6 +63,9 @@ pub struct Delivery {
     pub access: Access,
     /// Whether it says that the UE is registered over both accesses.
     pub on_both_accesses: bool,
+    /// Whether it is one of MM or GMM. Those do not count as a registration over 3GPP access
+    /// (TS 24.501 5.3.12A.1).
+    pub before_eps: bool,
     /// Whether the UE discards the whole message.
     pub discarded: bool,
     /// What it has for each list.
@@ -135,7 +138,7 @@ impl Store {
         let Update { frame, plmn, access, discarded, offers } = update.clone();
         let (network, offers) = (plmn.map(Network::from), offers.into());
         let delivery =
-            Delivery { frame, network, access, on_both_accesses: false, discarded, offers };
+            Delivery { frame, network, access, discarded, offers, ..Delivery::default() };
         self.deliver(&delivery, rules, sim).into()
     }
 
@@ -150,7 +153,7 @@ impl Store {
         let sender = delivery.network.or(self.network);
         let country = sender.map(|sender| rules.country(sender.plmn));
         let over_3gpp = delivery.access == Access::ThreeGpp;
-        if over_3gpp || delivery.on_both_accesses {
+        if (over_3gpp || delivery.on_both_accesses) && !delivery.before_eps {
             self.three_gpp.register(country);
         }
         if over_3gpp || !self.three_gpp.is_registered {
@@ -217,7 +220,8 @@ impl Held {
         match self.validity {
             _ if sender == here => Reason::SamePlmn,
             _ if !rules.same_country(sender.plmn, here.plmn) => Reason::OtherCountry(sender.plmn),
-            Validity::Plmn if sender.nid.is_some() => Reason::OtherSnpn,
+            // TS 24.501 5.3.12: an SNPN's lists hold there only, whatever EENLV says.
+            _ if sender.nid.is_some() => Reason::OtherSnpn,
             Validity::Plmn => Reason::OtherPlmn(sender.plmn),
             Validity::Country => Reason::SameCountry,
         }
