@@ -7,8 +7,8 @@ use crate::codec::ecc::Code;
 use crate::codec::{Accept, System};
 use crate::report::{Call, DECIPHERED, Finding, List, Record, Subject as About};
 
-fn finding(remark: ExpertItem<'_>) -> Finding {
-    Finding::new(remark.kind, remark.text.to_string())
+fn finding(remark: ExpertItem) -> Finding {
+    Finding::new(remark.kind, remark.text)
 }
 
 impl View<'_> {
@@ -22,7 +22,8 @@ impl View<'_> {
             }
             Subject::Ecc(access) => {
                 let codes = access.codes();
-                let findings = codes.iter().flat_map(|code| ExpertItem::all_of(&code.findings));
+                let findings =
+                    codes.iter().flat_map(|code| ExpertItem::all_of(&code.findings, None));
                 Record {
                     lists: vec![List::new("ecc", true, codes.iter().filter_map(Code::listed))],
                     findings: findings.map(finding).collect(),

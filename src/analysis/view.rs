@@ -39,7 +39,7 @@ impl<'a> View<'a> {
     }
 
     /// The finding on every accept and ciphered message while the key file cannot be read.
-    pub fn key_file_finding(&self) -> Option<ExpertItem<'static>> {
+    pub fn key_file_finding(&self) -> Option<ExpertItem> {
         let error = self.settings.keys.as_ref()?.as_ref().err()?;
         let concerned = matches!(self.verdict.subject, Subject::Accept(_) | Subject::Ciphered(_));
         (concerned || self.verdict.plaintext.is_some()).then(|| {
@@ -64,32 +64,35 @@ impl<'m> Message<'m> {
     }
 
     /// The finding on a message that the snap length cut.
-    pub fn truncation(&self) -> ExpertItem<'static> {
+    pub fn truncation(&self) -> ExpertItem {
         let finding = Finding::truncated(self.octets.len());
         ExpertItem::new(FindingKind::CaptureTruncated, finding.span, finding)
     }
 }
 
 /// A finding as Wireshark shows it, whether the codec, the plan or the analysis raised it.
-pub struct ExpertItem<'a> {
+pub struct ExpertItem {
     pub kind: FindingKind,
     pub span: Span,
-    pub text: Box<dyn Display + 'a>,
+    pub text: String,
     /// The earlier frame that it speaks of.
     pub link: Option<FrameNumber>,
 }
 
-impl<'a> ExpertItem<'a> {
-    fn new(kind: FindingKind, span: Span, text: impl Display + 'a) -> Self {
-        Self { kind, span, text: Box::new(text), link: None }
+impl ExpertItem {
+    fn new(kind: FindingKind, span: Span, text: impl Display) -> Self {
+        Self { kind, span, text: text.to_string(), link: None }
     }
 
-    pub fn all_of(findings: &'a Findings) -> impl Iterator<Item = Self> {
-        findings.iter().map(|finding| Self::new(finding.fault.kind(), finding.span, finding))
+    /// `message` is the accept that the findings are on, if any.
+    pub fn all_of(findings: &Findings, message: Option<AcceptKind>) -> impl Iterator<Item = Self> {
+        findings
+            .in_words(message)
+            .map(|(finding, text)| Self::new(finding.fault.kind(), finding.span, text))
     }
 }
 
-impl From<Deviation> for ExpertItem<'_> {
+impl From<Deviation> for ExpertItem {
     fn from(deviation: Deviation) -> Self {
         Self::new(deviation.kind(), deviation.span, deviation)
     }
@@ -106,13 +109,13 @@ impl Accepted {
     }
 
     /// The findings on one of the accept's lists.
-    pub fn list_findings<'a>(
+    pub fn list_findings(
         &self,
         accept: &Accept<'_>,
-        list: &'a List<'_>,
+        list: &List<'_>,
         settings: &Settings,
-    ) -> Vec<ExpertItem<'a>> {
-        let mut findings: Vec<_> = ExpertItem::all_of(&list.findings).collect();
+    ) -> Vec<ExpertItem> {
+        let mut findings: Vec<_> = ExpertItem::all_of(&list.findings, Some(self.kind)).collect();
         if !list.is_valid() || self.is_discarded(accept) {
             return findings;
         }
@@ -122,7 +125,7 @@ impl Accepted {
             let remark = ExpertItem::new(
                 FindingKind::ListDiffers,
                 list.span,
-                difference.describe_of(network, list),
+                difference.describe_of(network, list, self.kind),
             );
             findings.push(ExpertItem { link: Some(difference.frame), ..remark });
         }
@@ -133,12 +136,8 @@ impl Accepted {
     }
 
     /// The findings on the accept outside its lists.
-    pub fn message_findings<'a>(
-        &self,
-        accept: &'a Accept<'_>,
-        settings: &Settings,
-    ) -> Vec<ExpertItem<'a>> {
-        let mut findings: Vec<_> = ExpertItem::all_of(&accept.findings).collect();
+    pub fn message_findings(&self, accept: &Accept<'_>, settings: &Settings) -> Vec<ExpertItem> {
+        let mut findings: Vec<_> = ExpertItem::all_of(&accept.findings, Some(self.kind)).collect();
         let header = Span::new(0, self.kind.header().len());
         if self.unprotected {
             let specification =
@@ -171,7 +170,7 @@ impl Accepted {
 }
 
 impl Call {
-    pub fn finding(&self) -> Option<ExpertItem<'static>> {
+    pub fn finding(&self) -> Option<ExpertItem> {
         let (kind, text) = match &self.target {
             Target::Number { number, sources } => {
                 let sources =

@@ -29,7 +29,7 @@ mod wire;
 
 pub use carriers::ran;
 pub use carriers::sip::Invite;
-pub(crate) use findings::fault::DISCARDS;
+pub(crate) use findings::fault::{DISCARDS, and_more};
 pub use findings::fault::{Fault, Finding, Findings, MAX_FINDINGS_OF_A_KIND};
 pub use findings::kind::{FindingKind, Severity};
 pub use list::category::Category;

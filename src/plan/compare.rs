@@ -5,7 +5,7 @@ use std::fmt;
 
 use super::{Row, Rows, cells, service_set};
 use crate::codec::list::{List, ListKind};
-use crate::codec::{FindingKind, Listed, MAX_FINDINGS_OF_A_KIND, Network, Service, Span};
+use crate::codec::{FindingKind, Listed, MAX_FINDINGS_OF_A_KIND, Network, Service, Span, and_more};
 
 /// The rows for one PLMN and list: its own, and those for any MNC whose number it has no row for.
 #[derive(Clone, Copy, Debug)]
@@ -75,7 +75,8 @@ impl<'p> Expected<'p> {
         }
     }
 
-    /// How a valid list departs from the rows; at most [`MAX_FINDINGS_OF_A_KIND`] of each kind.
+    /// How a valid list departs from the rows; at most [`MAX_FINDINGS_OF_A_KIND`] of each kind,
+    /// of which the last says how many more there are.
     pub fn compare(self, list: &List<'_>) -> Vec<Deviation> {
         let mut sent: BTreeMap<Box<str>, (Span, Vec<Service>)> = BTreeMap::new();
         for (span, listed) in list.entries_read().iter().filter_map(|e| Some((e.span, e.listed()?)))
@@ -83,30 +84,31 @@ impl<'p> Expected<'p> {
             sent.entry(listed.number).or_insert((span, Vec::new())).1.push(listed.service);
         }
 
-        let missing = self.rows().filter(|(number, _)| !sent.contains_key(*number));
-        let missing =
-            missing.take(MAX_FINDINGS_OF_A_KIND).map(|(number, Row { services, line })| {
+        let mut missing = self.rows().filter(|(number, _)| !sent.contains_key(*number));
+        let first = missing.by_ref().take(MAX_FINDINGS_OF_A_KIND).map(
+            |(number, Row { services, line })| {
                 let services = cells::services_cell(services);
                 let what = format_args!(
                     "expected {number}={services} (plan line {line}), but it was not sent"
                 );
                 self.deviation(FindingKind::PlanMissingNumber, list.span, what)
-            });
-        let missing: Vec<_> = missing.collect();
+            },
+        );
+        let missing = capped(first.collect(), missing.count());
 
         let (mut unexpected, mut wrong) = (Vec::new(), Vec::new());
         for (number, (span, services)) in sent {
             let services = service_set(services);
             let actual = || cells::services_cell(&services);
             match self.row(&number) {
-                None if unexpected.len() < MAX_FINDINGS_OF_A_KIND => {
+                None => {
                     let what = format_args!(
                         "{number}={} was sent, but the plan has no {number}",
                         actual()
                     );
                     unexpected.push(self.deviation(FindingKind::PlanUnexpectedNumber, span, what));
                 }
-                Some(row) if row.services != services && wrong.len() < MAX_FINDINGS_OF_A_KIND => {
+                Some(row) if row.services != services => {
                     let (expected, line) = (cells::services_cell(&row.services), row.line);
                     let what = format_args!(
                         "expected {number}={expected} (plan line {line}), but {number}={} was sent",
@@ -117,7 +119,7 @@ impl<'p> Expected<'p> {
                 _ => {}
             }
         }
-        [missing, unexpected, wrong].concat()
+        [missing, capped(unexpected, 0), capped(wrong, 0)].concat()
     }
 
     /// The deviation of an accept that leaves the UE without this list.
@@ -132,4 +134,14 @@ impl<'p> Expected<'p> {
             format_args!("expected {numbers}, but no valid list was sent and the UE holds none");
         self.deviation(FindingKind::PlanMissingList, Span::default(), what)
     }
+}
+
+/// `uncounted` deviations of the same kind follow those in `all`.
+fn capped(mut all: Vec<Deviation>, uncounted: usize) -> Vec<Deviation> {
+    let more = all.len().saturating_sub(MAX_FINDINGS_OF_A_KIND) + uncounted;
+    all.truncate(MAX_FINDINGS_OF_A_KIND);
+    if let Some(last) = all.last_mut().filter(|_| more > 0) {
+        last.text += &and_more(more);
+    }
+    all
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use crate::codec::list::{List, ListKind, PerList};
-use crate::codec::{Listed, Network, Plmn};
+use crate::codec::{AcceptKind, Listed, Network, Plmn};
 use crate::ue::{MAX_ENTRIES, Numbers};
 
 /// The previous list, which had other entries.
@@ -63,10 +63,15 @@ impl History {
 impl Difference {
     /// In words, what `plmn`'s `list` has gained and lost.
     pub fn describe(&self, plmn: Plmn, list: &List<'_>) -> String {
-        self.describe_of(plmn.into(), list)
+        self.describe_of(plmn.into(), list, AcceptKind::EmmAttach)
     }
 
-    pub(crate) fn describe_of(&self, network: Network, list: &List<'_>) -> String {
+    pub(crate) fn describe_of(
+        &self,
+        network: Network,
+        list: &List<'_>,
+        message: AcceptKind,
+    ) -> String {
         const NAMED: usize = 3;
         let before: BTreeSet<_> =
             self.previous.entries().iter().cloned().map(Listed::folded).collect();
@@ -83,6 +88,6 @@ impl Difference {
                 text += &format!("; {verb} {named}{more}");
             }
         }
-        text + "; a UE holds the one it got last (TS 24.301 5.3.7)"
+        format!("{text}; a UE holds the one it got last ({})", message.storage_clause())
     }
 }

@@ -118,3 +118,30 @@ fn a_modems_stale_buffer_after_an_accept_raises_nothing() {
     let seen = Lab::default().down(Log, format!("{TAU_ACCEPT} {POLICE} 64 [01] 00000000 00000000"));
     assert!(seen.findings().is_empty() && seen.held == ["110"], "{seen:?}");
 }
+
+#[test]
+fn a_finding_cites_the_specification_of_its_message() {
+    for (accept, clause) in [
+        ("05 02 62f210 0001", "(TS 24.008 8.7.1)"),
+        (TAU_ACCEPT, "(TS 24.301 7.7.1)"),
+        ("7e 00 42 [01]", "(TS 24.501 7.7.1)"),
+    ] {
+        let seen = Lab::default().down(Log, format!("{accept} 34 [ [01 11f0] [01] ]"));
+        assert!(seen.record().findings[0].text.ends_with(clause), "{seen:?}");
+    }
+}
+
+#[test]
+fn the_last_of_32_findings_of_a_kind_counts_the_rest() {
+    let entries: String = (10..50).map(|number| format!("[{number}] [25]")).collect();
+    let mut lab = Lab::default();
+    lab.settings.plan = Some(Plan::parse(b"mcc,mnc,list,number,services\n262,01,extended,112,"));
+    let seen = lab.down(Log, format!("{TAU_ACCEPT} 50 {GUTI} 7a {{ 00 {entries} }}"));
+    for name in ["invalid_sub_services", "plan_unexpected_number"] {
+        let alike = Vec::from_iter(seen.record().findings.iter().filter(|each| each.name == name));
+        assert!(
+            alike.len() == 32 && alike[31].text.ends_with("; 8 more of this kind"),
+            "{alike:?}"
+        );
+    }
+}

@@ -10,6 +10,11 @@ pub const MAX_FINDINGS_OF_A_KIND: usize = 32;
 /// What follows from a fault of the whole message.
 pub(crate) const DISCARDS: &str = "a UE discards the whole message and stores nothing from it";
 
+/// What ends the last finding of a kind that has reached the limit.
+pub(crate) fn and_more(count: usize) -> String {
+    format!("; {count} more of this kind")
+}
+
 /// What is wrong, with the values that show it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -117,12 +122,19 @@ impl fmt::Display for Quoted<'_> {
 }
 
 impl fmt::Display for Finding {
-    #[rustfmt::skip]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Without its message, a list is taken to be in one of the specification that defines it.
+        let is_legacy = self.clause.starts_with("TS 24.008");
+        self.write(f, if is_legacy { AcceptKind::GmmAttach } else { AcceptKind::EmmAttach })
+    }
+}
+
+impl Finding {
+    /// In words, for a list in this message. What a UE does is in the message's specification.
+    #[rustfmt::skip]
+    fn write(&self, f: &mut impl fmt::Write, message: AcceptKind) -> fmt::Result {
         const ABSENT: &str = "a UE treats the list as absent";
-        let clause = self.clause;
-        // The clause on syntactically wrong optional IEs, in the specification that has the list.
-        let wrong_ie = if clause.starts_with("TS 24.008") { "TS 24.008 8.7.1" } else { "TS 24.301 7.7.1" };
+        let (clause, wrong_ie) = (self.clause, format!("{}.7.1", message.error_handling()));
         match &self.fault {
             Fault::IeOverrun { length, left, message } => write!(f,
                 "The list declares {} but the message has {left} left; {ABSENT} ({}.7.1)",
@@ -150,7 +162,8 @@ impl fmt::Display for Finding {
             Fault::IeTooLong { length } => write!(f,
                 "The IE takes {length} octets and at most 50 are allowed ({clause}); a UE reads the first 48 of its contents and ignores the rest (TS 24.007 11.4.2)"),
             Fault::TooManyEntries { count, limit } => write!(f,
-                "The list has {count} entries; a UE need only store {limit} (TS 24.301 5.3.7), and which ones is left to it"),
+                "The list has {count} entries; a UE need only store {limit} ({}), and which ones is left to it",
+                message.storage_clause()),
             Fault::SpareBits { octet, spare } => write!(f,
                 "Octet {octet:#04x} has spare bits {spare:#04x} set ({clause}); a UE reads no meaning into them"),
             Fault::FillBits { octet } => write!(f,
@@ -196,11 +209,13 @@ impl fmt::Display for Finding {
 pub struct Findings {
     clause: &'static str,
     found: Vec<Finding>,
+    /// How many more there are of each kind that has reached the limit.
+    left_out: Option<Box<[(FindingKind, usize)]>>,
 }
 
 impl Findings {
     pub(in crate::codec) fn under(clause: &'static str) -> Self {
-        Self { clause, found: Vec::new() }
+        Self { clause, found: Vec::new(), left_out: None }
     }
 
     #[cold]
@@ -208,7 +223,32 @@ impl Findings {
         let kind = fault.kind();
         if self.kinds().filter(|&other| other == kind).count() < MAX_FINDINGS_OF_A_KIND {
             self.found.push(Finding { fault, span, clause: self.clause });
+        } else if let Some((_, count)) =
+            self.left_out.iter_mut().flatten().find(|row| row.0 == kind)
+        {
+            *count += 1;
+        } else {
+            self.left_out =
+                Some(self.left_out.iter().flatten().copied().chain([(kind, 1)]).collect());
         }
+    }
+
+    /// Each finding with its words, for a structure in `message`. The last of a kind that has
+    /// reached the limit says how many more there are.
+    pub(crate) fn in_words(
+        &self,
+        message: Option<AcceptKind>,
+    ) -> impl Iterator<Item = (&Finding, String)> {
+        self.found.iter().enumerate().map(move |(index, finding)| {
+            let (kind, mut text) = (finding.fault.kind(), String::new());
+            let _ = match message {
+                Some(message) => finding.write(&mut text, message),
+                None => fmt::Write::write_fmt(&mut text, format_args!("{finding}")),
+            };
+            let is_last = |_: &_| self.kinds().skip(index + 1).all(|later| later != kind);
+            let more = self.left_out.iter().flatten().find(|row| row.0 == kind).filter(is_last);
+            (finding, text + &more.map_or(String::new(), |&(_, count)| and_more(count)))
+        })
     }
 
     /// Raises [`Fault::SpareBits`] if `octet` has bits outside `defined`.
@@ -221,6 +261,7 @@ impl Findings {
     /// Takes back the findings on octets from `offset` on.
     pub(in crate::codec) fn forget_from(&mut self, offset: usize) {
         self.found.retain(|finding| finding.span.start() < offset);
+        self.left_out = None;
     }
 
     /// The findings in the order they were raised.

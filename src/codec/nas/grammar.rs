@@ -66,6 +66,17 @@ impl AcceptKind {
         }
     }
 
+    /// The clause on what a UE stores from it.
+    pub(crate) fn storage_clause(self) -> &'static str {
+        match self {
+            Self::LocationUpdating => "TS 24.008 4.4.1",
+            Self::GmmAttach => "TS 24.008 4.7.3.1.3",
+            Self::RoutingAreaUpdate => "TS 24.008 4.7.5.1.3",
+            Self::EmmAttach | Self::TrackingAreaUpdate => "TS 24.301 5.3.7",
+            Self::Registration => "TS 24.501 5.3.12",
+        }
+    }
+
     pub(in crate::codec) fn grammar(self) -> &'static Grammar {
         match self {
             Self::LocationUpdating => &LOCATION_UPDATING,

@@ -84,7 +84,7 @@ fn draw_list(
     parent: Node<'_>,
     octets: &[u8],
     (list, discarded): (&List<'_>, bool),
-    mut findings: Vec<ExpertItem<'_>>,
+    mut findings: Vec<ExpertItem>,
 ) {
     let node = match parent.wants_any(F::List, F::Spare) {
         true => draw_list_header(parent, octets, list, discarded),
@@ -97,7 +97,7 @@ fn draw_list(
             item.label(format_args!("{}: beyond the 48 octets that a UE reads", listed.number));
         }
         if !findings.is_empty() {
-            let within = |remark: &mut ExpertItem<'_>| each.span.contains(remark.span);
+            let within = |remark: &mut ExpertItem| each.span.contains(remark.span);
             findings.extract_if(.., within).for_each(|each| remark(item, &each));
         }
     }

@@ -57,7 +57,7 @@ fn draw_code(list: Node<'_>, access: &EccAccess, code: &Code<'_>) {
         entry::spare(bits, at(category.span), access.data[category.span.start()] & !Category::MASK);
     }
     entry::urn(node, at(code.category.map_or(code.span, |category| category.span)), code.services);
-    for each in ExpertItem::all_of(&code.findings) {
+    for each in ExpertItem::all_of(&code.findings, None) {
         remark(node, &ExpertItem { span: moved(each.span), ..each });
     }
 }

@@ -76,7 +76,7 @@ fn draw_who(parent: Node<'_>, UeLabel { number, imsi }: UeLabel) {
     imsi.into_iter().for_each(|imsi| _ = parent.text(F::Imsi, 0..0, imsi));
 }
 
-fn remark(parent: Node<'_>, remark: &ExpertItem<'_>) {
+fn remark(parent: Node<'_>, remark: &ExpertItem) {
     let item = parent.text(F::Finding, remark.span.range(), remark.kind.name());
     item.expert(remark.kind as usize, &remark.text);
     if let Some(frame) = remark.link {
