@@ -151,7 +151,10 @@ impl Accepted {
         match &settings.plan {
             None => {}
             Some(Ok(_)) => {
-                let missing = self.left_without().filter_map(|kind| self.expected(kind, settings));
+                let missing = self
+                    .left_without()
+                    .filter_map(|kind| self.expected(kind, settings))
+                    .filter(|rows| !rows.is_none());
                 findings.extend(
                     missing.map(|rows| ExpertItem { span: header, ..rows.missing_list().into() }),
                 );

@@ -42,8 +42,12 @@ impl<'p> Expected<'p> {
     pub(super) fn new(
         network: Network,
         kind: ListKind,
-        tables: [Option<&'p Rows>; 3],
+        mut tables: [Option<&'p Rows>; 3],
     ) -> Option<Self> {
+        // A row that says `none` overrides all less specific rows.
+        if let Some(none) = tables.iter().position(|rows| rows.is_some_and(Rows::is_empty)) {
+            tables[none + 1..].fill(None);
+        }
         tables.iter().any(Option::is_some).then_some(Self { network, kind, tables })
     }
 
@@ -56,6 +60,11 @@ impl<'p> Expected<'p> {
         all.filter(move |(number, row)| {
             self.row(number).is_some_and(|first| std::ptr::eq(first, *row))
         })
+    }
+
+    /// Whether the plan says that the network sends no such list.
+    pub fn is_none(self) -> bool {
+        self.rows().next().is_none()
     }
 
     /// The entries that the list should have, in the form to compare in.
@@ -102,10 +111,9 @@ impl<'p> Expected<'p> {
             let actual = || cells::services_cell(&services);
             match self.row(&number) {
                 None => {
-                    let what = format_args!(
-                        "{number}={} was sent, but the plan has no {number}",
-                        actual()
-                    );
+                    let lacks = if self.is_none() { "such list" } else { &number };
+                    let what =
+                        format_args!("{number}={} was sent, but the plan has no {lacks}", actual());
                     unexpected.push(self.deviation(FindingKind::PlanUnexpectedNumber, span, what));
                 }
                 Some(row) if row.services != services => {

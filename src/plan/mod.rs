@@ -28,7 +28,7 @@ use std::path::Path;
 pub use compare::{Deviation, Expected};
 use foldhash::HashMap;
 pub use history::{Difference, History};
-pub use write::{write, write_networks};
+pub use write::{write, write_networks, write_with_absent};
 
 use crate::codec::list::ListKind;
 use crate::codec::{Network, Plmn, Service};
@@ -37,6 +37,9 @@ pub use crate::sheet::{MAX_FILE_SIZE, SheetError as PlanError, read_file};
 
 /// The columns, in the order that [`write()`] gives them.
 const HEADER: &str = "mcc,mnc,list,number,services";
+
+/// In place of a number: the network sends no such list.
+const NONE: &str = "none";
 
 /// The networks that a row speaks of. Displays as `262-01` or `262-*`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -83,7 +86,7 @@ struct Row {
     line: usize,
 }
 
-/// The rows of one network and list, by number.
+/// The rows of one network and list, by number. Empty if the plan says [`NONE`].
 type Rows = BTreeMap<Box<str>, Row>;
 
 /// A numbering plan.

@@ -1,8 +1,9 @@
 //! From the rows of a file to a plan.
 
 use std::collections::btree_map::Entry;
+use std::collections::hash_map;
 
-use super::{HEADER, Plan, PlanError, Row, cells};
+use super::{HEADER, NONE, Plan, PlanError, Row, cells};
 use crate::sheet::{self, Form};
 
 const MCC: usize = 0;
@@ -32,6 +33,23 @@ pub(super) fn parse(text: &str) -> Result<Plan, PlanError> {
 fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
     let networks = cells::networks(row.cell(MCC)?, row.cell(MNC)?)?;
     let kind = cells::list(row.cell(LIST)?)?;
+    let table = plan.tables.entry((networks, kind));
+    let has_none = matches!(&table, hash_map::Entry::Occupied(rows) if rows.get().is_empty());
+    let contradiction =
+        || format!("{networks} has both none and numbers for its {} list", kind.name());
+    if sheet::trim(row.cell(NUMBER)?).eq_ignore_ascii_case(NONE) {
+        if row
+            .get(SERVICES)
+            .into_iter()
+            .chain(row.beyond())
+            .any(|cell| !sheet::trim(cell).is_empty())
+        {
+            return Err("a row with the number none has no services".into());
+        }
+        return table.or_default().is_empty().then_some(()).ok_or_else(contradiction);
+    } else if has_none {
+        return Err(contradiction());
+    }
     let number = cells::number(row.cell(NUMBER)?)?;
 
     let mut services = row.cell(SERVICES)?.to_string();
@@ -44,7 +62,7 @@ fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
     }
     let services = cells::services(&services, kind)?;
 
-    match plan.tables.entry((networks, kind)).or_default().entry(number) {
+    match table.or_default().entry(number) {
         Entry::Vacant(vacant) => drop(vacant.insert(Row { services, line: row.line })),
         Entry::Occupied(earlier) if earlier.get().services == services => {}
         Entry::Occupied(earlier) => {

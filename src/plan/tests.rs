@@ -135,3 +135,18 @@ fn a_non_public_networks_rows_add_to_those_of_its_plmn() {
     assert_eq!(numbers("999-99/000007ed9d6"), ["110=police"]);
     assert!(error("999,99/7ed9d5,local,1,fire").starts_with("line 2: the NID \"7ed9d5\""));
 }
+
+#[test]
+fn a_row_of_none_expects_no_list_and_overrides_the_rows_for_any_mnc() {
+    let plan = b"mcc,mnc,list,number,services\n262,*,local,110,police\n262,01,local,None\n";
+    assert!(deviations(plan, "02", Layout::Local, "030111f0").is_empty());
+    let unexpected = deviations(plan, "01", Layout::Local, "030111f0");
+    assert!(unexpected.len() == 1 && unexpected[0].ends_with("the plan has no such list"));
+    for rows in [
+        "262,01,local,none,\n262,01,local,110,police",
+        "262,01,local,110,police\n262,01,local,none,",
+    ] {
+        assert!(error(rows).contains("both none and numbers"), "{rows}");
+    }
+    assert!(error("262,01,local,none,police").contains("has no services"));
+}

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{HEADER, cells, service_set};
+use super::{HEADER, NONE, cells, service_set};
 use crate::codec::list::ListKind;
 use crate::codec::{Listed, Network, Plmn, Service};
 
@@ -15,7 +15,17 @@ pub fn write(entries: impl IntoIterator<Item = (Plmn, ListKind, Listed)>) -> Str
 
 /// The same for networks that may be non-public ones.
 pub fn write_networks(entries: impl IntoIterator<Item = (Network, ListKind, Listed)>) -> String {
-    let mut rows: BTreeMap<_, Vec<Service>> = BTreeMap::new();
+    write_with_absent(entries, [])
+}
+
+/// The same with a `none` row for each list that a network does not send.
+pub fn write_with_absent(
+    entries: impl IntoIterator<Item = (Network, ListKind, Listed)>,
+    absent: impl IntoIterator<Item = (Network, ListKind)>,
+) -> String {
+    let absent =
+        absent.into_iter().map(|(network, kind)| ((network, kind, NONE.into()), Vec::new()));
+    let mut rows: BTreeMap<(_, _, Box<str>), Vec<Service>> = absent.collect();
     for (network, kind, Listed { number, service }) in entries {
         rows.entry((network, kind, number)).or_default().push(service);
     }

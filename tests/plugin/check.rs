@@ -141,3 +141,24 @@ fn json_and_junit_carry_markup_as_text() {
     assert!(element("failure").attribute("message").unwrap().starts_with("\"<a&\\\"b>"));
     assert!(element("system-out").text().unwrap().contains("992=<a&\"b>\\u{c}"));
 }
+
+#[test]
+fn a_recorded_plan_pins_absent_lists_and_an_older_one_gets_a_note() {
+    let folder = Folder::new()
+        .capture("old.pcap", &format!("{TAU} {POLICE}"))
+        .capture("new.pcap", &format!("{TAU} {POLICE} 7a {{ 00 [99f2] [e7f01c] }}"))
+        .file("older.csv", format!("{HEADER}262,01,local,110,police"));
+    folder.run("--write-plan plan.csv old.pcap", 0);
+    assert_eq!(
+        folder.read("plan.csv"),
+        format!("{HEADER}262,01,local,110,police\n262,01,extended,none,\n")
+    );
+    folder.run("--plan plan.csv old.pcap", 0);
+    assert!(folder.run("--plan plan.csv new.pcap", 1).0.contains("plan_unexpected_number"));
+    assert!(folder.run("--plan older.csv new.pcap", 0).0.contains("sends its extended list"));
+    for (hex, cause) in
+        [("3404030111f0", "name no PLMN"), ("07490054060062f210000134020101", "faulty")]
+    {
+        assert!(folder.run(&format!("--write-plan none.csv --hex {hex}"), 2).1.contains(cause));
+    }
+}

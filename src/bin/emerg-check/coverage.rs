@@ -1,6 +1,7 @@
 //! What a run could not see, and when that gives the status "could not check".
 
 use emergency_numbers::codec::Network;
+use emergency_numbers::codec::list::ListKind;
 
 use crate::run::{Capture, Run};
 use crate::summary::Summary;
@@ -90,6 +91,21 @@ pub fn judge_the_run(run: &mut Run, strict: bool) -> Result<(), String> {
     }
     if !others.is_empty() {
         run.notes.push(format!("The plan has no rows for {}.", some_of(&others)));
+    }
+    for &&network in &covered {
+        let mut kinds = Vec::from_iter(
+            total.networks[&Some(network)].lists().into_iter().map(|(kind, ..)| kind),
+        );
+        kinds.dedup();
+        let has_no_rows = |name: &&str| {
+            ListKind::from_name(name).is_some_and(|kind| plan.expected_of(network, kind).is_none())
+        };
+        run.notes.extend(kinds.into_iter().filter(has_no_rows).map(|kind| {
+            format!(
+                "{network} sends its {kind} list, which the plan has no rows for, so that was not \
+                 checked. Add its numbers, or a row with the number none."
+            )
+        }));
     }
     if let Some(nameless) = total.networks.get(&None) {
         let accepts = counted(nameless.accepts(), "accept");

@@ -9,7 +9,7 @@ use emergency_numbers::plan;
 
 use crate::model::Occurrences;
 use crate::run::Run;
-use crate::summary::SentList;
+use crate::summary::{NetworkSummary, SentList};
 use crate::words::counted;
 
 /// Refuses before the captures are read, not after.
@@ -20,9 +20,10 @@ pub fn may_write(path: &Path, force: bool) -> Result<(), String> {
     }
 }
 
-/// Writes each network's commonest list of each kind, and gives what the user should know.
+/// Writes each network's commonest list of each kind, or that it sent none. Gives what the user
+/// should know.
 pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<String>, String> {
-    let (mut rows, mut notes) = (Vec::new(), Vec::new());
+    let (mut rows, mut absent, mut notes) = (Vec::new(), Vec::new(), Vec::new());
     for (plmn, network) in &run.total.networks {
         let lists = network.lists();
         let Some(plmn) = *plmn else {
@@ -33,6 +34,10 @@ pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<String>, String>
             );
             continue;
         };
+        absent.extend(network.absent_lists().map(|kind| (plmn, kind)));
+        if network.absent_lists().any(|kind| kind == ListKind::Local) && lists.is_empty() {
+            notes.push(format!("{plmn} sent no valid list, and the plan holds it to that."));
+        }
         for variants in lists.chunk_by(|one, next| one.0 == next.0) {
             let (name, entries, SentList { tally, .. }) = variants[0];
             let Some(kind) = ListKind::from_name(name) else { continue };
@@ -52,11 +57,14 @@ pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<String>, String>
             }
         }
     }
-    if rows.is_empty() {
-        return Err("no network sent a valid list, so there is no plan to write".into());
+    // A plan of `none` rows alone must not stand in for lists that were sent.
+    if rows.is_empty()
+        && (absent.is_empty() || run.total.networks.values().any(NetworkSummary::sent_a_list))
+    {
+        return Err(format!("{}, so there is no plan to write", why_no_rows(run)));
     }
 
-    let text = plan::write_networks(rows);
+    let text = plan::write_with_absent(rows, absent);
     let file = if force { File::create(path) } else { File::create_new(path) };
     file.and_then(|mut file| file.write_all(text.as_bytes()))
         .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
@@ -66,4 +74,17 @@ pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<String>, String>
         path.display()
     ));
     Ok(notes)
+}
+
+fn why_no_rows(run: &Run) -> &'static str {
+    let networks = &run.total.networks;
+    match networks.get(&None) {
+        Some(nameless) if !nameless.lists().is_empty() => {
+            "the accepts with a valid list name no PLMN"
+        }
+        _ if networks.values().any(NetworkSummary::sent_a_list) => {
+            "each list is faulty or in an accept that a UE discards"
+        }
+        _ => "no accept names a PLMN",
+    }
 }

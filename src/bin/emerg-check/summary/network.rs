@@ -4,6 +4,8 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::net::IpAddr;
 
+use emergency_numbers::codec::AcceptKind;
+use emergency_numbers::codec::list::ListKind;
 use emergency_numbers::report::{Entry, Record};
 
 use super::tally::{MAX_VARIANTS, Tally};
@@ -25,6 +27,8 @@ pub struct NetworkSummary {
     lists: BTreeMap<(String, Vec<Entry>), SentList>,
     /// Valid lists beyond [`MAX_VARIANTS`] distinct ones.
     pub other_lists: u64,
+    /// The kinds of list that any accept had, valid or not.
+    kinds: BTreeSet<String>,
     /// By kind: the accepts that left their UE without that list.
     pub left_without: BTreeMap<String, Tally>,
 }
@@ -32,6 +36,18 @@ pub struct NetworkSummary {
 impl NetworkSummary {
     pub fn accepts(&self) -> u64 {
         self.messages.values().sum()
+    }
+
+    pub fn sent_a_list(&self) -> bool {
+        !self.kinds.is_empty()
+    }
+
+    /// The published kinds of list that some accept has a place for, and that none had.
+    pub fn absent_lists(&self) -> impl Iterator<Item = ListKind> {
+        let mut with_extended = AcceptKind::ALL.into_iter().filter(|kind| kind.system().is_some());
+        let had_place = with_extended.any(|kind| self.messages.contains_key(kind.name()));
+        let possible = [Some(ListKind::Local), had_place.then_some(ListKind::Extended)];
+        possible.into_iter().flatten().filter(|kind| !self.kinds.contains(kind.name()))
     }
 
     /// Local before extended, and within a kind the commonest first, then the earliest.
@@ -47,6 +63,7 @@ impl NetworkSummary {
     pub(super) fn add(&mut self, accept: Record, here: &Tally) {
         *self.messages.entry(accept.message.unwrap_or_default()).or_default() += 1;
         accept.support.into_iter().for_each(|way| *self.support.entry(way).or_default() += 1);
+        self.kinds.extend(accept.lists.iter().map(|list| list.kind.clone()));
         for mut list in accept.lists.into_iter().filter(|list| list.valid) {
             list.entries.sort_unstable();
             list.entries.dedup();
@@ -60,6 +77,7 @@ impl NetworkSummary {
 
     pub(super) fn merge(&mut self, later: &Self) {
         self.other_lists += later.other_lists;
+        self.kinds.extend(later.kinds.iter().cloned());
         for (ours, theirs) in
             [(&mut self.messages, &later.messages), (&mut self.support, &later.support)]
         {
