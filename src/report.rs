@@ -10,7 +10,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::codec::list::ListKind;
 use crate::codec::{Category, FindingKind, Listed, Network, Nid, Plmn, SOS, Service};
-use crate::security::Obstacle;
 
 /// The argument of tshark's `-z` that prints the records.
 pub const ARGUMENT: &str = "emerg,records";
@@ -60,10 +59,6 @@ pub struct Record {
     /// Why a ciphered message could not be read.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub cause: Option<String>,
-    /// The same as a value, for the statistics and `emerg-check`. It may change in any release.
-    #[doc(hidden)]
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub obstacle: Option<Obstacle>,
     /// Whether this ciphered message is the first answer to a request. It counts as an unread
     /// accept unless a later record settles it.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -113,7 +108,7 @@ impl Record {
             call: None,
             ciphered: None,
             cause: None,
-            obstacle: None,
+
             unread: false,
             settles: None,
         }

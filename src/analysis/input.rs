@@ -44,7 +44,11 @@ pub enum Input<'a> {
         host_plaintext: Option<&'a [u8]>,
     },
     /// A PDU that the snap length cut before the host could tell what it carries.
-    Cut,
+    Cut {
+        may_hold_nas: bool,
+    },
+    /// RRC's SECURITY MODE COMPLETE. What follows it on the radio may be ciphered.
+    RadioSecured,
     /// A PDU. The messages that follow are its own, up to the next or to [`Input::CarrierEnd`].
     Carrier(Carrier),
     CarrierEnd,
@@ -133,8 +137,9 @@ pub struct Origin {
 pub(super) enum Interface {
     /// S1AP or NGAP.
     S1OrNg,
-    /// A, Iu, Iuh or Gb.
-    LegacyCore,
+    /// A, Iu or Iuh.
+    AOrIu,
+    Gb,
     /// F1AP, or a MAC log.
     BaseStation,
     /// One phone's own log, which is all one connection.

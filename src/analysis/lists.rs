@@ -11,28 +11,25 @@ use crate::ue::{
     Action, Card, Change, DatedStore, Delivery, Offer, Pool, Rules, Sim, Store, UeData,
 };
 
-/// What the capture has shown of a UE's latest accept.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum LastAccept {
-    #[default]
-    None,
-    Read,
-    /// It could not be read, so the UE's lists are unknown.
-    Unread {
-        was_starting: bool,
-    },
-}
-
 #[derive(Debug, Default)]
 pub struct UeLists {
     store: DatedStore,
-    last_accept: LastAccept,
+    has_read_accept: bool,
+    /// The accepts since the last one that was read. With any, the UE's lists are unknown.
+    unread_accepts: u16,
+    /// How many of those came before the UE last started up.
+    unread_before_start: u16,
 }
 
 impl UeLists {
     pub fn merge(&mut self, other: Self) {
+        if other.store.starting {
+            self.unread_before_start =
+                self.unread_accepts.saturating_add(other.unread_before_start);
+        }
+        self.unread_accepts = self.unread_accepts.saturating_add(other.unread_accepts);
         self.store.merge(other.store);
-        self.last_accept = self.last_accept.max(other.last_accept);
+        self.has_read_accept |= other.has_read_accept;
     }
 
     /// The PLMN that last accepted the UE.
@@ -41,28 +38,30 @@ impl UeLists {
     }
 
     pub fn has_had_an_accept(&self) -> bool {
-        self.last_accept != LastAccept::None
+        self.has_read_accept || self.unread_accepts > 0
     }
 
     /// What the UE holds, if the capture shows its latest accept.
     pub fn known(&self) -> Option<&Store> {
-        (self.last_accept == LastAccept::Read).then(|| self.store.get())
+        (self.has_read_accept && self.unread_accepts == 0).then(|| self.store.get())
     }
 
     pub fn on_unread_accept(&mut self) {
-        self.last_accept = LastAccept::Unread { was_starting: self.take_starting() };
+        self.unread_accepts = self.unread_accepts.saturating_add(1);
     }
 
     /// What stood for an unread accept has turned out to be none.
     pub fn on_unread_accept_withdrawn(&mut self) {
-        if let LastAccept::Unread { was_starting } = self.last_accept {
-            self.store.starting |= was_starting;
-            self.last_accept = self.registered_in().map_or(LastAccept::None, |_| LastAccept::Read);
-        }
+        self.unread_accepts = self.unread_accepts.saturating_sub(1);
     }
 
-    fn take_starting(&mut self) -> bool {
-        std::mem::take(&mut self.store.starting)
+    fn start_up(&mut self) {
+        (self.store.starting, self.unread_before_start) = (true, self.unread_accepts);
+    }
+
+    /// Whether it was switched off or asked for an attach, and has had no accept since.
+    fn is_starting(&self) -> bool {
+        self.store.starting && self.unread_accepts <= self.unread_before_start
     }
 }
 
@@ -134,7 +133,7 @@ impl Lists {
         let leaves_3gpp_access = match message.step {
             Some(Step::Reject { deregisters }) => {
                 transport.access != Some(Access::Non3gpp)
-                    && (deregisters || phone.lists.store.starting)
+                    && (deregisters || phone.lists.is_starting())
             }
             Some(Step::Detach(access)) => access != Some(Access::Non3gpp),
             _ => false,
@@ -146,11 +145,11 @@ impl Lists {
         match message.nas? {
             Nas::Request { initial: true, .. } => {
                 self.on_attach(&mut phone, transport);
-                phone.lists.store.starting = true;
+                phone.lists.start_up();
                 None
             }
             Nas::SwitchOff(_) => {
-                phone.lists.store.starting = true;
+                phone.lists.start_up();
                 Some(phone.lists.store.get_mut(transport.frame).switch_off().into())
             }
             _ => None,
@@ -191,7 +190,7 @@ impl Lists {
         };
         let mut starts_empty = accept.kind.is_attach();
         if let Some(mut phone) = phone {
-            starts_empty = arrival.starts_empty(&delivery, phone.lists.store.starting, rules);
+            starts_empty = arrival.starts_empty(&delivery, phone.lists.is_starting(), rules);
             effect.changes = Some(self.deliver(accept, &delivery, &mut phone, transport, rules));
             effect.network = effect.network.or(phone.lists.store.get().network());
         }
@@ -230,11 +229,9 @@ impl Lists {
                 self.on_attach(phone, transport);
             }
             self.card_was_reset &= !phone.owns_sim_trace;
-            phone.lists.take_starting();
+            (phone.lists.store.starting, phone.lists.has_read_accept) = (false, true);
             // What an unread accept has done to the lists is unknown.
-            if let LastAccept::Unread { .. } =
-                std::mem::replace(&mut phone.lists.last_accept, LastAccept::Read)
-            {
+            if std::mem::take(&mut phone.lists.unread_accepts) > 0 {
                 *phone.lists.store.get_mut(delivery.frame) = Store::default();
             }
         }

@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 mod calls;
+mod gap;
 mod identity;
 mod input;
 mod lists;
@@ -20,8 +21,10 @@ mod tests;
 mod verdict;
 mod view;
 
+pub use gap::{Cause, GAPS_ARGUMENT, Gap, Hides};
 pub use input::{CapturePoint, Carrier, Input, IpSource, Message, Origin};
 pub use pipeline::Analysis;
+pub use procedures::{Ledger, LedgerChange};
 pub use settings::{LAYOUT_NAMES, RULES_NAMES, Settings, layout_name};
 pub use verdict::{
     Accepted, Call, Ciphered, Plaintext, StoredLists, Subject, Target, UeLabel, Verdict,

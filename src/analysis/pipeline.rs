@@ -4,22 +4,23 @@ use super::calls::{self, Caller, Calls};
 use super::identity::Identity;
 use super::input::{Interface, Transport};
 use super::lists::{Arrival, Lists, Phone};
-use super::procedures::{Outcome, Progress};
+use super::procedures::{Ledger, LedgerChange, Party, Procedures};
 use super::protection::{Contents, OpenedMessage, ProtectedMessage, Protection, Subscriber};
 use super::{Accepted, Call, CapturePoint, Ciphered, Input, IpSource, Message, Origin, Plaintext};
-use super::{Settings, StoredLists, Subject, Target, Verdict};
+use super::{Cause, Gap, Hides, Settings, StoredLists, Subject, Target, Verdict};
 use crate::codec::carriers::sip;
-use crate::codec::nas::plain::Plain;
+use crate::codec::nas::plain::{Plain, may_begin_an_accept};
 use crate::codec::nas::protection::{Envelope, Protected};
-use crate::codec::{Accept, Direction, Invite, Nas, Spanned, System, apdu};
+use crate::codec::{Accept, Direction, Invite, Nas, Plmn, Spanned, System, apdu};
 use crate::security::Obstacle;
-use crate::ue::UeId;
+use crate::ue::{FrameNumber, UeId};
 
 /// Everything that the capture has shown so far.
 #[derive(Default)]
 pub struct Analysis {
     identity: Identity,
     protection: Protection,
+    procedures: Procedures,
     lists: Lists,
     calls: Calls,
 }
@@ -45,6 +46,15 @@ struct Readable<'r> {
 }
 
 impl Analysis {
+    pub fn ledger(&self) -> &Ledger {
+        self.procedures.ledger()
+    }
+
+    /// A frame that a read filter dropped leaves its number to the next one.
+    pub fn forget_from(&mut self, frame: FrameNumber) {
+        self.procedures.forget_from(frame);
+    }
+
     /// The verdict on a message that there is something to say about. An accept that had to be
     /// decoded for it is left in `decoded`, unless it was deciphered.
     pub fn judge<'m>(
@@ -56,16 +66,23 @@ impl Analysis {
         decoded: &mut Option<Accept<'m>>,
     ) -> Option<Verdict> {
         self.identity.begin(origin, settings.single_ue);
+        self.procedures.begin_message();
         match *input {
             Input::Legacy | Input::Nas { .. } if self.identity.is_undelivered() => {}
             Input::Legacy | Input::Nas { .. } => {
                 return match Captured::decode(input, message, self.identity.direction()) {
                     Some(captured) => self.on_nas(&captured, settings, decoded),
-                    None => message.is_cut().then(|| Subject::Cut.into()),
+                    None => message.is_cut().then(|| self.on_cut(true).into()),
                 };
             }
-            Input::Cut => return Some(Subject::Cut.into()),
-            Input::Carrier(carrier) => self.identity.on_pdu(carrier, message.octets),
+            Input::Cut { may_hold_nas } => return Some(self.on_cut(may_hold_nas).into()),
+            Input::RadioSecured => self.on_radio_secured(),
+            Input::Carrier(carrier) => {
+                self.identity.on_pdu(carrier, message.octets);
+                if self.identity.is_secured() {
+                    self.on_radio_secured();
+                }
+            }
             Input::CarrierEnd => self.identity.on_pdu_end(),
             Input::Sip { source, request } => {
                 return self.on_sip(request, source).map(Verdict::from);
@@ -106,8 +123,12 @@ impl Analysis {
         let (ue, transport) = (self.identity.ue(), self.identity.transport());
         let readable = Readable { plain, opened: opened.as_ref(), transport, ue };
 
+        self.follow_keys(&readable);
+
         // Procedures: which request does it open or answer?
-        let progress = self.follow_procedures(&readable, body);
+        let comes_from = self.with_party(ue, &transport, |procedures, party| {
+            procedures.on_message(plain, body, party)
+        });
 
         // Lists and calls: what does the UE now hold, and what was dialled?
         let subject = match plain.accept() {
@@ -118,14 +139,15 @@ impl Analysis {
                     true => &*deciphered.insert(body.accept(kind, logged, &settings.dialect)),
                     false => &*decoded.insert(message.body.accept(kind, logged, &settings.dialect)),
                 };
-                Some(self.on_accept(&readable, body, accept, progress, settings))
+                Some(self.on_accept(&readable, body, accept, comes_from, settings))
             }
-            None if message.system.is_some() && plain.protocol.is_none() && body.is_cut() => {
-                Some(Subject::Cut)
+            None if body.is_cut() && may_begin_an_accept(body.octets) => Some(self.on_cut(true)),
+            None if body.is_cut() && message.system.is_some() && plain.protocol.is_none() => {
+                Some(self.on_cut(false))
             }
             None => self.on_other_message(&readable),
         };
-        message.verdict(subject, opened, progress, transport.direction)
+        message.verdict(subject, opened, self.settled_frame(), transport.direction)
     }
 
     /// A key that fits may show whose message it is. Its context then goes to that UE.
@@ -137,11 +159,12 @@ impl Analysis {
     ) -> OpenedMessage {
         let (ue, transport) = (self.identity.ue(), self.identity.transport());
         let imsi = ue.and_then(|ue| self.identity.imsi(ue));
+        let comes_from = self.with_party(ue, &transport, |_, mut party| party.comes_from());
         let (connection, state) = self.identity.states(ue);
         let subscriber = state.map(|state| Subscriber {
             imsi,
             registered_in: state.lists.registered_in(),
-            comes_from: connection.procedures.comes_from(),
+            comes_from,
             security: &mut state.security,
         });
         let Captured { body, host_plaintext, .. } = *message;
@@ -170,27 +193,79 @@ impl Analysis {
         plain
     }
 
+    fn follow_keys(&mut self, message: &Readable<'_>) {
+        let security = message.ue.map(|ue| &mut self.identity.ue_state(ue).security);
+        self.protection.on_message(message.plain, message.opened, &message.transport, security);
+    }
+
+    /// Runs a step of `procedures`, and tells the UE's lists of accepts that it finds unread.
+    fn with_party<T>(
+        &mut self,
+        ue: Option<UeId>,
+        transport: &Transport,
+        step: impl FnOnce(&mut Procedures, Party<'_>) -> T,
+    ) -> T {
+        let (imsi, known) =
+            (ue.and_then(|ue| self.identity.imsi(ue)), self.ledger().changes().len());
+        let (connection, state) = self.identity.states(ue);
+        let (ue, lists) = state.map(|state| (&mut state.procedures, &mut state.lists)).unzip();
+        let result = step(
+            &mut self.procedures,
+            Party { connection: &mut connection.procedures, ue, imsi, transport },
+        );
+        let Some(lists) = lists else { return result };
+        for change in &self.procedures.ledger().changes()[known..] {
+            match change {
+                LedgerChange::Entered(Gap { hides: Hides::Accept, .. }) => lists.on_unread_accept(),
+                LedgerChange::StruckOut(Gap { hides: Hides::Accept, .. }) => {
+                    lists.on_unread_accept_withdrawn()
+                }
+                _ => {}
+            }
+        }
+        result
+    }
+
+    /// The frame of a ciphered answer that this message has shown to be no unread accept.
+    fn settled_frame(&self) -> Option<FrameNumber> {
+        self.ledger().changes().iter().find_map(|change| match *change {
+            LedgerChange::StruckOut(Gap {
+                cause: Cause::Ciphered(..),
+                hides: Hides::Accept,
+                frame,
+                ..
+            }) => Some(frame),
+            _ => None,
+        })
+    }
+
     fn on_ciphered(&mut self, header: &Protected<'_>, obstacle: Obstacle) -> Subject {
         let (ue, transport) = (self.identity.ue(), self.identity.transport());
-        let (connection, state) = self.identity.states(ue);
-        let unread =
-            connection.procedures.on_ciphered(header, transport.direction, transport.frame);
-        if let Some(state) = state.filter(|_| unread) {
-            state.lists.on_unread_accept();
-        }
+        self.with_party(ue, &transport, |procedures, party| {
+            procedures.on_ciphered(header, obstacle, party)
+        });
+        let unread = matches!(
+            self.ledger().changes().last(),
+            Some(LedgerChange::Entered(Gap {
+                hides: Hides::Accept,
+                cause: Cause::Ciphered(..),
+                ..
+            }))
+        );
         Subject::Ciphered(Ciphered { system: header.system, obstacle, unread })
     }
 
-    fn follow_procedures(&mut self, message: &Readable<'_>, body: Message<'_>) -> Progress {
-        let Readable { plain, opened, transport, ue } = message;
-        let (connection, mut state) = self.identity.states(*ue);
-        let security = state.as_mut().map(|state| &mut state.security);
-        self.protection.on_message(plain, *opened, transport, security);
-        let progress = connection.procedures.on_message(plain, body.length, transport);
-        if let Some(state) = state.filter(|_| progress.settles.is_some()) {
-            state.lists.on_unread_accept_withdrawn();
-        }
-        progress
+    fn on_cut(&mut self, may_be_accept: bool) -> Subject {
+        let (ue, transport) = (self.identity.ue(), self.identity.transport());
+        self.with_party(ue, &transport, |procedures, party| {
+            procedures.on_cut(may_be_accept, party)
+        });
+        Subject::Cut
+    }
+
+    fn on_radio_secured(&mut self) {
+        let (ue, transport) = (self.identity.ue(), self.identity.transport());
+        self.with_party(ue, &transport, |procedures, party| procedures.on_secured(None, party));
     }
 
     fn on_accept(
@@ -198,7 +273,7 @@ impl Analysis {
         message: &Readable<'_>,
         body: Message<'_>,
         accept: &Accept<'_>,
-        progress: Progress,
+        comes_from: Option<Plmn>,
         settings: &Settings,
     ) -> Subject {
         let &Readable { opened, ref transport, ue, .. } = message;
@@ -209,8 +284,6 @@ impl Analysis {
             && accept.kind.system().is_some()
             && self.identity.states(None).0.security.demands_header(transport);
         let discarded = accept.discarded || unprotected;
-        let comes_from =
-            if let Some(Outcome::Accepted(from)) = progress.outcome { from } else { None };
 
         let phone = ue.map(|ue| phone(&mut self.identity, ue));
         let arrival = Arrival { accept, transport, comes_from, discarded };
@@ -308,7 +381,7 @@ impl<'m, 'h> Captured<'m, 'h> {
         &self,
         subject: Option<Subject>,
         opened: Option<OpenedMessage>,
-        Progress { settles, .. }: Progress,
+        settles: Option<FrameNumber>,
         direction: Direction,
     ) -> Option<Verdict> {
         let plaintext = self.system.zip(opened).and_then(|(system, opened)| {

@@ -53,7 +53,7 @@ impl View<'_> {
                 ),
                 ciphered: Some(hidden.obstacle.name().into()),
                 cause: Some(hidden.obstacle.to_string()),
-                obstacle: Some(hidden.obstacle),
+
                 unread: hidden.unread,
                 ..new(About::Ciphered)
             },

@@ -12,9 +12,17 @@ pub struct ConnectionState {
     pub procedures: OpenProcedures,
 }
 
+impl ConnectionState {
+    /// What the target of a handover begins with.
+    pub fn hand_over(&self) -> Self {
+        Self { procedures: self.procedures.clone(), ..Self::default() }
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct UeState {
     pub security: UeSecurity,
+    pub procedures: OpenProcedures,
     pub lists: UeLists,
 }
 
@@ -28,6 +36,7 @@ impl UeState {
 impl UeData for UeState {
     fn merge(&mut self, other: Self) {
         self.security.merge(other.security);
+        self.procedures.merge(other.procedures);
         self.lists.merge(other.lists);
     }
 }

@@ -35,18 +35,19 @@ impl Survey {
     }
 
     pub fn add(&mut self, frame: &Frame) {
-        let (mut last, mut decoded, mut has_data) = (None, false, false);
-        for layer in frame.layers().map(Some) {
-            has_data |= layer == self.ignored[0];
-            if !self.ignored.contains(&layer) {
-                last = layer;
-                decoded = decoded || !self.wrappers.contains(&layer);
-            }
+        if self.is_undecoded(frame) {
+            self.undecoded.insert(frame.user_link_type().unwrap_or(0));
         }
-        if has_data && !decoded {
-            self.undecoded.insert(frame.user_link_type());
-        }
+        let last = frame.layers().filter(|&layer| !self.ignored.contains(&Some(layer))).last();
         last.into_iter().for_each(|last| *self.frames.entry(last).or_default() += 1);
+    }
+
+    /// Whether nothing decodes the frame's link type.
+    pub fn is_undecoded(&self, frame: &Frame) -> bool {
+        let decodes_nothing =
+            |layer| self.ignored.contains(&layer) || self.wrappers.contains(&layer);
+        frame.layers().map(Some).all(decodes_nothing)
+            && frame.layers().any(|layer| Some(layer) == self.ignored[0])
     }
 
     pub fn contents(&self) -> Contents {

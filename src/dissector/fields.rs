@@ -96,6 +96,8 @@ fields! {
     CopyOf, "copy_of", "Copy of frame", Frame, DERIVED, "Where the same accept or INVITE was judged and counted";
     Ciphered, "ciphered", "Ciphered", Text, DERIVED,
         "On each EPS or 5GS message under a real cipher: deciphered, no-key, wrong-mac or unsupported";
+    Gap, "gap", "Gap", Text, DERIVED,
+        "Why an accept may be unexamined: no-key, wrong-mac, unsupported, cut, missing or unanswered. Complete only in the GUI and with -2";
 }
 
 impl From<F> for usize {

@@ -6,6 +6,7 @@ mod contents;
 mod fields;
 mod journal;
 mod locate;
+mod output;
 mod preferences;
 mod render;
 mod statistics;
@@ -14,12 +15,17 @@ use std::sync::Mutex;
 
 use contents::Survey;
 use journal::Journal;
-use locate::{Layers, Located};
+use locate::Layers;
+use output::Output;
 
-use crate::analysis::{Analysis, Message, Settings, Verdict, View};
-use crate::codec::Accept;
-use crate::epan::{self, Expert, Field, Frame, Host, Plugin, Preference, Scratch, Statistics};
-use crate::report::{self, Record, Subject};
+use crate::analysis::{Analysis, GAPS_ARGUMENT, Settings};
+use crate::epan::{Expert, Field, Frame, Host, Plugin, Preference, Statistics};
+use crate::report;
+
+/// The indices into [`Plugin::PRINTERS`].
+const RECORDS: usize = 0;
+const GAPS: usize = 1;
+const CONTENTS: usize = 2;
 
 /// The state of one open capture file.
 pub struct Dissector {
@@ -31,55 +37,12 @@ pub struct Dissector {
     output: Output,
 }
 
-#[derive(Default)]
-struct Output {
-    /// Those of the frame last dissected, for the tap's listeners.
-    records: Vec<Record>,
-    scratch: Scratch,
-}
-
-impl Output {
-    /// Draws and records a message. `located` is `None` if this pass has not found it again.
-    #[inline]
-    fn show<'m>(
-        &mut self,
-        frame: &'m Frame,
-        (located, verdict): (Option<&Located<'m>>, &'m Verdict),
-        accept: &mut Option<Accept<'m>>,
-        settings: &Settings,
-    ) {
-        let place = match (&verdict.plaintext, located) {
-            (Some(plaintext), _) => {
-                frame.add_source(&plaintext.octets, c"Deciphered NAS").map(|source| (source, 0))
-            }
-            (None, Some(located)) => {
-                Some((located.source, located.start + usize::from(verdict.header)))
-            }
-            (None, None) => {
-                frame.tell_failure(
-                    c"a message of the first pass is gone; read the capture in one pass",
-                );
-                return self.records.push(Record::new(Subject::Lost, frame.number()));
-            }
-        };
-        let message = located.map_or(Message::whole(&[]), |located| located.message);
-        let view = View::new(message, verdict, accept, settings);
-        if let Some(place) = place {
-            render::draw(frame, place, &view, &self.scratch);
-        }
-        if frame.is_tapped() {
-            self.records.extend(view.record(frame.number(), frame.ip_source()));
-        }
-    }
-}
-
 impl Plugin for Dissector {
     const NAME: &str = "3GPP Emergency Numbers";
     const SHORT_NAME: &str = "EMERG";
     const FILTER_NAME: &str = "emerg";
     const STATISTICS_TITLE: &str = "3GPP Emergency Numbers";
-    const RECORDS_ARGUMENT: &str = report::ARGUMENT;
-    const CONTENTS_ARGUMENT: &str = report::CONTENTS_ARGUMENT;
+    const PRINTERS: [&str; 3] = [report::ARGUMENT, GAPS_ARGUMENT, report::CONTENTS_ARGUMENT];
     const FIELDS: &[Field] = fields::FIELDS;
     const PREFERENCES: &[Preference] = preferences::PREFERENCES;
 
@@ -110,31 +73,33 @@ impl Plugin for Dissector {
 
     fn dissect(&mut self, frame: &Frame) {
         let Self { settings, layers, analysis, journal, survey, output } = self;
-        if !output.records.is_empty() {
-            output.records.clear();
-        }
+        output.begin(frame);
         if frame.is_first_pass() {
             if frame.is_surveyed() {
                 survey.add(frame);
             }
             journal.forget_from(frame.number());
-            locate::each_message(frame, layers, |kind, located, origin| {
+            analysis.forget_from(frame.number());
+            locate::each_message(frame, layers, |input, located, origin| {
                 let mut accept = None;
                 if let Some(verdict) =
-                    analysis.judge(kind, located.message, origin, settings, &mut accept)
+                    analysis.judge(input, located.message, origin, settings, &mut accept)
                 {
                     let verdict = journal.write(frame, located, verdict);
-                    output.show(frame, (Some(located), verdict), &mut accept, settings);
+                    output.show(frame, Some(located), verdict, &mut accept, settings);
                 }
+                output.follow(analysis.ledger());
             });
         } else {
             for (located, verdict) in journal.read(frame) {
-                output.show(frame, (located.as_ref(), verdict), &mut None, settings);
+                output.show(frame, located.as_ref(), verdict, &mut None, settings);
             }
+            output.recall(analysis.ledger());
         }
-        if !output.records.is_empty() {
-            frame.notify_taps();
+        if frame.is_tapped() && survey.is_undecoded(frame) {
+            output.on_undecoded(frame);
         }
+        output.finish(frame, analysis.ledger());
     }
 
     fn start_statistics(statistics: &Statistics) {
@@ -142,20 +107,22 @@ impl Plugin for Dissector {
     }
 
     fn count(&self, statistics: &Statistics) {
-        self.output.records.iter().for_each(|record| statistics::count(statistics, record));
+        self.output.count(statistics);
     }
 
-    fn print_records(&self) {
-        for line in
-            self.output.records.iter().filter_map(|record| serde_json::to_string(record).ok())
-        {
-            epan::print_line(&line);
+    fn print_frame(&mut self, printer: usize) {
+        match printer {
+            RECORDS => self.output.print_records(),
+            GAPS => self.output.select_gaps(),
+            _ => {}
         }
     }
 
-    fn print_contents(&self) {
-        serde_json::to_string(&self.survey.contents())
-            .iter()
-            .for_each(|line| epan::print_line(line));
+    fn print_end(&self, printer: usize) {
+        match printer {
+            GAPS => self.output.print_gaps(self.analysis.ledger()),
+            CONTENTS => output::print_json(&self.survey.contents()),
+            _ => {}
+        }
     }
 }

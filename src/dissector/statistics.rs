@@ -1,24 +1,27 @@
 //! `tshark -z emerg,tree`, and the same table in the Statistics menu.
 
 use super::render::{Maybe, WithCountry};
+use crate::analysis::{Cause, Hides, LedgerChange};
+use crate::codec::System;
 use crate::epan::{Counter, Statistics};
 use crate::report::{Escaped, Record, Subject};
 use crate::ue::MAX_ENTRIES;
 
 const ACCEPTS: &str = "Accepts examined";
 const UNREAD: &str = "Accepts unread, because ciphered";
+const MISSING: &str = "Accepts unread, because missing or cut";
+const GAPS: &str = "Gaps";
 const CIPHERED: &str = "Ciphered NAS messages, not examined";
 
 /// These rows stand even at 0, so that "no lists" cannot be mistaken for "could not look".
 pub fn start(statistics: &Statistics) {
-    [ACCEPTS, UNREAD, CIPHERED].into_iter().for_each(|row| _ = statistics.root().add(row, 0));
+    [ACCEPTS, UNREAD, MISSING, GAPS, CIPHERED]
+        .into_iter()
+        .for_each(|row| _ = statistics.root().add(row, 0));
 }
 
 pub fn count(statistics: &Statistics, record: &Record) {
     let (root, message) = (statistics.root(), record.message.as_deref().unwrap_or_default());
-    if record.unread || record.settles.is_some() {
-        root.add(UNREAD, if record.unread { 1 } else { -1 });
-    }
     if record.is_deciphered() {
         root.tick("Ciphered NAS messages, deciphered");
     }
@@ -50,16 +53,36 @@ pub fn count(statistics: &Statistics, record: &Record) {
             }
             row
         }
-        Subject::Cut => root.tick("Cut by the snap length, not examined"),
         Subject::Lost => root.tick("Not found again on this pass, not examined"),
-        Subject::Ciphered => {
-            // The cure is in the tree; here it would make every row as wide.
-            let cause = record.obstacle.map(|obstacle| obstacle.cause());
-            root.tick(CIPHERED).tick(&format!("{message}: {}", cause.unwrap_or_default()))
-        }
-        Subject::Other => return,
+        // The ledger counts the first two.
+        Subject::Ciphered | Subject::Cut | Subject::Other => return,
     };
     count_contents(row, record);
+}
+
+/// The cures are in the packet's tree; here they would make every row as wide.
+pub fn count_gap(statistics: &Statistics, change: &LedgerChange) {
+    let (root, (gap, amount)) = (
+        statistics.root(),
+        match change {
+            LedgerChange::Entered(gap) => (gap, 1),
+            LedgerChange::StruckOut(gap) => (gap, -1),
+        },
+    );
+    match gap.cause {
+        Cause::Ciphered(system, obstacle) => {
+            let protocol = if system == System::Eps { "nas-eps" } else { "nas-5gs" };
+            root.add(CIPHERED, amount).add(&format!("{protocol}: {}", obstacle.cause()), amount);
+        }
+        Cause::CutMessage => _ = root.add("Cut by the snap length, not examined", amount),
+        _ => {}
+    }
+    if gap.hides == Hides::Accept {
+        root.add(if let Cause::Ciphered(..) = gap.cause { UNREAD } else { MISSING }, amount);
+    }
+    if gap.is_reported() {
+        root.add(GAPS, amount).add(gap.cause.name(), amount);
+    }
 }
 
 fn count_contents(row: Counter<'_>, record: &Record) {

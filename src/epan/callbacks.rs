@@ -42,8 +42,8 @@ pub(super) fn register<P: Plugin>() {
             dissect: Some(dissect::<P>),
             start_statistics: Some(start_statistics::<P>),
             count: Some(count::<P>),
-            print_records: Some(print_records::<P>),
-            print_contents: Some(print_contents::<P>),
+            print_frame: Some(print_frame::<P>),
+            print_end: Some(print_end::<P>),
             ..plugin::describe::<P>()
         }));
         // SAFETY: the description and everything it points to are leaked, as the shim requires.
@@ -86,10 +86,14 @@ unsafe extern "C" fn count<P: Plugin>(tree: *mut c_void) {
     });
 }
 
-extern "C" fn print_records<P: Plugin>() {
-    guard("print_records", || with_state::<P>(|state| state.iter().for_each(P::print_records)));
+extern "C" fn print_frame<P: Plugin>(printer: usize) {
+    guard("print_frame", || {
+        with_state::<P>(|state| state.iter_mut().for_each(|plugin| plugin.print_frame(printer)));
+    });
 }
 
-extern "C" fn print_contents<P: Plugin>() {
-    guard("print_contents", || with_state::<P>(|state| state.iter().for_each(P::print_contents)));
+extern "C" fn print_end<P: Plugin>(printer: usize) {
+    guard("print_end", || {
+        with_state::<P>(|state| state.iter().for_each(|plugin| plugin.print_end(printer)));
+    });
 }

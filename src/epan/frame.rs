@@ -39,6 +39,11 @@ impl Frame {
         self.get().first_pass
     }
 
+    /// Whether the snap length cut it.
+    pub fn is_cut(&self) -> bool {
+        self.get().cut
+    }
+
     /// The outermost wanted items, without those drawn for us. There are none after the first pass.
     pub fn marks(&self) -> Marks<'_> {
         let sys::emerg_frame { tree, last_item, .. } = self.get();
@@ -84,10 +89,10 @@ impl Frame {
         }
     }
 
-    /// Its link type if that is one of the user's, else 0.
-    pub fn user_link_type(&self) -> u16 {
+    /// Its link type, if that is one of the user's.
+    pub fn user_link_type(&self) -> Option<u16> {
         // SAFETY: the invariant.
-        unsafe { sys::emerg_user_link_type(self.raw) as u16 }
+        Some(unsafe { sys::emerg_user_link_type(self.raw) as u16 }).filter(|&number| number != 0)
     }
 
     /// Adds a copy of `octets` as a data source, with a tab of its own in the bytes pane.

@@ -11,10 +11,8 @@ pub trait Plugin: Sized + Send + 'static {
     const SHORT_NAME: &str;
     const FILTER_NAME: &str;
     const STATISTICS_TITLE: &str;
-    /// The `-z` argument that runs [`Self::print_records`].
-    const RECORDS_ARGUMENT: &str;
-    /// The one that runs [`Self::print_contents`], and has each frame [surveyed](Frame::is_surveyed).
-    const CONTENTS_ARGUMENT: &str;
+    /// The `-z` arguments that print lines. The last has each frame [surveyed](Frame::is_surveyed).
+    const PRINTERS: [&str; sys::EMERG_PRINTERS as usize];
     /// Fields, expert items and preferences are known by their index in these.
     const FIELDS: &[Field];
     const PREFERENCES: &[Preference];
@@ -30,9 +28,9 @@ pub trait Plugin: Sized + Send + 'static {
     fn start_statistics(statistics: &Statistics);
     /// These two follow a dissection that called [`Frame::notify_taps`].
     fn count(&self, statistics: &Statistics);
-    fn print_records(&self);
+    fn print_frame(&mut self, printer: usize);
     /// Follows the last frame.
-    fn print_contents(&self);
+    fn print_end(&self, printer: usize);
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -127,8 +125,7 @@ pub(super) fn describe<P: Plugin>() -> sys::emerg_protocol {
         short_name: forever(P::SHORT_NAME),
         filter_name: forever(P::FILTER_NAME),
         statistics_title: forever(P::STATISTICS_TITLE),
-        records_argument: forever(P::RECORDS_ARGUMENT),
-        contents_argument: forever(P::CONTENTS_ARGUMENT),
+        printer_arguments: P::PRINTERS.map(forever),
         fields,
         field_count,
         experts,
@@ -141,8 +138,8 @@ pub(super) fn describe<P: Plugin>() -> sys::emerg_protocol {
         dissect: None,
         start_statistics: None,
         count: None,
-        print_records: None,
-        print_contents: None,
+        print_frame: None,
+        print_end: None,
     }
 }
 

@@ -239,7 +239,12 @@ impl Security {
             Some(file) if file.rows > MOST_ROWS_TRIED && search.imsi.is_none() => {
                 Obstacle::TooManyRows
             }
-            _ if command.is_none() => Obstacle::NoCommand,
+            _ if self.challenge.is_none() && self.current.challenge.is_none() => {
+                Obstacle::NoAuthentication
+            }
+            Some(file) if search.imsi.is_some_and(|imsi| file.own(imsi).is_none()) => {
+                Obstacle::NoRow
+            }
             None if !self.tried => Obstacle::NoKey,
             _ => Obstacle::NoKeyFits,
         }

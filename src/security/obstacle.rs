@@ -10,12 +10,15 @@ use super::ring::MOST_ROWS_TRIED;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Obstacle {
-    /// The capture shows no security mode command, and the body is not evidently plain.
-    NoCommand,
-    /// The same, where the body would pass for plain if the host's preference allowed it.
+    /// The capture lacks the challenge that a subscriber's key is needed with.
+    NoAuthentication,
+    /// No security mode command was seen, and the body would pass for plain if the host's
+    /// preference allowed it.
     Preference,
     NoUe,
     NoKey,
+    /// The key file has nothing for this UE's IMSI.
+    NoRow,
     /// Keys were tried, and none verified.
     NoKeyFits,
     TooManyRows,
@@ -38,7 +41,10 @@ impl Obstacle {
 
     pub fn cause(self) -> String {
         match self {
-            Self::NoCommand => "the capture lacks this UE's security mode command".into(),
+            Self::NoAuthentication => {
+                "no key is known, and the capture lacks the UE's authentication".into()
+            }
+            Self::NoRow => "the key file has no row for the subscriber".into(),
             Self::Preference => "it looks plain".into(),
             Self::NoUe => "it cannot be tied to a UE, and so to no key".into(),
             Self::NoKey => "no key is known".into(),
@@ -66,18 +72,19 @@ impl Obstacle {
     /// The cause and the cure. `key_file` is how the reader gives one.
     pub fn explain(self, key_file: &str) -> String {
         let cure = match self {
-            Self::NoCommand => "begin it before the attach, or give the context's kasme or kamf",
+            Self::NoAuthentication => &format!(
+                "give {key_file} with the context's kasme or kamf, or begin the capture before the attach"
+            ),
+            Self::NoRow => "add one",
             Self::Preference => {
                 "under the null cipher, set nas-eps.null_decipher and nas-5gs.null_decipher"
             }
             Self::NoUe => "if the capture is of one, set emerg.single_ue",
             Self::NoKey => &format!("give {key_file}, or capture S6a, Nudm or Nausf as well"),
-            Self::NoKeyFits => {
-                "check this subscriber's row, and that the capture has its authentication"
-            }
+            Self::NoKeyFits => "check the subscriber's k and opc",
             Self::TooManyRows => "give a shorter one",
             Self::Mapped => "give the context's kasme or kamf",
-            Self::Cut => return self.cause(),
+            Self::Cut => "capture with a larger one",
             Self::WrongMac => "it may be damaged",
             Self::Unsupported(_) => "prefer AES (EEA2 and EIA2, NEA2 and NIA2) in the lab",
         };

@@ -35,8 +35,8 @@ fn a_panic_in_any_callback_is_caught() {
         "dissect",
         "start_statistics",
         "count",
-        "print_records",
-        "print_contents",
+        "print_frame",
+        "print_end",
     ] {
         let mut command = tshark.command("tshark");
         command.args(tshark.reading(&capture)).args([

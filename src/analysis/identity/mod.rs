@@ -76,6 +76,11 @@ impl Identity {
         self.pdu.is_some_and(|pdu| pdu.undelivered)
     }
 
+    /// Whether the PDU tells the core that the security mode on the radio is complete.
+    pub fn is_secured(&self) -> bool {
+        self.pdu.is_some_and(|pdu| pdu.is_secured)
+    }
+
     pub fn direction(&self) -> Direction {
         let told = self.pdu.map(|pdu| pdu.direction).filter(|&told| told != Direction::Unknown);
         told.unwrap_or(self.origin.direction)
@@ -261,8 +266,9 @@ impl Identity {
     }
 
     fn on_second_phone(&mut self) {
-        if !self.single_ue {
+        if !self.single_ue && self.phones != Phones::ManyPhones {
             self.phones = Phones::ManyPhones;
+            self.carriers.share_phone_log();
         }
     }
 

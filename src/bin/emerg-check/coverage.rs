@@ -1,38 +1,64 @@
 //! What a run could not see, and when that gives the status "could not check".
 
+use emergency_numbers::analysis::Cause;
 use emergency_numbers::codec::Network;
 use emergency_numbers::codec::list::ListKind;
 
 use crate::run::{Capture, Run};
-use crate::summary::Summary;
+use crate::summary::{Gaps, Summary};
 use crate::words::{counted, some_of};
 
 /// Why a capture that was read to its end could not be checked.
 pub fn problem(capture: &Capture, strict: bool) -> Option<String> {
-    let Capture { summary, contents, .. } = capture;
-    let has_accept = summary.accepts > 0;
+    let summary = &capture.summary;
     if summary.lost > 0 {
         let lost = counted(summary.lost, "message");
-        Some(format!("tshark's second pass did not make {lost} again; leave out -2"))
-    } else if summary.unread() > 0 && (strict || !has_accept) {
-        Some(unread(summary))
-    } else if has_accept {
-        None
-    } else if let Some(&link_type) = contents.undecoded.first() {
-        Some(undecoded(link_type))
-    } else {
-        strict.then(|| format!("it has {}", no_accept(capture)))
+        return Some(format!("tshark's second pass did not make {lost} again; leave out -2"));
+    }
+    let is_blind = |cause: &Cause, gaps: &Gaps| {
+        summary.accepts == 0 && (gaps.unread > 0 || matches!(cause, Cause::LinkType(_)))
+    };
+    let failing = summary
+        .gaps
+        .iter()
+        .filter(|(cause, gaps)| is_blind(cause, gaps) || strict && gaps.may_hide_an_accept());
+    let causes = Vec::from_iter(failing.map(|(&cause, gaps)| gap_in_words(cause, gaps)));
+    match causes.is_empty() {
+        true => (strict && summary.accepts == 0).then(|| format!("it has {}", no_accept(capture))),
+        false => Some(causes.join(". ")),
     }
 }
 
-/// What was not seen in a capture that has no problem.
-pub fn remarks(capture: &Capture) -> Vec<String> {
-    let Capture { name, summary, contents, problem } = capture;
-    let idle = (summary.accepts == 0).then(|| format!("{name} has {}.", no_accept(capture)));
-    let unread = (summary.unread() > 0).then(|| unread(summary));
-    let causes = unread.into_iter().chain(contents.undecoded.iter().copied().map(undecoded));
-    let remarks = idle.into_iter().chain(causes.map(|cause| format!("{name}: {cause}.")));
-    remarks.filter(|_| problem.is_none()).collect()
+/// The count, the cause and the cure.
+pub fn gap_in_words(cause: Cause, gaps: &Gaps) -> String {
+    let (unread, possible) = (counted(gaps.unread, "accept"), counted(gaps.possible, "message"));
+    let count = match (cause, gaps.unread, gaps.possible) {
+        (Cause::Unanswered, ..) => {
+            format!("{} without an answer", counted(gaps.tally.count, "request"))
+        }
+        (Cause::LinkType(_), ..) => {
+            format!("{} could not be read", counted(gaps.possible, "frame"))
+        }
+        (Cause::CutAccept, ..) => {
+            format!("{} could not be read to the end", counted(gaps.possible, "accept"))
+        }
+        (_, _, 0) => format!("{unread} could not be read"),
+        (_, 0, _) => format!("{possible} that may be an accept could not be read"),
+        _ => format!("{unread} could not be read, nor {possible} that may be one"),
+    };
+    let ciphered = if let Cause::Ciphered(..) = cause { "NAS is ciphered, and " } else { "" };
+    let imsis = if gaps.imsis.is_empty() {
+        String::new()
+    } else {
+        format!(" (IMSI {})", some_of(&gaps.imsis))
+    };
+    format!("{ciphered}{count}{imsis}: {}", cause.explain("--keys FILE"))
+}
+
+/// For a capture that has no accept and no problem.
+pub fn remark(capture: &Capture) -> Option<String> {
+    let is_idle = capture.summary.accepts == 0 && capture.problem.is_none();
+    is_idle.then(|| format!("{} has {}.", capture.name, no_accept(capture)))
 }
 
 pub fn unexamined(summary: &Summary) -> impl Iterator<Item = String> {
@@ -46,26 +72,6 @@ fn no_accept(capture: &Capture) -> String {
         [] => "no accept message".into(),
         protocols => format!("no accept message; it holds {}", protocols.join(", ")),
     }
-}
-
-fn unread(summary: &Summary) -> String {
-    let cause = summary.commonest_obstacle().map(|obstacle| obstacle.explain("--keys FILE"));
-    let cause = cause.unwrap_or_default();
-    format!(
-        "NAS is ciphered, and {} could not be read: {cause}",
-        counted(summary.unread(), "accept")
-    )
-}
-
-fn undecoded(link_type: u16) -> String {
-    let Some(user) = link_type.checked_sub(147) else {
-        return "this tshark decodes nothing of its link type; convert it, or try a newer one"
-            .into();
-    };
-    format!(
-        "nothing decodes its link type {link_type}; name its protocol, here s1ap, with \
-         -o 'uat:user_dlts:\"User {user} (DLT={link_type})\",\"s1ap\",\"0\",\"\",\"0\",\"\"'"
-    )
 }
 
 /// Fails a run that saw no accept, or none of the plan's networks, and notes what the plan left out.

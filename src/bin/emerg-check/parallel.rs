@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 use emergency_numbers::report::Subject;
 
 use crate::run::Capture;
+use crate::summary::Place;
 use crate::tshark::{Line, Tshark};
 
 /// The results in the order of `paths`, however the work was shared.
@@ -53,8 +54,9 @@ fn check(tshark: &Tshark, index: usize, path: &Path, accepts: &AtomicU64) -> Cap
     let read = tshark.read(path, index, |line| match line {
         Line::Record(record) => {
             accepts.fetch_add((record.subject == Subject::Accept).into(), Relaxed);
-            capture.summary.add(index, *record);
+            capture.summary.add(Place { capture: index, frame: record.frame }, *record);
         }
+        Line::Gap(gap) => capture.summary.add_gap(Place { capture: index, frame: gap.frame }, &gap),
         Line::Contents(contents) => capture.contents = contents,
     });
     if let Ok(Some(warning)) = &read {

@@ -26,6 +26,8 @@ pub fn decode(octets: &[u8]) -> Option<Payload> {
         0x10 => payload.direction = Direction::Downlink,
         // COMMON ID.
         0x2f => payload.imsi = first(0x08).and_then(|v| Identity::decode(System::Eps, v)?.imsi()),
+        // CIPHER MODE COMPLETE.
+        0x55 => payload.is_secured = true,
         0x30 => payload.is_reset = true,
         _ => {}
     }

@@ -12,4 +12,5 @@ mod ranap;
 pub mod rrc;
 pub mod rua;
 pub mod sccp;
+pub mod sctp;
 pub mod sip;

@@ -8,6 +8,8 @@ pub struct Payload {
     pub direction: Direction,
     pub area: Option<Area>,
     pub imsi: Option<Imsi>,
+    /// It completes the security mode on the radio.
+    pub is_secured: bool,
     /// Its sender has lost all its connections.
     pub is_reset: bool,
 }

@@ -44,6 +44,10 @@ impl<'a> Outline<'a> {
     }
 }
 
+pub fn procedure_code(pdu: &[u8]) -> Option<u8> {
+    pdu.get(1).copied()
+}
+
 /// The contents of an OCTET STRING without bounds.
 pub fn octet_string(value: &[u8]) -> Option<&[u8]> {
     let mut reader = Reader::whole(value);

@@ -14,6 +14,8 @@ pub fn decode(octets: &[u8]) -> Option<Payload> {
         // RELOCATION REQUEST and COMMON ID.
         (Outcome::Initiating, 3 | 15) => payload.direction = Direction::Downlink,
         (Outcome::Initiating, 9) => payload.is_reset = true,
+        // SECURITY MODE COMPLETE.
+        (Outcome::Successful, 6) => payload.is_secured = true,
         _ => return Some(payload),
     }
     let mut rac = None;

@@ -4,10 +4,13 @@ use std::fmt;
 use std::hash::{DefaultHasher, Hasher};
 use std::num::NonZeroU64;
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
 use crate::codec::{Digits, Plmn};
 
 /// The core networks that assign GUTIs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum System {
     /// 4G.
     Eps,
@@ -142,6 +145,18 @@ impl Imsi {
 impl fmt::Display for Imsi {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:01$}", self.without_leading_zeros(), self.0.ilog10() as usize)
+    }
+}
+
+impl Serialize for Imsi {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for Imsi {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::parse(&String::deserialize(deserializer)?).ok_or_else(|| de::Error::custom("no IMSI"))
     }
 }
 

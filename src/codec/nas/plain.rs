@@ -14,6 +14,12 @@ pub enum Protocol {
     FiveGmm,
 }
 
+impl From<System> for Protocol {
+    fn from(system: System) -> Self {
+        if system == System::Eps { Self::Emm } else { Self::FiveGmm }
+    }
+}
+
 impl Protocol {
     /// `None` before EPS.
     pub fn system(self) -> Option<System> {
@@ -30,6 +36,20 @@ pub fn system_of(message: &[u8]) -> Option<System> {
     match message.first()? {
         0x7e => Some(System::FiveGs),
         first => (first & 0xf == 7).then_some(System::Eps),
+    }
+}
+
+/// `message` without the zeros that a modem's log may have put after it.
+pub fn without_padding(message: &[u8]) -> &[u8] {
+    &message[..message.iter().rposition(|&octet| octet != 0).map_or(0, |last| last + 1)]
+}
+
+/// Whether a plain message that ends here, before its type, may be an accept.
+pub fn may_begin_an_accept(message: &[u8]) -> bool {
+    match *message {
+        [] | [0x7e] | [0x7e, _] => true,
+        [first] => matches!(first & 0xf, 5 | 7 | 8),
+        _ => false,
     }
 }
 
@@ -63,7 +83,7 @@ impl<'a> Plain<'a> {
         Self {
             protocol,
             nas,
-            step: protocol.and_then(|_| Step::decode(message)),
+            step: is_own.then(|| Step::decode(message)).flatten(),
             naming: system.is_none().then(|| Naming::decode(message)).flatten(),
             session: system.and_then(|_| SessionEvent::decode(message)),
         }

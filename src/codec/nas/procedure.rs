@@ -42,6 +42,11 @@ pub enum Step {
     },
     /// Any other message that can be the first on a connection.
     Service,
+    /// The UE's confirmation of an accept.
+    Complete,
+    /// From here on messages are protected, and an accept is to be expected: SECURITY MODE
+    /// COMPLETE, or the last readable message before ciphering in 2G.
+    Secured,
     /// The end of a registration without an accept.
     Reject {
         /// Whether it also ends an earlier EMM or 5GMM registration.
@@ -62,6 +67,8 @@ impl Step {
             [0x07, kind, ..] => Self::emm(kind, body(2)),
             [first, kind, ..] if first & 0xf == 5 => Self::mm(kind & 0x3f, body(2)),
             [first, kind, ..] if first & 0xf == 8 => Self::gmm(kind, body(2)),
+            // CIPHERING MODE COMMAND (TS 44.018 9.1.9) with its start bit. The answer is ciphered.
+            [0x06, 0x35, setting, ..] if setting & 1 == 1 => Some(Self::Secured),
             _ => None,
         }
     }
@@ -99,6 +106,8 @@ impl Step {
             0x04 | 0x0b | 0x14 => Self::Reject { deregisters: false },
             0x05 => Self::Detach(Some(Access::ThreeGpp)),
             0x0c => Self::Service,
+            0x03 | 0x0a => Self::Complete,
+            0x13 => Self::Secured,
             _ => return None,
         })
     }
@@ -110,6 +119,8 @@ impl Step {
             0x44 | 0x54 => Self::Reject { deregisters: true },
             0x4b => Self::reject(body.rest(), &EMM_DEREGISTERS),
             0x4c | 0x4d => Self::Service,
+            0x43 | 0x4a => Self::Complete,
+            0x5e => Self::Secured,
             // TS 24.301 9.9.3.7: the UE's type 2 and the network's type 3 end only the IMSI attach.
             0x45 => match *body.rest() {
                 [kind, 4..=11, ..] if kind & 7 == 2 => return None,
@@ -134,6 +145,8 @@ impl Step {
             0x44 => Self::reject(body.rest(), &FIVE_GMM_DEREGISTERS),
             0x58 => Self::Reject { deregisters: true },
             0x4c | 0x4f => Self::Service,
+            0x43 => Self::Complete,
+            0x5e => Self::Secured,
             // The access type of TS 24.501 9.11.3.20.
             0x45 | 0x47 => Self::Detach(match body.octet().ok()?.value & 3 {
                 1 => Some(Access::ThreeGpp),

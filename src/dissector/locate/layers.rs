@@ -10,9 +10,11 @@ const GSMTAP_PORT: u16 = 4729;
 pub enum Layer {
     /// Says nothing about the side.
     Neutral,
-    /// These two are neutral as well.
+    /// Neutral, like all down to `Radio`.
     Ip,
     Udp,
+    /// A protocol of the air interface that may carry NAS.
+    Radio,
     Gsmtap,
     /// A network interface, even when GSMTAP carries it.
     Trunk,
@@ -31,7 +33,7 @@ pub(super) const LAYERS: &[(Layer, (u32, u32), &[&str])] = &[
     (Layer::Payload, (4, 0), &["nas-eps", "nas-5gs", "gsm_a.dtap", "gsm_sim", "sip"]),
     (Layer::Gsmtap, (4, 0), &["gsmtap"]),
     (Layer::Icmp, (4, 0), &["icmp", "icmpv6"]),
-    (Layer::Trunk, (4, 0), &["s1ap", "ngap", "bssgp", "gsm_abis_rsl"]),
+    (Layer::Trunk, (4, 0), &["s1ap", "ngap", "f1ap", "ranap", "bssap", "bssgp", "gsm_abis_rsl"]),
     (Layer::Gtp, (4, 0), &["gtp"]),
     (Layer::M3ua, (4, 0), &["m3ua"]),
     (Layer::Mtp3, (4, 0), &["mtp3"]),
@@ -39,10 +41,13 @@ pub(super) const LAYERS: &[(Layer, (u32, u32), &[&str])] = &[
     (Layer::Udp, (4, 0), &["udp"]),
     (Layer::Neutral, (4, 0), &[
         "frame", "exported_pdu", "eth", "ethertype", "vlan", "sll", "null", "raw", "ppi", "user_dlt",
-        "pkt_comment", "log3gpp", "gsm_um", "lapdm", "rrc", "mac-lte-framed", "mac-lte", "rlc-lte",
-        "pdcp-lte", "lte_rrc", "mac-nr", "rlc-nr", "pdcp-nr", "nr-rrc",
+        "pkt_comment", "log3gpp",
     ]),
-    (Layer::Neutral, (4, 2), &["mac-nr-framed"]),
+    (Layer::Radio, (4, 0), &[
+        "gsm_um", "lapdm", "rrc", "mac-lte-framed", "mac-lte", "rlc-lte", "pdcp-lte", "lte_rrc",
+        "mac-nr", "rlc-nr", "pdcp-nr", "nr-rrc",
+    ]),
+    (Layer::Radio, (4, 2), &["mac-nr-framed"]),
 ];
 
 /// [`LAYERS`] by the host's ids.
@@ -85,6 +90,16 @@ impl Layers {
             below = layer;
         }
         Some(side)
+    }
+
+    /// Whether the frame's innermost known protocol is one that may carry NAS.
+    pub fn ends_in_a_carrier(&self, frame: &Frame) -> bool {
+        let known =
+            frame.layers().filter_map(|id| self.get(id)).filter(|&layer| layer != Layer::Neutral);
+        matches!(
+            known.last(),
+            Some(Layer::Radio | Layer::Gsmtap | Layer::Trunk | Layer::M3ua | Layer::Mtp3)
+        )
     }
 
     pub fn has(&self, frame: &Frame, layer: Layer) -> bool {

@@ -17,8 +17,8 @@ pub use markers::ask_for_marks;
 use markers::{Marker, marker};
 pub use place::Located;
 
-use crate::analysis::{CapturePoint, Carrier, Input, IpSource, Origin};
-use crate::codec::carriers::gsmtap;
+use crate::analysis::{CapturePoint, Carrier, Input, IpSource, Message, Origin};
+use crate::codec::carriers::{gsmtap, sctp};
 use crate::codec::{Direction, System};
 use crate::epan::{Frame, Mark, Marks, Source, Way};
 
@@ -29,7 +29,10 @@ pub fn each_message<'f>(
     found: impl FnMut(&Input<'f>, &Located<'f>, &Origin),
 ) {
     let mut marks = frame.marks();
-    let Some(first) = marks.next() else { return };
+    let first = marks.next();
+    if first.is_none() && !frame.is_cut() {
+        return;
+    }
     let Some(side) = layers.side(frame) else { return };
     let origin = Origin {
         frame: frame.number(),
@@ -42,13 +45,14 @@ pub fn each_message<'f>(
         origin,
         found,
         sctp_tag: None,
+        cut_packet: None,
         mac_ids: (0, 0),
         open: None,
         unread_gsmtap: None,
         trailer: 0,
         messages: 0,
     };
-    search.visit(&first);
+    first.iter().for_each(|first| search.visit(first));
     search.visit_all(marks);
     search.finish();
 }
@@ -67,6 +71,8 @@ struct Search<'f, 'l, F> {
     origin: Origin,
     found: F,
     sctp_tag: Option<u32>,
+    /// An SCTP packet that the snap length cut. The host does not look into a chunk that is cut.
+    cut_packet: Option<Located<'f>>,
     /// The UE id and the RNTI, as far as they have been found.
     mac_ids: (u16, u16),
     /// The carrier's PDU that has not been ended. Most have their messages beside them in the tree.
@@ -82,7 +88,7 @@ struct Search<'f, 'l, F> {
 impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     fn emit(&mut self, kind: Input<'f>, located: Located<'f>) {
         self.messages +=
-            usize::from(matches!(kind, Input::Legacy | Input::Nas { .. } | Input::Cut));
+            usize::from(matches!(kind, Input::Legacy | Input::Nas { .. } | Input::Cut { .. }));
         (self.found)(&kind, &located, &self.origin);
     }
 
@@ -166,6 +172,7 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
                     self.item(mark),
                 );
             }
+            Marker::RrcSecured => self.emit(Input::RadioSecured, self.item(mark)),
             Marker::SctpTag => self.sctp(mark),
             // TS 44.064 5.5: the frame check sequence.
             Marker::Llc => self.trailer = 3,
@@ -191,7 +198,35 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         if let Some((system, located)) = self.unread_gsmtap.filter(|_| self.messages == 0) {
             self.emit(Input::Nas { system, host_plaintext: None }, located);
         }
+        if self.frame.is_cut() {
+            self.tell_what_was_cut();
+        }
         self.close();
+    }
+
+    fn tell_what_was_cut(&mut self) {
+        if let Some(packet) = self.cut_packet {
+            let Message { octets, length } = packet.message;
+            let Some(loss) = (sctp::Packet { octets, length }).loss() else { return };
+            self.close();
+            let pdu = Located::new(
+                packet.source,
+                packet.start + loss.pdu_at,
+                length.saturating_sub(loss.pdu_at),
+            );
+            match loss.user {
+                sctp::User::Ran(system) => self.open(Carrier::Ran(system, self.path()), pdu),
+                sctp::User::F1ap => self.open(Carrier::F1ap(self.path()), pdu),
+                sctp::User::Legacy => {}
+            }
+            (self.origin.point, self.origin.direction) = (CapturePoint::Network, loss.direction);
+            self.emit(Input::Cut { may_hold_nas: loss.may_hold_nas }, packet);
+        } else if self.messages == 0
+            && self.layers.ends_in_a_carrier(self.frame)
+            && let Some(source) = self.frame.sources().next()
+        {
+            self.emit(Input::Cut { may_hold_nas: true }, Located::new(source, 0, 0));
+        }
     }
 
     fn gsmtap(&mut self, packet: Located<'f>) {
@@ -223,15 +258,11 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     }
 
     fn sctp(&mut self, tag: &Mark<'f>) {
-        /// TS 36.412 7 and TS 38.412 7.
-        const PORTS: [u16; 2] = [36412, 38412];
         self.sctp_tag = tag.octets().try_into().ok().map(u32::from_be_bytes);
-        // The host does not look into a chunk that is cut, so only the port tells what was lost.
-        if tag.source.captured() < tag.source.reported()
-            && self.frame.endpoints().iter().any(|(_, port)| PORTS.contains(port))
-        {
-            self.emit(Input::Cut, self.item(tag));
-        }
+        // The two ports precede the tag.
+        let start = tag.start.saturating_sub(4);
+        let packet = Located::new(tag.source, start, tag.source.reported().saturating_sub(start));
+        self.cut_packet = Some(packet).filter(|packet| packet.message.is_cut());
     }
 
     #[inline(never)]
@@ -244,7 +275,8 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         self.visit_all(mark.marks());
         self.trailer = trailer;
         if pdu.message.is_cut() && self.messages == before && self.sctp_tag.is_none() {
-            self.emit(Input::Cut, pdu);
+            let may_hold_nas = sctp::User::Ran(system).may_send_nas_in(pdu.message.octets);
+            self.emit(Input::Cut { may_hold_nas }, pdu);
         }
         self.close();
     }

@@ -11,7 +11,7 @@ pub use words::{Maybe, WithCountry};
 
 use super::Dissector;
 use super::fields::F;
-use crate::analysis::{ExpertItem, Plaintext, Subject, UeLabel, View};
+use crate::analysis::{ExpertItem, Gap, Hides, Plaintext, Subject, UeLabel, View};
 use crate::codec::{Direction, System};
 use crate::epan::{Canvas, Frame, Node, Plugin, Scratch, Source, Way};
 use crate::report::DECIPHERED;
@@ -58,6 +58,20 @@ pub fn draw(
     if let (Subject::Accept(accepted), Some(decoded)) = (&verdict.subject, view.accept) {
         accept::inform(root, decoded, accepted);
     }
+}
+
+pub fn draw_gap(frame: &Frame, gap: &Gap, scratch: &Scratch) {
+    let Some(source) = frame.sources().next() else { return };
+    let canvas = Canvas::new(frame, source, 0..0, scratch);
+    let title = match gap.hides {
+        Hides::Accept => "Unread accept",
+        Hides::PossibleAccept => "Possible accept, not examined",
+        Hides::NoAccept => "Unanswered request",
+    };
+    let root = canvas.root().label(format_args!("{TITLE}, {title}{}", Maybe(", IMSI ", gap.imsi)));
+    let name = gap.cause.name();
+    root.text(F::Gap, 0..0, name)
+        .label(format_args!("Gap: {name} ({})", gap.cause.explain("a key file")));
 }
 
 /// The whole message, as the host draws it.

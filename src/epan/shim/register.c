@@ -33,8 +33,16 @@ static preference_value *values;
 
 static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
-    emerg_frame frame = {tvb, pinfo, tree, pinfo->num, !PINFO_FD_VISITED(pinfo), emerg.surveyed,
-                         tree ? tree->last_child : NULL, NULL};
+    emerg_frame frame = {
+        .tvb = tvb,
+        .pinfo = pinfo,
+        .tree = tree,
+        .number = pinfo->num,
+        .first_pass = !PINFO_FD_VISITED(pinfo),
+        .cut = pinfo->fd->cap_len < pinfo->fd->pkt_len,
+        .surveyed = emerg.surveyed,
+        .last_item = tree ? tree->last_child : NULL,
+    };
 
     if (frame.first_pass)
         emerg_check_wanted(&frame);

@@ -18,6 +18,7 @@
 
 /* Which fields are wanted is a bit mask. */
 #define EMERG_MAX_FIELDS 64
+#define EMERG_PRINTERS 3
 
 /* ---- register.c ---- */
 
@@ -72,6 +73,8 @@ typedef struct {
     proto_tree *tree;
     uint32_t number;
     bool first_pass;
+    /* Whether the snap length cut the frame. */
+    bool cut;
     /* Whether somebody is to be told what the capture holds. */
     bool surveyed;
     /* The host's last top-level item. What follows it is ours, or drawn for us. */
@@ -86,10 +89,8 @@ typedef struct {
     const char *short_name;
     const char *filter_name;
     const char *statistics_title;
-    /* The -z argument that calls print_records. */
-    const char *records_argument;
-    /* The one that calls print_contents at the end. */
-    const char *contents_argument;
+    /* The -z arguments that print lines. The last is told what the capture holds. */
+    const char *printer_arguments[EMERG_PRINTERS];
     const emerg_field *fields;
     size_t field_count;
     const emerg_expert *experts;
@@ -105,8 +106,9 @@ typedef struct {
     bool (*dissect)(emerg_frame *frame);
     void (*start_statistics)(void *statistics);
     void (*count)(void *statistics);
-    void (*print_records)(void);
-    void (*print_contents)(void);
+    /* For the printer with this index: after each frame that its filter lets through, and at the end. */
+    void (*print_frame)(size_t printer);
+    void (*print_end)(size_t printer);
 } emerg_protocol;
 
 void emerg_register(const emerg_protocol *protocol);

@@ -1,5 +1,5 @@
 /*
- * The tap and its listeners: the statistics tree, and records and contents on standard output.
+ * The tap and its listeners: the statistics tree, and the printers of lines on standard output.
  *
  * The tap carries no data. Listeners run right after the frame's dissection, and Rust still
  * holds that frame's records then.
@@ -60,66 +60,62 @@ static tap_packet_status count(stats_tree *tree, packet_info *pinfo _U_, epan_di
     return TAP_PACKET_REDRAW;
 }
 
-static tap_packet_status print_records(void *state _U_, packet_info *pinfo _U_,
-                                       epan_dissect_t *edt _U_, const void *data _U_,
-                                       tap_flags_t flags _U_)
+/* Each is its own listener's state, and its place here is its index. */
+static stat_tap_ui printers[EMERG_PRINTERS];
+
+static size_t index_of(const stat_tap_ui *printer)
 {
-    emerg.protocol->print_records();
+    return (size_t)(printer - printers);
+}
+
+static tap_packet_status print_frame(void *printer, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
+                                     const void *data _U_, tap_flags_t flags _U_)
+{
+    emerg.protocol->print_frame(index_of(printer));
     /* tshark's -l flushes only what tshark itself prints for a frame. */
     fflush(stdout);
     return TAP_PACKET_DONT_REDRAW;
 }
 
-static bool has_succeeded(const char *argument, GString *error)
+static void print_end(void *printer)
 {
-    if (!error)
+    emerg.protocol->print_end(index_of(printer));
+}
+
+/* The argument is the name of the statistic, then perhaps a comma and a display filter. */
+static bool start_listening(const char *argument, stat_tap_ui *printer)
+{
+    const char *rest = argument + strlen(printer->cli_string);
+    bool surveys = index_of(printer) == EMERG_PRINTERS - 1;
+    GString *error = register_tap_listener(
+        emerg.protocol->filter_name, printer, *rest == ',' ? rest + 1 : NULL,
+        surveys ? TL_REQUIRES_NOTHING : TL_REQUIRES_PROTO_TREE, NULL, print_frame, print_end, NULL);
+
+    if (!error) {
+        emerg.surveyed |= surveys;
         return true;
+    }
     report_failure("-z %s: %s", argument, error->str);
     g_string_free(error, true);
     return false;
 }
 
-/* The argument is the name of the statistic, then perhaps a comma and a display filter. */
-static bool listen_for_records(const char *argument, void *user_data _U_)
-{
-    const char *rest = argument + strlen(emerg.protocol->records_argument);
-    GString *error =
-        register_tap_listener(emerg.protocol->filter_name, &tap, *rest == ',' ? rest + 1 : NULL,
-                              TL_REQUIRES_PROTO_TREE, NULL, print_records, NULL, NULL);
-
-    return has_succeeded(argument, error);
-}
-
-static void print_contents(void *state _U_)
-{
-    emerg.protocol->print_contents();
-}
-
-static bool listen_for_contents(const char *argument, void *user_data _U_)
-{
-    GString *error = register_tap_listener(emerg.protocol->filter_name, &emerg.surveyed, NULL,
-                                           TL_REQUIRES_NOTHING, NULL, NULL, print_contents, NULL);
-
-    emerg.surveyed = !error;
-    return has_succeeded(argument, error);
-}
-
 #if SINCE(4, 6)
-#define STARTER(name, listen) \
-    static bool name(const char *argument, void *data) { return listen(argument, data); }
+static bool start_printer(const char *argument, void *printer)
+{
+    return start_listening(argument, printer);
+}
 #else
 /* These releases take no result; their own statistics exit on a bad filter too. */
-#define STARTER(name, listen) \
-    static void name(const char *argument, void *data) { if (!listen(argument, data)) exit(EXIT_FAILURE); }
+static void start_printer(const char *argument, void *printer)
+{
+    if (!start_listening(argument, printer))
+        exit(EXIT_FAILURE);
+}
 #endif
-
-STARTER(start_records, listen_for_records)
-STARTER(start_contents, listen_for_contents)
 
 void emerg_register_taps(void)
 {
-    static stat_tap_ui records = {.group = REGISTER_STAT_GROUP_GENERIC};
-    static stat_tap_ui contents = {.group = REGISTER_STAT_GROUP_GENERIC};
     const emerg_protocol *protocol = emerg.protocol;
     const char *name = protocol->filter_name;
 
@@ -128,11 +124,10 @@ void emerg_register_taps(void)
     stats_tree_register_plugin(name, name, protocol->statistics_title, TL_REQUIRES_PROTO_TREE,
                                count, start_statistics, NULL);
 
-    records.cli_string = protocol->records_argument;
-    records.tap_init_cb = start_records;
-    register_stat_tap_ui(&records, NULL);
-
-    contents.cli_string = protocol->contents_argument;
-    contents.tap_init_cb = start_contents;
-    register_stat_tap_ui(&contents, NULL);
+    for (size_t i = 0; i < EMERG_PRINTERS; i++) {
+        printers[i].group = REGISTER_STAT_GROUP_GENERIC;
+        printers[i].cli_string = protocol->printer_arguments[i];
+        printers[i].tap_init_cb = start_printer;
+        register_stat_tap_ui(&printers[i], &printers[i]);
+    }
 }

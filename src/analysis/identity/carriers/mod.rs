@@ -43,7 +43,7 @@ impl Connection {
 
 impl ConnectionData for Connection {
     fn hand_over(&self) -> Self {
-        Self { ue: self.ue, ..Self::default() }
+        Self { ue: self.ue, state: self.state.hand_over(), ..Self::default() }
     }
 }
 
@@ -70,7 +70,8 @@ impl ConnectionId {
         match self {
             Self::Ran(ran::Protocol::S1apOrNgap, _) => Interface::S1OrNg,
             Self::Ran(ran::Protocol::F1ap, _) | Self::Mac(_) => Interface::BaseStation,
-            Self::Ran(ran::Protocol::Rua, _) | Self::Sccp(_) | Self::Gb(_) => Interface::LegacyCore,
+            Self::Ran(ran::Protocol::Rua, _) | Self::Sccp(_) => Interface::AOrIu,
+            Self::Gb(_) => Interface::Gb,
             Self::PhoneLog => Interface::PhoneLog,
             Self::Unknown => Interface::Other,
         }
@@ -95,6 +96,8 @@ pub struct PduHeader {
     pub undelivered: bool,
     /// Its message is a reject or a switch-off, after which Gb shows no release.
     pub ends_connection: bool,
+    /// It tells the core that the security mode on the radio is complete.
+    pub is_secured: bool,
 }
 
 impl PduHeader {
@@ -111,6 +114,7 @@ impl PduHeader {
             area,
             undelivered: false,
             ends_connection: false,
+            is_secured: false,
         }
     }
 }
@@ -147,6 +151,11 @@ impl Carriers {
             },
             Carrier::Gsmtap => None,
         }
+    }
+
+    /// The log has turned out to be of many phones. What was open in it stays open.
+    pub fn share_phone_log(&mut self) {
+        std::mem::swap(&mut self.phone_log, &mut self.unknown);
     }
 
     pub fn connection(&mut self, id: ConnectionId) -> &mut Connection {

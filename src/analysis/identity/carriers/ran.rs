@@ -57,6 +57,11 @@ impl Interfaces {
         let (header, link) = self.follow(Protocol::Rua, path, &pdu)?;
         let connection = self.connection(Protocol::Rua, link)?;
         connection.area = payload.area.or(connection.area);
-        Some(PduHeader { imsi: payload.imsi, area: connection.area, ..header })
+        Some(PduHeader {
+            imsi: payload.imsi,
+            is_secured: payload.is_secured,
+            area: connection.area,
+            ..header
+        })
     }
 }

@@ -75,7 +75,12 @@ impl Connections {
         connection.shared.area = payload.area.or(connection.shared.area);
         let header =
             PduHeader::new(ConnectionId::Sccp(Key(index, end)), turned(connection.outwards));
-        Some(PduHeader { imsi: payload.imsi, area: connection.shared.area, ..header })
+        Some(PduHeader {
+            imsi: payload.imsi,
+            is_secured: payload.is_secured,
+            area: connection.shared.area,
+            ..header
+        })
     }
 }
 

@@ -12,6 +12,7 @@ use emergency_numbers::report::{Record, Subject};
 use crate::cli::Options;
 use crate::inputs::Inputs;
 use crate::run::Capture;
+use crate::summary::Place;
 
 const LOCAL_IEI: u8 = 0x34;
 
@@ -37,7 +38,8 @@ pub fn check_all(
         match octets::parse(text).and_then(|octets| judge(&octets, assumed, &settings, notes)) {
             Ok(record) => {
                 capture.problem = record.cause.as_ref().map(|_| CIPHERED.into());
-                capture.summary.add(index, record);
+                capture.summary.ciphered += u64::from(record.subject == Subject::Ciphered);
+                capture.summary.add(Place { capture: index, frame: record.frame }, record);
             }
             Err(problem) => capture.problem = Some(problem),
         }

@@ -39,7 +39,7 @@ pub struct CaptureReport<'r> {
 
 impl<'r> Report<'r> {
     pub fn new(run: &'r Run) -> Self {
-        let remarks = run.captures.iter().flat_map(coverage::remarks);
+        let remarks = run.captures.iter().filter_map(coverage::remark);
         Self {
             status: run.status(),
             fail_on: run.fail_on,
@@ -88,7 +88,7 @@ impl<'r> CaptureReport<'r> {
             name,
             problem: problem.as_deref(),
             holds: if summary.accepts == 0 { &contents.protocols } else { &[] },
-            unseen: coverage::remarks(capture)
+            unseen: coverage::remark(capture)
                 .into_iter()
                 .chain(coverage::unexamined(summary))
                 .collect(),

@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::net::IpAddr;
 
-use emergency_numbers::codec::{Network, Severity};
+use emergency_numbers::codec::{Imsi, Network, Severity};
 use emergency_numbers::report::{Call, Entry};
 use serde::Serialize;
 
 use super::Occurrences;
+use crate::coverage::gap_in_words;
 use crate::run::Run;
-use crate::summary::{NetworkSummary, Summary, Tallies};
+use crate::summary::{Gaps, NetworkSummary, Summary, Tallies};
 use crate::words::{counted, some_of};
 
 /// How many entries of a list are named. A UE need only store 20.
@@ -22,6 +23,7 @@ pub struct Section<'r> {
     pub sim: Vec<Row<'r, Entry>>,
     pub calls: Vec<Row<'r, Call>>,
     pub findings: Vec<FindingRow<'r>>,
+    pub gaps: Vec<GapRow<'r>>,
 }
 
 #[derive(Serialize)]
@@ -65,6 +67,25 @@ pub struct FindingRow<'r> {
     pub seen: Occurrences<'r>,
 }
 
+/// The gaps that have one value of `emerg.gap`.
+#[derive(Serialize)]
+pub struct GapRow<'r> {
+    pub cause: &'static str,
+    pub unread: u64,
+    pub imsis: Vec<Imsi>,
+    #[serde(flatten)]
+    pub seen: Occurrences<'r>,
+    /// One for each cure that is needed.
+    pub details: Vec<GapDetail<'r>>,
+}
+
+#[derive(Serialize)]
+pub struct GapDetail<'r> {
+    pub text: String,
+    #[serde(flatten)]
+    pub seen: Occurrences<'r>,
+}
+
 impl<'r> Section<'r> {
     pub fn new(run: &'r Run, summary: &'r Summary) -> Self {
         let &Summary { accepts, deciphered, ciphered, cut, .. } = summary;
@@ -90,12 +111,21 @@ impl<'r> Section<'r> {
             sim: rows(run, &summary.sim, entry_in_words),
             calls: rows(run, &summary.calls, call_in_words),
             findings: findings.collect(),
+            gaps: gap_rows(run, summary),
         }
     }
 
     /// What each network sends.
     pub fn network_lines(&self) -> Vec<String> {
         self.networks.iter().flat_map(NetworkReport::lines).collect()
+    }
+
+    pub fn gap_lines(&self) -> Vec<String> {
+        let details =
+            self.gaps.iter().flat_map(|row| row.details.iter().map(|detail| (row.cause, detail)));
+        details
+            .map(|(cause, GapDetail { text, seen })| format!("gap {cause}, {seen}: {text}"))
+            .collect()
     }
 
     /// The SIM's codes and the calls.
@@ -144,6 +174,31 @@ impl fmt::Display for FindingRow<'_> {
         self.network.map_or(Ok(()), |network| write!(f, " [{network}]"))?;
         write!(f, ", {}: {}", self.seen, self.text)
     }
+}
+
+fn gap_rows<'r>(run: &'r Run, summary: &Summary) -> Vec<GapRow<'r>> {
+    let mut names = Vec::new();
+    for name in summary.gaps.keys().map(|cause| cause.name()) {
+        names.extend(Some(name).filter(|name| !names.contains(name)));
+    }
+    let row = |name| {
+        let (mut all, mut details) = (Gaps::default(), Vec::new());
+        for (&cause, gaps) in summary.gaps.iter().filter(|(cause, _)| cause.name() == name) {
+            all.merge(gaps);
+            details.push(GapDetail {
+                text: gap_in_words(cause, gaps),
+                seen: Occurrences::new(run, &gaps.tally),
+            });
+        }
+        GapRow {
+            cause: name,
+            unread: all.unread,
+            seen: Occurrences::new(run, &all.tally),
+            imsis: all.imsis,
+            details,
+        }
+    };
+    names.into_iter().map(row).collect()
 }
 
 fn rows<'r, T>(run: &'r Run, tallies: &'r Tallies<T>, words: fn(&T) -> String) -> Vec<Row<'r, T>> {

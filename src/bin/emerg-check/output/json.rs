@@ -46,7 +46,8 @@ pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
         "captures": Value::from_iter(captures),
         "networks": Value::from_iter(networks),
         "findings": Value::from_iter(findings),
-        "problems": report.problems,
+        "gaps": total.gaps,
+    "problems": report.problems,
         "notes": report.notes,
     });
     serde_json::to_writer_pretty(&mut *out, &joined(all, &total.counts))?;

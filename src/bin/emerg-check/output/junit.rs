@@ -48,8 +48,14 @@ fn cases_of(report: &Report<'_>, capture: &CaptureReport<'_>) -> Vec<Case> {
     let section = &capture.section;
     let case = |name, fault, output| Case { class: capture.name.into(), name, fault, output };
     let examined = vec![format!("{} examined.", counted(section.counts.accepts, "accept"))];
-    let mut output =
-        [examined, section.network_lines(), section.phone_lines(), capture.unseen.clone()].concat();
+    let mut output = [
+        examined,
+        section.network_lines(),
+        section.phone_lines(),
+        section.gap_lines(),
+        capture.unseen.clone(),
+    ]
+    .concat();
 
     let mut failures = Vec::new();
     for alike in

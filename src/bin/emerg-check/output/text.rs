@@ -12,7 +12,7 @@ pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
         report.total.network_lines(),
         report.total.phone_lines(),
         report.total.findings.iter().map(ToString::to_string).collect(),
-        [&report.unseen, report.notes, &[verdict]].concat(),
+        [&report.total.gap_lines(), &report.unseen[..], report.notes, &[verdict]].concat(),
     ];
     for (index, lines) in paragraphs.iter().filter(|lines| !lines.is_empty()).enumerate() {
         out.write_all(if index == 0 { b"" } else { b"\n" })?;

@@ -1,19 +1,18 @@
 //! Records counted up, in memory that does not grow with the capture.
 
+mod gaps;
 mod network;
 mod tally;
-mod unread;
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use emergency_numbers::analysis::{Cause, Gap};
 use emergency_numbers::codec::{FindingKind, Network, Severity};
 use emergency_numbers::report::{Call, Entry, Record, Subject};
-use emergency_numbers::security::Obstacle;
+pub use gaps::Gaps;
 pub use network::{NetworkSummary, SentList};
-use tally::Place;
-pub use tally::{Tallies, Tally};
-use unread::Unread;
+pub use tally::{Place, Tallies, Tally};
 
 const OTHER_TEXTS: &str = "(others of this kind, with other values)";
 
@@ -39,9 +38,7 @@ pub struct Summary {
     pub cut: u64,
     /// Messages that a second pass did not find again.
     pub lost: u64,
-    unread: Unread,
-    /// Why accepts could not be read.
-    obstacles: Tallies<Obstacle>,
+    pub gaps: BTreeMap<Cause, Gaps>,
     /// `None` for accepts that name no PLMN.
     pub networks: BTreeMap<Option<Network>, NetworkSummary>,
     pub sim: Tallies<Entry>,
@@ -51,11 +48,7 @@ pub struct Summary {
 
 impl Summary {
     pub fn unread(&self) -> u64 {
-        self.unread.count()
-    }
-
-    pub fn commonest_obstacle(&self) -> Option<Obstacle> {
-        self.obstacles.distinct.iter().max_by_key(|(_, tally)| tally.count).map(|(&cause, _)| cause)
+        self.gaps.values().map(|gaps| gaps.unread).sum()
     }
 
     /// Each distinct finding with its text.
@@ -67,9 +60,16 @@ impl Summary {
         })
     }
 
-    pub fn add(&mut self, capture: usize, mut record: Record) {
-        let (here, network) =
-            (&Tally::once(Place { capture, frame: record.frame }), record.network());
+    pub fn add_gap(&mut self, place: Place, gap: &Gap) {
+        self.ciphered += u64::from(matches!(gap.cause, Cause::Ciphered(..)));
+        self.cut += u64::from(gap.cause == Cause::CutMessage);
+        if gap.is_reported() {
+            self.gaps.entry(gap.cause).or_default().merge(&Gaps::of(gap, Tally::once(place)));
+        }
+    }
+
+    pub fn add(&mut self, place: Place, mut record: Record) {
+        let (here, network) = (&Tally::once(place), record.network());
         for finding in std::mem::take(&mut record.findings) {
             // A finding that a newer plugin knows and we do not must not pass unseen.
             let severity = FindingKind::from_name(&finding.name)
@@ -78,11 +78,6 @@ impl Summary {
             self.findings.entry(key).or_default().add(finding.text, here);
         }
         self.deciphered += u64::from(record.is_deciphered());
-        record.settles.into_iter().for_each(|frame| self.unread.settle(frame));
-        if record.unread {
-            self.unread.add(record.frame);
-            record.obstacle.into_iter().for_each(|obstacle| self.obstacles.add(obstacle, here));
-        }
         match record.subject {
             Subject::Accept => {
                 self.accepts += 1;
@@ -94,8 +89,6 @@ impl Summary {
                 .flat_map(|list| list.entries)
                 .for_each(|code| self.sim.add(code, here)),
             Subject::Call => self.calls.add(record.call.unwrap_or_default(), here),
-            Subject::Ciphered => self.ciphered += 1,
-            Subject::Cut => self.cut += 1,
             Subject::Lost => self.lost += 1,
             _ => {}
         }
@@ -108,8 +101,9 @@ impl Summary {
         self.deciphered += later.deciphered;
         self.cut += later.cut;
         self.lost += later.lost;
-        self.unread.merge(&later.unread);
-        self.obstacles.merge(&later.obstacles);
+        for (&cause, gaps) in &later.gaps {
+            self.gaps.entry(cause).or_default().merge(gaps);
+        }
         self.sim.merge(&later.sim);
         self.calls.merge(&later.calls);
         for (key, texts) in &later.findings {
@@ -133,20 +127,9 @@ mod tests {
         for frame in 1..=1000 {
             let mut record = Record::new(Subject::Accept, frame);
             record.findings.push(Finding::new(FindingKind::SpareBits, frame.to_string()));
-            summary.add(0, record);
+            summary.add(Place { capture: 0, frame }, record);
         }
         assert_eq!(summary.findings().count(), tally::MAX_VARIANTS + 1);
         assert_eq!(summary.findings().map(|(_, _, tally)| tally.count).sum::<u64>(), 1000);
-    }
-
-    #[test]
-    fn a_record_settles_only_an_answer_that_was_counted() {
-        let mut unread = Unread::default();
-        [10, 20].into_iter().for_each(|frame| unread.add(frame));
-        [5, 15, 20].into_iter().for_each(|frame| unread.settle(frame));
-        assert_eq!(unread.count(), 1);
-        (100..10_100).for_each(|frame| unread.add(frame));
-        unread.settle(10);
-        assert_eq!(unread.count(), 10_000);
     }
 }

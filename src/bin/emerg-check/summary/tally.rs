@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 /// How many places a tally remembers.
-const FIRST_PLACES: usize = 5;
+pub const FIRST_PLACES: usize = 5;
 /// How many distinct things of one sort are told apart.
 pub const MAX_VARIANTS: usize = 100;
 
@@ -27,11 +27,10 @@ impl Tally {
 
     pub fn add(&mut self, later: &Self) {
         self.count += later.count;
-        for &place in &later.first {
-            if self.first.len() < FIRST_PLACES && self.first.last() != Some(&place) {
-                self.first.push(place);
-            }
-        }
+        self.first.extend(&later.first);
+        self.first.sort_unstable();
+        self.first.dedup();
+        self.first.truncate(FIRST_PLACES);
     }
 }
 

@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use batches::Batches;
+use emergency_numbers::analysis::{GAPS_ARGUMENT, Gap};
 use emergency_numbers::report::{self, Contents, Record};
 use privilege::Runner;
 use rustix::fs::{MemfdFlags, memfd_create};
@@ -28,6 +29,7 @@ const PLUGIN_NAMES: [&str; 2] = ["emergency_numbers.so", "libemergency_numbers.s
 /// What the plugin prints.
 pub enum Line {
     Record(Box<Record>),
+    Gap(Gap),
     Contents(Contents),
 }
 
@@ -164,6 +166,8 @@ impl Tshark {
                 let line = line?;
                 if line.starts_with(b"{\"emerg\":") {
                     each(Line::Record(serde_json::from_slice(&line)?));
+                } else if line.starts_with(b"{\"emerg_gap\":") {
+                    each(Line::Gap(serde_json::from_slice(&line)?));
                 } else if line.starts_with(b"{\"emerg_contents\":") {
                     each(Line::Contents(serde_json::from_slice(&line)?));
                 }
@@ -217,7 +221,7 @@ fn joined(prefix: &str, rest: impl AsRef<OsStr>) -> OsString {
 /// The user's arguments and our `-z`. A statistic ignores `-Y`, so the filter moves into it.
 fn with_records(given: &[OsString]) -> Vec<OsString> {
     let mut arguments = Vec::new();
-    let mut records = OsString::from(report::ARGUMENT);
+    let mut tail = OsString::new();
     let mut given = given.iter();
     while let Some(argument) = given.next() {
         let filter = match argument.to_str() {
@@ -228,11 +232,13 @@ fn with_records(given: &[OsString]) -> Vec<OsString> {
             None => None,
         };
         match filter {
-            Some(filter) => records = joined(&format!("{},", report::ARGUMENT), filter),
+            Some(filter) => tail = joined(",", filter),
             None => arguments.push(argument.clone()),
         }
     }
-    [vec!["-z".into(), records], arguments].concat()
+    let statistics =
+        [report::ARGUMENT, GAPS_ARGUMENT].map(|name| ["-z".into(), joined(name, &tail)]);
+    [statistics.concat(), arguments].concat()
 }
 
 fn cannot_run(error: io::Error) -> String {

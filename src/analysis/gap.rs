@@ -1,0 +1,99 @@
+//! What may have been an accept and was not examined. As JSON, a [`Gap`] is a line of
+//! `tshark -q -z emerg,gaps`.
+
+use serde::{Deserialize, Serialize};
+
+use crate::codec::{Imsi, System};
+use crate::security::Obstacle;
+use crate::ue::FrameNumber;
+
+/// The argument of tshark's `-z` that prints the gaps.
+pub const GAPS_ARGUMENT: &str = "emerg,gaps";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Gap {
+    #[serde(rename = "emerg_gap")]
+    pub cause: Cause,
+    pub frame: FrameNumber,
+    pub hides: Hides,
+    pub imsi: Option<Imsi>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Cause {
+    Ciphered(System, Obstacle),
+    /// The snap length cut a message before it could be examined.
+    CutMessage,
+    /// It cut an accept, which was examined as far as it goes.
+    CutAccept,
+    /// A registration went on as if it were accepted, and the capture has no answer.
+    Missing,
+    /// Nothing decodes this link type: a user link type's number, or `None` for any other.
+    LinkType(Option<u16>),
+    /// A request and nothing more.
+    Unanswered,
+}
+
+/// What is behind a gap.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Hides {
+    /// It counts as an unread accept.
+    Accept,
+    PossibleAccept,
+    /// Such as an uplink message.
+    NoAccept,
+}
+
+impl Gap {
+    /// Whether a reader is told of it. A message that cannot be an accept is only counted.
+    pub fn is_reported(&self) -> bool {
+        self.hides != Hides::NoAccept || self.cause == Cause::Unanswered
+    }
+}
+
+impl Cause {
+    /// The value of `emerg.gap`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Ciphered(_, Obstacle::Cut) | Self::CutMessage | Self::CutAccept => "cut",
+            Self::Ciphered(_, obstacle) => obstacle.name(),
+            Self::Missing => "missing",
+            Self::LinkType(_) => "link-type",
+            Self::Unanswered => "unanswered",
+        }
+    }
+
+    pub fn words(self) -> String {
+        match self {
+            Self::Ciphered(_, obstacle) => obstacle.cause(),
+            Self::CutMessage => "the snap length cut a message".into(),
+            Self::CutAccept => "the snap length cut an accept before its end".into(),
+            Self::Missing => "a registration went on, but its accept is not in the capture".into(),
+            Self::LinkType(Some(number)) => format!("nothing decodes link type {number}"),
+            Self::LinkType(None) => "this tshark decodes nothing of the link type".into(),
+            Self::Unanswered => "the capture shows a request and no answer".into(),
+        }
+    }
+
+    /// The words and the cure. `key_file` is how the reader gives one.
+    pub fn explain(self, key_file: &str) -> String {
+        let cure = match self {
+            Self::Ciphered(_, obstacle) => return obstacle.explain(key_file),
+            Self::CutMessage | Self::CutAccept => "capture with a larger one",
+            Self::Missing => {
+                "frames were dropped, the capture ended, or the radio's ciphering hides it, so \
+                 capture again, on the core's side"
+            }
+            Self::LinkType(Some(number)) => &format!(
+                "name its protocol, here s1ap, with \
+                 -o 'uat:user_dlts:\"User {} (DLT={number})\",\"s1ap\",\"0\",\"\",\"0\",\"\"'",
+                number.saturating_sub(147)
+            ),
+            Self::LinkType(None) => "convert the capture, or try a newer tshark",
+            Self::Unanswered => "the network may have ignored it, or the capture ended too soon",
+        };
+        format!("{}; {cure}", self.words())
+    }
+}

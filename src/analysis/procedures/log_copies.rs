@@ -1,0 +1,73 @@
+//! A handset logs a message several times: ciphered, perhaps again within RRC, and plain. A
+//! ciphered message whose plain copy is in the log is no gap.
+
+use std::collections::VecDeque;
+use std::ops::RangeInclusive;
+
+use super::ledger::GapId;
+use crate::codec::Direction;
+use crate::codec::nas::plain::without_padding;
+use crate::codec::nas::protection::Protected;
+
+/// How many messages a copy may be away from its original.
+const MOST_APART: usize = 8;
+
+/// What all ciphered copies of one message have in common.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Ciphertext {
+    mac: [u8; 4],
+    sequence_number: u8,
+    length: usize,
+}
+
+#[derive(Debug, Default)]
+pub struct LogCopies {
+    /// The latest ciphered messages. One without a gap has had its plain copy.
+    ciphered: VecDeque<(Ciphertext, Direction, Option<GapId>)>,
+    /// The last message, if it was plain and no copy: an uplink message is logged plain first.
+    plain: Option<(RangeInclusive<usize>, Direction)>,
+}
+
+impl LogCopies {
+    /// Follows a ciphered message. `enter` makes its gap, unless its plain copy has come before.
+    pub fn on_ciphered(
+        &mut self,
+        message: &Protected<'_>,
+        direction: Direction,
+        enter: impl FnOnce() -> GapId,
+    ) {
+        let (sequence_number, length) = (message.sequence_number(), message.body().len());
+        let own = Ciphertext { mac: message.mac, sequence_number, length };
+        let follows_plain = self.plain.take().is_some_and(|(lengths, way)| {
+            lengths.contains(&length) && way == direction && way != Direction::Unknown
+        });
+        let is_copy = follows_plain
+            || self.ciphered.iter().any(|&(other, _, gap)| other == own && gap.is_none());
+        if self.ciphered.len() == MOST_APART {
+            self.ciphered.pop_front();
+        }
+        self.ciphered.push_back((own, direction, (!is_copy).then(enter)));
+    }
+
+    /// Follows a plain message, and gives the gaps of its ciphered copies.
+    pub fn on_plain(&mut self, message: &[u8], direction: Direction) -> Vec<GapId> {
+        // Some modems keep the length of the protected message, and fill up with zeros.
+        let lengths = without_padding(message).len()..=message.len();
+        let may_go = |way| way == direction || [way, direction].contains(&Direction::Unknown);
+        let mut unread = self.ciphered.iter().rev().filter(|(.., gap)| gap.is_some());
+        let Some(&(original, ..)) =
+            unread.find(|(each, way, _)| lengths.contains(&each.length) && may_go(*way))
+        else {
+            self.plain = Some((lengths, direction));
+            return Vec::new();
+        };
+        self.plain = None;
+        let copies = self.ciphered.iter_mut().filter(|(each, ..)| *each == original);
+        copies.filter_map(|(.., gap)| gap.take()).collect()
+    }
+
+    /// What came before a request has no copy after it.
+    pub fn on_request(&mut self) {
+        self.ciphered.retain(|(.., gap)| gap.is_none());
+    }
+}

@@ -1,0 +1,300 @@
+//! Which request a message opens or answers, and which gaps that leaves.
+//!
+//! A procedure is a transaction: its request opens it, it passes through named states, and an
+//! answer ends it with an outcome.
+
+mod ledger;
+mod log_copies;
+mod registration;
+#[cfg(test)]
+mod tests;
+
+use ledger::GapId;
+pub use ledger::{Ledger, LedgerChange};
+use log_copies::LogCopies;
+use registration::{Outcome, Registration};
+
+use super::input::{Interface, Transport};
+use super::{Cause, Gap, Hides, Message};
+use crate::codec::nas::plain::{Plain, Protocol, without_padding};
+use crate::codec::nas::procedure::Step;
+use crate::codec::nas::protection::Protected;
+use crate::codec::{Direction, Imsi, Plmn};
+use crate::security::Obstacle;
+use crate::ue::FrameNumber;
+
+/// How many requests may wait at once on an interface that does not tell phones apart.
+const MOST_WAITING: usize = 64;
+
+/// The open procedures of one connection, or of one UE.
+#[derive(Clone, Debug, Default)]
+pub struct OpenProcedures {
+    /// One for each protocol, unless the interface does not tell phones apart.
+    registrations: Vec<Registration>,
+    /// How many accepts were read that a Complete may yet confirm.
+    completes_due: u16,
+}
+
+/// Whose message it is.
+pub struct Party<'p> {
+    pub connection: &'p mut OpenProcedures,
+    pub ue: Option<&'p mut OpenProcedures>,
+    pub imsi: Option<Imsi>,
+    pub transport: &'p Transport,
+}
+
+#[derive(Default)]
+pub struct Procedures {
+    ledger: Ledger,
+    log: LogCopies,
+    /// In a phone's log: the last request, which the log may have several times.
+    logged_request: Vec<u8>,
+}
+
+impl Procedures {
+    pub fn ledger(&self) -> &Ledger {
+        &self.ledger
+    }
+
+    pub fn begin_message(&mut self) {
+        self.ledger.begin_message();
+    }
+
+    /// A frame that a read filter dropped leaves its number to the next one.
+    pub fn forget_from(&mut self, frame: FrameNumber) {
+        self.ledger.forget_from(frame);
+    }
+
+    /// Follows a plain message. For an accept, gives the PLMN that its request came from.
+    pub fn on_message(
+        &mut self,
+        message: &Plain<'_>,
+        body: Message<'_>,
+        mut party: Party<'_>,
+    ) -> Option<Plmn> {
+        if party.transport.interface == Interface::PhoneLog {
+            for id in self.log.on_plain(body.octets, party.transport.direction) {
+                self.ledger.set(id, None);
+                party
+                    .open()
+                    .registrations
+                    .iter_mut()
+                    .for_each(|open| open.on_plain_copy(id, &mut self.ledger));
+            }
+        }
+        self.refresh(&mut party);
+        match (message.protocol, message.step) {
+            (Some(protocol), _) if message.accept().is_some() => {
+                let comes_from = self.on_answer(protocol, &mut party);
+                if body.is_cut() {
+                    self.ledger.enter(party.gap(Cause::CutAccept, Hides::PossibleAccept));
+                }
+                return comes_from;
+            }
+            (Some(protocol), Some(Step::Reject { .. })) => _ = self.on_answer(protocol, &mut party),
+            (Some(protocol), Some(Step::Registration { from, .. })) => {
+                self.on_request(protocol, from, body.octets, party)
+            }
+            (Some(protocol), Some(Step::Complete)) => self.on_complete(protocol, party),
+            (protocol, Some(Step::Secured)) => {
+                self.on_secured(protocol.or(Some(Protocol::Mm)), party)
+            }
+            // The UE has gone on to something else.
+            (Some(protocol), Some(Step::Service | Step::Detach(_))) if !party.is_shared() => {
+                party.open().take(protocol);
+            }
+            _ => {}
+        }
+        None
+    }
+
+    /// Follows the security mode being completed: in one protocol, or with `None` on the radio.
+    pub fn on_secured(&mut self, protocol: Option<Protocol>, mut party: Party<'_>) {
+        self.refresh(&mut party);
+        if !party.is_shared() {
+            let open = party.open().registrations.iter_mut();
+            let concerned = open.filter(|open| protocol.is_none_or(|own| own == open.protocol));
+            concerned.for_each(|open| open.on_secured(&mut self.ledger));
+        }
+    }
+
+    /// Follows a message that stays ciphered.
+    pub fn on_ciphered(
+        &mut self,
+        message: &Protected<'_>,
+        obstacle: Obstacle,
+        mut party: Party<'_>,
+    ) {
+        let (protocol, mut direction) = (Some(message.system.into()), party.transport.direction);
+        if message.completes_security_mode() {
+            direction = Direction::Uplink;
+            self.on_secured(protocol, party.again());
+        }
+        self.refresh(&mut party);
+        let (cause, is_logged) = (
+            Cause::Ciphered(message.system, obstacle),
+            party.transport.interface == Interface::PhoneLog,
+        );
+        let mut enter = || {
+            party.enter_unread(cause, protocol, direction != Direction::Uplink, &mut self.ledger)
+        };
+        match is_logged {
+            true => self.log.on_ciphered(message, direction, enter),
+            false => _ = enter(),
+        }
+    }
+
+    /// Follows a message or a PDU that the snap length cut before its type.
+    pub fn on_cut(&mut self, may_be_accept: bool, mut party: Party<'_>) {
+        self.refresh(&mut party);
+        let may_answer = may_be_accept && party.transport.direction != Direction::Uplink;
+        party.enter_unread(Cause::CutMessage, None, may_answer, &mut self.ledger);
+    }
+
+    fn refresh(&mut self, party: &mut Party<'_>) {
+        let (imsi, open) = (party.imsi, party.open());
+        let answered =
+            open.registrations.extract_if(.., |each| each.was_answered_elsewhere(&self.ledger));
+        open.completes_due = open.completes_due.saturating_add(answered.count() as u16);
+        open.registrations.iter_mut().for_each(|each| each.on_imsi(imsi, &mut self.ledger));
+    }
+
+    fn on_request(
+        &mut self,
+        protocol: Protocol,
+        from: Option<Plmn>,
+        request: &[u8],
+        mut party: Party<'_>,
+    ) {
+        let (imsi, frame, is_shared) = (party.imsi, party.transport.frame, party.is_shared());
+        if party.transport.interface == Interface::PhoneLog {
+            self.log.on_request();
+            let request = without_padding(request);
+            if party.open().find(Some(protocol)).is_some_and(|open| open.is_new())
+                && self.logged_request == request
+            {
+                return;
+            }
+            request.clone_into(&mut self.logged_request);
+        }
+        // A registration that the base station showed before this one is over.
+        if let Some(in_base_station) = party.in_base_station() {
+            in_base_station.registrations.retain(|open| open.protocol != protocol || open.is_new());
+        }
+        let open = party.open();
+        if !is_shared {
+            open.take(protocol);
+            open.completes_due *= u16::from(protocol == Protocol::Mm);
+        } else if open.registrations.len() == MOST_WAITING {
+            open.registrations.remove(0);
+        }
+        open.registrations.reserve_exact(1);
+        open.registrations.push(Registration::open(protocol, from, frame, imsi, &mut self.ledger));
+    }
+
+    fn on_answer(&mut self, protocol: Protocol, party: &mut Party<'_>) -> Option<Plmn> {
+        let mut answer = |open: &mut OpenProcedures| {
+            open.completes_due =
+                open.completes_due.saturating_add((protocol != Protocol::Mm).into());
+            let registration = open.take(protocol)?;
+            let comes_from = registration.comes_from;
+            registration.end(Outcome::Answered, &mut self.ledger);
+            comes_from
+        };
+        // The base station's copy of this answer may be under the radio's ciphering.
+        party.in_base_station().map(&mut answer);
+        answer(party.open()).filter(|_| !party.is_shared())
+    }
+
+    fn on_complete(&mut self, protocol: Protocol, mut party: Party<'_>) {
+        let (imsi, frame, is_shared) = (party.imsi, party.transport.frame, party.is_shared());
+        let open = party.open();
+        if is_shared && open.completes_due > 0 {
+            open.completes_due -= 1;
+            return;
+        }
+        match open.take(protocol) {
+            Some(registration) => registration.end(Outcome::Completed(frame), &mut self.ledger),
+            None if open.completes_due == 0 => {
+                _ = self.ledger.enter(registration::missing(frame, imsi))
+            }
+            None => {}
+        }
+        // One phone's further Completes are repeats.
+        open.completes_due = (!is_shared).into();
+    }
+}
+
+impl OpenProcedures {
+    /// Takes in those of a UE that has turned out to be the same.
+    pub fn merge(&mut self, newer: Self) {
+        if !newer.registrations.is_empty() || newer.completes_due > 0 {
+            *self = newer;
+        }
+    }
+
+    /// The latest of this protocol, or with `None` of any.
+    fn find(&mut self, protocol: Option<Protocol>) -> Option<&mut Registration> {
+        self.registrations.iter_mut().rfind(|open| protocol.is_none_or(|own| own == open.protocol))
+    }
+
+    fn take(&mut self, protocol: Protocol) -> Option<Registration> {
+        let index = self.registrations.iter().rposition(|open| open.protocol == protocol)?;
+        let taken = self.registrations.remove(index);
+        self.registrations.shrink_to_fit();
+        Some(taken)
+    }
+}
+
+impl Party<'_> {
+    /// The PLMN that the pending request comes from.
+    pub fn comes_from(&mut self) -> Option<Plmn> {
+        self.open().find(None)?.comes_from
+    }
+
+    fn again(&mut self) -> Party<'_> {
+        Party {
+            connection: self.connection,
+            ue: self.ue.as_deref_mut(),
+            imsi: self.imsi,
+            transport: self.transport,
+        }
+    }
+
+    /// Where its procedures are kept. On Gb and within a base station a UE changes its ids in
+    /// mid-procedure, so there they are the UE's.
+    fn open(&mut self) -> &mut OpenProcedures {
+        match (self.transport.interface, &mut self.ue) {
+            (Interface::Gb | Interface::BaseStation, Some(ue)) => ue,
+            _ => self.connection,
+        }
+    }
+
+    /// For a message on S1AP or NGAP: the same UE's procedures within the base station.
+    fn in_base_station(&mut self) -> Option<&mut OpenProcedures> {
+        self.ue.as_deref_mut().filter(|_| self.transport.interface == Interface::S1OrNg)
+    }
+
+    /// Whether the connection stands for many phones.
+    fn is_shared(&self) -> bool {
+        self.transport.interface == Interface::Other
+    }
+
+    fn gap(&self, cause: Cause, hides: Hides) -> Gap {
+        Gap { cause, frame: self.transport.frame, hides, imsi: self.imsi }
+    }
+
+    fn enter_unread(
+        &mut self,
+        cause: Cause,
+        protocol: Option<Protocol>,
+        may_answer: bool,
+        ledger: &mut Ledger,
+    ) -> GapId {
+        let gap = self.gap(cause, if may_answer { Hides::PossibleAccept } else { Hides::NoAccept });
+        match self.open().find(protocol).filter(|_| may_answer) {
+            Some(registration) => registration.on_unread_answer(gap, ledger),
+            None => ledger.enter(gap),
+        }
+    }
+}

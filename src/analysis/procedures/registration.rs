@@ -1,0 +1,121 @@
+//! An attach, an update or a 5GS registration, from its request to its outcome.
+
+use super::ledger::{GapId, Ledger};
+use crate::analysis::{Cause, Gap, Hides};
+use crate::codec::nas::plain::Protocol;
+use crate::codec::{Imsi, Plmn};
+use crate::ue::FrameNumber;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum State {
+    /// If nothing follows, it is unanswered.
+    Requested,
+    /// The security mode is complete. If nothing follows, its accept is missing.
+    Secured,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// Its accept or its reject was read.
+    Answered,
+    /// The UE has confirmed an accept, in this frame, that was not read.
+    Completed(FrameNumber),
+}
+
+/// One that is dropped without an outcome leaves its gaps in the ledger.
+#[derive(Clone, Debug)]
+pub struct Registration {
+    pub protocol: Protocol,
+    pub comes_from: Option<Plmn>,
+    frame: FrameNumber,
+    state: State,
+    /// The entry on the request. It is struck out while there are unread answers.
+    entry: GapId,
+    /// The messages since that could not be read. The first stands for the accept.
+    unread_answers: Vec<GapId>,
+    imsi: Option<Imsi>,
+}
+
+impl Registration {
+    pub fn open(
+        protocol: Protocol,
+        comes_from: Option<Plmn>,
+        frame: FrameNumber,
+        imsi: Option<Imsi>,
+        ledger: &mut Ledger,
+    ) -> Self {
+        let entry =
+            ledger.enter(Gap { cause: Cause::Unanswered, frame, hides: Hides::NoAccept, imsi });
+        let (state, unread_answers) = (State::Requested, Vec::new());
+        Self { protocol, comes_from, frame, state, entry, unread_answers, imsi }
+    }
+
+    /// Whether nothing has followed the request yet.
+    pub fn is_new(&self) -> bool {
+        self.state == State::Requested && self.unread_answers.is_empty()
+    }
+
+    /// A handover leaves it open on two connections, and either may get the answer.
+    pub fn was_answered_elsewhere(&self, ledger: &Ledger) -> bool {
+        self.unread_answers.is_empty() && ledger.get(self.entry).is_none()
+    }
+
+    pub fn on_imsi(&mut self, imsi: Option<Imsi>, ledger: &mut Ledger) {
+        if std::mem::replace(&mut self.imsi, imsi) != imsi {
+            self.restate(ledger);
+        }
+    }
+
+    pub fn on_secured(&mut self, ledger: &mut Ledger) {
+        self.state = State::Secured;
+        self.restate(ledger);
+    }
+
+    /// Follows a message that may be its accept and cannot be read.
+    pub fn on_unread_answer(&mut self, gap: Gap, ledger: &mut Ledger) -> GapId {
+        ledger.set(self.entry, None);
+        let hides =
+            if self.unread_answers.is_empty() { Hides::Accept } else { Hides::PossibleAccept };
+        let id = ledger.enter(Gap { hides, ..gap });
+        self.unread_answers.push(id);
+        id
+    }
+
+    /// Follows the plain copy of a message being found, which may have been one of its answers.
+    pub fn on_plain_copy(&mut self, id: GapId, ledger: &mut Ledger) {
+        let Some(index) = self.unread_answers.iter().rposition(|&own| own == id) else { return };
+        self.unread_answers.remove(index);
+        if let Some(&first) = self.unread_answers.first() {
+            ledger.set(first, ledger.get(first).map(|gap| Gap { hides: Hides::Accept, ..gap }));
+        }
+        self.restate(ledger);
+    }
+
+    pub fn end(self, outcome: Outcome, ledger: &mut Ledger) {
+        ledger.set(self.entry, None);
+        match outcome {
+            Outcome::Answered => {
+                for id in self.unread_answers {
+                    ledger.set(id, ledger.get(id).map(|gap| Gap { hides: Hides::NoAccept, ..gap }));
+                }
+            }
+            Outcome::Completed(frame) if self.unread_answers.is_empty() => {
+                ledger.enter(missing(frame, self.imsi));
+            }
+            Outcome::Completed(_) => {}
+        }
+    }
+
+    fn restate(&self, ledger: &mut Ledger) {
+        let gap = missing(self.frame, self.imsi);
+        let gap = match self.state {
+            State::Requested => Gap { cause: Cause::Unanswered, hides: Hides::NoAccept, ..gap },
+            State::Secured => gap,
+        };
+        ledger.set(self.entry, Some(gap).filter(|_| self.unread_answers.is_empty()));
+    }
+}
+
+pub fn missing(frame: FrameNumber, imsi: Option<Imsi>) -> Gap {
+    Gap { cause: Cause::Missing, frame, hides: Hides::Accept, imsi }
+}

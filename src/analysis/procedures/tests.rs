@@ -1,0 +1,76 @@
+use super::*;
+use crate::codec::nas::protection::Envelope;
+use crate::codec::{System, hex};
+
+const REQUEST: &str = "^0748 70 0b f6 62f210 800101 c0000001";
+const ACCEPT: &str = "0749 00 5a21";
+const SECURED: &str = "^075e";
+const COMPLETE: &str = "^074a";
+/// As long as `ACCEPT`, and longer.
+const CIPHERED: &str = "27 1a2b3c4d 01 9c41e0a75b";
+const LONGER: &str = "27 5e6f7a8b 02 9c41e0a75b3318";
+
+/// The reported gaps after these messages on one connection. `^` marks the uplink.
+fn gaps(interface: Interface, messages: &[&str]) -> Vec<String> {
+    let (mut procedures, connection) = (Procedures::default(), &mut OpenProcedures::default());
+    for (frame, text) in (1..).zip(messages) {
+        let direction = if text.starts_with('^') { Direction::Uplink } else { Direction::Downlink };
+        let (octets, transport) =
+            (hex(text), &Transport { frame, interface, direction, ..Transport::default() });
+        let party = Party { connection, ue: None, imsi: None, transport };
+        match Envelope::decode(System::Eps, &octets) {
+            Envelope::Protected(message) => {
+                procedures.on_ciphered(&message, Obstacle::NoKey, party)
+            }
+            _ => {
+                let message = Plain::decode(Some(System::Eps), &octets, direction);
+                procedures.on_message(&message, Message::whole(&octets), party);
+            }
+        }
+    }
+    let reported = procedures.ledger.gaps().filter(|gap| gap.is_reported());
+    reported.map(|gap| format!("{} {} {:?}", gap.frame, gap.cause.name(), gap.hides)).collect()
+}
+
+#[test]
+fn each_registration_ends_as_answered_unread_or_unanswered() {
+    let uplink = &format!("^{CIPHERED}");
+    for (messages, expected) in [
+        (&[REQUEST, SECURED, ACCEPT, COMPLETE, COMPLETE][..], &[][..]),
+        (&[REQUEST, SECURED, "074b16"], &[]),
+        (&[REQUEST, CIPHERED, LONGER, ACCEPT], &[]),
+        (&[uplink], &[]),
+        (&[REQUEST], &["1 unanswered NoAccept"]),
+        (&[REQUEST, REQUEST, ACCEPT], &["1 unanswered NoAccept"]),
+        (&[REQUEST, SECURED], &["1 missing Accept"]),
+        (&[REQUEST, "^47 1a2b3c4d 00 9c41"], &["1 missing Accept"]),
+        (&[REQUEST, SECURED, COMPLETE], &["3 missing Accept"]),
+        (&[ACCEPT, REQUEST, COMPLETE], &["3 missing Accept"]),
+        (&[COMPLETE, COMPLETE], &["1 missing Accept"]),
+        (&[CIPHERED], &["1 no-key PossibleAccept"]),
+        (&[REQUEST, SECURED, CIPHERED, LONGER], &["3 no-key Accept", "4 no-key PossibleAccept"]),
+        (&[REQUEST, CIPHERED, REQUEST, ACCEPT], &["2 no-key Accept"]),
+    ] {
+        assert_eq!(gaps(Interface::S1OrNg, messages), expected, "{messages:?}");
+    }
+}
+
+#[test]
+fn in_a_log_a_message_with_a_plain_copy_is_no_gap() {
+    let (information, padded) = ("0761 4600 4921 00", "0749 00 5a21 000000000000");
+    for (messages, expected) in [
+        (&[REQUEST, REQUEST, CIPHERED, CIPHERED, padded, CIPHERED][..], &[][..]),
+        (&[information, LONGER], &[]),
+        (&[REQUEST, LONGER, information], &["1 unanswered NoAccept"]),
+        (&[REQUEST, LONGER, CIPHERED, "0761 4600 4921 01"], &["3 no-key Accept"]),
+    ] {
+        assert_eq!(gaps(Interface::PhoneLog, messages), expected, "{messages:?}");
+    }
+}
+
+#[test]
+fn where_phones_cannot_be_told_apart_requests_and_answers_are_counted() {
+    let both = [REQUEST, REQUEST, ACCEPT, REQUEST, COMPLETE, ACCEPT];
+    assert_eq!(gaps(Interface::Other, &both), ["1 unanswered NoAccept"]);
+    assert_eq!(gaps(Interface::Other, &[ACCEPT, COMPLETE, COMPLETE]), ["3 missing Accept"]);
+}

@@ -1,0 +1,39 @@
+//! The gaps of one cause, counted up.
+
+use emergency_numbers::analysis::{Gap, Hides};
+use emergency_numbers::codec::Imsi;
+
+use super::tally::{FIRST_PLACES, Tally};
+
+#[derive(Clone, Debug, Default)]
+pub struct Gaps {
+    pub tally: Tally,
+    /// How many of them are unread accepts, and how many may be accepts.
+    pub unread: u64,
+    pub possible: u64,
+    /// The first subscribers concerned.
+    pub imsis: Vec<Imsi>,
+}
+
+impl Gaps {
+    pub fn of(gap: &Gap, here: Tally) -> Self {
+        let [unread, possible] =
+            [Hides::Accept, Hides::PossibleAccept].map(|hides| (gap.hides == hides).into());
+        Self { tally: here, unread, possible, imsis: Vec::from_iter(gap.imsi) }
+    }
+
+    pub fn merge(&mut self, later: &Self) {
+        self.tally.add(&later.tally);
+        self.unread += later.unread;
+        self.possible += later.possible;
+        for &imsi in &later.imsis {
+            if self.imsis.len() < FIRST_PLACES && !self.imsis.contains(&imsi) {
+                self.imsis.push(imsi);
+            }
+        }
+    }
+
+    pub fn may_hide_an_accept(&self) -> bool {
+        self.unread + self.possible > 0
+    }
+}

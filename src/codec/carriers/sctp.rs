@@ -1,0 +1,141 @@
+//! SCTP's DATA chunks (RFC 9260 3): which they are, and what the snap length took from them.
+
+use super::ran::Pdu;
+use super::{f1ap, per};
+use crate::codec::{Direction, System};
+
+const COMMON_HEADER: usize = 12;
+const DATA_HEADER: usize = 16;
+/// A DATA chunk with the shortest PDU that can hold an accept is longer than this.
+const SHORTEST_DATA: usize = 32;
+
+/// The protocols over SCTP that carry NAS.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum User {
+    Ran(System),
+    F1ap,
+    /// RUA, or SCCP's adaptation layers.
+    Legacy,
+}
+
+/// Each with its payload protocol identifier and its port.
+const USERS: [(User, u32, u16); 8] = [
+    (User::Ran(System::Eps), 18, 36412),
+    (User::Ran(System::FiveGs), 60, 38412),
+    (User::F1ap, 62, 38472),
+    (User::Legacy, 19, 29169),
+    (User::Legacy, 2, 2904),
+    (User::Legacy, 3, 2905),
+    (User::Legacy, 4, 14001),
+    (User::Legacy, 5, 3565),
+];
+
+/// A packet, as far as it was captured.
+#[derive(Clone, Copy, Debug)]
+pub struct Packet<'a> {
+    pub octets: &'a [u8],
+    /// As it was sent.
+    pub length: usize,
+}
+
+/// What the snap length took from a packet of a protocol that carries NAS.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Loss {
+    pub user: User,
+    /// Where the PDU that is cut begins. It may be beyond the captured octets.
+    pub pdu_at: usize,
+    pub direction: Direction,
+    /// False if all that is lost is of a procedure that has no NAS message.
+    pub may_hold_nas: bool,
+}
+
+impl<'a> Packet<'a> {
+    /// The offset and the captured octets of each chunk, and whether those are all of it.
+    fn chunks(self) -> impl Iterator<Item = (usize, &'a [u8], bool)> {
+        let mut next = Some(COMMON_HEADER);
+        std::iter::from_fn(move || {
+            let at = next.take().filter(|&at| at < self.length)?;
+            let rest = self.octets.get(at..).unwrap_or_default();
+            let Some(length) = chunk_length(rest) else { return Some((at, rest, false)) };
+            next = (length >= 4).then(|| at + length.next_multiple_of(4));
+            Some((at, &rest[..length.min(rest.len())], length <= rest.len()))
+        })
+    }
+
+    pub fn loss(self) -> Option<Loss> {
+        let may_be_data = |&(at, chunk, whole): &(usize, &[u8], bool)| {
+            !whole
+                && chunk.first().is_none_or(|&kind| kind == 0)
+                && self.length - at > SHORTEST_DATA
+        };
+        let mut lost = self.chunks().filter(may_be_data);
+        let (at, chunk, _) = lost.next()?;
+        let &[a, b, c, d] = self.octets.first_chunk()?;
+        let [source, destination] = [[a, b], [c, d]].map(u16::from_be_bytes);
+        let protocol =
+            chunk.get(12..).and_then(|rest| Some(u32::from_be_bytes(*rest.first_chunk()?)));
+        let by_protocol = USERS.iter().find(|row| Some(row.1) == protocol);
+        let &(user, _, port) = by_protocol
+            .or_else(|| USERS.iter().find(|row| [source, destination].contains(&row.2)))?;
+
+        // Only the first fragment of a PDU has its procedure code.
+        let pdu = chunk.get(DATA_HEADER..).filter(|_| chunk[1] & 2 != 0).unwrap_or_default();
+        let told = match user {
+            User::Ran(system) => Pdu::decode(system, pdu),
+            User::F1ap => f1ap::decode(pdu),
+            User::Legacy => None,
+        };
+        let direction = match told.map(|pdu| pdu.direction).unwrap_or_default() {
+            Direction::Unknown if user != User::Legacy && source != port && destination == port => {
+                Direction::Uplink
+            }
+            direction => direction,
+        };
+        let may_hold_nas = user.may_send_nas_in(pdu) || lost.next().is_some();
+        Some(Loss { user, pdu_at: at + DATA_HEADER, direction, may_hold_nas })
+    }
+}
+
+fn chunk_length(chunk: &[u8]) -> Option<usize> {
+    chunk.first_chunk().map(|&[_, _, high, low]| u16::from_be_bytes([high, low]).into())
+}
+
+impl User {
+    /// Whether a PDU that begins like this may take a NAS message to a UE.
+    pub fn may_send_nas_in(self, pdu: &[u8]) -> bool {
+        // TS 36.413 9.3.6, TS 38.413 9.4.7, TS 38.473 9.4.7.
+        let procedures: &[u8] = match self {
+            Self::Ran(System::Eps) => &[5, 6, 7, 9, 11],
+            Self::Ran(System::FiveGs) => &[4, 14, 26, 28, 29],
+            Self::F1ap => &[5, 6, 7, 12],
+            Self::Legacy => return true,
+        };
+        per::procedure_code(pdu).is_none_or(|code| procedures.contains(&code))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::codec::hex;
+
+    /// Of a SACK and a DATA chunk of 64 octets between two nodes on port 36412.
+    fn loss(procedure: &str, kept: usize) -> Option<(Direction, bool)> {
+        let pdu = format!("{procedure} 2c 000001 {}", "00".repeat(41));
+        let sack = "03000010 00000001 0000ffff 00000000";
+        let packet = hex(&format!(
+            "8e3c 8e3c 00000005 00000000 {sack} 00030040 00000001 00000000 00000012 {pdu}"
+        ));
+        let loss = Packet { octets: &packet[..kept], length: packet.len() }.loss()?;
+        Some((loss.direction, loss.may_hold_nas))
+    }
+
+    #[test]
+    fn a_cut_chunk_may_hold_nas_unless_its_procedure_says_otherwise() {
+        assert_eq!(loss("000b40", 92), None);
+        assert_eq!(loss("000b40", 60), Some((Direction::Downlink, true)));
+        assert_eq!(loss("000d40", 60), Some((Direction::Uplink, false)));
+        assert_eq!(loss("000a40", 60), Some((Direction::Unknown, false)), "paging");
+        assert_eq!(loss("000a40", 20), Some((Direction::Unknown, true)));
+    }
+}
