@@ -1,18 +1,10 @@
 //! Calls, circuit-switched and over SIP, against what their UE knows.
 
-use std::collections::VecDeque;
-use std::hash::{BuildHasher, Hash};
-
-use foldhash::HashMap;
-use foldhash::quality::FixedState;
-
 use super::Target;
+use super::recent::Recent;
 use crate::codec::carriers::sip::Request;
 use crate::codec::{Category, Invite, Nas, Spanned};
 use crate::ue::{FrameNumber, Knowledge, Sim, Store};
-
-/// How many digests of the latest INVITEs are kept to know their copies by.
-const MOST_DIGESTS: usize = 16_384;
 
 /// What the capture shows of a calling UE.
 #[derive(Clone, Copy)]
@@ -90,20 +82,19 @@ fn has_known_lists(caller: Option<Caller<'_>>) -> bool {
     caller.is_some_and(|caller| caller.store.is_some())
 }
 
-/// The frames of the latest INVITEs, by digests of what a copy has in common with them.
+/// The frames of the latest INVITEs, by what a copy has in common with them.
 #[derive(Debug, Default)]
 pub struct Calls {
-    frames: HashMap<u64, FrameNumber>,
-    order: VecDeque<u64>,
+    frames: Recent<FrameNumber, 16_384>,
 }
 
 impl Calls {
     /// Whether an INVITE counts. A proxy's copy does only if the capture lacks the first hop.
     pub fn on_invite(&mut self, request: &Request<'_>, frame: FrameNumber) -> bool {
         if request.is_forwarded() {
-            return !self.frames.contains_key(&digest(request.first_host));
+            return self.frames.get_mut(request.first_host).is_none();
         }
-        self.remember(request.first_host, frame);
+        self.frames.remember(request.first_host, frame);
         true
     }
 
@@ -114,29 +105,12 @@ impl Calls {
         frame: FrameNumber,
     ) -> Option<FrameNumber> {
         let call = (request.first_host, request.call_id);
-        let of_call = self.remember(call, frame);
+        let of_call = self.frames.remember(call, frame);
         // A proxy may change the request line.
-        let of_request = self.remember((call, request.sequence, request.line), frame);
+        let of_request = self.frames.remember((call, request.sequence, request.line), frame);
         if request.is_forwarded() { of_call } else { of_request }
             .filter(|_| !request.call_id.is_empty())
     }
-
-    /// The frame that had this key before. If none did, `frame` has it from now on.
-    fn remember(&mut self, key: impl Hash, frame: FrameNumber) -> Option<FrameNumber> {
-        let digest = digest(key);
-        if let Some(&earlier) = self.frames.get(&digest) {
-            return Some(earlier);
-        }
-        if self.order.len() == MOST_DIGESTS {
-            self.order.pop_front().map(|oldest| self.frames.remove(&oldest));
-        }
-        self.order.push_back(digest);
-        self.frames.insert(digest, frame)
-    }
-}
-
-fn digest(key: impl Hash) -> u64 {
-    FixedState::default().hash_one(key)
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! What is judged: a message, and where it came from.
 
 use std::net::IpAddr;
+use std::time::Duration;
 
 use crate::codec::nas::plain::system_of;
 use crate::codec::{Access, Direction, Plmn, System};
@@ -49,6 +50,10 @@ pub enum Input<'a> {
     },
     /// RRC's SECURITY MODE COMPLETE. What follows it on the radio may be ciphered.
     RadioSecured,
+    /// An SCTP packet, before any PDU in it.
+    Sctp(Path),
+    /// The outermost PDU of a frame of UDP or TCP, with the frame's time.
+    Datagram(Path, Duration),
     /// A PDU. The messages that follow are its own, up to the next or to [`Input::CarrierEnd`].
     Carrier(Carrier),
     CarrierEnd,
@@ -110,6 +115,19 @@ pub enum Carrier {
     /// An uplink CCCH message within the last MAC PDU.
     RrcRequest(System),
     Gsmtap,
+}
+
+impl Carrier {
+    pub(super) fn path_mut(&mut self) -> Option<&mut Path> {
+        match self {
+            Self::Ran(_, path)
+            | Self::F1ap(path)
+            | Self::Rua(path)
+            | Self::Sccp(path)
+            | Self::Bssgp { path, .. } => Some(path),
+            Self::Mac { .. } | Self::RrcRequest(_) | Self::Gsmtap => None,
+        }
+    }
 }
 
 /// Where a capture was made, judged by the protocols below its messages.

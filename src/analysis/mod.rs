@@ -13,6 +13,7 @@ mod lists;
 mod pipeline;
 mod procedures;
 mod protection;
+mod recent;
 mod records;
 mod settings;
 mod state;

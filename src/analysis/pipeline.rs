@@ -68,6 +68,13 @@ impl Analysis {
         self.identity.begin(origin, settings.single_ue);
         self.procedures.begin_message();
         match *input {
+            Input::Sctp(path) => self.identity.on_sctp(message, &path),
+            Input::Datagram(path, time) => self.identity.on_datagram(message.octets, &path, time),
+            Input::Legacy | Input::Nas { .. } if self.identity.copy_of().is_some() => {
+                return self.identity.copy_of().map(|original| Subject::Copy(original).into());
+            }
+            Input::Carrier(_) | Input::Cut { .. } | Input::RadioSecured
+                if self.identity.copy_of().is_some() => {}
             Input::Legacy | Input::Nas { .. } if self.identity.is_undelivered() => {}
             Input::Legacy | Input::Nas { .. } => {
                 return match Captured::decode(input, message, self.identity.direction()) {

@@ -39,7 +39,7 @@ pub enum Subject {
     /// A read or write of EF_ECC that the snap length cut.
     EccCut,
     Call(Box<Call>),
-    /// The same accept or call as in this frame.
+    /// The same message as in this frame.
     Copy(FrameNumber),
     Ciphered(Ciphered),
     /// Too little was captured to tell what it is.

@@ -93,7 +93,7 @@ fields! {
     CallCandidate, "call.candidate", "Number that fits", Text, DERIVED, "Each number held that may go out under the category or URN asked for";
     CallUnexplained, "call.unexplained", "No known number has this service", Nothing, DERIVED,
         "An emergency call for a named service that none of the UE's known numbers fits";
-    CopyOf, "copy_of", "Copy of frame", Frame, DERIVED, "Where the same accept or INVITE was judged and counted";
+    CopyOf, "copy_of", "Copy of frame", Frame, DERIVED, "Where the same message was judged and counted";
     Ciphered, "ciphered", "Ciphered", Text, DERIVED,
         "On each EPS or 5GS message under a real cipher: deciphered, no-key, wrong-mac or unsupported";
     Gap, "gap", "Gap", Text, DERIVED,

@@ -4,6 +4,7 @@ use std::ffi::CStr;
 use std::marker::PhantomData;
 use std::net::IpAddr;
 use std::ptr::null_mut;
+use std::time::Duration;
 
 use super::{ProtocolId, sys};
 
@@ -37,6 +38,12 @@ impl Frame {
 
     pub fn is_first_pass(&self) -> bool {
         self.get().first_pass
+    }
+
+    /// Since 1970.
+    pub fn time(&self) -> Duration {
+        // SAFETY: the invariant.
+        Duration::from_micros(unsafe { sys::emerg_microseconds(self.raw) })
     }
 
     /// Whether the snap length cut it.

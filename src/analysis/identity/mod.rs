@@ -3,28 +3,32 @@
 //! Another UE's list is worse than none, so nothing here guesses.
 
 mod carriers;
+mod duplicates;
 mod phones;
 
 use std::net::IpAddr;
+use std::time::Duration;
 
 use carriers::{Carriers, Connection, ConnectionId, PduHeader};
+use duplicates::Duplicates;
 use phones::{GsmAir, Phones};
 
 use super::input::{Interface, Transport};
 use super::state::{ConnectionState, UeState};
-use super::{CapturePoint, Carrier, IpSource, Origin, UeLabel};
+use super::{CapturePoint, Carrier, IpSource, Message, Origin, UeLabel};
 use crate::codec::carriers::{gsmtap, sip};
 use crate::codec::nas::legacy::{Domain, Name, Naming, Tmsi};
 use crate::codec::nas::plain::{Plain, Protocol};
 use crate::codec::nas::procedure::Step;
 use crate::codec::nas::session::SessionEvent;
 use crate::codec::{self, Accept, AcceptKind, Access, Direction, Guti, Imsi, Nas};
-use crate::ue::{Directory, Node, UeId};
+use crate::ue::{Directory, FrameNumber, Node, Path, UeId};
 
 #[derive(Default)]
 pub struct Identity {
     directory: Directory<UeState>,
     carriers: Carriers,
+    duplicates: Duplicates,
     phones: Phones,
     gsm_air: GsmAir,
     /// The logged phone was switched off or its card reset, so it may come back with another SIM.
@@ -33,17 +37,35 @@ pub struct Identity {
     single_ue: bool,
     /// The frame and the PDU that are being read.
     origin: Origin,
+    copy_of: Option<FrameNumber>,
     pdu: Option<PduHeader>,
 }
 
 impl Identity {
     /// Comes before any other call for a message.
     pub fn begin(&mut self, origin: &Origin, single_ue: bool) {
+        self.copy_of.take_if(|_| origin.frame != self.origin.frame);
         (self.origin, self.single_ue) = (*origin, single_ue);
     }
 
+    pub fn on_sctp(&mut self, packet: Message<'_>, path: &Path) {
+        self.copy_of = self.duplicates.on_sctp(packet, path, self.origin.frame);
+    }
+
+    pub fn on_datagram(&mut self, pdu: &[u8], path: &Path, time: Duration) {
+        self.copy_of = self.duplicates.on_datagram(pdu, path, self.origin.frame, time);
+    }
+
+    /// The earlier frame that had the same packet as this one.
+    pub fn copy_of(&self) -> Option<FrameNumber> {
+        self.copy_of
+    }
+
     /// Follows a carrier's PDU, whose messages come next.
-    pub fn on_pdu(&mut self, carrier: Carrier, octets: &[u8]) {
+    pub fn on_pdu(&mut self, mut carrier: Carrier, octets: &[u8]) {
+        if let Some(path) = carrier.path_mut() {
+            *path = self.duplicates.untranslated(*path);
+        }
         let outer = self.pdu;
         self.on_pdu_end();
         match carrier {
@@ -366,7 +388,6 @@ impl Identity {
 mod tests {
     use super::*;
     use crate::codec::{System, hex};
-    use crate::ue::Path;
 
     /// The number of the UE that attaches with this last IMSI digit, on an S1AP connection or in a log.
     fn attach(identity: &mut Identity, connection: Option<u8>, digit: u8) -> Option<u32> {

@@ -62,6 +62,16 @@ impl<'a> Packet<'a> {
         })
     }
 
+    /// The verification tag, and all from the first DATA chunk to the end of the last whole one. A
+    /// second copy of the packet has the same, whatever its addresses and ports.
+    pub fn data(self) -> Option<(&'a [u8], &'a [u8])> {
+        let data = self.chunks().filter(|&(_, chunk, whole)| whole && chunk.first() == Some(&0));
+        let range = data
+            .map(|(at, chunk, _)| at..at + chunk.len())
+            .reduce(|first, next| first.start..next.end)?;
+        Some((&self.octets[4..8], &self.octets[range]))
+    }
+
     pub fn loss(self) -> Option<Loss> {
         let may_be_data = |&(at, chunk, whole): &(usize, &[u8], bool)| {
             !whole

@@ -184,6 +184,10 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     }
 
     fn open(&mut self, carrier: Carrier, pdu: Located<'f>) {
+        let is_first = self.open.is_none() && self.messages == 0 && self.sctp_tag.is_none();
+        if is_first && !pdu.message.octets.is_empty() && self.frame.ip_source().is_some() {
+            self.emit(Input::Datagram(self.path(), self.frame.time()), pdu);
+        }
         self.emit(Input::Carrier(carrier), pdu);
         self.open = Some(pdu);
     }
@@ -262,6 +266,7 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         // The two ports precede the tag.
         let start = tag.start.saturating_sub(4);
         let packet = Located::new(tag.source, start, tag.source.reported().saturating_sub(start));
+        self.emit(Input::Sctp(self.path()), packet);
         self.cut_packet = Some(packet).filter(|packet| packet.message.is_cut());
     }
 

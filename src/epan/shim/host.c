@@ -207,6 +207,11 @@ size_t emerg_ip_source(const emerg_frame *frame, uint8_t out[16])
     return length;
 }
 
+uint64_t emerg_microseconds(const emerg_frame *frame)
+{
+    return (uint64_t)frame->pinfo->abs_ts.secs * 1000000 + (uint64_t)frame->pinfo->abs_ts.nsecs / 1000;
+}
+
 unsigned emerg_user_link_type(const emerg_frame *frame)
 {
     const wtap_rec *record = frame->pinfo->rec;

@@ -154,6 +154,7 @@ const uint8_t *emerg_octets(tvbuff_t *source, int start, int length);
 void emerg_endpoints(const emerg_frame *frame, emerg_endpoint *source, emerg_endpoint *destination);
 /* The innermost IP source; gives its length, 4 or 16, or 0 if there is none. */
 size_t emerg_ip_source(const emerg_frame *frame, uint8_t address[16]);
+uint64_t emerg_microseconds(const emerg_frame *frame);
 /* 147 to 162 for a user link type, else 0. */
 unsigned emerg_user_link_type(const emerg_frame *frame);
 emerg_way emerg_direction(const emerg_frame *frame, bool over_gsmtap);

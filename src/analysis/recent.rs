@@ -1,0 +1,52 @@
+//! A map that keeps only its latest keys, and of each only a digest.
+
+use std::collections::VecDeque;
+use std::hash::{BuildHasher, Hash};
+
+use foldhash::HashMap;
+use foldhash::quality::FixedState;
+
+#[derive(Debug)]
+pub struct Recent<T, const LIMIT: usize> {
+    values: HashMap<u64, T>,
+    order: VecDeque<u64>,
+}
+
+impl<T, const LIMIT: usize> Default for Recent<T, LIMIT> {
+    fn default() -> Self {
+        Self { values: HashMap::default(), order: VecDeque::new() }
+    }
+}
+
+impl<T, const LIMIT: usize> Recent<T, LIMIT> {
+    pub fn get_mut(&mut self, key: impl Hash) -> Option<&mut T> {
+        self.values.get_mut(&digest(key))
+    }
+
+    /// A key that is there already keeps its age.
+    pub fn insert(&mut self, key: impl Hash, value: T) {
+        let digest = digest(key);
+        if self.values.insert(digest, value).is_none() {
+            self.order.push_back(digest);
+        }
+        if self.order.len() > LIMIT {
+            self.order.pop_front().map(|oldest| self.values.remove(&oldest));
+        }
+    }
+
+    /// The value that this key has. If it has none, it has `value` from now on.
+    pub fn remember(&mut self, key: impl Hash, value: T) -> Option<T>
+    where
+        T: Copy,
+    {
+        let earlier = self.get_mut(&key).copied();
+        if earlier.is_none() {
+            self.insert(key, value);
+        }
+        earlier
+    }
+}
+
+fn digest(key: impl Hash) -> u64 {
+    FixedState::default().hash_one(key)
+}
