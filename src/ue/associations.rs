@@ -47,6 +47,10 @@ struct Connection<T> {
     data: T,
     /// The digest of the container of a handover that has not yet reached its target.
     leaving: Option<u64>,
+    /// The ids of the last PDU, if one of them was wrong and the PDU was taken for this connection's.
+    wrong_ids: Option<(u32, Option<u64>)>,
+    /// The connection that had this RAN id until the last PDU, whose core id may have been wrong.
+    displaced: Option<Box<Self>>,
 }
 
 #[derive(Debug, Default)]
@@ -122,17 +126,49 @@ impl<T: ConnectionData> Associations<T> {
             }
             Procedure::PathSwitchAcknowledge if self.get(link).is_some() => {}
             _ if self.fits(link, pdu) => {}
-            // The capture missed its start, or an id was reused unseen.
-            _ => {
-                let other_path =
-                    self.at(association).other_path.map(|association| Link { association, ..link });
-                match other_path.filter(|&other_path| self.fits(other_path, pdu)) {
-                    Some(other_path) => return self.apply(other_path, pdu),
-                    None => self.open(link, None),
-                }
-            }
+            _ => return self.on_unknown_ids(link, pdu),
         }
         self.apply(link, pdu)
+    }
+
+    /// The ids are no open connection's: the capture missed its start, an id was reused unseen, or
+    /// one is wrong. A single PDU with a wrong id must not cost the UE its connection.
+    fn on_unknown_ids(&mut self, link: Link, pdu: &Pdu<'_>) -> Option<Link> {
+        let other_path =
+            self.at(link.association).other_path.map(|association| Link { association, ..link });
+        if let Some(other_path) = other_path.filter(|&other| self.fits(other, pdu)) {
+            return self.apply(other_path, pdu);
+        }
+        let is_named = |old: &mut Box<Connection<T>>| old.core_id == pdu.core_id;
+        if let Some(displaced) =
+            self.get_mut(link).and_then(|open| open.displaced.take_if(is_named))
+        {
+            self.close(link);
+            self.at(link.association)
+                .by_ran_id
+                .insert(link.ran_id, Connection { core_id: None, ..*displaced });
+            return self.apply(link, pdu);
+        }
+        // A new connection shows its ids in the downlink first, so in the uplink one is wrong.
+        let by_core_id = self
+            .with_core_id(link.association, pdu.core_id)
+            .filter(|own| own.association == link.association);
+        if let Some(own) = self
+            .get(link)
+            .map(|_| link)
+            .or(by_core_id)
+            .filter(|_| pdu.direction != Direction::Downlink)
+        {
+            let ids = (link.ran_id, pdu.core_id);
+            if self.get_mut(own)?.wrong_ids.replace(ids) != Some(ids) {
+                return Some(own);
+            }
+        }
+        let displaced = self.close(link).map(|old| Box::new(Connection { displaced: None, ..old }));
+        self.open(link, None);
+        self.apply(link, pdu);
+        self.get_mut(link)?.displaced = displaced;
+        Some(link)
     }
 
     pub fn data(&self, link: Link) -> Option<&T> {
@@ -222,6 +258,8 @@ impl<T: ConnectionData> Associations<T> {
 
     /// Takes from the PDU what it says about a connection that is open.
     fn apply(&mut self, link: Link, pdu: &Pdu<'_>) -> Option<Link> {
+        let connection = self.get_mut(link)?;
+        (connection.wrong_ids, connection.displaced) = (None, None);
         let core_id = pdu.new_core_id.or(pdu.core_id);
         if let Some(core_id) = core_id {
             let changed = self.get_mut(link)?.core_id.replace(core_id) != Some(core_id);

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use super::octets::assemble;
 use crate::analysis::{Analysis, CapturePoint, Carrier, Input, Message, Origin, Settings, Subject};
-use crate::analysis::{Target, Verdict, View};
+use crate::analysis::{Gap, Target, Verdict, View};
 use crate::codec::list::ListKind;
 use crate::codec::{Direction, System};
 use crate::report::Record;
@@ -75,7 +75,7 @@ pub struct Lab {
     pub core_offset: u16,
 }
 
-fn path(direction: Direction) -> Path {
+pub fn path(direction: Direction) -> Path {
     let [radio, core] = [2, 1].map(|host| Endpoint { address: [host; 16], port: 1 });
     let (source, destination) =
         if direction == Direction::Uplink { (radio, core) } else { (core, radio) };
@@ -94,6 +94,11 @@ impl Lab {
 
     pub fn down(&mut self, link: Link, nas: impl Display) -> Seen {
         self.send(link, Step::Down, &nas.to_string())
+    }
+
+    /// The gaps that a reader is told of.
+    pub fn gaps(&self) -> Vec<Gap> {
+        self.analysis.ledger().gaps().copied().filter(Gap::is_reported).collect()
     }
 
     pub fn release(&mut self, link: Link) {

@@ -79,3 +79,28 @@ fn a_log_that_shows_a_second_phone_is_tied_to_neither() {
     lab.open(Log, ATTACH_REQUEST.replace("0010]", "0020]"));
     assert_eq!(lab.down(Log, ATTACH_ACCEPT).ue, None);
 }
+
+#[test]
+fn one_message_with_a_wrong_id_loses_neither_the_ue_nor_its_request() {
+    let messages = ["07 55 01", "07 56 [0910100000000010]", "07 55 03", "07 5e"];
+    for wrong in 1..messages.len() {
+        let mut lab = Lab::default();
+        lab.open(S1(1), ATTACH_REQUEST);
+        for (index, message) in messages.iter().enumerate() {
+            lab.core_offset = if index == wrong { 77 } else { 0 };
+            _ = if index % 2 == 0 { lab.down(S1(1), message) } else { lab.up(S1(1), message) };
+        }
+        lab.core_offset = 0;
+        assert!(lab.down(S1(1), ATTACH_ACCEPT).imsi.is_some() && lab.gaps().is_empty(), "{wrong}");
+    }
+}
+
+#[test]
+fn data_in_a_connection_confirm_may_name_the_subscriber() {
+    use crate::analysis::{Carrier, Input};
+    let mut lab = Lab::default();
+    lab.open(A(1), "05 08 70 62f210 0001 33 [f4 0000002a]");
+    let confirm = octets::assemble("02 020001 001001 02 01 0f [00 [2f 08 [0910100000000010]]] 00");
+    lab.feed(Input::Carrier(Carrier::Sccp(super::lab::path(Direction::Downlink))), &confirm);
+    assert_eq!(lab.down(A(1), "05 02 62f210 0001").imsi.as_deref(), Some("001010000000001"));
+}
