@@ -10,7 +10,7 @@ use emergency_numbers::codec::Severity;
 const AFTER_HELP: &str = "\
 Exit status: 0 clean, 1 findings, 2 could not check (a capture, the plan or the key file is \
 unreadable, tshark or the plugin is missing, a capture is blind, no accept was found, or none of \
-the plan's networks was seen). A capture is blind if it has no readable accept, and has a ciphered \
+the plan's networks was seen). A capture is blind if it has no readable accept, and has an unread \
 one or a link type that nothing decodes.
 
 Record a plan:  emerg-check --write-plan plan.csv known-good.pcapng
@@ -44,13 +44,17 @@ pub struct Options {
     #[arg(long, value_name = "FILE")]
     pub keys: Option<PathBuf>,
 
-    /// Also give status 2 for any unread accept, a capture without an accept, or a network of the
-    /// plan that was not seen
+    /// Read all captures as one, in time order: a ring buffer's files, or one for each interface
+    #[arg(long)]
+    pub merge: bool,
+
+    /// Also give status 2 for any gap that may hide an accept, a capture without an accept, or a
+    /// network of the plan that was not seen
     #[arg(long)]
     pub strict: bool,
 
     /// Instead of captures: one NAS message, or one list from its IEI on; may be repeated
-    #[arg(long, value_name = "HEX", conflicts_with_all = ["captures", "tshark"])]
+    #[arg(long, value_name = "HEX", conflicts_with_all = ["captures", "tshark", "merge"])]
     pub hex: Vec<String>,
 
     /// The form of the report on standard output

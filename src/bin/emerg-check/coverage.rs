@@ -56,9 +56,21 @@ pub fn gap_in_words(cause: Cause, gaps: &Gaps) -> String {
 }
 
 /// For a capture that has no accept and no problem.
-pub fn remark(capture: &Capture) -> Option<String> {
-    let is_idle = capture.summary.accepts == 0 && capture.problem.is_none();
+pub fn remark(run: &Run, capture: &Capture) -> Option<String> {
+    let is_idle = capture.summary.accepts == 0 && capture.problem.is_none() && run.merged.is_none();
     is_idle.then(|| format!("{} has {}.", capture.name, no_accept(capture)))
+}
+
+/// For a run with a gap that another of its files might close.
+pub fn merge_hint(run: &Run) -> Option<String> {
+    let may_close = |cause: &Cause| matches!(cause.name(), "no-key" | "missing" | "unanswered");
+    let applies =
+        run.merged.is_none() && run.captures.len() > 1 && run.total.gaps.keys().any(may_close);
+    applies.then(|| {
+        "Each file was read on its own. If they are parts of one capture, such as a ring buffer's \
+         files or one for each interface, add --merge."
+            .into()
+    })
 }
 
 pub fn unexamined(summary: &Summary) -> impl Iterator<Item = String> {

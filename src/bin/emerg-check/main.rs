@@ -56,28 +56,41 @@ fn check(options: &Options, run: &mut Run) -> Result<(), String> {
         recording::may_write(path, options.force)?;
     }
 
-    let mut captures = if options.hex.is_empty() {
+    if options.hex.is_empty() {
         let tshark = Tshark::prepare(options, &inputs)?;
-        let captures = parallel::check_all(&tshark, &options.captures, options.jobs);
+        let (captures, merged) = match options.merge {
+            true => {
+                let (files, whole) = parallel::check_merged(&tshark, &options.captures);
+                (files, Some(whole))
+            }
+            false => (parallel::check_all(&tshark, &options.captures, options.jobs), None),
+        };
         // Asking costs a start of tshark, and without the plugin every capture fails.
-        if captures.iter().all(|capture| capture.problem.is_some()) {
+        if merged
+            .as_ref()
+            .map_or(&captures[..], std::slice::from_ref)
+            .iter()
+            .all(|each| each.problem.is_some())
+        {
             tshark.loads_the_plugin()?;
         }
-        captures
+        run.set_captures(captures, merged);
     } else {
-        hex::check_all(options, inputs, &mut run.notes)?
-    };
-    for capture in &mut captures {
+        let captures = hex::check_all(options, inputs, &mut run.notes)?;
+        run.set_captures(captures, None);
+    }
+    for capture in run.merged.as_mut().map_or(&mut run.captures[..], std::slice::from_mut) {
         capture.problem =
             capture.problem.take().or_else(|| coverage::problem(capture, options.strict));
     }
-    run.set_captures(captures);
+    run.notes.extend(coverage::merge_hint(run));
     coverage::judge_the_run(run, options.strict)?;
 
     if let Some(path) =
         options.write_plan.as_ref().filter(|_| run.status() != Status::CouldNotCheck)
     {
-        run.notes = recording::write(path, options.force, run)?;
+        let notes = recording::write(path, options.force, run)?;
+        run.notes.extend(notes);
     }
     Ok(())
 }

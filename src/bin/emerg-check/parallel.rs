@@ -12,7 +12,7 @@ use emergency_numbers::report::Subject;
 
 use crate::run::Capture;
 use crate::summary::Place;
-use crate::tshark::{Line, Tshark};
+use crate::tshark::{FrameMap, Line, Said, Tshark};
 
 /// The results in the order of `paths`, however the work was shared.
 pub fn check_all(tshark: &Tshark, paths: &[PathBuf], jobs: Option<NonZeroUsize>) -> Vec<Capture> {
@@ -51,7 +51,7 @@ pub fn check_all(tshark: &Tshark, paths: &[PathBuf], jobs: Option<NonZeroUsize>)
 
 fn check(tshark: &Tshark, index: usize, path: &Path, accepts: &AtomicU64) -> Capture {
     let mut capture = Capture::new(path.display().to_string());
-    let read = tshark.read(path, index, |line| match line {
+    let said = tshark.read(path, index, |line| match line {
         Line::Record(record) => {
             accepts.fetch_add((record.subject == Subject::Accept).into(), Relaxed);
             capture.summary.add(Place { capture: index, frame: record.frame }, *record);
@@ -59,11 +59,40 @@ fn check(tshark: &Tshark, index: usize, path: &Path, accepts: &AtomicU64) -> Cap
         Line::Gap(gap) => capture.summary.add_gap(Place { capture: index, frame: gap.frame }, &gap),
         Line::Contents(contents) => capture.contents = contents,
     });
-    if let Ok(Some(warning)) = &read {
-        progress("");
-        crate::tell(&format!("{}: {warning}", capture.name));
+    Capture { problem: pass_on(&capture.name, said), ..capture }
+}
+
+/// For `--merge`: what each file showed, and the one capture that they make up.
+pub fn check_merged(tshark: &Tshark, paths: &[PathBuf]) -> (Vec<Capture>, Capture) {
+    let mut files =
+        Vec::from_iter(paths.iter().map(|path| Capture::new(path.display().to_string())));
+    let (mut whole, map) = (Capture::new("the merged capture".into()), FrameMap::default());
+    let (said, problems) = tshark.read_merged(paths, &map, |line| match line {
+        Line::Record(record) => {
+            let place = map.place(record.frame);
+            files[place.capture].summary.add(place, *record);
+        }
+        Line::Gap(gap) => {
+            let place = map.place(gap.frame);
+            files[place.capture].summary.add_gap(place, &gap);
+        }
+        Line::Contents(contents) => whole.contents = contents,
+    });
+    for (file, problem) in files.iter_mut().zip(problems) {
+        file.problem = problem;
+        whole.summary.merge(&file.summary);
     }
-    Capture { problem: read.err(), ..capture }
+    whole.problem = pass_on(&whole.name, said);
+    (files, whole)
+}
+
+/// Prints tshark's warning, and gives its error.
+fn pass_on(name: &str, said: Said) -> Option<String> {
+    if let Ok(Some(warning)) = &said {
+        progress("");
+        crate::tell(&format!("{name}: {warning}"));
+    }
+    said.err()
 }
 
 /// Replaces the terminal's last line.

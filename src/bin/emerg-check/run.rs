@@ -34,12 +34,18 @@ impl Capture {
     pub fn new(name: String) -> Self {
         Self { name, summary: Summary::default(), contents: Contents::default(), problem: None }
     }
+
+    fn named_problem(&self) -> Option<String> {
+        Some(format!("{}: {}", self.name, self.problem.as_ref()?))
+    }
 }
 
 pub struct Run {
     pub fail_on: Severity,
     pub plan: Option<Plan>,
     pub captures: Vec<Capture>,
+    /// With `--merge`, the one capture that `captures` make up. It alone can be blind.
+    pub merged: Option<Capture>,
     pub total: Summary,
     /// Why the run as a whole could not be checked.
     pub problems: Vec<String>,
@@ -50,19 +56,29 @@ pub struct Run {
 impl Run {
     pub fn new(fail_on: Severity) -> Self {
         let (captures, problems, notes) = Default::default();
-        Self { fail_on, plan: None, captures, total: Summary::default(), problems, notes }
+        Self {
+            fail_on,
+            plan: None,
+            captures,
+            merged: None,
+            total: Summary::default(),
+            problems,
+            notes,
+        }
     }
 
-    pub fn set_captures(&mut self, captures: Vec<Capture>) {
+    pub fn set_captures(&mut self, captures: Vec<Capture>, merged: Option<Capture>) {
         captures.iter().for_each(|capture| self.total.merge(&capture.summary));
-        self.captures = captures;
+        (self.captures, self.merged) = (captures, merged);
     }
 
     /// Those of the captures, then those of the run.
     pub fn all_problems(&self) -> impl Iterator<Item = String> {
-        let named =
-            |capture: &Capture| Some(format!("{}: {}", capture.name, capture.problem.as_ref()?));
-        self.captures.iter().filter_map(named).chain(self.problems.iter().cloned())
+        self.captures.iter().filter_map(Capture::named_problem).chain(self.own_problems())
+    }
+
+    pub fn own_problems(&self) -> impl Iterator<Item = String> {
+        self.merged.iter().filter_map(Capture::named_problem).chain(self.problems.iter().cloned())
     }
 
     pub fn status(&self) -> Status {

@@ -21,7 +21,7 @@ pub struct Report<'r> {
     /// Why captures could not be checked, each with its name, and then why the run could not.
     pub problems: Vec<String>,
     /// The latter alone.
-    pub run_problems: &'r [String],
+    pub run_problems: Vec<String>,
     /// What else was not seen.
     pub unseen: Vec<String>,
     pub notes: &'r [String],
@@ -39,7 +39,7 @@ pub struct CaptureReport<'r> {
 
 impl<'r> Report<'r> {
     pub fn new(run: &'r Run) -> Self {
-        let remarks = run.captures.iter().filter_map(coverage::remark);
+        let remarks = run.captures.iter().filter_map(|capture| coverage::remark(run, capture));
         Self {
             status: run.status(),
             fail_on: run.fail_on,
@@ -47,7 +47,7 @@ impl<'r> Report<'r> {
             captures: run.captures.iter().map(|capture| CaptureReport::new(run, capture)).collect(),
             total: Section::new(run, &run.total),
             problems: run.all_problems().collect(),
-            run_problems: &run.problems,
+            run_problems: run.own_problems().collect(),
             unseen: remarks.chain(coverage::unexamined(&run.total)).collect(),
             notes: &run.notes,
             tables: matrix::tables(run),
@@ -88,7 +88,7 @@ impl<'r> CaptureReport<'r> {
             name,
             problem: problem.as_deref(),
             holds: if summary.accepts == 0 { &contents.protocols } else { &[] },
-            unseen: coverage::remark(capture)
+            unseen: coverage::remark(run, capture)
                 .into_iter()
                 .chain(coverage::unexamined(summary))
                 .collect(),

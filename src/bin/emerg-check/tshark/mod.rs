@@ -1,13 +1,14 @@
 //! Running tshark with the plugin, and reading its records as they come.
 
 mod batches;
+mod merge;
 mod privilege;
 mod profile;
 mod workspace;
 
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 use std::os::fd::AsRawFd;
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
@@ -16,6 +17,7 @@ use std::process::{Command, Stdio};
 use batches::Batches;
 use emergency_numbers::analysis::{GAPS_ARGUMENT, Gap};
 use emergency_numbers::report::{self, Contents, Record};
+pub use merge::FrameMap;
 use privilege::Runner;
 use rustix::fs::{MemfdFlags, memfd_create};
 use workspace::Workspace;
@@ -32,6 +34,9 @@ pub enum Line {
     Gap(Gap),
     Contents(Contents),
 }
+
+/// What tshark said on the side, or why the capture was not read to its end.
+pub type Said = Result<Option<String>, String>;
 
 pub struct Tshark {
     runner: Runner,
@@ -127,7 +132,8 @@ impl Tshark {
 
     /// An error says that it does not, and what to do.
     pub fn loads_the_plugin(&self) -> Result<(), String> {
-        let listing = self.command().args(["-G", "plugins"]).output().map_err(cannot_run)?;
+        let listing =
+            self.command("tshark").args(["-G", "plugins"]).output().map_err(cannot_run)?;
         let (listed, which) = (String::from_utf8_lossy(&listing.stdout), &self.plugin);
         let ours = |line: &&str| line.contains(PLUGIN_NAMES[0]);
         let cause = match listed.lines().find(ours).and_then(|line| line.split('\t').nth(1)) {
@@ -140,23 +146,97 @@ impl Tshark {
         Err(format!("tshark did not load {which}{cause}; run `make install` for this tshark"))
     }
 
-    fn command(&self) -> Command {
-        let mut command = self.runner.command("tshark");
+    fn command(&self, program: &str) -> Command {
+        let mut command = self.runner.command(program);
         command.envs(self.environment.iter().cloned()).stdin(Stdio::null());
+        command.stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
 
     /// Calls `each` for every line on the capture; `id` tells it from others read at once.
-    /// Gives what tshark said on the side, or why the capture was not read to its end.
-    pub fn read(
+    pub fn read(&self, capture: &Path, id: usize, each: impl FnMut(Line)) -> Said {
+        let file = open(capture)?;
+        let is_regular = file.metadata().is_ok_and(|about| about.is_file());
+        let said = match is_regular && self.runner.other_user().is_none() {
+            true => self.run(&Path::new(".").join(capture), Stdio::null(), each),
+            // An open file needs no permission, and unlike a pipe it serves formats that seek.
+            false => self.read_stream(file, id, each),
+        };
+        said.map_err(|text| by_name(&text, capture))
+    }
+
+    /// The same for all of `captures` as one. Also gives what was wrong with each file.
+    pub fn read_merged(
         &self,
-        capture: &Path,
+        captures: &[PathBuf],
+        map: &FrameMap,
+        each: impl FnMut(Line),
+    ) -> (Said, Vec<Option<String>>) {
+        let convert = |capture: &PathBuf| {
+            let mut editcap = self.command("editcap");
+            editcap.args(["-F", "pcapng", "-", "-"]).stdin(open(capture)?);
+            editcap
+                .spawn()
+                .map_err(|error| format!("cannot run editcap, which --merge needs: {error}"))
+        };
+        let mut converters = Vec::from_iter(captures.iter().map(convert));
+        let readers = Vec::from_iter(converters.iter_mut().map(|converter| {
+            let pipe = converter.as_mut().ok().and_then(|editcap| editcap.stdout.take());
+            BufReader::new(
+                pipe.map_or(Box::new(io::empty()) as Box<dyn Read + Send>, |pipe| Box::new(pipe)),
+            )
+        }));
+        let said = io::pipe().map_err(|error| error.to_string()).and_then(|(merged, writer)| {
+            std::thread::scope(|scope| {
+                let merger = scope.spawn(|| merge::merge(readers, BufWriter::new(writer), map));
+                let said = self.read_stream(merged, 0, each)?;
+                let merged = merger.join().unwrap_or(Err(io::ErrorKind::Other.into()));
+                match merged {
+                    Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                        Err(format!("cannot merge: {error}"))
+                    }
+                    _ => Ok(said),
+                }
+            })
+        });
+        let problems = converters.into_iter().zip(captures).map(|(converter, capture)| {
+            let output =
+                converter.and_then(|editcap| editcap.wait_with_output().map_err(cannot_run));
+            output.map_or_else(Some, |output| {
+                Some(by_name(&complaints(&output.stderr[..])?, capture))
+            })
+        });
+        (said, problems.collect())
+    }
+
+    fn read_stream(
+        &self,
+        capture: impl Read + Into<Stdio>,
         id: usize,
-        mut each: impl FnMut(Line),
-    ) -> Result<Option<String>, String> {
-        let (mut command, copy) = self.reading(capture, id).map_err(|error| error.to_string())?;
-        let mut child =
-            command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().map_err(cannot_run)?;
+        each: impl FnMut(Line),
+    ) -> Said {
+        if self.arguments.iter().all(|argument| argument != "-2") {
+            return self.run("-".as_ref(), capture.into(), each);
+        }
+        // tshark refuses to read standard input twice.
+        let copy = self
+            .workspace
+            .file(&format!("capture-{id}"), capture)
+            .map_err(|error| error.to_string())?;
+        let said = self.run(&copy, Stdio::null(), each);
+        let _ = std::fs::remove_file(copy);
+        said
+    }
+
+    fn run(&self, capture: &Path, stdin: Stdio, mut each: impl FnMut(Line)) -> Said {
+        let child = self
+            .command("tshark")
+            .arg("-r")
+            .arg(capture)
+            .args(&self.arguments)
+            .stdin(stdin)
+            .spawn();
+        let mut child = child.map_err(cannot_run)?;
         let (stdout, stderr) =
             child.stdout.take().zip(child.stderr.take()).expect("both are piped");
 
@@ -176,9 +256,6 @@ impl Tshark {
             (read, said.join().unwrap_or_default())
         });
         let status = child.wait().map_err(cannot_run)?;
-        if let Some(copy) = copy {
-            let _ = std::fs::remove_file(copy);
-        }
         read.map_err(|error| {
             format!("the plugin's records cannot be read ({error}); is it of another version?")
         })?;
@@ -188,30 +265,20 @@ impl Tshark {
             said => Ok(said),
         }
     }
+}
 
-    /// The command for one capture, and the copy of it that had to be made, if any.
-    fn reading(&self, capture: &Path, id: usize) -> io::Result<(Command, Option<PathBuf>)> {
-        let file = File::open(capture)?;
-        let about = file.metadata()?;
-        if about.is_dir() {
-            return Err(io::ErrorKind::IsADirectory.into());
-        }
-        let mut command = self.command();
-        let mut copy = None;
-        if about.is_file() && self.runner.other_user().is_none() {
-            command.arg("-r").arg(Path::new(".").join(capture));
-        } else if self.arguments.iter().any(|argument| argument == "-2") {
-            // tshark refuses to read standard input twice.
-            command
-                .arg("-r")
-                .arg(copy.insert(self.workspace.file(&format!("capture-{id}"), file)?));
-        } else {
-            // An open file needs no permission, and unlike a pipe it serves formats that seek.
-            command.args(["-r", "-"]).stdin(file);
-        }
-        command.args(&self.arguments);
-        Ok((command, copy))
-    }
+fn open(capture: &Path) -> Result<File, String> {
+    let file = File::open(capture).and_then(|file| match file.metadata()?.is_dir() {
+        true => Err(io::ErrorKind::IsADirectory.into()),
+        false => Ok(file),
+    });
+    file.map_err(|error| error.to_string())
+}
+
+/// Wireshark's tools know a capture that they got as an open file only as their standard input.
+fn by_name(complaint: &str, capture: &Path) -> String {
+    let name = format!("file \"{}\"", capture.display());
+    complaint.replace("standard input", &name).replace("file \"-\"", &name)
 }
 
 fn joined(prefix: &str, rest: impl AsRef<OsStr>) -> OsString {
