@@ -70,6 +70,10 @@ impl Summary {
 
     pub fn add(&mut self, place: Place, mut record: Record) {
         let (here, network) = (&Tally::once(place), record.network());
+        // A list that departs from the plan is reported against that, not also against its predecessor.
+        if record.findings.iter().any(|finding| finding.name.starts_with("plan_")) {
+            record.findings.retain(|finding| finding.name != FindingKind::ListDiffers.name());
+        }
         for finding in std::mem::take(&mut record.findings) {
             // A finding that a newer plugin knows and we do not must not pass unseen.
             let severity = FindingKind::from_name(&finding.name)

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::workspace::Workspace;
 
 const FILES: [(&str, &str); 3] = [
-("decode_as_entries", include_str!("../../../../profile/decode_as_entries")),
+    ("decode_as_entries", include_str!("../../../../profile/decode_as_entries")),
     ("preferences", include_str!("../../../../profile/preferences")),
     ("heuristic_protos", include_str!("../../../../profile/heuristic_protos")),
 ];
