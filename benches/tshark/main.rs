@@ -39,7 +39,7 @@ impl Hosts {
 
     /// A figure means nothing unless the plugin did the work.
     fn expect(&self, capture: &Capture, filter: &str, frames: usize) {
-        let arguments = ["-Y", filter, "-o", "emerg.keys:subscribers.csv"];
+        let arguments = ["-2", "-Y", filter, "-o", "emerg.keys:subscribers.csv"];
         assert_eq!(self.loaded.run(capture, &arguments).lines().count(), frames, "{filter}");
     }
 }
@@ -93,6 +93,7 @@ fn growth(hosts: &Hosts) {
     for (noun, make, least, filter) in [
         ("accepts", traffic::accepts as Make, 100_000, "emerg.number"),
         ("UEs over S1AP", traffic::ues, 10_000, "emerg.stored.entry && emerg.imsi"),
+        ("unanswered requests", traffic::requests, 10_000, "emerg.gap"),
         ("UEs under AES", aes, 10_000, "emerg.verified"),
         ("UEs on Iu", traffic::iu, 10_000, "emerg.stored.entry && emerg.imsi"),
         ("UEs with a SIP call", traffic::calls, 10_000, "emerg.call.source"),

@@ -90,6 +90,11 @@ pub fn ues(count: usize) -> Capture {
     Capture::parse(&String::from_iter((0..count).map(attach)))
 }
 
+/// Attach requests that nothing answers.
+pub fn requests(count: usize) -> Capture {
+    Capture::parse(&String::from_iter((0..count).map(|ue| initial(ue, &attach_request(ue)))))
+}
+
 fn attach(ue: usize) -> String {
     initial(ue, &attach_request(ue)) + &downlink(ue, &attach_accept(ue))
 }

@@ -4,6 +4,7 @@ mod check;
 mod docs;
 mod fixtures;
 mod folder;
+mod gaps;
 mod hostile;
 mod keys;
 mod labs;

@@ -55,13 +55,20 @@ fn labels(result: &Value) -> Vec<String> {
     let mut labels = Vec::new();
     let ours = result["tree"].as_array().unwrap().iter().filter(|node| node["f"] == "emerg");
     ours.for_each(|node| collect(node, &mut labels));
-    labels
+    without_gaps(labels)
 }
 
 /// The same from one frame of `tshark -V`.
 fn printed_labels(frame: &str) -> Vec<String> {
     let ours = frame.lines().skip_while(|line| !line.starts_with("3GPP Emergency Numbers"));
-    ours.map(|line| line.trim().trim_matches(['[', ']']).into()).collect()
+    without_gaps(ours.map(|line| line.trim().trim_matches(['[', ']']).into()).collect())
+}
+
+/// Gaps come last, each under a title. Later passes know more of them than the first.
+fn without_gaps(mut labels: Vec<String>) -> Vec<String> {
+    let first = labels.iter().position(|label| label.starts_with("Gap: "));
+    labels.truncate(first.map_or(labels.len(), |first| first - 1));
+    labels
 }
 
 #[test]

@@ -62,7 +62,7 @@ fn the_page_stands_alone_has_the_verdict_first_and_takes_no_markup() {
     let (page, _) = folder.run("--format html --plan plan.csv ciphered.pcap <i>.pcap", 1);
     let body = page.split_once("<body").unwrap().1;
     let places =
-        ["FAILED", "3 accepts could not be read", "<table", "19222", "plan_missing_number"]
+        ["FAILED", "2 accepts could not be read", "<table", "19222", "plan_missing_number"]
             .map(|part| body.find(part).unwrap_or_else(|| panic!("no {part} in {body}")));
     assert!(places.is_sorted(), "{places:?}");
     for forbidden in ["<script", "<link", "<img", "url(", "<i>", "<a&"] {

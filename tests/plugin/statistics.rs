@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use crate::support::{Capture, Tshark};
 
 /// Each row as `parent/child=count`.
-fn rows(capture: &Capture, arguments: &[&str]) -> Vec<String> {
+pub fn rows(capture: &Capture, arguments: &[&str]) -> Vec<String> {
     let table = Tshark::new().run(capture, &[&["-q", "-z", "emerg,tree"], arguments].concat());
     let mut path = Vec::new();
     let row = |line: &str| {
@@ -22,7 +22,7 @@ fn rows(capture: &Capture, arguments: &[&str]) -> Vec<String> {
     table.lines().filter_map(row).collect()
 }
 
-fn assert_has(rows: &[String], expected: &[&str]) {
+pub fn assert_has(rows: &[String], expected: &[&str]) {
     for row in expected {
         assert!(rows.iter().any(|found| found == row), "{row} is not in {rows:#?}");
     }

@@ -39,7 +39,7 @@ fn one_blind_capture_fails_the_run_with_its_cause_and_cure() {
 #[test]
 fn a_log_that_has_each_message_twice_is_not_blind() {
     let report = folder().json("--strict twice.pcap", 0);
-    assert_eq!(json!([report["accepts"], report["unread"], report["ciphered"]]), json!([1, 0, 1]));
+    assert_eq!(json!([report["accepts"], report["unread"], report["ciphered"]]), json!([1, 0, 0]));
 }
 
 #[test]

@@ -95,13 +95,18 @@ impl Capture {
 
     /// Ethernet if every frame is IP, else exported PDUs that each name their dissector.
     pub fn pcap(&self) -> Vec<u8> {
+        self.pcap_of(|_| true)
+    }
+
+    /// Only the frames with these indices, at their own times.
+    pub fn pcap_of(&self, keeps: impl Fn(usize) -> bool) -> Vec<u8> {
         let ethernet = self.frames.iter().all(|frame| frame.dissector == "ip");
         let words = |words: &[usize]| {
             words.iter().flat_map(|&word| (word as u32).to_le_bytes()).collect::<Vec<_>>()
         };
         let link_type = self.link_type.unwrap_or(if ethernet { 1 } else { 252 });
         let mut file = words(&[0xa1b2_c3d4, 0x0004_0002, 0, 0, 0x4_0000, link_type]);
-        for (second, frame) in self.frames.iter().enumerate() {
+        for (second, frame) in self.frames.iter().enumerate().filter(|&(index, _)| keeps(index)) {
             let mut whole = vec![2, 0, 0, 0, 0, 2, 2, 0, 0, 0, 0, 1, 8, 0];
             if self.link_type.is_some() {
                 whole.clear();

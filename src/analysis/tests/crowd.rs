@@ -212,11 +212,7 @@ fn events(share_missing: f64) -> impl Strategy<Value = Vec<Event>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: proptest::test_runner::RngSeed::Fixed(112),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(super::seeded())]
 
     #[test]
     fn in_a_whole_capture_each_ue_has_its_own_list(events in events(0.0)) {

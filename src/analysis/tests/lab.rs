@@ -1,6 +1,7 @@
 //! A capture that is judged as it is written.
 
 use std::fmt::Display;
+use std::time::Duration;
 
 use super::octets::assemble;
 use crate::analysis::{Analysis, CapturePoint, Carrier, Input, Message, Origin, Settings, Subject};
@@ -73,6 +74,10 @@ pub struct Lab {
     origin: Origin,
     /// What the core adds to the radio side's id to make its own.
     pub core_offset: u16,
+    /// How many octets the snap length takes from the end of each message.
+    pub cut: usize,
+    /// Whether each packet is captured twice.
+    pub doubles: bool,
 }
 
 pub fn path(direction: Direction) -> Path {
@@ -123,14 +128,34 @@ impl Lab {
     }
 
     pub fn feed(&mut self, kind: Input<'_>, octets: &[u8]) -> Seen {
-        let (message, mut accept) = (Message::whole(octets), None);
+        let cut = if matches!(kind, Input::Legacy | Input::Nas { .. }) { self.cut } else { 0 };
+        let kept = &octets[..octets.len().saturating_sub(cut)];
+        let (message, mut accept) = (Message { octets: kept, length: octets.len() }, None);
         let verdict = self.analysis.judge(&kind, message, &self.origin, &self.settings, &mut None);
         let Some(verdict) = verdict else { return Seen::default() };
         let view = View::new(message, &verdict, &mut accept, &self.settings);
         Seen { record: view.record(self.origin.frame, None), ..seen(&verdict) }
     }
 
+    pub fn frame(&self) -> u32 {
+        self.origin.frame
+    }
+
+    /// Goes on in a new file.
+    pub fn split(&mut self) {
+        self.analysis = Analysis::default();
+    }
+
     fn send(&mut self, link: Link, step: Step, nas: &str) -> Seen {
+        let time = Duration::from_secs(self.origin.frame.into());
+        let seen = self.send_once(link, step, nas, time);
+        if self.doubles {
+            assert!(self.send_once(link, step, nas, time).record.is_none());
+        }
+        seen
+    }
+
+    fn send_once(&mut self, link: Link, step: Step, nas: &str, time: Duration) -> Seen {
         let direction = if step == Step::Down { Direction::Downlink } else { Direction::Uplink };
         let side = match link {
             Link::Log => CapturePoint::Gsmtap,
@@ -139,6 +164,7 @@ impl Lab {
         };
         self.origin = Origin { frame: self.origin.frame + 1, point: side, direction };
         let (carrier, pdu) = self.carrier(link, step, path(direction));
+        self.feed(Input::Datagram(path(direction), time), &assemble(&format!("{pdu} {nas}")));
         self.feed(Input::Carrier(carrier), &assemble(&pdu));
         let octets = assemble(nas);
         let seen = if octets.is_empty() {

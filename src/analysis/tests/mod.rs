@@ -6,6 +6,7 @@ mod calls;
 mod cipher;
 mod ciphered;
 mod crowd;
+mod damage;
 mod lab;
 mod links;
 mod networks;
@@ -23,3 +24,9 @@ const REGISTRATION_REQUEST: &str = "7e 00 41 79 {01 00f110 0000 00 00 0000000010
 const POLICE: &str = "34 [ [01 11f0] ]";
 /// 992 for `sos.gas`, in the whole country.
 const GAS: &str = "7a { 00 [99f2] [e7f01c] }";
+
+/// The same cases on every run.
+fn seeded() -> proptest::test_runner::Config {
+    let rng_seed = proptest::test_runner::RngSeed::Fixed(112);
+    proptest::test_runner::Config { rng_seed, failure_persistence: None, ..Default::default() }
+}

@@ -12,5 +12,6 @@ mod ranap;
 pub mod rrc;
 pub mod rua;
 pub mod sccp;
+#[cfg_attr(not(feature = "plugin"), allow(dead_code, reason = "only the plugin locates messages"))]
 pub mod sctp;
 pub mod sip;
