@@ -119,25 +119,21 @@ pub struct Node<'c> {
 
 impl Node<'_> {
     /// Whether somebody reads this field.
-    #[inline(always)]
     pub fn wants(self, field: impl Into<usize>) -> bool {
         self.canvas.wanted.checked_shr(field.into() as u32).is_some_and(|bits| bits & 1 == 1)
     }
 
     /// Whether somebody reads any of the fields from `first` to `last`.
-    #[inline(always)]
     pub fn wants_any(self, first: impl Into<usize>, last: impl Into<usize>) -> bool {
         self.canvas.wanted & (u64::MAX << first.into()) & (u64::MAX >> (63 - last.into())) != 0
     }
 
     /// Whether somebody reads the labels.
-    #[inline(always)]
     pub fn is_visible(self) -> bool {
         self.canvas.visible
     }
 
     /// Adds a text field.
-    #[inline(always)]
     pub fn text(self, field: impl Into<usize>, at: Range<usize>, value: impl Text) -> Self {
         let field = field.into();
         if !self.wants(field) {
@@ -147,14 +143,12 @@ impl Node<'_> {
     }
 
     /// Adds a number, the bits of an octet, or a link to a frame.
-    #[inline(always)]
     pub fn number(self, field: impl Into<usize>, at: Range<usize>, value: impl Into<u32>) -> Self {
         let field = field.into();
         if self.wants(field) { self.add(field, at, c"".as_ptr(), value.into()) } else { self }
     }
 
     /// Adds a field whose value is its octets, or that has none.
-    #[inline(always)]
     pub fn plain(self, field: impl Into<usize>, at: Range<usize>) -> Self {
         self.number(field, at, 0u32)
     }
@@ -167,7 +161,6 @@ impl Node<'_> {
     }
 
     /// Replaces the item's line in the tree.
-    #[inline(always)]
     pub fn label(self, label: impl Text) -> Self {
         if self.is_visible() {
             self.canvas.with_text(&label, LONGEST_LABEL, |label| {
@@ -179,7 +172,6 @@ impl Node<'_> {
     }
 
     /// Appends to the Info column, if there is one.
-    #[inline(always)]
     pub fn append_info(self, text: impl Text) {
         self.canvas.append_info(text);
     }

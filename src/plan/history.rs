@@ -37,7 +37,6 @@ impl History {
         self.record_of(plmn.into(), kind, numbers, frame)
     }
 
-    #[inline]
     pub(crate) fn record_of(
         &mut self,
         network: Network,

@@ -10,7 +10,6 @@ pub struct PerList<T>([T; ListKind::ALL.len()]);
 
 impl<T> PerList<T> {
     /// With the value that `value` gives for each kind.
-    #[inline]
     pub fn from_fn(value: impl FnMut(ListKind) -> T) -> Self {
         Self(ListKind::ALL.map(value))
     }

@@ -6,7 +6,6 @@ use crate::codec::gsm7::{self, Septets};
 use crate::codec::{EncodeError, Fault};
 
 /// Whether `text` is labels joined by dots (RFC 5031 3): letters, digits and inner hyphens.
-#[inline]
 pub fn is_label_sequence(text: impl IntoIterator<Item = u8>) -> bool {
     // The states, by what came last. Each is also the shift that finds its successor in a row.
     const DOT: u8 = 0;
@@ -84,7 +83,6 @@ impl<'a> SubServices<'a> {
     }
 
     /// The text without padding.
-    #[inline]
     pub fn chars(self) -> impl Iterator<Item = char> + 'a {
         gsm7::decode(Septets::new(self.octets, self.width, self.septets.into()))
     }

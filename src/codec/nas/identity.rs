@@ -33,7 +33,6 @@ pub struct Guti {
 
 impl Guti {
     /// From the ten octets of a GUTI, or the last five or six that make an S-TMSI.
-    #[inline]
     pub fn new(system: System, known: &[u8]) -> Option<Self> {
         let unknown = 10usize.checked_sub(known.len()).filter(|&unknown| unknown <= 5)?;
         let mut octets = [0; 10];

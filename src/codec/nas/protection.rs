@@ -24,7 +24,6 @@ pub enum Envelope<'a> {
 }
 
 impl<'a> Envelope<'a> {
-    #[inline]
     pub fn decode(system: System, message: &'a [u8]) -> Self {
         let (header_type, rest) = match (system, message) {
             (System::Eps, [first, rest @ ..]) if first & 0xf == 7 => (first >> 4, rest),

@@ -26,7 +26,6 @@ impl<'a> TaiList<'a> {
     }
 
     /// Each PLMN in wire order, as far as the octets go.
-    #[inline]
     pub fn plmns(self) -> impl Iterator<Item = Spanned<Plmn>> + 'a {
         let Spanned { value, span } = self.octets;
         let (mut next_list, mut at, mut left, mut step) = (0, 0, 0, 0);
@@ -43,7 +42,6 @@ impl<'a> TaiList<'a> {
     }
 
     /// The PLMN, if all TAIs have the same.
-    #[inline]
     pub fn only_plmn(self) -> Option<Spanned<Plmn>> {
         let mut plmns = self.plmns();
         plmns.next().filter(|first| plmns.all(|other| other.value == first.value))

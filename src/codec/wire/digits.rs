@@ -16,7 +16,6 @@ pub struct Digits<'a> {
     count: usize,
 }
 
-#[inline]
 fn half_octet(octets: &[u8], index: usize) -> u8 {
     let octet = octets[index / 2];
     if index & 1 == 0 { octet & 0xf } else { octet >> 4 }
@@ -24,7 +23,6 @@ fn half_octet(octets: &[u8], index: usize) -> u8 {
 
 impl<'a> Digits<'a> {
     /// The number in `octets`, or `None` if no digit precedes the first end mark.
-    #[inline]
     pub fn decode(octets: &'a [u8]) -> Option<Self> {
         let mut count = 0;
         for octet in octets {
@@ -59,13 +57,11 @@ impl<'a> Digits<'a> {
     }
 
     /// The digits as `0-9 * # a b c`.
-    #[inline]
     pub fn chars(self) -> impl Iterator<Item = char> + 'a {
         self.ascii().map(char::from)
     }
 
     /// The same as ASCII octets.
-    #[inline]
     pub fn ascii(self) -> impl Iterator<Item = u8> + 'a {
         let symbol = |value: u8| SYMBOLS[usize::from(value & 0xf)];
         let pairs =
@@ -74,7 +70,6 @@ impl<'a> Digits<'a> {
     }
 
     /// Appends the same. It is on every frame's path, and cheaper than `extend`.
-    #[inline]
     #[cfg(feature = "plugin")]
     pub(crate) fn push_to(self, out: &mut Vec<u8>) {
         let symbol = |value: u8| SYMBOLS[usize::from(value & 0xf)];

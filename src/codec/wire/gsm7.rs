@@ -26,13 +26,11 @@ const EXTENSION: [(u8, char); 10] = [
 ];
 
 /// The character of one septet, without regard to escapes. U+FFFD if bit 8 is set.
-#[inline]
 pub fn character(septet: u8) -> char {
     ALPHABET.get(usize::from(septet)).copied().unwrap_or(char::REPLACEMENT_CHARACTER)
 }
 
 /// The text of `septets`.
-#[inline]
 pub fn decode(septets: impl IntoIterator<Item = u8>) -> impl Iterator<Item = char> {
     let mut escaped = false;
     let ended = septets.into_iter().map(Some).chain([None]);
@@ -70,7 +68,6 @@ pub fn encode(text: &str) -> Result<Vec<u8>, EncodeError> {
 }
 
 /// Every whole septet in packed `octets`, padding included.
-#[inline]
 pub fn unpack(octets: &[u8]) -> impl Iterator<Item = u8> + '_ {
     Septets::new(octets, 7, octets.len() * 8 / 7)
 }
@@ -122,7 +119,6 @@ impl Iterator for Septets<'_> {
         Some(self.shift())
     }
 
-    #[inline]
     fn fold<B, F: FnMut(B, u8) -> B>(mut self, mut sum: B, mut add: F) -> B {
         loop {
             sum = (0..self.in_word).fold(sum, |sum, _| add(sum, self.shift()));

@@ -135,7 +135,6 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         self.visit_all(mark.marks());
     }
 
-    #[inline(never)]
     fn visit_other(&mut self, mark: &Mark<'f>, kind: Marker) {
         match kind {
             Marker::F1ap => self.open(Carrier::F1ap(self.path()), self.item(mark)),
@@ -270,7 +269,6 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         self.cut_packet = Some(packet).filter(|packet| packet.message.is_cut());
     }
 
-    #[inline(never)]
     fn ran_pdu(&mut self, mark: &Mark<'f>, system: System) {
         let pdu = self.item(mark);
         self.open(Carrier::Ran(system, self.path()), pdu);

@@ -27,7 +27,6 @@ pub fn draw<'c>(parent: Node<'c>, octets: &[u8], entry: &Entry<'_>) -> Node<'c> 
     node
 }
 
-#[inline(never)]
 fn before_number<'c>(parent: Node<'c>, octets: &[u8], entry: &Entry<'_>) -> Node<'c> {
     let node = head(parent, entry.span.range(), entry.number, entry.services());
     let length = entry.length.span;
@@ -43,7 +42,6 @@ fn before_number<'c>(parent: Node<'c>, octets: &[u8], entry: &Entry<'_>) -> Node
     node
 }
 
-#[inline(never)]
 fn after_number(node: Node<'_>, entry: &Entry<'_>) {
     if let Some(length) = entry.sub_services_length {
         node.number(F::SubServicesLength, length.span.range(), length.value);

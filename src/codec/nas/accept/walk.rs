@@ -22,7 +22,6 @@ struct Walk<'m, 'a> {
     first_unknown: Option<usize>,
 }
 
-#[inline]
 pub(super) fn run<'a>(
     kind: AcceptKind,
     captured: &'a [u8],
