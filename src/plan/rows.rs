@@ -13,9 +13,8 @@ const NUMBER: usize = 3;
 const SERVICES: usize = 4;
 
 const FORM: Form = Form {
-    noun: "plan",
+    expected: "a plan begins with mcc,mnc,list,number,services",
     columns: &[&["mcc"], &["mnc"], &["list"], &["number"], &["services"]],
-    header: HEADER,
     landmarks: &["mcc"],
     lacks: |has| {
         (0..).zip(HEADER.split(',')).filter(|(at, _)| !has(*at)).map(|(_, name)| name).collect()
@@ -26,7 +25,12 @@ const FORM: Form = Form {
 
 pub(super) fn parse(text: &str) -> Result<Plan, PlanError> {
     let mut plan = Plan { tables: Default::default() };
-    FORM.read(text, |row| add(&mut plan, row))?;
+    FORM.read(text, |row| {
+        let secret =
+            "a cell is wrong, and is not quoted here since the row holds what may be a key";
+        add(&mut plan, row)
+            .map_err(|cause| if row.may_hold_a_key() { secret.into() } else { cause })
+    })?;
     Ok(plan)
 }
 

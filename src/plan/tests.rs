@@ -150,3 +150,15 @@ fn a_row_of_none_expects_no_list_and_overrides_the_rows_for_any_mnc() {
     }
     assert!(error("262,01,local,none,police").contains("has no services"));
 }
+
+#[test]
+fn an_error_does_not_quote_what_may_be_a_key() {
+    let key = "465b5ce8b199b49faa5f0a2ee238a6bc";
+    for row in [
+        format!("262,01,local,110,{key}"),
+        format!("{key},01,local,110,"),
+        "262,01,local,110,465B5CE8 B199B49F".into(),
+    ] {
+        assert!(!error(&row).to_lowercase().contains("465b"), "{row}");
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow::{Break, Continue};
 
-use super::aes_nas::Position;
+use super::aes::Position;
 use super::derive::AES;
 use super::keys::{Budget, Keys, Route};
 use super::ring::{Candidate, KeyQuery, MOST_ROWS_TRIED};
@@ -242,7 +242,7 @@ impl Security {
             _ if self.challenge.is_none() && self.current.challenge.is_none() => {
                 Obstacle::NoAuthentication
             }
-            Some(file) if search.imsi.is_some_and(|imsi| file.own(imsi).is_none()) => {
+            Some(file) if search.imsi.is_some_and(|imsi| file.rows_of(imsi).is_none()) => {
                 Obstacle::NoRow
             }
             None if !self.tried => Obstacle::NoKey,

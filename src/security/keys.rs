@@ -1,6 +1,6 @@
 //! The NAS keys of one context, and the COUNT at which they verify a message.
 
-use super::aes_nas::{self, Position, Verifier};
+use super::aes::{self, Position, Verifier};
 use super::{Key, derive};
 use crate::codec::nas::protection::Protected;
 use crate::codec::{Access, Direction, System};
@@ -68,7 +68,7 @@ impl Keys {
     }
 
     pub fn decipher(&self, message: &Protected<'_>, at: Position) -> Box<[u8]> {
-        aes_nas::cipher(&self.cipher, at, message.body())
+        aes::cipher(&self.cipher, at, message.body())
     }
 }
 

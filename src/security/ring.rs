@@ -5,7 +5,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use foldhash::HashMap;
 
-use super::file::{Root, Secret};
+use super::file::{Root, SharedSecret};
 use super::{Key, KeyFile, derive, sbi};
 use crate::codec::carriers::diameter::Exchange;
 use crate::codec::nas::procedure::Challenge;
@@ -193,7 +193,7 @@ impl KeyQuery<'_> {
         file: &KeyFile,
         test: &mut impl FnMut(Candidate) -> ControlFlow<T>,
     ) -> ControlFlow<T> {
-        if let Some(own) = self.imsi.and_then(|imsi| file.own(imsi)) {
+        if let Some(own) = self.imsi.and_then(|imsi| file.rows_of(imsi)) {
             let secrets = own.secrets.iter().map(|&index| &file.secrets[index as usize]);
             secrets.take(MOST_ROWS_TRIED).try_for_each(|secret| self.offer_secret(secret, test))?;
             let roots = own.roots.iter().take(MOST_ROWS_TRIED);
@@ -223,16 +223,17 @@ impl KeyQuery<'_> {
 
     fn offer_secret<T>(
         &self,
-        secret: &Secret,
+        secret: &SharedSecret,
         test: &mut impl FnMut(Candidate) -> ControlFlow<T>,
     ) -> ControlFlow<T> {
         let Some(challenge) = self.challenge else { return Continue(()) };
-        let answer = secret.usim.answer(challenge);
+        let answer = secret.secret.answer(challenge);
         // AUTN weeds out other subscribers' rows. The UE's own is left to the MAC.
         if !answer.fits && self.imsi.is_none() {
             return Continue(());
         }
-        let imsis = if self.imsi.is_some() { self.imsi.as_slice() } else { &secret.imsis };
+        let listed = Vec::from_iter(secret.supis.iter().filter_map(|supi| supi.imsi()));
+        let imsis = if self.imsi.is_some() { self.imsi.as_slice() } else { &listed };
         let homes = imsis.iter().take(1).flat_map(|imsi| imsi.home_plmns());
         let mut plmns =
             self.plmns.iter().copied().chain(homes.filter(|home| !self.plmns.contains(home)));
@@ -240,7 +241,7 @@ impl KeyQuery<'_> {
             // Only 5GS puts the IMSI into the key, so here a shared secret names nobody.
             System::Eps => test(Candidate {
                 root: derive::kasme(&answer.ck_ik, plmn, &challenge.autn),
-                imsi: Some(imsis[0]).filter(|_| imsis.len() == 1),
+                imsi: imsis.first().copied().filter(|_| imsis.len() == 1),
                 likely: false,
             }),
             System::FiveGs => {

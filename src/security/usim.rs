@@ -1,16 +1,34 @@
 //! What a USIM makes of a challenge: Milenage (TS 35.206), or the test algorithm (TS 34.108 8.1.2).
 
+use std::fmt;
+
 use milenage::Milenage;
 use zeroize::{Zeroize, Zeroizing};
 
 use super::Key;
 use crate::codec::nas::procedure::Challenge;
 
-/// A subscriber's long-term secret.
+/// A subscriber's long-term secret, as a key file gives it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Usim {
-    Milenage { k: Key<16>, opc: Key<16> },
+pub enum Secret {
+    WithOpc { k: Key<16>, opc: Key<16> },
+    WithOp { k: Key<16>, op: Key<16> },
     Xor { k: Key<16> },
+}
+
+/// A key file has OP and OPc the wrong way round. Displays as a note for the reader.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mixup {
+    OpGivenAsOpc,
+    OpcGivenAsOp,
+}
+
+impl fmt::Display for Mixup {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (given, fitted) =
+            if *self == Self::OpGivenAsOpc { ("OPc", "OP") } else { ("OP", "OPc") };
+        write!(f, "What the key file gives as {given} fitted as {fitted}")
+    }
 }
 
 /// A USIM's answer to a challenge.
@@ -19,6 +37,7 @@ pub struct Answer {
     pub ck_ik: Key<32>,
     /// Whether AUTN's MAC shows that the network made the challenge with this secret.
     pub fits: bool,
+    pub mixup: Option<Mixup>,
 }
 
 /// The crate keeps its keys in plain fields, so they are overwritten after each use.
@@ -29,42 +48,52 @@ fn with_milenage<T>(mut milenage: Milenage, run: impl FnOnce(&mut Milenage) -> T
     result
 }
 
-impl Usim {
-    pub fn with_op(k: Key<16>, op: &Key<16>) -> Self {
-        let milenage = Milenage::new_with_op(*k.expose(), *op.expose());
-        Self::Milenage { opc: with_milenage(milenage, |milenage| Key::new(milenage.opc())), k }
+impl Secret {
+    /// People mix up OP and OPc, so the other is tried if the given one does not fit.
+    pub fn answer(&self, challenge: &Challenge) -> Answer {
+        let as_opc = |k: &Key<16>, opc: &Key<16>| {
+            milenage(Milenage::new_with_opc(*k.expose(), *opc.expose()), challenge)
+        };
+        let as_op = |k: &Key<16>, op: &Key<16>| {
+            milenage(Milenage::new_with_op(*k.expose(), *op.expose()), challenge)
+        };
+        let (given, other, mixup): (_, &dyn Fn() -> Answer, _) = match self {
+            Self::WithOpc { k, opc } => (as_opc(k, opc), &|| as_op(k, opc), Mixup::OpGivenAsOpc),
+            Self::WithOp { k, op } => (as_op(k, op), &|| as_opc(k, op), Mixup::OpcGivenAsOp),
+            Self::Xor { k } => return test_algorithm(k, challenge),
+        };
+        let other = (!given.fits).then(other).filter(|other| other.fits);
+        other.map_or(given, |other| Answer { mixup: Some(mixup), ..other })
     }
+}
 
-    /// AUTN is SQN xor AK, AMF and the MAC (TS 33.102 6.3.2).
-    pub fn answer(&self, Challenge { rand, autn, .. }: &Challenge) -> Answer {
-        let sqn = |ak: &[u8]| std::array::from_fn::<_, 6, _>(|at| autn[at] ^ ak[at]);
-        let (amf, mac) = ([autn[6], autn[7]], &autn[8..]);
-        match self {
-            Self::Milenage { k, opc } => {
-                with_milenage(Milenage::new_with_opc(*k.expose(), *opc.expose()), |milenage| {
-                    let (_, mut ck, mut ik, ak) = milenage.f2345(rand);
-                    let ck_ik = Key::filled(|both| {
-                        both[..16].copy_from_slice(&ck);
-                        both[16..].copy_from_slice(&ik);
-                    });
-                    [&mut ck, &mut ik].into_iter().for_each(Zeroize::zeroize);
-                    Answer { ck_ik, fits: milenage.f1(rand, &sqn(&ak), &amf) == mac }
-                })
-            }
-            Self::Xor { k } => {
-                let out =
-                    Zeroizing::new(std::array::from_fn::<_, 16, _>(|at| k.expose()[at] ^ rand[at]));
-                // CK and IK are that, rotated by one octet and by two.
-                let ck_ik = Key::filled(|both| {
-                    both.iter_mut()
-                        .enumerate()
-                        .for_each(|(at, octet)| *octet = out[(at + 1 + at / 16) % 16]);
-                });
-                let input = sqn(&out[3..9]).into_iter().chain(amf);
-                Answer { ck_ik, fits: input.zip(*out).map(|(a, b)| a ^ b).eq(mac.iter().copied()) }
-            }
-        }
-    }
+/// AUTN is SQN xor AK, AMF and the MAC (TS 33.102 6.3.2). Gives the three, with this AK.
+fn open_autn<'a>(autn: &'a [u8; 16], ak: &[u8]) -> ([u8; 6], [u8; 2], &'a [u8]) {
+    (std::array::from_fn(|at| autn[at] ^ ak[at]), [autn[6], autn[7]], &autn[8..])
+}
+
+fn milenage(milenage: Milenage, Challenge { rand, autn, .. }: &Challenge) -> Answer {
+    with_milenage(milenage, |milenage| {
+        let (_, mut ck, mut ik, ak) = milenage.f2345(rand);
+        let ck_ik = Key::filled(|both| {
+            both[..16].copy_from_slice(&ck);
+            both[16..].copy_from_slice(&ik);
+        });
+        [&mut ck, &mut ik].into_iter().for_each(Zeroize::zeroize);
+        let (sqn, amf, mac) = open_autn(autn, &ak);
+        Answer { ck_ik, fits: milenage.f1(rand, &sqn, &amf) == mac, mixup: None }
+    })
+}
+
+fn test_algorithm(k: &Key<16>, Challenge { rand, autn, .. }: &Challenge) -> Answer {
+    let out = Zeroizing::new(std::array::from_fn::<_, 16, _>(|at| k.expose()[at] ^ rand[at]));
+    // CK and IK are that, rotated by one octet and by two.
+    let ck_ik = Key::filled(|both| {
+        both.iter_mut().enumerate().for_each(|(at, octet)| *octet = out[(at + 1 + at / 16) % 16]);
+    });
+    let (sqn, amf, mac) = open_autn(autn, &out[3..9]);
+    let fits = sqn.into_iter().chain(amf).zip(*out).map(|(a, b)| a ^ b).eq(mac.iter().copied());
+    Answer { ck_ik, fits, mixup: None }
 }
 
 #[cfg(test)]
@@ -106,23 +135,29 @@ mod tests {
             let cells: Vec<_> = set.split_whitespace().collect();
             let [k, op, opc, rand, sqn, amf, mac, ck, ik, ak] = cells[..] else { panic!("{set}") };
             let key = |text| Key::parse(text).unwrap();
-            let usim = Usim::with_op(key(k), &key(op));
-            assert_eq!(usim, Usim::Milenage { k: key(k), opc: key(opc) });
 
             let concealed = hex(sqn).into_iter().zip(hex(ak)).map(|(sqn, ak)| sqn ^ ak);
             let autn: Vec<_> = concealed.chain(hex(amf)).chain(hex(mac)).collect();
             let (rand, autn) = (hex(rand).try_into().unwrap(), autn.try_into().unwrap());
             let mut challenge = Challenge { key_set: 0, rand, autn, abba: [0; 2] };
-            let answer = usim.answer(&challenge);
-            assert!(answer.fits && answer.ck_ik.expose()[..] == hex(&format!("{ck}{ik}")));
+            for (secret, mixup) in [
+                (Secret::WithOp { k: key(k), op: key(op) }, None),
+                (Secret::WithOpc { k: key(k), opc: key(opc) }, None),
+                (Secret::WithOp { k: key(k), op: key(opc) }, Some(Mixup::OpcGivenAsOp)),
+                (Secret::WithOpc { k: key(k), opc: key(op) }, Some(Mixup::OpGivenAsOpc)),
+            ] {
+                let answer = secret.answer(&challenge);
+                assert!(answer.fits && answer.ck_ik.expose()[..] == hex(&format!("{ck}{ik}")));
+                assert_eq!(answer.mixup, mixup);
+            }
             challenge.autn[0] ^= 1;
-            assert!(!usim.answer(&challenge).fits);
+            assert!(!Secret::WithOp { k: key(k), op: key(op) }.answer(&challenge).fits);
         }
     }
 
     #[test]
     fn the_test_algorithm_rotates_k_xor_rand() {
-        let usim = Usim::Xor { k: Key::parse("000102030405060708090a0b0c0d0e0f").unwrap() };
+        let usim = Secret::Xor { k: Key::parse("000102030405060708090a0b0c0d0e0f").unwrap() };
         // With a RAND of zeros, an SQN of zeros and an AMF of 8000.
         let autn = hex("030405060708 8000 0001020304058607").try_into().unwrap();
         let answer = usim.answer(&Challenge { key_set: 0, rand: [0; 16], autn, abba: [0; 2] });

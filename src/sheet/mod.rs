@@ -7,7 +7,7 @@ mod text;
 
 pub use error::SheetError;
 pub use table::{DELIMITERS, Form, Row, cells};
-pub use text::{MAX_FILE_SIZE, decode, read_file};
+pub use text::{MAX_FILE_SIZE, decode, read_file, read_file_or_pipe};
 
 /// Without spaces, and without what people put around digits to keep them text: `'08`, `="08"`.
 pub fn trim(cell: &str) -> &str {

@@ -12,12 +12,10 @@ const END: &str = "\n\0";
 
 /// One kind of table.
 pub struct Form {
-    /// What it is called in a message.
-    pub noun: &'static str,
+    /// What a reader is told to give instead of a file without the header.
+    pub expected: &'static str,
     /// The names that each column goes by; the first is its own.
     pub columns: &'static [&'static [&'static str]],
-    /// The usual header.
-    pub header: &'static str,
     /// Only a line with one of these words is tried as the header.
     pub landmarks: &'static [&'static str],
     /// What a header lacks, given whether it has each column.
@@ -69,7 +67,7 @@ impl Form {
     /// The header, its line, and the text from the header's end on.
     fn find_header<'t>(&self, text: &'t str) -> Result<(Header<'_>, usize, &'t str), SheetError> {
         /// Lines that have a landmark are tried as the header this many times.
-        const ATTEMPTS: usize = 100;
+        const ATTEMPTS: usize = 1000;
         let has = |line: &str, word: &str| {
             line.as_bytes().windows(word.len()).any(|w| w.eq_ignore_ascii_case(word.as_bytes()))
         };
@@ -98,15 +96,12 @@ impl Form {
                 }
             }
         }
-        let Self { noun, header, .. } = self;
+        let expected = self.expected;
         Err(match nearest {
-            Some((line, missing)) => SheetError::at(
-                line,
-                format!("the header lacks {}; it needs {header}", missing.join(", ")),
-            ),
-            None => {
-                SheetError::at(1, format!("no header was found; a {noun} begins with {header}"))
+            Some((line, missing)) => {
+                SheetError::at(line, format!("the header lacks {}; {expected}", missing.join(", ")))
             }
+            None => SheetError::at(1, format!("no header was found; {expected}")),
         })
     }
 
@@ -211,6 +206,14 @@ impl Row<'_> {
     /// The cells that hold something and stand under no column.
     pub fn beyond(&self) -> impl Iterator<Item = &str> {
         self.record.iter().skip(self.header.width).filter(|cell| !trim(cell).is_empty())
+    }
+
+    /// Whether it has as many hexadecimal digits together as half a key, in groups or not.
+    pub fn may_hold_a_key(&self) -> bool {
+        self.record.iter().any(|cell| {
+            let digits = cell.replace("0x", "").replace([' ', ':', '-'], "");
+            digits.split(|next: char| !next.is_ascii_hexdigit()).any(|run| run.len() >= 16)
+        })
     }
 
     /// Whether a comma that was typed within this column would run into [`Self::beyond`].

@@ -16,17 +16,25 @@ const TOO_LARGE: &str = "the file is over 16 MiB";
 
 /// The octets of a plan or key file. Anything but a regular file is refused, since a pipe would hang.
 pub fn read_file(path: &Path) -> Result<Vec<u8>, SheetError> {
+    let is_regular = path.metadata().map_or(true, |about| about.is_file());
+    match is_regular {
+        true => read_file_or_pipe(path),
+        false => Err(SheetError::new("it is not a regular file").in_file(path)),
+    }
+}
+
+/// The same for a program that may wait for a pipe.
+pub fn read_file_or_pipe(path: &Path) -> Result<Vec<u8>, SheetError> {
     let read = || {
-        let metadata = path.metadata()?;
-        if !metadata.is_file() {
-            return Err(io::Error::other("it is not a regular file"));
-        }
-        if metadata.len() > MAX_FILE_SIZE {
+        let file = File::open(path)?;
+        let about = file.metadata()?;
+        if about.len() > MAX_FILE_SIZE {
             return Err(io::Error::other(TOO_LARGE));
         }
         // All the room at once, so that no copy of a key is left behind as it grows.
-        let mut octets = Vec::with_capacity(metadata.len() as usize + 1);
-        File::open(path)?.take(MAX_FILE_SIZE + 1).read_to_end(&mut octets)?;
+        let room = if about.is_file() { about.len() } else { MAX_FILE_SIZE };
+        let mut octets = Vec::with_capacity(room as usize + 1);
+        file.take(MAX_FILE_SIZE + 1).read_to_end(&mut octets)?;
         Ok(octets)
     };
     read().map_err(|error| SheetError::new(error.to_string()).in_file(path))

@@ -46,6 +46,9 @@ proptest! {
     fn key_files(rows in "((00101000000001|[0-9a-f]{32}|[0-9a-f]{9}|xor|opc|é|\")[,;| \n]{0,2}){0,20}", noise in octets()) {
         checks::keys(format!("imsi,k,opc,algorithm\n{rows}").as_bytes());
         checks::keys(rows.as_bytes());
+        checks::keys(format!("[usim]\nk = {rows}").as_bytes());
+        checks::keys(format!("key: {rows}\nop: {rows}").as_bytes());
+        checks::keys(format!("[{{\"security\": {{\"k\": \"{rows}\"}}}}]").as_bytes());
         checks::keys(&noise);
     }
 

@@ -40,7 +40,8 @@ pub struct Options {
     #[arg(long, requires = "write_plan")]
     pub force: bool,
 
-    /// Decipher NAS with these keys: a CSV file of imsi,k,opc, or srsRAN's user_db.csv
+    /// Decipher NAS with these keys: a table of imsi,k,opc, or a file of srsRAN, UERANSIM or
+    /// Open5GS; it may be a pipe
     #[arg(long, value_name = "FILE")]
     pub keys: Option<PathBuf>,
 

@@ -4,7 +4,7 @@
 use std::path::Path;
 
 use emergency_numbers::plan::{self, Plan, PlanError};
-use emergency_numbers::security::KeyFile;
+use emergency_numbers::security::{KeyFile, read_file_or_pipe};
 use zeroize::Zeroizing;
 
 use crate::cli::Options;
@@ -22,18 +22,19 @@ pub struct Inputs {
 impl Inputs {
     pub fn read(options: &Options) -> Result<Self, String> {
         Ok(Self {
-            plan: read(options.plan.as_deref(), Plan::parse)?,
-            keys: read(options.keys.as_deref(), KeyFile::parse)?,
+            plan: read(options.plan.as_deref(), plan::read_file, Plan::parse)?,
+            keys: read(options.keys.as_deref(), read_file_or_pipe, KeyFile::parse)?,
         })
     }
 }
 
 fn read<T>(
     path: Option<&Path>,
+    read: fn(&Path) -> Result<Vec<u8>, PlanError>,
     parse: fn(&[u8]) -> Result<T, PlanError>,
 ) -> Result<Option<Input<T>>, String> {
     let input = path.map(|path| {
-        let octets = Zeroizing::new(plan::read_file(path)?);
+        let octets = Zeroizing::new(read(path)?);
         Ok(Input { parsed: parse(&octets).map_err(|error| error.in_file(path))?, octets })
     });
     input.transpose().map_err(|error: PlanError| error.to_string())

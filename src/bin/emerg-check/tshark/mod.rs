@@ -45,8 +45,8 @@ pub struct Tshark {
     workspace: Workspace,
     environment: Vec<(&'static str, PathBuf)>,
     arguments: Vec<OsString>,
-    /// The key file for a tshark that cannot read ours: in memory and without a name, so that no
-    /// copy is left however this program ends. tshark inherits it.
+    /// tshark's copy of the key file, which may be a pipe or private. It is in memory and has no
+    /// name, so that nothing is left however this program ends.
     keys: Option<File>,
 }
 
@@ -113,14 +113,10 @@ impl Tshark {
             preferences
                 .push(joined("emerg.plan:", self.workspace.file("plan.csv", &plan.octets[..])?));
         }
-        if let Some((path, keys)) = options.keys.as_ref().zip(inputs.keys.as_ref()) {
-            let mut path = std::path::absolute(path)?;
-            if self.runner.other_user().is_some() {
-                let memory = self.keys.insert(memfd_create("keys", MemfdFlags::empty())?.into());
-                memory.write_all(&keys.octets)?;
-                path = format!("/proc/self/fd/{}", memory.as_raw_fd()).into();
-            }
-            preferences.push(joined("emerg.keys:", path));
+        if let Some(keys) = &inputs.keys {
+            let memory = self.keys.insert(memfd_create("keys", MemfdFlags::empty())?.into());
+            memory.write_all(&keys.octets)?;
+            preferences.push(format!("emerg.keys:/proc/self/fd/{}", memory.as_raw_fd()).into());
         }
         let with_o = |preference| ["-o".into(), preference];
         self.arguments = ["-n", "-q", "-z", report::CONTENTS_ARGUMENT].map(Into::into).into();

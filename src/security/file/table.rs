@@ -1,0 +1,86 @@
+//! A key file as a table: from a spreadsheet, a database's client, or srsRAN's user_db.csv.
+
+use zeroize::Zeroizing;
+
+use super::fields::{
+    ALGORITHM, Fields, IMSI, K, KAMF, KASME, NAMES, OP, OP_OR_OPC, OPC, SUPI, UE_ID,
+};
+use super::{Each, FORMS};
+use crate::sheet::{self, DELIMITERS, Form, Row, SheetError};
+
+const FORM: Form = Form {
+    expected: FORMS,
+    columns: NAMES,
+    landmarks: &["imsi", "supi", "ueid", "asme", "kamf", "k_amf", "op", "algo"],
+    lacks: |has| {
+        let any = |fields: &[usize]| fields.iter().any(|&field| has(field));
+        // A key without an IMSI will do, but a lone "key" may be a title.
+        let needs =
+            [("imsi", any(&[IMSI, SUPI, UE_ID, OP, OPC, OP_OR_OPC, ALGORITHM])), ("k", has(K))];
+        let lacking = needs.into_iter().filter(|(_, present)| !present && !any(&[KASME, KAMF]));
+        lacking.map(|(name, _)| name).collect()
+    },
+    most_lacking: 1,
+    dialled: None,
+};
+
+/// The columns of srsRAN's user_db.csv, which names them in a comment only.
+const USER_DB: [&str; 6] = ["name", "auth", "imsi", "key", "op_type", "op/opc"];
+
+impl Fields for Row<'_> {
+    fn get(&self, field: usize) -> Option<&str> {
+        Row::get(self, field)
+    }
+}
+
+pub fn read(text: &str, each: Each<'_>) -> Result<(), SheetError> {
+    let row = |row: &Row<'_>| match row.beyond().next() {
+        Some(_) => Err("a cell is under no column; quote a cell that holds the delimiter".into()),
+        None => each(row),
+    };
+    match user_db_delimiter(text) {
+        Some(delimiter) => FORM.read_as((&USER_DB, delimiter), &without(text, is_comment), row),
+        None => FORM.read(&without(text, is_decoration), row),
+    }
+}
+
+/// `text` with some lines emptied, so that the others keep their numbers.
+fn without(text: &str, is_unwanted: fn(&str) -> bool) -> Zeroizing<String> {
+    let mut kept = Zeroizing::new(String::with_capacity(text.len() + 1));
+    text.split('\n')
+        .for_each(|line| kept.extend([if is_unwanted(line) { "" } else { line }, "\n"]));
+    kept
+}
+
+fn is_comment(line: &str) -> bool {
+    sheet::trim(line).starts_with('#')
+}
+
+/// A rule or a row count, as mysql and psql draw them around a table.
+fn is_decoration(line: &str) -> bool {
+    let count =
+        line.trim().trim_start_matches('(').trim_start_matches(|next: char| next.is_ascii_digit());
+    line.contains("--") && line.chars().all(|next| "+-|: ".contains(next))
+        || count.starts_with(" row")
+}
+
+/// The delimiter, if the text has no header and rows that name an algorithm and a kind of OP.
+fn user_db_delimiter(text: &str) -> Option<u8> {
+    let is = |cell: Option<&str>, words: [&str; 2]| {
+        cell.is_some_and(|cell| {
+            words.iter().any(|word| sheet::trim(cell).eq_ignore_ascii_case(word))
+        })
+    };
+    let lines = text.split('\n').filter(|line| !is_comment(line) && !sheet::trim(line).is_empty());
+    for (line, delimiter) in lines.take(3).flat_map(|line| DELIMITERS.map(|each| (line, each))) {
+        let cells = sheet::cells(line, delimiter);
+        if cells.iter().any(|cell| is(Some(cell), ["imsi", "supi"])) {
+            return None;
+        } else if cells.len() >= USER_DB.len()
+            && (is(cells.get(1), ["mil", "xor"]) || is(cells.get(4), ["op", "opc"]))
+        {
+            return Some(delimiter);
+        }
+    }
+    None
+}
