@@ -5,6 +5,8 @@ pub mod bssgp;
 pub mod diameter;
 pub mod f1ap;
 pub mod gsmtap;
+pub mod gtpv2;
+pub mod json;
 pub mod payload;
 mod per;
 pub mod ran;
