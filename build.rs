@@ -4,6 +4,22 @@ fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     #[cfg(feature = "plugin")]
     plugin::build();
+    #[cfg(feature = "ipsec-mb")]
+    bind_ipsec_mb();
+}
+
+#[cfg(feature = "ipsec-mb")]
+fn bind_ipsec_mb() {
+    let bindings = bindgen::builder()
+        .header_contents("ipsec_mb.h", "#include <intel-ipsec-mb.h>")
+        .allowlist_function("alloc_mb_mgr|init_mb_mgr_auto|(snow3g_f[89]|zuc_e[ei]a3)_iv_gen")
+        .layout_tests(false)
+        .generate_comments(false)
+        .generate()
+        .expect("the feature ipsec-mb needs libipsec-mb-dev; run `make setup FEATURES=ipsec-mb`");
+    let out = std::path::PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+    bindings.write_to_file(out.join("ipsec_mb.rs")).expect("OUT_DIR is writable");
+    println!("cargo::rustc-link-lib=IPSec_MB");
 }
 
 #[cfg(feature = "plugin")]

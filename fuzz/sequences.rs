@@ -78,15 +78,25 @@ pub fn messages(input: &[u8]) {
             13 => Input::Json,
             14 => Input::Sip { source: [10, 0, 0, variant].into(), request: octets },
             15 => Input::Nas { system, host_plaintext: octets.get(6..) },
-            16..24 => Input::Nas { system, host_plaintext: None },
+            16 => Input::Gtpv2,
+            17 => Input::TcpPayload(path),
+            18 => Input::Sctp(path),
+            19 => {
+                if is_cut {
+                    Input::Cut { may_hold_nas: true }
+                } else {
+                    Input::RadioSecured
+                }
+            }
+            20..26 => Input::Nas { system, host_plaintext: None },
             _ => Input::Legacy,
         };
         run.judge(kind, Message { octets, length: octets.len() + 9 * usize::from(is_cut) });
     }
 }
 
-/// Two subscribers' security procedures in any order, around any plaintext. What is deciphered is
-/// what was sent, a damaged message never is, and no record has the key.
+/// Two subscribers' security procedures in any order, around any plaintext. A deciphered accept is
+/// what was sent, a damaged one is never verified, and no record has the key.
 pub fn protected(input: &[u8]) {
     let [choice, input @ ..] = input else { return };
     let five_gs = choice & 1 == 1;
@@ -127,7 +137,7 @@ pub fn protected(input: &[u8]) {
                 *context = Subscriber(ue.into()).authenticate(five_gs, parameter);
                 context.challenge()
             }
-            2 => context.command_for([0x22, 0x22, 0x02, 0x11][usize::from(parameter % 4)]),
+            2 => context.command_for([0x22, 0x21, 0x02, 0x11][usize::from(parameter % 4)]),
             3 => {
                 let answer = s6a_answer(&context.rand, &context.autn, &context.root);
                 run.judge(Input::Diameter, Message::whole(&answer));
@@ -141,8 +151,13 @@ pub fn protected(input: &[u8]) {
         }
         let Some((verdict, record)) = run.judge(nas, Message::whole(&message)) else { continue };
         assert!(!record.contains(&hex(&context.root[..8])));
-        if let Some(plaintext) = verdict.plaintext.filter(|_| step != 0) {
-            assert!(step > 4 && *plaintext.octets == *octets, "{}", hex(&message));
+        if let (Subject::Accept(accepted), 4..) = (&verdict.subject, step) {
+            assert!(step > 4 || !accepted.verified, "{}", hex(&message));
+            assert!(
+                verdict.plaintext.is_none_or(|plaintext| *plaintext.octets == *octets),
+                "{}",
+                hex(&message)
+            );
         }
     }
 }

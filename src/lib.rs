@@ -16,6 +16,8 @@ pub mod codec;
 mod dissector;
 #[cfg(feature = "plugin")]
 mod epan;
+#[cfg(feature = "ipsec-mb")]
+mod ipsec_mb;
 pub mod plan;
 pub mod report;
 mod sheet;

@@ -66,6 +66,9 @@ pub struct Record {
     /// The frame of an earlier record that is no unread accept after all.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub settles: Option<u32>,
+    /// The values of `emerg.key_note`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
 }
 
 /// A call in a record.
@@ -111,6 +114,7 @@ impl Record {
 
             unread: false,
             settles: None,
+            notes: Vec::new(),
         }
     }
 

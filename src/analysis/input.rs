@@ -68,8 +68,12 @@ pub enum Input<'a> {
     },
     /// A Diameter message. An S6a answer may carry KASME.
     Diameter,
-    /// A JSON body. One of Nudm or Nausf may carry KAUSF or KSEAF.
+    /// A GTPv2 message. Its MM Context may carry KASME.
+    Gtpv2,
+    /// A JSON body. One of Nudm, Nausf or Namf may carry KAUSF, KSEAF or KAMF.
     Json,
+    /// A TCP segment's payload, which may hold such a body though the host does not know.
+    TcpPayload(Path),
 }
 
 impl Input<'_> {

@@ -28,6 +28,6 @@ pub use pipeline::Analysis;
 pub use procedures::{Ledger, LedgerChange};
 pub use settings::{LAYOUT_NAMES, RULES_NAMES, Settings, layout_name};
 pub use verdict::{
-    Accepted, Call, Ciphered, Plaintext, StoredLists, Subject, Target, UeLabel, Verdict,
+    Accepted, Call, Ciphered, Discard, Plaintext, StoredLists, Subject, Target, UeLabel, Verdict,
 };
 pub use view::{ExpertItem, View};

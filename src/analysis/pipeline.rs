@@ -103,6 +103,8 @@ impl Analysis {
             }
             Input::SimResponse => return self.lists.on_sim_response(message).map(Verdict::from),
             Input::Diameter => self.protection.on_diameter(message.octets),
+            Input::Gtpv2 => self.protection.on_gtpv2(message.octets),
+            Input::TcpPayload(path) => self.protection.on_tcp_payload(&path, message.octets),
             Input::Json => self.protection.on_json(message.octets),
         }
         None
@@ -287,10 +289,9 @@ impl Analysis {
         if let Some(original) = self.protection.original_of(body.octets, opened, transport) {
             return Subject::Copy(original);
         }
-        let unprotected = opened.is_none()
-            && accept.kind.system().is_some()
-            && self.identity.states(None).0.security.demands_header(transport);
-        let discarded = accept.discarded || unprotected;
+        let security = &self.identity.states(None).0.security;
+        let discard = accept.kind.system().and_then(|_| security.discards(opened, transport));
+        let discarded = accept.discarded || discard.is_some();
 
         let phone = ue.map(|ue| phone(&mut self.identity, ue));
         let arrival = Arrival { accept, transport, comes_from, discarded };
@@ -304,8 +305,9 @@ impl Analysis {
             stored: ue.zip(effect.changes).map(stored),
             differences: effect.differences,
             left_without: effect.left_without,
-            unprotected,
-            verified: opened.is_some_and(|opened| opened.verified.is_some()),
+            discard,
+            mixup: opened.and_then(|opened| opened.mixup),
+            verified: opened.is_some_and(|opened| opened.verified().is_some()),
             logged: transport.point == CapturePoint::Gsmtap,
             from_core: transport.point == CapturePoint::Network
                 && transport.interface != Interface::BaseStation,
@@ -392,12 +394,9 @@ impl<'m, 'h> Captured<'m, 'h> {
         direction: Direction,
     ) -> Option<Verdict> {
         let plaintext = self.system.zip(opened).and_then(|(system, opened)| {
+            let direction = opened.verified().unwrap_or(direction);
             let Contents::Deciphered(octets) = opened.contents else { return None };
-            Some(Box::new(Plaintext {
-                system,
-                direction: opened.verified.unwrap_or(direction),
-                octets,
-            }))
+            Some(Box::new(Plaintext { system, direction, octets }))
         });
         let subject =
             subject.or((plaintext.is_some() || settles.is_some()).then_some(Subject::Other))?;

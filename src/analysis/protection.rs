@@ -1,26 +1,59 @@
 //! Can a message be read, and would the UE take it? `security` does the cryptography.
 
 use super::input::{Interface, Transport};
-use super::{Message, Settings};
+use super::{Discard, Message, Settings};
 use crate::codec::nas::plain::Plain;
 use crate::codec::nas::plausible::{has_discriminator, is_plaintext};
 use crate::codec::nas::procedure::Step;
 use crate::codec::nas::protection::Protected;
 use crate::codec::{Direction, Imsi, Plmn, System};
-use crate::security::{Body, KeySearch, Keyring, Obstacle, Opened, Route, Security};
-use crate::ue::FrameNumber;
+use crate::security::{
+    Body, KeySearch, Keyring, Mac, Mixup, Obstacle, Opened, Replay, Route, Security,
+};
+use crate::ue::{FrameNumber, Path};
 
 #[derive(Debug, Default)]
 pub struct ConnectionSecurity {
-    /// Whether it has carried a message behind a security header.
+    /// Whether it has carried a message behind a security header, and one that a key verified.
     is_protected: bool,
+    is_verified: bool,
+    /// Whether a real cipher is shown to be in use on it.
+    is_ciphered: bool,
 }
 
 impl ConnectionSecurity {
-    /// Whether the UE discards an accept that has no security header. Only S1AP and NGAP show
-    /// that, since logs strip the header.
-    pub fn demands_header(&self, transport: &Transport) -> bool {
-        self.is_protected && transport.interface == Interface::S1OrNg
+    /// Why the UE discards an accept that came on this connection, if that is proved. `opened` is
+    /// `None` for one without a security header.
+    pub fn discards(
+        &self,
+        opened: Option<&OpenedMessage>,
+        transport: &Transport,
+    ) -> Option<Discard> {
+        // Logs strip the header, or put the plaintext behind it.
+        let is_as_sent = matches!(transport.interface, Interface::S1OrNg | Interface::BaseStation);
+        let Some(opened) = opened else {
+            let demands_header = self.is_protected && transport.interface == Interface::S1OrNg;
+            return demands_header.then_some(Discard::Unprotected);
+        };
+        match (opened.mac, opened.replay) {
+            (Mac::Wrong, _) if self.is_verified && is_as_sent => Some(Discard::WrongMac),
+            _ if self.is_ciphered && is_as_sent && !opened.has_ciphered_header => {
+                Some(Discard::Unciphered)
+            }
+            (_, Some(Replay::ReusedCount(frame))) => Some(Discard::ReusedCount(frame)),
+            _ => None,
+        }
+    }
+
+    fn on_message(&mut self, header: &Protected<'_>, opened: &Opened, is_command: bool) {
+        self.is_protected = true;
+        self.is_verified |= matches!(opened.mac, Mac::Verified(_));
+        match opened.body {
+            Body::Deciphered(_) => self.is_ciphered = true,
+            Body::Ciphered(_) => self.is_ciphered |= header.completes_security_mode(),
+            _ if is_command || header.is_ciphered() => self.is_ciphered = false,
+            _ => {}
+        }
     }
 }
 
@@ -30,7 +63,14 @@ pub struct UeSecurity([Option<Box<Security>>; 2]);
 
 impl UeSecurity {
     fn of(&mut self, system: System) -> &mut Security {
-        self.0[system as usize].get_or_insert_default()
+        self.both(system).0
+    }
+
+    /// Those of one system, and those of the other.
+    fn both(&mut self, system: System) -> (&mut Security, Option<&Security>) {
+        let [eps, five_gs] = &mut self.0;
+        let (own, other) = if system == System::Eps { (eps, five_gs) } else { (five_gs, eps) };
+        (own.get_or_insert_default(), other.as_deref())
     }
 
     /// Takes out the contexts of one system, to give them to another UE with [`Self::merge`].
@@ -72,13 +112,20 @@ pub struct Subscriber<'s> {
 #[derive(Debug)]
 pub struct OpenedMessage {
     pub contents: Contents,
-    /// The direction in which a key verified the MAC, if one did.
-    pub verified: Option<Direction>,
+    has_ciphered_header: bool,
+    mac: Mac,
+    replay: Option<Replay>,
+    pub mixup: Option<Mixup>,
     /// The IMSI that a key that fits has shown, if the UE was not known to have it.
     pub new_imsi: Option<Imsi>,
 }
 
 impl OpenedMessage {
+    /// The direction in which a key verified the MAC, if one did.
+    pub fn verified(&self) -> Option<Direction> {
+        if let Mac::Verified(direction) = self.mac { Some(direction) } else { None }
+    }
+
     pub fn is_deciphered(&self) -> bool {
         matches!(self.contents, Contents::Deciphered(_))
     }
@@ -106,6 +153,14 @@ impl Protection {
         self.keyring.read_diameter(message);
     }
 
+    pub fn on_gtpv2(&mut self, message: &[u8]) {
+        self.keyring.read_gtpv2(message);
+    }
+
+    pub fn on_tcp_payload(&mut self, path: &Path, payload: &[u8]) {
+        self.keyring.read_tcp(path, payload);
+    }
+
     pub fn on_json(&mut self, body: &[u8]) {
         self.keyring.read_json(body);
     }
@@ -123,41 +178,56 @@ impl Protection {
         subscriber: Option<Subscriber<'_>>,
         settings: &Settings,
     ) -> OpenedMessage {
-        connection.is_protected = true;
-        let (header, whole) = (&message.header, !message.body.is_cut());
+        let header = &message.header;
+        let command = match message.in_clear.and_then(|plain| plain.step) {
+            Some(Step::Command(command)) => Some(command),
+            _ => None,
+        };
         let (mut opened, mut new_imsi) = (Opened::without_context(header), None);
         if let Some(subscriber) = subscriber {
             let guesses = [subscriber.registered_in, subscriber.comes_from, self.latest_plmn];
+            let (security, other_system) = subscriber.security.both(header.system);
             let mut search = KeySearch {
                 ring: &mut self.keyring,
                 file: settings.keys.as_ref().and_then(|keys| keys.as_ref().ok()),
+                other_system,
                 route: Route { direction: transport.direction, access: transport.access },
+                frame: transport.frame,
                 imsi: subscriber.imsi,
                 plmns: &|| serving_networks(transport.serving, guesses, subscriber.imsi),
             };
-            let security = subscriber.security.of(header.system);
-            match message.in_clear.and_then(|plain| plain.step) {
-                Some(Step::Command(command)) => {
-                    security.on_command(command, whole.then_some((header, &mut search)));
+            match command {
+                Some(command) => {
+                    let protected = (!message.body.is_cut()).then_some((header, &mut search));
+                    opened.mac = security.on_command(command, protected);
                 }
-                _ => opened = security.open(header, whole, &mut search),
+                None => opened = security.open(header, message.body.length, &mut search),
             }
             new_imsi = search.imsi.filter(|_| search.imsi != subscriber.imsi);
             self.latest_plmn = transport.serving.or(self.latest_plmn);
         }
+        connection.on_message(header, &opened, command.is_some());
         let contents = match opened.body {
             Body::Plain => Contents::Plain,
             Body::Deciphered(octets) => Contents::Deciphered(octets),
             // A handset logs the plaintext behind the header that it came with.
-            Body::Hidden(obstacle) if transport.interface != Interface::PhoneLog => {
+            Body::Ciphered(obstacle) if transport.interface != Interface::PhoneLog => {
                 message.by_hosts_key(obstacle)
             }
-            Body::Hidden(obstacle) | Body::CipherUnknown { obstacle, was_null: false } => {
+            Body::Ciphered(obstacle) | Body::CipherUnknown { obstacle, was_null: false } => {
                 message.without_key(obstacle, settings.tries_null_cipher(header.system))
             }
             Body::CipherUnknown { obstacle, was_null: true } => message.without_key(obstacle, true),
         };
-        OpenedMessage { contents, verified: opened.verified, new_imsi }
+        let Opened { mac, replay, mixup, .. } = opened;
+        OpenedMessage {
+            contents,
+            has_ciphered_header: header.is_ciphered(),
+            mac,
+            replay,
+            mixup,
+            new_imsi,
+        }
     }
 
     /// Follows what a plain message says about keys. `opened` is `None` if it had no header.
@@ -176,27 +246,31 @@ impl Protection {
             return;
         };
         self.latest_plmn = transport.serving.or(self.latest_plmn);
-        let is_verified = opened.is_some_and(|opened| opened.verified.is_some());
+        let is_verified = opened.is_some_and(|opened| opened.verified().is_some());
         match step {
             Step::Registration { key_set: Some(key_set), .. } if !is_verified => {
                 ue.of(system).on_request(key_set)
             }
             Step::Challenge(challenge) => ue.of(system).on_challenge(challenge),
             // A log has stripped its header. With one, `open` has followed it.
-            Step::Command(command) if opened.is_none() => ue.of(system).on_command(command, None),
+            Step::Command(command) if opened.is_none() => {
+                _ = ue.of(system).on_command(command, None)
+            }
             _ => {}
         }
     }
 
-    /// A handset logs an accept ciphered and then plain. Gives the frame of the deciphered accept
-    /// that this one repeats.
+    /// The frame of the accept that this one repeats: with the same verified octets, or in a
+    /// handset's log, which has an accept ciphered and then plain.
     pub fn original_of(
         &mut self,
         accept: &[u8],
         opened: Option<&OpenedMessage>,
         transport: &Transport,
     ) -> Option<FrameNumber> {
-        if transport.interface != Interface::PhoneLog {
+        if let Some(Replay::Copy(frame)) = opened.and_then(|opened| opened.replay) {
+            return Some(frame);
+        } else if transport.interface != Interface::PhoneLog {
             return None;
         }
         match (&self.logged_accept, opened.map(|opened| &opened.contents)) {

@@ -86,6 +86,7 @@ impl View<'_> {
             nid: verdict.network.and_then(|network| Some(network.nid?.to_string())),
             lists: lists.collect(),
             left_without: expected.map(|kind| kind.name().into()).collect(),
+            notes: Vec::from_iter(verdict.mixup.map(|mixup| mixup.to_string())),
             support: support.map(|(name, _)| name.into()).collect(),
             findings: findings
                 .chain(verdict.message_findings(accept, settings))

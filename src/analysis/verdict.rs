@@ -3,7 +3,7 @@
 use crate::codec::list::PerList;
 use crate::codec::{AcceptKind, Direction, Imsi, Network, Span, System};
 use crate::plan::Difference;
-use crate::security::Obstacle;
+use crate::security::{Mixup, Obstacle};
 use crate::ue::{Change, EccAccess, FrameNumber, Source};
 
 /// One is kept for each message, so the rare parts are boxed.
@@ -75,14 +75,25 @@ pub struct Accepted {
     pub differences: Option<Box<PerList<Option<Difference>>>>,
     /// The accept could have had the list, has no valid one, and the UE is known to hold none.
     pub left_without: PerList<bool>,
-    /// The UE discards it for want of a security header.
-    pub unprotected: bool,
+    /// Why the UE discards it for its protection.
+    pub discard: Option<Discard>,
+    /// Its key fitted only with OP and OPc exchanged.
+    pub mixup: Option<Mixup>,
     /// A key has verified its MAC.
     pub verified: bool,
     /// It is from a modem's log, so stale octets may follow it.
     pub logged: bool,
     /// Its frame's source is a node of the core network.
     pub from_core: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Discard {
+    Unprotected,
+    WrongMac,
+    Unciphered,
+    /// The message in this frame had the same COUNT.
+    ReusedCount(FrameNumber),
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use super::{Accepted, Call, Message, Settings, Subject, Target, Verdict};
+use super::{Accepted, Call, Discard, Message, Settings, Subject, Target, Verdict};
 use crate::codec::list::{List, ListKind};
 use crate::codec::{
     Accept, AcceptKind, DISCARDS, Dialect, Finding, FindingKind, Findings, Span, System,
@@ -105,7 +105,7 @@ impl Accepted {
 
     /// Whether the UE discards the whole of `accept`.
     pub fn is_discarded(&self, accept: &Accept<'_>) -> bool {
-        accept.discarded || self.unprotected
+        accept.discarded || self.discard.is_some()
     }
 
     /// The findings on one of the accept's lists.
@@ -139,14 +139,38 @@ impl Accepted {
     pub fn message_findings(&self, accept: &Accept<'_>, settings: &Settings) -> Vec<ExpertItem> {
         let mut findings: Vec<_> = ExpertItem::all_of(&accept.findings, Some(self.kind)).collect();
         let header = Span::new(0, self.kind.header().len());
-        if self.unprotected {
+        if let Some(discard) = self.discard {
+            let (kind, what, clause) = match discard {
+                Discard::Unprotected => (
+                    FindingKind::UnprotectedAccept,
+                    "The accept has no security header, though its connection has carried one",
+                    "4.4.4.2",
+                ),
+                Discard::WrongMac => (
+                    FindingKind::WrongMac,
+                    "The accept's MAC is wrong under the keys that verified the message before it",
+                    "4.4.4.2",
+                ),
+                Discard::Unciphered => (
+                    FindingKind::UncipheredAccept,
+                    "The accept is not ciphered, though ciphering has begun on its connection",
+                    "4.4.5",
+                ),
+                Discard::ReusedCount(_) => (
+                    FindingKind::ReusedCount,
+                    "The accept has the NAS COUNT of an earlier message",
+                    "4.4.3.2",
+                ),
+            };
             let specification =
                 if self.kind.system() == Some(System::Eps) { "24.301" } else { "24.501" };
-            let text = format!(
-                "The accept has no security header, though its connection has carried one; \
-                 {DISCARDS} (TS {specification} 4.4.4.2)"
+            let finding = ExpertItem::new(
+                kind,
+                header,
+                format!("{what}; {DISCARDS} (TS {specification} {clause})"),
             );
-            findings.push(ExpertItem::new(FindingKind::UnprotectedAccept, header, text));
+            let link = if let Discard::ReusedCount(frame) = discard { Some(frame) } else { None };
+            findings.push(ExpertItem { link, ..finding });
         }
         match &settings.plan {
             None => {}

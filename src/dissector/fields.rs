@@ -36,6 +36,7 @@ fields! {
     Nid, "nid", "NID", Text, WIRE, "With the PLMN, it names a stand-alone non-public network";
     Support, "support", "Emergency support", Text, WIRE,
         "Each emergency service that the network feature support IE offers: bearer, nr, eutra, fallback-nr, fallback-eutra, non-3gpp; or none";
+    KeyNote, "key_note", "Key note", Text, DERIVED, "The key file has OP and OPc the wrong way round for this accept's subscriber";
     Verified, "verified", "MAC verified", Nothing, DERIVED, "A key has verified the accept's MAC, under the null cipher too";
     List, "list", "List", Text, WIRE,
         "Once a list: local, extended, extended-draft-cseu, extended-draft-plain, country-specific or ecc";
@@ -68,6 +69,7 @@ fields! {
     FitsPublished, "fits_published", "Fits the published layout", Nothing, DERIVED,
         "An extended list is malformed in the configured draft layout but clean as published";
     PreviousList, "previous_list", "Previous list in frame", Frame, DERIVED, "The frame that list_differs compares with";
+    FindingFrame, "finding_frame", "See frame", Frame, DERIVED, "The earlier frame that any other finding speaks of";
     Finding, "finding", "Finding", Text, DERIVED, "The NAME of each expert item emerg.finding.NAME";
     EccRecord, "ecc.record", "Record", Decimal, DERIVED, "The number of an EF_ECC record, if it is known";
     EccOffset, "ecc.offset", "Offset", Decimal, DERIVED, "Where in the 2G EF_ECC the data stands";

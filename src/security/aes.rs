@@ -5,14 +5,7 @@ use aes::cipher::{KeyInit, KeyIvInit, StreamCipher};
 use cmac::{Cmac, Mac};
 
 use super::Key;
-
-/// What makes one message's keystream and MAC its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Position {
-    pub count: u32,
-    pub bearer: u8,
-    pub downlink: bool,
-}
+use super::algorithms::Position;
 
 impl Position {
     fn block(self) -> [u8; 16] {
@@ -24,17 +17,18 @@ impl Position {
 }
 
 /// An integrity key, ready for one message after another.
-pub struct Verifier(Cmac<Aes128Enc>);
+pub struct Signer(Cmac<Aes128Enc>);
 
-impl Verifier {
+impl Signer {
     pub fn new(key: &Key<16>) -> Self {
         Self(Cmac::new(key.expose().into()))
     }
 
-    pub fn verifies(&mut self, at: Position, message: &[u8], mac: [u8; 4]) -> bool {
+    pub fn mac(&mut self, at: Position, message: &[u8]) -> [u8; 4] {
         self.0.update(&at.block()[..8]);
         self.0.update(message);
-        self.0.finalize_reset().into_bytes()[..4] == mac
+        let whole = self.0.finalize_reset().into_bytes();
+        std::array::from_fn(|at| whole[at])
     }
 }
 
@@ -102,9 +96,9 @@ mod tests {
                 0xe657e182,
             ),
         ] {
-            let (mut verifier, mac) = (Verifier::new(&key), u32::to_be_bytes(mac));
-            assert!(!verifier.verifies(Position { count: at.count + 1, ..at }, &hex(message), mac));
-            assert!(verifier.verifies(at, &hex(message), mac));
+            let (mut signer, mac) = (Signer::new(&key), u32::to_be_bytes(mac));
+            assert_ne!(signer.mac(Position { count: at.count + 1, ..at }, &hex(message)), mac);
+            assert_eq!(signer.mac(at, &hex(message)), mac);
         }
     }
 }

@@ -4,11 +4,9 @@ use hmac::{Hmac, KeyInit, Mac};
 use sha2::Sha256;
 use zeroize::Zeroize;
 
-use super::Key;
-use crate::codec::{Imsi, Plmn, System};
-
-/// The number of the AES algorithms, for ciphering and for integrity.
-pub const AES: u8 = 2;
+use super::{Key, Supi};
+use crate::codec::nas::procedure::Algorithm;
+use crate::codec::{Plmn, System};
 
 /// TS 33.220 B.2. A shorter key is the end of the output.
 fn kdf<const N: usize>(key: &Key<32>, code: u8, parameters: [&[u8]; 2]) -> Key<N> {
@@ -45,20 +43,51 @@ pub fn kseaf(kausf: &Key<32>, serving: Plmn) -> Key<32> {
 }
 
 /// TS 33.501 A.7.
-pub fn kamf(kseaf: &Key<32>, supi: Imsi, abba: [u8; 2]) -> Key<32> {
+pub fn kamf(kseaf: &Key<32>, supi: &Supi, abba: [u8; 2]) -> Key<32> {
     kdf(kseaf, 0x6d, [supi.to_string().as_bytes(), &abba])
 }
 
-/// TS 33.401 A.7, TS 33.501 A.8: KNASenc for AES, from KASME or KAMF.
-pub fn nas_cipher_key(system: System, root: &Key<32>) -> Key<16> {
-    nas_key(system, root, 1)
+/// TS 33.501 A.13: the KAMF that an AMF hands to another. It takes the downlink COUNT at a handover,
+/// and the uplink COUNT in idle mode.
+pub fn next_kamf(kamf: &Key<32>, downlink: bool, count: u32) -> Key<32> {
+    kdf(kamf, 0x72, [&[downlink.into()], &count.to_be_bytes()])
+}
+
+/// TS 33.501 A.14, with the same two COUNTs.
+pub fn mapped_kasme(kamf: &Key<32>, downlink: bool, count: u32) -> Key<32> {
+    kdf(kamf, if downlink { 0x74 } else { 0x73 }, [&count.to_be_bytes(), &[]])
+}
+
+/// TS 33.501 A.15.1.
+pub fn mapped_kamf_in_idle_mode(kasme: &Key<32>, uplink_count: u32) -> Key<32> {
+    kdf(kasme, 0x75, [&uplink_count.to_be_bytes(), &[]])
+}
+
+/// TS 33.501 A.15.2.
+pub fn mapped_kamf_at_handover(kasme: &Key<32>, next_hop: &Key<32>) -> Key<32> {
+    kdf(kasme, 0x76, [next_hop.expose(), &[]])
+}
+
+/// TS 33.401 A.3.
+pub fn kenb(kasme: &Key<32>, uplink_count: u32) -> Key<32> {
+    kdf(kasme, 0x11, [&uplink_count.to_be_bytes(), &[]])
+}
+
+/// TS 33.401 A.4. `previous` is KeNB, or the NH before.
+pub fn next_hop(kasme: &Key<32>, previous: &Key<32>) -> Key<32> {
+    kdf(kasme, 0x12, [previous.expose(), &[]])
+}
+
+/// TS 33.401 A.7, TS 33.501 A.8: KNASenc, from KASME or KAMF.
+pub fn nas_cipher_key(system: System, root: &Key<32>, algorithm: Algorithm) -> Key<16> {
+    nas_key(system, root, 1, algorithm)
 }
 
 /// The same for KNASint.
-pub fn nas_integrity_key(system: System, root: &Key<32>) -> Key<16> {
-    nas_key(system, root, 2)
+pub fn nas_integrity_key(system: System, root: &Key<32>, algorithm: Algorithm) -> Key<16> {
+    nas_key(system, root, 2, algorithm)
 }
 
-fn nas_key(system: System, root: &Key<32>, distinguisher: u8) -> Key<16> {
-    kdf(root, if system == System::Eps { 0x15 } else { 0x69 }, [&[distinguisher], &[AES]])
+fn nas_key(system: System, root: &Key<32>, distinguisher: u8, algorithm: Algorithm) -> Key<16> {
+    kdf(root, if system == System::Eps { 0x15 } else { 0x69 }, [&[distinguisher], &[algorithm.0]])
 }

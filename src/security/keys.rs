@@ -1,7 +1,9 @@
 //! The NAS keys of one context, and the COUNT at which they verify a message.
 
-use super::aes::{self, Position, Verifier};
-use super::{Key, derive};
+use super::algorithms::{self, Position};
+use super::ring::{Ancestor, Candidate};
+use super::{Key, Mixup, derive};
+use crate::codec::nas::procedure::Algorithm;
 use crate::codec::nas::protection::Protected;
 use crate::codec::{Access, Direction, System};
 
@@ -31,57 +33,108 @@ impl Budget {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Keys {
-    integrity: Key<16>,
-    cipher: Key<16>,
-    /// The highest overflow counter that has verified, by access and direction.
-    overflows: [[u16; 2]; 2],
+    /// KASME or KAMF.
+    root: Key<32>,
+    /// KNASint and KNASenc, each for the algorithm that was last used.
+    integrity: Option<(Algorithm, Key<16>)>,
+    cipher: Option<(Algorithm, Key<16>)>,
+    /// The highest COUNT so far, by access and direction.
+    counts: [[u32; 2]; 2],
+    pub mixup: Option<Mixup>,
 }
 
 impl Keys {
-    /// The keys under `root`, if they verify `message` within `reach` overflows of COUNT 0.
-    pub fn derive(
-        root: &Key<32>,
+    pub fn new(candidate: Candidate) -> Self {
+        let Candidate { root, counts, mixup, .. } = candidate;
+        Self { root, integrity: None, cipher: None, counts: [counts, [0; 2]], mixup }
+    }
+
+    /// As the source of another context's keys.
+    pub fn as_ancestor(&self, system: System) -> Ancestor<'_> {
+        Ancestor { system, root: &self.root, counts: self.counts[0], next_hop: None }
+    }
+
+    /// Where `message` stands, if these keys verify it under `algorithm`.
+    ///
+    /// A message gives only the last octet of its COUNT (TS 24.301 4.4.3.1), so the MAC must tell
+    /// the rest: the overflow counter last seen, one of the next `reach`, or the one before.
+    pub fn verify(
+        &mut self,
+        algorithm: Algorithm,
         message: &Protected<'_>,
         route: Route,
         reach: u16,
         budget: &mut Budget,
-    ) -> Option<(Self, Position)> {
-        let (integrity, mut overflows) =
-            (derive::nas_integrity_key(message.system, root), [[0; 2]; 2]);
-        let at = locate(&integrity, &mut overflows, message, route, reach, budget)?;
-        Some((
-            Self { integrity, cipher: derive::nas_cipher_key(message.system, root), overflows },
-            at,
-        ))
-    }
-
-    /// Where `message` stands, if these keys verify it. The capture may lack 4,096 messages.
-    pub fn verify(
-        &mut self,
-        message: &Protected<'_>,
-        route: Route,
-        budget: &mut Budget,
     ) -> Option<Position> {
-        locate(&self.integrity, &mut self.overflows, message, route, 17, budget)
+        let key = key_for(&mut self.integrity, algorithm, || {
+            derive::nas_integrity_key(message.system, &self.root, algorithm)
+        });
+        let mut mac_at = algorithms::macs(algorithm, key, message.covered);
+        let steps = (0..=i32::from(reach)).chain([-1]);
+        let mut positions = steps.flat_map(|step| positions(&self.counts, message, route, step));
+        let at = positions
+            .find(|&at| !budget.spend(message.covered) || mac_at(at) == Some(message.mac))?;
+        drop((mac_at, positions));
+        (!budget.is_spent()).then(|| self.advance(at))
     }
 
-    pub fn decipher(&self, message: &Protected<'_>, at: Position) -> Box<[u8]> {
-        aes::cipher(&self.cipher, at, message.body())
+    /// Where `message` may stand, the likeliest first, if no MAC can tell.
+    pub fn guesses(&self, message: &Protected<'_>, route: Route) -> Vec<Position> {
+        let mut all = Vec::from_iter(
+            [0, 1, -1].into_iter().flat_map(|step| positions(&self.counts, message, route, step)),
+        );
+        all.sort_by_key(|&at| self.distance(at));
+        all
+    }
+
+    /// How far a position is from the last COUNT in its direction.
+    pub fn distance(&self, at: Position) -> u32 {
+        let (access, direction) = slot(at);
+        at.count.abs_diff(self.counts[access][direction])
+    }
+
+    pub fn advance(&mut self, at: Position) -> Position {
+        let (access, direction) = slot(at);
+        self.counts[access][direction] = self.counts[access][direction].max(at.count);
+        at
+    }
+
+    /// `None` for an algorithm that this build lacks.
+    pub fn decipher(
+        &mut self,
+        algorithm: Algorithm,
+        message: &Protected<'_>,
+        at: Position,
+    ) -> Option<Box<[u8]>> {
+        let key = key_for(&mut self.cipher, algorithm, || {
+            derive::nas_cipher_key(message.system, &self.root, algorithm)
+        });
+        algorithms::cipher(algorithm, key, at, message.body())
     }
 }
 
-/// A message gives only the last octet of its COUNT (TS 24.301 4.4.3.1), so the MAC must tell the
-/// rest: the overflow counter last seen, the `reach` less one after it, or the one before.
-fn locate(
-    key: &Key<16>,
-    overflows: &mut [[u16; 2]; 2],
+fn key_for(
+    last: &mut Option<(Algorithm, Key<16>)>,
+    algorithm: Algorithm,
+    derive: impl FnOnce() -> Key<16>,
+) -> &Key<16> {
+    last.take_if(|(own, _)| *own != algorithm);
+    &last.get_or_insert_with(|| (algorithm, derive())).1
+}
+
+fn slot(at: Position) -> (usize, usize) {
+    ((at.bearer == 2).into(), at.downlink.into())
+}
+
+/// The positions that `message` may have, `step` overflows away from the last.
+fn positions(
+    counts: &[[u32; 2]; 2],
     message: &Protected<'_>,
     route: Route,
-    reach: u16,
-    budget: &mut Budget,
-) -> Option<Position> {
+    step: i32,
+) -> impl Iterator<Item = Position> {
     let directions: &[bool] = match route.direction {
         Direction::Uplink => &[false],
         Direction::Downlink => &[true],
@@ -93,21 +146,16 @@ fn locate(
         (System::FiveGs, Some(Access::Non3gpp)) => &[2, 1],
         (System::FiveGs, _) => &[1, 2],
     };
-    let mut verifier = Verifier::new(key);
-    for step in (0..i32::from(reach)).chain([-1]) {
-        for (&bearer, &downlink) in
-            bearers.iter().flat_map(|b| directions.iter().map(move |d| (b, d)))
-        {
-            let last = &mut overflows[usize::from(bearer == 2)][usize::from(downlink)];
-            let Ok(overflow) = u16::try_from(i32::from(*last) + step) else { continue };
-            let count = u32::from(overflow) << 8 | u32::from(message.sequence_number());
-            let at = Position { count, bearer, downlink };
-            budget.spend(message.covered).then_some(())?;
-            if verifier.verifies(at, message.covered, message.mac) {
-                *last = overflow.max(*last);
-                return Some(at);
-            }
-        }
-    }
-    None
+    let ways = bearers
+        .iter()
+        .flat_map(|&bearer| directions.iter().map(move |&downlink| (bearer, downlink)));
+    ways.filter_map(move |(bearer, downlink)| {
+        let (access, direction) = slot(Position { count: 0, bearer, downlink });
+        let overflow = u16::try_from((counts[access][direction] >> 8) as i32 + step).ok()?;
+        Some(Position {
+            count: u32::from(overflow) << 8 | u32::from(message.sequence_number()),
+            bearer,
+            downlink,
+        })
+    })
 }

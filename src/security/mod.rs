@@ -1,9 +1,11 @@
 //! NAS security in EPS and 5GS: keys, their derivation, and each UE's contexts.
 //!
-//! A key is used only once it has verified a message's MAC. No key is ever printed: see `key.rs`.
+//! A key is used only once it has verified a message's MAC or, where the MAC cannot be checked,
+//! has given plausible plaintext. No key is ever printed: see `key.rs`.
 #![forbid(unsafe_code)]
 
 mod aes;
+mod algorithms;
 mod context;
 mod derive;
 mod file;
@@ -11,16 +13,18 @@ mod key;
 mod keys;
 mod obstacle;
 mod ring;
-mod sbi;
 mod supi;
+mod ue;
 mod usim;
 
-pub use crate::sheet::read_file_or_pipe;
-pub(crate) use context::{Body, KeySearch, Opened, Security};
+pub(crate) use context::{Body, Mac, Replay};
 pub use file::KeyFile;
 use key::Key;
 pub(crate) use keys::Route;
 pub use obstacle::Obstacle;
 pub(crate) use ring::Keyring;
 use supi::Supi;
+pub(crate) use ue::{KeySearch, Opened, Security};
 pub use usim::Mixup;
+
+pub use crate::sheet::read_file_or_pipe;

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::ring::MOST_ROWS_TRIED;
+use crate::codec::nas::procedure::Algorithm;
 
 /// Displays as the cause and the cure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -25,8 +26,10 @@ pub enum Obstacle {
     Mapped,
     Cut,
     WrongMac,
-    /// The number of the algorithm that is not AES, where it is known.
-    Unsupported(Option<u8>),
+    /// Its MAC cannot be checked, and its context's keys give no plausible message.
+    Implausible,
+    /// The cipher that this build lacks, where it is known.
+    Unsupported(Option<Algorithm>),
 }
 
 impl Obstacle {
@@ -53,18 +56,20 @@ impl Obstacle {
                 "its IMSI is unknown, and a key file of over {MOST_ROWS_TRIED} rows is not tried row by row"
             ),
             Self::Mapped => {
-                "its context was mapped from another system, which is not followed".into()
+                "its context was mapped from another system whose key is unknown".into()
             }
             Self::Cut => "the snap length cut it, so no key can be verified".into(),
             Self::WrongMac => "its context has verified other messages, but not this one".into(),
-            Self::Unsupported(algorithm) => {
-                let name = match algorithm {
-                    Some(0) => "the null integrity algorithm",
-                    Some(1) => "SNOW 3G",
-                    Some(3) => "ZUC",
-                    _ => "an algorithm other than AES",
-                };
-                format!("its context uses {name}")
+            Self::Implausible => {
+                "its MAC cannot be checked, and it deciphers to no plausible message".into()
+            }
+            Self::Unsupported(Some(Algorithm::SNOW_3G)) => "its context uses SNOW 3G".into(),
+            Self::Unsupported(Some(Algorithm::ZUC)) => "its context uses ZUC".into(),
+            Self::Unsupported(Some(Algorithm(number))) => {
+                format!("its context uses cipher {number}")
+            }
+            Self::Unsupported(None) => {
+                "its MAC fits, but no cipher of this build gives a plausible message".into()
             }
         }
     }
@@ -83,10 +88,17 @@ impl Obstacle {
             Self::NoKey => &format!("give {key_file}, or capture S6a, Nudm or Nausf as well"),
             Self::NoKeyFits => "check the subscriber's k and opc",
             Self::TooManyRows => "give a shorter one",
-            Self::Mapped => "give the context's kasme or kamf",
+            Self::Mapped => {
+                "capture N26 or the other system's attach too, or give the context's kasme or kamf"
+            }
             Self::Cut => "capture with a larger one",
-            Self::WrongMac => "it may be damaged",
-            Self::Unsupported(_) => "prefer AES (EEA2 and EIA2, NEA2 and NIA2) in the lab",
+            Self::WrongMac | Self::Implausible => "it may be damaged",
+            Self::Unsupported(None | Some(Algorithm::SNOW_3G | Algorithm::ZUC))
+                if cfg!(not(feature = "ipsec-mb")) =>
+            {
+                "add SNOW 3G and ZUC with `make install FEATURES=ipsec-mb`, or prefer AES in the lab"
+            }
+            Self::Unsupported(_) => "prefer AES (EEA2, NEA2) in the lab",
         };
         format!("{}; {cure}", self.cause())
     }

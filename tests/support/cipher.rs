@@ -18,7 +18,7 @@ pub fn hex(octets: &[u8]) -> String {
 }
 
 /// TS 33.220 B.2.
-fn kdf(key: &[u8], code: u8, parameters: &[&[u8]]) -> [u8; 32] {
+pub fn kdf(key: &[u8], code: u8, parameters: &[&[u8]]) -> [u8; 32] {
     let mut input = vec![code];
     for parameter in parameters {
         input.extend([parameter, &[0, parameter.len() as u8][..]].concat());
@@ -69,9 +69,7 @@ impl Subscriber {
         } else {
             kdf(&[ck, ik].concat(), 0x10, &[&PLMN, &concealed])
         };
-        let key = |kind| kdf(&root, if five_gs { 0x69 } else { 0x15 }, &[&[kind], &[2]]);
-        let keys = [1, 2].map(|kind| *key(kind).last_chunk().unwrap());
-        Context { five_gs, key_set, rand, autn, root, keys, counts: [0; 2], null_cipher: false }
+        Context { rand, autn, ..Context::of_root(five_gs, key_set, root) }
     }
 }
 
@@ -90,6 +88,14 @@ pub struct Context {
 }
 
 impl Context {
+    /// One that no authentication has made.
+    pub fn of_root(five_gs: bool, key_set: u8, root: [u8; 32]) -> Self {
+        let key = |kind| kdf(&root, if five_gs { 0x69 } else { 0x15 }, &[&[kind], &[2]]);
+        let (rand, autn, keys) =
+            ([0; 16], Vec::new(), [1, 2].map(|kind| *key(kind).last_chunk().unwrap()));
+        Self { five_gs, key_set, rand, autn, root, keys, counts: [0; 2], null_cipher: false }
+    }
+
     /// AUTHENTICATION REQUEST.
     pub fn challenge(&self) -> Vec<u8> {
         let (before, between): (&[u8], &[u8]) = match self.five_gs {

@@ -7,20 +7,20 @@ use super::*;
 use crate::analysis::Input;
 use crate::security::KeyFile;
 
-const DECIPHERED: Option<&str> = Some("deciphered");
+pub const DECIPHERED: Option<&str> = Some("deciphered");
 
-fn with_keys(file: &str) -> Lab {
+pub fn with_keys(file: &str) -> Lab {
     let mut lab = Lab::default();
     lab.settings.keys = Some(KeyFile::parse(file.as_bytes()));
     lab
 }
 
-fn with_own_row() -> Lab {
+pub fn with_own_row() -> Lab {
     with_keys(&Subscriber::key_file([1]))
 }
 
 /// Subscriber 1's request, authentication and security mode command.
-fn secure(lab: &mut Lab, link: Link, request: &str) -> Context {
+pub fn secure(lab: &mut Lab, link: Link, request: &str) -> Context {
     let mut context = Subscriber(1).authenticate(request.starts_with("7e"), 0);
     // These carriers name no serving network, so the key's is that of the last accept.
     lab.down(S1(99), format!("{TAU_ACCEPT} 50 [f6 62f210 8001 01 c00000ff]"));
@@ -30,11 +30,11 @@ fn secure(lab: &mut Lab, link: Link, request: &str) -> Context {
     context
 }
 
-fn send(lab: &mut Lab, link: Link, context: &mut Context, message: &str) -> Seen {
+pub fn send(lab: &mut Lab, link: Link, context: &mut Context, message: &str) -> Seen {
     lab.down(link, hex(&context.protect(2, true, &assemble(message))))
 }
 
-fn accept(lab: &mut Lab, link: Link, context: &mut Context) -> Seen {
+pub fn accept(lab: &mut Lab, link: Link, context: &mut Context) -> Seen {
     send(lab, link, context, &format!("{ATTACH_ACCEPT} 50 {GUTI} {POLICE}"))
 }
 
@@ -146,7 +146,7 @@ fn a_handsets_plain_copy_of_a_deciphered_accept_is_not_judged_again() {
 fn the_security_mode_command_decides_what_is_plain() {
     let looks_plain = format!("27 1a2b3c4d 01 {ATTACH_ACCEPT} {POLICE}");
     for (algorithms, preference, ciphered) in
-        [(0x02, false, None), (0x22, true, Some("no-key")), (0x11, true, Some("unsupported"))]
+        [(0x02, false, None), (0x22, true, Some("no-key")), (0x41, true, Some("unsupported"))]
     {
         let mut lab = Lab::default();
         lab.settings.null_decipher = [preference; 2];

@@ -5,8 +5,10 @@ mod calls;
 #[path = "../../../tests/support/cipher.rs"]
 mod cipher;
 mod ciphered;
+mod contexts;
 mod crowd;
 mod damage;
+mod discards;
 mod lab;
 mod links;
 mod networks;

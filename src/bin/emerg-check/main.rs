@@ -84,6 +84,7 @@ fn check(options: &Options, run: &mut Run) -> Result<(), String> {
             capture.problem.take().or_else(|| coverage::problem(capture, options.strict));
     }
     run.notes.extend(coverage::merge_hint(run));
+    run.notes.extend(run.total.key_notes.iter().map(|note| format!("{note}.")));
     coverage::judge_the_run(run, options.strict)?;
 
     if let Some(path) =

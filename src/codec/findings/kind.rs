@@ -83,6 +83,9 @@ findings! {
     KeysUnreadable, Error, "keys_unreadable", "The key file cannot be read, so none of its keys was tried";
     UnprotectedAccept, Error, "unprotected_accept", "An accept has no security header on a connection that had one, so the UE discards it";
     InvalidCallCategory, Warning, "invalid_call_category", "An EMERGENCY SETUP has an eCall bit and another bit";
+    WrongMac, Error, "wrong_mac", "A readable accept's MAC fails in a context that has verified other messages, so the UE discards it";
+    UncipheredAccept, Error, "unciphered_accept", "An accept is not ciphered on a connection that uses a real cipher, so the UE discards it";
+    ReusedCount, Error, "reused_count", "An accept has the NAS COUNT of another message, so the UE discards it";
 }
 
 impl FindingKind {

@@ -7,6 +7,8 @@
 use super::grammar::Part::{self, Lv, LvE, V};
 use super::grammar::Role;
 use super::ie::{self, Framing};
+use super::plain::Plain;
+use super::procedure::Step;
 use super::tai::TaiList;
 use crate::codec::list::{Layout, List};
 use crate::codec::wire::reader::{Reader, Short};
@@ -43,6 +45,17 @@ pub fn has_discriminator(system: System, body: &[u8]) -> bool {
         (System::FiveGs, [first, ..]) => matches!(first, 0x7e | 0x2e),
         (_, []) => false,
     }
+}
+
+/// Whether `body` begins like an accept of `system`, however faulty its rest is.
+pub fn begins_like_accept(system: System, body: &[u8]) -> bool {
+    Plain::decode(Some(system), body, Direction::Downlink).accept().is_some()
+}
+
+/// Whether `body` is a SECURITY MODE COMPLETE.
+pub fn is_security_mode_complete(system: System, body: &[u8]) -> bool {
+    Plain::decode(Some(system), body, Direction::Uplink).step == Some(Step::Secured)
+        && is_plaintext(system, body, body.len())
 }
 
 /// Whether `captured`, the start of a body of `length` octets, is too well formed for chance.

@@ -1,5 +1,7 @@
 //! The steps of mobility management around an accept: request, challenge, command, reject, detach.
 
+use serde::{Deserialize, Serialize};
+
 use super::ie::Framing;
 use crate::codec::wire::reader::Reader;
 use crate::codec::{Access, Guti, Plmn, System};
@@ -20,9 +22,19 @@ pub struct Challenge {
 pub struct Command {
     /// With bit 4 set for a context that was mapped from another system.
     pub key_set: u8,
-    /// The algorithms' numbers: 0 null, 1 SNOW 3G, 2 AES, 3 ZUC.
-    pub cipher: u8,
-    pub integrity: u8,
+    pub cipher: Algorithm,
+    pub integrity: Algorithm,
+}
+
+/// A ciphering or integrity algorithm, by its number (TS 33.401 5.1.3.2, 5.1.4.2).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Algorithm(pub u8);
+
+impl Algorithm {
+    pub const NULL: Self = Self(0);
+    pub const SNOW_3G: Self = Self(1);
+    pub const AES: Self = Self(2);
+    pub const ZUC: Self = Self(3);
 }
 
 /// The causes of a rejected update after which a UE is deregistered (TS 24.301 5.5.3.2.5,
@@ -179,7 +191,7 @@ impl Step {
 
     fn command(body: &[u8], mask: u8) -> Option<Self> {
         let &[algorithms, key_set] = body.first_chunk()?;
-        let (cipher, integrity) = (algorithms >> 4 & mask, algorithms & mask);
+        let (cipher, integrity) = (Algorithm(algorithms >> 4 & mask), Algorithm(algorithms & mask));
         Some(Self::Command(Command { key_set: key_set & 0xf, cipher, integrity }))
     }
 }

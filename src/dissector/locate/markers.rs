@@ -33,7 +33,9 @@ pub enum Marker {
     AnswerToReset,
     SipRequest,
     Diameter,
+    Gtpv2,
     Json,
+    TcpPayload,
 }
 
 pub(super) const MARKERS: &[(Marker, &str)] = &[
@@ -68,9 +70,11 @@ pub(super) const MARKERS: &[(Marker, &str)] = &[
     (Marker::SipRequest, "sip.Request-Line"),
     // Not its fields: asking for one would load the whole dictionary at every start.
     (Marker::Diameter, "diameter"),
+    (Marker::Gtpv2, "gtpv2"),
+    // These two are for what the host has reassembled or decrypted.
     (Marker::Json, "json"),
-    // A capture that begins within an HTTP/2 connection does not tell the host that it is JSON.
     (Marker::Json, "http2.data.data"),
+    (Marker::TcpPayload, "tcp.payload"),
 ];
 
 /// From 4.6 on, the host deciphers EPS with the key in this preference of `nas-eps`.

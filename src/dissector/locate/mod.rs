@@ -162,6 +162,8 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
                 self.emit(Input::Sip { source, request }, self.item(mark));
             }
             Marker::Diameter => self.emit(Input::Diameter, self.item(mark)),
+            Marker::Gtpv2 => self.emit(Input::Gtpv2, self.onwards(mark)),
+            Marker::TcpPayload => self.emit(Input::TcpPayload(self.path()), self.item(mark)),
             Marker::Json => self.emit(Input::Json, self.item(mark)),
             Marker::AnswerToReset => self.emit(Input::CardReset, self.item(mark)),
             Marker::Sim => {

@@ -68,6 +68,7 @@ fn draw_header(root: Node<'_>, accept: &Accept<'_>, verdict: &Accepted) {
         root.text(F::Support, span.range(), name)
             .label(format_args!("Emergency support: {name} ({meaning})"));
     }
+    verdict.mixup.into_iter().for_each(|mixup| _ = root.text(F::KeyNote, 0..0, mixup));
     if verdict.verified {
         root.plain(F::Verified, 0..0);
     }

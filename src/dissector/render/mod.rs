@@ -12,7 +12,7 @@ pub use words::{Maybe, WithCountry};
 use super::Dissector;
 use super::fields::F;
 use crate::analysis::{ExpertItem, Gap, Hides, Plaintext, Subject, UeLabel, View};
-use crate::codec::{Direction, System};
+use crate::codec::{Direction, FindingKind, System};
 use crate::epan::{Canvas, Frame, Node, Plugin, Scratch, Source, Way};
 use crate::report::DECIPHERED;
 
@@ -94,7 +94,9 @@ fn remark(parent: Node<'_>, remark: &ExpertItem) {
     let item = parent.text(F::Finding, remark.span.range(), remark.kind.name());
     item.expert(remark.kind as usize, &remark.text);
     if let Some(frame) = remark.link {
-        item.number(F::PreviousList, 0..0, frame);
+        let field =
+            if remark.kind == FindingKind::ListDiffers { F::PreviousList } else { F::FindingFrame };
+        item.number(field, 0..0, frame);
     }
 }
 

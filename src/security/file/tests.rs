@@ -1,4 +1,3 @@
-
 use super::*;
 
 /// Test set 1 of TS 35.208.

@@ -5,7 +5,7 @@ mod network;
 mod tally;
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use emergency_numbers::analysis::{Cause, Gap};
 use emergency_numbers::codec::{FindingKind, Network, Severity};
@@ -38,6 +38,8 @@ pub struct Summary {
     pub cut: u64,
     /// Messages that a second pass did not find again.
     pub lost: u64,
+    /// What the plugin has to say about the key file.
+    pub key_notes: BTreeSet<String>,
     pub gaps: BTreeMap<Cause, Gaps>,
     /// `None` for accepts that name no PLMN.
     pub networks: BTreeMap<Option<Network>, NetworkSummary>,
@@ -81,6 +83,7 @@ impl Summary {
             let key = FindingKey { severity: Reverse(severity), name: finding.name, network };
             self.findings.entry(key).or_default().add(finding.text, here);
         }
+        self.key_notes.extend(record.notes.drain(..));
         self.deciphered += u64::from(record.is_deciphered());
         match record.subject {
             Subject::Accept => {
@@ -108,6 +111,7 @@ impl Summary {
         for (&cause, gaps) in &later.gaps {
             self.gaps.entry(cause).or_default().merge(gaps);
         }
+        self.key_notes.extend(later.key_notes.iter().cloned());
         self.sim.merge(&later.sim);
         self.calls.merge(&later.calls);
         for (key, texts) in &later.findings {

@@ -1,0 +1,201 @@
+//! The root keys that are tried on a context, and how each is made from what is known.
+
+use std::ops::ControlFlow::{self, Continue};
+
+use super::{MOST_ALIKE, MOST_ROWS_TRIED};
+use crate::codec::nas::procedure::Challenge;
+use crate::codec::{Imsi, Plmn, System};
+use crate::security::file::{Root, SharedSecret};
+use crate::security::{Key, KeyFile, Mixup, Supi, derive};
+
+/// How many messages before a change of keys the capture may lack.
+const MOST_MISSING: u32 = 8;
+/// How many of the latest uplink COUNTs KeNB may come from, and how many NHs may have followed it.
+const MOST_SINCE_KENB: u32 = 16;
+const MOST_HOPS: usize = 8;
+
+/// How much speaks for a candidate before it is tried.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// AUTN proves the subscriber's key, or the key came with the challenge's RAND.
+    OfChallenge,
+    OneOfFew,
+    /// Only a MAC can pick it out.
+    OneOfMany,
+}
+
+/// A KASME or KAMF to be tried.
+pub struct Candidate {
+    pub root: Key<32>,
+    /// Whose it is, if that follows from its fitting.
+    pub imsi: Option<Imsi>,
+    pub standing: Standing,
+    /// The uplink and downlink COUNT to begin at, and how many overflows after them to try.
+    pub counts: [u32; 2],
+    pub reach: u16,
+    pub mixup: Option<Mixup>,
+}
+
+impl Candidate {
+    pub(super) fn new(root: Key<32>, imsi: Option<Imsi>, standing: Standing) -> Self {
+        Self { root, imsi, standing, counts: [0; 2], reach: 1, mixup: None }
+    }
+}
+
+/// The root key of a context from which another may have been derived.
+#[derive(Clone, Copy)]
+pub struct Ancestor<'a> {
+    pub system: System,
+    pub root: &'a Key<32>,
+    /// Uplink and downlink.
+    pub counts: [u32; 2],
+    pub next_hop: Option<&'a Key<32>>,
+}
+
+/// What is known of the context whose root key is sought.
+pub struct KeyQuery<'q> {
+    pub system: System,
+    pub imsi: Option<Imsi>,
+    pub challenge: Option<&'q Challenge>,
+    /// The PLMNs that may be serving the UE, the likeliest first.
+    pub plmns: &'q [Plmn],
+    /// The UE's other contexts.
+    pub ancestors: &'q [Ancestor<'q>],
+    /// Whether to go beyond the capture's keys for this very challenge or subscriber.
+    pub thorough: bool,
+}
+
+/// Takes one candidate after another, until it breaks.
+pub type Test<'t, T> = &'t mut dyn FnMut(Candidate) -> ControlFlow<T>;
+
+impl KeyQuery<'_> {
+    /// The ancestor's own key, and each that a change of AMF or of system makes from it. The MAC
+    /// picks the right one, so the messages that announce the change need not be in the capture.
+    pub(super) fn offer_descendants<T>(
+        &self,
+        ancestor: Ancestor<'_>,
+        imsi: Option<Imsi>,
+        test: Test<'_, T>,
+    ) -> ControlFlow<T> {
+        let Ancestor { system, root, counts, next_hop } = ancestor;
+        let mut offer = |root, counts| {
+            test(Candidate { counts, ..Candidate::new(root, imsi, Standing::OneOfFew) })
+        };
+        let near = |downlink: bool| {
+            let last = counts[usize::from(downlink)];
+            (last.saturating_sub(1)..=last + MOST_MISSING).map(move |count| (downlink, count))
+        };
+        let mut either_way = near(false).chain(near(true));
+        if system == self.system {
+            offer(root.clone(), counts)?;
+        }
+        match (system, self.system) {
+            (System::Eps, System::Eps) => Continue(()),
+            (System::FiveGs, System::FiveGs) => either_way.try_for_each(|(downlink, count)| {
+                offer(derive::next_kamf(root, downlink, count), [0; 2])
+            }),
+            // TS 33.501 8.6.1: a mapped EPS context goes on with the COUNTs of the 5GS one.
+            (System::FiveGs, System::Eps) => either_way.try_for_each(|(downlink, count)| {
+                offer(derive::mapped_kasme(root, downlink, count), counts)
+            }),
+            (System::Eps, System::FiveGs) => {
+                near(false).try_for_each(|(_, count)| {
+                    offer(derive::mapped_kamf_in_idle_mode(root, count), [0; 2])
+                })?;
+                let kenb_counts = (counts[0].saturating_sub(MOST_SINCE_KENB)..=counts[0] + 1).rev();
+                let chains = kenb_counts.filter(|_| next_hop.is_none()).flat_map(|count| {
+                    let chain = std::iter::successors(Some(derive::kenb(root, count)), |last| {
+                        Some(derive::next_hop(root, last))
+                    });
+                    chain.skip(1).take(MOST_HOPS)
+                });
+                let mut hops = next_hop.cloned().into_iter().chain(chains);
+                hops.try_for_each(|hop| offer(derive::mapped_kamf_at_handover(root, &hop), [0; 2]))
+            }
+        }
+    }
+
+    pub(super) fn offer_own_rows<T>(&self, file: &KeyFile, test: Test<'_, T>) -> ControlFlow<T> {
+        let Some(own) = self.imsi.and_then(|imsi| file.rows_of(imsi)) else { return Continue(()) };
+        let mut secrets = own.secrets.iter().take(MOST_ROWS_TRIED);
+        secrets
+            .try_for_each(|&index| self.offer_secret(&file.secrets[index as usize], true, test))?;
+        self.offer_roots(
+            own.roots.iter().take(MOST_ROWS_TRIED).map(|&index| &file.roots[index as usize]),
+            test,
+        )
+    }
+
+    /// For a UE without a row of its own, AUTN picks its secret from among all.
+    pub(super) fn offer_other_rows<T>(&self, file: &KeyFile, test: Test<'_, T>) -> ControlFlow<T> {
+        if file.rows > MOST_ROWS_TRIED {
+            return Continue(());
+        }
+        if self.imsi.and_then(|imsi| file.rows_of(imsi)).is_none_or(|own| own.secrets.is_empty()) {
+            file.secrets.iter().try_for_each(|secret| self.offer_secret(secret, false, test))?;
+        }
+        self.offer_roots(file.roots.iter().filter(|root| self.imsi.and(root.imsi).is_none()), test)
+    }
+
+    fn offer_roots<'r, T>(
+        &self,
+        roots: impl Iterator<Item = &'r Root> + Clone,
+        test: Test<'_, T>,
+    ) -> ControlFlow<T> {
+        let mut roots = roots.filter(|root| root.system == self.system);
+        // A root key from a log may be that of a context that began long before the capture.
+        let (standing, reach) = match roots.clone().nth(MOST_ALIKE) {
+            None => (Standing::OneOfFew, 255),
+            Some(_) => (Standing::OneOfMany, 1),
+        };
+        roots.try_for_each(|root| {
+            test(Candidate {
+                reach,
+                ..Candidate::new(root.key.clone(), self.imsi.or(root.imsi), standing)
+            })
+        })
+    }
+
+    fn offer_secret<T>(
+        &self,
+        shared: &SharedSecret,
+        is_own: bool,
+        test: Test<'_, T>,
+    ) -> ControlFlow<T> {
+        let Some(challenge) = self.challenge else { return Continue(()) };
+        let answer = shared.secret.answer(challenge);
+        // The UE's own row is left to the MAC, since a lab's AUTN may be wrong.
+        let standing = match (answer.fits, is_own) {
+            (true, _) => Standing::OfChallenge,
+            (false, true) => Standing::OneOfMany,
+            (false, false) => return Continue(()),
+        };
+        let test = &mut |candidate| test(Candidate { mixup: answer.mixup, ..candidate });
+        let own = self.imsi.map(Supi::Imsi);
+        let supis = if own.is_some() { own.as_slice() } else { &shared.supis };
+        let homes = supis.iter().take(1).filter_map(Supi::imsi).flat_map(Imsi::home_plmns);
+        let mut plmns =
+            self.plmns.iter().copied().chain(homes.filter(|home| !self.plmns.contains(home)));
+        plmns.try_for_each(|plmn| match self.system {
+            // Only 5GS puts the IMSI into the key, so here a shared secret names nobody.
+            System::Eps => {
+                let imsi = if let [only] = supis { only.imsi() } else { None };
+                test(Candidate::new(
+                    derive::kasme(&answer.ck_ik, plmn, &challenge.autn),
+                    imsi,
+                    standing,
+                ))
+            }
+            System::FiveGs => {
+                let kseaf =
+                    derive::kseaf(&derive::kausf(&answer.ck_ik, plmn, &challenge.autn), plmn);
+                supis.iter().try_for_each(|supi| test(self.kamf(&kseaf, supi, standing)))
+            }
+        })
+    }
+
+    pub(super) fn kamf(&self, kseaf: &Key<32>, supi: &Supi, standing: Standing) -> Candidate {
+        let abba = self.challenge.map_or([0; 2], |challenge| challenge.abba);
+        Candidate::new(derive::kamf(kseaf, supi, abba), supi.imsi(), standing)
+    }
+}
