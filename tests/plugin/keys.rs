@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::folder::Folder;
-use crate::support::cipher::{Subscriber, hex};
+use crate::support::cipher::{Context, Subscriber, hex, kdf};
 use crate::support::{Capture, SERIES, Tshark, assemble};
 use crate::verify;
 
@@ -97,4 +97,42 @@ fn what_the_host_deciphers_shows_in_every_pass() {
         "{preference}\n{transport} < <{command}> >>\n{transport} < <{accept}> >>\n expect {expected}"
     );
     verify(&Tshark::new(), &Capture::parse(&source), "the host's key");
+}
+
+#[test]
+fn keys_are_found_on_any_tcp_port_and_in_gtpv2() {
+    let protected =
+        |context: &mut Context, accept| hex(&context.protect(2, true, &assemble(accept)));
+    let five_gs =
+        &mut Context::of_root(true, 0, kdf(&[7; 32], 0x6d, &[b"001010000000001", &[0, 0]]));
+    let json =
+        hex(format!(r#"{{"supi":"imsi-001010000000001","kseaf":"{}"}}"#, hex(&[7; 32])).as_bytes());
+    let eps = &mut Context::of_root(false, 0, [9; 32]);
+    let source = format!(
+        "frame ip 6 5>6\n 1e61 9c40 00000001 00000001 5018 ffff 00000000 00 {{{json}}}
+         frame ngap 3>4\n 000440 <000003 000a 00 <0065> 0055 00 <0001> 0026 00 < <{}> >>
+           expect number: 110
+         frame udp 2123 5>6\n 48 83 {{00000001 000001 00 6b 0029 00 80 00 22 000000 000000 {}}}
+         frame s1ap 1>2\n 000b40 <000003 0000 00 <0065> 0008 00 <0001> 001a 00 < <{}> >>
+           expect number: 112",
+        protected(five_gs, "7e 00 42 [01] 34 [ [01 11f0] ]"),
+        hex(&eps.root),
+        protected(eps, "07 49 00 34 [ [01 11f2] ]"),
+    );
+    verify(&Tshark::new(), &Capture::parse(&source), "keys in the capture");
+}
+
+#[test]
+fn emerg_check_takes_keys_from_a_pipe_and_tells_of_a_mixup() {
+    use std::io::Write;
+    let folder = Folder::new().file("a.pcap", Capture::named("ciphered").pcap());
+    let (reader, mut writer) = std::io::pipe().unwrap();
+    writer.write_all(Subscriber::key_file(1..=2).replace("opc", "op").as_bytes()).unwrap();
+    drop(writer);
+    let output = folder.command("--keys /dev/stdin a.pcap").stdin(reader).output().unwrap();
+    let report = String::from_utf8(output.stdout).unwrap();
+    assert!(
+        report.contains("PASSED: 3 accepts") && report.contains("as OP fitted as OPc"),
+        "{report}"
+    );
 }
