@@ -4,15 +4,17 @@ CARGO ?= cargo
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
 PLUGIN := $(TARGET)/release/libemergency_numbers.so
 FUZZ_SECONDS ?= 600
+# `ipsec-mb` adds SNOW 3G and ZUC; see docs/keys.md.
+FEATURES ?=
 # The last release: nothing that was written against it may break.
 RELEASED := dd2a786
-export CARGO TARGET
+export CARGO TARGET FEATURES
 
 .PHONY: build setup demo test lint regenerate install uninstall deb bench memcheck fuzz \
 	semver test-wireshark-4.4 test-wireshark-4.6
 
 build: setup
-	@$(CARGO) build --release --locked
+	@$(CARGO) build --release --locked --features "$(FEATURES)"
 
 setup:
 	@scripts/setup
@@ -21,7 +23,7 @@ demo: build
 	@scripts/demo $(PLUGIN)
 
 test: setup
-	$(CARGO) test --locked
+	$(CARGO) test --locked --features "$(FEATURES)"
 
 test-wireshark-4.4 test-wireshark-4.6: test-wireshark-%:
 	scripts/in-series $* 'cargo test --frozen && cargo build --release --frozen'
@@ -49,12 +51,14 @@ install: build
 uninstall:
 	@scripts/install --remove
 
-deb: build
+deb:
+	$(MAKE) build FEATURES=
 	scripts/deb
 
 bench: setup
 	@scripts/packages valgrind time
 	$(CARGO) bench --locked --bench tshark --bench codec
+	RANDOM_MESSAGES=1000000 $(CARGO) test --locked --release --lib random_ciphertext
 	for series in 4.4 4.6; do \
 		scripts/in-series $$series 'cargo bench --frozen --bench tshark -- cost' || exit; \
 	done
