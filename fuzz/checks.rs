@@ -10,7 +10,7 @@ use emergency_numbers::codec::{Invite, Nas, Plmn, Span, System};
 use emergency_numbers::plan::Plan;
 use emergency_numbers::security::KeyFile;
 use emergency_numbers::ue::{Card, Connections, Path, Registry};
-pub use sequences::{messages, protected};
+pub use sequences::{messages, protected, sip};
 
 /// Spans index the input, and text can be formatted.
 fn check(input: &[u8], spans: impl IntoIterator<Item = Option<Span>>, findings: &Findings) {

@@ -76,7 +76,7 @@ pub fn messages(input: &[u8]) {
             11 => Input::CardReset,
             12 => Input::Diameter,
             13 => Input::Json,
-            14 => Input::Sip { source: [10, 0, 0, variant].into(), request: octets },
+            14 => Input::Sip { packet: [10, 0, 0, variant].into(), message: octets },
             15 => Input::Nas { system, host_plaintext: octets.get(6..) },
             16 => Input::Gtpv2,
             17 => Input::TcpPayload(path),
@@ -88,10 +88,47 @@ pub fn messages(input: &[u8]) {
                     Input::RadioSecured
                 }
             }
-            20..26 => Input::Nas { system, host_plaintext: None },
+            20 => Input::CipheredEsp([10, 0, 0, variant].into()),
+            21..26 => Input::Nas { system, host_plaintext: None },
             _ => Input::Legacy,
         };
         run.judge(kind, Message { octets, length: octets.len() + 9 * usize::from(is_cut) });
+    }
+}
+
+/// SIP requests and responses of two calls, whose headers and bodies are the input. No transaction
+/// ends twice.
+pub fn sip(input: &[u8]) {
+    const LINES: [&str; 8] = [
+        "INVITE tel:115 SIP/2.0",
+        "INVITE urn:service:sos.fire SIP/2.0",
+        "REGISTER sip:ims SIP/2.0\nContact: <sip:ue;sos>",
+        "SIP/2.0 380 Alternative Service",
+        "SIP/2.0 200 OK",
+        "SIP/2.0 401 Unauthorized",
+        "SIP/2.0 503 Service Unavailable",
+        "SIP/2.0 ",
+    ];
+    let (mut analysis, settings, mut ended) =
+        (Analysis::default(), Settings::default(), Vec::new());
+    for (frame, (how, rest)) in (1..).zip(sequence(input)) {
+        let vias = "Via: SIP/2.0/UDP ue\n".repeat(1 + usize::from(how >> 3 & 1));
+        let method = if how & 7 == 2 || how & 0x10 != 0 { "REGISTER" } else { "INVITE" };
+        let body = if how >> 7 == 1 { "\n<alternative-service><type>" } else { "" };
+        let (line, call, sequence) = (LINES[usize::from(how & 7)], how >> 5 & 1, how >> 6 & 1);
+        let head = format!("{line}\n{vias}i: {call}\nCSeq: {sequence} {method}\n{body}");
+        let octets = &[head.as_bytes(), rest].concat();
+        let (kind, message) =
+            (Input::Sip { packet: [10, 0, 0, 1].into(), message: octets }, Message::whole(octets));
+        let origin = Origin { frame, ..Origin::default() };
+        let Some(verdict) = analysis.judge(&kind, message, &origin, &settings, &mut None) else {
+            continue;
+        };
+        let record = View::new(message, &verdict, &mut None, &settings).record(frame, None);
+        for step in record.iter().flat_map(|record| &record.steps) {
+            assert!(!ended.contains(&step.transaction));
+            ended.extend(step.outcome.map(|_| step.transaction));
+        }
     }
 }
 

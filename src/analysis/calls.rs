@@ -2,7 +2,7 @@
 
 use super::Target;
 use super::recent::Recent;
-use crate::codec::carriers::sip::Request;
+use crate::codec::carriers::sip::Message;
 use crate::codec::{Category, Invite, Nas, Spanned};
 use crate::ue::{FrameNumber, Knowledge, Sim, Store};
 
@@ -14,8 +14,8 @@ pub struct Caller<'c> {
     pub sim: &'c Sim,
 }
 
-#[derive(Clone, Copy)]
-enum Domain {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Domain {
     CircuitSwitched,
     Ims,
 }
@@ -90,7 +90,7 @@ pub struct Calls {
 
 impl Calls {
     /// Whether an INVITE counts. A proxy's copy does only if the capture lacks the first hop.
-    pub fn on_invite(&mut self, request: &Request<'_>, frame: FrameNumber) -> bool {
+    pub fn on_invite(&mut self, request: &Message<'_>, frame: FrameNumber) -> bool {
         if request.is_forwarded() {
             return self.frames.get_mut(request.first_host).is_none();
         }
@@ -101,7 +101,7 @@ impl Calls {
     /// The frame that had the same INVITE: a retransmission, or the same packet at a second tap.
     pub fn original_of(
         &mut self,
-        request: &Request<'_>,
+        request: &Message<'_>,
         frame: FrameNumber,
     ) -> Option<FrameNumber> {
         let call = (request.first_host, request.call_id);
@@ -130,7 +130,7 @@ mod tests {
 
     #[test]
     fn a_retransmitted_invite_leads_to_its_original() {
-        let request = Request::decode(b"INVITE tel:112 SIP/2.0\nVia: SIP/2.0/UDP ue\nCall-ID: 1\n");
+        let request = Message::decode(b"INVITE tel:112 SIP/2.0\nVia: SIP/2.0/UDP ue\nCall-ID: 1\n");
         let mut calls = Calls::default();
         assert_eq!([4, 5].map(|frame| calls.original_of(&request, frame)), [None, Some(4)]);
     }

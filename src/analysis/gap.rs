@@ -33,6 +33,8 @@ pub enum Cause {
     LinkType(Option<u16>),
     /// A request and nothing more.
     Unanswered,
+    /// A UE's IP packets are ciphered, and calls may be among them. One for each pair of addresses.
+    Esp,
 }
 
 /// What is behind a gap.
@@ -49,7 +51,7 @@ pub enum Hides {
 impl Gap {
     /// Whether a reader is told of it. A message that cannot be an accept is only counted.
     pub fn is_reported(&self) -> bool {
-        self.hides != Hides::NoAccept || self.cause == Cause::Unanswered
+        self.hides != Hides::NoAccept || matches!(self.cause, Cause::Unanswered | Cause::Esp)
     }
 }
 
@@ -62,6 +64,7 @@ impl Cause {
             Self::Missing => "missing",
             Self::LinkType(_) => "link-type",
             Self::Unanswered => "unanswered",
+            Self::Esp => "esp",
         }
     }
 
@@ -74,6 +77,7 @@ impl Cause {
             Self::LinkType(Some(number)) => format!("nothing decodes link type {number}"),
             Self::LinkType(None) => "this tshark decodes nothing of the link type".into(),
             Self::Unanswered => "the capture shows a request and no answer".into(),
+            Self::Esp => "a UE sends ciphered ESP, so calls may be hidden".into(),
         }
     }
 
@@ -93,6 +97,7 @@ impl Cause {
             ),
             Self::LinkType(None) => "convert the capture, or try a newer tshark",
             Self::Unanswered => "the network may have ignored it, or the capture ended too soon",
+            Self::Esp => "have the P-CSCF choose null encryption, or capture behind it",
         };
         format!("{}; {cure}", self.words())
     }

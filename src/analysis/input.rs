@@ -61,11 +61,13 @@ pub enum Input<'a> {
     SimCommand,
     SimResponse,
     CardReset,
-    /// A request line. `request` is that and all that follows it.
+    /// A request line or a status line. `message` is that and all that follows it.
     Sip {
-        source: IpSource,
-        request: &'a [u8],
+        packet: IpPacket,
+        message: &'a [u8],
     },
+    /// An ESP packet whose payload the host could not read.
+    CipheredEsp(IpPacket),
     /// A Diameter message. An S6a answer may carry KASME.
     Diameter,
     /// A GTPv2 message. Its MM Context may carry KASME.
@@ -83,17 +85,20 @@ impl Input<'_> {
     }
 }
 
-/// Where the innermost IP packet came from.
+/// The innermost IP packet.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct IpSource {
-    pub address: Option<IpAddr>,
+pub struct IpPacket {
+    pub source: Option<IpAddr>,
+    pub destination: Option<IpAddr>,
     /// Whether it is within GTP-U.
     pub in_tunnel: bool,
+    /// Whether it is a 3GPP UE's, by its carrier: GTP-U, the radio, or a device's log.
+    pub is_mobile: bool,
 }
 
-impl From<[u8; 4]> for IpSource {
-    fn from(address: [u8; 4]) -> Self {
-        Self { address: Some(address.into()), in_tunnel: false }
+impl From<[u8; 4]> for IpPacket {
+    fn from(source: [u8; 4]) -> Self {
+        Self { source: Some(source.into()), ..Self::default() }
     }
 }
 

@@ -1,20 +1,27 @@
 //! What each UE holds, and how a list compares with its network's previous one.
 
+use std::num::NonZeroU32;
+use std::sync::Arc;
+
 use super::input::Transport;
 use super::{Message, Subject};
 use crate::codec::list::PerList;
 use crate::codec::nas::plain::{Plain, Protocol};
 use crate::codec::nas::procedure::Step;
-use crate::codec::{Accept, AcceptKind, Access, Nas, Network, Plmn, Presence};
+use crate::codec::{Accept, AcceptKind, Access, Nas, Network, Plmn, Presence, Support};
 use crate::plan::{Difference, History};
 use crate::ue::{
-    Action, Card, Change, DatedStore, Delivery, Offer, Pool, Rules, Sim, Store, UeData,
+    Action, Card, Change, DatedStore, Delivery, FrameNumber, Numbers, Offer, Pool, Rules, Sim,
+    Store, UeData,
 };
 
 #[derive(Debug, Default)]
 pub struct UeLists {
     store: DatedStore,
-    has_read_accept: bool,
+    /// The frame of the last accept that was read.
+    last_accept: Option<NonZeroU32>,
+    /// That of the last in the packet-switched domain, and what it offered, unless it was cut.
+    offer: Option<(NonZeroU32, Support)>,
     /// The accepts since the last one that was read. With any, the UE's lists are unknown.
     unread_accepts: u16,
     /// How many of those came before the UE last started up.
@@ -29,7 +36,8 @@ impl UeLists {
         }
         self.unread_accepts = self.unread_accepts.saturating_add(other.unread_accepts);
         self.store.merge(other.store);
-        self.has_read_accept |= other.has_read_accept;
+        self.last_accept = self.last_accept.max(other.last_accept);
+        self.offer = self.offer.into_iter().chain(other.offer).max_by_key(|&(frame, _)| frame);
     }
 
     /// The PLMN that last accepted the UE.
@@ -38,12 +46,25 @@ impl UeLists {
     }
 
     pub fn has_had_an_accept(&self) -> bool {
-        self.has_read_accept || self.unread_accepts > 0
+        self.last_accept.is_some() || self.unread_accepts > 0
     }
 
     /// What the UE holds, if the capture shows its latest accept.
     pub fn known(&self) -> Option<&Store> {
-        (self.has_read_accept && self.unread_accepts == 0).then(|| self.store.get())
+        (self.last_accept.is_some() && self.unread_accepts == 0).then(|| self.store.get())
+    }
+
+    /// The same, to keep.
+    pub fn snapshot(&self) -> Option<Known> {
+        let store = self.known()?;
+        Some(Known {
+            accept: self.last_accept?.get(),
+            offer: self.offer.map(|(frame, support)| (frame.get(), support)),
+            lists: PerList::from_fn(|kind| {
+                store.held(kind).map(|own| (own.numbers.clone(), own.frame))
+            }),
+            lacks_the_number: false,
+        })
     }
 
     pub fn on_unread_accept(&mut self) {
@@ -65,6 +86,19 @@ impl UeLists {
     }
 }
 
+/// What the network had told a UE when it made a request.
+#[derive(Debug)]
+pub struct Known {
+    /// The frame of its last accept.
+    pub accept: FrameNumber,
+    /// What an accept offered, and in which frame.
+    pub offer: Option<(FrameNumber, Support)>,
+    /// The lists that it held, and the frames that sent them.
+    pub lists: PerList<Option<(Arc<Numbers>, FrameNumber)>>,
+    /// It dialled a number that a list could have had, and knew it from nowhere.
+    pub lacks_the_number: bool,
+}
+
 /// The UE of a message.
 pub struct Phone<'p> {
     pub lists: &'p mut UeLists,
@@ -79,6 +113,7 @@ pub struct Arrival<'a> {
     pub comes_from: Option<Plmn>,
     /// Whether the UE discards it.
     pub discarded: bool,
+    pub is_cut: bool,
 }
 
 /// What an accept did. [`Accepted`](super::Accepted) describes the fields.
@@ -191,7 +226,7 @@ impl Lists {
         let mut starts_empty = accept.kind.is_attach();
         if let Some(mut phone) = phone {
             starts_empty = arrival.starts_empty(&delivery, phone.lists.is_starting(), rules);
-            effect.changes = Some(self.deliver(accept, &delivery, &mut phone, transport, rules));
+            effect.changes = Some(self.deliver(arrival, &delivery, &mut phone, rules));
             effect.network = effect.network.or(phone.lists.store.get().network());
         }
         for (kind, offer) in delivery.offers.iter() {
@@ -218,18 +253,24 @@ impl Lists {
 
     fn deliver(
         &mut self,
-        accept: &Accept<'_>,
+        arrival: &Arrival<'_>,
         delivery: &Delivery,
         phone: &mut Phone<'_>,
-        transport: &Transport,
         rules: Rules,
     ) -> PerList<Change> {
+        let &Arrival { accept, transport, .. } = arrival;
         if !delivery.discarded {
             if accept.kind.is_attach() {
                 self.on_attach(phone, transport);
             }
             self.card_was_reset &= !phone.owns_sim_trace;
-            (phone.lists.store.starting, phone.lists.has_read_accept) = (false, true);
+            (phone.lists.store.starting, phone.lists.last_accept) =
+                (false, NonZeroU32::new(delivery.frame.max(1)));
+            if accept.kind != AcceptKind::LocationUpdating {
+                let absent = (!arrival.is_cut).then_some(Support::ABSENT);
+                let support = accept.support.map(|support| support.value).or(absent);
+                phone.lists.offer = phone.lists.last_accept.zip(support);
+            }
             // What an unread accept has done to the lists is unknown.
             if std::mem::take(&mut phone.lists.unread_accepts) > 0 {
                 *phone.lists.store.get_mut(delivery.frame) = Store::default();
@@ -309,6 +350,7 @@ mod tests {
             transport: &Transport::default(),
             comes_from: None,
             discarded: false,
+            is_cut: false,
         };
         let phone = Some(Phone { lists, owns_sim_trace: false });
         let changes = Lists::default().on_accept(&arrival, phone, Rules::Current).changes;

@@ -1,8 +1,8 @@
 //! Judging a capture without the host: each message in turn changes what is known, and gets its
 //! [`Verdict`]. A [`View`] of the two gives the findings and the record.
 //!
-//! Five parts each own one kind of state, and none calls another: `identity`, `protection`,
-//! `procedures`, `lists` and `calls`. `pipeline.rs` takes a message through them.
+//! Six parts each own one kind of state, and none calls another: `identity`, `protection`,
+//! `procedures`, `lists`, `calls` and `transactions`. `pipeline` takes a message through them.
 #![forbid(unsafe_code)]
 
 mod calls;
@@ -19,15 +19,17 @@ mod settings;
 mod state;
 #[cfg(test)]
 mod tests;
+mod transactions;
 mod verdict;
 mod view;
 
 pub use gap::{Cause, GAPS_ARGUMENT, Gap, Hides};
-pub use input::{CapturePoint, Carrier, Input, IpSource, Message, Origin};
+pub use input::{CapturePoint, Carrier, Input, IpPacket, Message, Origin};
 pub use pipeline::Analysis;
 pub use procedures::{Ledger, LedgerChange};
 pub use settings::{LAYOUT_NAMES, RULES_NAMES, Settings, layout_name};
+pub use transactions::{Event, Progress, Transaction};
 pub use verdict::{
-    Accepted, Call, Ciphered, Discard, Plaintext, StoredLists, Subject, Target, UeLabel, Verdict,
+    Accepted, Call, Ciphered, Discard, Plaintext, Subject, Target, UeLabel, Verdict,
 };
 pub use view::{ExpertItem, View};

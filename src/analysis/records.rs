@@ -2,10 +2,12 @@
 
 use std::net::IpAddr;
 
-use super::{Accepted, ExpertItem, Subject, Target, View};
+use super::{Accepted, Event, ExpertItem, Progress, Subject, Target, View};
 use crate::codec::ecc::Code;
 use crate::codec::{Accept, System};
-use crate::report::{Call, DECIPHERED, Finding, List, Record, Subject as About};
+use crate::report::{
+    Call, DECIPHERED, Finding, List, Outcome, Record, Request, Step, Subject as About,
+};
 
 fn finding(remark: ExpertItem) -> Finding {
     Finding::new(remark.kind, remark.text)
@@ -34,16 +36,7 @@ impl View<'_> {
                 Record { findings: vec![finding(self.message.truncation())], ..new(About::Sim) }
             }
             Subject::Call(call) => Record {
-                call: Some(match &call.target {
-                    Target::Number { number, .. } => {
-                        Call { number: Some(number.clone()), ..Call::default() }
-                    }
-                    Target::Services { services, unexplained, .. } => Call {
-                        number: None,
-                        services: Some(services.clone()),
-                        unexplained: *unexplained,
-                    },
-                }),
+                call: Some(call.target.record()),
                 findings: Vec::from_iter(call.finding().map(finding)),
                 ..new(About::Call)
             },
@@ -53,7 +46,6 @@ impl View<'_> {
                 ),
                 ciphered: Some(hidden.obstacle.name().into()),
                 cause: Some(hidden.obstacle.to_string()),
-
                 unread: hidden.unread,
                 ..new(About::Ciphered)
             },
@@ -62,11 +54,17 @@ impl View<'_> {
         };
         record.findings.extend(self.key_file_finding().map(finding));
         record.settles = self.verdict.settles;
+        for progress in &self.verdict.progress {
+            record.steps.push(progress.step());
+            record.findings.extend(progress.finding().map(finding));
+        }
         if self.verdict.plaintext.is_some() {
             record.ciphered = Some(DECIPHERED.into());
         }
-        let counts =
-            record.subject != About::Other || record.is_deciphered() || record.settles.is_some();
+        let counts = record.subject != About::Other
+            || record.is_deciphered()
+            || record.settles.is_some()
+            || !record.steps.is_empty();
         counts.then_some(record)
     }
 
@@ -94,5 +92,49 @@ impl View<'_> {
                 .collect(),
             ..Record::new(About::Accept, frame)
         }
+    }
+}
+
+impl Target {
+    pub(super) fn record(&self) -> Call {
+        match self {
+            Self::Number { number, .. } => Call { number: Some(number.clone()), ..Call::default() },
+            Self::Services { services, unexplained, .. } => {
+                Call { number: None, services: Some(services.clone()), unexplained: *unexplained }
+            }
+        }
+    }
+}
+
+impl Progress {
+    fn step(&self) -> Step {
+        let (own, outcome) = (&self.transaction.request, self.outcome());
+        let request = || Request {
+            frame: own.frame,
+            imsi: own.ue.and_then(|ue| ue.imsi).map(|imsi| imsi.to_string()),
+            address: own.address,
+            held: own.known.as_ref().map(|known| {
+                let held =
+                    known.lists.iter().filter_map(|(kind, held)| Some((kind, held.as_ref()?)));
+                Vec::from_iter(held.map(|(kind, (numbers, frame))| {
+                    (List::new(kind.name(), true, numbers.entries().iter().cloned()), *frame)
+                }))
+            }),
+            retries: own.retries.as_ref().map(|call| call.number),
+        };
+
+        Step {
+            transaction: self.transaction.number,
+            asked: own.asked.clone(),
+            message: self.words(),
+            from_ue: matches!(self.event, Event::Opens | Event::Repeats)
+                || outcome == Some(Outcome::Abandoned) && !self.message.is_empty(),
+            request: self.is_first.then(request),
+            outcome,
+        }
+    }
+
+    fn outcome(&self) -> Option<Outcome> {
+        if let Event::Ends(outcome, _) = self.event { Some(outcome) } else { None }
     }
 }

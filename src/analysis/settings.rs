@@ -18,6 +18,8 @@ pub struct Settings {
     pub dialect: Dialect,
     pub rules: Rules,
     pub single_ue: bool,
+    /// Whether every message that is tied to a UE gets a verdict that names it.
+    pub show_ue: bool,
     /// For EPS and 5GS: whether a body that looks plain may be taken for it without a security
     /// mode command.
     pub null_decipher: [bool; 2],

@@ -4,6 +4,7 @@
 use super::lists::UeLists;
 use super::procedures::OpenProcedures;
 use super::protection::{ConnectionSecurity, UeSecurity};
+use super::transactions::UeTransactions;
 use crate::ue::UeData;
 
 #[derive(Debug, Default)]
@@ -24,6 +25,7 @@ pub struct UeState {
     pub security: UeSecurity,
     pub procedures: OpenProcedures,
     pub lists: UeLists,
+    pub transactions: UeTransactions,
 }
 
 impl UeState {
@@ -38,5 +40,6 @@ impl UeData for UeState {
         self.security.merge(other.security);
         self.procedures.merge(other.procedures);
         self.lists.merge(other.lists);
+        self.transactions.merge(other.transactions);
     }
 }

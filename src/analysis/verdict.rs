@@ -1,10 +1,11 @@
 //! What was concluded about a message: all that its own octets do not tell.
 
+use super::Progress;
 use crate::codec::list::PerList;
 use crate::codec::{AcceptKind, Direction, Imsi, Network, Span, System};
 use crate::plan::Difference;
 use crate::security::{Mixup, Obstacle};
-use crate::ue::{Change, EccAccess, FrameNumber, Source};
+use crate::ue::{Change, EccAccess, FrameNumber, Source, UeId};
 
 /// One is kept for each message, so the rare parts are boxed.
 #[derive(Debug)]
@@ -16,9 +17,19 @@ pub struct Verdict {
     pub header: u8,
     /// The frame of a ciphered answer that is no unread accept after all.
     pub settles: Option<FrameNumber>,
+    /// What it does in attempts and calls.
+    pub progress: Box<[Progress]>,
+    /// Whose it is: for one that bears on lists, attempts or calls, and with `show_ue` for any.
+    pub ue: Option<UeLabel>,
 }
 
 impl Verdict {
+    pub fn only_names_its_ue(&self) -> bool {
+        matches!(self.subject, Subject::Other)
+            && self.plaintext.is_none()
+            && self.progress.is_empty()
+    }
+
     pub fn accepted(&mut self) -> Option<&mut Accepted> {
         if let Subject::Accept(accepted) = &mut self.subject { Some(accepted) } else { None }
     }
@@ -26,7 +37,14 @@ impl Verdict {
 
 impl From<Subject> for Verdict {
     fn from(subject: Subject) -> Self {
-        Self { subject, plaintext: None, header: 0, settles: None }
+        Self {
+            subject,
+            plaintext: None,
+            header: 0,
+            settles: None,
+            progress: Box::default(),
+            ue: None,
+        }
     }
 }
 
@@ -34,7 +52,8 @@ impl From<Subject> for Verdict {
 #[derive(Debug)]
 pub enum Subject {
     Accept(Accepted),
-    SwitchOff(StoredLists),
+    /// With what became of the lists.
+    SwitchOff(PerList<Change>),
     Ecc(Box<EccAccess>),
     /// A read or write of EF_ECC that the snap length cut.
     EccCut,
@@ -69,8 +88,8 @@ pub struct Accepted {
     pub kind: AcceptKind,
     /// The network that it registers the UE in or, if it names none, that the UE is in.
     pub network: Option<Network>,
-    /// `None` if the message cannot be tied to a UE.
-    pub stored: Option<StoredLists>,
+    /// What became of the UE's lists. `None` if the message cannot be tied to a UE.
+    pub stored: Option<PerList<Change>>,
     /// Where a list differs from the network's previous one.
     pub differences: Option<Box<PerList<Option<Difference>>>>,
     /// The accept could have had the list, has no valid one, and the UE is known to hold none.
@@ -98,21 +117,14 @@ pub enum Discard {
 
 #[derive(Clone, Copy, Debug)]
 pub struct UeLabel {
+    pub(super) id: UeId,
     /// Counted from 1 within this capture.
     pub number: u32,
     pub imsi: Option<Imsi>,
 }
 
-/// What a UE holds after a message.
-#[derive(Debug)]
-pub struct StoredLists {
-    pub ue: UeLabel,
-    pub changes: PerList<Change>,
-}
-
 #[derive(Debug)]
 pub struct Call {
-    pub ue: Option<UeLabel>,
     /// The octets of what was dialled or asked for.
     pub span: Span,
     pub target: Target,

@@ -21,6 +21,7 @@
 #![forbid(unsafe_code)]
 
 pub(crate) mod carriers;
+pub(crate) mod cause;
 mod findings;
 pub mod list;
 pub(crate) mod nas;

@@ -88,18 +88,27 @@ fields! {
         "Where the country-specific list now held came from";
     StoredEntry, "stored.entry", "Holds", Text, DERIVED, "What the UE holds afterwards, local then extended, written like emerg.entry";
     CallNumber, "call.number", "Dialled number", Text, WIRE,
-        "The number of a CC SETUP or SIP INVITE that the UE should have known as an emergency number";
+        "The number of a CC SETUP or SIP INVITE that the UE should have known as an emergency number, or that a 380 or a proxy takes for one";
     CallSource, "call.source", "Known from", Text, DERIVED, "Each place that has the dialled number: device, sim, local or extended";
     CallListFrame, "call.frame", "Sent in frame", Frame, DERIVED, "Where the list that has the dialled number came from";
     CallServices, "call.services", "Services asked for", Text, WIRE, "What an EMERGENCY SETUP or an INVITE to an sos URN asks for";
     CallCandidate, "call.candidate", "Number that fits", Text, DERIVED, "Each number held that may go out under the category or URN asked for";
     CallUnexplained, "call.unexplained", "No known number has this service", Nothing, DERIVED,
         "An emergency call for a named service that none of the UE's known numbers fits";
+    RedirectedIn, "call.redirected_in", "Redirected in frame", Frame, DERIVED, "The 380 that this emergency call follows";
+    Attempt, "attempt", "Attempt", Text, DERIVED,
+        "On a request for emergency service: attach, registration, session, service, fallback or sip-register";
+    AnswerIn, "answer_in", "Answer in frame", Frame, DERIVED, "On a request, the frame with its outcome. Only in the GUI and with -2";
+    RequestIn, "request_in", "Request in frame", Frame, DERIVED, "On a step between a request and its outcome, such as a 180 or a challenge";
+    Outcome, "outcome", "Outcome", Text, DERIVED,
+        "On the message that ends an attempt or a call: accepted, rejected, abandoned by the caller, or redirected by a 380";
+    OutcomeRequest, "outcome.request", "Request in frame", Frame, DERIVED, "The request that it answers";
+    OutcomeCause, "outcome.cause", "Cause", Decimal, DERIVED, "The NAS cause or the SIP status";
     CopyOf, "copy_of", "Copy of frame", Frame, DERIVED, "Where the same message was judged and counted";
     Ciphered, "ciphered", "Ciphered", Text, DERIVED,
         "On each EPS or 5GS message under a real cipher: deciphered, no-key, wrong-mac or unsupported";
     Gap, "gap", "Gap", Text, DERIVED,
-        "Why an accept may be unexamined: no-key, wrong-mac, unsupported, cut, missing or unanswered. Complete only in the GUI and with -2";
+        "Why an accept may be unexamined: no-key, wrong-mac, unsupported, cut, missing or unanswered; or esp, for calls. Complete only in the GUI and with -2";
 }
 
 impl From<F> for usize {
@@ -118,7 +127,8 @@ pub fn experts() -> Vec<Expert> {
             IeOverrun | IeTooShort | EntryOverrun | EntryEmpty => Group::Malformed,
             MissingCountry | MessageMalformed => Group::Malformed,
             CaptureTruncated | PlanUnreadable | KeysUnreadable => Group::Undecoded,
-            ListDiffers | DialledAsNormalCall => Group::Sequence,
+            ListDiffers | DialledAsNormalCall | UnlistedEmergencyNumber => Group::Sequence,
+            EmergencyRejected => Group::ResponseCode,
             _ => Group::Protocol,
         },
         level: match kind.severity() {

@@ -70,12 +70,12 @@ impl Journal {
 
     /// Each verdict on the frame, with its message if the host has made that again.
     pub fn read<'a>(
-        &'a self,
+        &'a mut self,
         frame: &'a Frame,
-    ) -> impl Iterator<Item = (Option<Located<'a>>, &'a Verdict)> {
+    ) -> impl Iterator<Item = (Option<Located<'a>>, &'a mut Verdict)> {
         let number = frame.number();
-        let lines = &self.0[self.0.partition_point(|line| line.frame < number)..];
-        let lines = lines.iter().take_while(move |line| line.frame == number);
-        lines.map(|line| (line.place.find(frame), &line.verdict))
+        let first = self.0.partition_point(|line| line.frame < number);
+        let lines = self.0[first..].iter_mut().take_while(move |line| line.frame == number);
+        lines.map(|line| (line.place.find(frame), &mut line.verdict))
     }
 }

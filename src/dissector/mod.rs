@@ -63,7 +63,7 @@ impl Plugin for Dissector {
         locate::ask_for_marks(host);
         Self {
             settings: preferences::read(host),
-            layers: Layers::new(host),
+            layers: Layers::new(host, Self::FILTER_NAME),
             analysis: Analysis::default(),
             journal: Journal::default(),
             survey: Survey::new(host, Self::FILTER_NAME),
@@ -92,9 +92,12 @@ impl Plugin for Dissector {
             });
         } else {
             for (located, verdict) in journal.read(frame) {
+                if settings.show_ue {
+                    analysis.relabel(verdict);
+                }
                 output.show(frame, located.as_ref(), verdict, &mut None, settings);
             }
-            output.recall(analysis.ledger());
+            output.recall(frame, analysis);
         }
         if frame.is_tapped() && survey.is_undecoded(frame) {
             output.on_undecoded(frame);

@@ -2,7 +2,9 @@
 
 use super::locate::Located;
 use super::{render, statistics};
-use crate::analysis::{Cause, Gap, Hides, Ledger, LedgerChange, Message, Settings, Verdict, View};
+use crate::analysis::{
+    Analysis, Cause, Gap, Hides, Ledger, LedgerChange, Message, Settings, Verdict, View,
+};
 use crate::codec::Accept;
 use crate::epan::{self, Frame, Scratch, Statistics};
 use crate::report::{Record, Subject};
@@ -41,6 +43,9 @@ impl Output {
             (None, Some(located)) => {
                 Some((located.source, located.start + usize::from(verdict.header)))
             }
+            (None, None) if verdict.only_names_its_ue() => {
+                frame.sources().next().map(|source| (source, 0))
+            }
             (None, None) => {
                 frame.tell_failure(
                     c"a message of the first pass is gone; read the capture in one pass",
@@ -63,9 +68,13 @@ impl Output {
         self.changes.extend_from_slice(ledger.changes());
     }
 
-    /// On later passes, which know the gaps that have stayed.
-    pub fn recall(&mut self, ledger: &Ledger) {
-        self.changes.extend(ledger.gaps_in(self.frame).copied().map(LedgerChange::Entered));
+    /// On later passes, which know the gaps that have stayed and what became of a call.
+    pub fn recall(&mut self, frame: &Frame, analysis: &Analysis) {
+        if let Some(call) = analysis.recognised_later(self.frame) {
+            render::draw_recognised_later(frame, call, &self.scratch);
+        }
+        let gaps = analysis.ledger().gaps_in(self.frame);
+        self.changes.extend(gaps.copied().map(LedgerChange::Entered));
     }
 
     /// The frame's link type is one that nothing decodes. Such a gap needs no ledger.

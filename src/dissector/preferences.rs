@@ -14,6 +14,7 @@ enum P {
     SingleUe,
     Plan,
     Keys,
+    ShowUe,
 }
 
 /// The host's preferences for EPS and 5GS that allow it to try a ciphered body as plaintext.
@@ -63,6 +64,12 @@ pub const PREFERENCES: &[Preference] = &[
         description: "A CSV file with the columns imsi, k and opc, to decipher NAS with. It is read when a capture is opened.",
         kind: PreferenceType::File,
     },
+    Preference {
+        name: "show_ue",
+        title: "Name the UE on every message",
+        description: "Puts emerg.ue and emerg.imsi on every message that is tied to a UE, so that a filter follows one phone.",
+        kind: PreferenceType::Switch,
+    },
 ];
 
 /// Read once for each file, so that all its passes agree.
@@ -81,6 +88,7 @@ pub fn read(host: &Host) -> Settings {
     };
     let mut settings = Settings {
         single_ue: number(P::SingleUe) != 0,
+        show_ue: number(P::ShowUe) != 0,
         null_decipher: NULL_DECIPHER
             .map(|(protocol, name)| host.has_set(protocol, name) == Some(true)),
         plan: host.file_preference(P::Plan as usize).map(|path| Plan::read(&path)),

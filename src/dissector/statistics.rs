@@ -1,15 +1,16 @@
-//! `tshark -z emerg,tree`, and the same table in the Statistics menu.
+//! `tshark -z emerg,tree`, and the same table in the Telephony menu.
 
 use super::render::{Maybe, WithCountry};
 use crate::analysis::{Cause, Hides, LedgerChange};
 use crate::codec::System;
 use crate::epan::{Counter, Statistics};
-use crate::report::{Escaped, Record, Subject};
+use crate::report::{Asked, Call, Escaped, Outcome, Record, Step, Subject};
 use crate::ue::MAX_ENTRIES;
 
 const ACCEPTS: &str = "Accepts examined";
 const UNREAD: &str = "Accepts unread, because ciphered";
 const MISSING: &str = "Accepts unread, because missing or cut";
+const CALLS: &str = "Calls to emergency numbers and services";
 const GAPS: &str = "Gaps";
 const CIPHERED: &str = "Ciphered NAS messages, not examined";
 
@@ -25,6 +26,7 @@ pub fn count(statistics: &Statistics, record: &Record) {
     if record.is_deciphered() {
         root.tick("Ciphered NAS messages, deciphered");
     }
+    record.steps.iter().for_each(|step| count_step(root, step));
     let row = match record.subject {
         Subject::Accept => {
             let network = match record.network() {
@@ -46,18 +48,32 @@ pub fn count(statistics: &Statistics, record: &Record) {
             row
         }
         Subject::Sim => root.tick("EF_ECC reads and writes"),
-        Subject::Call => {
-            let row = root.tick("Calls to emergency numbers and services");
-            if record.call.as_ref().is_some_and(|call| call.unexplained) {
-                row.tick("for a service that no known number has");
-            }
-            row
-        }
+        Subject::Call => root.add(CALLS, 0),
         Subject::Lost => root.tick("Not found again on this pass, not examined"),
+        Subject::Other if !record.steps.is_empty() => root.add(heading(&record.steps[0].asked), 0),
         // The ledger counts the first two.
         Subject::Ciphered | Subject::Cut | Subject::Other => return,
     };
     count_contents(row, record);
+}
+
+fn heading(asked: &Asked) -> &'static str {
+    if let Asked::Call(_) = asked { CALLS } else { "Requests for emergency service" }
+}
+
+/// Each attempt or call is unanswered until its outcome.
+fn count_step(root: Counter<'_>, step: &Step) {
+    let opens = i16::from(step.request.is_some());
+    if !step.request.is_some() && step.outcome.is_none() {
+        return;
+    }
+    let all = root.add(heading(&step.asked), opens);
+    if let Asked::Call(Call { unexplained: true, .. }) = step.asked {
+        all.add("for a service that no known number has", opens);
+    }
+    let row = all.add(&step.asked.to_string(), opens);
+    row.add(Outcome::Unanswered.name(), opens - i16::from(step.outcome.is_some()));
+    step.outcome.into_iter().for_each(|outcome| _ = row.tick(outcome.name()));
 }
 
 /// The cures are in the packet's tree; here they would make every row as wide.

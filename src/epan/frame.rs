@@ -87,9 +87,17 @@ impl Frame {
 
     /// The source address of the innermost IP packet.
     pub fn ip_source(&self) -> Option<IpAddr> {
+        self.ip_address(true)
+    }
+
+    pub fn ip_destination(&self) -> Option<IpAddr> {
+        self.ip_address(false)
+    }
+
+    fn ip_address(&self, of_source: bool) -> Option<IpAddr> {
         let mut octets = [0; 16];
         // SAFETY: the invariant; the array has the 16 octets that the shim may write.
-        match unsafe { sys::emerg_ip_source(self.raw, octets.as_mut_ptr()) } {
+        match unsafe { sys::emerg_ip_address(self.raw, of_source, octets.as_mut_ptr()) } {
             4 => octets.first_chunk::<4>().map(|&v4| v4.into()),
             16 => Some(octets.into()),
             _ => None,

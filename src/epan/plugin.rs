@@ -73,6 +73,7 @@ pub enum Group {
     Protocol = sys::EMERG_PROTOCOL,
     Sequence = sys::EMERG_SEQUENCE,
     Undecoded = sys::EMERG_UNDECODED,
+    ResponseCode = sys::EMERG_RESPONSE_CODE,
 }
 
 #[derive(Clone, Debug)]
@@ -114,7 +115,7 @@ fn all_forever<T>(items: impl IntoIterator<Item = T>) -> (*const T, usize) {
 
 /// `P`'s declarations for the shim, without callbacks.
 pub(super) fn describe<P: Plugin>() -> sys::emerg_protocol {
-    const { assert!(P::FIELDS.len() <= sys::EMERG_MAX_FIELDS as usize) };
+    const { assert!(matches!(P::FIELDS.len() as u32, sys::EMERG_MASKED_FIELDS..=sys::EMERG_MAX_FIELDS)) };
     let (fields, field_count) = all_forever(P::FIELDS.iter().map(Field::describe));
     let (preferences, preference_count) =
         all_forever(P::PREFERENCES.iter().map(Preference::describe));

@@ -41,7 +41,7 @@ pub struct Canvas<'f> {
     frame: &'f Frame,
     source: Source<'f>,
     message: Range<usize>,
-    /// A bit for each field that somebody reads; only of registered fields.
+    /// A bit for each of the first 64 fields that somebody reads.
     wanted: u64,
     visible: bool,
     text: &'f Scratch,
@@ -118,12 +118,13 @@ pub struct Node<'c> {
 }
 
 impl Node<'_> {
-    /// Whether somebody reads this field.
+    /// Whether somebody reads this field, or may.
     pub fn wants(self, field: impl Into<usize>) -> bool {
-        self.canvas.wanted.checked_shr(field.into() as u32).is_some_and(|bits| bits & 1 == 1)
+        let bits = self.canvas.wanted.checked_shr(field.into() as u32);
+        bits.map_or(!self.item.is_null(), |bits| bits & 1 == 1)
     }
 
-    /// Whether somebody reads any of the fields from `first` to `last`.
+    /// Whether somebody reads any of the fields from `first` to `last`, both among the first 64.
     pub fn wants_any(self, first: impl Into<usize>, last: impl Into<usize>) -> bool {
         self.canvas.wanted & (u64::MAX << first.into()) & (u64::MAX >> (63 - last.into())) != 0
     }
@@ -155,7 +156,7 @@ impl Node<'_> {
 
     fn add(self, field: usize, at: Range<usize>, text: *const c_char, number: u32) -> Self {
         let (frame, octets) = (self.canvas.frame.raw, self.canvas.octets(at));
-        // SAFETY: the invariants; a wanted field is a registered one; the text outlives the call.
+        // SAFETY: the invariants; the shim checks the index; the text outlives the call.
         let item = unsafe { sys::emerg_add_field(frame, self.item, field, &octets, text, number) };
         Self { item, ..self }
     }

@@ -55,17 +55,21 @@ fn labels(result: &Value) -> Vec<String> {
     let mut labels = Vec::new();
     let ours = result["tree"].as_array().unwrap().iter().filter(|node| node["f"] == "emerg");
     ours.for_each(|node| collect(node, &mut labels));
-    without_gaps(labels)
+    without_hindsight(labels)
 }
 
 /// The same from one frame of `tshark -V`.
 fn printed_labels(frame: &str) -> Vec<String> {
     let ours = frame.lines().skip_while(|line| !line.starts_with("3GPP Emergency Numbers"));
-    without_gaps(ours.map(|line| line.trim().trim_matches(['[', ']']).into()).collect())
+    without_hindsight(ours.map(|line| line.trim().trim_matches(['[', ']']).into()).collect())
 }
 
-/// Gaps come last, each under a title. Later passes know more of them than the first.
-fn without_gaps(mut labels: Vec<String>) -> Vec<String> {
+/// Later passes know more than the first: where a request was answered, and further gaps, which
+/// come last and each under a title.
+fn without_hindsight(mut labels: Vec<String>) -> Vec<String> {
+    labels.retain(|label| {
+        !label.starts_with("Answer in frame") && !label.ends_with("for an emergency")
+    });
     let first = labels.iter().position(|label| label.starts_with("Gap: "));
     labels.truncate(first.map_or(labels.len(), |first| first - 1));
     labels

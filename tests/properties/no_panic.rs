@@ -43,6 +43,12 @@ proptest! {
     }
 
     #[test]
+    fn sip_messages(steps in vec((any::<u8>(), "(emergency|</type>|<|>|l: 9|m: <urn:service:sos.é>|\n|&){0,9}"), 0..12)) {
+        let steps = steps.iter().flat_map(|(how, rest)| [&[*how, rest.len() as u8], rest.as_bytes()].concat());
+        checks::sip(&Vec::from_iter(steps));
+    }
+
+    #[test]
     fn key_files(rows in "((00101000000001|[0-9a-f]{32}|[0-9a-f]{9}|xor|opc|é|\")[,;| \n]{0,2}){0,20}", noise in octets()) {
         checks::keys(format!("imsi,k,opc,algorithm\n{rows}").as_bytes());
         checks::keys(rows.as_bytes());

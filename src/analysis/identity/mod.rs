@@ -15,7 +15,7 @@ use phones::{GsmAir, Phones};
 
 use super::input::{Interface, Transport};
 use super::state::{ConnectionState, UeState};
-use super::{CapturePoint, Carrier, IpSource, Message, Origin, UeLabel};
+use super::{CapturePoint, Carrier, IpPacket, Message, Origin, UeLabel};
 use crate::codec::carriers::{gsmtap, sip};
 use crate::codec::nas::legacy::{Domain, Name, Naming, Tmsi};
 use crate::codec::nas::plain::{Plain, Protocol};
@@ -138,7 +138,7 @@ impl Identity {
     }
 
     pub fn label(&mut self, ue: UeId) -> UeLabel {
-        UeLabel { number: self.directory.label(ue), imsi: self.directory.imsi(ue) }
+        UeLabel { id: ue, number: self.directory.label(ue), imsi: self.directory.imsi(ue) }
     }
 
     /// Whether a SIM trace in the capture is this UE's.
@@ -244,11 +244,24 @@ impl Identity {
         self.phones.only()
     }
 
+    /// The UE of the current PDU, if the capture has shown one on its connection.
+    pub fn ue_of_pdu(&mut self) -> Option<UeId> {
+        let pdu = self.pdu?;
+        let names_one = pdu.s_tmsi.is_some() || pdu.imsi.is_some();
+        (names_one || self.connection().ue.is_some()).then(|| self.ue())?
+    }
+
+    /// The UE that has sent the packet or, failing that, receives it.
+    pub fn at_either_end(&mut self, packet: IpPacket) -> Option<UeId> {
+        let mut addresses = packet.source.into_iter().chain(packet.destination);
+        addresses.find_map(|address| self.directory.behind(address, packet.in_tunnel))
+    }
+
     /// The UE that sent a SIP request: by its radio connection, by its address, or else `fallback`.
     pub fn sip_sender(
         &mut self,
-        request: &sip::Request<'_>,
-        source: IpSource,
+        request: &sip::Message<'_>,
+        packet: IpPacket,
         fallback: Option<UeId>,
     ) -> Option<UeId> {
         if self.single_ue {
@@ -257,7 +270,7 @@ impl Identity {
         let is_mac = matches!(self.connection_id(), ConnectionId::Mac(_));
         let by_radio = self.connection().ue.filter(|_| is_mac);
         let ue = by_radio
-            .or_else(|| self.directory.behind(source.address?, source.in_tunnel))
+            .or_else(|| self.directory.behind(packet.source?, packet.in_tunnel))
             .or(fallback)?;
         // Several subscribers may be behind one address.
         let sender = request.sender().filter(|&imsi| self.directory.knows(imsi));
@@ -265,8 +278,7 @@ impl Identity {
     }
 
     fn connection_id(&self) -> ConnectionId {
-        let is_log =
-            self.origin.point != CapturePoint::Network && self.phones != Phones::ManyPhones;
+        let is_log = self.origin.point != CapturePoint::Network && self.phones != Phones::Many;
         match &self.pdu {
             Some(pdu) => pdu.connection,
             None if is_log || self.single_ue => ConnectionId::PhoneLog,
@@ -288,8 +300,8 @@ impl Identity {
     }
 
     fn on_second_phone(&mut self) {
-        if !self.single_ue && self.phones != Phones::ManyPhones {
-            self.phones = Phones::ManyPhones;
+        if !self.single_ue && self.phones != Phones::Many {
+            self.phones = Phones::Many;
             self.carriers.share_phone_log();
         }
     }

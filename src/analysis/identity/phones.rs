@@ -15,7 +15,7 @@ pub enum Phones {
     /// The network's side shows UEs. There may be one phone's log beside them.
     WithNetworkUes(Option<UeId>),
     /// The log has shown several phones, as a receiver's does, so its messages are tied to none.
-    ManyPhones,
+    Many,
 }
 
 impl Phones {
@@ -52,7 +52,7 @@ impl Phones {
         match *self {
             Self::NoneYet | Self::Undecided(_) => *self = Self::WithNetworkUes(None),
             Self::OnePhone(ue) => *self = Self::WithNetworkUes(Some(ue)),
-            Self::WithNetworkUes(_) | Self::ManyPhones => {}
+            Self::WithNetworkUes(_) | Self::Many => {}
         }
     }
 }

@@ -9,12 +9,15 @@ mod registration;
 #[cfg(test)]
 mod tests;
 
+use std::net::IpAddr;
+
 use ledger::GapId;
 pub use ledger::{Ledger, LedgerChange};
 use log_copies::LogCopies;
 use registration::{Outcome, Registration};
 
 use super::input::{Interface, Transport};
+use super::recent::Recent;
 use super::{Cause, Gap, Hides, Message};
 use crate::codec::nas::plain::{Plain, Protocol, without_padding};
 use crate::codec::nas::procedure::Step;
@@ -47,6 +50,7 @@ pub struct Party<'p> {
 pub struct Procedures {
     ledger: Ledger,
     log: LogCopies,
+    esp_flows: Recent<(), 16_384>,
     /// In a phone's log: the last request, which the log may have several times.
     logged_request: Vec<u8>,
 }
@@ -63,6 +67,19 @@ impl Procedures {
     /// A frame that a read filter dropped leaves its number to the next one.
     pub fn forget_from(&mut self, frame: FrameNumber) {
         self.ledger.forget_from(frame);
+    }
+
+    /// Enters one gap for the ciphered ESP between two addresses.
+    pub fn on_esp(
+        &mut self,
+        mut ends: [Option<IpAddr>; 2],
+        imsi: Option<Imsi>,
+        frame: FrameNumber,
+    ) {
+        ends.sort_unstable();
+        if self.esp_flows.remember((ends, imsi), ()).is_none() {
+            self.ledger.enter(Gap { cause: Cause::Esp, frame, hides: Hides::NoAccept, imsi });
+        }
     }
 
     /// Follows a plain message. For an accept, gives the PLMN that its request came from.

@@ -101,7 +101,7 @@ fn a_copy_that_a_proxy_forwards_is_no_second_call() {
 
 #[test]
 fn a_small_interface_identifier_ties_a_ue_only_within_the_tunnel() {
-    use crate::analysis::{Input, IpSource};
+    use crate::analysis::{Input, IpPacket};
     for (identifier, address, in_tunnel, is_tied) in [
         ("0000000000000001", "2001:db8:1::1", true, true),
         ("0000000000000001", "2001:db8:ffff::1", false, false),
@@ -113,10 +113,12 @@ fn a_small_interface_identifier_ties_a_ue_only_within_the_tunnel() {
             S1(1),
             format!("{ATTACH_ACCEPT} {POLICE}").replace("01 0a000001", &format!("02 {identifier}")),
         );
-        let (source, request) =
-            (IpSource { address: address.parse().ok(), in_tunnel }, b"INVITE tel:110 SIP/2.0");
+        let (source, request) = (
+            IpPacket { source: address.parse().ok(), in_tunnel, ..IpPacket::default() },
+            b"INVITE tel:110 SIP/2.0",
+        );
         assert_eq!(
-            lab.feed(Input::Sip { source, request }, request).ue.is_some(),
+            lab.feed(Input::Sip { packet: source, message: request }, request).ue.is_some(),
             is_tied,
             "{address}"
         );

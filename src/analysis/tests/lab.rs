@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::octets::assemble;
 use crate::analysis::{Analysis, CapturePoint, Carrier, Input, Message, Origin, Settings, Subject};
-use crate::analysis::{Gap, Target, Verdict, View};
+use crate::analysis::{Gap, IpPacket, Target, Verdict, View};
 use crate::codec::list::ListKind;
 use crate::codec::{Direction, System};
 use crate::report::Record;
@@ -123,8 +123,17 @@ impl Lab {
         let request = format!(
             "{line} SIP/2.0\r\n{headers}Via: SIP/2.0/UDP 10.0.0.{host}\r\nCall-ID: {call}\r\n\r\n"
         );
-        let source = [10, 0, 0, host].into();
-        self.feed(Input::Sip { source, request: request.as_bytes() }, request.as_bytes())
+        self.feed_sip([10, 0, 0, host].into(), &request)
+    }
+
+    /// Any SIP message, in a frame of its own.
+    pub fn sip_message(&mut self, packet: IpPacket, message: &str) -> Seen {
+        self.origin.frame += 1;
+        self.feed_sip(packet, message)
+    }
+
+    fn feed_sip(&mut self, packet: IpPacket, message: &str) -> Seen {
+        self.feed(Input::Sip { packet, message: message.as_bytes() }, message.as_bytes())
     }
 
     pub fn feed(&mut self, kind: Input<'_>, octets: &[u8]) -> Seen {
@@ -262,13 +271,12 @@ fn reference(link: Link) -> String {
 
 fn seen(verdict: &Verdict) -> Seen {
     let mut seen = Seen::default();
-    let (mut who, mut holdings) = (None, None);
+    let (who, mut holdings) = (verdict.ue, None);
     match &verdict.subject {
         Subject::Accept(accepted) => holdings = accepted.stored.as_ref(),
         Subject::SwitchOff(after) => holdings = Some(after),
         Subject::Copy(frame) => seen.copy_of = Some(*frame),
         Subject::Call(call) => {
-            who = call.ue;
             seen.explained_by = match &call.target {
                 Target::Number { sources, .. } => {
                     sources.iter().map(|source| source.name().into()).collect()
@@ -281,12 +289,11 @@ fn seen(verdict: &Verdict) -> Seen {
         _ => {}
     }
     if let Some(holdings) = holdings {
-        let changes = [ListKind::Local, ListKind::Extended].map(|kind| &holdings.changes[kind]);
+        let changes = [ListKind::Local, ListKind::Extended].map(|kind| &holdings[kind]);
         let lists = changes.iter().filter_map(|change| change.held.as_ref());
         let entries = lists.flat_map(|(numbers, _)| numbers.entries());
         seen.held = entries.map(|entry| entry.number.to_string()).collect();
         seen.actions = changes.map(|change| change.reason.action().name());
-        who = Some(holdings.ue);
     }
     let imsi = who.and_then(|who| Some(who.imsi?.to_string()));
     Seen { ue: who.map(|who| who.number), imsi, ..seen }

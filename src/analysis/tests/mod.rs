@@ -14,6 +14,7 @@ mod links;
 mod networks;
 #[path = "../../../tests/support/octets.rs"]
 mod octets;
+mod outcomes;
 mod wifi;
 
 const ATTACH_REQUEST: &str = "07 41 71 [0910100000000010] [e0e0] {0201d011}";

@@ -36,6 +36,7 @@ pub fn gap_in_words(cause: Cause, gaps: &Gaps) -> String {
         (Cause::Unanswered, ..) => {
             format!("{} without an answer", counted(gaps.tally.count, "request"))
         }
+        (Cause::Esp, ..) => format!("{} could not be read", counted(gaps.tally.count, "flow")),
         (Cause::LinkType(_), ..) => {
             format!("{} could not be read", counted(gaps.possible, "frame"))
         }

@@ -86,6 +86,8 @@ findings! {
     WrongMac, Error, "wrong_mac", "A readable accept's MAC fails in a context that has verified other messages, so the UE discards it";
     UncipheredAccept, Error, "unciphered_accept", "An accept is not ciphered on a connection that uses a real cipher, so the UE discards it";
     ReusedCount, Error, "reused_count", "An accept has the NAS COUNT of another message, so the UE discards it";
+    EmergencyRejected, Warning, "emergency_rejected", "The network rejected an emergency call, or a request for emergency service";
+    UnlistedEmergencyNumber, Warning, "unlisted_emergency_number", "The network takes a dialled number for an emergency number that it never gave the UE";
 }
 
 impl FindingKind {

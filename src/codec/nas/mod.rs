@@ -11,6 +11,7 @@ pub mod plausible;
 pub mod plmn;
 pub mod procedure;
 pub mod protection;
+pub mod request;
 pub mod session;
 pub mod support;
 pub mod tai;

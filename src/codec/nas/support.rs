@@ -18,6 +18,9 @@ const WAYS: [(&str, &str); 6] = [
 const NONE: (&str, &str) = ("none", "no emergency service over this access");
 
 impl Support {
+    /// What an accept without the IE offers.
+    pub(crate) const ABSENT: Self = Self(0);
+
     /// From the IE's value, or before EPS from its only octet.
     pub(super) fn decode(system: Option<System>, value: &[u8]) -> Option<Self> {
         let first = value.first()?;

@@ -23,6 +23,9 @@ pub enum Layer {
     Mtp3,
     Icmp,
     Gtp,
+    Esp,
+    /// Octets that nothing decodes, and ourselves.
+    Undecoded,
     /// What lies above does not matter.
     Payload,
 }
@@ -35,6 +38,8 @@ pub(super) const LAYERS: &[(Layer, (u32, u32), &[&str])] = &[
     (Layer::Icmp, (4, 0), &["icmp", "icmpv6"]),
     (Layer::Trunk, (4, 0), &["s1ap", "ngap", "f1ap", "ranap", "bssap", "bssgp", "gsm_abis_rsl"]),
     (Layer::Gtp, (4, 0), &["gtp"]),
+    (Layer::Esp, (4, 0), &["esp"]),
+    (Layer::Undecoded, (4, 0), &["data"]),
     (Layer::M3ua, (4, 0), &["m3ua"]),
     (Layer::Mtp3, (4, 0), &["mtp3"]),
     (Layer::Ip, (4, 0), &["ip", "ipv6"]),
@@ -54,10 +59,12 @@ pub(super) const LAYERS: &[(Layer, (u32, u32), &[&str])] = &[
 pub struct Layers(Vec<Option<Layer>>);
 
 impl Layers {
-    pub fn new(host: &Host) -> Self {
+    /// `own` is our protocol's name.
+    pub fn new(host: &Host, own: &str) -> Self {
         let named = LAYERS
             .iter()
-            .flat_map(|&(layer, _, names)| names.iter().map(move |name| (name, layer)));
+            .flat_map(|&(layer, _, names)| names.iter().map(move |&name| (name, layer)))
+            .chain([(own, Layer::Undecoded)]);
         let mut table = Vec::new();
         for (id, layer) in named.filter_map(|(name, layer)| Some((host.protocol(name)?, layer))) {
             table.resize(table.len().max(id.index() + 1), None);
@@ -75,6 +82,7 @@ impl Layers {
         let (mut side, mut below) = (CapturePoint::Radio, None);
         let has_gsmtap_port = || frame.endpoints().iter().any(|&(_, port)| port == GSMTAP_PORT);
         for layer in frame.layers().map(|id| self.get(id)) {
+            let layer = layer.filter(|layer| !matches!(layer, Layer::Esp | Layer::Undecoded));
             side = match (layer, below) {
                 (Some(Layer::Payload), _) => break,
                 (Some(Layer::Ip), Some(Layer::Icmp)) => return None,
@@ -94,12 +102,33 @@ impl Layers {
 
     /// Whether the frame's innermost known protocol is one that may carry NAS.
     pub fn ends_in_a_carrier(&self, frame: &Frame) -> bool {
-        let known =
-            frame.layers().filter_map(|id| self.get(id)).filter(|&layer| layer != Layer::Neutral);
+        let known = frame
+            .layers()
+            .filter_map(|id| self.get(id))
+            .filter(|layer| !matches!(layer, Layer::Neutral | Layer::Undecoded));
         matches!(
             known.last(),
             Some(Layer::Radio | Layer::Gsmtap | Layer::Trunk | Layer::M3ua | Layer::Mtp3)
         )
+    }
+
+    /// Whether the host has read nothing within ESP.
+    pub fn ends_in_esp(&self, frame: &Frame) -> bool {
+        let decoded =
+            frame.layers().map(|id| self.get(id)).filter(|&own| own != Some(Layer::Undecoded));
+        decoded.last() == Some(Some(Layer::Esp))
+    }
+
+    /// Whether an IP packet is in GTP-U, on the radio, or in a device's log. SCAT's has it in UDP.
+    pub fn carries_a_ues_packet(&self, frame: &Frame) -> bool {
+        let layers = || frame.layers().map(|id| self.get(id));
+        layers().zip(layers().skip(1)).any(|pair| {
+            matches!(
+                pair,
+                (Some(Layer::Gtp | Layer::Radio | Layer::Gsmtap), _)
+                    | (Some(Layer::Udp), Some(Layer::Ip))
+            )
+        })
     }
 
     pub fn has(&self, frame: &Frame, layer: Layer) -> bool {

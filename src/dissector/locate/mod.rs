@@ -11,13 +11,12 @@ mod place;
 #[cfg(test)]
 mod tests;
 
-use layers::Layer;
 pub use layers::Layers;
 pub use markers::ask_for_marks;
 use markers::{Marker, marker};
 pub use place::Located;
 
-use crate::analysis::{CapturePoint, Carrier, Input, IpSource, Message, Origin};
+use crate::analysis::{CapturePoint, Carrier, Input, Message, Origin};
 use crate::codec::carriers::{gsmtap, sctp};
 use crate::codec::{Direction, System};
 use crate::epan::{Frame, Mark, Marks, Source, Way};
@@ -155,11 +154,12 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
             }
             Marker::LteRequest => self.open(Carrier::RrcRequest(System::Eps), self.onwards(mark)),
             Marker::NrRequest => self.open(Carrier::RrcRequest(System::FiveGs), self.onwards(mark)),
-            Marker::SipRequest => {
-                let in_tunnel = self.layers.has(self.frame, Layer::Gtp);
-                let source = IpSource { address: self.frame.ip_source(), in_tunnel };
-                let request = self.onwards(mark).message.octets;
-                self.emit(Input::Sip { source, request }, self.item(mark));
+            Marker::SipLine => {
+                let (packet, message) = (self.ip_packet(), self.onwards(mark).message.octets);
+                self.emit(Input::Sip { packet, message }, self.item(mark));
+            }
+            Marker::Esp if self.layers.ends_in_esp(self.frame) => {
+                self.emit(Input::CipheredEsp(self.ip_packet()), self.item(mark));
             }
             Marker::Diameter => self.emit(Input::Diameter, self.item(mark)),
             Marker::Gtpv2 => self.emit(Input::Gtpv2, self.onwards(mark)),

@@ -2,6 +2,7 @@
 
 use super::layers::Layer;
 use super::{Located, Search};
+use crate::analysis::IpPacket;
 use crate::ue::{Endpoint, Path};
 
 /// The service indicator of SCCP (ITU-T Q.704 14.2.1).
@@ -12,6 +13,15 @@ impl<F> Search<'_, '_, F> {
         let [source, destination] =
             self.frame.endpoints().map(|(address, port)| Endpoint { address, port });
         Path { source, destination, tag: self.sctp_tag }
+    }
+
+    pub(super) fn ip_packet(&self) -> IpPacket {
+        IpPacket {
+            source: self.frame.ip_source(),
+            destination: self.frame.ip_destination(),
+            in_tunnel: self.layers.has(self.frame, Layer::Gtp),
+            is_mobile: self.layers.carries_a_ues_packet(self.frame),
+        }
     }
 
     /// The frame's own addresses are those of its last message only, and one packet may bundle

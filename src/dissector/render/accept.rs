@@ -28,7 +28,7 @@ pub fn draw(root: Node<'_>, view: &View<'_>, accept: &Accept<'_>, verdict: &Acce
     left_out(root, accept.lists_left_out, "repeated lists");
     verdict.message_findings(accept, settings).iter().for_each(|each| remark(root, each));
     if let Some(held) = &verdict.stored {
-        holdings::draw(root, held, settings);
+        holdings::draw(root, held, view.verdict.ue, settings);
     }
 }
 

@@ -1,6 +1,6 @@
 //! A call to an emergency number or service.
 
-use super::{F, TITLE, draw_who, remark};
+use super::{F, TITLE, remark};
 use crate::analysis::{Call, Target};
 use crate::epan::Node;
 use crate::report::Escaped;
@@ -30,7 +30,6 @@ pub fn draw(root: Node<'_>, call: &Call) {
             }
         }
     }
-    call.ue.into_iter().for_each(|who| draw_who(root, who));
     if let Some(finding) = call.finding() {
         remark(root, &finding);
     }

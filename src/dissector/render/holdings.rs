@@ -2,9 +2,10 @@
 
 use super::words::Count;
 use super::{F, draw_who, left_out};
-use crate::analysis::{Settings, StoredLists};
-use crate::codec::list::ListKind;
+use crate::analysis::{Settings, UeLabel};
+use crate::codec::list::{ListKind, PerList};
 use crate::epan::Node;
+use crate::ue::Change;
 
 /// The title of a stored list, and the fields of its action and its frame.
 fn fields(kind: ListKind) -> (&'static str, F, F) {
@@ -15,17 +16,17 @@ fn fields(kind: ListKind) -> (&'static str, F, F) {
     }
 }
 
-pub fn draw(parent: Node<'_>, holdings: &StoredLists, settings: &Settings) {
+pub fn draw(parent: Node<'_>, changes: &PerList<Change>, ue: Option<UeLabel>, settings: &Settings) {
     if !parent.wants_any(F::Stored, F::StoredEntry) {
         return;
     }
-    let held = holdings.changes.values().filter_map(|change| change.held.as_ref());
+    let held = changes.values().filter_map(|change| change.held.as_ref());
     let count: usize = held.map(|(numbers, _)| numbers.entries().len() + numbers.left_out()).sum();
     let node = parent.number(F::Stored, 0..0, count as u32);
     node.label(format_args!("UE now holds {}", Count(count)));
-    draw_who(node, holdings.ue);
+    draw_who(node, ue);
 
-    for (kind, change) in holdings.changes.iter().filter(|&(kind, _)| settings.dialect.has(kind)) {
+    for (kind, change) in changes.iter().filter(|&(kind, _)| settings.dialect.has(kind)) {
         let (title, action_field, frame_field) = fields(kind);
         let action = change.reason.action().name();
         let list = node.text(action_field, 0..0, action);

@@ -5,13 +5,16 @@ mod call;
 mod ecc;
 mod entry;
 mod holdings;
+mod transaction;
 mod words;
 
 pub use words::{Maybe, WithCountry};
 
 use super::Dissector;
 use super::fields::F;
-use crate::analysis::{ExpertItem, Gap, Hides, Plaintext, Subject, UeLabel, View};
+use crate::analysis::{
+    Cause, ExpertItem, Gap, Hides, Plaintext, Subject, Transaction, UeLabel, View,
+};
 use crate::codec::{Direction, FindingKind, System};
 use crate::epan::{Canvas, Frame, Node, Plugin, Scratch, Source, Way};
 use crate::report::DECIPHERED;
@@ -26,7 +29,9 @@ pub fn draw(
     scratch: &Scratch,
 ) {
     let View { message, verdict, settings, .. } = view;
-    if matches!(verdict.subject, Subject::Cut | Subject::Other) && verdict.plaintext.is_none() {
+    let has_more =
+        verdict.plaintext.is_some() || verdict.ue.is_some() || !verdict.progress.is_empty();
+    if matches!(verdict.subject, Subject::Cut | Subject::Other) && !has_more {
         return;
     }
     let canvas = Canvas::new(frame, source, start..start + message.octets.len(), scratch);
@@ -34,7 +39,9 @@ pub fn draw(
     let titled = |what| root.label(format_args!("{TITLE}, {what}"));
     match (&verdict.subject, view.accept) {
         (Subject::Accept(accepted), Some(decoded)) => accept::draw(root, view, decoded, accepted),
-        (Subject::SwitchOff(held), _) => holdings::draw(titled("Switch-off"), held, settings),
+        (Subject::SwitchOff(held), _) => {
+            holdings::draw(titled("Switch-off"), held, verdict.ue, settings)
+        }
         (Subject::Ecc(access), _) => ecc::draw(root, access),
         (Subject::EccCut, _) => remark(titled("EF_ECC"), &message.truncation()),
         (Subject::Call(dialled), _) => call::draw(root, dialled),
@@ -46,8 +53,21 @@ pub fn draw(
             let item = titled("Ciphered message, not read").text(F::Ciphered, all, name);
             item.label(format_args!("Ciphered: {name} ({})", hidden.obstacle));
         }
-        (Subject::Accept(_) | Subject::Cut | Subject::Other, _) => _ = titled("Deciphered message"),
+        (Subject::Accept(_) | Subject::Cut | Subject::Other, _) => {
+            match (verdict.progress.last(), verdict.ue) {
+                (Some(progress), _) => transaction::title(root, progress),
+                (None, Some(ue)) if verdict.plaintext.is_none() => {
+                    _ = root.label(format_args!("{TITLE}, UE {}", ue.number))
+                }
+                _ => _ = titled("Deciphered message"),
+            }
+        }
     }
+    // These two name the UE with what it holds.
+    if !matches!(verdict.subject, Subject::Accept(_) | Subject::SwitchOff(_)) {
+        draw_who(root, verdict.ue);
+    }
+    verdict.progress.iter().for_each(|progress| transaction::draw(root, progress));
     if let Some(finding) = view.key_file_finding() {
         remark(root, &finding);
     }
@@ -60,12 +80,24 @@ pub fn draw(
     }
 }
 
+/// For an INVITE that the first pass took for an ordinary one.
+pub fn draw_recognised_later(frame: &Frame, call: &Transaction, scratch: &Scratch) {
+    let Some(source) = frame.sources().next() else { return };
+    let canvas = Canvas::new(frame, source, 0..0, scratch);
+    let asked = &call.request.asked;
+    let root = canvas
+        .root()
+        .label(format_args!("{TITLE}, The network takes this {asked} for an emergency"));
+    transaction::draw_ending(root, call);
+}
+
 pub fn draw_gap(frame: &Frame, gap: &Gap, scratch: &Scratch) {
     let Some(source) = frame.sources().next() else { return };
     let canvas = Canvas::new(frame, source, 0..0, scratch);
     let title = match gap.hides {
         Hides::Accept => "Unread accept",
         Hides::PossibleAccept => "Possible accept, not examined",
+        Hides::NoAccept if gap.cause == Cause::Esp => "Calls may be hidden",
         Hides::NoAccept => "Unanswered request",
     };
     let root = canvas.root().label(format_args!("{TITLE}, {title}{}", Maybe(", IMSI ", gap.imsi)));
@@ -85,7 +117,8 @@ fn draw_plaintext(root: Node<'_>, Plaintext { system, direction, octets }: &Plai
     root.call_host(if *system == System::Eps { c"nas-eps_plain" } else { c"nas-5gs" }, way);
 }
 
-fn draw_who(parent: Node<'_>, UeLabel { number, imsi }: UeLabel) {
+fn draw_who(parent: Node<'_>, ue: Option<UeLabel>) {
+    let Some(UeLabel { number, imsi, .. }) = ue else { return };
     parent.number(F::Ue, 0..0, number);
     imsi.into_iter().for_each(|imsi| _ = parent.text(F::Imsi, 0..0, imsi));
 }

@@ -195,15 +195,15 @@ void emerg_endpoints(const emerg_frame *frame, emerg_endpoint *source, emerg_end
     endpoint(destination, &frame->pinfo->dst, frame->pinfo->destport);
 }
 
-size_t emerg_ip_source(const emerg_frame *frame, uint8_t out[16])
+size_t emerg_ip_address(const emerg_frame *frame, bool of_source, uint8_t out[16])
 {
     /* Not src: M3UA puts its point code there. */
-    const address *source = &frame->pinfo->net_src;
-    size_t length = source->type == AT_IPv4 ? 4 : source->type == AT_IPv6 ? 16 : 0;
+    const address *own = of_source ? &frame->pinfo->net_src : &frame->pinfo->net_dst;
+    size_t length = own->type == AT_IPv4 ? 4 : own->type == AT_IPv6 ? 16 : 0;
 
-    if (!length || (size_t)source->len != length)
+    if (!length || (size_t)own->len != length)
         return 0;
-    memcpy(out, source->data, length);
+    memcpy(out, own->data, length);
     return length;
 }
 

@@ -100,6 +100,7 @@ static void register_experts(void)
         [EMERG_PROTOCOL] = PI_PROTOCOL,
         [EMERG_SEQUENCE] = PI_SEQUENCE,
         [EMERG_UNDECODED] = PI_UNDECODED,
+        [EMERG_RESPONSE_CODE] = PI_RESPONSE_CODE,
     };
     static const int severities[] = {
         [EMERG_NOTE] = PI_NOTE, [EMERG_WARNING] = PI_WARN, [EMERG_ERROR] = PI_ERROR};

@@ -16,8 +16,9 @@
 
 #include <epan/packet.h>
 
-/* Which fields are wanted is a bit mask. */
-#define EMERG_MAX_FIELDS 64
+#define EMERG_MAX_FIELDS 96
+/* A bit mask tells which of the first fields are wanted. The others are rare, and always added. */
+#define EMERG_MASKED_FIELDS 64
 #define EMERG_PRINTERS 3
 
 /* ---- register.c ---- */
@@ -43,7 +44,13 @@ typedef struct {
 } emerg_field;
 
 typedef enum { EMERG_NOTE, EMERG_WARNING, EMERG_ERROR } emerg_severity;
-typedef enum { EMERG_MALFORMED, EMERG_PROTOCOL, EMERG_SEQUENCE, EMERG_UNDECODED } emerg_group;
+typedef enum {
+    EMERG_MALFORMED,
+    EMERG_PROTOCOL,
+    EMERG_SEQUENCE,
+    EMERG_UNDECODED,
+    EMERG_RESPONSE_CODE,
+} emerg_group;
 
 typedef struct {
     const char *abbrev;
@@ -152,8 +159,8 @@ tvbuff_t *emerg_source(const emerg_frame *frame, unsigned index);
 /* NULL unless all of them were captured. */
 const uint8_t *emerg_octets(tvbuff_t *source, int start, int length);
 void emerg_endpoints(const emerg_frame *frame, emerg_endpoint *source, emerg_endpoint *destination);
-/* The innermost IP source; gives its length, 4 or 16, or 0 if there is none. */
-size_t emerg_ip_source(const emerg_frame *frame, uint8_t address[16]);
+/* The innermost IP source or destination; gives its length, 4 or 16, or 0 if there is none. */
+size_t emerg_ip_address(const emerg_frame *frame, bool of_source, uint8_t address[16]);
 uint64_t emerg_microseconds(const emerg_frame *frame);
 /* 147 to 162 for a user link type, else 0. */
 unsigned emerg_user_link_type(const emerg_frame *frame);
@@ -170,7 +177,7 @@ typedef struct {
 } emerg_octet_range;
 
 bool emerg_is_visible(const emerg_frame *frame);
-/* A bit for each field that is shown, filtered on or printed. */
+/* A bit for each masked field that is shown, filtered on or printed. */
 uint64_t emerg_wanted_fields(const emerg_frame *frame);
 bool emerg_wants_expert_text(const emerg_frame *frame);
 bool emerg_has_columns(const emerg_frame *frame);

@@ -34,11 +34,11 @@ uint64_t emerg_wanted_fields(const emerg_frame *frame)
     if (!frame->tree)
         return 0;
     if (emerg_is_visible(frame))
-        return UINT64_MAX >> (EMERG_MAX_FIELDS - emerg.protocol->field_count);
-    /* Few fields are wanted, so eight are tested at once. The array has room for them, zeroed. */
-    G_STATIC_ASSERT(HF_REF_TYPE_NONE == 0 && EMERG_MAX_FIELDS % 8 == 0);
+        return UINT64_MAX;
+    /* Few fields are wanted, so eight are tested at once. */
+    G_STATIC_ASSERT(HF_REF_TYPE_NONE == 0 && EMERG_MASKED_FIELDS % 8 == 0);
 #pragma GCC unroll 8
-    for (size_t first = 0; first < EMERG_MAX_FIELDS; first += 8) {
+    for (size_t first = 0; first < EMERG_MASKED_FIELDS; first += 8) {
         unsigned any = 0;
 
 #pragma GCC unroll 8
@@ -111,6 +111,7 @@ proto_item *emerg_add_field(emerg_frame *frame, proto_item *parent, size_t field
     proto_item *volatile item = NULL;
 
     GUARDED(frame, {
+        DISSECTOR_ASSERT(field < emerg.protocol->field_count);
         item = proto_item_add_subtree(add_field(parent, field, octets, text, number),
                                       emerg.field_subtrees[field]);
         if (emerg.protocol->fields[field].generated)

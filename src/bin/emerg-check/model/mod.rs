@@ -3,6 +3,7 @@
 pub mod matrix;
 mod places;
 mod section;
+mod story;
 
 use emergency_numbers::codec::Severity;
 pub use places::Occurrences;

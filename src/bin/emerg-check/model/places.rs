@@ -5,12 +5,24 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::run::Run;
-use crate::summary::Tally;
+use crate::summary::{self, Tally};
 
 #[derive(Clone, Copy, Serialize)]
 pub struct Place<'r> {
     pub capture: &'r str,
     pub frame: u32,
+}
+
+impl<'r> Place<'r> {
+    pub fn new(run: &'r Run, place: summary::Place) -> Self {
+        Self { capture: &run.captures[place.capture].name, frame: place.frame }
+    }
+}
+
+impl fmt::Display for Place<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} frame {}", self.capture, self.frame)
+    }
 }
 
 /// Displays as `3 times, first in a.pcap frame 1, 4; b.pcap frame 2`.
@@ -22,10 +34,7 @@ pub struct Occurrences<'r> {
 
 impl<'r> Occurrences<'r> {
     pub fn new(run: &'r Run, tally: &Tally) -> Self {
-        let first = tally
-            .first
-            .iter()
-            .map(|at| Place { capture: &run.captures[at.capture].name, frame: at.frame });
+        let first = tally.first.iter().map(|&at| Place::new(run, at));
         Self { count: tally.count, first: first.collect() }
     }
 

@@ -1,17 +1,18 @@
 //! What one capture, or a whole run, showed.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::net::IpAddr;
 
 use emergency_numbers::codec::{Imsi, Network, Severity};
-use emergency_numbers::report::{Call, Entry};
+use emergency_numbers::report::{Asked, Attempt, Call, Entry, Outcome};
 use serde::Serialize;
 
 use super::Occurrences;
+use super::story::StoryReport;
 use crate::coverage::gap_in_words;
 use crate::run::Run;
-use crate::summary::{Gaps, NetworkSummary, Summary, Tallies};
+use crate::summary::{Count, Gaps, MOST_STORIES, NetworkSummary, Outcomes, Summary, Tallies};
 use crate::words::{counted, some_of};
 
 /// How many entries of a list are named. A UE need only store 20.
@@ -21,7 +22,11 @@ pub struct Section<'r> {
     pub counts: Counts,
     pub networks: Vec<NetworkReport<'r>>,
     pub sim: Vec<Row<'r, Entry>>,
+    pub attempts: Vec<Row<'r, Attempt>>,
     pub calls: Vec<Row<'r, Call>>,
+    pub stories: Vec<StoryReport<'r>>,
+    /// Says how many more there are, if any.
+    pub untold: Option<String>,
     pub findings: Vec<FindingRow<'r>>,
     pub gaps: Vec<GapRow<'r>>,
 }
@@ -56,6 +61,17 @@ pub struct Row<'r, T> {
     pub value: Option<&'r T>,
     pub words: String,
     pub seen: Occurrences<'r>,
+    /// Empty for all but attempts and calls.
+    pub outcomes: BTreeMap<Outcome, u64>,
+}
+
+impl<T> Row<'_, T> {
+    /// `2 accepted, 1 rejected`.
+    pub fn outcomes_in_words(&self) -> String {
+        let each =
+            self.outcomes.iter().map(|(outcome, count)| format!("{count} {}", outcome.name()));
+        Vec::from_iter(each).join(", ")
+    }
 }
 
 /// Displays on one line.
@@ -88,7 +104,8 @@ pub struct GapDetail<'r> {
 
 impl<'r> Section<'r> {
     pub fn new(run: &'r Run, summary: &'r Summary) -> Self {
-        let &Summary { accepts, deciphered, ciphered, cut, .. } = summary;
+        let &Summary { accepts, deciphered, ciphered, cut, ref transactions, .. } = summary;
+        let outcomes = |own: &Outcomes| own.counts.clone();
         let networks = summary.networks.iter().map(|(&network, summary)| {
             let lists = summary.lists().into_iter().map(|(kind, entries, sent)| ListReport {
                 kind,
@@ -108,8 +125,21 @@ impl<'r> Section<'r> {
         Self {
             counts: Counts { accepts, unread: summary.unread(), deciphered, ciphered, cut },
             networks: networks.collect(),
-            sim: rows(run, &summary.sim, entry_in_words),
-            calls: rows(run, &summary.calls, call_in_words),
+            sim: rows(run, &summary.sim, entry_in_words, |_| BTreeMap::new()),
+            attempts: rows(
+                run,
+                &transactions.attempts,
+                |&own| Asked::Attempt(own).to_string(),
+                outcomes,
+            ),
+            calls: rows(run, &transactions.calls, call_in_words, outcomes),
+            stories: transactions
+                .stories
+                .iter()
+                .map(|story| StoryReport::new(run, story))
+                .collect(),
+            untold: (transactions.untold > 0)
+                .then(|| format!("and {} more; only {MOST_STORIES} are told", transactions.untold)),
             findings: findings.collect(),
             gaps: gap_rows(run, summary),
         }
@@ -128,9 +158,21 @@ impl<'r> Section<'r> {
             .collect()
     }
 
-    /// The SIM's codes and the calls.
+    /// The SIM's codes, the attempts and the calls.
     pub fn phone_lines(&self) -> Vec<String> {
-        [titled("On the SIM:", &self.sim), titled("Calls:", &self.calls)].concat()
+        let attempts = titled("Requests for emergency service:", &self.attempts);
+        [titled("On the SIM:", &self.sim), attempts, titled("Calls:", &self.calls)].concat()
+    }
+
+    pub fn story_lines(&self) -> Vec<String> {
+        let title =
+            self.stories.first().map(|_| "Failed or redirected (--> is from the UE):".into());
+        let untold = self.untold.iter().map(|line| format!("  {line}"));
+        title
+            .into_iter()
+            .chain(self.stories.iter().flat_map(StoryReport::lines))
+            .chain(untold)
+            .collect()
     }
 }
 
@@ -201,19 +243,28 @@ fn gap_rows<'r>(run: &'r Run, summary: &Summary) -> Vec<GapRow<'r>> {
     names.into_iter().map(row).collect()
 }
 
-fn rows<'r, T>(run: &'r Run, tallies: &'r Tallies<T>, words: fn(&T) -> String) -> Vec<Row<'r, T>> {
-    let distinct = tallies.distinct.iter().map(|(value, tally)| (Some(value), tally));
-    let others = Some((None, &tallies.others)).filter(|(_, tally)| tally.count > 0);
-    let row = |(value, tally): (Option<&'r T>, _)| Row {
+fn rows<'r, T, C: Count>(
+    run: &'r Run,
+    tallies: &'r Tallies<T, C>,
+    words: fn(&T) -> String,
+    outcomes: fn(&C) -> BTreeMap<Outcome, u64>,
+) -> Vec<Row<'r, T>> {
+    let distinct = tallies.distinct.iter().map(|(value, count)| (Some(value), count));
+    let others = Some((None, &tallies.others)).filter(|(_, others)| others.tally().count > 0);
+    let row = |(value, count): (Option<&'r T>, &C)| Row {
         value,
         words: value.map_or("others".into(), words),
-        seen: Occurrences::new(run, tally),
+        seen: Occurrences::new(run, count.tally()),
+        outcomes: outcomes(count),
     };
     distinct.chain(others).map(row).collect()
 }
 
 fn titled<T>(title: &str, rows: &[Row<'_, T>]) -> Vec<String> {
-    let lines = rows.iter().map(|row| format!("  {}, {}", row.words, row.seen));
+    let lines = rows.iter().map(|row| match row.outcomes.is_empty() {
+        true => format!("  {}, {}", row.words, row.seen),
+        false => format!("  {}, {}: {}", row.words, row.seen, row.outcomes_in_words()),
+    });
     rows.first().map(|_| title.into()).into_iter().chain(lines).collect()
 }
 
@@ -230,7 +281,7 @@ pub(super) fn support_in_words(summary: &NetworkSummary) -> String {
     Vec::from_iter(ways).join(", ")
 }
 
-fn entry_in_words(entry: &Entry) -> String {
+pub(super) fn entry_in_words(entry: &Entry) -> String {
     format!("{}={}", entry.number, entry.services)
 }
 

@@ -30,7 +30,9 @@ pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
             |code| json!({"number": code.number, "services": code.services, "first": seen.first}),
         )
     });
-    let calls = total.calls.iter().filter_map(|row| Some(joined(json!(row.value?), &row.seen)));
+    let calls = total.calls.iter().filter_map(|row| Some(with_outcomes(json!(row.value?), row)));
+    let attempts =
+        total.attempts.iter().map(|row| with_outcomes(json!({"attempt": row.value}), row));
     let findings = total.findings.iter().map(|finding| {
         let own = json!({"name": finding.name, "severity": finding.severity.name(), "text": finding.text});
         joined(joined(own, network(finding.network)), &finding.seen)
@@ -43,15 +45,21 @@ pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
         },
         "sim": Value::from_iter(sim),
         "calls": Value::from_iter(calls),
+        "attempts": Value::from_iter(attempts),
+        "stories": total.stories,
         "captures": Value::from_iter(captures),
         "networks": Value::from_iter(networks),
         "findings": Value::from_iter(findings),
         "gaps": total.gaps,
-    "problems": report.problems,
+        "problems": report.problems,
         "notes": report.notes,
     });
     serde_json::to_writer_pretty(&mut *out, &joined(all, &total.counts))?;
     writeln!(out)
+}
+
+fn with_outcomes<T>(own: Value, row: &Row<'_, T>) -> Value {
+    joined(joined(own, &row.seen), json!({"outcomes": row.outcomes}))
 }
 
 fn network(network: Option<Network>) -> Value {

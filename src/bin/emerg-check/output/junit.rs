@@ -52,6 +52,7 @@ fn cases_of(report: &Report<'_>, capture: &CaptureReport<'_>) -> Vec<Case> {
         examined,
         section.network_lines(),
         section.phone_lines(),
+        section.story_lines(),
         section.gap_lines(),
         capture.unseen.clone(),
     ]

@@ -11,6 +11,7 @@ pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
     let paragraphs = [
         report.total.network_lines(),
         report.total.phone_lines(),
+        report.total.story_lines(),
         report.total.findings.iter().map(ToString::to_string).collect(),
         [&report.total.gap_lines(), &report.unseen[..], report.notes, &[verdict]].concat(),
     ];

@@ -3,7 +3,7 @@
 use emergency_numbers::analysis::{Gap, Hides};
 use emergency_numbers::codec::Imsi;
 
-use super::tally::{FIRST_PLACES, Tally};
+use super::tally::{Count, FIRST_PLACES, Tally};
 
 #[derive(Clone, Debug, Default)]
 pub struct Gaps {

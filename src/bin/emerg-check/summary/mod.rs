@@ -3,16 +3,18 @@
 mod gaps;
 mod network;
 mod tally;
+mod transactions;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use emergency_numbers::analysis::{Cause, Gap};
 use emergency_numbers::codec::{FindingKind, Network, Severity};
-use emergency_numbers::report::{Call, Entry, Record, Subject};
+use emergency_numbers::report::{Entry, Record, Subject};
 pub use gaps::Gaps;
 pub use network::{NetworkSummary, SentList};
-pub use tally::{Place, Tallies, Tally};
+pub use tally::{Count, Place, Tallies, Tally};
+pub use transactions::{Follower, MOST_STORIES, Outcomes, Story, Transactions};
 
 const OTHER_TEXTS: &str = "(others of this kind, with other values)";
 
@@ -44,7 +46,7 @@ pub struct Summary {
     /// `None` for accepts that name no PLMN.
     pub networks: BTreeMap<Option<Network>, NetworkSummary>,
     pub sim: Tallies<Entry>,
-    pub calls: Tallies<Call>,
+    pub transactions: Transactions,
     findings: BTreeMap<FindingKey, Tallies<String>>,
 }
 
@@ -95,7 +97,6 @@ impl Summary {
                 .into_iter()
                 .flat_map(|list| list.entries)
                 .for_each(|code| self.sim.add(code, here)),
-            Subject::Call => self.calls.add(record.call.unwrap_or_default(), here),
             Subject::Lost => self.lost += 1,
             _ => {}
         }
@@ -113,7 +114,7 @@ impl Summary {
         }
         self.key_notes.extend(later.key_notes.iter().cloned());
         self.sim.merge(&later.sim);
-        self.calls.merge(&later.calls);
+        self.transactions.merge(&later.transactions);
         for (key, texts) in &later.findings {
             self.findings.entry(key.clone()).or_default().merge(texts);
         }

@@ -8,7 +8,7 @@ use emergency_numbers::codec::AcceptKind;
 use emergency_numbers::codec::list::ListKind;
 use emergency_numbers::report::{Entry, Record};
 
-use super::tally::{MAX_VARIANTS, Tally};
+use super::tally::{Count, MAX_VARIANTS, Tally};
 
 /// One distinct list.
 #[derive(Debug, Default)]

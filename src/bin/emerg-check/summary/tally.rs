@@ -24,8 +24,20 @@ impl Tally {
     pub fn once(place: Place) -> Self {
         Self { count: 1, first: vec![place] }
     }
+}
 
-    pub fn add(&mut self, later: &Self) {
+/// A [`Tally`], perhaps with more beside it.
+pub trait Count: Default {
+    fn add(&mut self, later: &Self);
+    fn tally(&self) -> &Tally;
+}
+
+impl Count for Tally {
+    fn tally(&self) -> &Tally {
+        self
+    }
+
+    fn add(&mut self, later: &Self) {
         self.count += later.count;
         self.first.extend(&later.first);
         self.first.sort_unstable();
@@ -36,19 +48,19 @@ impl Tally {
 
 /// Tallies of up to [`MAX_VARIANTS`] distinct things, and one of all the others.
 #[derive(Debug)]
-pub struct Tallies<T> {
-    pub distinct: BTreeMap<T, Tally>,
-    pub others: Tally,
+pub struct Tallies<T, C = Tally> {
+    pub distinct: BTreeMap<T, C>,
+    pub others: C,
 }
 
-impl<T> Default for Tallies<T> {
+impl<T, C: Count> Default for Tallies<T, C> {
     fn default() -> Self {
-        Self { distinct: BTreeMap::new(), others: Tally::default() }
+        Self { distinct: BTreeMap::new(), others: C::default() }
     }
 }
 
-impl<T: Ord + Clone> Tallies<T> {
-    pub fn add(&mut self, thing: T, tally: &Tally) {
+impl<T: Ord + Clone, C: Count> Tallies<T, C> {
+    pub fn add(&mut self, thing: T, tally: &C) {
         match self.distinct.len() < MAX_VARIANTS || self.distinct.contains_key(&thing) {
             true => self.distinct.entry(thing).or_default().add(tally),
             false => self.others.add(tally),

@@ -107,7 +107,7 @@ impl Tshark {
     }
 
     fn set_arguments(&mut self, options: &Options, inputs: &Inputs) -> io::Result<()> {
-        let mut preferences: Vec<OsString> = vec![profile::NO_COLUMNS.into()];
+        let mut preferences: Vec<OsString> = profile::NO_DISPLAY.map(Into::into).into();
         preferences.extend(options.preferences.iter().map(Into::into));
         if let Some(plan) = &inputs.plan {
             preferences

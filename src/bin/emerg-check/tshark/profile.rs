@@ -12,8 +12,8 @@ const FILES: [(&str, &str); 3] = [
 ];
 const USER_DLTS: &str = include_str!("../../../../profile/user_dlts");
 
-/// The profile's columns would have every frame's fields extracted for nobody to see.
-pub const NO_COLUMNS: &str = r#"gui.column.format:"No.","%m""#;
+/// The profile's columns, and its UE on every message, would cost time for nobody to see.
+pub const NO_DISPLAY: [&str; 2] = [r#"gui.column.format:"No.","%m""#, "emerg.show_ue:FALSE"];
 
 /// Makes the configuration folder.
 pub fn write(workspace: &Workspace) -> io::Result<PathBuf> {

@@ -3,10 +3,13 @@
 //! The plugin's statistics and `emerg-check` both count these.
 #![forbid(unsafe_code)]
 
+mod step;
+
 use std::fmt::{self, Display, Write};
 use std::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
+pub use step::{Asked, Attempt, Outcome, Request, Step};
 
 use crate::codec::list::ListKind;
 use crate::codec::{Category, FindingKind, Listed, Network, Nid, Plmn, SOS, Service};
@@ -69,6 +72,9 @@ pub struct Record {
     /// The values of `emerg.key_note`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// What it does in attempts and calls.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub steps: Vec<Step>,
 }
 
 /// A call in a record.
@@ -111,10 +117,10 @@ impl Record {
             call: None,
             ciphered: None,
             cause: None,
-
             unread: false,
             settles: None,
             notes: Vec::new(),
+            steps: Vec::new(),
         }
     }
 
@@ -145,7 +151,7 @@ pub enum Subject {
     Ciphered,
     /// A NAS message, or an S1AP or NGAP PDU, that the snap length cut before it could be examined.
     Cut,
-    /// Any other message that was deciphered, or that settles an earlier one.
+    /// Any other message that was deciphered, settles an earlier one, or is a step of an attempt.
     Other,
     /// A message that a later pass did not find again, so that nothing can be said about it.
     Lost,

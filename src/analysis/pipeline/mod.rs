@@ -1,17 +1,20 @@
 //! The way of a message through the parts. [`Analysis::on_nas`] is the map.
 
-use super::calls::{self, Caller, Calls};
+mod calls;
+
+use super::calls::Calls;
 use super::identity::Identity;
 use super::input::{Interface, Transport};
 use super::lists::{Arrival, Lists, Phone};
 use super::procedures::{Ledger, LedgerChange, Party, Procedures};
 use super::protection::{Contents, OpenedMessage, ProtectedMessage, Protection, Subscriber};
-use super::{Accepted, Call, CapturePoint, Ciphered, Input, IpSource, Message, Origin, Plaintext};
-use super::{Cause, Gap, Hides, Settings, StoredLists, Subject, Target, Verdict};
-use crate::codec::carriers::sip;
+use super::transactions::{Transaction, Transactions};
+use super::{Accepted, CapturePoint, Ciphered, Input, IpPacket, Message, Origin, Plaintext};
+use super::{Cause, Gap, Hides, Settings, Subject, UeLabel, Verdict};
 use crate::codec::nas::plain::{Plain, may_begin_an_accept};
 use crate::codec::nas::protection::{Envelope, Protected};
-use crate::codec::{Accept, Direction, Invite, Nas, Plmn, Spanned, System, apdu};
+use crate::codec::nas::request::{RequestId, Role, Signal};
+use crate::codec::{Accept, Direction, Plmn, System, apdu};
 use crate::security::Obstacle;
 use crate::ue::{FrameNumber, UeId};
 
@@ -23,6 +26,9 @@ pub struct Analysis {
     procedures: Procedures,
     lists: Lists,
     calls: Calls,
+    transactions: Transactions,
+    /// With `show_ue`: whether a message of the current PDU has named its UE.
+    is_ue_shown: bool,
 }
 
 /// A NAS message as it was captured.
@@ -50,6 +56,18 @@ impl Analysis {
         self.procedures.ledger()
     }
 
+    /// The call that began in this frame, if only a later frame showed that it concerns us.
+    pub fn recognised_later(&self, frame: FrameNumber) -> Option<&Transaction> {
+        self.transactions.recognised_later(frame)
+    }
+
+    /// On a later pass: names the UE as the whole capture does, if its IMSI was unknown then.
+    pub fn relabel(&mut self, verdict: &mut Verdict) {
+        if let Some(label) = verdict.ue.as_mut().filter(|label| label.imsi.is_none()) {
+            *label = self.identity.label(label.id);
+        }
+    }
+
     /// A frame that a read filter dropped leaves its number to the next one.
     pub fn forget_from(&mut self, frame: FrameNumber) {
         self.procedures.forget_from(frame);
@@ -67,6 +85,42 @@ impl Analysis {
     ) -> Option<Verdict> {
         self.identity.begin(origin, settings.single_ue);
         self.procedures.begin_message();
+        let by_carrier = settings.show_ue.then(|| self.ue_by_carrier(input)).flatten();
+        let mut verdict = self.dispatch(input, message, settings, decoded);
+        if by_carrier.is_some() || !self.transactions.progress().is_empty() {
+            let verdict = verdict.get_or_insert_with(|| Subject::Other.into());
+            verdict.progress = self.transactions.take_progress();
+            let caller = verdict.progress.last().and_then(|step| step.transaction.request.ue);
+            let ue = verdict.ue.or(caller).map(|label| label.id).or(by_carrier);
+            verdict.ue = ue.map(|ue| self.identity.label(ue));
+        }
+        verdict
+    }
+
+    /// The UE of a SIP message, or of a PDU that has carried no message.
+    fn ue_by_carrier(&mut self, input: &Input<'_>) -> Option<UeId> {
+        match *input {
+            Input::Sip { packet, .. } => self.ue_of(packet),
+            Input::CarrierEnd if !self.is_ue_shown => self.identity.ue_of_pdu(),
+            Input::Carrier(_) => {
+                self.is_ue_shown = false;
+                None
+            }
+            _ => None,
+        }
+    }
+
+    fn ue_of(&mut self, packet: IpPacket) -> Option<UeId> {
+        self.identity.at_either_end(packet).or_else(|| self.only_phone())
+    }
+
+    fn dispatch<'m>(
+        &mut self,
+        input: &Input<'_>,
+        message: Message<'m>,
+        settings: &Settings,
+        decoded: &mut Option<Accept<'m>>,
+    ) -> Option<Verdict> {
         match *input {
             Input::Sctp(path) => self.identity.on_sctp(message, &path),
             Input::Datagram(path, time) => self.identity.on_datagram(message.octets, &path, time),
@@ -91,9 +145,10 @@ impl Analysis {
                 }
             }
             Input::CarrierEnd => self.identity.on_pdu_end(),
-            Input::Sip { source, request } => {
-                return self.on_sip(request, source).map(Verdict::from);
+            Input::Sip { packet, message } => {
+                return self.on_sip(message, packet).map(Verdict::from);
             }
+            Input::CipheredEsp(packet) => self.on_esp(packet),
             Input::SimCommand if !apdu::is_answer_to_reset(message.octets) => {
                 return self.lists.on_sim_command(message).map(Verdict::from);
             }
@@ -123,7 +178,8 @@ impl Analysis {
         let opened = message.header.map(|header| self.open(message, header, settings));
         let body = match (message.header, opened.as_ref().map(|opened| &opened.contents)) {
             (Some(header), Some(&Contents::Unreadable(obstacle))) => {
-                return Some(self.on_ciphered(&header, obstacle).into());
+                let (subject, ue) = (self.on_ciphered(&header, obstacle), self.identity.ue());
+                return Some(Verdict { ue: self.label_if(settings.show_ue, ue), ..subject.into() });
             }
             (_, Some(Contents::Deciphered(octets))) => Message::whole(octets),
             _ => message.body,
@@ -139,7 +195,7 @@ impl Analysis {
             procedures.on_message(plain, body, party)
         });
 
-        // Lists and calls: what does the UE now hold, and what was dialled?
+        // Lists, calls and transactions: what does the UE now hold, what did it ask for, and how did that end?
         let subject = match plain.accept() {
             Some(kind) => {
                 let logged = transport.point == CapturePoint::Gsmtap;
@@ -154,9 +210,16 @@ impl Analysis {
             None if body.is_cut() && message.system.is_some() && plain.protocol.is_none() => {
                 Some(self.on_cut(false))
             }
-            None => self.on_other_message(&readable),
+            None => self.on_other_message(&readable, body),
         };
-        message.verdict(subject, opened, self.settled_frame(), transport.direction)
+        let has_lists = matches!(subject, Some(Subject::Accept(_) | Subject::SwitchOff(_)));
+        let label = self.label_if(has_lists || settings.show_ue, ue);
+        message.verdict(subject, opened, self.settled_frame(), transport.direction, label)
+    }
+
+    fn label_if(&mut self, is_wanted: bool, ue: Option<UeId>) -> Option<UeLabel> {
+        self.is_ue_shown = is_wanted;
+        ue.filter(|_| is_wanted).map(|ue| self.identity.label(ue))
     }
 
     /// A key that fits may show whose message it is. Its context then goes to that UE.
@@ -275,6 +338,19 @@ impl Analysis {
     fn on_radio_secured(&mut self) {
         let (ue, transport) = (self.identity.ue(), self.identity.transport());
         self.with_party(ue, &transport, |procedures, party| procedures.on_secured(None, party));
+        self.on_ciphering_started(ue);
+    }
+
+    fn on_esp(&mut self, packet: IpPacket) {
+        let sender = self.identity.at_either_end(IpPacket { destination: None, ..packet });
+        if sender.is_some() || packet.is_mobile {
+            let imsi = sender.or_else(|| self.only_phone()).and_then(|ue| self.identity.imsi(ue));
+            self.procedures.on_esp(
+                [packet.source, packet.destination],
+                imsi,
+                self.identity.transport().frame,
+            );
+        }
     }
 
     fn on_accept(
@@ -294,15 +370,18 @@ impl Analysis {
         let discarded = accept.discarded || discard.is_some();
 
         let phone = ue.map(|ue| phone(&mut self.identity, ue));
-        let arrival = Arrival { accept, transport, comes_from, discarded };
+        let arrival = Arrival { accept, transport, comes_from, discarded, is_cut: body.is_cut() };
         let effect = self.lists.on_accept(&arrival, phone, settings.rules);
         effect.network.into_iter().for_each(|network| self.protection.on_accept_from(network.plmn));
         ue.filter(|_| !discarded).into_iter().for_each(|ue| self.identity.on_accept(ue, accept));
-        let stored = |(ue, changes)| StoredLists { ue: self.identity.label(ue), changes };
+        if let Some(protocol) = message.plain.protocol.filter(|_| !discarded) {
+            let (id, name) = (RequestId::Mobility(protocol), accept.kind.title());
+            self.signal(Signal { id, role: Role::Accepts, name }, None, ue);
+        }
         Subject::Accept(Accepted {
             kind: accept.kind,
             network: effect.network,
-            stored: ue.zip(effect.changes).map(stored),
+            stored: effect.changes,
             differences: effect.differences,
             left_without: effect.left_without,
             discard,
@@ -314,48 +393,12 @@ impl Analysis {
         })
     }
 
-    fn on_other_message(&mut self, message: &Readable<'_>) -> Option<Subject> {
+    fn on_other_message(&mut self, message: &Readable<'_>, body: Message<'_>) -> Option<Subject> {
         let &Readable { plain, ref transport, ue, .. } = message;
-        if let Some(nas @ (Nas::Setup(_) | Nas::EmergencySetup(_))) = plain.nas {
-            let target = calls::circuit_switched(nas, self.caller(ue))?;
-            return Some(self.call(ue, target));
-        }
-        let changes = self.lists.on_message(plain, transport, phone(&mut self.identity, ue?))?;
-        Some(Subject::SwitchOff(StoredLists { ue: self.identity.label(ue?), changes }))
-    }
-
-    fn on_sip(&mut self, message: &[u8], source: IpSource) -> Option<Subject> {
-        let (request, frame) =
-            (sip::Request::decode_relevant(message)?, self.identity.transport().frame);
-        if let Some((source, imsi)) =
-            source.address.zip(request.registers()).filter(|_| !request.is_forwarded())
-        {
-            self.identity.on_sip_register(source, imsi);
-        }
-        let invite = Invite::decode(request.line).filter(|_| !request.is_within_dialog())?;
-        self.calls.on_invite(&request, frame).then_some(())?;
-
-        // Without an accept, nothing shows that the capture is a mobile's.
-        let only = self.identity.only_phone();
-        let only = only.filter(|&ue| self.identity.ue_state(ue).lists.has_had_an_accept());
-        let ue = (!request.is_forwarded())
-            .then(|| self.identity.sip_sender(&request, source, only))
-            .flatten();
-        let target = calls::over_ims(invite.value, self.caller(ue))?;
-        Some(match self.calls.original_of(&request, frame) {
-            Some(original) => Subject::Copy(original),
-            None => self.call(ue, invite.span.with(target)),
+        self.on_nas_transaction(message, body.octets).or_else(|| {
+            let phone = phone(&mut self.identity, ue?);
+            self.lists.on_message(plain, transport, phone).map(Subject::SwitchOff)
         })
-    }
-
-    fn caller(&mut self, ue: Option<UeId>) -> Option<Caller<'_>> {
-        let Phone { lists, owns_sim_trace } = phone(&mut self.identity, ue?);
-        Some(Caller { store: lists.known(), sim: self.lists.sim(owns_sim_trace) })
-    }
-
-    fn call(&mut self, ue: Option<UeId>, target: Spanned<Target>) -> Subject {
-        let ue = ue.map(|ue| self.identity.label(ue));
-        Subject::Call(Box::new(Call { ue, span: target.span, target: target.value }))
     }
 }
 
@@ -385,22 +428,25 @@ impl<'m, 'h> Captured<'m, 'h> {
         Some(Self { system, header, body, in_clear, host_plaintext })
     }
 
-    /// A message without a subject gets a verdict only if it was deciphered or settles another.
+    /// A message without a subject gets a verdict only if it was deciphered, settles another, or
+    /// is to name its UE.
     fn verdict(
         &self,
         subject: Option<Subject>,
         opened: Option<OpenedMessage>,
         settles: Option<FrameNumber>,
         direction: Direction,
+        ue: Option<UeLabel>,
     ) -> Option<Verdict> {
         let plaintext = self.system.zip(opened).and_then(|(system, opened)| {
             let direction = opened.verified().unwrap_or(direction);
             let Contents::Deciphered(octets) = opened.contents else { return None };
             Some(Box::new(Plaintext { system, direction, octets }))
         });
-        let subject =
-            subject.or((plaintext.is_some() || settles.is_some()).then_some(Subject::Other))?;
+        let subject = subject
+            .or((plaintext.is_some() || settles.is_some() || ue.is_some())
+                .then_some(Subject::Other))?;
         let header = self.header.map_or(0, |header| header.length() as u8);
-        Some(Verdict { subject, plaintext, header, settles })
+        Some(Verdict { subject, plaintext, header, settles, progress: Box::default(), ue })
     }
 }

@@ -1,0 +1,87 @@
+//! What an INVITE dials (RFC 3261 7.1, RFC 3966, RFC 5031).
+
+use percent_encoding::percent_decode_str;
+
+use crate::codec::{Digits, SOS, Span, Spanned};
+
+/// The target of an INVITE.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Invite {
+    /// A local number, without visual separators.
+    Number(String),
+    /// An emergency service URN: its part after `sos.` in lower case, empty for the default.
+    Sos(String),
+}
+
+impl Invite {
+    /// Reads a request line. `None` for other methods and for URIs that are neither.
+    pub fn decode(line: &[u8]) -> Option<Spanned<Self>> {
+        let uri = request_uri(line)?;
+        Some(uri.span.with(Self::of_uri(uri.value)?))
+    }
+
+    pub(crate) fn of_uri(uri: &[u8]) -> Option<Self> {
+        let text = str::from_utf8(uri).ok()?.to_ascii_lowercase();
+        if let Some(rest) = text.strip_prefix(SOS) {
+            let tail = if rest.is_empty() { rest } else { rest.strip_prefix('.')? };
+            return Some(Self::Sos(tail.into()));
+        }
+        user_part(uri).filter(|number| Digits::encode(number).is_ok()).map(Self::Number)
+    }
+}
+
+/// That of an INVITE.
+pub fn request_uri(line: &[u8]) -> Option<Spanned<&[u8]>> {
+    const METHOD: &[u8] = b"INVITE ";
+    let uri = line.strip_prefix(METHOD)?.split(|&octet| octet == b' ').next()?;
+    Some(Span::new(METHOD.len(), METHOD.len() + uri.len()).with(uri))
+}
+
+/// What a tel or SIP URI dials, in lower case and without visual separators.
+pub fn user_part(uri: &[u8]) -> Option<String> {
+    let uri = str::from_utf8(uri).ok()?.to_ascii_lowercase();
+    let user = match uri.split_once(':')? {
+        ("tel", rest) => rest,
+        ("sip" | "sips", rest) => rest.split_once('@')?.0,
+        _ => return None,
+    };
+    // RFC 3261 19.1.2: any character may be escaped, and `#` must be.
+    let number = percent_decode_str(user.split([';', ':']).next()?).decode_utf8().ok()?;
+    Some(number.to_ascii_lowercase().replace(['-', '.', '(', ')'], ""))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn target(uri: &str) -> Option<Invite> {
+        Invite::decode(format!("INVITE {uri} SIP/2.0").as_bytes()).map(|invite| invite.value)
+    }
+
+    #[test]
+    fn numbers_in_tel_and_sip_uris() {
+        for uri in [
+            "tel:112",
+            "TEL:1-1-2;phone-context=ims.example",
+            "sip:112@ims.example",
+            "sips:112;phone-context=ims.example@ims.example;user=phone",
+        ] {
+            assert_eq!(target(uri), Some(Invite::Number("112".into())), "{uri}");
+        }
+        assert_eq!(target("tel:*31%23"), Some(Invite::Number("*31#".into())));
+    }
+
+    #[test]
+    fn service_urns() {
+        assert_eq!(target("urn:service:sos"), Some(Invite::Sos(String::new())));
+        assert_eq!(target("URN:Service:SOS.Gas"), Some(Invite::Sos("gas".into())));
+    }
+
+    #[test]
+    fn other_targets_dial_nothing() {
+        for uri in ["tel:+112", "sip:112", "sip:police@example", "urn:service:sosa", "tel:%2"] {
+            assert_eq!(target(uri), None, "{uri}");
+        }
+        assert_eq!(Invite::decode(b"OPTIONS tel:112 SIP/2.0"), None);
+    }
+}

@@ -1,0 +1,101 @@
+//! The steps of attempts and calls, from which a reader of the records tells each one's story.
+
+use std::fmt;
+use std::net::IpAddr;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Call, Escaped, List};
+pub use crate::codec::nas::request::Attempt;
+
+/// What one message does in an attempt or a call.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Step {
+    /// The same for all steps of one attempt or call.
+    pub transaction: u32,
+    /// What its request asks for.
+    pub asked: Asked,
+    /// The message, with its cause.
+    pub message: String,
+    /// Whether the UE sent it.
+    pub from_ue: bool,
+    /// On the request or, failing that, on the first message that shows an ordinary call to be none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub request: Option<Request>,
+    /// The value of `emerg.outcome`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub outcome: Option<Outcome>,
+}
+
+/// Displays as `emergency attach` or `call to 115`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Asked {
+    /// Emergency service, short of a call.
+    Attempt(Attempt),
+    /// An emergency call, or a call to an emergency number.
+    Call(Call),
+}
+
+/// Who asked, and what it knew.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Request {
+    /// The frame of the request.
+    pub frame: u32,
+    /// The UE's IMSI.
+    pub imsi: Option<String>,
+    /// The sender of a SIP request.
+    pub address: Option<IpAddr>,
+    /// Each list that the UE holds, with the frame that sent it. `None` if they are unknown.
+    pub held: Option<Vec<(List, u32)>>,
+    /// The transaction whose 380 this call follows.
+    pub retries: Option<u32>,
+}
+
+/// How an attempt or a call ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Outcome {
+    /// The network granted it, or the call was answered.
+    Accepted,
+    /// The network refused it.
+    Rejected,
+    /// The caller gave up.
+    Abandoned,
+    /// A 380 told the UE to make an emergency call.
+    Redirected,
+    /// The capture shows no end. No message has this value.
+    Unanswered,
+}
+
+impl Outcome {
+    /// The value of `emerg.outcome`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Accepted => "accepted",
+            Self::Rejected => "rejected",
+            Self::Abandoned => "abandoned",
+            Self::Redirected => "redirected",
+            Self::Unanswered => "unanswered",
+        }
+    }
+}
+
+impl fmt::Display for Asked {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Attempt(Attempt::Service) => f.write_str("emergency service request"),
+            Self::Attempt(Attempt::SipRegister) => f.write_str("emergency SIP registration"),
+            Self::Attempt(attempt) => write!(f, "emergency {}", attempt.name()),
+            Self::Call(Call { number: Some(number), .. }) => {
+                write!(f, "call to {}", Escaped(number))
+            }
+            Self::Call(Call { services, .. }) => {
+                write!(f, "emergency call for {}", Escaped(services.as_deref().unwrap_or_default()))
+            }
+        }
+    }
+}
