@@ -96,7 +96,7 @@ fn growth(hosts: &Hosts) {
         ("unanswered requests", traffic::requests, 10_000, "emerg.gap"),
         ("UEs under AES", aes, 10_000, "emerg.verified"),
         ("UEs on Iu", traffic::iu, 10_000, "emerg.stored.entry && emerg.imsi"),
-        ("UEs with a SIP call", traffic::calls, 10_000, "emerg.call.source"),
+        ("UEs with an answered SIP call", traffic::calls, 10_000, "emerg.outcome && emerg.imsi"),
     ] {
         for count in [least, least * 10] {
             let has_keys = noun.contains("AES");

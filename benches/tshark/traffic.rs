@@ -126,16 +126,24 @@ fn from_ue(ue: usize, port: u16, payload: &str) -> String {
     format!("frame udp 2152 2>1\n30ff {:04x} {ue:08x} {ip} {udp} {payload}\n", length + 20)
 }
 
-fn invite(ue: usize, number: &str) -> String {
-    let headers =
-        format!("Via: SIP/2.0/UDP ue.example;branch=z9hG4bK{ue}\\nCall-ID: {ue}\\nCSeq: 1 INVITE");
-    from_ue(ue, 5060, &format!("\"INVITE tel:{number} SIP/2.0\\n{headers}\\n\\n\""))
+fn sip_headers(ue: usize) -> String {
+    format!("Via: SIP/2.0/UDP ue.example;branch=z9hG4bK{ue}\\nCall-ID: {ue}\\nCSeq: 1 INVITE")
 }
 
-/// Each UE attaches, and then each dials 110 as a normal call.
+fn invite(ue: usize, number: &str) -> String {
+    from_ue(ue, 5060, &format!("\"INVITE tel:{number} SIP/2.0\\n{}\\n\\n\"", sip_headers(ue)))
+}
+
+/// Each UE attaches. Then each dials 110 as a normal call, and is redirected.
 pub fn calls(count: usize) -> Capture {
-    let invites = (0..count).map(|ue| invite(ue, "110"));
-    Capture::parse(&String::from_iter((0..count).map(attach).chain(invites)))
+    let body =
+        "<ims-3gpp><alternative-service><type>emergency</type></alternative-service></ims-3gpp>";
+    let call = |ue| {
+        let answer =
+            format!("\"SIP/2.0 380 Alternative Service\\n{}\\n\\n{body}\"", sip_headers(ue));
+        invite(ue, "110") + &format!("frame udp 5060 9>2\n{answer}\n")
+    };
+    Capture::parse(&String::from_iter((0..count).map(attach).chain((0..count).map(call))))
 }
 
 /// Of each 50 frames, 30 are TCP and HTTP, 17 UDP in GTP-U, two an attach on S1AP and one SIP.

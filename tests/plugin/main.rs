@@ -8,6 +8,7 @@ mod gaps;
 mod hostile;
 mod keys;
 mod labs;
+mod outcomes;
 mod passes;
 mod plan;
 mod presentation;
