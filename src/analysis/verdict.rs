@@ -7,7 +7,7 @@ use crate::plan::Difference;
 use crate::security::{Mixup, Obstacle};
 use crate::ue::{Change, EccAccess, FrameNumber, Source, UeId};
 
-/// One is kept for each message, so the rare parts are boxed.
+/// One is kept for each message, so the large parts are boxed.
 #[derive(Debug)]
 pub struct Verdict {
     pub subject: Subject,
@@ -51,7 +51,7 @@ impl From<Subject> for Verdict {
 /// What the message is.
 #[derive(Debug)]
 pub enum Subject {
-    Accept(Accepted),
+    Accept(Box<Accepted>),
     /// With what became of the lists.
     SwitchOff(PerList<Change>),
     Ecc(Box<EccAccess>),

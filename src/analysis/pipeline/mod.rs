@@ -378,7 +378,7 @@ impl Analysis {
             let (id, name) = (RequestId::Mobility(protocol), accept.kind.title());
             self.signal(Signal { id, role: Role::Accepts, name }, None, ue);
         }
-        Subject::Accept(Accepted {
+        Subject::Accept(Box::new(Accepted {
             kind: accept.kind,
             network: effect.network,
             stored: effect.changes,
@@ -390,7 +390,7 @@ impl Analysis {
             logged: transport.point == CapturePoint::Gsmtap,
             from_core: transport.point == CapturePoint::Network
                 && transport.interface != Interface::BaseStation,
-        })
+        }))
     }
 
     fn on_other_message(&mut self, message: &Readable<'_>, body: Message<'_>) -> Option<Subject> {
