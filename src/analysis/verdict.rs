@@ -53,7 +53,7 @@ impl From<Subject> for Verdict {
 pub enum Subject {
     Accept(Box<Accepted>),
     /// With what became of the lists.
-    SwitchOff(PerList<Change>),
+    SwitchOff(Box<PerList<Change>>),
     Ecc(Box<EccAccess>),
     /// A read or write of EF_ECC that the snap length cut.
     EccCut,

@@ -397,7 +397,9 @@ impl Analysis {
         let &Readable { plain, ref transport, ue, .. } = message;
         self.on_nas_transaction(message, body.octets).or_else(|| {
             let phone = phone(&mut self.identity, ue?);
-            self.lists.on_message(plain, transport, phone).map(Subject::SwitchOff)
+            self.lists
+                .on_message(plain, transport, phone)
+                .map(|changes| Subject::SwitchOff(changes.into()))
         })
     }
 }
