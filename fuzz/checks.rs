@@ -9,6 +9,7 @@ use emergency_numbers::codec::{Accept, AcceptKind, Dialect, Direction, FindingKi
 use emergency_numbers::codec::{Invite, Nas, Plmn, Span, System};
 use emergency_numbers::plan::Plan;
 use emergency_numbers::security::KeyFile;
+use emergency_numbers::sieve::{Link, Need, Ports, Sieve, Transport};
 use emergency_numbers::ue::{Card, Connections, Path, Registry};
 pub use sequences::{messages, protected, sip};
 
@@ -159,4 +160,24 @@ pub fn keys(input: &[u8]) {
     let text = error.to_string();
     assert!(!text.contains(char::is_control));
     assert!(text.split(|next: char| !next.is_ascii_hexdigit()).all(|run| run.len() < 6), "{text}");
+}
+
+/// Raw frames. What a sieve has seen before never lets a frame off that a new one would not.
+pub fn sieve(input: &[u8]) {
+    let new = || {
+        let mut ports = Ports::default();
+        ports.assign(Transport::Udp, 2152, "gtp");
+        ports.assign(Transport::Udp, 4789, "vxlan");
+        Sieve::new(ports)
+    };
+    let mut used = new();
+    for (how, frame) in sequence(input) {
+        let link = [Link::Ip, Link::Ethernet, Link::Cooked, Link::Cooked2, Link::Loopback]
+            [usize::from(how & 7) % 5];
+        let need = used.sift(link, frame);
+        assert!(need == Need::Tree || need >= new().sift(link, frame));
+        if how >> 7 == 1 {
+            used.watch_last_flow();
+        }
+    }
 }

@@ -5,11 +5,13 @@
 //! `default-features = false` to leave the plugin out.
 #![warn(missing_docs)]
 
-// These two serve the plugin, emerg-check and the fuzz targets, and may change in any release.
+// These serve the plugin, emerg-check and the fuzz targets, and may change in any release.
 #[doc(hidden)]
 pub mod analysis;
 #[doc(hidden)]
 pub mod security;
+#[doc(hidden)]
+pub mod sieve;
 
 pub mod codec;
 #[cfg(feature = "plugin")]

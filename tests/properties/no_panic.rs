@@ -49,6 +49,16 @@ proptest! {
     }
 
     #[test]
+    fn raw_frames(frames in vec((any::<u8>(), any::<bool>(), octets()), 0..4)) {
+        let frames = frames.iter().flat_map(|(how, is_tcp, rest)| {
+            let length = rest.len().min(200) as u8 + 22;
+            let ip = [0x45, 0, 0, length, 0, 0, 0, 0, 64, if *is_tcp { 6 } else { 17 }];
+            [&[how & 0x80, length], &ip[..], &[0; 10], &[0x08, 0x68], &rest[..rest.len().min(200)]].concat()
+        });
+        checks::sieve(&Vec::from_iter(frames));
+    }
+
+    #[test]
     fn key_files(rows in "((00101000000001|[0-9a-f]{32}|[0-9a-f]{9}|xor|opc|é|\")[,;| \n]{0,2}){0,20}", noise in octets()) {
         checks::keys(format!("imsi,k,opc,algorithm\n{rows}").as_bytes());
         checks::keys(rows.as_bytes());

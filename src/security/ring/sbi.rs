@@ -18,7 +18,7 @@ use crate::ue::{Endpoint, Path};
 
 /// How many connections may be within a body at once, and how long that may be.
 const MOST_UNFINISHED: usize = 64;
-const LONGEST_BODY: usize = 32 << 10;
+pub const LONGEST_BODY: usize = 32 << 10;
 /// How many places in one text may fail to be JSON.
 const MOST_FALSE_STARTS: usize = 16;
 
@@ -104,15 +104,17 @@ impl Body<'_> {
     }
 }
 
+/// Nearly all JSON has no key, and searching is far cheaper than parsing.
+pub fn may_hold_keys(text: &[u8]) -> bool {
+    const NAMES: [&[u8]; 4] = [b"kausf", b"kseaf", b"kSeaf", b"keyAmf"];
+    let Some(json) = json::first_object(text).map(|start| &text[start..]) else { return false };
+    let is_name = |at: usize| NAMES.iter().any(|name| json[at..].starts_with(name));
+    json::may_go_on(json) || memchr::memchr_iter(b'k', json).any(is_name)
+}
+
 /// The keys of the JSON objects in `text`, and the start of one that goes on beyond it.
 pub fn keys_in(mut text: &[u8]) -> (Found, Option<&[u8]>) {
-    // Nearly all JSON has no key, and searching is far cheaper than parsing.
-    let is_name = |at: usize| {
-        [&b"kausf"[..], b"kseaf", b"kSeaf", b"keyAmf"]
-            .iter()
-            .any(|name| text[at..].starts_with(name))
-    };
-    if !json::may_go_on(text) && !memchr::memchr_iter(b'k', text).any(is_name) {
+    if !may_hold_keys(text) {
         return (Vec::new(), None);
     }
     let (mut found, mut false_starts) = (Vec::new(), 0);

@@ -1,0 +1,128 @@
+//! The signs by which the host, or we, find signalling on a port that does not tell.
+
+use memchr::{memchr, memmem};
+
+use crate::security::may_hold_keys;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sign {
+    None,
+    /// Signalling, or a protocol that may come to carry it.
+    Signalling,
+    /// JSON that has a key, or may go on to one.
+    Keys,
+    /// The start of TLS or QUIC, for which the capture may have secrets.
+    Handshake,
+    /// WireGuard or DTLS. The same holds, but no one frame begins their flows.
+    CipheredTunnel,
+}
+
+pub fn in_udp(payload: &[u8]) -> Sign {
+    let logs: [&[u8]; 4] = [b"mac-", b"rlc-", b"pdcp-", b"nas-"];
+    match *payload {
+        // STUN's magic cookie. TURN relays anything, and then with a channel number in front.
+        [_, _, _, _, 0x21, 0x12, 0xa4, 0x42, ..] => Sign::Signalling,
+        [0x40..=0x7f, _, high, low, ref rest @ ..] if fills([high, low], rest, 3) => {
+            Sign::Signalling
+        }
+        // GTP-U on a port of its own.
+        [0x30..=0x37, 0xff, high, low, _, _, _, _, ref rest @ ..]
+            if fills([high, low], rest, 0) =>
+        {
+            Sign::Signalling
+        }
+        [0xc0..=0xff, 0, 0, 0, 1, ..] | [0xc0..=0xff, 0x6b, 0x33, 0x43, 0xcf, ..] => {
+            Sign::Handshake
+        }
+        [1..=4, 0, 0, 0, ..] | [0x14..=0x19, 0xfe, ..] => Sign::CipheredTunnel,
+        [0x80..=0xff, ..] => Sign::None,
+        _ if logs.iter().any(|start| payload.starts_with(start)) => Sign::Signalling,
+        _ if first_line(payload).is_some_and(is_sip) => Sign::Signalling,
+        _ => Sign::None,
+    }
+}
+
+pub fn in_tcp(payload: &[u8]) -> Sign {
+    let is_signalling = match *payload {
+        [0x16, 3, _, _, _, 1, ..] => return Sign::Handshake,
+        [_, _, _, _, 0x21, 0x12, 0xa4, 0x42, ..] => true,
+        // An HTTP/2 frame on a low stream, but not mere zeros.
+        [0, 0..=0x40, _, 0..=9, _, 0, ..] => payload.iter().take(9).any(|&octet| octet != 0),
+        // Diameter, by its version and its reserved flags.
+        [1, 0, _, length, flags, 0, ..] => length % 4 == 0 && flags & 0xf == 0,
+        _ => first_line(payload).is_some_and(|line| is_sip(line) || is_notable_http(line, payload)),
+    };
+    match is_signalling {
+        true => Sign::Signalling,
+        false if may_hold_keys(payload) => Sign::Keys,
+        false => Sign::None,
+    }
+}
+
+/// The IP packet in a G-PDU (TS 29.281 5). It must fit exactly, since F1-U and Xn-U carry PDCP.
+pub fn in_gtp_u(pdu: &[u8], is_cut: bool) -> Option<&[u8]> {
+    let (&[flags @ 0x30..=0x37, 0xff, high, low, ..], mut rest) = pdu.split_first_chunk::<8>()?
+    else {
+        return None;
+    };
+    let missing = usize::from(u16::from_be_bytes([high, low])).checked_sub(rest.len())?;
+    if flags & 7 != 0 {
+        let mut header;
+        (header, rest) = rest.split_at_checked(4)?;
+        while flags & 4 != 0 && *header.last()? != 0 {
+            (header, rest) = rest.split_at_checked(4 * usize::from(*rest.first()?))?;
+        }
+    }
+    let length = match *rest {
+        [0x45..=0x4f, _, high, low, ..] => usize::from(u16::from_be_bytes([high, low])),
+        [0x60..=0x6f, _, _, _, high, low, ..] => usize::from(u16::from_be_bytes([high, low])) + 40,
+        _ => return None,
+    };
+    (length == rest.len() + missing && (is_cut || missing == 0)).then_some(rest)
+}
+
+fn fills(length: [u8; 2], rest: &[u8], padding: usize) -> bool {
+    rest.len().checked_sub(u16::from_be_bytes(length).into()).is_some_and(|more| more <= padding)
+}
+
+/// Of a payload that begins like a request or a response, after any keep-alive.
+fn first_line(payload: &[u8]) -> Option<&[u8]> {
+    let text = payload.trim_ascii_start();
+    text.first_chunk::<3>().filter(|start| start.iter().all(u8::is_ascii_alphabetic))?;
+    Some(text[..memchr(b'\n', text).unwrap_or(text.len())].trim_ascii_end())
+}
+
+fn is_sip(line: &[u8]) -> bool {
+    let starts: [&[u8]; 3] = [b"SIP/2.0", b"INVITE ", b"REGISTER "];
+    line.ends_with(b" SIP/2.0") || starts.iter().any(|start| line.starts_with(start))
+}
+
+/// Whether it is HTTP that becomes another protocol, or whose body may be a core's.
+fn is_notable_http(line: &[u8], payload: &[u8]) -> bool {
+    let starts = |all: &[&[u8]]| all.iter().any(|start| line.starts_with(start));
+    if !starts(&[b"HTTP/1.", b"GET ", b"POST ", b"PUT ", b"PATCH ", b"DELETE "]) {
+        return starts(&[b"PRI * HTTP/2", b"CONNECT "]);
+    }
+    let mut rest = payload.trim_ascii_start();
+    while let Some(end) = memchr(b'\n', rest) {
+        let header;
+        (header, rest) = (&rest[..end], &rest[end + 1..]);
+        let is = |name: &[u8]| {
+            header.get(..name.len()).is_some_and(|own| own.eq_ignore_ascii_case(name))
+        };
+        if header.len() <= 1 {
+            return false;
+        } else if is(b"upgrade:") || is(b"content-type:") && is_notable_type(header) {
+            return true;
+        }
+    }
+    // The headers go on in the next segment.
+    true
+}
+
+fn is_notable_type(header: &[u8]) -> bool {
+    let header = header.to_ascii_lowercase();
+    ["json", "multipart", "3gpp", "message/"]
+        .iter()
+        .any(|word| memmem::find(&header, word.as_bytes()).is_some())
+}
