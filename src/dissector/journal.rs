@@ -1,4 +1,4 @@
-//! The first pass's verdicts, for later passes: the host offers wanted fields only once.
+//! The first pass's verdicts, for later passes: wanted fields are asked for only once.
 
 use std::hash::BuildHasher;
 

@@ -9,6 +9,7 @@ mod locate;
 mod output;
 mod preferences;
 mod render;
+mod sifting;
 mod statistics;
 
 use std::sync::Mutex;
@@ -17,19 +18,23 @@ use contents::Survey;
 use journal::Journal;
 use locate::Layers;
 use output::Output;
+use sifting::Sifting;
 
-use crate::analysis::{Analysis, GAPS_ARGUMENT, Settings};
+use crate::analysis::{Analysis, GAPS_ARGUMENT, Settings, Subject};
 use crate::epan::{Expert, Field, Frame, Host, Plugin, Preference, Statistics};
 use crate::report;
+use crate::sieve::{self, Link, Need};
 
 /// The indices into [`Plugin::PRINTERS`].
 const RECORDS: usize = 0;
 const GAPS: usize = 1;
 const CONTENTS: usize = 2;
+const SKIPPING: usize = 3;
 
 /// The state of one open capture file.
 pub struct Dissector {
     settings: Settings,
+    sifting: Sifting,
     layers: Layers,
     analysis: Analysis,
     journal: Journal,
@@ -42,7 +47,8 @@ impl Plugin for Dissector {
     const SHORT_NAME: &str = "EMERG";
     const FILTER_NAME: &str = "emerg";
     const STATISTICS_TITLE: &str = "3GPP Emergency Numbers";
-    const PRINTERS: [&str; 3] = [report::ARGUMENT, GAPS_ARGUMENT, report::CONTENTS_ARGUMENT];
+    const PRINTERS: [&str; 4] =
+        [report::ARGUMENT, GAPS_ARGUMENT, report::CONTENTS_ARGUMENT, sieve::SKIP_ARGUMENT];
     const FIELDS: &[Field] = fields::FIELDS;
     const PREFERENCES: &[Preference] = preferences::PREFERENCES;
 
@@ -63,6 +69,7 @@ impl Plugin for Dissector {
         locate::ask_for_marks(host);
         Self {
             settings: preferences::read(host),
+            sifting: Sifting::new(host),
             layers: Layers::new(host, Self::FILTER_NAME),
             analysis: Analysis::default(),
             journal: Journal::default(),
@@ -71,11 +78,19 @@ impl Plugin for Dissector {
         }
     }
 
+    fn sift(&mut self, link: Link, octets: &[u8], may_skip: bool) -> Need {
+        self.sifting.sift(link, octets, may_skip)
+    }
+
     fn dissect(&mut self, frame: &Frame) {
-        let Self { settings, layers, analysis, journal, survey, output } = self;
+        let Self { settings, sifting, layers, analysis, journal, survey, output } = self;
+        if frame.was_skipped() {
+            return;
+        }
         output.begin(frame);
         if frame.is_first_pass() {
-            if frame.is_surveyed() {
+            sifting.learn(frame, frame.has_printer(SKIPPING));
+            if frame.has_printer(CONTENTS) {
                 survey.add(frame);
             }
             journal.forget_from(frame.number());
@@ -85,6 +100,9 @@ impl Plugin for Dissector {
                 if let Some(verdict) =
                     analysis.judge(input, located.message, origin, settings, &mut accept)
                 {
+                    if let Subject::Accept(_) = verdict.subject {
+                        sifting.on_accept();
+                    }
                     let verdict = journal.write(frame, located, verdict);
                     output.show(frame, Some(located), verdict, &mut accept, settings);
                 }
@@ -124,7 +142,7 @@ impl Plugin for Dissector {
     fn print_end(&self, printer: usize) {
         match printer {
             GAPS => self.output.print_gaps(self.analysis.ledger()),
-            CONTENTS => output::print_json(&self.survey.contents()),
+            CONTENTS => output::print_json(&self.survey.contents(self.sifting.skipped)),
             _ => {}
         }
     }

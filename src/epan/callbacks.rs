@@ -5,9 +5,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::TryLockError;
 
 use super::{Frame, Host, Plugin, Statistics, plugin, sys};
+use crate::sieve::{Link, Need};
 
 /// Runs `body`; false if it panicked. The panic's message is on standard error by then.
-fn guard(name: &str, body: impl FnOnce()) -> bool {
+pub(super) fn guard(name: &str, body: impl FnOnce()) -> bool {
     catch_unwind(AssertUnwindSafe(|| {
         body();
         inject_panic(name);
@@ -39,6 +40,7 @@ pub(super) fn register<P: Plugin>() {
         let protocol = Box::leak(Box::new(sys::emerg_protocol {
             open_file: Some(open_file::<P>),
             close_file: Some(close_file::<P>),
+            sift: Some(sift::<P>),
             dissect: Some(dissect::<P>),
             start_statistics: Some(start_statistics::<P>),
             count: Some(count::<P>),
@@ -55,7 +57,6 @@ extern "C" fn open_file<P: Plugin>() {
     guard("open_file", || {
         // SAFETY: this is the shim's init routine of `P`.
         let host = unsafe { Host::new(P::PREFERENCES.len()) };
-        // Asking for fields costs on every frame even while disabled, so then we do not.
         let opened = host.is_enabled().then(|| P::open(&host));
         with_state(|state| *state = opened);
     });
@@ -63,6 +64,35 @@ extern "C" fn open_file<P: Plugin>() {
 
 extern "C" fn close_file<P: Plugin>() {
     guard("close_file", || with_state::<P>(|state| *state = None));
+}
+
+unsafe extern "C" fn sift<P: Plugin>(
+    link: sys::emerg_link,
+    octets: *const u8,
+    length: usize,
+    printers: u8,
+) -> sys::emerg_need {
+    let link = match link {
+        sys::EMERG_ETHERNET => Link::Ethernet,
+        sys::EMERG_IP => Link::Ip,
+        sys::EMERG_COOKED => Link::Cooked,
+        sys::EMERG_COOKED_2 => Link::Cooked2,
+        sys::EMERG_LOOPBACK => Link::Loopback,
+        _ => return sys::EMERG_NEEDS_TREE,
+    };
+    let (mut need, may_skip) = (Need::Tree, printers >> sys::EMERG_SKIPPING_PRINTER & 1 == 1);
+    guard("sift", || {
+        // SAFETY: the shim passes the frame's captured octets, valid until we return.
+        let octets = unsafe { std::slice::from_raw_parts(octets, length) };
+        with_state::<P>(|state| {
+            state.iter_mut().for_each(|plugin| need = plugin.sift(link, octets, may_skip))
+        });
+    });
+    match need {
+        Need::Nothing => sys::EMERG_NEEDS_NOTHING,
+        Need::Dissection => sys::EMERG_NEEDS_DISSECTION,
+        Need::Tree => sys::EMERG_NEEDS_TREE,
+    }
 }
 
 unsafe extern "C" fn dissect<P: Plugin>(frame: *mut sys::emerg_frame) -> bool {

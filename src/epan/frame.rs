@@ -53,7 +53,7 @@ impl Frame {
 
     /// The outermost wanted items, without those drawn for us. There are none after the first pass.
     pub fn marks(&self) -> Marks<'_> {
-        let sys::emerg_frame { tree, last_item, .. } = self.get();
+        let sys::emerg_frame { searched: tree, last_item, .. } = self.get();
         Marks {
             end: last_item,
             ..Marks::under(if last_item.is_null() { null_mut() } else { tree })
@@ -125,9 +125,25 @@ impl Frame {
         unsafe { sys::emerg_tell_failure(self.raw, cause.as_ptr()) };
     }
 
-    /// Whether somebody is to be told what the capture holds.
-    pub fn is_surveyed(&self) -> bool {
-        self.get().surveyed
+    /// Whether the printer with this index listens.
+    pub fn has_printer(&self, index: usize) -> bool {
+        self.get().printers >> index & 1 == 1
+    }
+
+    /// Whether the host has not dissected it.
+    pub fn was_skipped(&self) -> bool {
+        self.get().skipped
+    }
+
+    /// Whether it went without a tree, and had to be dissected again.
+    pub fn was_misjudged(&self) -> bool {
+        self.get().misjudged
+    }
+
+    /// Whether it has a protocol that we have asked for.
+    pub fn has_wanted_layer(&self) -> bool {
+        // SAFETY: the invariant.
+        unsafe { sys::emerg_has_wanted_layer(self.get().pinfo) }
     }
 
     /// The direction, where a carrier has set it.

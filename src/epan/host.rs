@@ -1,6 +1,6 @@
 //! The host while a file is being opened: its preferences, fields and protocols.
 
-use std::ffi::{CStr, OsStr, c_char, c_int};
+use std::ffi::{CStr, OsStr, c_char, c_int, c_void};
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
@@ -14,9 +14,7 @@ impl ProtocolId {
     pub fn index(self) -> usize {
         self.0 as usize
     }
-}
 
-impl ProtocolId {
     /// Its filter name.
     pub fn name(self) -> String {
         // SAFETY: the host gave the id; the result is a static string.
@@ -81,6 +79,23 @@ impl Host {
         // SAFETY: a look-up that does not throw; the string outlives the call.
         let id = unsafe { sys::proto_get_id_by_filter_name(c_string(name).as_ptr()) };
         (id >= 0).then_some(ProtocolId(id))
+    }
+
+    /// Calls `each` for every port of a dissector table, with the filter name of its protocol.
+    pub fn each_port(&self, table: &CStr, mut each: &mut dyn FnMut(u16, &str)) {
+        unsafe extern "C" fn visit(each: *mut c_void, port: u16, name: *const c_char) {
+            // SAFETY: the shim passes on the pointer below, and a string that outlives the call.
+            let (each, name) =
+                unsafe { (&mut *each.cast::<&mut dyn FnMut(u16, &str)>(), CStr::from_ptr(name)) };
+            super::callbacks::guard("each_port", || each(port, name.to_str().unwrap_or_default()));
+        }
+        // SAFETY: a walk that does not throw; the string and `each` outlive the call.
+        unsafe { sys::emerg_each_port(table.as_ptr(), Some(visit), (&raw mut each).cast()) };
+    }
+
+    pub fn has_lua_protocols(&self) -> bool {
+        // SAFETY: a look-up that does not throw.
+        unsafe { sys::emerg_has_lua_protocols() }
     }
 
     /// Tells the user: on standard error in tshark, in a dialog in Wireshark.

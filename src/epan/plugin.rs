@@ -4,6 +4,7 @@ use std::ffi::c_char;
 use std::sync::Mutex;
 
 use super::{Frame, Host, Statistics, c_string, sys};
+use crate::sieve::{Link, Need};
 
 /// A post-dissector with a tap. A value of it is the state of one open capture file.
 pub trait Plugin: Sized + Send + 'static {
@@ -11,7 +12,7 @@ pub trait Plugin: Sized + Send + 'static {
     const SHORT_NAME: &str;
     const FILTER_NAME: &str;
     const STATISTICS_TITLE: &str;
-    /// The `-z` arguments that print lines. The last has each frame [surveyed](Frame::is_surveyed).
+    /// The `-z` arguments that print lines. While the last listens, frames may be skipped.
     const PRINTERS: [&str; sys::EMERG_PRINTERS as usize];
     /// Fields, expert items and preferences are known by their index in these.
     const FIELDS: &[Field];
@@ -24,6 +25,8 @@ pub trait Plugin: Sized + Send + 'static {
     fn state() -> &'static Mutex<Option<Self>>;
     /// Called for each file, and again when a preference changes; not while disabled.
     fn open(host: &Host) -> Self;
+    /// Comes before the first pass over a frame, unless the answer would change nothing.
+    fn sift(&mut self, link: Link, octets: &[u8], may_skip: bool) -> Need;
     fn dissect(&mut self, frame: &Frame);
     fn start_statistics(statistics: &Statistics);
     /// These two follow a dissection that called [`Frame::notify_taps`].
@@ -136,6 +139,7 @@ pub(super) fn describe<P: Plugin>() -> sys::emerg_protocol {
         preference_count,
         open_file: None,
         close_file: None,
+        sift: None,
         dissect: None,
         start_statistics: None,
         count: None,

@@ -98,6 +98,9 @@ pub struct Contents {
     pub protocols: Vec<String>,
     /// Its link types that nothing decodes: a user link type's number, or 0 for any other.
     pub undecoded: Vec<u16>,
+    /// How many frames were not dissected, because they cannot matter.
+    #[serde(default)]
+    pub skipped: u64,
 }
 
 impl Record {

@@ -1,5 +1,5 @@
-//! The items that we ask the host for. Each costs a little on every frame, and about 1,400
-//! instructions on a frame that has it.
+//! The items that we ask the host for. Each costs a little on every frame with a tree, and about
+//! 1,400 instructions on a frame that has it.
 
 use crate::epan::{Host, Mark};
 

@@ -10,75 +10,119 @@
 #include <epan/prefs.h>
 #include <epan/prefs-int.h>
 #include <wiretap/wtap.h>
-#include <wsutil/report_message.h>
 
 /* By field id: 0, or the marker plus 1. Every node of every frame is looked up here. */
 static GByteArray *markers;
-/* Owned by the host once it has been handed over. */
-static GArray *wanted;
-/* One of the wanted fields, until the user has been told that the host withholds them. */
-static const header_field_info *witness;
+/* By protocol id: whether a frame with this layer needs a tree. */
+static GByteArray *layers;
+/* Each wanted field, followed by its protocol. */
+static GPtrArray *wanted;
+
+static uint8_t get(const GByteArray *table, unsigned id)
+{
+    return id < table->len ? table->data[id] : 0;
+}
+
+static void set(GByteArray *table, int id, uint8_t value)
+{
+    unsigned known = table->len;
+
+    if ((unsigned)id >= known) {
+        g_byte_array_set_size(table, (unsigned)id + 1);
+        memset(table->data + known, 0, table->len - known);
+    }
+    table->data[id] = value;
+}
 
 void emerg_forget_wanted(void)
 {
-    if (!markers)
+    if (!markers) {
         markers = g_byte_array_new();
-    g_byte_array_set_size(markers, 0);
-    set_postdissector_wanted_hfids(emerg.handle, NULL);
-    wanted = NULL;
-    witness = NULL;
-}
-
-static bool is_wanted(unsigned id)
-{
-    return id < markers->len && markers->data[id];
-}
-
-/* The GUI makes a first pass without our fields under a read filter, and when the protocol is
- * enabled with a file open. Silence would then look like a capture without lists. */
-void emerg_check_wanted(const emerg_frame *frame)
-{
-    void *cursor = NULL;
-    int layer;
-
-    if (!witness || emerg_is_visible(frame) ||
-        (frame->tree && witness->ref_type >= HF_REF_TYPE_DIRECT))
-        return;
-    /* Only a capture that concerns us is worth a dialog. */
-    while (witness && (layer = emerg_next_layer(frame, &cursor)) >= 0) {
-        if (is_wanted((unsigned)layer)) {
-            witness = NULL;
-            report_warning("%s may miss messages in this capture. Reload it, without a read "
-                           "filter.", emerg.protocol->name);
-        }
+        layers = g_byte_array_new();
+        wanted = g_ptr_array_new();
     }
+    /* The host asks for its own fields anew with each frame. */
+    for (unsigned i = 0; i < wanted->len; i++)
+        ((header_field_info *)wanted->pdata[i])->ref_type = HF_REF_TYPE_NONE;
+    g_byte_array_set_size(markers, 0);
+    g_byte_array_set_size(layers, 0);
+    g_ptr_array_set_size(wanted, 0);
 }
 
 bool emerg_want(const char *abbrev, uint8_t marker)
 {
     header_field_info *field = proto_registrar_get_byname(abbrev);
-    unsigned known = markers->len;
+    header_field_info *protocol;
 
     if (!field)
         return false;
-    if ((unsigned)field->id >= known) {
-        g_byte_array_set_size(markers, (unsigned)field->id + 1);
-        memset(markers->data + known, 0, markers->len - known);
-    }
-    markers->data[field->id] = (uint8_t)(marker + 1);
-    if (!wanted) {
-        wanted = g_array_new(false, false, sizeof(int));
-        set_postdissector_wanted_hfids(emerg.handle, wanted);
-    }
-    g_array_append_val(wanted, field->id);
-    witness = field;
+    protocol = field->parent < 0 ? field : proto_registrar_get_nth((unsigned)field->parent);
+    set(markers, field->id, (uint8_t)(marker + 1));
+    /* The sieve has read TCP's payload already. */
+    set(layers, protocol->id, strcmp(protocol->abbrev, "tcp") != 0);
+    g_ptr_array_add(wanted, field);
+    g_ptr_array_add(wanted, protocol);
     return true;
+}
+
+/* A field stays asked for until a tree that has it, or a sibling of it, is emptied. */
+void emerg_prime_wanted(epan_dissect_t *any)
+{
+    header_field_info **pair = (header_field_info **)wanted->pdata, **end = pair + wanted->len;
+
+    for (; pair < end; pair += 2)
+        if (pair[0]->ref_type < HF_REF_TYPE_DIRECT || pair[1]->ref_type == HF_REF_TYPE_NONE)
+            epan_dissect_prime_with_hfid(any, pair[0]->id);
+}
+
+bool emerg_has_wanted_layer(const packet_info *pinfo)
+{
+    wmem_list_frame_t *layer = wmem_list_head(pinfo->layers);
+
+    for (; layer; layer = wmem_list_frame_next(layer))
+        if (get(layers, GPOINTER_TO_UINT(wmem_list_frame_data(layer))))
+            return true;
+    return false;
+}
+
+typedef struct {
+    void (*each)(void *state, uint16_t port, const char *name);
+    void *state;
+} port_visitor;
+
+static void visit_port(const char *table _U_, ftenum_t type _U_, void *port, void *entry, void *data)
+{
+    const port_visitor *visitor = data;
+    dissector_handle_t handle = dtbl_entry_get_handle(entry);
+    int protocol = handle ? dissector_handle_get_protocol_index(handle) : -1;
+
+    if (handle)
+        visitor->each(visitor->state, (uint16_t)GPOINTER_TO_UINT(port),
+                      protocol < 0 ? "" : proto_get_protocol_filter_name(protocol));
+}
+
+void emerg_each_port(const char *table, void (*each)(void *state, uint16_t port, const char *name),
+                     void *state)
+{
+    dissector_table_foreach(table, visit_port, &(port_visitor){each, state});
+}
+
+/* Lua registers a protocol of its own before it runs any script. */
+bool emerg_has_lua_protocols(void)
+{
+    int lua = proto_get_id_by_filter_name("_ws.lua");
+    void *cursor;
+
+    for (int id = proto_get_first_protocol(&cursor); id >= 0; id = proto_get_next_protocol(&cursor))
+        if (lua >= 0 && id > lua && proto_get_protocol_filter_name(id)[0] != '_')
+            return true;
+    return false;
 }
 
 #if SINCE(4, 6)
 static gboolean is_mark(void *id, void *items _U_, void *data _U_)
 {
-    return is_wanted(GPOINTER_TO_UINT(id));
+    return get(markers, GPOINTER_TO_UINT(id)) != 0;
 }
 
 /* These releases keep a node for every item that nobody asked for, so a search takes long. The host

@@ -23,18 +23,21 @@ typedef struct {
     int id;
     const header_field_info *item;
     int subtree;
-    dissector_handle_t handle;
     hf_register_info fields[EMERG_MAX_FIELDS];
     int field_ids[EMERG_MAX_FIELDS];
     int field_subtrees[EMERG_MAX_FIELDS];
     expert_field *experts;
-    bool surveyed;
+    uint8_t printers;
 } emerg_registration;
 
 extern emerg_registration emerg;
 
 void emerg_forget_wanted(void);
-void emerg_check_wanted(const emerg_frame *frame);
+void emerg_prime_wanted(epan_dissect_t *any);
+void emerg_open_front(void);
+void emerg_close_front(void);
+/* Fills in `searched`, `skipped` and `misjudged`. False if the frame needs a tree and has none. */
+bool emerg_find_searched_tree(emerg_frame *frame);
 void emerg_register_taps(void);
 void emerg_supply_mac_nr_framed(void);
 

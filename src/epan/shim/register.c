@@ -31,6 +31,18 @@ static preference_value *values;
 #define UNREGISTERED (-1)
 #endif
 
+static bool has_warned;
+
+/* Without a tree an expert item is not seen, and silence would look like a capture without lists. */
+static void tell_missed(emerg_frame *frame)
+{
+    emerg_tell_failure(frame, "the frame was dissected without a tree; try tshark -V");
+    if (!has_warned)
+        report_warning("%s could not examine frame %u, and may miss further messages. Try tshark -V.",
+                       emerg.protocol->name, frame->number);
+    has_warned = true;
+}
+
 static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
     emerg_frame frame = {
@@ -40,12 +52,12 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
         .number = pinfo->num,
         .first_pass = !PINFO_FD_VISITED(pinfo),
         .cut = pinfo->fd->cap_len < pinfo->fd->pkt_len,
-        .surveyed = emerg.surveyed,
-        .last_item = tree ? tree->last_child : NULL,
+        .printers = emerg.printers,
     };
 
-    if (frame.first_pass)
-        emerg_check_wanted(&frame);
+    if (frame.first_pass && !emerg_find_searched_tree(&frame))
+        tell_missed(&frame);
+    frame.last_item = frame.searched ? frame.searched->last_child : NULL;
     if (!emerg.protocol->dissect(&frame))
         emerg_tell_failure(&frame, "a bug in the plugin; see standard error");
     else if (frame.thrown)
@@ -57,7 +69,16 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
 static void open_file(void)
 {
     emerg_forget_wanted();
+    has_warned = false;
     emerg.protocol->open_file();
+    if (emerg_is_enabled())
+        emerg_open_front();
+}
+
+static void close_file(void)
+{
+    emerg_close_front();
+    emerg.protocol->close_file();
 }
 
 static void register_fields(void)
@@ -182,10 +203,9 @@ static void register_protocol(void)
     emerg_register_taps();
     emerg_supply_mac_nr_framed();
 
-    emerg.handle = register_dissector(protocol->filter_name, dissect, emerg.id);
-    register_postdissector(emerg.handle);
+    register_postdissector(register_dissector(protocol->filter_name, dissect, emerg.id));
     register_init_routine(open_file);
-    register_cleanup_routine(protocol->close_file);
+    register_cleanup_routine(close_file);
 }
 
 /* The host calls register_protocol later, with no Rust frame on the stack. */

@@ -19,7 +19,9 @@
 #define EMERG_MAX_FIELDS 96
 /* A bit mask tells which of the first fields are wanted. The others are rare, and always added. */
 #define EMERG_MASKED_FIELDS 64
-#define EMERG_PRINTERS 3
+#define EMERG_PRINTERS 4
+/* While this printer listens, frames that cannot matter are not dissected. */
+#define EMERG_SKIPPING_PRINTER 3
 
 /* ---- register.c ---- */
 
@@ -73,6 +75,17 @@ typedef struct {
     unsigned initial;
 } emerg_preference;
 
+typedef enum {
+    EMERG_ETHERNET,
+    EMERG_IP,
+    EMERG_COOKED,
+    EMERG_COOKED_2,
+    EMERG_LOOPBACK,
+    EMERG_OTHER_LINK,
+} emerg_link;
+
+typedef enum { EMERG_NEEDS_NOTHING, EMERG_NEEDS_DISSECTION, EMERG_NEEDS_TREE } emerg_need;
+
 /* One call of the post-dissector. */
 typedef struct {
     tvbuff_t *tvb;
@@ -82,9 +95,14 @@ typedef struct {
     bool first_pass;
     /* Whether the snap length cut the frame. */
     bool cut;
-    /* Whether somebody is to be told what the capture holds. */
-    bool surveyed;
-    /* The host's last top-level item. What follows it is ours, or drawn for us. */
+    /* A bit for each printer that listens. */
+    uint8_t printers;
+    /* It was not dissected; or it went without a tree at first, though it needed one. */
+    bool skipped;
+    bool misjudged;
+    /* On the first pass, the tree with the wanted items: the host's, a hidden one, or NULL. */
+    proto_tree *searched;
+    /* Its last top-level item. What follows that is ours, or drawn for us. */
     proto_node *last_item;
     /* What the host threw, in the frame's memory. Nothing more is added once it is set. */
     const char *thrown;
@@ -96,7 +114,7 @@ typedef struct {
     const char *short_name;
     const char *filter_name;
     const char *statistics_title;
-    /* The -z arguments that print lines. The last is told what the capture holds. */
+    /* The -z arguments that print lines. */
     const char *printer_arguments[EMERG_PRINTERS];
     const emerg_field *fields;
     size_t field_count;
@@ -109,6 +127,8 @@ typedef struct {
 
     void (*open_file)(void);
     void (*close_file)(void);
+    /* Before the first pass over a frame, unless the answer would change nothing. */
+    emerg_need (*sift)(emerg_link link, const uint8_t *octets, size_t length, uint8_t printers);
     /* False after a panic. */
     bool (*dissect)(emerg_frame *frame);
     void (*start_statistics)(void *statistics);
@@ -145,6 +165,12 @@ typedef enum { EMERG_UNKNOWN_WAY, EMERG_UPLINK, EMERG_DOWNLINK } emerg_way;
 
 /* Asks for a field or protocol on the first pass. False if the host has none of that name. */
 bool emerg_want(const char *abbrev, uint8_t marker);
+/* Whether the frame has a protocol with a wanted field. TCP does not count. */
+bool emerg_has_wanted_layer(const packet_info *pinfo);
+/* Calls `each` for every port of the table that has a dissector, with that one's filter name. */
+void emerg_each_port(const char *table, void (*each)(void *state, uint16_t port, const char *name),
+                     void *state);
+bool emerg_has_lua_protocols(void);
 /* The next wanted item under root, after mark->node and its subtree; from the start if NULL.
  * The search ends with root's child `last`, unless that is NULL. */
 bool emerg_next_mark(proto_node *root, const proto_node *last, emerg_mark *mark);

@@ -86,13 +86,12 @@ static void print_end(void *printer)
 static bool start_listening(const char *argument, stat_tap_ui *printer)
 {
     const char *rest = argument + strlen(printer->cli_string);
-    bool surveys = index_of(printer) == EMERG_PRINTERS - 1;
     GString *error = register_tap_listener(
         emerg.protocol->filter_name, printer, *rest == ',' ? rest + 1 : NULL,
-        surveys ? TL_REQUIRES_NOTHING : TL_REQUIRES_PROTO_TREE, NULL, print_frame, print_end, NULL);
+        TL_REQUIRES_PROTO_TREE, NULL, print_frame, print_end, NULL);
 
     if (!error) {
-        emerg.surveyed |= surveys;
+        emerg.printers |= (uint8_t)(1 << index_of(printer));
         return true;
     }
     report_failure("-z %s: %s", argument, error->str);

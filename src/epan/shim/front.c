@@ -1,0 +1,251 @@
+/*
+ * A tree only for the frames that may matter.
+ *
+ * The host decides once a pass whether there is a tree, but a tree is only an argument. Every packet
+ * goes through the table wtap_encap, so a handle of ours stands in front of each of its entries and
+ * may pass on a hidden tree of its own. These handles have no protocol, and so add no layer.
+ *
+ * SPDX-License-Identifier: GPL-2.0-or-later
+ */
+#include "internal.h"
+
+#include <epan/epan_dissect.h>
+#include <wiretap/wtap.h>
+
+#define TABLE "wtap_encap"
+
+/* It lives as long as the process, since a Lua dissector may keep its handle. */
+typedef struct {
+    dissector_handle_t own;
+    dissector_handle_t original;
+    /* The original's filter name, to tell whether reloading Lua has taken it away. */
+    char *protocol;
+} front;
+
+/* By their own handle and by the original. */
+static GHashTable *fronts;
+/* While a file is open and the protocol enabled: the owner of the hidden tree. */
+static epan_dissect_t *scratch;
+
+/* What became of the frame that is being dissected. */
+static struct {
+    uint32_t number;
+    bool is_skipped;
+    /* The tree that has the wanted items, or NULL. */
+    proto_tree *tree;
+} current;
+
+/* The nodes are in the frame's memory, so they must go before that does. */
+static void empty_tree(void)
+{
+    /* Before 4.4 the reset drops the record's block. */
+    static wtap_rec no_record;
+
+    scratch->pi.rec = &no_record;
+    epan_dissect_reset(scratch);
+    current.tree = NULL;
+}
+
+static proto_tree *hidden_tree(packet_info *pinfo)
+{
+    PTREE_DATA(scratch->tree)->pinfo = pinfo;
+    /* The function that does this is not exported, but the list is public. */
+    pinfo->frame_end_routines = g_slist_append(pinfo->frame_end_routines, (void *)empty_tree);
+    return scratch->tree;
+}
+
+static emerg_link link_of(const packet_info *pinfo)
+{
+    switch (pinfo->rec->rec_header.packet_header.pkt_encap) {
+    case WTAP_ENCAP_ETHERNET:
+        return EMERG_ETHERNET;
+    case WTAP_ENCAP_RAW_IP:
+    case WTAP_ENCAP_RAW_IP4:
+    case WTAP_ENCAP_RAW_IP6:
+        return EMERG_IP;
+    case WTAP_ENCAP_SLL:
+        return EMERG_COOKED;
+    case WTAP_ENCAP_SLL2:
+        return EMERG_COOKED_2;
+    case WTAP_ENCAP_NULL:
+    case WTAP_ENCAP_LOOP:
+        return EMERG_LOOPBACK;
+    default:
+        return EMERG_OTHER_LINK;
+    }
+}
+
+static emerg_need need_of(tvbuff_t *tvb, const packet_info *pinfo)
+{
+    emerg_link link = link_of(pinfo);
+    unsigned length;
+
+    if (link == EMERG_OTHER_LINK || !(length = tvb_captured_length(tvb)))
+        return EMERG_NEEDS_TREE;
+    return emerg.protocol->sift(link, tvb_get_ptr(tvb, 0, (int)length), length, emerg.printers);
+}
+
+/* What the original throws passes through here, and no Rust is on the stack then. */
+static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *self)
+{
+    /* Some tunnels enter the table again. Only "frame" is below the first entry. */
+    if (scratch && !PINFO_FD_VISITED(pinfo) && wmem_list_count(pinfo->layers) == 1 &&
+        tree != scratch->tree && pinfo->rec->rec_type == REC_TYPE_PACKET) {
+        /* With the host's tree there is nothing to gain by a guess, unless frames may be skipped. */
+        bool may_skip = emerg.printers >> EMERG_SKIPPING_PRINTER & 1;
+        emerg_need need = tree && !may_skip ? EMERG_NEEDS_TREE : need_of(tvb, pinfo);
+
+        if (!tree && need == EMERG_NEEDS_TREE)
+            tree = hidden_tree(pinfo);
+        current.number = pinfo->num;
+        current.tree = tree;
+        current.is_skipped = need == EMERG_NEEDS_NOTHING;
+        if (current.is_skipped)
+            return (int)tvb_captured_length(tvb);
+        if (tree)
+            emerg_prime_wanted(scratch);
+    }
+    /* The host has counted this call as a level. */
+    pinfo->can_desegment = pinfo->saved_can_desegment;
+    return call_dissector_only(((front *)self)->original, tvb, pinfo, tree, data);
+}
+
+static dissector_handle_t new_handle(front *self)
+{
+#if SINCE(4, 4)
+    return create_dissector_handle_with_data(dissect, -1, self);
+#else
+    /* It needs a name here. An exported PDU may call any dissector by name, so none must know it. */
+    char *name = wmem_strdup_printf(wmem_epan_scope(), "%s.%08x%08x", emerg.protocol->filter_name,
+                                    g_random_int(), g_random_int());
+
+    return register_dissector_with_data(name, dissect, -1, self);
+#endif
+}
+
+static void stand_in_front(uint32_t link_type, dissector_handle_t original)
+{
+    front *self = g_hash_table_lookup(fronts, original);
+
+    if (!self) {
+        int protocol = dissector_handle_get_protocol_index(original);
+
+        self = wmem_new(wmem_epan_scope(), front);
+        *self = (front){new_handle(self), original, NULL};
+        if (protocol >= 0)
+            self->protocol = wmem_strdup(wmem_epan_scope(), proto_get_protocol_filter_name(protocol));
+        g_hash_table_insert(fronts, original, self);
+        g_hash_table_insert(fronts, self->own, self);
+    }
+    /* dissector_change_uint would count as the user's Decode As. */
+    dissector_add_uint(TABLE, link_type, self->own);
+}
+
+static void step_aside(uint32_t link_type, dissector_handle_t handle)
+{
+    const front *self = g_hash_table_lookup(fronts, handle);
+
+    if (!self || self->own != handle)
+        return;
+    if (self->protocol && proto_get_id_by_filter_name(self->protocol) < 0)
+        dissector_delete_uint(TABLE, link_type, handle);
+    else
+        dissector_add_uint(TABLE, link_type, self->original);
+}
+
+static void note_link_type(const char *table _U_, ftenum_t type _U_, void *key, void *entry _U_,
+                           void *all)
+{
+    g_ptr_array_add(all, key);
+}
+
+static void each_entry(void (*visit)(uint32_t, dissector_handle_t))
+{
+    GPtrArray *all = g_ptr_array_new();
+
+    dissector_table_foreach(TABLE, note_link_type, all);
+    for (unsigned i = 0; i < all->len; i++) {
+        uint32_t link_type = GPOINTER_TO_UINT(all->pdata[i]);
+        dissector_handle_t handle = dissector_get_uint_handle(find_dissector_table(TABLE), link_type);
+
+        if (handle)
+            visit(link_type, handle);
+    }
+    g_ptr_array_free(all, true);
+}
+
+void emerg_open_front(void)
+{
+    if (!fronts)
+        fronts = g_hash_table_new(NULL, NULL);
+    scratch = epan_dissect_new(NULL, true, false);
+    current.number = 0;
+    each_entry(stand_in_front);
+}
+
+void emerg_close_front(void)
+{
+    if (!scratch)
+        return;
+    each_entry(step_aside);
+    epan_dissect_free(scratch);
+    scratch = NULL;
+}
+
+static void call_quietly(dissector_handle_t handle, const emerg_frame *frame, proto_tree *tree)
+{
+    TRY {
+        call_dissector_only(handle, frame->tvb, frame->pinfo, tree, frame->pinfo->pseudo_header);
+    }
+    CATCH_ALL {
+    }
+    ENDTRY;
+}
+
+/* As a later pass would, so that reassembly is not disturbed, and without the columns. NULL if the
+ * record is no packet, or does not show a wanted protocol again. */
+static proto_tree *dissect_again(const emerg_frame *frame)
+{
+    packet_info *pinfo = frame->pinfo;
+    const packet_info before = *pinfo;
+    uint32_t link_type = (uint32_t)pinfo->rec->rec_header.packet_header.pkt_encap;
+    dissector_handle_t handle = dissector_get_uint_handle(find_dissector_table(TABLE), link_type);
+    bool has_shown;
+
+    if (pinfo->rec->rec_type != REC_TYPE_PACKET || !handle)
+        return NULL;
+    /* Somebody may have replaced our entry since the file was opened. */
+    stand_in_front(link_type, handle);
+    emerg_prime_wanted(scratch);
+    /* The dissectors keep their data of a frame by the number of their layer. */
+    pinfo->layers = wmem_list_new(pinfo->pool);
+    wmem_list_append(pinfo->layers, wmem_list_frame_data(wmem_list_head(before.layers)));
+    pinfo->curr_layer_num = 1;
+    pinfo->proto_layers = NULL;
+    pinfo->match_uint = link_type;
+    pinfo->cinfo = NULL;
+    pinfo->fd->visited = true;
+    call_quietly(handle, frame, hidden_tree(pinfo));
+    has_shown = emerg_has_wanted_layer(pinfo);
+    pinfo->fd->visited = false;
+    pinfo->cinfo = before.cinfo;
+    pinfo->layers = before.layers;
+    pinfo->curr_layer_num = before.curr_layer_num;
+    pinfo->proto_layers = before.proto_layers;
+    pinfo->current_proto = before.current_proto;
+    return has_shown ? scratch->tree : NULL;
+}
+
+bool emerg_find_searched_tree(emerg_frame *frame)
+{
+    bool has_passed = current.number == frame->number;
+
+    current.number = 0;
+    frame->skipped = has_passed && current.is_skipped;
+    frame->searched = has_passed ? current.tree : emerg_is_visible(frame) ? frame->tree : NULL;
+    if (frame->searched || !scratch || !emerg_has_wanted_layer(frame->pinfo))
+        return true;
+    frame->misjudged = has_passed;
+    frame->searched = dissect_again(frame);
+    return frame->searched != NULL;
+}
