@@ -70,6 +70,10 @@ pub struct Options {
     #[arg(short = 'o', value_name = "NAME:VALUE", value_parser = preference)]
     pub preferences: Vec<String>,
 
+    /// Dissect every frame, also the user plane that cannot matter
+    #[arg(long)]
+    pub no_skip: bool,
+
     /// How many captures to check at once [default: one for each processor]
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,

@@ -17,6 +17,8 @@ pub struct Report<'r> {
     pub status: Status,
     pub fail_on: Severity,
     pub has_plan: bool,
+    /// How many frames were not dissected, because they cannot matter.
+    pub skipped: u64,
     pub captures: Vec<CaptureReport<'r>>,
     pub total: Section<'r>,
     /// Why captures could not be checked, each with its name, and then why the run could not.
@@ -45,6 +47,7 @@ impl<'r> Report<'r> {
             status: run.status(),
             fail_on: run.fail_on,
             has_plan: run.plan.is_some(),
+            skipped: run.captures.iter().chain(&run.merged).map(|own| own.contents.skipped).sum(),
             captures: run.captures.iter().map(|capture| CaptureReport::new(run, capture)).collect(),
             total: Section::new(run, &run.total),
             problems: run.all_problems().collect(),
@@ -76,6 +79,8 @@ impl<'r> Report<'r> {
             (counts.unread > 0).then(|| format!("{} unread", counted(counts.unread, "accept"))),
             (counts.deciphered > 0)
                 .then(|| format!("{} deciphered", counted(counts.deciphered, "message"))),
+            (self.skipped > 0)
+                .then(|| format!("{} of other traffic skipped", counted(self.skipped, "frame"))),
             Some([Severity::Error, Severity::Warning, Severity::Note].map(count).join(", ")),
         ];
         Vec::from_iter(parts.into_iter().flatten()).join("; ")

@@ -51,6 +51,7 @@ pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
         "networks": Value::from_iter(networks),
         "findings": Value::from_iter(findings),
         "gaps": total.gaps,
+        "skipped": report.skipped,
         "problems": report.problems,
         "notes": report.notes,
     });

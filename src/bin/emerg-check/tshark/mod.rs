@@ -4,6 +4,7 @@ mod batches;
 mod merge;
 mod privilege;
 mod profile;
+mod shortcuts;
 mod workspace;
 
 use std::ffi::{OsStr, OsString};
@@ -17,6 +18,7 @@ use std::process::{Command, Stdio};
 use batches::Batches;
 use emergency_numbers::analysis::{GAPS_ARGUMENT, Gap};
 use emergency_numbers::report::{self, Contents, Record};
+use emergency_numbers::sieve::SKIP_ARGUMENT;
 pub use merge::FrameMap;
 use privilege::Runner;
 use rustix::fs::{MemfdFlags, memfd_create};
@@ -89,6 +91,9 @@ impl Tshark {
         let workspace = &self.workspace;
         // None of the user's settings, so that the result is the same for everyone.
         self.environment.push(("WIRESHARK_CONFIG_DIR", profile::write(workspace)?));
+        self.environment.extend(
+            shortcuts::lean_data_folder(workspace)?.map(|lean| ("WIRESHARK_DATA_DIR", lean)),
+        );
         if let Some(plugin) = plugin {
             workspace.folder("plugins/any/epan")?;
             workspace
@@ -120,6 +125,9 @@ impl Tshark {
         }
         let with_o = |preference| ["-o".into(), preference];
         self.arguments = ["-n", "-q", "-z", report::CONTENTS_ARGUMENT].map(Into::into).into();
+        if shortcuts::may_skip(options) {
+            self.arguments.extend(["-z", SKIP_ARGUMENT].map(Into::into));
+        }
         self.arguments.extend(preferences.into_iter().flat_map(with_o));
         self.arguments.extend(with_records(&options.tshark));
         self.arguments.extend(profile::link_types().map(Into::into).flat_map(with_o));
