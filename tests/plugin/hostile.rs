@@ -6,27 +6,33 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use crate::support::{Capture, Frame, Tshark};
 
+/// Some 400 frames of the capture with this name, over and over, with octets changed and cut.
+pub fn damaged(name: &str) -> Capture {
+    let (mut capture, mut random) =
+        (Capture::named(name), TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let frames = std::iter::repeat_n(capture.frames.clone(), 400 / capture.frames.len()).flatten();
+    capture.frames = frames.collect();
+    for frame in &mut capture.frames {
+        let length = frame.octets.len();
+        // Mostly the second half, where the message is.
+        for _ in 0..random.random_range(0..3) {
+            frame.octets[random.random_range(length / 3..length)] = random.random();
+        }
+        frame.cut = if random.random_bool(0.2) { random.random_range(0..length) } else { 0 };
+    }
+    capture
+}
+
 #[test]
 fn damaged_fixtures_never_stop_the_plugin() {
-    let (tshark, mut random) = (Tshark::new(), TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let tshark = Tshark::new();
     let plan = tshark.put(
         "plan.csv",
         b"mcc,mnc,list,number,services\n262,*,local,110,police\n262,*,extended,992,gas",
     );
     for name in Capture::names() {
-        let mut capture = Capture::named(&name);
+        let mut capture = damaged(&name);
         capture.preferences.push(format!("emerg.plan:{plan}"));
-        let frames =
-            std::iter::repeat_n(capture.frames.clone(), 400 / capture.frames.len()).flatten();
-        capture.frames = frames.collect();
-        for frame in &mut capture.frames {
-            let length = frame.octets.len();
-            // Mostly the second half, where the message is.
-            for _ in 0..random.random_range(0..3) {
-                frame.octets[random.random_range(length / 3..length)] = random.random();
-            }
-            frame.cut = if random.random_bool(0.2) { random.random_range(0..length) } else { 0 };
-        }
         let output = tshark
             .output(&capture, &["-2", "-O", "emerg", "-z", "emerg,tree", "-z", "emerg,records"]);
         let (stdout, stderr) =

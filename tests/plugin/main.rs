@@ -15,6 +15,7 @@ mod presentation;
 mod promises;
 mod reports;
 mod safety;
+mod sieve;
 mod statistics;
 #[path = "../support/mod.rs"]
 mod support;
