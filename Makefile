@@ -60,7 +60,7 @@ bench: setup
 	$(CARGO) bench --locked --bench tshark --bench codec
 	RANDOM_MESSAGES=1000000 $(CARGO) test --locked --release --lib random_ciphertext
 	for series in 4.4 4.6; do \
-		scripts/in-series $$series 'cargo bench --frozen --bench tshark -- cost' || exit; \
+		scripts/in-series $$series 'cargo bench --frozen --bench tshark -- cost check' || exit; \
 	done
 
 memcheck: setup

@@ -1,27 +1,17 @@
 //! `emerg-check` beside a stock tshark with a filter, start-up included.
 
-use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+use std::process::Stdio;
 
-use crate::support::plugin_path;
-use crate::{Hosts, STOCK_NUMBER, header, traffic};
+use crate::measure::stderr;
+use crate::support::{SERIES, Tshark, plugin_path};
+use crate::{Hosts, STOCK_NUMBER, header, judged, traffic};
 
-const ROUNDS: usize = 15;
-
-/// Seconds, and the peak resident KiB of the process itself, without its children.
-fn run(command: &mut Command) -> (f64, u64) {
-    let (start, mut peak) = (Instant::now(), 0);
-    let mut child = command.stdout(Stdio::null()).spawn().unwrap();
-    while child.try_wait().unwrap().is_none() {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id()));
-        let kibibytes = |status: String| {
-            status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<u64>().ok()
-        };
-        peak = status.ok().and_then(kibibytes).unwrap_or(peak);
-        std::thread::sleep(Duration::from_millis(5));
-    }
-    assert!(child.wait().unwrap().success());
-    (start.elapsed().as_secs_f64(), peak)
+/// CPU seconds and the peak resident MiB, of the program and its children.
+fn run(host: &Tshark, words: &[&str]) -> [f64; 2] {
+    let report =
+        stderr(host.command("time").args(["-f", "%U %S %M"]).args(words).stdout(Stdio::null()));
+    let figures = Vec::from_iter(report.split_whitespace().map(|own| own.parse::<f64>().unwrap()));
+    [figures[0] + figures[1], figures[2] / 1024.0]
 }
 
 pub fn table(Hosts { stock, .. }: &Hosts) {
@@ -29,22 +19,24 @@ pub fn table(Hosts { stock, .. }: &Hosts) {
     stock.put("libemergency_numbers.so", &read(plugin_path()));
     let program = stock.put("emerg-check", &read(env!("CARGO_BIN_EXE_emerg-check").into()));
 
-    header(&["Mixed frames", "Stock, s", "`emerg-check`, s", "Ratio", "Its own peak, KiB"]);
-    for frames in [50_000, 500_000] {
-        let capture = stock.put("mixed.pcap", &traffic::mixed(frames).pcap());
-        let (mut filter, mut check) = (stock.command("tshark"), stock.command(&program));
-        filter.args(["-n", "-r", &capture]).args(STOCK_NUMBER);
-        check.arg(&capture);
-        // The machine's speed drifts by more than the difference, so the two run side by side.
-        let mut rounds = [(); ROUNDS].map(|()| {
-            std::thread::scope(|scope| {
-                let theirs = scope.spawn(|| run(&mut filter).0);
-                let (ours, peak) = run(&mut check);
-                (theirs.join().unwrap(), ours, peak)
-            })
-        });
-        rounds.sort_by(|one, other| (one.1 / one.0).total_cmp(&(other.1 / other.0)));
-        let (theirs, ours, peak) = rounds[ROUNDS / 2];
-        println!("| {frames} | {theirs:.2} | {ours:.2} | {:.2} | {peak} |", ours / theirs);
+    let title = format!("Frames, 95% GTP-U, in {}", *SERIES);
+    header(&[&title, "Stock, s", "`emerg-check`, s", "Ratio", "Budget", "Stock, MiB", "Ours, MiB"]);
+    for (frames, rounds, budget) in
+        [(120, 21, (*SERIES == "4.0").then_some(0.7)), (500_000, 3, Some(0.3))]
+    {
+        let capture = stock.put("mixed.pcap", &traffic::user_plane(frames).pcap());
+        let filter = [&["tshark", "-n", "-r", &capture], STOCK_NUMBER].concat();
+        // The machine's speed drifts, so the two take turns and the median pair counts.
+        let mut pairs = Vec::from_iter(
+            (0..rounds).map(|_| [run(stock, &filter), run(stock, &[&program, &capture])]),
+        );
+        let ratio = |[theirs, ours]: &[[f64; 2]; 2]| ours[0] / theirs[0];
+        pairs.sort_by(|one, other| ratio(one).total_cmp(&ratio(other)));
+        let (ratio, [[seconds, peak], [own_seconds, own_peak]]) =
+            (ratio(&pairs[rounds / 2]), pairs[rounds / 2]);
+        let budget = budget.map_or(String::new(), |budget| judged(ratio, budget));
+        println!(
+            "| {frames} | {seconds:.2} | {own_seconds:.2} | {ratio:.2} | {budget} | {peak:.0} | {own_peak:.0} |"
+        );
     }
 }

@@ -57,33 +57,43 @@ fn cost(hosts: &Hosts) {
     hosts.expect(&aes, "emerg.number", ues);
     assert_eq!(hosts.stock.run(&null, STOCK_NUMBER).lines().count(), ues);
 
+    let (user_plane, s1ap) =
+        (traffic::user_plane(COUNTED_FRAMES), traffic::ues(COUNTED_FRAMES / 2));
     let disabled = [Run(&hosts.stock, &[]), Run(&hosts.loaded, &["--disable-protocol", "emerg"])];
+    // For 4.0, 4.4 and 4.6. Some rows have one for the first only.
+    let (all, first) = (|budget| [Some(budget); 3], |budget| [Some(budget), None, None]);
     header(&[&format!("Work in {}", *SERIES), "Stock", "With the plugin", "Ratio", "Budget"]);
-    for (work, [stock, loaded], [plain, ours], budget) in [
+    for (work, [stock, loaded], [plain, ours], budgets) in [
+        ("TCP and HTTP, summary lines", hosts.both(&[]), [&web; 2], all(1.04)),
         (
-            "TCP and HTTP, with a display filter",
+            "The same, with a display filter",
             hosts.both(&["-Y", "http.request"]),
             [&web; 2],
-            1.05,
+            first(1.05),
         ),
-        ("The same, summary lines", hosts.both(&[]), [&web; 2], 1.31),
-        ("The same, protocol disabled", disabled, [&web; 2], 1.01),
-        ("Attach accepts with both lists", hosts.numbers(NUMBER), [&accepts; 2], 1.30),
+        ("The same, protocol disabled", disabled, [&web; 2], first(1.01)),
+        ("95% GTP-U, summary lines", hosts.both(&[]), [&user_plane; 2], all(1.10)),
+        ("S1AP only, summary lines", hosts.both(&[]), [&s1ap; 2], [None; 3]),
+        ("Attach accepts with both lists", hosts.numbers(NUMBER), [&accepts; 2], first(1.30)),
         (
             "Attaches under AES, with a key file",
             hosts.numbers(NUMBER_WITH_KEYS),
             [&null, &aes],
-            1.5,
+            first(1.5),
         ),
     ] {
         let [without, with] = instructions_a_frame([(stock, plain), (loaded, ours)]);
+        let series = ["4.0", "4.4", "4.6"].iter().position(|series| *series == *SERIES);
         let ratio = with / without;
-        let budget = match *SERIES == "4.0" {
-            true => format!("{budget}{}", if ratio > budget { " (over)" } else { "" }),
-            false => String::new(),
-        };
+        let budget = series
+            .and_then(|series| budgets[series])
+            .map_or(String::new(), |own| judged(ratio, own));
         println!("| {work} | {without:.0} | {with:.0} | {ratio:.3} | {budget} |");
     }
+}
+
+fn judged(ratio: f64, budget: f64) -> String {
+    format!("{budget}{}", if ratio > budget { " (over)" } else { "" })
 }
 
 fn growth(hosts: &Hosts) {

@@ -1,7 +1,6 @@
 //! The captures that are measured.
 
 use std::fmt::Write;
-use std::ops::Range;
 
 use crate::support::Capture;
 use crate::support::cipher::Subscriber;
@@ -10,10 +9,6 @@ const LISTS: &str = "34 [ [01 11f0] [06 11f2] ] 7a { 00 [99f2] [e7f01c] }";
 
 /// Whole HTTP connections of ten frames each, over Ethernet.
 pub fn web(frames: usize) -> Capture {
-    Capture::parse(&web_connections(25_000..25_000 + frames / 10))
-}
-
-fn web_connections(ports: Range<usize>) -> String {
     let request = "\"GET /index.html HTTP/1.1\\nHost: www.example\\nAccept: */*\\n\\n\"";
     let response = format!("\"HTTP/1.1 200 OK\\nContent-Length: 512\\n\\n{}\"", "x".repeat(512));
     let (syn, ack, fin, push) = (0x02, 0x10, 0x11, 0x18);
@@ -31,7 +26,7 @@ fn web_connections(ports: Range<usize>) -> String {
         (true, ack, ""),
     ];
     let mut source = String::new();
-    for port in ports {
+    for port in 25_000..25_000 + frames / 10 {
         let mut sent = [0, 0];
         for (from_client, flags, payload) in connection {
             let (own, hosts, [from, to]) =
@@ -44,7 +39,7 @@ fn web_connections(ports: Range<usize>) -> String {
             sent[own] += crate::support::assemble(payload).len() + usize::from(flags & 3 != 0);
         }
     }
-    source
+    Capture::parse(&source)
 }
 
 pub fn attach_request(ue: usize) -> String {
@@ -118,12 +113,16 @@ pub fn iu(count: usize) -> Capture {
     Capture::parse(&String::from_iter(each))
 }
 
-/// A UDP packet from the UE's address, in GTP-U.
+/// An IP packet from the UE's address, in GTP-U.
+fn in_gtp(ue: usize, protocol: u8, payload: &str) -> String {
+    let length = crate::support::assemble(payload).len() + 20;
+    let ip = format!("4500 {length:04x} 00000000 40{protocol:02x} 0000 0a{ue:06x} c0000209");
+    format!("frame udp 2152 2>1\n30ff {length:04x} {ue:08x} {ip} {payload}\n")
+}
+
 fn from_ue(ue: usize, port: u16, payload: &str) -> String {
     let length = crate::support::assemble(payload).len() + 8;
-    let ip = format!("4500 {:04x} 00000000 4011 0000 0a{ue:06x} c0000209", length + 20);
-    let udp = format!("{port:04x} {port:04x} {length:04x} 0000");
-    format!("frame udp 2152 2>1\n30ff {:04x} {ue:08x} {ip} {udp} {payload}\n", length + 20)
+    in_gtp(ue, 17, &format!("{port:04x} {port:04x} {length:04x} 0000 {payload}"))
 }
 
 fn sip_headers(ue: usize) -> String {
@@ -146,12 +145,15 @@ pub fn calls(count: usize) -> Capture {
     Capture::parse(&String::from_iter((0..count).map(attach).chain((0..count).map(call))))
 }
 
-/// Of each 50 frames, 30 are TCP and HTTP, 17 UDP in GTP-U, two an attach on S1AP and one SIP.
-pub fn mixed(frames: usize) -> Capture {
-    let each = (0..frames / 50).map(|ue| {
-        let voice = from_ue(ue, 40_000, &"80".repeat(60)).repeat(17);
-        let port = 25_000 + ue * 3;
-        [attach(ue), invite(ue, "5550100"), voice, web_connections(port..port + 3)].concat()
+/// Of each 40 frames, two are an attach on S1AP. The others are that UE's UDP and TCP in GTP-U.
+pub fn user_plane(frames: usize) -> Capture {
+    let each = (0..frames / 40).map(|ue| {
+        let voice = from_ue(ue, 40_000, &"80".repeat(60)).repeat(19);
+        let segments = (0..19).map(|index| {
+            let header = format!("9c40 01bb {:08x} 00000001 5018 ffff 00000000", 1 + index * 205);
+            in_gtp(ue, 6, &format!("{header} 170303 {{{}}}", "97".repeat(200)))
+        });
+        attach(ue) + &voice + &String::from_iter(segments)
     });
     Capture::parse(&String::from_iter(each))
 }
