@@ -27,7 +27,7 @@ mod plugin {
     use std::path::PathBuf;
     use std::process::{Command, exit};
 
-    const SHIM: [&str; 6] = ["register", "front", "host", "tree", "tap", "mac_nr"];
+    const SHIM: [&str; 7] = ["register", "front", "host", "tree", "tap", "table", "mac_nr"];
 
     pub fn build() {
         let wireshark = pkg_config::Config::new()

@@ -21,7 +21,7 @@ use output::Output;
 use sifting::Sifting;
 
 use crate::analysis::{Analysis, GAPS_ARGUMENT, Settings, Subject};
-use crate::epan::{Expert, Field, Frame, Host, Plugin, Preference, Statistics};
+use crate::epan::{Expert, Field, Frame, Host, Plugin, Preference, Statistics, Table};
 use crate::report;
 use crate::sieve::{self, Link, Need};
 
@@ -47,6 +47,9 @@ impl Plugin for Dissector {
     const SHORT_NAME: &str = "EMERG";
     const FILTER_NAME: &str = "emerg";
     const STATISTICS_TITLE: &str = "3GPP Emergency Numbers";
+    const TABLE_TITLE: &str = "3GPP Emergency Calls";
+    const TABLE_ARGUMENT: &str = "emerg,calls";
+    const COLUMNS: [&str; 7] = statistics::COLUMNS;
     const PRINTERS: [&str; 4] =
         [report::ARGUMENT, GAPS_ARGUMENT, report::CONTENTS_ARGUMENT, sieve::SKIP_ARGUMENT];
     const FIELDS: &[Field] = fields::FIELDS;
@@ -129,6 +132,10 @@ impl Plugin for Dissector {
 
     fn count(&self, statistics: &Statistics) {
         self.output.count(statistics);
+    }
+
+    fn count_in_table(&self, table: &Table) {
+        self.output.count_in_table(table);
     }
 
     fn print_frame(&mut self, printer: usize) {

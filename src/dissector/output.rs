@@ -6,7 +6,7 @@ use crate::analysis::{
     Analysis, Cause, Gap, Hides, Ledger, LedgerChange, Message, Settings, Verdict, View,
 };
 use crate::codec::Accept;
-use crate::epan::{self, Frame, Scratch, Statistics};
+use crate::epan::{self, Frame, Scratch, Statistics, Table};
 use crate::report::{Record, Subject};
 
 #[derive(Default)]
@@ -101,6 +101,11 @@ impl Output {
     pub fn count(&self, tree: &Statistics) {
         self.records.iter().for_each(|record| statistics::count(tree, record));
         self.changes.iter().for_each(|change| statistics::count_gap(tree, change));
+    }
+
+    pub fn count_in_table(&self, table: &Table) {
+        let steps = self.records.iter().flat_map(|record| &record.steps);
+        steps.for_each(|step| statistics::count_in_table(table, step));
     }
 
     pub fn print_records(&self) {

@@ -1,9 +1,9 @@
-//! `tshark -z emerg,tree`, and the same table in the Telephony menu.
+//! `tshark -z emerg,tree` and `-z emerg,calls`, which the GUI has under Statistics and Telephony.
 
 use super::render::{Maybe, WithCountry};
 use crate::analysis::{Cause, Hides, LedgerChange};
 use crate::codec::System;
-use crate::epan::{Counter, Statistics};
+use crate::epan::{Counter, Statistics, Table};
 use crate::report::{Asked, Call, Escaped, Outcome, Record, Step, Subject};
 use crate::ue::MAX_ENTRIES;
 
@@ -74,6 +74,18 @@ fn count_step(root: Counter<'_>, step: &Step) {
     let row = all.add(&step.asked.to_string(), opens);
     row.add(Outcome::Unanswered.name(), opens - i16::from(step.outcome.is_some()));
     step.outcome.into_iter().for_each(|outcome| _ = row.tick(outcome.name()));
+}
+
+/// After the count, the outcomes in their own order.
+pub const COLUMNS: [&str; 7] =
+    ["Request", "Count", "Accepted", "Rejected", "Abandoned", "Redirected", "Unanswered"];
+
+pub fn count_in_table(table: &Table, step: &Step) {
+    let (row, opens) = (&step.asked.to_string(), i16::from(step.request.is_some()));
+    let column = |outcome: Outcome| 2 + outcome as u32;
+    table.add(row, 1, opens);
+    table.add(row, column(Outcome::Unanswered), opens - i16::from(step.outcome.is_some()));
+    step.outcome.into_iter().for_each(|outcome| table.add(row, column(outcome), 1));
 }
 
 /// The cures are in the packet's tree; here they would make every row as wide.

@@ -4,7 +4,7 @@ use std::ffi::c_void;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::TryLockError;
 
-use super::{Frame, Host, Plugin, Statistics, plugin, sys};
+use super::{Frame, Host, Plugin, Statistics, Table, plugin, sys};
 use crate::sieve::{Link, Need};
 
 /// Runs `body`; false if it panicked. The panic's message is on standard error by then.
@@ -44,6 +44,7 @@ pub(super) fn register<P: Plugin>() {
             dissect: Some(dissect::<P>),
             start_statistics: Some(start_statistics::<P>),
             count: Some(count::<P>),
+            count_in_table: Some(count_in_table::<P>),
             print_frame: Some(print_frame::<P>),
             print_end: Some(print_end::<P>),
             ..plugin::describe::<P>()
@@ -113,6 +114,14 @@ unsafe extern "C" fn count<P: Plugin>(tree: *mut c_void) {
         // SAFETY: the shim passes a stats_tree, valid until we return.
         let statistics = unsafe { Statistics::new(tree) };
         with_state::<P>(|state| state.iter().for_each(|plugin| plugin.count(&statistics)));
+    });
+}
+
+unsafe extern "C" fn count_in_table<P: Plugin>(table: *mut c_void) {
+    guard("count_in_table", || {
+        // SAFETY: the shim passes a stat_tap_table, valid until we return.
+        let table = unsafe { Table::new(table) };
+        with_state::<P>(|state| state.iter().for_each(|plugin| plugin.count_in_table(&table)));
     });
 }
 

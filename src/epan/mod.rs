@@ -16,7 +16,7 @@ mod tree;
 pub use frame::{Frame, Mark, Marks, Source, Way};
 pub use host::{Host, ProtocolId, country};
 pub use plugin::{Expert, Field, FieldType, Group, Level, Plugin, Preference, PreferenceType};
-pub use tap::{Counter, Statistics, print_line};
+pub use tap::{Counter, Statistics, Table, print_line};
 pub use tree::{Canvas, Node, Pushed, Scratch, Text};
 
 #[allow(non_camel_case_types, non_upper_case_globals, dead_code, reason = "generated")]

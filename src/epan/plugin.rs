@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::sync::Mutex;
 
-use super::{Frame, Host, Statistics, c_string, sys};
+use super::{Frame, Host, Statistics, Table, c_string, sys};
 use crate::sieve::{Link, Need};
 
 /// A post-dissector with a tap. A value of it is the state of one open capture file.
@@ -12,6 +12,10 @@ pub trait Plugin: Sized + Send + 'static {
     const SHORT_NAME: &str;
     const FILTER_NAME: &str;
     const STATISTICS_TITLE: &str;
+    /// The table in the Telephony menu, its `-z` argument, and its columns.
+    const TABLE_TITLE: &str;
+    const TABLE_ARGUMENT: &str;
+    const COLUMNS: [&str; sys::EMERG_COLUMNS as usize];
     /// The `-z` arguments that print lines. While the last listens, frames may be skipped.
     const PRINTERS: [&str; sys::EMERG_PRINTERS as usize];
     /// Fields, expert items and preferences are known by their index in these.
@@ -29,8 +33,9 @@ pub trait Plugin: Sized + Send + 'static {
     fn sift(&mut self, link: Link, octets: &[u8], may_skip: bool) -> Need;
     fn dissect(&mut self, frame: &Frame);
     fn start_statistics(statistics: &Statistics);
-    /// These two follow a dissection that called [`Frame::notify_taps`].
+    /// These three follow a dissection that called [`Frame::notify_taps`].
     fn count(&self, statistics: &Statistics);
+    fn count_in_table(&self, table: &Table);
     fn print_frame(&mut self, printer: usize);
     /// Follows the last frame.
     fn print_end(&self, printer: usize);
@@ -129,6 +134,9 @@ pub(super) fn describe<P: Plugin>() -> sys::emerg_protocol {
         short_name: forever(P::SHORT_NAME),
         filter_name: forever(P::FILTER_NAME),
         statistics_title: forever(P::STATISTICS_TITLE),
+        table_title: forever(P::TABLE_TITLE),
+        table_argument: forever(P::TABLE_ARGUMENT),
+        columns: P::COLUMNS.map(forever),
         printer_arguments: P::PRINTERS.map(forever),
         fields,
         field_count,
@@ -143,6 +151,7 @@ pub(super) fn describe<P: Plugin>() -> sys::emerg_protocol {
         dissect: None,
         start_statistics: None,
         count: None,
+        count_in_table: None,
         print_frame: None,
         print_end: None,
     }

@@ -1,4 +1,4 @@
-//! What the tap's listeners write to: a statistics tree, or standard output.
+//! What the tap's listeners write to: a statistics tree, a table, or standard output.
 
 use std::ffi::{c_int, c_void};
 
@@ -38,6 +38,26 @@ impl Counter<'_> {
 
     pub fn tick(self, name: &str) -> Self {
         self.add(name, 1)
+    }
+}
+
+/// Invariant: the pointer is a `stat_tap_table`, for as long as this lives.
+pub struct Table(*mut c_void);
+
+impl Table {
+    /// # Safety
+    /// The invariant; the value must not outlive the callback that was given `table`.
+    pub(super) unsafe fn new(table: *mut c_void) -> Self {
+        Self(table)
+    }
+
+    /// Adds `amount` to a count in the row `name`, which is made if need be.
+    pub fn add(&self, name: &str, column: u32, amount: i16) {
+        assert!((1..sys::EMERG_COLUMNS).contains(&column));
+        // SAFETY: the invariant; the column is in range; the shim copies the name.
+        unsafe {
+            sys::emerg_count_in_table(self.0, c_string(name).as_ptr(), column, amount.into())
+        };
     }
 }
 

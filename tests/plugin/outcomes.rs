@@ -48,6 +48,22 @@ fn the_statistics_name_numbers_and_outcomes() {
 }
 
 #[test]
+fn the_telephony_table_has_a_column_for_each_outcome() {
+    let table = Tshark::new()
+        .run(&Capture::named("outcomes"), &["-q", "-z", "emerg,calls"])
+        .replace(' ', "");
+    for row in [
+        "Request|Count|Accepted|Rejected|Abandoned|Redirected|Unanswered",
+        "emergencycallforambulance|1|1|0|0|0|0",
+        "emergencysession|1|0|1|0|0|0",
+        "callto115|1|0|0|0|1|0",
+        "callto112|1|0|0|0|0|1",
+    ] {
+        assert!(table.contains(row), "{row}\n{table}");
+    }
+}
+
+#[test]
 fn the_story_of_a_redirected_call_spans_merged_files() {
     let whole = Capture::named("outcomes");
     let [s1, ims] = [0..4, 4..15].map(|frames| whole.pcap_of(|index| frames.contains(&index)));

@@ -39,6 +39,7 @@ void emerg_close_front(void);
 /* Fills in `searched`, `skipped` and `misjudged`. False if the frame needs a tree and has none. */
 bool emerg_find_searched_tree(emerg_frame *frame);
 void emerg_register_taps(void);
+void emerg_register_table(void);
 void emerg_supply_mac_nr_framed(void);
 
 #endif

@@ -19,6 +19,7 @@
 #define EMERG_MAX_FIELDS 96
 /* A bit mask tells which of the first fields are wanted. The others are rare, and always added. */
 #define EMERG_MASKED_FIELDS 64
+#define EMERG_COLUMNS 7
 #define EMERG_PRINTERS 4
 /* While this printer listens, frames that cannot matter are not dissected. */
 #define EMERG_SKIPPING_PRINTER 3
@@ -114,6 +115,10 @@ typedef struct {
     const char *short_name;
     const char *filter_name;
     const char *statistics_title;
+    /* The table: its first column names the row, and the others count. */
+    const char *table_title;
+    const char *table_argument;
+    const char *columns[EMERG_COLUMNS];
     /* The -z arguments that print lines. */
     const char *printer_arguments[EMERG_PRINTERS];
     const emerg_field *fields;
@@ -133,6 +138,7 @@ typedef struct {
     bool (*dissect)(emerg_frame *frame);
     void (*start_statistics)(void *statistics);
     void (*count)(void *statistics);
+    void (*count_in_table)(void *table);
     /* For the printer with this index: after each frame that its filter lets through, and at the end. */
     void (*print_frame)(size_t printer);
     void (*print_end)(size_t printer);
@@ -230,5 +236,10 @@ bool emerg_is_tapped(void);
 void emerg_notify_taps(const emerg_frame *frame);
 /* Adds to the count of a child of parent, where 0 is the root, down to 0; gives the child. */
 int emerg_count(void *statistics, int parent, const char *name, int amount);
+
+/* ---- table.c ---- */
+
+/* Adds to a count, down to 0. The row is made if need be. */
+void emerg_count_in_table(void *table, const char *row, unsigned column, int amount);
 
 #endif

@@ -122,11 +122,7 @@ void emerg_register_taps(void)
     /* With a tree, later passes dissect as deep as the first and make the same data sources. */
     stats_tree_register_plugin(name, name, protocol->statistics_title, TL_REQUIRES_PROTO_TREE,
                                count, start_statistics, NULL);
-#if SINCE(4, 4)
-    stats_tree_get_cfg_by_abbr(name)->stat_group = REGISTER_TELEPHONY_GROUP_UNSORTED;
-#else
-    stats_tree_get_cfg_by_abbr(name)->stat_group = REGISTER_STAT_GROUP_TELEPHONY;
-#endif
+    emerg_register_table();
 
     for (size_t i = 0; i < EMERG_PRINTERS; i++) {
         printers[i].group = REGISTER_STAT_GROUP_GENERIC;
