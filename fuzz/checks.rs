@@ -177,7 +177,7 @@ pub fn sieve(input: &[u8]) {
         let need = used.sift(link, frame);
         assert!(need == Need::Tree || need >= new().sift(link, frame));
         if how >> 7 == 1 {
-            used.watch_last_flow();
+            used.watch_flow_of(link, frame);
         }
     }
 }

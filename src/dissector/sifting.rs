@@ -13,7 +13,8 @@ pub struct Sifting {
     http: [Option<ProtocolId>; 2],
     /// A Lua dissector may find signalling anywhere, and a skipped frame is not checked.
     has_lua: bool,
-    last: Need,
+    /// What the sieve said of the last frame, and its link.
+    last: Option<(Need, Link)>,
     surveyed: u64,
     pub skipped: u64,
 }
@@ -29,7 +30,7 @@ impl Sifting {
             nbap: host.protocol("nbap"),
             http: ["http", "http3"].map(|name| host.protocol(name)),
             has_lua: host.has_lua_protocols(),
-            last: Need::Tree,
+            last: None,
             surveyed: 0,
             skipped: 0,
         }
@@ -37,9 +38,10 @@ impl Sifting {
 
     /// [`Need::Nothing`] only for a frame that is to be skipped.
     pub fn sift(&mut self, link: Link, octets: &[u8], may_skip: bool) -> Need {
-        self.last = self.sieve.sift(link, octets);
-        if self.last != Need::Nothing {
-            return self.last;
+        let need = self.sieve.sift(link, octets);
+        self.last = Some((need, link));
+        if need != Need::Nothing {
+            return need;
         } else if may_skip && !self.has_lua && self.surveyed >= SURVEYED {
             self.skipped += 1;
             return Need::Nothing;
@@ -54,19 +56,19 @@ impl Sifting {
 
     /// Follows the first pass over a frame.
     pub fn learn(&mut self, frame: &Frame, may_skip: bool) {
-        let last = std::mem::replace(&mut self.last, Need::Tree);
-        if frame.was_misjudged() {
-            self.sieve.watch_last_flow();
-        } else if may_skip && last != Need::Nothing {
-            for layer in frame.layers().map(Some) {
-                if layer == self.nbap {
-                    self.sieve.on_nbap();
-                } else if last == Need::Dissection
-                    && (self.http.contains(&layer) || frame.has_wanted_layer())
-                {
-                    return self.sieve.watch_last_flow();
-                }
+        let Some((need, link)) = self.last.take() else { return };
+        let has = |wanted: &[_]| frame.layers().any(|layer| wanted.contains(&Some(layer)));
+        let has_mattered = match need {
+            _ if !may_skip => frame.was_misjudged(),
+            Need::Dissection => frame.has_wanted_layer() || has(&self.http),
+            Need::Nothing => frame.has_wanted_layer(),
+            Need::Tree => {
+                has(&[self.nbap]).then(|| self.sieve.on_nbap());
+                false
             }
+        };
+        if let Some(own) = has_mattered.then(|| frame.sources().next()).flatten() {
+            self.sieve.watch_flow_of(link, own.octets(0, own.captured()));
         }
     }
 }

@@ -3,17 +3,18 @@
 //! Only whole TCP and UDP that is known to lead nowhere is let off. In doubt a frame gets a tree.
 #![forbid(unsafe_code)]
 
+mod headers;
 mod payload;
 mod ports;
 #[cfg(test)]
 mod tests;
 
 use std::hash::BuildHasher;
-use std::net::IpAddr;
 
-use etherparse::{EtherType, LaxNetSlice, LaxSlicedPacket, TransportSlice};
 use foldhash::HashMap;
 use foldhash::quality::FixedState;
+pub use headers::Link;
+use headers::Segment;
 use payload::Sign;
 use ports::Port;
 pub use ports::{Ports, Transport};
@@ -39,18 +40,6 @@ pub enum Need {
     Tree,
 }
 
-/// What a frame begins with.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Link {
-    Ethernet,
-    Ip,
-    /// Linux's cooked capture, in its two versions.
-    Cooked,
-    Cooked2,
-    /// An address family in four octets, as on BSD and Windows.
-    Loopback,
-}
-
 /// What a flow needs in both directions, for so many more octets of payload.
 #[derive(Clone, Copy, Debug)]
 struct Watch {
@@ -65,20 +54,8 @@ pub struct Sieve {
     ports: Ports,
     /// By the digest of the flow.
     watched: HashMap<u64, Watch>,
-    /// The innermost flow of the last frame.
-    last: Option<Flow>,
     /// NBAP sets up UDP flows on any port, and those carry RRC.
     has_seen_nbap: bool,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Flow([(IpAddr, u16); 2]);
-
-impl Flow {
-    fn digest(mut self) -> u64 {
-        self.0.sort_unstable();
-        FixedState::default().hash_one(self.0)
-    }
 }
 
 impl Sieve {
@@ -87,60 +64,43 @@ impl Sieve {
     }
 
     pub fn sift(&mut self, link: Link, frame: &[u8]) -> Need {
-        self.last = None;
-        slice(link, frame).and_then(|packet| self.packet(&packet, 0)).unwrap_or(Need::Tree)
+        match self.innermost(link, frame) {
+            // The snap length may have taken the sign.
+            Some(segment) if segment.is_cut => self.need_of(&segment).max(Need::Dissection),
+            Some(segment) => self.need_of(&segment),
+            None => Need::Tree,
+        }
     }
 
-    /// The last frame has mattered after all, so the rest of its flow may.
-    pub fn watch_last_flow(&mut self) {
-        self.watched.extend(self.last.map(|flow| (flow.digest(), FOR_GOOD)));
+    /// This frame has mattered after all, so the rest of its flow may.
+    pub fn watch_flow_of(&mut self, link: Link, frame: &[u8]) {
+        let flow = self.innermost(link, frame).map(|segment| flow_of(&segment));
+        self.watched.extend(flow.map(|flow| (flow, FOR_GOOD)));
     }
 
     pub fn on_nbap(&mut self) {
         self.has_seen_nbap = true;
     }
 
-    fn packet(&mut self, packet: &LaxSlicedPacket<'_>, depth: u8) -> Option<Need> {
-        let (source, destination, carried): (IpAddr, IpAddr, _) = match packet.net.as_ref()? {
-            LaxNetSlice::Ipv4(ip) => {
-                (ip.header().source().into(), ip.header().destination().into(), ip.payload())
-            }
-            LaxNetSlice::Ipv6(ip) => {
-                (ip.header().source().into(), ip.header().destination().into(), ip.payload())
-            }
-            LaxNetSlice::Arp(_) => return Some(Need::Dissection),
-        };
-        // A fragment has no transport here.
-        let (transport, ports, payload) = match packet.transport.as_ref()? {
-            TransportSlice::Tcp(tcp) => {
-                (Transport::Tcp, [tcp.source_port(), tcp.destination_port()], tcp.payload())
-            }
-            TransportSlice::Udp(udp) => {
-                (Transport::Udp, [udp.source_port(), udp.destination_port()], udp.payload())
-            }
-            _ => return None,
-        };
-        let flow = Flow([(source, ports[0]), (destination, ports[1])]);
-        let need = match self.ports.between(transport, ports) {
-            Port::Harmless if self.has_seen_nbap && depth == 0 && transport == Transport::Udp => {
-                Need::Tree
-            }
-            Port::Harmless => self.payload(flow, transport, payload),
-            Port::GtpU if depth < MOST_TUNNELS => {
-                let inner = payload::in_gtp_u(payload, carried.incomplete)?;
-                self.packet(&slice(Link::Ip, inner)?, depth + 1)?
-            }
-            Port::Vxlan if depth < MOST_TUNNELS => {
-                self.packet(&slice(Link::Ethernet, payload.get(8..)?)?, depth + 1)?
-            }
-            _ => Need::Tree,
-        };
-        // The snap length may have taken the sign.
-        Some(if carried.incomplete { need.max(Need::Dissection) } else { need })
+    /// The segment within any tunnels, if its ports are harmless.
+    fn innermost<'f>(&self, link: Link, frame: &'f [u8]) -> Option<Segment<'f>> {
+        let mut packet = headers::ip_packet(link, frame)?;
+        for tunnels in 0..=MOST_TUNNELS {
+            let segment = headers::segment(packet)?;
+            let may_be_iub =
+                self.has_seen_nbap && tunnels == 0 && segment.transport == Transport::Udp;
+            packet = match self.ports.between(segment.transport, segment.ports) {
+                Port::Harmless if !may_be_iub => return Some(segment),
+                Port::GtpU => payload::in_gtp_u(segment.payload, segment.is_cut)?,
+                Port::Vxlan => headers::ip_packet(Link::Ethernet, segment.payload.get(8..)?)?,
+                _ => return None,
+            };
+        }
+        None
     }
 
-    fn payload(&mut self, flow: Flow, transport: Transport, payload: &[u8]) -> Need {
-        self.last = Some(flow);
+    fn need_of(&mut self, segment: &Segment<'_>) -> Need {
+        let &Segment { transport, payload, .. } = segment;
         let sign = match transport {
             _ if payload.is_empty() => Sign::None,
             Transport::Tcp => payload::in_tcp(payload),
@@ -157,7 +117,7 @@ impl Sieve {
         if watch.is_none() && self.watched.is_empty() {
             return least;
         }
-        let digest = flow.digest();
+        let digest = flow_of(segment);
         let known = self.watched.get(&digest).copied();
         let Some(mut watch) =
             known.into_iter().chain(watch).max_by_key(|own| (own.need, own.octets))
@@ -175,16 +135,9 @@ impl Sieve {
     }
 }
 
-fn slice(link: Link, frame: &[u8]) -> Option<LaxSlicedPacket<'_>> {
-    let cooked = |type_at: usize, header| {
-        let ether_type = u16::from_be_bytes(*frame.get(type_at..)?.first_chunk()?);
-        Some(LaxSlicedPacket::from_ether_type(EtherType(ether_type), frame.get(header..)?))
-    };
-    match link {
-        Link::Ethernet => LaxSlicedPacket::from_ethernet(frame).ok(),
-        Link::Ip => LaxSlicedPacket::from_ip(frame).ok(),
-        Link::Cooked => cooked(14, 16),
-        Link::Cooked2 => cooked(0, 20),
-        Link::Loopback => LaxSlicedPacket::from_ip(frame.get(4..)?).ok(),
-    }
+/// The same for both directions.
+fn flow_of(segment: &Segment<'_>) -> u64 {
+    let (source, destination) = segment.addresses.split_at(segment.addresses.len() / 2);
+    let [one, other] = [(segment.ports[0], source), (segment.ports[1], destination)];
+    FixedState::default().hash_one((one.min(other), one.max(other)))
 }

@@ -124,8 +124,9 @@ fn a_sign_in_tcp_holds_for_both_directions_of_its_flow_only() {
 fn tls_is_let_off_after_its_handshake_unless_the_host_has_read_it() {
     for (was_read, expected) in [(false, Nothing), (true, Tree)] {
         let mut sieve = sieve();
-        sieve.sift(Link::Ip, &tcp([40000, 443], hex("16 0301 0010 01")));
-        was_read.then(|| sieve.watch_last_flow());
+        let hello = tcp([40000, 443], hex("16 0301 0010 01"));
+        sieve.sift(Link::Ip, &hello);
+        was_read.then(|| sieve.watch_flow_of(Link::Ip, &hello));
         let later = [(); 100].map(|()| sieve.sift(Link::Ip, &tcp([443, 40000], [0x97; 1400])));
         assert_eq!(later[99], expected);
     }

@@ -57,6 +57,8 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
 
     if (frame.first_pass && !emerg_find_searched_tree(&frame))
         tell_missed(&frame);
+    else if (frame.first_pass && !frame.searched && !tree && !frame.cut)
+        return (int)tvb_captured_length(tvb);
     frame.last_item = frame.searched ? frame.searched->last_child : NULL;
     if (!emerg.protocol->dissect(&frame))
         emerg_tell_failure(&frame, "a bug in the plugin; see standard error");
