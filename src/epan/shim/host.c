@@ -215,15 +215,8 @@ tvbuff_t *emerg_source(const emerg_frame *frame, unsigned index)
 
 const uint8_t *emerg_octets(tvbuff_t *source, int start, int length)
 {
-    const uint8_t *volatile octets = NULL;
-
-    TRY {
-        octets = tvb_get_ptr(source, start, length);
-    }
-    CATCH_ALL {
-    }
-    ENDTRY;
-    return octets;
+    /* The host throws only for octets that are not there, and catching would cost more than asking. */
+    return tvb_bytes_exist(source, start, length) ? tvb_get_ptr(source, start, length) : NULL;
 }
 
 static void endpoint(emerg_endpoint *out, const address *host, uint32_t port)
