@@ -1,6 +1,7 @@
 //! `--hex`: messages and lists from a log, judged without tshark.
 
 mod octets;
+mod paste;
 
 use emergency_numbers::analysis::{
     Analysis, Input, LAYOUT_NAMES, Message, Origin, RULES_NAMES, Settings, View,
@@ -10,6 +11,7 @@ use emergency_numbers::plan::Networks;
 use emergency_numbers::report::{Record, Subject};
 
 use crate::cli::Options;
+use crate::files::STDIN;
 use crate::inputs::Inputs;
 use crate::run::Capture;
 use crate::summary::Place;
@@ -35,7 +37,7 @@ pub fn check_all(
     }
     let check = |(index, text): (usize, &String)| {
         let mut capture = Capture::new(format!("hex {}", index + 1));
-        match octets::parse(text).and_then(|octets| judge(&octets, assumed, &settings, notes)) {
+        match read(text).and_then(|octets| judge(&octets, assumed, &settings, notes)) {
             Ok(record) => {
                 capture.problem = record.cause.as_ref().map(|_| CIPHERED.into());
                 capture.summary.ciphered += u64::from(record.subject == Subject::Ciphered);
@@ -46,6 +48,21 @@ pub fn check_all(
         capture
     };
     Ok(options.hex.iter().enumerate().map(check).collect())
+}
+
+fn read(given: &str) -> Result<Vec<u8>, String> {
+    let text = match given {
+        STDIN => std::io::read_to_string(std::io::stdin()).map_err(|error| error.to_string())?,
+        _ => given.into(),
+    };
+    let octets = octets::parse(&paste::unwrap(&text)?)?;
+    // The kind of message, the procedure code and the criticality (TS 36.413 9.3.3, TS 38.413 9.4.3).
+    match octets[..] {
+        [0x00 | 0x20 | 0x40, _, 0x00 | 0x40 | 0x80, _, ..] => {
+            Err("this is a whole S1AP or NGAP PDU; give the octets of its NAS-PDU".into())
+        }
+        _ => Ok(octets),
+    }
 }
 
 const CIPHERED: &str = "the message is ciphered; give the plain one that the log has beside it, or its context's kasme or kamf in --keys";

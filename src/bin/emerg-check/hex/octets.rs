@@ -3,20 +3,12 @@
 /// An error gives the place and the cause.
 pub fn parse(text: &str) -> Result<Vec<u8>, String> {
     let mut octets = Vec::new();
-    let is_dump = text
-        .lines()
-        .map(str::trim)
-        .find(|line| !line.is_empty())
-        .is_some_and(|line| offset(line) == Some(0));
     // A digit that waits for its second, and its place.
     let mut pending = None;
     for (number, line) in (1..).zip(text.lines()) {
         let is_separator =
             |symbol: char| symbol.is_whitespace() || matches!(symbol, ':' | ',' | '-');
-        let mut groups = line.split(is_separator).filter(|group| !group.is_empty());
-        if is_dump && offset(line) == Some(octets.len()) {
-            groups.next();
-        }
+        let groups = line.split(is_separator).filter(|group| !group.is_empty());
         for group in groups {
             let start =
                 line[..group.as_ptr() as usize - line.as_ptr() as usize].chars().count() + 1;
@@ -55,12 +47,6 @@ fn whole(pending: &Option<(u8, String)>) -> Result<(), String> {
     })
 }
 
-/// The offset that begins a line of a dump. No message begins with two zero octets.
-fn offset(line: &str) -> Option<usize> {
-    let first = line.split_whitespace().next()?.trim_end_matches(':').trim_start_matches("0x");
-    usize::from_str_radix(first, 16).ok().filter(|_| (4..=8).contains(&first.len()))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -76,7 +62,6 @@ mod tests {
             "0x074900",
             "074\n900",
             "07-49-00",
-            "0000: 07 49\n0002: 00",
         ] {
             assert_eq!(parse(text), Ok(vec![0x07, 0x49, 0x00]), "{text}");
         }
