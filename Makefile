@@ -41,7 +41,7 @@ lint: setup
 	shellcheck scripts/* .ci/*
 	scripts/licences
 
-# The pcaps in captures/, the tables in docs/fields.md and the manual page.
+# The pcaps in captures/, the tables in docs/fields.md, the manual page and the completions.
 regenerate: setup
 	REGENERATE=1 $(CARGO) test --locked -- in_step what_is_registered
 

@@ -2,6 +2,7 @@
 
 mod check;
 mod docs;
+mod files;
 mod fixtures;
 mod folder;
 mod gaps;

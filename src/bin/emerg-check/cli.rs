@@ -1,23 +1,36 @@
-//! The command line. The manual page is made from it.
+//! The command line. The manual page and the shell completions are made from it.
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::{Parser, ValueEnum};
+use clap::{ColorChoice, Parser, ValueEnum};
 use emergency_numbers::codec::Severity;
 
-const AFTER_HELP: &str = "\
-Exit status: 0 clean, 1 findings, 2 could not check (a capture, the plan or the key file is \
-unreadable, tshark or the plugin is missing, a capture is blind, no accept was found, or none of \
-the plan's networks was seen). A capture is blind if it has no readable accept, and has an unread \
-one or a link type that nothing decodes.
+const USAGE: [&str; 2] =
+    ["emerg-check [OPTIONS] CAPTURE... [-- TSHARK_ARGUMENT...]", "emerg-check [OPTIONS] --hex HEX"];
+const EXIT_STATUS: [(&str, &str); 3] = [
+    ("0", "Clean."),
+    ("1", "There are findings of the severity of --fail-on, or worse."),
+    (
+        "2",
+        "Could not check: a capture, the plan or the key file is unreadable, tshark or the plugin is \
+         missing, no accept was found, none of the plan's networks was seen, or a capture is blind. \
+         A blind capture has no readable accept, and has an unread one or a link type that nothing \
+         decodes.",
+    ),
+];
+const EXAMPLES: [(&str, &str); 3] = [
+    ("emerg-check --write-plan plan.csv known-good.pcapng", "Record a plan."),
+    ("emerg-check --plan plan.csv --report html:report.html nightly/", "Hold captures to it."),
+    ("emerg-check --hex '34 08 03 01 11 f0 03 06 11 f2'", "Check a list from a log."),
+];
 
-Record a plan:  emerg-check --write-plan plan.csv known-good.pcapng
-
-Hold to it:     emerg-check --plan plan.csv nightly/*.pcapng
-
-From a log:     emerg-check --hex '34 08 03 01 11 f0 03 06 11 f2'";
+fn after_help() -> String {
+    let statuses = EXIT_STATUS.map(|(status, meaning)| format!("  {status}  {meaning}\n"));
+    let examples = EXAMPLES.map(|(command, purpose)| format!("\n  {purpose}\n    {command}"));
+    format!("Exit status:\n{}\nExamples:{}", statuses.concat(), examples.concat())
+}
 
 /// Check the emergency number lists in captures, and hold them to a numbering plan
 ///
@@ -26,7 +39,7 @@ From a log:     emerg-check --hex '34 08 03 01 11 f0 03 06 11 f2'";
 /// the installed one. tshark runs with the built-in profile for lab captures, and with none of
 /// your own settings.
 #[derive(Debug, Parser)]
-#[command(name = "emerg-check", version, after_help = AFTER_HELP)]
+#[command(name = "emerg-check", version, override_usage = USAGE.join("\n       "), after_help = after_help())]
 pub struct Options {
     /// Compare with this plan: a CSV file of mcc,mnc,list,number,services
     #[arg(long, value_name = "FILE")]
@@ -54,13 +67,22 @@ pub struct Options {
     #[arg(long)]
     pub strict: bool,
 
-    /// Instead of captures: one NAS message, or one list from its IEI on; may be repeated
+    /// Instead of captures: one NAS message, or one list from its IEI on, or - for standard
+    /// input; may be repeated
     #[arg(long, value_name = "HEX", conflicts_with_all = ["captures", "tshark", "merge"])]
     pub hex: Vec<String>,
 
     /// The form of the report on standard output
     #[arg(long, value_enum, default_value_t = Format::Text)]
     pub format: Format,
+
+    /// Also write the report in this form to this file; may be repeated
+    #[arg(long = "report", value_name = "FORMAT:FILE", value_parser = report)]
+    pub reports: Vec<(Format, PathBuf)>,
+
+    /// When the text report has colour; auto is on a terminal, unless NO_COLOR is set
+    #[arg(long, value_enum, value_name = "WHEN", default_value_t = ColorChoice::Auto)]
+    pub color: ColorChoice,
 
     /// The least severity that gives exit status 1
     #[arg(long, value_enum, value_name = "SEVERITY", default_value_t = FailOn::Error)]
@@ -78,7 +100,8 @@ pub struct Options {
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
 
-    /// Captures in any format that tshark reads, compressed too
+    /// Captures in any format that tshark reads, compressed too; a folder of captures; or - for
+    /// standard input
     #[arg(required_unless_present = "hex", value_name = "CAPTURE")]
     pub captures: Vec<PathBuf>,
 
@@ -112,6 +135,13 @@ impl From<FailOn> for Severity {
     }
 }
 
+fn report(text: &str) -> Result<(Format, PathBuf), &'static str> {
+    let parts = text.split_once(':').filter(|(_, file)| !file.is_empty());
+    let report =
+        parts.and_then(|(format, file)| Some((Format::from_str(format, true).ok()?, file.into())));
+    report.ok_or("a report is text:FILE, json:FILE, junit:FILE or html:FILE")
+}
+
 fn preference(text: &str) -> Result<String, &'static str> {
     match text.split_once(':') {
         None => Err("a preference is NAME:VALUE"),
@@ -125,15 +155,53 @@ fn preference(text: &str) -> Result<String, &'static str> {
 #[cfg(test)]
 mod tests {
     use clap::CommandFactory;
+    use clap_complete::{Generator, Shell};
+    use clap_mangen::Man;
+    use clap_mangen::roff::{Roff, bold, roman};
+
+    use super::*;
+
+    fn in_step(name: &str, contents: &[u8]) {
+        let path = format!("{}/packaging/{name}", env!("CARGO_MANIFEST_DIR"));
+        if std::env::var_os("REGENERATE").is_some() {
+            std::fs::write(&path, contents).unwrap();
+        }
+        assert!(std::fs::read(path).unwrap() == contents, "run `make regenerate`");
+    }
+
+    fn section(title: &str, items: &[(&str, &str)]) -> Vec<u8> {
+        let mut roff = Roff::new();
+        roff.control("SH", [title]);
+        for &(term, meaning) in items {
+            roff.control("TP", []).text([bold(term)]).text([roman(meaning)]);
+        }
+        roff.to_roff().into()
+    }
 
     #[test]
-    fn the_manual_page_is_in_step() {
-        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/packaging/emerg-check.1");
-        let mut page = Vec::new();
-        clap_mangen::Man::new(super::Options::command()).render(&mut page).unwrap();
-        if std::env::var_os("REGENERATE").is_some() {
-            std::fs::write(path, &page).unwrap();
+    fn the_manual_page_is_in_step() -> std::io::Result<()> {
+        let (man, page) = (Man::new(Options::command()), &mut Vec::new());
+        man.render_title(page)?;
+        man.render_name_section(page)?;
+        page.extend(section(
+            "SYNOPSIS",
+            &[(USAGE[0], "Check captures."), (USAGE[1], "Check a paste.")],
+        ));
+        man.render_description_section(page)?;
+        man.render_options_section(page)?;
+        page.extend(
+            [section("EXIT STATUS", &EXIT_STATUS), section("EXAMPLES", &EXAMPLES)].concat(),
+        );
+        in_step("emerg-check.1", page);
+        Ok(())
+    }
+
+    #[test]
+    fn the_completions_are_in_step() {
+        for shell in [Shell::Bash, Shell::Fish, Shell::Zsh] {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Options::command(), "emerg-check", &mut script);
+            in_step(&format!("completions/{}", shell.file_name("emerg-check")), &script);
         }
-        assert!(std::fs::read(path).unwrap() == page, "run `make regenerate`");
     }
 }

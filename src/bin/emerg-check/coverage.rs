@@ -62,6 +62,17 @@ pub fn remark(run: &Run, capture: &Capture) -> Option<String> {
     is_idle.then(|| format!("{} has {}.", capture.name, no_accept(capture)))
 }
 
+/// The same for all captures, in one sentence if they are many.
+pub fn remarks(run: &Run) -> Vec<String> {
+    let idle =
+        run.captures.iter().filter_map(|capture| Some((&capture.name, remark(run, capture)?)));
+    let (names, each): (Vec<_>, Vec<_>) = idle.unzip();
+    match names.len() {
+        ..=3 => each,
+        count => vec![format!("{count} captures have no accept message: {}.", some_of(&names))],
+    }
+}
+
 /// For a run with a gap that another of its files might close.
 pub fn merge_hint(run: &Run) -> Option<String> {
     let may_close = |cause: &Cause| matches!(cause.name(), "no-key" | "missing" | "unanswered");

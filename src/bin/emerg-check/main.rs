@@ -3,6 +3,7 @@
 
 mod cli;
 mod coverage;
+mod files;
 mod hex;
 mod inputs;
 mod model;
@@ -15,6 +16,7 @@ mod tshark;
 mod words;
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -28,15 +30,21 @@ use tshark::Tshark;
 fn main() -> ExitCode {
     let options = Options::parse();
     let mut run = Run::new(options.fail_on.into());
-    if let Err(problem) = check(&options, &mut run) {
-        run.problems.push(problem);
+    let captures = files::captures(&options.captures, &mut run.notes);
+    let may_write =
+        files::check_outputs(&options, captures.as_deref().unwrap_or(&options.captures));
+    let checked =
+        may_write.clone().and(captures).and_then(|captures| check(&options, &captures, &mut run));
+    run.problems.extend(checked.err());
+    if may_write.is_ok() {
+        let failures = output::write_files(&Report::new(&run), &options.reports);
+        run.problems.extend(failures);
     }
-    for problem in run.all_problems() {
-        tell(&problem);
-    }
+    tell_problems(&run);
 
-    let mut stdout = io::BufWriter::new(io::stdout().lock());
-    match output::write(&mut stdout, &Report::new(&run), options.format)
+    let (mut stdout, style) =
+        (io::BufWriter::new(io::stdout().lock()), output::style_of_stdout(options.color));
+    match output::write(&mut stdout, &Report::new(&run), options.format, style)
         .and_then(|()| stdout.flush())
     {
         // A reader that has had enough, such as head, changes no verdict.
@@ -49,9 +57,10 @@ fn main() -> ExitCode {
 }
 
 /// Fills `run`. An error is a reason why it could not check.
-fn check(options: &Options, run: &mut Run) -> Result<(), String> {
+fn check(options: &Options, paths: &[PathBuf], run: &mut Run) -> Result<(), String> {
     let inputs = Inputs::read(options)?;
     run.plan = inputs.plan.as_ref().map(|plan| plan.parsed.clone());
+    run.plan_name = options.plan.as_ref().map(|path| path.display().to_string());
     if let Some(path) = &options.write_plan {
         recording::may_write(path, options.force)?;
     }
@@ -60,10 +69,10 @@ fn check(options: &Options, run: &mut Run) -> Result<(), String> {
         let tshark = Tshark::prepare(options, &inputs)?;
         let (captures, merged) = match options.merge {
             true => {
-                let (files, whole) = parallel::check_merged(&tshark, &options.captures);
+                let (files, whole) = parallel::check_merged(&tshark, paths);
                 (files, Some(whole))
             }
-            false => (parallel::check_all(&tshark, &options.captures, options.jobs), None),
+            false => (parallel::check_all(&tshark, paths, options.jobs), None),
         };
         // Asking costs a start of tshark, and without the plugin every capture fails.
         if merged
@@ -94,6 +103,16 @@ fn check(options: &Options, run: &mut Run) -> Result<(), String> {
         run.notes.extend(notes);
     }
     Ok(())
+}
+
+/// The report has them all.
+fn tell_problems(run: &Run) {
+    const MOST_TOLD: usize = 10;
+    let mut problems = run.all_problems();
+    problems.by_ref().take(MOST_TOLD).for_each(|problem| tell(&problem));
+    if let more @ 1.. = problems.count() {
+        tell(&format!("and {more} more problems"));
+    }
 }
 
 /// Says something on standard error, which may be closed.

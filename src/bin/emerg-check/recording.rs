@@ -1,12 +1,11 @@
 //! `--write-plan`: the plan that the captures fulfil.
 
-use std::fs::File;
-use std::io::Write;
 use std::path::Path;
 
 use emergency_numbers::codec::list::ListKind;
 use emergency_numbers::plan;
 
+use crate::files;
 use crate::model::Occurrences;
 use crate::run::Run;
 use crate::summary::{NetworkSummary, SentList};
@@ -65,9 +64,7 @@ pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<String>, String>
     }
 
     let text = plan::write_with_absent(rows, absent);
-    let file = if force { File::create(path) } else { File::create_new(path) };
-    file.and_then(|mut file| file.write_all(text.as_bytes()))
-        .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+    files::write_whole(path, text.as_bytes(), force)?;
     notes.push(format!(
         "Wrote {} to {}.",
         counted(text.lines().count() as u64 - 1, "row"),

@@ -43,6 +43,7 @@ impl Capture {
 pub struct Run {
     pub fail_on: Severity,
     pub plan: Option<Plan>,
+    pub plan_name: Option<String>,
     pub captures: Vec<Capture>,
     /// With `--merge`, the one capture that `captures` make up. It alone can be blind.
     pub merged: Option<Capture>,
@@ -59,6 +60,7 @@ impl Run {
         Self {
             fail_on,
             plan: None,
+            plan_name: None,
             captures,
             merged: None,
             total: Summary::default(),

@@ -16,7 +16,8 @@ use crate::words::counted;
 pub struct Report<'r> {
     pub status: Status,
     pub fail_on: Severity,
-    pub has_plan: bool,
+    /// The name of its file.
+    pub plan: Option<&'r str>,
     /// How many frames were not dissected, because they cannot matter.
     pub skipped: u64,
     pub captures: Vec<CaptureReport<'r>>,
@@ -42,17 +43,19 @@ pub struct CaptureReport<'r> {
 
 impl<'r> Report<'r> {
     pub fn new(run: &'r Run) -> Self {
-        let remarks = run.captures.iter().filter_map(|capture| coverage::remark(run, capture));
         Self {
             status: run.status(),
             fail_on: run.fail_on,
-            has_plan: run.plan.is_some(),
+            plan: run.plan_name.as_deref(),
             skipped: run.captures.iter().chain(&run.merged).map(|own| own.contents.skipped).sum(),
             captures: run.captures.iter().map(|capture| CaptureReport::new(run, capture)).collect(),
             total: Section::new(run, &run.total),
             problems: run.all_problems().collect(),
             run_problems: run.own_problems().collect(),
-            unseen: remarks.chain(coverage::unexamined(&run.total)).collect(),
+            unseen: coverage::remarks(run)
+                .into_iter()
+                .chain(coverage::unexamined(&run.total))
+                .collect(),
             notes: &run.notes,
             tables: matrix::tables(run),
         }
@@ -64,6 +67,26 @@ impl<'r> Report<'r> {
             Status::Findings => "FAILED",
             Status::CouldNotCheck => "COULD NOT CHECK",
         }
+    }
+
+    /// Of several captures, those that could not be checked or have findings that fail the run.
+    pub fn failed_captures(&self) -> Vec<String> {
+        const NAMED: usize = 20;
+        let mut lines = Vec::from_iter(self.captures.iter().filter_map(|capture| {
+            let failing =
+                capture.section.findings.iter().filter(|own| own.severity >= self.fail_on);
+            let mut causes = Vec::from_iter(failing.map(|finding| finding.name));
+            causes.dedup();
+            causes.extend(capture.problem.map(|_| "could not be checked"));
+            (!causes.is_empty()).then(|| format!("  {}: {}", capture.name, causes.join(", ")))
+        }));
+        if lines.is_empty() || self.captures.len() == 1 {
+            return Vec::new();
+        }
+        let more = lines.len().saturating_sub(NAMED);
+        lines.truncate(NAMED);
+        lines.extend((more > 0).then(|| format!("  and {more} more")));
+        [vec!["Failed captures:".into()], lines].concat()
     }
 
     /// `3 accepts examined in 1 capture; 0 errors, 1 warning, 0 notes`.

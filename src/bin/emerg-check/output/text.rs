@@ -6,18 +6,77 @@ use emergency_numbers::report::Escaped;
 
 use crate::model::Report;
 
-pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
+/// How a terminal shows it. The default is for a file.
+#[derive(Clone, Copy, Default)]
+pub struct Style {
+    pub columns: Option<usize>,
+    pub has_colour: bool,
+}
+
+/// The words that begin a line, with their ANSI colours.
+const COLOURS: [(&str, &str); 7] = [
+    ("PASSED:", "1;32"),
+    ("FAILED:", "1;31"),
+    ("COULD NOT CHECK:", "1;33"),
+    ("error ", "1;31"),
+    ("warning ", "1;33"),
+    ("note ", "36"),
+    ("gap ", "33"),
+];
+
+pub fn write(out: &mut impl Write, report: &Report<'_>, style: Style) -> io::Result<()> {
     let verdict = format!("{}: {}", report.verdict(), report.totals());
     let paragraphs = [
         report.total.network_lines(),
         report.total.phone_lines(),
         report.total.story_lines(),
         report.total.findings.iter().map(ToString::to_string).collect(),
-        [&report.total.gap_lines(), &report.unseen[..], report.notes, &[verdict]].concat(),
+        [&report.total.gap_lines(), &report.unseen[..], report.notes].concat(),
+        report.failed_captures(),
+        vec![verdict],
     ];
     for (index, lines) in paragraphs.iter().filter(|lines| !lines.is_empty()).enumerate() {
         out.write_all(if index == 0 { b"" } else { b"\n" })?;
-        lines.iter().try_for_each(|line| writeln!(out, "{}", Escaped(line)))?;
+        for line in lines {
+            let line = wrapped(&Escaped(line).to_string(), style.columns.unwrap_or(usize::MAX));
+            match COLOURS.iter().find(|(word, _)| style.has_colour && line.starts_with(word)) {
+                Some((word, colour)) => {
+                    writeln!(out, "\x1b[{colour}m{word}\x1b[0m{}", &line[word.len()..])?
+                }
+                None => writeln!(out, "{line}")?,
+            }
+        }
     }
     Ok(())
+}
+
+/// Broken between words, with the further lines indented.
+fn wrapped(line: &str, columns: usize) -> String {
+    let words = line.trim_start_matches(' ');
+    let indent = &line[..line.len() - words.len()];
+    let (mut text, mut column) = (indent.to_string(), indent.len());
+    for (index, word) in words.split(' ').enumerate() {
+        let width = word.chars().count();
+        if index > 0 && column + 1 + width > columns {
+            text += &format!("\n{indent}    ");
+            column = indent.len() + 4;
+        } else if index > 0 {
+            text.push(' ');
+            column += 1;
+        }
+        text += word;
+        column += width;
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_long_line_breaks_between_words() {
+        assert_eq!(
+            super::wrapped("  one two three four", 10),
+            "  one two\n      three\n      four"
+        );
+    }
 }

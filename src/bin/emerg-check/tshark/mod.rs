@@ -1,6 +1,7 @@
 //! Running tshark with the plugin, and reading its records as they come.
 
 mod batches;
+mod interrupt;
 mod merge;
 mod privilege;
 mod profile;
@@ -10,7 +11,7 @@ mod workspace;
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
-use std::os::fd::AsRawFd;
+use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -25,6 +26,7 @@ use rustix::fs::{MemfdFlags, memfd_create};
 use workspace::Workspace;
 
 use crate::cli::Options;
+use crate::files::STDIN;
 use crate::inputs::Inputs;
 
 /// As installed, and as cargo builds it. The first is also its name in the workspace.
@@ -75,6 +77,7 @@ impl Tshark {
         };
         let set_up = || {
             let workspace = Workspace::new(runner.other_user())?;
+            interrupt::clean_up_on_signal(workspace.path())?;
             let (environment, arguments) = Default::default();
             let mut tshark =
                 Self { runner, plugin: name, workspace, environment, arguments, keys: None };
@@ -160,7 +163,8 @@ impl Tshark {
     /// Calls `each` for every line on the capture; `id` tells it from others read at once.
     pub fn read(&self, capture: &Path, id: usize, each: impl FnMut(Line)) -> Said {
         let file = open(capture)?;
-        let is_regular = file.metadata().is_ok_and(|about| about.is_file());
+        let is_regular =
+            capture.as_os_str() != STDIN && file.metadata().is_ok_and(|about| about.is_file());
         let said = match is_regular && self.runner.other_user().is_none() {
             true => self.run(&Path::new(".").join(capture), Stdio::null(), each),
             // An open file needs no permission, and unlike a pipe it serves formats that seek.
@@ -233,14 +237,11 @@ impl Tshark {
     }
 
     fn run(&self, capture: &Path, stdin: Stdio, mut each: impl FnMut(Line)) -> Said {
-        let child = self
-            .command("tshark")
-            .arg("-r")
-            .arg(capture)
-            .args(&self.arguments)
-            .stdin(stdin)
-            .spawn();
-        let mut child = child.map_err(cannot_run)?;
+        let mut tshark = self.command("tshark");
+        tshark.arg("-r").arg(capture).args(&self.arguments).stdin(stdin);
+        let mut child = interrupt::spawn(&mut tshark).map_err(cannot_run)?;
+        // It holds a copy of the pipe, which would keep a writer from seeing tshark's end.
+        drop(tshark);
         let (stdout, stderr) =
             child.stdout.take().zip(child.stderr.take()).expect("both are piped");
 
@@ -259,7 +260,7 @@ impl Tshark {
             });
             (read, said.join().unwrap_or_default())
         });
-        let status = child.wait().map_err(cannot_run)?;
+        let status = interrupt::wait(&mut child).map_err(cannot_run)?;
         read.map_err(|error| {
             format!("the plugin's records cannot be read ({error}); is it of another version?")
         })?;
@@ -272,10 +273,10 @@ impl Tshark {
 }
 
 fn open(capture: &Path) -> Result<File, String> {
-    let file = File::open(capture).and_then(|file| match file.metadata()?.is_dir() {
-        true => Err(io::ErrorKind::IsADirectory.into()),
-        false => Ok(file),
-    });
+    let file = match capture.as_os_str() == STDIN {
+        true => io::stdin().as_fd().try_clone_to_owned().map(File::from),
+        false => File::open(capture),
+    };
     file.map_err(|error| error.to_string())
 }
 

@@ -1,0 +1,97 @@
+//! The user's files: which captures a folder holds, and writing a file whole or not at all.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, Read, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+use crate::cli::Options;
+use crate::words::some_of;
+
+/// The name of standard input.
+pub const STDIN: &str = "-";
+/// Those of pcap in both byte orders and resolutions, and that of pcapng.
+const MAGIC_NUMBERS: [u32; 5] = [0xa1b2_c3d4, 0xd4c3_b2a1, 0xa1b2_3c4d, 0x4d3c_b2a1, 0x0a0d_0d0a];
+const EXTENSIONS: [&str; 6] = ["pcap", "pcapng", "cap", "ntar", "erf", "snoop"];
+
+/// `given`, with each folder replaced by the captures in it. What that leaves out goes to `notes`.
+pub fn captures(given: &[PathBuf], notes: &mut Vec<String>) -> Result<Vec<PathBuf>, String> {
+    if given.iter().filter(|path| path.as_os_str() == STDIN).count() > 1 {
+        return Err("standard input can be read only once".into());
+    }
+    let mut all = Vec::new();
+    for path in given {
+        if !path.is_dir() {
+            all.push(path.clone());
+            continue;
+        }
+        let list =
+            || path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>();
+        let mut entries = list().map_err(|error| format!("{}: {error}", path.display()))?;
+        entries.sort();
+        let (found, others): (Vec<_>, Vec<_>) =
+            entries.into_iter().partition(|own| is_capture(own));
+        if found.is_empty() {
+            return Err(format!("the folder {} holds no capture", path.display()));
+        } else if !others.is_empty() {
+            let others = Vec::from_iter(others.iter().map(|other| other.display()));
+            notes.push(format!("Not taken for captures: {}.", some_of(&others)));
+        }
+        all.extend(found);
+    }
+    Ok(all)
+}
+
+/// The name counts too, so that a compressed, empty or unreadable capture is not passed over.
+fn is_capture(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let mut magic = [0; 4];
+    let has_name = name.split('.').skip(1).any(|part| EXTENSIONS.contains(&part));
+    has_name && !path.is_dir()
+        || path.is_file()
+            && File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok()
+            && MAGIC_NUMBERS.contains(&u32::from_be_bytes(magic))
+}
+
+/// Refuses an output that is an input, or another output, under any name.
+pub fn check_outputs(options: &Options, captures: &[PathBuf]) -> Result<(), String> {
+    let inputs = captures.iter().chain(&options.plan).chain(&options.keys);
+    let inputs =
+        inputs.map(|path| if path.as_os_str() == STDIN { "/dev/stdin".as_ref() } else { &**path });
+    let mut taken = Vec::from_iter(inputs.map(|path| (path, "an input")));
+    for output in options.write_plan.iter().chain(options.reports.iter().map(|(_, path)| path)) {
+        if let Some((_, role)) = taken.iter().find(|(other, _)| is_same_file(output, other)) {
+            return Err(format!("{} is {role} of this run, and is not replaced", output.display()));
+        }
+        taken.push((output, "another output"));
+    }
+    Ok(())
+}
+
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    match [one, other].map(fs::metadata) {
+        [Ok(one), Ok(other)] => {
+            one.is_file() && (one.dev(), one.ino()) == (other.dev(), other.ino())
+        }
+        _ => std::path::absolute(one).ok() == std::path::absolute(other).ok(),
+    }
+}
+
+/// Writes beside `path` and renames, so that a failure leaves the old file as it was.
+pub fn write_whole(path: &Path, contents: &[u8], may_replace: bool) -> Result<(), String> {
+    let write = || {
+        let old = path.metadata().ok();
+        // A device or a pipe cannot be replaced.
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return fs::write(path, contents);
+        }
+        let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+        let mut builder = tempfile::Builder::new();
+        builder.permissions(old.map_or(Permissions::from_mode(0o666), |old| old.permissions()));
+        let mut file = builder.tempfile_in(target.parent().unwrap_or(&target))?;
+        file.write_all(contents)?;
+        let kept = if may_replace { file.persist(target) } else { file.persist_noclobber(target) };
+        kept.map(drop).map_err(|failure| failure.error)
+    };
+    write().map_err(|error| format!("cannot write {}: {error}", path.display()))
+}

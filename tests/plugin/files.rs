@@ -1,0 +1,69 @@
+//! What `emerg-check` reads and writes: folders, standard input, reports, and an interrupted run.
+
+use std::io::Write;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, Stdio};
+
+use crate::folder::Folder;
+use crate::support::Capture;
+
+#[test]
+fn a_folder_gives_its_captures_and_names_the_rest() {
+    let pcap = Capture::named("accepts").pcap();
+    let folder =
+        Folder::new().file("a.pcap", &pcap).file("ring00001", &pcap).file("notes.txt", "no");
+    let report = folder.json(".", 0);
+    assert_eq!(report["captures"].as_array().unwrap().len(), 2);
+    assert!(report["notes"][0].as_str().unwrap().contains("notes.txt"));
+    folder.file("empty.pcapng", "").run("--strict .", 2);
+}
+
+#[test]
+fn one_run_writes_several_reports_but_replaces_no_input() {
+    let folder =
+        Folder::new().file("a.pcap", Capture::named("faults").pcap()).file("old.csv", "old");
+    let (text, _) = folder.run("--report json:r.json --report html:r.html a.pcap a.pcap", 1);
+    assert!(
+        text.contains("Failed captures:\n  a.pcap: ")
+            && folder.read("r.html").contains("<h1>FAILED")
+    );
+    assert!(folder.read("r.json").contains("\"status\": \"findings\""));
+    for arguments in [
+        "--report text:./old.csv --plan old.csv",
+        "--force --write-plan old.csv --report text:old.csv",
+    ] {
+        assert!(folder.run(&format!("{arguments} a.pcap"), 2).1.contains("is not replaced"));
+        assert_eq!(folder.read("old.csv"), "old");
+    }
+}
+
+#[test]
+fn sigterm_ends_tshark_and_removes_the_workspace() {
+    let folder = Folder::new();
+    let mut check = folder.command("-").stdin(Stdio::piped()).spawn().unwrap();
+    let mut stdin = check.stdin.take().unwrap();
+    // More than a pipe holds, so that tshark is reading by the end.
+    let mut capture = Capture::named("accepts");
+    capture.frames = std::iter::repeat_n(capture.frames, 500).flatten().collect();
+    stdin.write_all(&capture.pcap()).unwrap();
+
+    let tasks = std::fs::read_dir(format!("/proc/{}/task", check.id())).unwrap();
+    let tshark = String::from_iter(
+        tasks.map(|task| std::fs::read_to_string(task.unwrap().path().join("children")).unwrap()),
+    );
+    let environment = std::fs::read_to_string(format!("/proc/{}/environ", tshark.trim()));
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill {}", check.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_eq!(check.wait().unwrap().signal(), Some(15));
+
+    let environment = environment.unwrap();
+    let profile =
+        environment.split('\0').find_map(|each| each.strip_prefix("WIRESHARK_CONFIG_DIR="));
+    assert!(!std::path::Path::new(profile.unwrap()).parent().unwrap().exists());
+    assert!((0..100).any(|_| stdin.write_all(&capture.pcap()).is_err()), "tshark reads on");
+}
