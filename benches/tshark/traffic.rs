@@ -150,7 +150,7 @@ pub fn user_plane(frames: usize) -> Capture {
     let each = (0..frames / 40).map(|ue| {
         let voice = from_ue(ue, 40_000, &"80".repeat(60)).repeat(19);
         let segments = (0..19).map(|index| {
-            let header = format!("9c40 01bb {:08x} 00000001 5018 ffff 00000000", 1 + index * 205);
+            let header = format!("9c43 01bb {:08x} 00000001 5018 ffff 00000000", 1 + index * 205);
             in_gtp(ue, 6, &format!("{header} 170303 {{{}}}", "97".repeat(200)))
         });
         attach(ue) + &voice + &String::from_iter(segments)
