@@ -64,7 +64,7 @@ fn heading(asked: &Asked) -> &'static str {
 /// Each attempt or call is unanswered until its outcome.
 fn count_step(root: Counter<'_>, step: &Step) {
     let opens = i16::from(step.request.is_some());
-    if !step.request.is_some() && step.outcome.is_none() {
+    if step.request.is_none() && step.outcome.is_none() {
         return;
     }
     let all = root.add(heading(&step.asked), opens);
