@@ -61,9 +61,14 @@ fn the_page_stands_alone_has_the_verdict_first_and_takes_no_markup() {
     let folder = folder(&["ciphered"]).capture("<i>.pcap", markup);
     let (page, _) = folder.run("--format html --plan plan.csv ciphered.pcap <i>.pcap", 1);
     let body = page.split_once("<body").unwrap().1;
-    let places =
-        ["FAILED", "2 accepts could not be read", "<table", "19222", "plan_missing_number"]
-            .map(|part| body.find(part).unwrap_or_else(|| panic!("no {part} in {body}")));
+    let places = [
+        "FAILED",
+        "2 accepts could not be read",
+        "<table",
+        "plan_missing_number",
+        "<th scope=\"row\">19222",
+    ]
+    .map(|part| body.find(part).unwrap_or_else(|| panic!("no {part} in {body}")));
     assert!(places.is_sorted(), "{places:?}");
     for forbidden in ["<script", "<link", "<img", "url(", "<i>", "<a&"] {
         assert!(!page.contains(forbidden), "{forbidden}");
