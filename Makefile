@@ -48,7 +48,7 @@ regenerate: setup
 install: build
 	@scripts/install
 
-uninstall:
+uninstall: build
 	@scripts/install --remove
 
 deb:

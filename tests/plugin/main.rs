@@ -7,6 +7,7 @@ mod fixtures;
 mod folder;
 mod gaps;
 mod hostile;
+mod install;
 mod keys;
 mod labs;
 mod outcomes;

@@ -7,8 +7,11 @@ use std::path::PathBuf;
 use clap::{ColorChoice, Parser, ValueEnum};
 use emergency_numbers::codec::Severity;
 
-const USAGE: [&str; 2] =
-    ["emerg-check [OPTIONS] CAPTURE... [-- TSHARK_ARGUMENT...]", "emerg-check [OPTIONS] --hex HEX"];
+const USAGE: [&str; 3] = [
+    "emerg-check [OPTIONS] CAPTURE... [-- TSHARK_ARGUMENT...]",
+    "emerg-check [OPTIONS] --hex HEX",
+    "emerg-check --install | --uninstall",
+];
 const EXIT_STATUS: [(&str, &str); 3] = [
     ("0", "Clean."),
     ("1", "There are findings of the severity of --fail-on, or worse."),
@@ -100,9 +103,17 @@ pub struct Options {
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
 
+    /// Put the plugin beside this program, and the profile, where your Wireshark finds them
+    #[arg(long, exclusive = true)]
+    pub install: bool,
+
+    /// Take them away again, apart from your changes to the profile
+    #[arg(long, exclusive = true)]
+    pub uninstall: bool,
+
     /// Captures in any format that tshark reads, compressed too; a folder of captures; or - for
     /// standard input
-    #[arg(required_unless_present = "hex", value_name = "CAPTURE")]
+    #[arg(required_unless_present_any = ["hex", "install", "uninstall"], value_name = "CAPTURE")]
     pub captures: Vec<PathBuf>,
 
     /// Further arguments for tshark; -Y limits the frames that count
@@ -185,7 +196,11 @@ mod tests {
         man.render_name_section(page)?;
         page.extend(section(
             "SYNOPSIS",
-            &[(USAGE[0], "Check captures."), (USAGE[1], "Check a paste.")],
+            &[
+                (USAGE[0], "Check captures."),
+                (USAGE[1], "Check a paste."),
+                (USAGE[2], "Install or remove the plugin."),
+            ],
         ));
         man.render_description_section(page)?;
         man.render_options_section(page)?;

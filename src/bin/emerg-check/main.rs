@@ -6,6 +6,7 @@ mod coverage;
 mod files;
 mod hex;
 mod inputs;
+mod install;
 mod model;
 mod output;
 mod parallel;
@@ -29,6 +30,15 @@ use tshark::Tshark;
 
 fn main() -> ExitCode {
     let options = Options::parse();
+    if options.install || options.uninstall {
+        let done = if options.install { install::install() } else { install::uninstall() };
+        let told =
+            done.map(|lines| lines.iter().for_each(|line| _ = writeln!(io::stdout(), "{line}")));
+        return told
+            .inspect_err(|error| tell(error))
+            .map_or(Status::CouldNotCheck, |()| Status::Clean)
+            .into();
+    }
     let mut run = Run::new(options.fail_on.into());
     let captures = files::captures(&options.captures, &mut run.notes);
     let may_write =

@@ -22,6 +22,7 @@ use emergency_numbers::report::{self, Contents, Record};
 use emergency_numbers::sieve::SKIP_ARGUMENT;
 pub use merge::FrameMap;
 use privilege::Runner;
+pub use profile::FILES as PROFILE_FILES;
 use rustix::fs::{MemfdFlags, memfd_create};
 use workspace::Workspace;
 
@@ -30,7 +31,7 @@ use crate::files::STDIN;
 use crate::inputs::Inputs;
 
 /// As installed, and as cargo builds it. The first is also its name in the workspace.
-const PLUGIN_NAMES: [&str; 2] = ["emergency_numbers.so", "libemergency_numbers.so"];
+pub const PLUGIN_NAMES: [&str; 2] = ["emergency_numbers.so", "libemergency_numbers.so"];
 
 /// What the plugin prints.
 pub enum Line {
@@ -57,24 +58,19 @@ pub struct Tshark {
 impl Tshark {
     /// Finds tshark and the plugin.
     pub fn prepare(options: &Options, inputs: &Inputs) -> Result<Self, String> {
-        let beside = std::env::current_exe().ok().and_then(|program| {
-            PLUGIN_NAMES
-                .map(|name| program.with_file_name(name))
-                .into_iter()
-                .find(|path| path.is_file())
-        });
-        let (runner, plugin, name) = match beside.map(|path| (Runner::unprivileged(), path)) {
-            Some((Some(runner), path)) => {
-                let name = path.display().to_string();
-                (runner, Some(path), name)
-            }
-            Some((None, _)) => (
-                Runner::Ourselves,
-                None,
-                "an installed plugin, and in group 0 it loads no other".into(),
-            ),
-            None => (Runner::Ourselves, None, "an installed plugin".into()),
-        };
+        let (runner, plugin, name) =
+            match plugin_beside_us().map(|path| (Runner::unprivileged(), path)) {
+                Some((Some(runner), path)) => {
+                    let name = path.display().to_string();
+                    (runner, Some(path), name)
+                }
+                Some((None, _)) => (
+                    Runner::Ourselves,
+                    None,
+                    "an installed plugin, and in group 0 it loads no other".into(),
+                ),
+                None => (Runner::Ourselves, None, "an installed plugin".into()),
+            };
         let set_up = || {
             let workspace = Workspace::new(runner.other_user())?;
             interrupt::clean_up_on_signal(workspace.path())?;
@@ -272,6 +268,11 @@ impl Tshark {
     }
 }
 
+pub fn plugin_beside_us() -> Option<PathBuf> {
+    let program = std::env::current_exe().ok()?;
+    PLUGIN_NAMES.map(|name| program.with_file_name(name)).into_iter().find(|path| path.is_file())
+}
+
 fn open(capture: &Path) -> Result<File, String> {
     let file = match capture.as_os_str() == STDIN {
         true => io::stdin().as_fd().try_clone_to_owned().map(File::from),
@@ -313,7 +314,7 @@ fn with_records(given: &[OsString]) -> Vec<OsString> {
     [statistics.concat(), arguments].concat()
 }
 
-fn cannot_run(error: io::Error) -> String {
+pub fn cannot_run(error: io::Error) -> String {
     // For `nobody`, a private folder on the PATH turns "not found" into "permission denied".
     let path = std::env::var_os("PATH").unwrap_or_default();
     let is_there = std::env::split_paths(&path).any(|folder| folder.join("tshark").exists());
