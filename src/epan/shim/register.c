@@ -57,7 +57,7 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
 
     if (frame.first_pass && !emerg_find_searched_tree(&frame))
         tell_missed(&frame);
-    else if (frame.first_pass && !frame.searched && !tree && !frame.cut)
+    else if (frame.first_pass && !frame.searched && !tree && !frame.cut && !frame.printers)
         return (int)tvb_captured_length(tvb);
     frame.last_item = frame.searched ? frame.searched->last_child : NULL;
     if (!emerg.protocol->dissect(&frame))
