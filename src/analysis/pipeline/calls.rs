@@ -27,7 +27,7 @@ impl Analysis {
         if plain.step == Some(Step::Secured) && plain.protocol.is_none() {
             self.on_ciphering_started(ue);
         }
-        let signal = Signal::decode(octets)?;
+        let signal = Signal::decode(message.system, octets)?;
         let (mut call, mut request) = (None, None);
         match (signal.role, signal.id, plain.nas) {
             (_, _, Some(nas @ (Nas::Setup(_) | Nas::EmergencySetup(_)))) => {
@@ -39,6 +39,11 @@ impl Analysis {
             // A call to the UE has transaction identifiers of its own.
             (Role::Asks(_) | Role::Abandons(_), RequestId::Call(_), _)
                 if transport.direction == Direction::Downlink =>
+            {
+                return None;
+            }
+            (Role::Proceeds | Role::Accepts | Role::Rejects(_), RequestId::Call(_), _)
+                if transport.direction == Direction::Uplink =>
             {
                 return None;
             }

@@ -44,6 +44,7 @@ struct Captured<'m, 'h> {
 
 /// A NAS message that can be read.
 struct Readable<'r> {
+    system: Option<System>,
     plain: &'r Plain<'r>,
     /// `None` if it had no security header.
     opened: Option<&'r OpenedMessage>,
@@ -186,7 +187,8 @@ impl Analysis {
         };
         let plain = &message.in_clear.unwrap_or_else(|| self.reveal(message.system, body));
         let (ue, transport) = (self.identity.ue(), self.identity.transport());
-        let readable = Readable { plain, opened: opened.as_ref(), transport, ue };
+        let readable =
+            Readable { system: message.system, plain, opened: opened.as_ref(), transport, ue };
 
         self.follow_keys(&readable);
 

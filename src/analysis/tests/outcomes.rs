@@ -142,6 +142,14 @@ fn an_answer_to_another_request_is_unmarked() {
 }
 
 #[test]
+fn the_ues_answer_to_an_incoming_call_ends_no_call_of_its_own() {
+    let mut lab = Lab::default();
+    lab.open(A(1), "03 0e");
+    assert!(steps(&lab.up(A(1), "83 25 [e0 91]")).is_empty());
+    assert_eq!(steps(&lab.down(A(1), "83 07")), ["CONNECT: accepted"]);
+}
+
+#[test]
 fn the_next_step_shows_that_a_service_or_a_fallback_was_granted() {
     let mut lab = Lab::default();
     lab.up(Log, "07 4c 02 [f4 c0000001]");

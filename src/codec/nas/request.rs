@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::ie::Framing;
 use super::plain::Protocol;
+use crate::codec::System;
 use crate::codec::cause::{Cause, CauseKind};
 use crate::codec::wire::reader::Reader;
 
@@ -78,8 +79,15 @@ pub struct Signal {
 const NAS_TRANSPORT: Framing = Framing::five_gs(&[(0x12, 2), (0x59, 2), (0x58, 2)]);
 
 impl Signal {
-    /// `None` for a plain message that has no such part, and for the six accepts.
-    pub fn decode(message: &[u8]) -> Option<Self> {
+    /// `None` for a plain message that has no such part, and for the six accepts. `system` is that
+    /// of its carrier, and `None` before EPS; a message of another means nothing there.
+    pub fn decode(system: Option<System>, message: &[u8]) -> Option<Self> {
+        let own = match message.first()? & 0xf {
+            0x2 | 0x7 => Some(System::Eps),
+            0xe => Some(System::FiveGs),
+            _ => None,
+        };
+        (own == system).then_some(())?;
         let of = |id| move |(name, role)| Self { id, role, name };
         let mobility = |protocol| of(RequestId::Mobility(protocol));
         match *message {
