@@ -1,6 +1,7 @@
 //! A map that keeps only its latest keys, and of each only a digest.
 
 use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
 use std::hash::{BuildHasher, Hash};
 
 use foldhash::HashMap;
@@ -27,10 +28,7 @@ impl<T, const LIMIT: usize> Recent<T, LIMIT> {
     pub fn insert(&mut self, key: impl Hash, value: T) {
         let digest = digest(key);
         if self.values.insert(digest, value).is_none() {
-            self.order.push_back(digest);
-        }
-        if self.order.len() > LIMIT {
-            self.order.pop_front().map(|oldest| self.values.remove(&oldest));
+            self.on_new(digest);
         }
     }
 
@@ -39,11 +37,20 @@ impl<T, const LIMIT: usize> Recent<T, LIMIT> {
     where
         T: Copy,
     {
-        let earlier = self.get_mut(&key).copied();
-        if earlier.is_none() {
-            self.insert(key, value);
+        let digest = digest(key);
+        match self.values.entry(digest) {
+            Entry::Occupied(earlier) => return Some(*earlier.get()),
+            Entry::Vacant(place) => place.insert(value),
+        };
+        self.on_new(digest);
+        None
+    }
+
+    fn on_new(&mut self, digest: u64) {
+        self.order.push_back(digest);
+        if self.order.len() > LIMIT {
+            self.order.pop_front().map(|oldest| self.values.remove(&oldest));
         }
-        earlier
     }
 }
 

@@ -70,8 +70,9 @@ void emerg_prime_wanted(epan_dissect_t *any)
 {
     header_field_info **pair = (header_field_info **)wanted->pdata, **end = pair + wanted->len;
 
+#pragma GCC unroll 8
     for (; pair < end; pair += 2)
-        if (pair[0]->ref_type < HF_REF_TYPE_DIRECT || pair[1]->ref_type == HF_REF_TYPE_NONE)
+        if (G_UNLIKELY(pair[0]->ref_type < HF_REF_TYPE_DIRECT || pair[1]->ref_type == HF_REF_TYPE_NONE))
             epan_dissect_prime_with_hfid(any, pair[0]->id);
 }
 
