@@ -71,9 +71,9 @@ fn each_kind_of_request_is_matched_with_its_answer() {
         (S1(1), EMERGENCY_ATTACH, "attach", "07 54", "AUTHENTICATION REJECT: rejected"),
         (
             S1(1),
-            "02 07 d0 16",
+            "17 00000000 01 02 07 d0 16",
             "session",
-            "62 07 c1 [09] [00] [01 0a000002]",
+            "17 00000000 01 62 07 c1 [09] [00] [01 0a000002]",
             "ACTIVATE DEFAULT EPS BEARER CONTEXT REQUEST: accepted",
         ),
         (
@@ -125,8 +125,12 @@ fn each_kind_of_request_is_matched_with_its_answer() {
 fn an_answer_to_another_request_is_unmarked() {
     let (session, context) = (format!("{PDU_SESSION} 83"), format!("{PDP_CONTEXT} a4"));
     for (link, requests, answer) in [
-        (S1(1), &["02 07 d0 14"][..], "02 08 d1 1b"),
-        (S1(1), &["02 07 d0 14", "02 07 d0 11"], "02 07 d1 1b"),
+        (S1(1), &["17 00000000 01 02 07 d0 14"][..], "17 00000000 01 02 08 d1 1b"),
+        (
+            S1(1),
+            &["17 00000000 01 02 07 d0 14", "17 00000000 01 02 07 d0 11"],
+            "17 00000000 01 02 07 d1 1b",
+        ),
         (S1(1), &[EMERGENCY_ATTACH, ATTACH_REQUEST], "07 44 0f"),
         (Ng(1), &[&session], "7e 00 68 01 {2e 06 01 c3 1b}"),
         (Iu(1), &[&context], "aa 43 1a"),
@@ -170,8 +174,8 @@ fn a_rejection_tells_what_the_network_had_offered() {
         ("", "no emergency bearers"),
     ] {
         let mut lab = attached(ies);
-        lab.up(S1(1), "02 07 d0 14");
-        let text = lab.down(S1(1), "02 07 d1 1b").record().findings[0].text.clone();
+        lab.up(S1(1), "17 00000000 01 02 07 d0 14");
+        let text = lab.down(S1(1), "17 00000000 01 02 07 d1 1b").record().findings[0].text.clone();
         assert!(text.ends_with(&format!("; the accept in frame 2 offered {offered}")), "{text}");
     }
 }
