@@ -90,13 +90,11 @@ pub fn count_in_table(table: &Table, step: &Step) {
 
 /// The cures are in the packet's tree; here they would make every row as wide.
 pub fn count_gap(statistics: &Statistics, change: &LedgerChange) {
-    let (root, (gap, amount)) = (
-        statistics.root(),
-        match change {
-            LedgerChange::Entered(gap) => (gap, 1),
-            LedgerChange::StruckOut(gap) => (gap, -1),
-        },
-    );
+    let root = statistics.root();
+    let (gap, amount) = match change {
+        LedgerChange::Entered(gap) => (gap, 1),
+        LedgerChange::StruckOut(gap) => (gap, -1),
+    };
     match gap.cause {
         Cause::Ciphered(system, obstacle) => {
             let protocol = if system == System::Eps { "nas-eps" } else { "nas-5gs" };
