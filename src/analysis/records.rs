@@ -3,10 +3,10 @@
 use std::net::IpAddr;
 
 use super::{Accepted, Event, ExpertItem, Progress, Subject, Target, View};
+use crate::codec::Accept;
 use crate::codec::ecc::Code;
-use crate::codec::{Accept, System};
 use crate::report::{
-    Call, DECIPHERED, Finding, List, Outcome, Record, Request, Step, Subject as About,
+    Call, DECIPHERED, Finding, List, Outcome, Record, Request, Step, Subject as About, nas_protocol,
 };
 
 fn finding(remark: ExpertItem) -> Finding {
@@ -41,9 +41,7 @@ impl View<'_> {
                 ..new(About::Call)
             },
             Subject::Ciphered(hidden) => Record {
-                message: Some(
-                    if hidden.system == System::Eps { "nas-eps" } else { "nas-5gs" }.into(),
-                ),
+                message: Some(nas_protocol(hidden.system).into()),
                 ciphered: Some(hidden.obstacle.name().into()),
                 cause: Some(hidden.obstacle.to_string()),
                 unread: hidden.unread,

@@ -2,9 +2,8 @@
 
 use super::render::{Maybe, WithCountry};
 use crate::analysis::{Cause, Hides, LedgerChange};
-use crate::codec::System;
 use crate::epan::{Counter, Statistics, Table};
-use crate::report::{Asked, Call, Escaped, Outcome, Record, Step, Subject};
+use crate::report::{Asked, Call, Escaped, Outcome, Record, Step, Subject, nas_protocol};
 use crate::ue::MAX_ENTRIES;
 
 const ACCEPTS: &str = "Accepts examined";
@@ -97,7 +96,7 @@ pub fn count_gap(statistics: &Statistics, change: &LedgerChange) {
     };
     match gap.cause {
         Cause::Ciphered(system, obstacle) => {
-            let protocol = if system == System::Eps { "nas-eps" } else { "nas-5gs" };
+            let protocol = nas_protocol(system);
             root.add(CIPHERED, amount).add(&format!("{protocol}: {}", obstacle.cause()), amount);
         }
         Cause::CutMessage => _ = root.add("Cut by the snap length, not examined", amount),

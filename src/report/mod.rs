@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 pub use step::{Asked, Attempt, Outcome, Request, Step};
 
 use crate::codec::list::ListKind;
-use crate::codec::{Category, FindingKind, Listed, Network, Nid, Plmn, SOS, Service};
+use crate::codec::{Category, FindingKind, Listed, Network, Nid, Plmn, SOS, Service, System};
 
 /// The argument of tshark's `-z` that prints the records.
 pub const ARGUMENT: &str = "emerg,records";
@@ -245,4 +245,9 @@ impl<T: Display> Display for Escaped<T> {
             }
         })
     }
+}
+
+/// The host's protocol for a system's NAS.
+pub(crate) fn nas_protocol(system: System) -> &'static str {
+    if system == System::Eps { "nas-eps" } else { "nas-5gs" }
 }
