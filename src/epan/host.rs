@@ -1,7 +1,6 @@
 //! The host while a file is being opened: its preferences, fields and protocols.
 
-use std::ffi::{CStr, OsStr, c_char, c_int, c_void};
-use std::os::unix::ffi::OsStrExt;
+use std::ffi::{CStr, c_char, c_int, c_void};
 use std::path::PathBuf;
 
 use super::{c_string, sys};
@@ -56,7 +55,7 @@ impl Host {
         assert!(index < self.preferences);
         // SAFETY: the index is in range; the result is null or a string, which is copied at once.
         let name = unsafe { nullable(sys::emerg_preference_file(index)) }?;
-        (!name.is_empty()).then(|| OsStr::from_bytes(name.to_bytes()).into())
+        (!name.is_empty()).then(|| path(name))
     }
 
     /// Whether another protocol's switch is on, or its text set. `None` if it has no such preference.
@@ -110,6 +109,14 @@ pub fn country(mcc: u16) -> Option<&'static str> {
     // SAFETY: a look-up that does not throw; the result is null or a static string.
     let name = unsafe { nullable(sys::emerg_country(mcc.into())) }?;
     name.to_str().ok().filter(|&name| name != "Unassigned")
+}
+
+/// The host keeps a file's name as its octets, but on Windows in UTF-8.
+fn path(name: &CStr) -> PathBuf {
+    #[cfg(unix)]
+    return <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(name.to_bytes()).into();
+    #[cfg(windows)]
+    return name.to_string_lossy().into_owned().into();
 }
 
 /// # Safety
