@@ -1,4 +1,9 @@
-//! Compiles the C shim and generates the bindings, both against the installed libwireshark.
+//! Compiles the C shim and generates the bindings, both against the libwireshark that pkg-config
+//! finds. For `cargo install`, also builds the plugin that emerg-check carries.
+
+use std::env;
+use std::path::PathBuf;
+use std::process::Command;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
@@ -6,6 +11,41 @@ fn main() {
     plugin::build();
     #[cfg(feature = "ipsec-mb")]
     bind_ipsec_mb();
+    let built_in = if needs_built_in_plugin() { build_plugin() } else { Vec::new() };
+    std::fs::write(out_dir().join("built-in-plugin"), built_in).expect("OUT_DIR is writable");
+}
+
+fn out_dir() -> PathBuf {
+    env::var_os("OUT_DIR").expect("cargo sets OUT_DIR").into()
+}
+
+/// `cargo install` keeps programs only, and looks to this script like any release build. So every
+/// release build of both parts takes the time, unless it opts out as the Makefile does.
+fn needs_built_in_plugin() -> bool {
+    let is_release = env::var("PROFILE").is_ok_and(|profile| profile == "release");
+    if !(is_release && cfg!(all(feature = "plugin", feature = "check"))) {
+        return false;
+    }
+    println!("cargo::rerun-if-env-changed=EMERG_BUILT_IN_PLUGIN");
+    !env::var("EMERG_BUILT_IN_PLUGIN").is_ok_and(|value| value == "no")
+}
+
+/// Stable cargo cannot hand a package's library to its program, so a second cargo builds it.
+fn build_plugin() -> Vec<u8> {
+    for input in ["src", "wrapper.h", "Cargo.toml", "Cargo.lock"] {
+        println!("cargo::rerun-if-changed={input}");
+    }
+    let (target, folder) =
+        (env::var("TARGET").expect("cargo sets TARGET"), out_dir().join("plugin"));
+    let features = if cfg!(feature = "ipsec-mb") { "plugin,ipsec-mb" } else { "plugin" };
+    let mut cargo = Command::new(env::var_os("CARGO").expect("cargo sets CARGO"));
+    cargo.args(["build", "--release", "--lib", "--locked", "--no-default-features"]);
+    cargo.args(["--features", features, "--target", &target, "--target-dir"]).arg(&folder);
+    // In the first cargo's build folder, it would wait for that one's lock.
+    cargo.env("CARGO_BUILD_BUILD_DIR", &folder);
+    assert!(cargo.status().is_ok_and(|status| status.success()), "the plugin did not build");
+    let name = format!("{}emergency_numbers{}", env::consts::DLL_PREFIX, env::consts::DLL_SUFFIX);
+    std::fs::read(folder.join(target).join("release").join(name)).expect("cargo built the plugin")
 }
 
 #[cfg(feature = "ipsec-mb")]
@@ -17,14 +57,12 @@ fn bind_ipsec_mb() {
         .generate_comments(false)
         .generate()
         .expect("the feature ipsec-mb needs libipsec-mb-dev; run `make setup FEATURES=ipsec-mb`");
-    let out = std::path::PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-    bindings.write_to_file(out.join("ipsec_mb.rs")).expect("OUT_DIR is writable");
+    bindings.write_to_file(out_dir().join("ipsec_mb.rs")).expect("OUT_DIR is writable");
     println!("cargo::rustc-link-lib=IPSec_MB");
 }
 
 #[cfg(feature = "plugin")]
 mod plugin {
-    use std::path::PathBuf;
     use std::process::{Command, exit};
 
     const SHIM: [&str; 7] = ["register", "front", "host", "tree", "tap", "table", "mac_nr"];
@@ -70,8 +108,7 @@ mod plugin {
             .parse_callbacks(Box::new(bindgen::CargoCallbacks::new()))
             .generate()
             .unwrap_or_else(|error| fail("Wireshark's headers could not be read", &error));
-        let out = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
-        bindings.write_to_file(out.join("bindings.rs")).expect("OUT_DIR is writable");
+        bindings.write_to_file(super::out_dir().join("bindings.rs")).expect("OUT_DIR is writable");
         // Packages keep their files' old dates, so an upgrade shows only in the folder's own.
         for path in wireshark.include_paths.iter().filter(|path| path.join("epan").is_dir()) {
             println!("cargo::rerun-if-changed={}", path.display());
@@ -80,8 +117,10 @@ mod plugin {
 
     fn fail(what: &str, error: &dyn std::fmt::Display) -> ! {
         eprintln!(
-            "{what}.\nRun `make setup`, or install pkg-config, libwireshark-dev, libglib2.0-dev \
-             and libclang-dev.\n\n{error}"
+            "{what}. The build needs these packages:\n  \
+             Debian, Ubuntu: gcc pkg-config libclang-dev libglib2.0-dev libwireshark-dev\n  \
+             Fedora: gcc pkgconf clang-devel glib2-devel wireshark-devel\n\
+             Ubuntu 22.04's own Wireshark is too old: first add ppa:wireshark-dev/stable.\n\n{error}"
         );
         exit(1)
     }

@@ -1,9 +1,10 @@
 //! The user's files: which captures a folder holds, and writing a file whole or not at all.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, Read, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
+
+use same_file::Handle;
 
 use crate::cli::Options;
 use crate::words::some_of;
@@ -56,8 +57,6 @@ fn is_capture(path: &Path) -> bool {
 /// Refuses an output that is an input, or another output, under any name.
 pub fn check_outputs(options: &Options, captures: &[PathBuf]) -> Result<(), String> {
     let inputs = captures.iter().chain(&options.plan).chain(&options.keys);
-    let inputs =
-        inputs.map(|path| if path.as_os_str() == STDIN { "/dev/stdin".as_ref() } else { &**path });
     let mut taken = Vec::from_iter(inputs.map(|path| (path, "an input")));
     for output in options.write_plan.iter().chain(options.reports.iter().map(|(_, path)| path)) {
         if let Some((_, role)) = taken.iter().find(|(other, _)| is_same_file(output, other)) {
@@ -68,13 +67,14 @@ pub fn check_outputs(options: &Options, captures: &[PathBuf]) -> Result<(), Stri
     Ok(())
 }
 
-fn is_same_file(one: &Path, other: &Path) -> bool {
-    match [one, other].map(fs::metadata) {
-        [Ok(one), Ok(other)] => {
-            one.is_file() && (one.dev(), one.ino()) == (other.dev(), other.ino())
-        }
-        _ => std::path::absolute(one).ok() == std::path::absolute(other).ok(),
+fn is_same_file(output: &Path, other: &Path) -> bool {
+    if !output.exists() {
+        return std::path::absolute(output).ok() == std::path::absolute(other).ok();
     }
+    // Opening a pipe would wait for its other end.
+    let regular = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok())?;
+    let other = if other.as_os_str() == STDIN { Handle::stdin().ok() } else { regular(other) };
+    other.is_some() && regular(output) == other
 }
 
 /// Writes beside `path` and renames, so that a failure leaves the old file as it was.
@@ -86,9 +86,12 @@ pub fn write_whole(path: &Path, contents: &[u8], may_replace: bool) -> Result<()
             return fs::write(path, contents);
         }
         let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-        let mut builder = tempfile::Builder::new();
-        builder.permissions(old.map_or(Permissions::from_mode(0o666), |old| old.permissions()));
-        let mut file = builder.tempfile_in(target.parent().unwrap_or(&target))?;
+        // Not tempfile's own way to open it, which makes it private.
+        let mut file = tempfile::Builder::new()
+            .make_in(target.parent().unwrap_or(&target), |path| File::create_new(path))?;
+        if let Some(old) = old {
+            file.as_file().set_permissions(old.permissions())?;
+        }
         file.write_all(contents)?;
         let kept = if may_replace { file.persist(target) } else { file.persist_noclobber(target) };
         kept.map(drop).map_err(|failure| failure.error)

@@ -1,84 +1,91 @@
 //! `--install` and `--uninstall`: the plugin and the profile, where this user's Wireshark finds them.
 
-use std::fs::{self, Permissions};
-use std::io;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-
-use rustix::process::{getgid, getuid};
+use std::{fs, io};
 
 use crate::files::write_whole;
-use crate::tshark::{PLUGIN_NAMES, PROFILE_FILES, cannot_run, plugin_beside_us};
+use crate::plugins::{self, Plugins};
+use crate::system;
+use crate::tshark::{PROFILE_FILES, about};
+
+/// As the user starts it: with their own settings and plugins.
+fn tshark() -> Result<Command, String> {
+    about::tshark().map(Command::new)
+}
 
 struct Places {
     plugin: PathBuf,
     profile: PathBuf,
 }
 
-fn glossary(report: &str) -> Result<String, String> {
-    let output = Command::new("tshark").args(["-G", report]).output().map_err(cannot_run)?;
-    Ok(String::from_utf8_lossy(&output.stdout).into())
-}
-
 fn places() -> Result<Places, String> {
-    let listing = glossary("folders")?;
+    let folders = about::folders(tshark()?)?;
     let folder = |is_global, kind| {
-        let name = format!("{} {kind}:", if is_global { "Global" } else { "Personal" });
-        let path = listing.lines().find_map(|line| line.strip_prefix(&name));
-        path.map(|path| PathBuf::from(path.trim())).ok_or("this tshark was built without plugins")
+        let wanted = format!("{} {kind}", if is_global { "Global" } else { "Personal" });
+        let found = folders.iter().find(|(name, _)| *name == wanted);
+        found.map(|(_, path)| path).ok_or("this tshark was built without plugins")
     };
-    // For user 0 and for group 0, Wireshark loads plugins from the global folder only.
-    let plugins = folder(getuid().is_root() || getgid().is_root(), "Plugins")?;
-    let profile = folder(getuid().is_root(), "configuration")?.join("profiles/emergency-numbers");
-    Ok(Places { plugin: plugins.join("epan").join(PLUGIN_NAMES[0]), profile })
-}
-
-/// The copies of the plugin that tshark loads.
-fn loaded() -> Result<Vec<PathBuf>, String> {
-    let listing = glossary("plugins")?;
-    let ours = listing.lines().filter(|line| line.contains(PLUGIN_NAMES[0]));
-    Ok(ours.filter_map(|line| Some(line.rsplit_once('\t')?.1.into())).collect())
+    let plugins = folder(system::is_privileged(), "Plugins")?;
+    let profiles = folder(system::is_root(), "configuration")?.join("profiles");
+    Ok(Places {
+        plugin: plugins.join("epan").join(plugins::file_name()),
+        profile: profiles.join("emergency-numbers"),
+    })
 }
 
 /// A rename, so that a Wireshark that is running keeps the plugin that it has mapped.
 fn put(path: &Path, contents: &[u8]) -> Result<(), String> {
-    let made = path.parent().map_or(Ok(()), fs::create_dir_all);
     let failure = |error: io::Error| format!("cannot write {}: {error}", path.display());
-    made.map_err(failure).and_then(|()| write_whole(path, contents, true)).map_err(|error| {
-        let needs_root = getgid().is_root() && !getuid().is_root();
-        if needs_root {
-            format!("{error}; in group 0 only the global folder counts, so use sudo")
-        } else {
-            error
-        }
-    })?;
-    fs::set_permissions(path, Permissions::from_mode(0o644)).map_err(failure)
+    let missing = Vec::from_iter(path.ancestors().skip(1).take_while(|folder| !folder.exists()));
+    // Root installs for everyone, whatever its umask.
+    let share = |path, mode| if system::is_root() { system::set_mode(path, mode) } else { Ok(()) };
+    for folder in missing.into_iter().rev() {
+        fs::create_dir(folder).and_then(|()| share(folder, 0o755)).map_err(failure)?;
+    }
+    write_whole(path, contents, true)?;
+    share(path, 0o644).map_err(failure)
+}
+
+fn with_cure(error: String) -> String {
+    system::cure_for_plugin_folder().map_or(error.clone(), |cure| format!("{error}; {cure}"))
 }
 
 /// Gives what was done, line by line.
 pub fn install() -> Result<Vec<String>, String> {
-    let source = plugin_beside_us()
-        .ok_or("there is no plugin beside this program; run `make install` in its source")?;
-    let contents = fs::read(&source).map_err(|error| format!("{}: {error}", source.display()))?;
-    let Places { plugin, profile } = places()?;
+    let ours = Plugins::ours()?;
+    let ours = ours.ok_or(format!("no plugin comes with this program; {}", plugins::CURE))?;
+    let series = about::series(tshark()?)?;
+    let (build, Places { plugin, profile }) = (ours.for_series(&series)?, places()?);
     let old = fs::read(&plugin).ok();
-    put(&plugin, &contents)?;
-    let copies = loaded()?;
-    if let Some(other) = copies.iter().find(|&copy| *copy != plugin) {
-        return Err(format!("tshark loads another copy of the plugin; remove {}", other.display()));
-    } else if copies.is_empty() {
-        // It would make Wireshark complain at every start.
+    put(&plugin, &build.contents).map_err(with_cure)?;
+
+    let (copies, stderr) = about::loaded_copies(tshark()?)?;
+    let refusal = match copies.iter().find(|copy| copy.path != plugin) {
+        Some(other) => Some(format!(
+            "tshark loads another copy of the plugin; remove {}",
+            other.path.display()
+        )),
+        None if copies.is_empty() => Some(format!(
+            "tshark {series} does not load {} ({}); {}",
+            ours.name,
+            about::complaints(&stderr[..]).unwrap_or("it gives no reason".into()),
+            plugins::CURE
+        )),
+        None => None,
+    };
+    if let Some(refusal) = refusal {
+        // Ours would make Wireshark complain at every start.
         let _ =
             old.map_or_else(|| fs::remove_file(&plugin).is_ok(), |old| put(&plugin, &old).is_ok());
-        return Err("tshark does not load the plugin, which must be built for its release series; run `make install` with this tshark's headers".into());
+        return Err(refusal);
     }
     let mut done = vec![format!("Installed {}, and tshark loads it.", plugin.display())];
     // Wireshark saves a user's settings, such as the plan's path, into the profile that is in use.
     for (name, contents) in PROFILE_FILES {
         let path = profile.join(name);
         match fs::read(&path) {
-            Ok(own) if own != contents.as_bytes() && !getuid().is_root() => {
+            Ok(own) if own != contents.as_bytes() && !system::is_root() => {
                 done.push(format!("Kept your own {}.", path.display()))
             }
             _ => put(&path, contents.as_bytes())?,
@@ -96,14 +103,15 @@ pub fn uninstall() -> Result<Vec<String>, String> {
     });
     for path in Some(plugin).filter(|path| path.exists()).into_iter().chain(unchanged) {
         fs::remove_file(&path)
-            .map_err(|error| format!("cannot remove {}: {error}", path.display()))?;
+            .map_err(|error| with_cure(format!("cannot remove {}: {error}", path.display())))?;
         done.push(format!("Removed {}.", path.display()));
     }
     if profile.exists() && fs::remove_dir(&profile).is_err() {
         done.push(format!("Kept your changes in {}.", profile.display()));
     }
+    let (copies, _) = about::loaded_copies(tshark()?)?;
     done.extend(
-        loaded()?.iter().map(|copy| format!("Another copy still loads: {}", copy.display())),
+        copies.iter().map(|copy| format!("Another copy still loads: {}", copy.path.display())),
     );
     Ok(done)
 }

@@ -10,9 +10,11 @@ mod install;
 mod model;
 mod output;
 mod parallel;
+mod plugins;
 mod recording;
 mod run;
 mod summary;
+mod system;
 mod tshark;
 mod words;
 
@@ -29,7 +31,8 @@ use run::{Run, Status};
 use tshark::Tshark;
 
 fn main() -> ExitCode {
-    let options = Options::parse();
+    // Windows' shells leave wildcards to the program.
+    let options = Options::parse_from(wild::args_os());
     if options.install || options.uninstall {
         let done = if options.install { install::install() } else { install::uninstall() };
         let told =

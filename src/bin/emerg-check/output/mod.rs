@@ -18,7 +18,9 @@ use crate::model::Report;
 pub fn style_of_stdout(colour: ColorChoice) -> Style {
     let is = |name, test: fn(&str) -> bool| std::env::var(name).is_ok_and(|value| test(&value));
     let is_plain = is("NO_COLOR", |value| !value.is_empty()) || is("TERM", |value| value == "dumb");
-    let columns = rustix::termios::tcgetwinsize(io::stdout()).ok().map(|size| size.ws_col.into());
+    let columns = terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into());
+    // A Windows console shows colour only after it is asked to.
+    let is_plain = anstyle_query::windows::enable_ansi_colors() == Some(false) || is_plain;
     Style {
         columns: columns.filter(|&columns| columns >= 40),
         has_colour: match colour {

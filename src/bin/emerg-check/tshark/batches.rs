@@ -7,7 +7,7 @@ use std::io::{self, BufReader, Read};
 use std::process::ChildStdout;
 use std::time::Duration;
 
-use rustix::pipe::fcntl_setpipe_size;
+use crate::system;
 
 /// tshark cannot fill a pipe of this size within the pause.
 const PIPE: usize = 1 << 20;
@@ -21,7 +21,7 @@ pub struct Batches {
 
 impl Batches {
     pub fn of(pipe: ChildStdout) -> BufReader<Self> {
-        let is_large = fcntl_setpipe_size(&pipe, PIPE).is_ok();
+        let is_large = system::enlarge(&pipe, PIPE);
         BufReader::new(Self { pipe, is_large, was_drained: false })
     }
 }

@@ -2,43 +2,45 @@
 
 use std::io;
 use std::path::Path;
-use std::process::{Child, Command, ExitStatus};
+use std::process::{Child, ChildStderr, ChildStdout, Command, ExitStatus};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process, waitid};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-use signal_hook::iterator::Signals;
+use crate::system;
 
-static RUNNING: Mutex<Vec<Pid>> = Mutex::new(Vec::new());
+static RUNNING: Mutex<Vec<Child>> = Mutex::new(Vec::new());
 
-fn running() -> MutexGuard<'static, Vec<Pid>> {
+fn running() -> MutexGuard<'static, Vec<Child>> {
     RUNNING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-pub fn clean_up_on_signal(workspace: &Path) -> io::Result<()> {
-    let (mut signals, workspace) = (Signals::new([SIGINT, SIGTERM, SIGHUP])?, workspace.to_owned());
-    std::thread::spawn(move || {
-        let Some(signal) = signals.forever().next() else { return };
-        // The lock is kept, so that no other thread starts a child or reports on a killed one.
-        let children = running();
-        children.iter().for_each(|&child| _ = kill_process(child, Signal::KILL));
+pub fn clean_up_on_interrupt(workspace: &Path) -> io::Result<()> {
+    let workspace = workspace.to_owned();
+    system::on_interrupt(move || {
+        let mut children = running();
+        for child in children.iter_mut() {
+            let _ = child.kill().and_then(|()| child.wait());
+        }
         let _ = std::fs::remove_dir_all(workspace);
-        let _ = signal_hook::low_level::emulate_default_handler(signal);
-    });
-    Ok(())
+        // The lock is kept, so that no other thread starts a child or reports on a killed one.
+        children
+    })
 }
 
-pub fn spawn(command: &mut Command) -> io::Result<Child> {
+/// Runs `command`, whose output is piped. `read` is to read that to its end.
+pub fn run<T>(
+    mut command: Command,
+    read: impl FnOnce(ChildStdout, ChildStderr) -> T,
+) -> io::Result<(T, ExitStatus)> {
     let mut children = running();
-    command.spawn().inspect(|child| children.push(Pid::from_child(child)))
-}
+    let mut child = command.spawn()?;
+    let (stdout, stderr) = child.stdout.take().zip(child.stderr.take()).expect("both are piped");
+    let id = child.id();
+    children.push(child);
+    // The command holds a copy of its input, which would keep a writer from seeing the child's end.
+    drop((children, command));
 
-pub fn wait(child: &mut Child) -> io::Result<ExitStatus> {
-    // Until it is reaped, no other process can have its id.
-    let pid = Pid::from_child(child);
-    rustix::io::retry_on_intr(|| {
-        waitid(WaitId::Pid(pid), WaitIdOptions::EXITED | WaitIdOptions::NOWAIT)
-    })?;
-    running().retain(|&other| other != pid);
-    child.wait()
+    let result = read(stdout, stderr);
+    let mut child =
+        running().extract_if(.., |child| child.id() == id).next().expect("it was added");
+    Ok((result, child.wait()?))
 }

@@ -1,9 +1,9 @@
 //! Running tshark with the plugin, and reading its records as they come.
 
+pub mod about;
 mod batches;
 mod interrupt;
 mod merge;
-mod privilege;
 mod profile;
 mod shortcuts;
 mod workspace;
@@ -11,27 +11,23 @@ mod workspace;
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
-use std::os::fd::{AsFd, AsRawFd};
-use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
+use about::{cannot_run, complaints};
 use batches::Batches;
 use emergency_numbers::analysis::{GAPS_ARGUMENT, Gap};
 use emergency_numbers::report::{self, Contents, Record};
 use emergency_numbers::sieve::SKIP_ARGUMENT;
 pub use merge::FrameMap;
-use privilege::Runner;
 pub use profile::FILES as PROFILE_FILES;
-use rustix::fs::{MemfdFlags, memfd_create};
 use workspace::Workspace;
 
 use crate::cli::Options;
 use crate::files::STDIN;
 use crate::inputs::Inputs;
-
-/// As installed, and as cargo builds it. The first is also its name in the workspace.
-pub const PLUGIN_NAMES: [&str; 2] = ["emergency_numbers.so", "libemergency_numbers.so"];
+use crate::plugins::{self, Plugins};
+use crate::system::{self, Runner};
 
 /// What the plugin prints.
 pub enum Line {
@@ -44,40 +40,36 @@ pub enum Line {
 pub type Said = Result<Option<String>, String>;
 
 pub struct Tshark {
+    program: PathBuf,
     runner: Runner,
-    /// What the plugin is called in a message.
-    plugin: String,
+    /// None if tshark is to load an installed plugin.
+    plugins: Option<Plugins>,
+    /// tshark's copy of the key file, which may be a pipe or private. It is declared before the
+    /// workspace, since Windows cannot remove the folder of an open file.
+    keys: Option<File>,
     workspace: Workspace,
     environment: Vec<(&'static str, PathBuf)>,
     arguments: Vec<OsString>,
-    /// tshark's copy of the key file, which may be a pipe or private. It is in memory and has no
-    /// name, so that nothing is left however this program ends.
-    keys: Option<File>,
 }
 
 impl Tshark {
     /// Finds tshark and the plugin.
     pub fn prepare(options: &Options, inputs: &Inputs) -> Result<Self, String> {
-        let (runner, plugin, name) =
-            match plugin_beside_us().map(|path| (Runner::unprivileged(), path)) {
-                Some((Some(runner), path)) => {
-                    let name = path.display().to_string();
-                    (runner, Some(path), name)
-                }
-                Some((None, _)) => (
-                    Runner::Ourselves,
-                    None,
-                    "an installed plugin, and in group 0 it loads no other".into(),
-                ),
-                None => (Runner::Ourselves, None, "an installed plugin".into()),
-            };
+        let program = about::tshark()?;
+        let plugins = match (Plugins::ours()?, system::hidden_plugin_folder()) {
+            (None, Some(installed)) => Plugins::in_folder(&installed)?,
+            (ours, _) => ours,
+        };
+        let (plugins, runner) =
+            plugins.and_then(|plugins| Some((plugins, Runner::unprivileged()?))).unzip();
+        let runner = runner.unwrap_or_default();
         let set_up = || {
-            let workspace = Workspace::new(runner.other_user())?;
-            interrupt::clean_up_on_signal(workspace.path())?;
-            let (environment, arguments) = Default::default();
+            let workspace = Workspace::new(runner)?;
+            interrupt::clean_up_on_interrupt(workspace.path())?;
+            let (keys, environment, arguments) = Default::default();
             let mut tshark =
-                Self { runner, plugin: name, workspace, environment, arguments, keys: None };
-            tshark.set_environment(plugin)?;
+                Self { program, runner, plugins, keys, workspace, environment, arguments };
+            tshark.set_environment()?;
             tshark.set_arguments(options, inputs)?;
             Ok(tshark)
         };
@@ -86,27 +78,19 @@ impl Tshark {
         })
     }
 
-    fn set_environment(&mut self, plugin: Option<PathBuf>) -> io::Result<()> {
+    fn set_environment(&mut self) -> io::Result<()> {
         let workspace = &self.workspace;
         // None of the user's settings, so that the result is the same for everyone.
-        self.environment.push(("WIRESHARK_CONFIG_DIR", profile::write(workspace)?));
-        self.environment.extend(
-            shortcuts::lean_data_folder(workspace)?.map(|lean| ("WIRESHARK_DATA_DIR", lean)),
-        );
-        if let Some(plugin) = plugin {
-            workspace.folder("plugins/any/epan")?;
-            workspace
-                .file(&format!("plugins/any/epan/{}", PLUGIN_NAMES[0]), File::open(plugin)?)?;
-            // tshark looks in the folder of its release series. Asking it which costs a start.
-            for series in 40..100 {
-                let folder = format!("plugins/{}.{}", series / 10, series % 10);
-                symlink("any", workspace.path().join(folder))?;
-            }
-            // These two also hide an installed copy.
-            self.environment.push(("WIRESHARK_PLUGIN_DIR", workspace.path().join("plugins")));
-            self.environment.push(("HOME", workspace.path().into()));
+        let configuration = profile::write(workspace)?;
+        if let Some(lean) = shortcuts::lean_data_folder(&self.program, workspace)? {
+            self.environment.push(("WIRESHARK_DATA_DIR", lean));
+        }
+        if let Some(plugins) = &self.plugins {
+            profile::add_plugins(workspace, plugins)?;
+            self.environment.extend(system::plugin_environment(&configuration));
             self.environment.push(("TMPDIR", workspace.private_folder("tmp")?));
         }
+        self.environment.push(("WIRESHARK_CONFIG_DIR", configuration));
         Ok(())
     }
 
@@ -118,9 +102,9 @@ impl Tshark {
                 .push(joined("emerg.plan:", self.workspace.file("plan.csv", &plan.octets[..])?));
         }
         if let Some(keys) = &inputs.keys {
-            let memory = self.keys.insert(memfd_create("keys", MemfdFlags::empty())?.into());
-            memory.write_all(&keys.octets)?;
-            preferences.push(format!("emerg.keys:/proc/self/fd/{}", memory.as_raw_fd()).into());
+            let (file, path) = system::fleeting_file(self.workspace.path())?;
+            self.keys.insert(file).write_all(&keys.octets)?;
+            preferences.push(joined("emerg.keys:", path));
         }
         let with_o = |preference| ["-o".into(), preference];
         self.arguments = ["-n", "-q", "-z", report::CONTENTS_ARGUMENT].map(Into::into).into();
@@ -135,21 +119,26 @@ impl Tshark {
 
     /// An error says that it does not, and what to do.
     pub fn loads_the_plugin(&self) -> Result<(), String> {
-        let listing =
-            self.command("tshark").args(["-G", "plugins"]).output().map_err(cannot_run)?;
-        let (listed, which) = (String::from_utf8_lossy(&listing.stdout), &self.plugin);
-        let ours = |line: &&str| line.contains(PLUGIN_NAMES[0]);
-        let cause = match listed.lines().find(ours).and_then(|line| line.split('\t').nth(1)) {
-            Some(version) if version.trim() == env!("CARGO_PKG_VERSION") => return Ok(()),
-            Some(version) => format!(" of this version, but {}", version.trim()),
-            None => {
-                complaints(&listing.stderr[..]).map_or(String::new(), |text| format!(" ({text})"))
-            }
+        let (copies, stderr) = about::loaded_copies(self.command(&self.program))?;
+        let cause = match copies.first() {
+            Some(copy) if copy.version == env!("CARGO_PKG_VERSION") => return Ok(()),
+            Some(copy) => format!(" of this version, but {}", copy.version),
+            None => complaints(&stderr[..]).map_or(String::new(), |text| format!(" ({text})")),
         };
-        Err(format!("tshark did not load {which}{cause}; run `make install` for this tshark"))
+        let which = match &self.plugins {
+            Some(plugins) => {
+                plugins.for_series(&about::series(self.command(&self.program))?)?;
+                &plugins.name
+            }
+            None if system::is_privileged() && !system::is_root() => {
+                "an installed plugin, and in group 0 it loads no other"
+            }
+            None => "an installed plugin",
+        };
+        Err(format!("tshark did not load {which}{cause}; {}", plugins::CURE))
     }
 
-    fn command(&self, program: &str) -> Command {
+    fn command(&self, program: &Path) -> Command {
         let mut command = self.runner.command(program);
         command.envs(self.environment.iter().cloned()).stdin(Stdio::null());
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
@@ -161,7 +150,7 @@ impl Tshark {
         let file = open(capture)?;
         let is_regular =
             capture.as_os_str() != STDIN && file.metadata().is_ok_and(|about| about.is_file());
-        let said = match is_regular && self.runner.other_user().is_none() {
+        let said = match is_regular && !self.runner.is_other_user() {
             true => self.run(&Path::new(".").join(capture), Stdio::null(), each),
             // An open file needs no permission, and unlike a pipe it serves formats that seek.
             false => self.read_stream(file, id, each),
@@ -176,8 +165,9 @@ impl Tshark {
         map: &FrameMap,
         each: impl FnMut(Line),
     ) -> (Said, Vec<Option<String>>) {
+        let editcap = about::program("editcap").unwrap_or("editcap".into());
         let convert = |capture: &PathBuf| {
-            let mut editcap = self.command("editcap");
+            let mut editcap = self.command(&editcap);
             editcap.args(["-F", "pcapng", "-", "-"]).stdin(open(capture)?);
             editcap
                 .spawn()
@@ -232,31 +222,16 @@ impl Tshark {
         said
     }
 
-    fn run(&self, capture: &Path, stdin: Stdio, mut each: impl FnMut(Line)) -> Said {
-        let mut tshark = self.command("tshark");
+    fn run(&self, capture: &Path, stdin: Stdio, each: impl FnMut(Line)) -> Said {
+        let mut tshark = self.command(&self.program);
         tshark.arg("-r").arg(capture).args(&self.arguments).stdin(stdin);
-        let mut child = interrupt::spawn(&mut tshark).map_err(cannot_run)?;
-        // It holds a copy of the pipe, which would keep a writer from seeing tshark's end.
-        drop(tshark);
-        let (stdout, stderr) =
-            child.stdout.take().zip(child.stderr.take()).expect("both are piped");
-
-        let (read, said) = std::thread::scope(|scope| {
-            let said = scope.spawn(|| complaints(stderr));
-            let read = Batches::of(stdout).split(b'\n').try_for_each(|line| {
-                let line = line?;
-                if line.starts_with(b"{\"emerg\":") {
-                    each(Line::Record(serde_json::from_slice(&line)?));
-                } else if line.starts_with(b"{\"emerg_gap\":") {
-                    each(Line::Gap(serde_json::from_slice(&line)?));
-                } else if line.starts_with(b"{\"emerg_contents\":") {
-                    each(Line::Contents(serde_json::from_slice(&line)?));
-                }
-                io::Result::Ok(())
-            });
-            (read, said.join().unwrap_or_default())
-        });
-        let status = interrupt::wait(&mut child).map_err(cannot_run)?;
+        let read_both = |stdout, stderr| {
+            std::thread::scope(|scope| {
+                let said = scope.spawn(|| complaints(stderr));
+                (read_lines(Batches::of(stdout), each), said.join().unwrap_or_default())
+            })
+        };
+        let ((read, said), status) = interrupt::run(tshark, read_both).map_err(cannot_run)?;
         read.map_err(|error| {
             format!("the plugin's records cannot be read ({error}); is it of another version?")
         })?;
@@ -268,14 +243,23 @@ impl Tshark {
     }
 }
 
-pub fn plugin_beside_us() -> Option<PathBuf> {
-    let program = std::env::current_exe().ok()?;
-    PLUGIN_NAMES.map(|name| program.with_file_name(name)).into_iter().find(|path| path.is_file())
+fn read_lines(stdout: impl BufRead, mut each: impl FnMut(Line)) -> io::Result<()> {
+    for line in stdout.split(b'\n') {
+        let line = line?;
+        if line.starts_with(b"{\"emerg\":") {
+            each(Line::Record(serde_json::from_slice(&line)?));
+        } else if line.starts_with(b"{\"emerg_gap\":") {
+            each(Line::Gap(serde_json::from_slice(&line)?));
+        } else if line.starts_with(b"{\"emerg_contents\":") {
+            each(Line::Contents(serde_json::from_slice(&line)?));
+        }
+    }
+    Ok(())
 }
 
 fn open(capture: &Path) -> Result<File, String> {
     let file = match capture.as_os_str() == STDIN {
-        true => io::stdin().as_fd().try_clone_to_owned().map(File::from),
+        true => system::standard_input(),
         false => File::open(capture),
     };
     file.map_err(|error| error.to_string())
@@ -312,35 +296,4 @@ fn with_records(given: &[OsString]) -> Vec<OsString> {
     let statistics =
         [report::ARGUMENT, GAPS_ARGUMENT].map(|name| ["-z".into(), joined(name, &tail)]);
     [statistics.concat(), arguments].concat()
-}
-
-pub fn cannot_run(error: io::Error) -> String {
-    // For `nobody`, a private folder on the PATH turns "not found" into "permission denied".
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    let is_there = std::env::split_paths(&path).any(|folder| folder.join("tshark").exists());
-    match error.kind() {
-        io::ErrorKind::NotFound | io::ErrorKind::PermissionDenied if !is_there => {
-            "tshark is not on the PATH; install it".into()
-        }
-        _ => format!("cannot run tshark: {error}"),
-    }
-}
-
-/// The start and the end of tshark's standard error on one line, if it has anything to say.
-fn complaints(stderr: impl Read) -> Option<String> {
-    const LINES: usize = 8;
-    let mut kept = Vec::new();
-    for line in BufReader::new(stderr).split(b'\n').map_while(Result::ok) {
-        let line = String::from_utf8_lossy(&line).trim().to_string();
-        if line.is_empty() || line.starts_with("Running as user") {
-            continue;
-        }
-        // A panic must not be pushed out by later warnings.
-        if kept.len() == LINES {
-            let dispensable = kept.iter().rposition(|old: &String| !old.contains("panicked"));
-            kept.remove(dispensable.unwrap_or(0));
-        }
-        kept.push(line);
-    }
-    (!kept.is_empty()).then(|| kept.join(" "))
 }

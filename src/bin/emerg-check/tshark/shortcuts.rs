@@ -1,11 +1,11 @@
 //! Work that tshark is spared: frames that cannot matter, and files that it reads at every start.
 
 use std::io;
-use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 
 use super::workspace::Workspace;
 use crate::cli::Options;
+use crate::system;
 
 /// They give names to addresses and ports, and are half of the start-up before 4.2.
 const NAME_TABLES: [&str; 4] = ["manuf", "enterprises.tsv", "services", "wka"];
@@ -32,27 +32,18 @@ pub fn may_skip(options: &Options) -> bool {
 }
 
 /// A copy of Wireshark's data folder without the name tables, if that has them and can be found.
-pub fn lean_data_folder(workspace: &Workspace) -> io::Result<Option<PathBuf>> {
-    let Some(full) = data_folder().filter(|folder| folder.join(NAME_TABLES[0]).exists()) else {
+pub fn lean_data_folder(tshark: &Path, workspace: &Workspace) -> io::Result<Option<PathBuf>> {
+    let Some(full) =
+        system::data_folder(tshark).filter(|folder| folder.join(NAME_TABLES[0]).exists())
+    else {
         return Ok(None);
     };
     let lean = workspace.folder("data")?;
     for entry in full.read_dir()? {
         let name = entry?.file_name();
         if !NAME_TABLES.iter().any(|table| name == *table) {
-            symlink(full.join(&name), lean.join(&name))?;
+            system::link(full.join(&name), lean.join(&name))?;
         }
     }
     Ok(Some(lean))
-}
-
-/// Asking tshark would cost the start that this is to shorten.
-fn data_folder() -> Option<PathBuf> {
-    if let Some(given) = std::env::var_os("WIRESHARK_DATA_DIR") {
-        return Path::new(&given).canonicalize().ok();
-    }
-    let path = std::env::var_os("PATH")?;
-    let tshark = std::env::split_paths(&path)
-        .find_map(|folder| folder.join("tshark").canonicalize().ok())?;
-    Some(tshark.ancestors().nth(2)?.join("share/wireshark"))
 }

@@ -1,32 +1,24 @@
 //! The temporary folder from which tshark takes its profile, the plan and the plugin.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, Read};
-use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
+use crate::system::{Runner, set_mode};
+
 pub struct Workspace {
     folder: TempDir,
-    /// The user and group that tshark runs as, if not ours. It can read nothing of ours but what
-    /// is put here.
-    user: Option<u32>,
+    /// As another user, it can read nothing of ours but what is put here.
+    runner: Runner,
 }
 
 impl Workspace {
-    pub fn new(user: Option<u32>) -> io::Result<Self> {
-        let make =
-            |parent: &Path| tempfile::Builder::new().prefix("emerg-check").tempdir_in(parent);
-        let mut folder = make(&std::path::absolute(std::env::temp_dir())?)?;
-        if user.is_some() {
-            let open = |path: &Path| path.metadata().is_ok_and(|about| about.mode() & 1 == 1);
-            if !folder.path().canonicalize()?.ancestors().skip(1).all(open) {
-                folder = make(Path::new("/tmp"))?;
-            }
-        }
-        fs::set_permissions(&folder, Permissions::from_mode(0o711))?;
-        Ok(Self { folder, user })
+    pub fn new(runner: Runner) -> io::Result<Self> {
+        let folder = TempDir::with_prefix_in("emerg-check", runner.temporary_folder()?)?;
+        set_mode(folder.path(), 0o711)?;
+        Ok(Self { folder, runner })
     }
 
     pub fn path(&self) -> &Path {
@@ -39,7 +31,7 @@ impl Workspace {
         for part in name.split('/') {
             path.push(part);
             fs::create_dir_all(&path)?;
-            fs::set_permissions(&path, Permissions::from_mode(0o755))?;
+            set_mode(&path, 0o755)?;
         }
         Ok(path)
     }
@@ -61,7 +53,7 @@ impl Workspace {
     }
 
     fn hand_over(&self, path: &Path, mode: u32) -> io::Result<()> {
-        fs::set_permissions(path, Permissions::from_mode(mode))?;
-        self.user.map_or(Ok(()), |id| chown(path, Some(id), Some(id)))
+        set_mode(path, mode)?;
+        self.runner.hand_over(path)
     }
 }
