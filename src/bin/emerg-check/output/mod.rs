@@ -12,17 +12,15 @@ use clap::ColorChoice;
 use text::Style;
 
 use crate::cli::Format;
-use crate::files;
 use crate::model::Report;
+use crate::{files, system};
 
 pub fn style_of_stdout(colour: ColorChoice) -> Style {
     let is = |name, test: fn(&str) -> bool| std::env::var(name).is_ok_and(|value| test(&value));
     let is_plain = is("NO_COLOR", |value| !value.is_empty()) || is("TERM", |value| value == "dumb");
-    let columns = terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into());
-    // A Windows console shows colour only after it is asked to.
-    let is_plain = anstyle_query::windows::enable_ansi_colors() == Some(false) || is_plain;
+    let is_plain = !system::enable_escapes() || is_plain;
     Style {
-        columns: columns.filter(|&columns| columns >= 40),
+        columns: system::terminal_columns().filter(|&columns| columns >= 40),
         has_colour: match colour {
             ColorChoice::Auto => io::stdout().is_terminal() && !is_plain,
             chosen => chosen == ColorChoice::Always,

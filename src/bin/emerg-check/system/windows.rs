@@ -50,8 +50,8 @@ pub fn program_folders() -> Vec<PathBuf> {
     let usual = std::env::var_os("ProgramFiles").map(|all| Path::new(&all).join("Wireshark"));
     let path = std::env::var_os("PATH").unwrap_or_default();
     // An empty entry is common, and does not stand for the current folder.
- let on_path = std::env::split_paths(&path).filter(|folder| folder.is_absolute());
- on_path.chain(noted.ok().map(Into::into)).chain(usual).collect()
+    let on_path = std::env::split_paths(&path).filter(|folder| folder.is_absolute());
+    on_path.chain(noted.ok().map(Into::into)).chain(usual).collect()
 }
 
 /// Without symbolic links, a lean copy of it would cost more than it saves.
@@ -105,6 +105,14 @@ pub fn link(original: impl AsRef<Path>, link: impl AsRef<Path>) -> io::Result<()
 
 pub fn standard_input() -> io::Result<File> {
     io::stdin().as_handle().try_clone_to_owned().map(File::from)
+}
+
+pub fn terminal_columns() -> Option<usize> {
+    terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into())
+}
+
+pub fn enable_escapes() -> bool {
+    anstyle_query::windows::enable_ansi_colors().unwrap_or_default()
 }
 
 /// Windows deletes it when its last handle closes, and keeps it in memory if it can.

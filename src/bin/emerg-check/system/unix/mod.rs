@@ -69,6 +69,16 @@ pub fn standard_input() -> io::Result<File> {
     io::stdin().as_fd().try_clone_to_owned().map(File::from)
 }
 
+/// The width of standard output, if that is a terminal.
+pub fn terminal_columns() -> Option<usize> {
+    rustix::termios::tcgetwinsize(io::stdout()).ok().map(|size| size.ws_col.into())
+}
+
+/// False if the terminal would show the escape sequences for colour as text.
+pub fn enable_escapes() -> bool {
+    true
+}
+
 /// A file that goes when this program ends, however it ends, and its path for a child.
 /// Here it is in memory, and has no name in any folder.
 pub fn fleeting_file(_folder: &Path) -> io::Result<(File, PathBuf)> {
