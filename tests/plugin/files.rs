@@ -24,7 +24,7 @@ fn one_run_writes_several_reports_but_replaces_no_input() {
         Folder::new().file("a.pcap", Capture::named("faults").pcap()).file("old.csv", "old");
     let (text, _) = folder.run("--report json:r.json --report html:r.html a.pcap a.pcap", 1);
     assert!(
-        text.contains("Failed captures:\n  a.pcap: ")
+        text.contains("2 of 2 captures failed:\n  a.pcap: ")
             && folder.read("r.html").contains("<h1>FAILED")
     );
     assert!(folder.read("r.json").contains("\"status\": \"findings\""));
@@ -66,4 +66,17 @@ fn sigterm_ends_tshark_and_removes_the_workspace() {
         environment.split('\0').find_map(|each| each.strip_prefix("WIRESHARK_CONFIG_DIR="));
     assert!(!std::path::Path::new(profile.unwrap()).parent().unwrap().exists());
     assert!((0..100).any(|_| stdin.write_all(&capture.pcap()).is_err()), "tshark reads on");
+}
+
+#[test]
+fn the_text_for_many_captures_names_the_first_and_tells_each_cure_once() {
+    // It has an unread accept in EPS and one in 5GS.
+    let pcap = Capture::named("ciphered").pcap();
+    let (text, _) =
+        Folder::new().file("a.pcap", &pcap).file("b.pcap", &pcap).run("a.pcap b.pcap", 0);
+    let gaps = Vec::from_iter(text.lines().filter(|line| line.starts_with("gap no-key")));
+    assert!(
+        matches!(gaps[..], [gap] if gap.contains("a.pcap") && !gap.contains("b.pcap")),
+        "{text}"
+    );
 }

@@ -139,7 +139,7 @@ pub fn judge_the_run(run: &mut Run, strict: bool) -> Result<(), String> {
     }
     if let Some(nameless) = total.networks.get(&None) {
         let accepts = counted(nameless.accepts(), "accept");
-        run.notes.push(format!("{accepts} could not be held to the plan, for want of a PLMN."));
+        run.notes.push(format!("{accepts} without a PLMN could not be compared with the plan."));
     }
     let unseen =
         planned.iter().filter(|rows| !covered.iter().any(|&&network| rows.contains(network)));

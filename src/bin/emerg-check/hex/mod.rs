@@ -97,8 +97,9 @@ fn judge(
         && accepted.network.is_none()
     {
         accepted.network = Some(network);
-        notes
-            .push(format!("What names no PLMN was held to the plan's only network, as {network}."));
+        notes.push(format!(
+            "A list without a PLMN was compared with the plan's only network, as {network}."
+        ));
         notes.dedup();
     }
     let record = verdict

@@ -76,6 +76,7 @@ impl<'r> Report<'r> {
             let failing =
                 capture.section.findings.iter().filter(|own| own.severity >= self.fail_on);
             let mut causes = Vec::from_iter(failing.map(|finding| finding.name));
+            causes.sort_unstable();
             causes.dedup();
             causes.extend(capture.problem.map(|_| "could not be checked"));
             (!causes.is_empty()).then(|| format!("  {}: {}", capture.name, causes.join(", ")))
@@ -83,10 +84,12 @@ impl<'r> Report<'r> {
         if lines.is_empty() || self.captures.len() == 1 {
             return Vec::new();
         }
+        let title = format!("{} of {} captures failed:", lines.len(), self.captures.len());
         let more = lines.len().saturating_sub(NAMED);
         lines.truncate(NAMED);
-        lines.extend((more > 0).then(|| format!("  and {more} more")));
-        [vec!["Failed captures:".into()], lines].concat()
+        lines
+            .extend((more > 0).then(|| format!("  and {more} more, which the other reports name")));
+        [vec![title], lines].concat()
     }
 
     /// `3 accepts examined in 1 capture; 0 errors, 1 warning, 0 notes`.

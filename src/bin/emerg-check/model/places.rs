@@ -25,7 +25,7 @@ impl fmt::Display for Place<'_> {
     }
 }
 
-/// Displays as `3 times, first in a.pcap frame 1, 4; b.pcap frame 2`.
+/// Displays as `3 times, first in a.pcap frame 1, 4`: only the first capture, to keep a line short.
 #[derive(Serialize)]
 pub struct Occurrences<'r> {
     pub count: u64,
@@ -38,20 +38,25 @@ impl<'r> Occurrences<'r> {
         Self { count: tally.count, first: first.collect() }
     }
 
+    /// `a.pcap frame 1, 4; b.pcap frame 2`.
     pub fn places(&self) -> String {
-        let captures = self.first.chunk_by(|one, next| one.capture == next.capture).map(|places| {
+        Vec::from_iter(self.by_capture()).join("; ")
+    }
+
+    fn by_capture(&self) -> impl Iterator<Item = String> {
+        self.first.chunk_by(|one, next| one.capture == next.capture).map(|places| {
             let frames = Vec::from_iter(places.iter().map(|place| place.frame.to_string()));
             format!("{} frame {}", places[0].capture, frames.join(", "))
-        });
-        Vec::from_iter(captures).join("; ")
+        })
     }
 }
 
 impl fmt::Display for Occurrences<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let places = self.by_capture().next().unwrap_or_default();
         match self.count {
-            1 => write!(f, "once, in {}", self.places()),
-            count => write!(f, "{count} times, first in {}", self.places()),
+            1 => write!(f, "once, in {places}"),
+            count => write!(f, "{count} times, first in {places}"),
         }
     }
 }

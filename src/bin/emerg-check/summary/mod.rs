@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use emergency_numbers::analysis::{Cause, Gap};
-use emergency_numbers::codec::{FindingKind, Network, Severity};
+use emergency_numbers::codec::{FindingKind, Network, Severity, System};
 use emergency_numbers::report::{Entry, Record, Subject};
 pub use gaps::Gaps;
 pub use network::{NetworkSummary, SentList};
@@ -68,7 +68,12 @@ impl Summary {
         self.ciphered += u64::from(matches!(gap.cause, Cause::Ciphered(..)));
         self.cut += u64::from(gap.cause == Cause::CutMessage);
         if gap.is_reported() {
-            self.gaps.entry(gap.cause).or_default().merge(&Gaps::of(gap, Tally::once(place)));
+            // An obstacle has one cure in EPS and in 5GS, so its gaps are told together.
+            let cause = match gap.cause {
+                Cause::Ciphered(_, obstacle) => Cause::Ciphered(System::Eps, obstacle),
+                cause => cause,
+            };
+            self.gaps.entry(cause).or_default().merge(&Gaps::of(gap, Tally::once(place)));
         }
     }
 
