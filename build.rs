@@ -75,7 +75,10 @@ mod plugin {
             .unwrap_or_else(|error| {
                 fail("Wireshark's headers (4.0 or later) were not found", &error)
             });
-        warn_of_another_tshark(&wireshark.version);
+        // Whoever names the headers may be building for another machine, as `make dist` does.
+        if std::env::var_os("PKG_CONFIG_PATH").is_none() {
+            warn_of_another_tshark(&wireshark.version);
+        }
 
         cc::Build::new()
             .files(SHIM.map(|name| format!("src/epan/shim/{name}.c")))
