@@ -8,10 +8,12 @@ FUZZ_SECONDS ?= 600
 FEATURES ?=
 # The last release: nothing that was written against it may break.
 RELEASED := dd2a786
-export CARGO TARGET FEATURES
+# Only `cargo install` needs the plugin inside emerg-check, and that takes a second build.
+EMERG_BUILT_IN_PLUGIN := no
+export CARGO TARGET FEATURES EMERG_BUILT_IN_PLUGIN
 
 .PHONY: build setup demo test lint regenerate install uninstall deb bench memcheck fuzz \
-	semver test-wireshark-4.4 test-wireshark-4.6
+	semver test-wireshark-4.4 test-wireshark-4.6 dist dist-linux dist-windows test-dist test-windows
 
 build: setup
 	@$(CARGO) build --release --locked --features "$(FEATURES)"
@@ -26,7 +28,7 @@ test: setup
 	$(CARGO) test --locked --features "$(FEATURES)"
 
 test-wireshark-4.4 test-wireshark-4.6: test-wireshark-%:
-	scripts/in-series $* 'cargo test --frozen && cargo build --release --frozen'
+	scripts/in-series $* 'cargo test --frozen'
 
 semver:
 	scripts/semver $(RELEASED)
@@ -34,11 +36,11 @@ semver:
 lint: setup
 	@scripts/packages shellcheck
 	$(CARGO) fmt --check
-	$(CARGO) fmt --check --manifest-path fuzz/Cargo.toml
+	rustfmt --check --edition 2024 fuzz/*.rs fuzz/targets/*.rs
 	CFLAGS=-Werror $(CARGO) clippy --locked --all-targets -- -D warnings
 	$(CARGO) clippy --locked --no-default-features -- -D warnings
 	RUSTDOCFLAGS=-Dwarnings $(CARGO) doc --locked --no-deps --lib
-	shellcheck scripts/* .ci/*
+	find scripts tests/download .ci -type f -exec shellcheck {} +
 	scripts/licences
 
 # The pcaps in captures/, the tables in docs/fields.md, the manual page and the completions.
@@ -54,6 +56,17 @@ uninstall: build
 deb:
 	$(MAKE) build FEATURES=
 	scripts/deb
+
+dist: dist-linux dist-windows
+
+dist-linux dist-windows: dist-%: setup
+	scripts/dist $*
+
+test-dist: dist-linux
+	scripts/test-download linux $(or $(SERIES),4.0 4.4 4.6)
+
+test-windows: dist
+	scripts/test-download windows
 
 bench: setup
 	@scripts/packages valgrind time
