@@ -81,3 +81,23 @@ fn quoted_output_is_real() {
         }
     }
 }
+
+#[test]
+fn each_link_leads_to_a_file_and_a_heading() {
+    let anchor = |heading: &str| {
+        let kept = heading.chars().filter(|&c| c.is_alphanumeric() || "- ".contains(c));
+        String::from_iter(kept).trim().to_lowercase().replace(' ', "-")
+    };
+    let pages = project("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let pages = pages.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
+    for page in pages.chain(["README.md", "captures/README.md"].map(project)) {
+        for rest in std::fs::read_to_string(&page).unwrap().split("](").skip(1) {
+            let link = rest.split(')').next().unwrap();
+            let (file, wanted) = link.split_once('#').unwrap_or((link, ""));
+            let file = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let text = String::from_utf8_lossy(&std::fs::read(file).expect(link)).into_owned();
+            let mut headings = text.lines().filter(|line| line.starts_with('#'));
+            assert!(wanted.is_empty() || headings.any(|own| anchor(own) == wanted), "{link}");
+        }
+    }
+}
