@@ -6,11 +6,6 @@ use std::os::windows::fs::OpenOptionsExt;
 use std::os::windows::io::AsHandle;
 use std::path::{Path, PathBuf};
 use std::process::{ChildStdout, Command};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
-
-use signal_hook::consts::{SIGBREAK, SIGINT};
 
 pub const NO_TSHARK: &str =
     "tshark.exe was not found; install Wireshark with TShark, or put its folder on the PATH";
@@ -128,19 +123,11 @@ pub fn enlarge(_pipe: &ChildStdout, _size: usize) -> bool {
     false
 }
 
-/// SIGBREAK also stands for a console that is being closed.
-pub fn on_interrupt<T>(clean_up: impl FnOnce() -> T + Send + 'static) -> io::Result<()> {
+pub fn on_interrupt<T>(clean_up: impl Fn() -> T + Send + 'static) -> io::Result<()> {
     const STATUS_CONTROL_C_EXIT: u32 = 0xc000_013a;
-    let is_interrupted = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGBREAK] {
-        signal_hook::flag::register(signal, is_interrupted.clone())?;
-    }
-    std::thread::spawn(move || {
-        while !is_interrupted.load(Ordering::Relaxed) {
-            std::thread::sleep(Duration::from_millis(20));
-        }
+    let handler = move || {
         let _kept = clean_up();
         std::process::exit(STATUS_CONTROL_C_EXIT.cast_signed());
-    });
-    Ok(())
+    };
+    ctrlc::set_handler(handler).map_err(io::Error::other)
 }

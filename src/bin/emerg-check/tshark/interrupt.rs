@@ -20,7 +20,7 @@ pub fn clean_up_on_interrupt(workspace: &Path) -> io::Result<()> {
         for child in children.iter_mut() {
             let _ = child.kill().and_then(|()| child.wait());
         }
-        let _ = std::fs::remove_dir_all(workspace);
+        let _ = std::fs::remove_dir_all(&workspace);
         // The lock is kept, so that no other thread starts a child or reports on a killed one.
         children
     })

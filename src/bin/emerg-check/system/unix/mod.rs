@@ -92,9 +92,8 @@ pub fn enlarge(pipe: &ChildStdout, size: usize) -> bool {
     rustix::pipe::fcntl_setpipe_size(pipe, size).is_ok()
 }
 
-/// When the user interrupts, calls `clean_up` and ends the program. Until then, what `clean_up`
-/// gives is kept.
-pub fn on_interrupt<T>(clean_up: impl FnOnce() -> T + Send + 'static) -> io::Result<()> {
+/// When the user interrupts, calls `clean_up` and ends the program without dropping its result.
+pub fn on_interrupt<T>(clean_up: impl Fn() -> T + Send + 'static) -> io::Result<()> {
     let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP])?;
     std::thread::spawn(move || {
         if let Some(signal) = signals.forever().next() {
