@@ -54,7 +54,8 @@ fn with_cure(error: String) -> String {
 /// Gives what was done, line by line.
 pub fn install() -> Result<Vec<String>, String> {
     let ours = Plugins::ours()?;
-    let ours = ours.ok_or(format!("no plugin comes with this program; {}", plugins::CURE))?;
+    let ours =
+        ours.ok_or(format!("no plugin comes with this program; {}", plugins::HOW_TO_GET_ONE))?;
     let series = about::series(tshark()?)?;
     let (build, Places { plugin, profile }) = (ours.for_series(&series)?, places()?);
     let old = fs::read(&plugin).ok();
@@ -70,7 +71,7 @@ pub fn install() -> Result<Vec<String>, String> {
             "tshark {series} does not load {} ({}); {}",
             ours.name,
             about::complaints(&stderr[..]).unwrap_or("it gives no reason".into()),
-            plugins::CURE
+            ours.cure
         )),
         None => None,
     };

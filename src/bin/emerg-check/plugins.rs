@@ -8,9 +8,9 @@ use std::path::Path;
 use crate::system;
 
 pub const NAME: &str = "emergency_numbers";
-/// What to do when tshark loads none.
-pub const CURE: &str = "run `emerg-check --install` in the unpacked download of this version, \
-    or `make install` in the source";
+/// What to do when there is none.
+pub const HOW_TO_GET_ONE: &str = "run `emerg-check --install` in the unpacked download of this \
+    version, or `make install` in the source";
 /// For `cargo install`, which installs programs only. Empty in other builds; see build.rs.
 const BUILT_IN: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/built-in-plugin"));
 
@@ -24,6 +24,8 @@ pub struct Plugins {
     pub builds: Vec<Build>,
     /// What they are called in a message.
     pub name: String,
+    /// What to do when tshark does not load them.
+    pub cure: &'static str,
 }
 
 /// The plugin's name in a plugin folder.
@@ -39,9 +41,11 @@ impl Plugins {
         let names = [file_name(), format!("{DLL_PREFIX}{}", file_name())];
         let mut beside = names.iter().map(|name| program.with_file_name(name));
         if let Some(path) = beside.find(|path| path.is_file()) {
-            return Ok(Some(Self::one(read(&path)?, path.display().to_string())));
+            let cure = "run `make install` for this tshark";
+            return Ok(Some(Self::one(read(&path)?, path.display().to_string(), cure)));
         }
-        let built_in = || Self::one(BUILT_IN.into(), "the plugin that is built in".into());
+        let cure = "run `cargo install --force` again, with the headers of this tshark installed";
+        let built_in = || Self::one(BUILT_IN.into(), "the plugin that is built in".into(), cure);
         let in_folder = Self::in_folder(&program.with_file_name("plugins"))?;
         Ok(in_folder.or_else(|| (!BUILT_IN.is_empty()).then(built_in)))
     }
@@ -58,11 +62,11 @@ impl Plugins {
         }
         builds.sort_by(|one, other| one.series.cmp(&other.series));
         let name = format!("the plugin in {}", folder.display());
-        Ok((!builds.is_empty()).then_some(Self { builds, name }))
+        Ok((!builds.is_empty()).then_some(Self { builds, name, cure: system::FOR_ANOTHER_BUILD }))
     }
 
-    fn one(contents: Cow<'static, [u8]>, name: String) -> Self {
-        Self { builds: vec![Build { series: None, contents }], name }
+    fn one(contents: Cow<'static, [u8]>, name: String, cure: &'static str) -> Self {
+        Self { builds: vec![Build { series: None, contents }], name, cure }
     }
 
     /// An error says what to do.
@@ -70,8 +74,8 @@ impl Plugins {
         let may_load = |build: &&Build| build.series.as_ref().is_none_or(|own| own == series);
         self.builds.iter().find(may_load).ok_or_else(|| {
             let ours = Vec::from_iter(self.builds.iter().filter_map(|build| build.series.clone()));
-            let (ours, cure) = (ours.join(", "), system::FOR_ANOTHER_SERIES);
-            format!("this is Wireshark {series}, and {} is for {ours}; {cure}", self.name)
+            let Self { name, cure, .. } = self;
+            format!("this is Wireshark {series}, and {name} is for {}; {cure}", ours.join(", "))
         })
     }
 }

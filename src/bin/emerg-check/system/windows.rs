@@ -9,7 +9,7 @@ use std::process::{ChildStdout, Command};
 
 pub const NO_TSHARK: &str =
     "tshark.exe was not found; install Wireshark with TShark, or put its folder on the PATH";
-pub const FOR_ANOTHER_SERIES: &str = "install a Wireshark of one of these series";
+pub const FOR_ANOTHER_BUILD: &str = "install a Wireshark for x64, of a series that it is for";
 
 /// tshark loads the user's plugins whoever starts it, so it always runs as ourselves.
 #[derive(Clone, Copy, Debug, Default)]

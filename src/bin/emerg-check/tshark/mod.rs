@@ -125,17 +125,17 @@ impl Tshark {
             Some(copy) => format!(" of this version, but {}", copy.version),
             None => complaints(&stderr[..]).map_or(String::new(), |text| format!(" ({text})")),
         };
-        let which = match &self.plugins {
+        let (which, cure) = match &self.plugins {
             Some(plugins) => {
                 plugins.for_series(&about::series(self.command(&self.program))?)?;
-                &plugins.name
+                (&*plugins.name, plugins.cure)
             }
             None if system::is_privileged() && !system::is_root() => {
-                "an installed plugin, and in group 0 it loads no other"
+                ("an installed plugin, and in group 0 it loads no other", plugins::HOW_TO_GET_ONE)
             }
-            None => "an installed plugin",
+            None => ("an installed plugin", plugins::HOW_TO_GET_ONE),
         };
-        Err(format!("tshark did not load {which}{cause}; {}", plugins::CURE))
+        Err(format!("tshark did not load {which}{cause}; {cure}"))
     }
 
     fn command(&self, program: &Path) -> Command {

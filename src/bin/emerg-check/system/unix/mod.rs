@@ -17,8 +17,8 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
 pub const NO_TSHARK: &str = "tshark is not on the PATH; install it";
-/// What to do when we have no plugin for the user's Wireshark.
-pub const FOR_ANOTHER_SERIES: &str = "build the plugin for it with `make install` in the source. \
+/// What to do when no plugin of a download fits the user's Wireshark.
+pub const FOR_ANOTHER_BUILD: &str = "build the plugin for it with `make install` in the source. \
     Ubuntu also has a current Wireshark in ppa:wireshark-dev/stable";
 
 /// The folders that may hold Wireshark's programs, best first.
