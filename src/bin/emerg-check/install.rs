@@ -53,9 +53,14 @@ fn with_cure(error: String) -> String {
 
 /// Gives what was done, line by line.
 pub fn install() -> Result<Vec<String>, String> {
-    let ours = Plugins::ours()?;
-    let ours =
-        ours.ok_or(format!("no plugin comes with this program; {}", plugins::HOW_TO_GET_ONE))?;
+    let Some(ours) = Plugins::ours()? else {
+        // The Debian package and `make install` leave this program without one.
+        let (copies, _) = about::loaded_copies(tshark()?)?;
+        let current = copies.iter().find(|copy| copy.version == env!("CARGO_PKG_VERSION"));
+        return current
+            .map(|copy| vec![format!("tshark already loads {}.", copy.path.display())])
+            .ok_or(format!("no plugin comes with this program; {}", plugins::HOW_TO_GET_ONE));
+    };
     let series = about::series(tshark()?)?;
     let (build, Places { plugin, profile }) = (ours.for_series(&series)?, places()?);
     let old = fs::read(&plugin).ok();
