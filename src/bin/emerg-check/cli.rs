@@ -38,8 +38,8 @@ fn after_help() -> String {
 /// Check the emergency number lists in captures, and hold them to a numbering plan
 ///
 /// Runs tshark with the 3GPP Emergency Numbers plugin over each capture, and prints what each
-/// network sends and the findings. It uses the plugin beside this program if there is one, else
-/// the installed one. tshark runs with the built-in profile for lab captures, and with none of
+/// network sends and the findings. It uses the plugin that came with this program, or else the
+/// installed one. tshark runs with the built-in profile for lab captures, and with none of
 /// your own settings.
 #[derive(Debug, Parser)]
 #[command(name = "emerg-check", version, override_usage = USAGE.join("\n       "), after_help = after_help())]
@@ -103,7 +103,7 @@ pub struct Options {
     #[arg(short, long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
 
-    /// Put the plugin beside this program, and the profile, where your Wireshark finds them
+    /// Put the plugin and the profile where your Wireshark finds them
     #[arg(long, exclusive = true)]
     pub install: bool,
 
