@@ -63,7 +63,7 @@ fn the_page_stands_alone_has_the_verdict_first_and_takes_no_markup() {
     let body = page.split_once("<body").unwrap().1;
     let places = [
         "FAILED",
-        "2 accepts could not be read",
+        "3 accepts could not be read",
         "<table",
         "plan_missing_number",
         "<th scope=\"row\">19222",
