@@ -38,6 +38,22 @@ fn one_run_writes_several_reports_but_replaces_no_input() {
 }
 
 #[test]
+fn no_report_replaces_a_capture_of_a_folder_or_a_file_that_tshark_reads() {
+    let pcap = Capture::named("accepts").pcap();
+    let folder = Folder::new().file("a.pcap", &pcap).file("secrets.log", "old");
+    std::fs::create_dir(folder.0.path().join("empty")).unwrap();
+    for arguments in [
+        "--report text:a.pcap . empty",
+        "--report text:secrets.log -o tls.keylog_file:secrets.log a.pcap",
+        "--report text:secrets.log a.pcap -- -o tls.keylog_file:secrets.log",
+    ] {
+        assert!(folder.run(arguments, 2).1.contains("is not replaced"), "{arguments}");
+    }
+    assert_eq!(std::fs::read(folder.0.path().join("a.pcap")).unwrap(), pcap);
+    assert_eq!(folder.read("secrets.log"), "old");
+}
+
+#[test]
 fn sigterm_ends_tshark_and_removes_the_workspace() {
     let folder = Folder::new();
     let mut check = folder.command("-").stdin(Stdio::piped()).spawn().unwrap();

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use same_file::Handle;
 
 use crate::cli::Options;
+use crate::run::Run;
 use crate::words::some_of;
 
 /// The name of standard input.
@@ -15,10 +16,10 @@ pub const STDIN: &str = "-";
 const MAGIC_NUMBERS: [u32; 5] = [0xa1b2_c3d4, 0xd4c3_b2a1, 0xa1b2_3c4d, 0x4d3c_b2a1, 0x0a0d_0d0a];
 const EXTENSIONS: [&str; 6] = ["pcap", "pcapng", "cap", "ntar", "erf", "snoop"];
 
-/// `given`, with each folder replaced by the captures in it. What that leaves out goes to `notes`.
-pub fn captures(given: &[PathBuf], notes: &mut Vec<String>) -> Result<Vec<PathBuf>, String> {
+/// `given`, with each folder replaced by the captures in it. What that leaves out goes to `run`.
+pub fn captures(given: &[PathBuf], run: &mut Run) -> Vec<PathBuf> {
     if given.iter().filter(|path| path.as_os_str() == STDIN).count() > 1 {
-        return Err("standard input can be read only once".into());
+        run.problems.push("standard input can be read only once".into());
     }
     let mut all = Vec::new();
     for path in given {
@@ -26,21 +27,26 @@ pub fn captures(given: &[PathBuf], notes: &mut Vec<String>) -> Result<Vec<PathBu
             all.push(path.clone());
             continue;
         }
-        let list =
-            || path.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>();
-        let mut entries = list().map_err(|error| format!("{}: {error}", path.display()))?;
-        entries.sort();
-        let (found, others): (Vec<_>, Vec<_>) =
-            entries.into_iter().partition(|own| is_capture(own));
-        if found.is_empty() {
-            return Err(format!("the folder {} holds no capture", path.display()));
-        } else if !others.is_empty() {
-            let others = Vec::from_iter(others.iter().map(|other| other.display()));
-            notes.push(format!("Not taken for captures: {}.", some_of(&others)));
+        match captures_in(path, &mut run.notes) {
+            Ok(found) => all.extend(found),
+            Err(problem) => run.problems.push(problem),
         }
-        all.extend(found);
     }
-    Ok(all)
+    all
+}
+
+fn captures_in(folder: &Path, notes: &mut Vec<String>) -> Result<Vec<PathBuf>, String> {
+    let list = || folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>();
+    let mut entries = list().map_err(|error| format!("{}: {error}", folder.display()))?;
+    entries.sort();
+    let (found, others): (Vec<_>, Vec<_>) = entries.into_iter().partition(|own| is_capture(own));
+    if found.is_empty() {
+        return Err(format!("the folder {} holds no capture", folder.display()));
+    } else if !others.is_empty() {
+        let others = Vec::from_iter(others.iter().map(|other| other.display()));
+        notes.push(format!("Not taken for captures: {}.", some_of(&others)));
+    }
+    Ok(found)
 }
 
 /// The name counts too, so that a compressed, empty or unreadable capture is not passed over.
@@ -56,7 +62,8 @@ fn is_capture(path: &Path) -> bool {
 
 /// Refuses an output that is an input, or another output, under any name.
 pub fn check_outputs(options: &Options, captures: &[PathBuf]) -> Result<(), String> {
-    let inputs = captures.iter().chain(&options.plan).chain(&options.keys);
+    let for_tshark = files_for_tshark(options);
+    let inputs = captures.iter().chain(&options.plan).chain(&options.keys).chain(&for_tshark);
     let mut taken = Vec::from_iter(inputs.map(|path| (path, "an input")));
     for output in options.write_plan.iter().chain(options.reports.iter().map(|(_, path)| path)) {
         if let Some((_, role)) = taken.iter().find(|(other, _)| is_same_file(output, other)) {
@@ -65,6 +72,14 @@ pub fn check_outputs(options: &Options, captures: &[PathBuf]) -> Result<(), Stri
         taken.push((output, "another output"));
     }
     Ok(())
+}
+
+/// The files that tshark is told to read, such as a log of TLS secrets.
+fn files_for_tshark(options: &Options) -> Vec<PathBuf> {
+    let arguments = options.tshark.iter().filter_map(|argument| argument.to_str());
+    let texts = options.preferences.iter().map(String::as_str).chain(arguments);
+    let values = texts.flat_map(|text| [Some(text), text.split_once(':').map(|(_, value)| value)]);
+    values.flatten().map(PathBuf::from).filter(|path| path.is_file()).collect()
 }
 
 fn is_same_file(output: &Path, other: &Path) -> bool {

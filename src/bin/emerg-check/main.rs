@@ -43,12 +43,13 @@ fn main() -> ExitCode {
             .into();
     }
     let mut run = Run::new(options.fail_on.into());
-    let captures = files::captures(&options.captures, &mut run.notes);
-    let may_write =
-        files::check_outputs(&options, captures.as_deref().unwrap_or(&options.captures));
-    let checked =
-        may_write.clone().and(captures).and_then(|captures| check(&options, &captures, &mut run));
-    run.problems.extend(checked.err());
+    let captures = files::captures(&options.captures, &mut run);
+    let may_write = files::check_outputs(&options, &captures);
+    run.problems.extend(may_write.clone().err());
+    if run.problems.is_empty() {
+        let checked = check(&options, &captures, &mut run);
+        run.problems.extend(checked.err());
+    }
     if may_write.is_ok() {
         let failures = output::write_files(&Report::new(&run), &options.reports);
         run.problems.extend(failures);
