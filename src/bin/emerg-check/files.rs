@@ -15,6 +15,7 @@ pub const STDIN: &str = "-";
 /// Those of pcap in both byte orders and resolutions, and that of pcapng.
 const MAGIC_NUMBERS: [u32; 5] = [0xa1b2_c3d4, 0xd4c3_b2a1, 0xa1b2_3c4d, 0x4d3c_b2a1, 0x0a0d_0d0a];
 const EXTENSIONS: [&str; 6] = ["pcap", "pcapng", "cap", "ntar", "erf", "snoop"];
+const COMPRESSED: [&str; 5] = ["gz", "zst", "lz4", "xz", "bz2"];
 
 /// `given`, with each folder replaced by the captures in it. What that leaves out goes to `run`.
 pub fn captures(given: &[PathBuf], run: &mut Run) -> Vec<PathBuf> {
@@ -51,13 +52,19 @@ fn captures_in(folder: &Path, notes: &mut Vec<String>) -> Result<Vec<PathBuf>, S
 
 /// The name counts too, so that a compressed, empty or unreadable capture is not passed over.
 fn is_capture(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
     let mut magic = [0; 4];
-    let has_name = name.split('.').skip(1).any(|part| EXTENSIONS.contains(&part));
-    has_name && !path.is_dir()
+    has_capture_name(path) && !path.is_dir()
         || path.is_file()
             && File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok()
             && MAGIC_NUMBERS.contains(&u32::from_be_bytes(magic))
+}
+
+/// Such as `a.pcap`, or a ring buffer's `a.pcap3.gz`; but not `a.pcap.sha256`.
+fn has_capture_name(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let extensions = name.split('.').skip(1).filter(|part| !COMPRESSED.contains(part));
+    let unnumbered = extensions.map(|part| part.trim_end_matches(|c: char| c.is_ascii_digit()));
+    unnumbered.filter(|part| !part.is_empty()).last().is_some_and(|last| EXTENSIONS.contains(&last))
 }
 
 /// Refuses an output that is an input, or another output, under any name.
@@ -112,4 +119,20 @@ pub fn write_whole(path: &Path, contents: &[u8], may_replace: bool) -> Result<()
         kept.map(drop).map_err(|failure| failure.error)
     };
     write().map_err(|error| format!("cannot write {}: {error}", path.display()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_is_only_named_after_a_capture_is_none() {
+        for name in ["a.pcap", "A.PCAPNG", "a.pcapng.lz4", "a.pcap3.gz", "a.pcap.1.gz", "v1.2.cap"]
+        {
+            assert!(has_capture_name(name.as_ref()), "{name}");
+        }
+        for name in ["a.pcap.sha256", "a.pcap.html", "a.pcap.txt.gz", "pcap", "core.log.gz"] {
+            assert!(!has_capture_name(name.as_ref()), "{name}");
+        }
+    }
 }
