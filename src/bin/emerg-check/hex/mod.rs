@@ -1,5 +1,6 @@
 //! `--hex`: messages and lists from a log, judged without tshark.
 
+mod dump;
 mod octets;
 mod paste;
 

@@ -41,6 +41,11 @@ pub fn parse(text: &str) -> Result<Vec<u8>, String> {
     if octets.is_empty() { Err("there are no octets".into()) } else { Ok(octets) }
 }
 
+/// Spaces in place of `text`, so that an error in what follows gets its true line and column.
+pub fn blank(text: &str) -> String {
+    text.chars().map(|symbol| if symbol == '\n' { symbol } else { ' ' }).collect()
+}
+
 fn whole(pending: &Option<(u8, String)>) -> Result<(), String> {
     pending.as_ref().map_or(Ok(()), |(_, place)| {
         Err(format!("{place}: an odd number of digits ends here, so an octet lacks one"))
