@@ -324,7 +324,7 @@ impl Security {
                 Obstacle::TooManyRows
             }
             _ if !is_authenticated => Obstacle::NoAuthentication,
-            Some(file) if search.imsi.is_some_and(|imsi| file.rows_of(imsi).is_none()) => {
+            Some(file) if search.imsi.is_some_and(|imsi| !file.has_row_for(imsi)) => {
                 Obstacle::NoRow
             }
             None if !self.has_tried_a_key => Obstacle::NoKey,

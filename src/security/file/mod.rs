@@ -10,6 +10,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use fields::{Entry, Fields};
@@ -39,11 +40,20 @@ pub(super) struct Root {
     pub imsi: Option<Imsi>,
 }
 
-/// One subscriber's rows, as indices.
+/// Each IMSI's places in a list. One set of pairs is far smaller than a list for each IMSI.
 #[derive(Debug, Default)]
-pub(super) struct SubscriberRows {
-    pub secrets: Vec<u32>,
-    pub roots: Vec<u32>,
+struct ImsiIndex(BTreeSet<(u64, u32)>);
+
+impl ImsiIndex {
+    /// False if it had that place already.
+    fn insert(&mut self, imsi: Imsi, index: usize) -> bool {
+        self.0.insert((imsi.without_leading_zeros(), index as u32))
+    }
+
+    fn get(&self, imsi: Imsi) -> impl Iterator<Item = usize> + Clone {
+        let imsi = imsi.without_leading_zeros();
+        self.0.range((imsi, 0)..=(imsi, u32::MAX)).map(|&(_, index)| index as usize)
+    }
 }
 
 /// The keys that a tester gave.
@@ -52,8 +62,8 @@ pub struct KeyFile {
     pub(super) rows: usize,
     pub(super) secrets: Vec<SharedSecret>,
     pub(super) roots: Vec<Root>,
-    /// By the IMSI without its leading zeros.
-    by_imsi: HashMap<u64, SubscriberRows>,
+    secrets_by_imsi: ImsiIndex,
+    roots_by_imsi: ImsiIndex,
 }
 
 /// What a reader of one form calls for each subscriber. An error is the cause, in words.
@@ -89,28 +99,35 @@ impl KeyFile {
             .ok_or_else(|| SheetError::new("no subscriber has a key: give k, kasme or kamf"))
     }
 
-    pub(super) fn rows_of(&self, imsi: Imsi) -> Option<&SubscriberRows> {
-        self.by_imsi.get(&imsi.without_leading_zeros())
+    pub(super) fn secrets_of(&self, imsi: Imsi) -> impl Iterator<Item = &SharedSecret> {
+        self.secrets_by_imsi.get(imsi).map(|index| &self.secrets[index])
     }
 
-    fn add(&mut self, Entry { supi, secret, roots }: Entry, known: &mut HashMap<Secret, u32>) {
+    pub(super) fn roots_of(&self, imsi: Imsi) -> impl Iterator<Item = &Root> + Clone {
+        self.roots_by_imsi.get(imsi).map(|index| &self.roots[index])
+    }
+
+    pub(super) fn has_row_for(&self, imsi: Imsi) -> bool {
+        self.secrets_of(imsi).next().is_some() || self.roots_of(imsi).next().is_some()
+    }
+
+    fn add(&mut self, Entry { supi, secret, roots }: Entry, known: &mut HashMap<Secret, usize>) {
         let imsi = supi.as_ref().and_then(Supi::imsi);
-        let mut own =
-            imsi.map(|imsi| self.by_imsi.entry(imsi.without_leading_zeros()).or_default());
         if let Some(secret) = secret {
             let index = *known.entry(secret).or_insert_with_key(|secret| {
                 self.secrets
                     .push(SharedSecret { secret: secret.clone(), supis: Vec::with_capacity(1) });
-                self.secrets.len() as u32 - 1
+                self.secrets.len() - 1
             });
-            if own.as_ref().is_none_or(|own| own.secrets.last() != Some(&index)) {
-                own.iter_mut().for_each(|own| own.secrets.push(index));
-                self.secrets[index as usize].supis.extend(supi);
+            if imsi.is_none_or(|imsi| self.secrets_by_imsi.insert(imsi, index)) {
+                self.secrets[index].supis.extend(supi);
             }
         }
         for (system, key) in [System::Eps, System::FiveGs].into_iter().zip(roots) {
             let Some(key) = key else { continue };
-            own.iter_mut().for_each(|own| own.roots.push(self.roots.len() as u32));
+            if let Some(imsi) = imsi {
+                self.roots_by_imsi.insert(imsi, self.roots.len());
+            }
             self.roots.push(Root { system, key, imsi });
         }
         self.rows += 1;

@@ -116,14 +116,10 @@ impl KeyQuery<'_> {
     }
 
     pub(super) fn offer_own_rows<T>(&self, file: &KeyFile, test: Test<'_, T>) -> ControlFlow<T> {
-        let Some(own) = self.imsi.and_then(|imsi| file.rows_of(imsi)) else { return Continue(()) };
-        let mut secrets = own.secrets.iter().take(MOST_ROWS_TRIED);
-        secrets
-            .try_for_each(|&index| self.offer_secret(&file.secrets[index as usize], true, test))?;
-        self.offer_roots(
-            own.roots.iter().take(MOST_ROWS_TRIED).map(|&index| &file.roots[index as usize]),
-            test,
-        )
+        let Some(imsi) = self.imsi else { return Continue(()) };
+        let mut secrets = file.secrets_of(imsi).take(MOST_ROWS_TRIED);
+        secrets.try_for_each(|secret| self.offer_secret(secret, true, test))?;
+        self.offer_roots(file.roots_of(imsi).take(MOST_ROWS_TRIED), test)
     }
 
     /// For a UE without a row of its own, AUTN picks its secret from among all.
@@ -131,7 +127,7 @@ impl KeyQuery<'_> {
         if file.rows > MOST_ROWS_TRIED {
             return Continue(());
         }
-        if self.imsi.and_then(|imsi| file.rows_of(imsi)).is_none_or(|own| own.secrets.is_empty()) {
+        if self.imsi.is_none_or(|imsi| file.secrets_of(imsi).next().is_none()) {
             file.secrets.iter().try_for_each(|secret| self.offer_secret(secret, false, test))?;
         }
         self.offer_roots(file.roots.iter().filter(|root| self.imsi.and(root.imsi).is_none()), test)
