@@ -5,7 +5,7 @@ use std::ptr::null_mut;
 
 use zeroize::Zeroizing;
 
-use crate::codec::nas::procedure::Algorithm;
+use crate::codec::nas::protection::Algorithm;
 
 #[allow(warnings, clippy::all, clippy::undocumented_unsafe_blocks, reason = "generated")]
 mod sys {

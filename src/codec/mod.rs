@@ -22,6 +22,7 @@
 
 pub(crate) mod carriers;
 pub(crate) mod cause;
+mod direction;
 mod findings;
 pub mod list;
 pub(crate) mod nas;
@@ -30,6 +31,7 @@ mod wire;
 
 pub use carriers::ran;
 pub use carriers::sip::Invite;
+pub use direction::Direction;
 pub(crate) use findings::fault::{DISCARDS, and_more};
 pub use findings::fault::{Fault, Finding, Findings, MAX_FINDINGS_OF_A_KIND};
 pub use findings::kind::{FindingKind, Severity};
@@ -38,9 +40,9 @@ pub use list::listed::{Listed, Service};
 pub use list::services::{Country, SOS, Services, Urn};
 pub use list::sub_services::{SubServices, is_label_sequence};
 pub use nas::accept::{Accept, Access, Dialect, MAX_LISTS, Presence};
+pub use nas::deprecated::Nas;
 pub use nas::grammar::AcceptKind;
 pub use nas::identity::{Guti, Identity, Imsi, System};
-pub use nas::message::{Direction, Nas};
 pub use nas::plmn::{Network, Nid, Plmn};
 pub use nas::support::Support;
 pub use sim::{apdu, ecc};

@@ -6,7 +6,6 @@ use std::net::IpAddr;
 use serde::{Deserialize, Serialize};
 
 use super::{Call, Escaped, List};
-pub use crate::codec::nas::request::Attempt;
 
 /// What one message does in an attempt or a call.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,6 +35,39 @@ pub enum Asked {
     Attempt(Attempt),
     /// An emergency call, or a call to an emergency number.
     Call(Call),
+}
+
+/// A request for emergency service that is not yet a call. The names are those of `emerg.attempt`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Attempt {
+    /// A GPRS or EPS attach.
+    Attach,
+    /// A 5GS registration.
+    Registration,
+    /// A PDP context, PDN connection or PDU session.
+    Session,
+    /// A CM service request, or a 5GS service request.
+    Service,
+    /// A service request that asks to be sent to an older system.
+    Fallback,
+    /// A REGISTER with `sos` in its Contact.
+    SipRegister,
+}
+
+impl Attempt {
+    /// The value of `emerg.attempt`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Attach => "attach",
+            Self::Registration => "registration",
+            Self::Session => "session",
+            Self::Service => "service",
+            Self::Fallback => "fallback",
+            Self::SipRegister => "sip-register",
+        }
+    }
 }
 
 /// Who asked, and what it knew.

@@ -2,7 +2,7 @@
 
 use super::Key;
 use super::aes;
-use crate::codec::nas::procedure::Algorithm;
+use crate::codec::nas::protection::Algorithm;
 #[cfg(feature = "ipsec-mb")]
 use crate::ipsec_mb;
 

@@ -9,8 +9,8 @@ use super::algorithms::{AVAILABLE, Position};
 use super::keys::{Budget, Keys, Route};
 use crate::codec::Direction;
 use crate::codec::nas::plausible::{begins_like_accept, has_discriminator, is_plaintext};
-use crate::codec::nas::procedure::{Algorithm, Challenge, Command};
 use crate::codec::nas::protection::Protected;
+use crate::codec::nas::protection::{Algorithm, Challenge, Command};
 use crate::ue::FrameNumber;
 
 /// A context is followed over this many overflows of the sequence number: 4,096 messages.

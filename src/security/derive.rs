@@ -5,7 +5,7 @@ use sha2::Sha256;
 use zeroize::Zeroize;
 
 use super::{Key, Supi};
-use crate::codec::nas::procedure::Algorithm;
+use crate::codec::nas::protection::Algorithm;
 use crate::codec::{Plmn, System};
 
 /// TS 33.220 B.2. A shorter key is the end of the output.

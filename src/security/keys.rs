@@ -3,7 +3,7 @@
 use super::algorithms::{self, Position};
 use super::ring::{Ancestor, Candidate};
 use super::{Key, Mixup, derive};
-use crate::codec::nas::procedure::Algorithm;
+use crate::codec::nas::protection::Algorithm;
 use crate::codec::nas::protection::Protected;
 use crate::codec::{Access, Direction, System};
 

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::ring::MOST_ROWS_TRIED;
-use crate::codec::nas::procedure::Algorithm;
+use crate::codec::nas::protection::Algorithm;
 
 /// Displays as the cause and the cure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

@@ -10,8 +10,8 @@ use super::keys::{Budget, Keys, Route};
 use super::ring::{Ancestor, Candidate, KeyQuery, MOST_ROWS_TRIED, Standing};
 use super::{KeyFile, Keyring, Mixup, Obstacle};
 use crate::codec::nas::plausible::{begins_like_accept, is_security_mode_complete};
-use crate::codec::nas::procedure::{Algorithm, Challenge, Command};
 use crate::codec::nas::protection::Protected;
+use crate::codec::nas::protection::{Algorithm, Challenge, Command};
 use crate::codec::{Direction, Imsi, Plmn, System};
 use crate::ue::FrameNumber;
 

@@ -6,7 +6,7 @@ use milenage::Milenage;
 use zeroize::{Zeroize, Zeroizing};
 
 use super::Key;
-use crate::codec::nas::procedure::Challenge;
+use crate::codec::nas::protection::Challenge;
 
 /// A subscriber's long-term secret, as a key file gives it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -8,9 +8,9 @@ use crate::analysis::{Call, IpPacket, Subject, Target};
 use crate::codec::carriers::sip::{self, uri};
 use crate::codec::nas::plain::Protocol;
 use crate::codec::nas::procedure::Step;
-use crate::codec::nas::request::{Attempt, RequestId, Role, Signal};
+use crate::codec::nas::request::{RequestId, Role, Signal};
 use crate::codec::{Direction, Invite, Nas, Spanned};
-use crate::report::{self, Asked};
+use crate::report::{self, Asked, Attempt};
 use crate::ue::{Sim, UeId};
 
 /// Of a dialled string that is no local number, this much is kept.

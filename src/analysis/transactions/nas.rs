@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::{Event, Progress, Request, Transaction, Transactions};
 use crate::analysis::input::{Interface, Transport};
 use crate::codec::nas::plain::Protocol;
-use crate::codec::nas::request::{Attempt, RequestId, Role, Signal};
-use crate::report::{Asked, Outcome};
+use crate::codec::nas::request::{RequestId, Role, Signal};
+use crate::report::{Asked, Attempt, Outcome};
 
 /// For one UE. The oldest then stays unanswered.
 const MOST_OPEN: usize = 8;

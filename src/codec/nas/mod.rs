@@ -1,11 +1,11 @@
 //! The messages between a UE and the core network: MM, GMM, CC, EMM, 5GMM and session management.
 
 pub mod accept;
+pub mod deprecated;
 pub mod grammar;
 pub mod identity;
 mod ie;
 pub mod legacy;
-pub mod message;
 pub mod plain;
 pub mod plausible;
 pub mod plmn;

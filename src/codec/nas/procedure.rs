@@ -1,41 +1,9 @@
 //! The steps of mobility management around an accept: request, challenge, command, reject, detach.
 
-use serde::{Deserialize, Serialize};
-
 use super::ie::Framing;
+use super::protection::{Algorithm, Challenge, Command};
 use crate::codec::wire::reader::Reader;
 use crate::codec::{Access, Guti, Plmn, System};
-
-/// An AUTHENTICATION REQUEST (TS 24.301 8.2.7, TS 24.501 8.2.1).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Challenge {
-    /// The key set identifier that the new context will have.
-    pub key_set: u8,
-    pub rand: [u8; 16],
-    pub autn: [u8; 16],
-    /// Of 5GS. Only values of two octets are defined (TS 33.501 A.7.1).
-    pub abba: [u8; 2],
-}
-
-/// A SECURITY MODE COMMAND (TS 24.301 8.2.20, TS 24.501 8.2.25).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Command {
-    /// With bit 4 set for a context that was mapped from another system.
-    pub key_set: u8,
-    pub cipher: Algorithm,
-    pub integrity: Algorithm,
-}
-
-/// A ciphering or integrity algorithm, by its number (TS 33.401 5.1.3.2, 5.1.4.2).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Algorithm(pub u8);
-
-impl Algorithm {
-    pub const NULL: Self = Self(0);
-    pub const SNOW_3G: Self = Self(1);
-    pub const AES: Self = Self(2);
-    pub const ZUC: Self = Self(3);
-}
 
 /// The causes of a rejected update after which a UE is deregistered (TS 24.301 5.5.3.2.5,
 /// TS 24.501 5.5.1.3.5). After any other, such as congestion, it stays registered.

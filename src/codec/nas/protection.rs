@@ -1,6 +1,40 @@
-//! The security header of EPS and 5GS messages (TS 24.301 9.1 and 9.3.1, TS 24.501 9.1 and 9.3).
+//! The security header of EPS and 5GS messages (TS 24.301 9.1 and 9.3.1, TS 24.501 9.1 and 9.3), and
+//! the parameters that set up a security context.
+
+use serde::{Deserialize, Serialize};
 
 use crate::codec::System;
+
+/// An AUTHENTICATION REQUEST (TS 24.301 8.2.7, TS 24.501 8.2.1).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Challenge {
+    /// The key set identifier that the new context will have.
+    pub key_set: u8,
+    pub rand: [u8; 16],
+    pub autn: [u8; 16],
+    /// Of 5GS. Only values of two octets are defined (TS 33.501 A.7.1).
+    pub abba: [u8; 2],
+}
+
+/// A SECURITY MODE COMMAND (TS 24.301 8.2.20, TS 24.501 8.2.25).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Command {
+    /// With bit 4 set for a context that was mapped from another system.
+    pub key_set: u8,
+    pub cipher: Algorithm,
+    pub integrity: Algorithm,
+}
+
+/// A ciphering or integrity algorithm, by its number (TS 33.401 5.1.3.2, 5.1.4.2).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Algorithm(pub u8);
+
+impl Algorithm {
+    pub const NULL: Self = Self(0);
+    pub const SNOW_3G: Self = Self(1);
+    pub const AES: Self = Self(2);
+    pub const ZUC: Self = Self(3);
+}
 
 /// A message behind a security header.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

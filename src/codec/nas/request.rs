@@ -1,45 +1,11 @@
 //! The requests by which a UE may ask for emergency service, and the answers to them.
 
-use serde::{Deserialize, Serialize};
-
 use super::ie::Framing;
 use super::plain::Protocol;
 use crate::codec::System;
 use crate::codec::cause::{Cause, CauseKind};
 use crate::codec::wire::reader::Reader;
-
-/// A request for emergency service that is not yet a call. The names are those of `emerg.attempt`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Attempt {
-    /// A GPRS or EPS attach.
-    Attach,
-    /// A 5GS registration.
-    Registration,
-    /// A PDP context, PDN connection or PDU session.
-    Session,
-    /// A CM service request, or a 5GS service request.
-    Service,
-    /// A service request that asks to be sent to an older system.
-    Fallback,
-    /// A REGISTER with `sos` in its Contact.
-    SipRegister,
-}
-
-impl Attempt {
-    /// The value of `emerg.attempt`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Attach => "attach",
-            Self::Registration => "registration",
-            Self::Session => "session",
-            Self::Service => "service",
-            Self::Fallback => "fallback",
-            Self::SipRegister => "sip-register",
-        }
-    }
-}
+use crate::report::Attempt;
 
 /// What ties an answer to its request, among one UE's messages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow::{self, Continue};
 
 use super::{MOST_ALIKE, MOST_ROWS_TRIED};
-use crate::codec::nas::procedure::Challenge;
+use crate::codec::nas::protection::Challenge;
 use crate::codec::{Imsi, Plmn, System};
 use crate::security::file::{Root, SharedSecret};
 use crate::security::{Key, KeyFile, Mixup, Supi, derive};

@@ -2,19 +2,9 @@
 
 use super::ie::Framing;
 use crate::codec::wire::reader::Reader;
-use crate::codec::{AcceptKind, Category, Digits, Guti, Identity, Span, Spanned, System};
-
-/// Which way a message went, as far as its carrier tells.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Direction {
-    /// The carrier does not tell.
-    #[default]
-    Unknown,
-    /// From the UE.
-    Uplink,
-    /// To the UE.
-    Downlink,
-}
+use crate::codec::{
+    AcceptKind, Category, Digits, Direction, Guti, Identity, Span, Spanned, System,
+};
 
 /// What a plain MM, GMM, CC, EMM or 5GMM message means to us.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,0 +1,13 @@
+//! Uplink and downlink.
+
+/// Which way a message went, as far as its carrier tells.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Direction {
+    /// The carrier does not tell.
+    #[default]
+    Unknown,
+    /// From the UE.
+    Uplink,
+    /// To the UE.
+    Downlink,
+}
