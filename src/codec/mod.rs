@@ -43,6 +43,7 @@ pub use nas::accept::{Accept, Access, Dialect, MAX_LISTS, Presence};
 pub use nas::deprecated::Nas;
 pub use nas::grammar::AcceptKind;
 pub use nas::identity::{Guti, Identity, Imsi, System};
+pub use nas::names::{EXTENDED_IEI, LOCAL_IEI};
 pub use nas::plmn::{Network, Nid, Plmn};
 pub use nas::support::Support;
 pub use sim::{apdu, ecc};

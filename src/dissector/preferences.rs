@@ -1,6 +1,7 @@
 //! The preferences, and their values for one file. Names and choices are saved by users.
 
 use crate::analysis::{LAYOUT_NAMES, RULES_NAMES, Settings};
+use crate::codec::EXTENDED_IEI;
 use crate::epan::{Host, Preference, PreferenceType};
 use crate::plan::Plan;
 use crate::security::KeyFile;
@@ -32,7 +33,7 @@ pub const PREFERENCES: &[Preference] = &[
         name: "extended_iei",
         title: "IEI of the extended list (hex)",
         description: "The drafts used 0x35. At any IEI the list has a two-octet length and the place of 0x7a.",
-        kind: PreferenceType::Octet(0x7a),
+        kind: PreferenceType::Octet(EXTENDED_IEI),
     },
     Preference {
         name: "country_specific_iei",

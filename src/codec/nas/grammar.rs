@@ -1,6 +1,7 @@
 //! The six accept messages as tables, to be read against the specifications row by row.
 
 use super::ie::Framing;
+use super::names::{emm, five_gmm, gmm, mm};
 use crate::codec::wire::reader::{Reader, Short};
 use crate::codec::{Spanned, System};
 
@@ -141,31 +142,34 @@ pub(in crate::codec) struct Grammar {
 }
 
 const GMM_FRAMING: Framing = Framing::gsm(&[(0x19, 4), (0x17, 2), (0x25, 2)]);
-const GMM_ROLES: &[(u8, Role)] =
-    &[(0x18, Role::PacketTmsi), (0x23, Role::Tmsi), (0xb0, Role::Support)];
+const GMM_ROLES: &[(u8, Role)] = &[
+    (gmm::P_TMSI, Role::PacketTmsi),
+    (gmm::MS_IDENTITY, Role::Tmsi),
+    (gmm::NETWORK_FEATURE_SUPPORT, Role::Support),
+];
 const EMM_ROLES: &[(u8, Role)] = &[
-    (0x50, Role::Guti),
-    (0x54, Role::TaiList),
-    (0x13, Role::CombinedArea),
-    (0x23, Role::Tmsi),
-    (0x64, Role::Support),
+    (emm::GUTI, Role::Guti),
+    (emm::TAI_LIST, Role::TaiList),
+    (emm::LAI, Role::CombinedArea),
+    (emm::MS_IDENTITY, Role::Tmsi),
+    (emm::NETWORK_FEATURE_SUPPORT, Role::Support),
 ];
 
 static LOCATION_UPDATING: Grammar = Grammar {
     name: "lu-accept",
     title: "Location updating accept",
-    header: &[0x05, 0x02],
+    header: &[mm::PD, mm::LOCATION_UPDATING_ACCEPT],
     system: None,
     mandatory: &[(Part::V(5), Role::Area)],
     framing: Framing::gsm(&[]),
-    roles: &[(0x17, Role::Tmsi)],
+    roles: &[(mm::MOBILE_IDENTITY, Role::Tmsi)],
     places: order("17 A1 A2 4A 34 35 D-"),
 };
 
 static GMM_ATTACH: Grammar = Grammar {
     name: "gmm-attach-accept",
     title: "GPRS attach accept",
-    header: &[0x08, 0x02],
+    header: &[gmm::PD, gmm::ATTACH_ACCEPT],
     system: None,
     mandatory: &[(Part::V(3), Role::Other), (Part::V(6), Role::Area)],
     framing: GMM_FRAMING,
@@ -176,7 +180,7 @@ static GMM_ATTACH: Grammar = Grammar {
 static ROUTING_AREA_UPDATE: Grammar = Grammar {
     name: "rau-accept",
     title: "Routing area update accept",
-    header: &[0x08, 0x09],
+    header: &[gmm::PD, gmm::ROUTING_AREA_UPDATE_ACCEPT],
     system: None,
     mandatory: &[(Part::V(2), Role::Other), (Part::V(6), Role::Area)],
     framing: GMM_FRAMING,
@@ -187,7 +191,7 @@ static ROUTING_AREA_UPDATE: Grammar = Grammar {
 static EMM_ATTACH: Grammar = Grammar {
     name: "emm-attach-accept",
     title: "Attach accept",
-    header: &[0x07, 0x42],
+    header: &[emm::PD, emm::ATTACH_ACCEPT],
     system: Some(System::Eps),
     mandatory: &[
         (Part::V(2), Role::Other),
@@ -205,7 +209,7 @@ static EMM_ATTACH: Grammar = Grammar {
 static TRACKING_AREA_UPDATE: Grammar = Grammar {
     name: "tau-accept",
     title: "Tracking area update accept",
-    header: &[0x07, 0x49],
+    header: &[emm::PD, emm::TRACKING_AREA_UPDATE_ACCEPT],
     system: Some(System::Eps),
     mandatory: &[(Part::V(1), Role::Other)],
     framing: Framing::eps(&[(0x5a, 2), (0x13, 6), (0x53, 2), (0x17, 2), (0x59, 2)]),
@@ -219,11 +223,16 @@ static TRACKING_AREA_UPDATE: Grammar = Grammar {
 static REGISTRATION: Grammar = Grammar {
     name: "registration-accept",
     title: "Registration accept",
-    header: &[0x7e, 0x00, 0x42],
+    header: &[five_gmm::PD, 0x00, five_gmm::REGISTRATION_ACCEPT],
     system: Some(System::FiveGs),
     mandatory: &[(Part::Lv, Role::RegistrationResult)],
     framing: Framing::five_gs(&[]),
-    roles: &[(0x77, Role::Guti), (0x54, Role::TaiList), (0x21, Role::Support), (0x32, Role::Nid)],
+    roles: &[
+        (five_gmm::GUTI, Role::Guti),
+        (five_gmm::TAI_LIST, Role::TaiList),
+        (five_gmm::NETWORK_FEATURE_SUPPORT, Role::Support),
+        (five_gmm::NID, Role::Nid),
+    ],
     places: order(
         "77 4A 54 15 11 31 21 50 26 72 79 B- 9- 27 5E 5D 16 34 7A 73 78 A- 76 51 D- 60 6E 6C \
          6B 6A 67 E- 39 74 75 1B 1C 29 68 7B 33 35 70 14 2C 13 1D 1E 71 7C 3D 32 7D 4B 4C 4F \

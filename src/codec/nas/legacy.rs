@@ -79,7 +79,7 @@ pub enum Name {
 }
 
 impl Name {
-    fn decode(value: &[u8]) -> Option<Self> {
+    pub(super) fn decode(value: &[u8]) -> Option<Self> {
         match value.split_first()? {
             (first, _) if first & 7 == 1 => {
                 Identity::decode(System::Eps, value)?.imsi().map(Self::Imsi)
@@ -91,6 +91,26 @@ impl Name {
             _ => None,
         }
     }
+}
+
+/// A phone names itself by a TMSI or P-TMSI.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TmsiClaim {
+    pub domain: Domain,
+    /// Without one, it means that of its TLLI.
+    pub value: Option<u32>,
+    /// Without one, it means the area that it is in.
+    pub area: Option<Area>,
+    /// The first octet of the P-TMSI signature.
+    pub signature: Option<u8>,
+}
+
+/// The network gives a phone a name in an area. Without a name it keeps the one that it has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Grant {
+    pub domain: Domain,
+    pub name: Option<Name>,
+    pub area: Area,
 }
 
 /// What an MM, RR or GMM message says about who the phone is.

@@ -6,6 +6,7 @@ pub mod grammar;
 pub mod identity;
 mod ie;
 pub mod legacy;
+pub mod names;
 pub mod plain;
 pub mod plausible;
 pub mod plmn;

@@ -7,6 +7,7 @@
 use super::grammar::Part::{self, Lv, LvE, V};
 use super::grammar::Role;
 use super::ie::{self, Framing};
+use super::names::{EXTENDED_IEI, LOCAL_IEI, TEST_PD, emm, esm, five_gmm, five_gsm};
 use super::plain::Plain;
 use super::procedure::Step;
 use super::tai::TaiList;
@@ -16,19 +17,32 @@ use crate::codec::{AcceptKind, Direction, Guti, Nas, Spanned, System};
 
 /// The mandatory parts of the other EMM and ESM messages (TS 24.301 8.2, 8.3), by their types.
 #[rustfmt::skip]
-const MESSAGES: &[(&[u8], &[Part])] = &[
-    (&[0x46, 0x4a, 0x4f, 0x51, 0x54, 0x5e, 0x61, 0xc2, 0xc6, 0xc9, 0xca, 0xce, 0xd9, 0xda, 0xdc, 0xe9, 0xea], &[]),
-    (&[0x44, 0x45, 0x4b, 0x4d, 0x4e, 0x55, 0x5c, 0x5f, 0x60, 0x64], &[V(1)]),
-    (&[0xc3, 0xc7, 0xcb, 0xcd, 0xd0, 0xd1, 0xd2, 0xd3, 0xd5, 0xd7, 0xe8], &[V(1)]),
-    (&[0x50, 0x53, 0x56, 0x62, 0x63, 0xdb], &[Lv]),
-    (&[0x43, 0xeb], &[LvE]),
-    (&[0x45, 0x48, 0x4c, 0xd6], &[V(1), Lv]),
-    (&[0x68, 0x69], &[V(1), LvE]),
-    (&[0xc5, 0xd4], &[V(1), Lv, Lv]),
-    (&[0x41], &[V(1), Lv, Lv, LvE]),
-    (&[0x52], &[V(17), Lv]),
-    (&[0xc1], &[Lv, Lv, Lv]),
-];
+const MESSAGES: &[(&[u8], &[Part])] = {
+    use {emm::*, esm::*};
+    &[
+        (&[DETACH_ACCEPT, TRACKING_AREA_UPDATE_COMPLETE, SERVICE_ACCEPT, GUTI_REALLOCATION_COMPLETE,
+           AUTHENTICATION_REJECT, SECURITY_MODE_COMPLETE, EMM_INFORMATION, ACTIVATE_DEFAULT_ACCEPT,
+           ACTIVATE_DEDICATED_ACCEPT, MODIFY_REQUEST, MODIFY_ACCEPT, DEACTIVATE_ACCEPT,
+           ESM_INFORMATION_REQUEST, ESM_INFORMATION_RESPONSE, ESM_DUMMY_MESSAGE, REMOTE_UE_REPORT,
+           REMOTE_UE_REPORT_RESPONSE], &[]),
+        (&[ATTACH_REJECT, DETACH_REQUEST, TRACKING_AREA_UPDATE_REJECT, CONTROL_PLANE_SERVICE_REQUEST,
+           SERVICE_REJECT, IDENTITY_REQUEST, AUTHENTICATION_FAILURE, SECURITY_MODE_REJECT, EMM_STATUS,
+           CS_SERVICE_NOTIFICATION, ACTIVATE_DEFAULT_REJECT, ACTIVATE_DEDICATED_REJECT, MODIFY_REJECT,
+           DEACTIVATE_REQUEST, PDN_CONNECTIVITY_REQUEST, PDN_CONNECTIVITY_REJECT,
+           PDN_DISCONNECT_REQUEST, PDN_DISCONNECT_REJECT, BEARER_RESOURCE_ALLOCATION_REJECT,
+           BEARER_RESOURCE_MODIFICATION_REJECT, ESM_STATUS], &[V(1)]),
+        (&[GUTI_REALLOCATION_COMMAND, AUTHENTICATION_RESPONSE, IDENTITY_RESPONSE,
+           DOWNLINK_NAS_TRANSPORT, UPLINK_NAS_TRANSPORT, NOTIFICATION], &[Lv]),
+        (&[ATTACH_COMPLETE, ESM_DATA_TRANSPORT], &[LvE]),
+        (&[DETACH_REQUEST, TRACKING_AREA_UPDATE_REQUEST, EXTENDED_SERVICE_REQUEST,
+           BEARER_RESOURCE_MODIFICATION_REQUEST], &[V(1), Lv]),
+        (&[DOWNLINK_GENERIC_NAS_TRANSPORT, UPLINK_GENERIC_NAS_TRANSPORT], &[V(1), LvE]),
+        (&[ACTIVATE_DEDICATED_REQUEST, BEARER_RESOURCE_ALLOCATION_REQUEST], &[V(1), Lv, Lv]),
+        (&[ATTACH_REQUEST], &[V(1), Lv, Lv, LvE]),
+        (&[AUTHENTICATION_REQUEST], &[V(17), Lv]),
+        (&[ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_REQUEST], &[Lv, Lv, Lv]),
+    ]
+};
 
 /// The TV IEs of all those messages; no IEI has two lengths among them.
 #[rustfmt::skip]
@@ -41,8 +55,8 @@ const ESM_FRAMING: Framing = Framing::eps(&[(0x32, 2), (0x58, 2)]);
 /// Whether `body` begins with the discriminator of a message that `system` protects.
 pub fn has_discriminator(system: System, body: &[u8]) -> bool {
     match (system, body) {
-        (System::Eps, [first, ..]) => *first == 0x07 || matches!(first & 0xf, 2 | 0xf),
-        (System::FiveGs, [first, ..]) => matches!(first, 0x7e | 0x2e),
+        (System::Eps, [first, ..]) => *first == emm::PD || matches!(first & 0xf, esm::PD | TEST_PD),
+        (System::FiveGs, [first, ..]) => matches!(*first, five_gmm::PD | five_gsm::PD),
         (_, []) => false,
     }
 }
@@ -61,25 +75,32 @@ pub fn is_security_mode_complete(system: System, body: &[u8]) -> bool {
 /// Whether `captured`, the start of a body of `length` octets, is too well formed for chance.
 pub fn is_plaintext(system: System, captured: &[u8], length: usize) -> bool {
     let reader = |header| Reader::new(captured, header, length);
+    use five_gmm::{REGISTRATION_ACCEPT, REGISTRATION_REQUEST, RELAY_KEY_ACCEPT};
     match (system, captured) {
-        (System::Eps, [0x07, 0x42, 1 | 2, ..]) => accept(AcceptKind::EmmAttach, reader(2)),
-        (System::Eps, [0x07, 0x49, 0 | 1 | 4 | 5, ..]) => {
+        (System::Eps, [emm::PD, emm::ATTACH_ACCEPT, 1 | 2, ..]) => {
+            accept(AcceptKind::EmmAttach, reader(2))
+        }
+        (System::Eps, [emm::PD, emm::TRACKING_AREA_UPDATE_ACCEPT, 0 | 1 | 4 | 5, ..]) => {
             accept(AcceptKind::TrackingAreaUpdate, reader(2))
         }
-        (System::Eps, [0x07, kind @ 0..=0x7f, ..]) => {
-            other(*kind, reader(2), FRAMING) && names_its_ue(captured)
+        (System::Eps, [emm::PD, kind @ 0..=0x7f, ..]) => {
+            other(*kind, reader(2), FRAMING) && names_its_ue(system, captured)
         }
-        (System::Eps, [first, _, kind @ 0x80..=0xff, ..]) if first & 0xf == 2 => {
+        (System::Eps, [first, _, kind @ 0x80..=0xff, ..]) if first & 0xf == esm::PD => {
             other(*kind, reader(3), ESM_FRAMING)
         }
-        (System::FiveGs, [0x7e, 0..=4, 0x42, 1, ..]) => accept(AcceptKind::Registration, reader(3)),
-        (System::FiveGs, [0x7e, 0..=4, 0x41 | 0x43..=0x6a, ..]) => names_its_ue(captured),
+        (System::FiveGs, [five_gmm::PD, 0..=4, REGISTRATION_ACCEPT, rest @ ..]) => {
+            rest.first() == Some(&1) && accept(AcceptKind::Registration, reader(3))
+        }
+        (System::FiveGs, [five_gmm::PD, 0..=4, REGISTRATION_REQUEST..=RELAY_KEY_ACCEPT, ..]) => {
+            names_its_ue(system, captured)
+        }
         _ => false,
     }
 }
 
 /// A switch-off deletes lists, so it needs its identity as further proof.
-fn names_its_ue(message: &[u8]) -> bool {
+fn names_its_ue(_: System, message: &[u8]) -> bool {
     Nas::decode_inner(message, Direction::Unknown) != Some(Nas::SwitchOff(None))
 }
 
@@ -124,8 +145,8 @@ fn accept(kind: AcceptKind, mut reader: Reader<'_>) -> bool {
         let proof = match grammar.roles.iter().find(|row| row.0 == ie.iei) {
             Some(&(_, role)) => proves(role, value),
             None => {
-                ie.iei == 0x34 && is_list(Layout::Local)
-                    || ie.iei == 0x7a && is_list(Layout::Extended)
+                ie.iei == LOCAL_IEI && is_list(Layout::Local)
+                    || ie.iei == EXTENDED_IEI && is_list(Layout::Extended)
             }
         };
         if proof {

@@ -3,6 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::names::{emm, five_gmm};
 use crate::codec::System;
 
 /// An AUTHENTICATION REQUEST (TS 24.301 8.2.7, TS 24.501 8.2.1).
@@ -23,6 +24,16 @@ pub struct Command {
     pub key_set: u8,
     pub cipher: Algorithm,
     pub integrity: Algorithm,
+}
+
+impl Command {
+    /// From the selected algorithms and the key set identifier, which begin the message's body.
+    pub(super) fn decode(system: System, body: &[u8]) -> Option<Self> {
+        let (&[algorithms, key_set], mask) =
+            (body.first_chunk()?, if system == System::Eps { 7 } else { 0xf });
+        let (cipher, integrity) = (Algorithm(algorithms >> 4 & mask), Algorithm(algorithms & mask));
+        Some(Self { key_set: key_set & 0xf, cipher, integrity })
+    }
 }
 
 /// A ciphering or integrity algorithm, by its number (TS 33.401 5.1.3.2, 5.1.4.2).
@@ -60,9 +71,9 @@ pub enum Envelope<'a> {
 impl<'a> Envelope<'a> {
     pub fn decode(system: System, message: &'a [u8]) -> Self {
         let (header_type, rest) = match (system, message) {
-            (System::Eps, [first, rest @ ..]) if first & 0xf == 7 => (first >> 4, rest),
-            (System::FiveGs, [0x7e, second, rest @ ..]) => (second & 0xf, rest),
-            (_, [] | [0x7e]) => return Self::Unreadable,
+            (System::Eps, [first, rest @ ..]) if first & 0xf == emm::PD => (first >> 4, rest),
+            (System::FiveGs, [five_gmm::PD, second, rest @ ..]) => (second & 0xf, rest),
+            (_, [] | [five_gmm::PD]) => return Self::Unreadable,
             _ => return Self::Plain,
         };
         match (header_type, rest.split_first_chunk()) {

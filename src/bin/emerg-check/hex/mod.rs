@@ -7,7 +7,7 @@ mod paste;
 use emergency_numbers::analysis::{
     Analysis, Input, LAYOUT_NAMES, Message, Origin, RULES_NAMES, Settings, View,
 };
-use emergency_numbers::codec::{AcceptKind, Direction, Nas, Network, Plmn, System};
+use emergency_numbers::codec::{AcceptKind, Direction, LOCAL_IEI, Nas, Network, Plmn, System};
 use emergency_numbers::plan::Networks;
 use emergency_numbers::report::{Record, Subject};
 
@@ -16,8 +16,6 @@ use crate::files::STDIN;
 use crate::inputs::Inputs;
 use crate::run::Capture;
 use crate::summary::Place;
-
-const LOCAL_IEI: u8 = 0x34;
 
 /// Each is judged on its own, like a capture of one frame.
 pub fn check_all(

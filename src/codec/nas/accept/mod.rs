@@ -3,15 +3,13 @@
 mod walk;
 
 use super::grammar::Grammar;
+use super::names::{EXTENDED_IEI, LOCAL_IEI};
 use super::tai::TaiList;
 use crate::codec::list::{Layout, List, ListKind};
 use crate::codec::{AcceptKind, Findings, Guti, Nid, Plmn, Spanned, Support};
 
 /// How many lists of one message are decoded. The first of each kind always is.
 pub const MAX_LISTS: usize = 16;
-
-const LOCAL_IEI: u8 = 0x34;
-const EXTENDED_IEI: u8 = 0x7a;
 
 /// Which form of the extended lists a network sends. The default is the published one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
