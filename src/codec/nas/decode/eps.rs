@@ -1,0 +1,93 @@
+//! EMM (TS 24.301 8.2).
+
+use super::{SWITCH_OFF, cause};
+use crate::codec::cause::CauseKind;
+use crate::codec::nas::body::Body;
+use crate::codec::nas::ie::Framing;
+use crate::codec::nas::message::Mobility::{self, *};
+use crate::codec::nas::message::{
+    self, Claim, DetachedFrom, RegistrationType, Reject, ServiceType,
+};
+use crate::codec::nas::names::emm;
+use crate::codec::nas::protection::{Challenge, Command};
+use crate::codec::{AcceptKind, Access, Guti, Identity, System::Eps};
+
+/// The TV IEs of ATTACH REQUEST and TRACKING AREA UPDATE REQUEST (TS 24.301 8.2.4, 8.2.29).
+const REQUEST: Framing =
+    Framing::eps(&[(0x19, 4), (0x55, 5), (0x52, 6), (0x5c, 3), (0x13, 6), (0x17, 2)]);
+/// The causes of a rejected update after which a UE is deregistered (TS 24.301 5.5.3.2.5). After
+/// any other, such as congestion, it stays registered.
+const DEREGISTERING: [u16; 13] = [3, 6, 7, 8, 9, 10, 11, 12, 14, 35, 40, 42, 78];
+
+pub fn decode(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
+    Some(match kind {
+        emm::ATTACH_ACCEPT => Accept(AcceptKind::EmmAttach),
+        emm::TRACKING_AREA_UPDATE_ACCEPT => Accept(AcceptKind::TrackingAreaUpdate),
+        emm::ATTACH_REQUEST | emm::TRACKING_AREA_UPDATE_REQUEST => request(kind, body)?,
+        emm::ATTACH_COMPLETE | emm::TRACKING_AREA_UPDATE_COMPLETE => RegistrationComplete,
+        emm::ATTACH_REJECT | emm::TRACKING_AREA_UPDATE_REJECT => {
+            let cause = cause(CauseKind::Emm, body.octet());
+            let deregisters = kind == emm::ATTACH_REJECT
+                || cause.is_some_and(|cause| DEREGISTERING.contains(&cause.number));
+            RegistrationReject(Reject { cause, deregisters })
+        }
+        emm::AUTHENTICATION_REQUEST => AuthenticationRequest(Challenge {
+            key_set: body.octet()? & 0xf,
+            rand: *body.v(16)?.first_chunk()?,
+            autn: *body.lv()?.first_chunk()?,
+            abba: [0; 2],
+        }),
+        emm::AUTHENTICATION_REJECT => AuthenticationReject,
+        emm::SECURITY_MODE_COMMAND => SecurityModeCommand(Command::decode(Eps, body.rest())?),
+        emm::SECURITY_MODE_COMPLETE => SecurityModeComplete,
+        emm::IDENTITY_RESPONSE => IdentityResponse(claim(body.lv(), None)?),
+        emm::GUTI_REALLOCATION_COMMAND => GutiReallocation(Guti::decode(Eps, body.lv()?)?),
+        emm::GUTI_REALLOCATION_COMPLETE => ReallocationComplete,
+        // TS 24.301 9.9.3.27: service type 2 is a mobile originating CS fallback emergency call.
+        emm::EXTENDED_SERVICE_REQUEST if body.octet()? & 0xf == 2 => {
+            ServiceRequest(ServiceType::EmergencyFallback, None)
+        }
+        emm::EXTENDED_SERVICE_REQUEST | emm::CONTROL_PLANE_SERVICE_REQUEST => {
+            ServiceRequest(ServiceType::Other, None)
+        }
+        emm::SERVICE_REJECT => ServiceReject(cause(CauseKind::Emm, body.octet())),
+        emm::DETACH_REQUEST => detach(body)?,
+        _ => return None,
+    })
+}
+
+fn request(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
+    let (types, identity) = (body.octet()?, body.lv());
+    let kind = if kind == emm::ATTACH_REQUEST {
+        let (_capability, _esm_container) = (body.lv(), body.lv_e());
+        // TS 24.301 9.9.3.11.
+        if types & 7 == 6 { RegistrationType::Emergency } else { RegistrationType::Initial }
+    } else {
+        RegistrationType::Update
+    };
+    let guti = |value: Option<&[u8]>| Guti::decode(Eps, value?);
+    Some(RegistrationRequest(message::RegistrationRequest {
+        kind,
+        claim: claim(identity, guti(body.ie(REQUEST, emm::GUTI))),
+        key_set: Some(types >> 4),
+        comes_from: guti(identity).and_then(Guti::plmn),
+    }))
+}
+
+fn detach(mut body: Body<'_>) -> Option<Mobility> {
+    let detach_type = body.octet()?;
+    // TS 24.301 8.2.11: only the UE's goes on with an identity.
+    let by_ue = matches!(body.rest(), [4..=11, ..]);
+    // TS 24.301 9.9.3.7: the UE's type 2 and the network's type 3 are an IMSI detach.
+    let from = match (detach_type & 7, by_ue) {
+        (2, true) => DetachedFrom::CircuitDomain,
+        (3, false) if matches!(body.rest(), [] | [emm::CAUSE, ..]) => DetachedFrom::CircuitDomain,
+        _ => DetachedFrom::Access(Access::ThreeGpp),
+    };
+    let (switch_off, claim) = (by_ue && detach_type & SWITCH_OFF != 0, claim(body.lv(), None));
+    Some(Detach(message::Detach { by_ue, switch_off, from, claim: claim.filter(|_| by_ue) }))
+}
+
+fn claim(identity: Option<&[u8]>, additional: Option<Guti>) -> Option<Claim> {
+    Some(Claim::Identity(Identity::decode(Eps, identity?)?, additional))
+}

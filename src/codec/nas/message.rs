@@ -1,0 +1,185 @@
+//! What a plain NAS message means. Messages that do the same in each generation share a variant.
+
+use super::legacy::{Grant, TmsiClaim};
+use super::protection::{Challenge, Command};
+use crate::codec::cause::Cause;
+use crate::codec::{AcceptKind, Access, Category, Digits, Guti, Identity, Plmn, Spanned, System};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum NasMessage<'a> {
+    Mobility(Protocol, Mobility),
+    Session(SessionRequestId, Session),
+    CallControl(CallTransaction, CallControl<'a>),
+    /// These two are RR's. The command is one that starts ciphering.
+    PagingResponse(Claim),
+    CipheringModeCommand,
+    #[default]
+    Other,
+}
+
+/// The protocols of mobility management. Each has its own registrations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Protocol {
+    Mm,
+    Gmm,
+    Emm,
+    FiveGmm,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mobility {
+    /// An attach, a location, routing or tracking area update, or a 5GS registration.
+    RegistrationRequest(RegistrationRequest),
+    Accept(AcceptKind),
+    RegistrationComplete,
+    RegistrationReject(Reject),
+    AuthenticationRequest(Challenge),
+    AuthenticationReject,
+    SecurityModeCommand(Command),
+    /// In GMM it is the last message before ciphering: AUTHENTICATION AND CIPHERING RESPONSE.
+    SecurityModeComplete,
+    IdentityResponse(Claim),
+    GutiReallocation(Guti),
+    TmsiReallocation(Grant),
+    ReallocationComplete,
+    ServiceRequest(ServiceType, Option<Claim>),
+    ServiceAccept,
+    /// Also MM's ABORT.
+    ServiceReject(Option<Cause>),
+    /// The UE withdraws its CM service request.
+    ServiceAbort,
+    /// Also a de-registration.
+    Detach(Detach),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RegistrationRequest {
+    pub kind: RegistrationType,
+    pub claim: Option<Claim>,
+    /// Of EPS and 5GS: the security context that the UE says it has.
+    pub key_set: Option<u8>,
+    /// The PLMN of its old GUTI, LAI or RAI.
+    pub comes_from: Option<Plmn>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RegistrationType {
+    /// An attach, or an initial registration.
+    Initial,
+    /// The same for emergency service.
+    Emergency,
+    Update,
+}
+
+/// What a UE calls itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Claim {
+    /// With the native GUTI that it sends beside a mapped one.
+    Identity(Identity, Option<Guti>),
+    Tmsi(TmsiClaim),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Reject {
+    pub cause: Option<Cause>,
+    /// Whether it also ends an earlier EMM or 5GMM registration.
+    pub deregisters: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ServiceType {
+    Emergency,
+    /// An emergency call in an older system, to which the UE asks to be sent.
+    EmergencyFallback,
+    Other,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Detach {
+    pub by_ue: bool,
+    pub switch_off: bool,
+    pub from: DetachedFrom,
+    pub claim: Option<Claim>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DetachedFrom {
+    /// An IMSI detach, which leaves a packet-switched registration as it is.
+    CircuitDomain,
+    Access(Access),
+    BothAccesses,
+}
+
+/// What ties the answer of session management to its request.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SessionRequestId {
+    /// The transaction identifier.
+    PdpContext(u8),
+    /// The procedure transaction identity.
+    Pdn(u8),
+    PduSession(u8),
+}
+
+/// Of a PDP context, a PDN connection or a PDU session. We do not follow the first one's address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Session {
+    Request { is_emergency: bool },
+    Accept(Option<(SessionId, [Option<Address>; 2])>),
+    Reject(Option<Cause>),
+    Release(SessionId),
+}
+
+/// One UE's PDN connection, by its default bearer, or its PDU session.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SessionId(pub System, pub u8);
+
+/// What NAS tells of a UE's address.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Address {
+    V4([u8; 4]),
+    /// The interface identifier. The prefix comes later, in the user plane.
+    V6([u8; 8]),
+}
+
+/// The transaction identifier and its flag (TS 24.007 11.2.3.1.3).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CallTransaction {
+    pub id: u8,
+    /// Whether the sender of the message began the call.
+    pub from_caller: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CallControl<'a> {
+    /// With the local number that a mobile dials.
+    Setup(Option<Spanned<Digits<'a>>>),
+    EmergencySetup(Spanned<Category>),
+    CallProceeding,
+    Alerting,
+    Connect,
+    /// DISCONNECT, RELEASE or RELEASE COMPLETE.
+    Clearing(Option<Cause>),
+}
+
+impl NasMessage<'_> {
+    pub fn accept(&self) -> Option<AcceptKind> {
+        if let Self::Mobility(_, Mobility::Accept(kind)) = *self { Some(kind) } else { None }
+    }
+}
+
+impl From<System> for Protocol {
+    fn from(system: System) -> Self {
+        if system == System::Eps { Self::Emm } else { Self::FiveGmm }
+    }
+}
+
+impl Protocol {
+    /// `None` before EPS.
+    pub fn system(self) -> Option<System> {
+        match self {
+            Self::Mm | Self::Gmm => None,
+            Self::Emm => Some(System::Eps),
+            Self::FiveGmm => Some(System::FiveGs),
+        }
+    }
+}
