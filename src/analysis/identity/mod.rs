@@ -4,6 +4,7 @@
 
 mod carriers;
 mod duplicates;
+mod messages;
 mod phones;
 
 use std::net::IpAddr;
@@ -17,11 +18,8 @@ use super::input::{Interface, Transport};
 use super::state::{ConnectionState, UeState};
 use super::{CapturePoint, Carrier, IpPacket, Message, Origin, UeLabel};
 use crate::codec::carriers::{gsmtap, sip};
-use crate::codec::nas::legacy::{Domain, Name, Naming, Tmsi};
-use crate::codec::nas::plain::{Plain, Protocol};
-use crate::codec::nas::procedure::Step;
-use crate::codec::nas::session::SessionEvent;
-use crate::codec::{self, Accept, AcceptKind, Access, Direction, Guti, Imsi, Nas};
+use crate::codec::nas::legacy::Tmsi;
+use crate::codec::{self, Direction, Guti, Imsi};
 use crate::ue::{Directory, FrameNumber, Node, Path, UeId};
 
 #[derive(Default)]
@@ -157,78 +155,6 @@ impl Identity {
         (&mut connection.state, ue.map(|ue| self.directory.data(ue)))
     }
 
-    /// Follows the names and addresses that a message gives or takes away.
-    pub fn on_message(&mut self, message: &Plain<'_>) {
-        if self.connection_id().is_reused_without_release() {
-            self.connection().on_message(message.step.is_some_and(Step::may_open));
-        }
-        match message.nas {
-            Some(Nas::Accept(AcceptKind::LocationUpdating)) => {
-                let is_logged = self.connection_id() == ConnectionId::PhoneLog;
-                if is_logged && self.gsm_air.hears_update_elsewhere() {
-                    self.on_second_phone();
-                }
-                return;
-            }
-            Some(Nas::Accept(_)) => return,
-            Some(Nas::Request { identity: Some(identity), additional, .. }) => {
-                self.identify(identity, additional)
-            }
-            Some(Nas::SwitchOff(Some(identity))) => self.identify(identity, None),
-            _ => {}
-        }
-        message.naming.into_iter().for_each(|naming| self.on_naming(naming));
-        let Some(ue) = self.ue() else { return };
-
-        let switches_off = matches!(message.nas, Some(Nas::SwitchOff(_)));
-        self.sim_may_change |= switches_off && self.is_logged_phones();
-        match message.step {
-            _ if switches_off => self.directory.detach(ue, None, self.origin.frame),
-            Some(Step::Detach(access)) => self.directory.detach(ue, access, self.origin.frame),
-            _ => {}
-        }
-        if let Some(pdu) = &mut self.pdu {
-            pdu.ends_connection |=
-                switches_off || matches!(message.step, Some(Step::Reject { .. }));
-        }
-        if let Some(event) = message.session {
-            let access = self.connection().access.unwrap_or_default();
-            self.directory.follow_session(ue, event, access, self.origin.frame);
-        }
-        match (message.nas, message.step) {
-            (Some(Nas::Reallocation(guti)), _) => self.assign(ue, guti),
-            (Some(Nas::Complete(system)), _) => self.directory.confirm(ue, system),
-            (_, Some(Step::Registration { .. })) if self.pdu.is_none() => {
-                self.sim_may_change = false;
-                if message.protocol == Some(Protocol::Mm) {
-                    self.gsm_air.hears_update_elsewhere();
-                }
-            }
-            _ => {}
-        }
-    }
-
-    /// Follows the names and addresses in an accept that the UE takes.
-    pub fn on_accept(&mut self, ue: UeId, accept: &Accept<'_>) {
-        accept.grants().for_each(|grant| self.on_naming(grant));
-        match (self.owns_sim_trace(ue), self.connection_id()) {
-            (true, ConnectionId::PhoneLog) => return,
-            (true, _) => {}
-            (false, ConnectionId::Mac(_)) => {
-                self.set_ue(ue);
-                self.phones.on_mac_accept(ue);
-            }
-            (false, _) => self.phones.on_network_accept(),
-        }
-        accept.guti.into_iter().for_each(|guti| self.assign(ue, guti));
-        if accept.kind == AcceptKind::EmmAttach {
-            self.directory.detach(ue, Some(Access::ThreeGpp), self.origin.frame);
-        }
-        if let Some(event) = SessionEvent::decode(accept.esm) {
-            self.directory.follow_session(ue, event, Access::ThreeGpp, self.origin.frame);
-        }
-    }
-
     /// Follows a message, or a key that fits it, showing the UE's IMSI.
     pub fn on_imsi(&mut self, imsi: Imsi) {
         self.identify(imsi.into(), None);
@@ -350,55 +276,12 @@ impl Identity {
             _ => {}
         }
     }
-
-    fn assign(&mut self, ue: UeId, guti: Guti) {
-        if !self.is_logged_phones() {
-            self.directory.assign(ue, guti, self.node());
-        }
-    }
-
-    /// Follows what a message says about the UE's names in 2G and 3G.
-    fn on_naming(&mut self, naming: Naming) {
-        if let Naming::Claim { name: Some(Name::Imsi(imsi)), .. } = naming {
-            return self.on_imsi(imsi);
-        }
-        let Some(pdu) = self.pdu.filter(|_| !self.single_ue) else {
-            if self.gsm_air.hears_foreign_tmsi(naming) && !self.sim_may_change {
-                self.on_second_phone();
-            }
-            return;
-        };
-        let temporary =
-            |name| if let Some(Name::Temporary(value)) = name { Some(value) } else { None };
-        match naming {
-            Naming::Claim { domain, name, area, signature } => {
-                let value = temporary(name).or(pdu.tmsi_in_tlli);
-                if let Some((value, area)) = value.zip(area.or(pdu.area)) {
-                    self.identify_tmsi(Tmsi::new(domain, area, value), signature);
-                }
-            }
-            Naming::Grant { domain, name, area } => {
-                let Some(ue) = self.ue() else { return };
-                let kept = self.connection().claimed_tmsi.filter(|_| name.is_none());
-                if let Some(value) = temporary(name).or(kept) {
-                    self.directory.assign_tmsi(ue, Tmsi::new(domain, area, value));
-                    if let (ConnectionId::Gb(key), Domain::Packet) = (pdu.connection, domain) {
-                        self.carriers.gb.on_new_tmsi(key, value);
-                    }
-                } else if name.is_some() {
-                    self.directory.withdraw_tmsis(ue, domain);
-                }
-            }
-            Naming::Confirmation(domain) => {
-                self.ue().into_iter().for_each(|ue| self.directory.confirm_tmsi(ue, domain));
-            }
-        }
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::codec::nas::decode::Decoded;
     use crate::codec::{System, hex};
 
     /// The number of the UE that attaches with this last IMSI digit, on an S1AP connection or in a log.
@@ -408,7 +291,7 @@ mod tests {
             identity.on_pdu(Carrier::Ran(System::Eps, Path::default()), &initial);
         }
         let request = hex(&format!("0741 71 08 09101000000000{digit}0 02e0e0 00040201d011"));
-        identity.on_message(&Plain::decode(Some(System::Eps), &request, Direction::Uplink));
+        identity.on_message(&Decoded::new(Some(System::Eps), &request, Direction::Uplink).message);
         identity.ue().map(|ue| identity.label(ue).number)
     }
 

@@ -1,7 +1,7 @@
 //! One phone or many: whether messages that no carrier ties to a connection are all one phone's.
 
 use crate::codec::carriers::gsmtap::Channel;
-use crate::codec::nas::legacy::{Domain, Name, Naming};
+use crate::codec::nas::legacy::{Domain, Grant, Name, TmsiClaim};
 use crate::ue::UeId;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -73,18 +73,15 @@ impl GsmAir {
     }
 
     /// Whether a phone has used a TMSI that this one was not given.
-    pub fn hears_foreign_tmsi(&mut self, naming: Naming) -> bool {
-        use {Domain::Circuit, Name::Temporary};
-        match naming {
-            Naming::Claim { domain: Circuit, name: Some(Temporary(tmsi)), .. } => {
-                let known = std::mem::replace(&mut self.tmsis, [Some(tmsi), None]);
-                self.channel.is_some() && known[0].is_some() && !known.contains(&Some(tmsi))
-            }
-            Naming::Grant { domain: Circuit, name: Some(Temporary(tmsi)), .. } => {
-                self.tmsis = [Some(tmsi), self.tmsis[0]];
-                false
-            }
-            _ => false,
+    pub fn hears_foreign_tmsi(&mut self, claim: TmsiClaim) -> bool {
+        let (Domain::Circuit, Some(tmsi)) = (claim.domain, claim.value) else { return false };
+        let known = std::mem::replace(&mut self.tmsis, [Some(tmsi), None]);
+        self.channel.is_some() && known[0].is_some() && !known.contains(&Some(tmsi))
+    }
+
+    pub fn on_grant(&mut self, grant: Grant) {
+        if let (Domain::Circuit, Some(Name::Temporary(tmsi))) = (grant.domain, grant.name) {
+            self.tmsis = [Some(tmsi), self.tmsis[0]];
         }
     }
 

@@ -173,7 +173,9 @@ impl Analysis {
         decoded: &mut Option<Accept<'m>>,
     ) -> Option<Verdict> {
         // Identity: whose is it? A ciphered message has only its connection to tell.
-        message.in_clear.iter().for_each(|plain| self.identity.on_message(plain));
+        if let Some(plain) = &message.in_clear {
+            self.identity.on_message(&plain.decoded.message);
+        }
 
         // Protection: can it be read?
         let opened = message.header.map(|header| self.open(message, header, settings));
@@ -263,7 +265,7 @@ impl Analysis {
     /// Decodes a body that was behind a ciphered header, and follows the names in it.
     fn reveal<'b>(&mut self, system: Option<System>, body: Message<'b>) -> Plain<'b> {
         let plain = Plain::decode(system, body.octets, self.identity.direction());
-        self.identity.on_message(&plain);
+        self.identity.on_message(&plain.decoded.message);
         plain
     }
 

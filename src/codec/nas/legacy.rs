@@ -1,9 +1,7 @@
 //! How a phone is named in 2G and 3G: by IMSI, or by a TMSI or P-TMSI within its area
 //! (TS 24.008 10.5.1.4, TS 23.003 2.4, 2.7 and 2.8).
 
-use super::ie::Framing;
-use crate::codec::wire::reader::Reader;
-use crate::codec::{Accept, Guti, Identity, Imsi, Plmn, Span, System};
+use crate::codec::{Accept, Guti, Identity, Imsi, Plmn, System};
 
 /// Who gives the identity: the VLR a TMSI, the SGSN a P-TMSI.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -113,89 +111,9 @@ pub struct Grant {
     pub area: Area,
 }
 
-/// What an MM, RR or GMM message says about who the phone is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Naming {
-    /// The phone names itself. Without an area it means the one that it is in; without a name,
-    /// that of its TLLI.
-    Claim { domain: Domain, name: Option<Name>, area: Option<Area>, signature: Option<u8> },
-    /// The network gives it a name in an area. Without a name it keeps the one that it has.
-    Grant { domain: Domain, name: Option<Name>, area: Area },
-    /// The phone confirms its new name.
-    Confirmation(Domain),
-}
-
-/// The TV IEs of ATTACH REQUEST and ROUTING AREA UPDATE REQUEST (TS 24.008 9.4.1, 9.4.14).
-const GMM_REQUEST: Framing = Framing::gsm(&[(0x19, 4), (0x17, 2), (0x27, 3)]);
-
-impl Naming {
-    pub fn decode(message: &[u8]) -> Option<Self> {
-        use Domain::{Circuit, Packet};
-        let &[first, kind] = message.first_chunk()?;
-        let body = &mut Reader::new(message, 2, message.len());
-        let skip = |body: &mut Reader<'_>, count| body.take(count).ok().map(drop);
-        let skip_lv = |body: &mut Reader<'_>| body.prefixed(1).ok().map(drop);
-        let name = |body: &mut Reader<'_>| Name::decode(body.prefixed(1).ok()?.value);
-        let area = |body: &mut Reader<'_>, length| Area::decode(body.take(length).ok()?.value);
-        let ie = |body: &Reader<'_>, iei| GMM_REQUEST.find(body.clone(), iei).map(|ie| ie.span);
-        let value = |span: Option<Span>| message.get(span?.range());
-        let claim = |domain, name, area| Self::Claim { domain, name, area, signature: None };
-
-        // The messages of TS 24.008 9.1, 9.2 and 9.4, and PAGING RESPONSE of TS 44.018 9.1.25.
-        Some(match (first & 0xf, if first & 0xf == 5 { kind & 0x3f } else { kind }) {
-            (5, 0x08) => {
-                skip(body, 1)?;
-                let old = area(body, 5);
-                skip(body, 1)?;
-                // A TMSI without its old area means nothing here.
-                let name = name(body).filter(|name| old.is_some() || matches!(name, Name::Imsi(_)));
-                claim(Circuit, name, old)
-            }
-            (5, 0x24 | 0x28) | (6, 0x27) => {
-                skip(body, 1).and_then(|()| skip_lv(body))?;
-                claim(Circuit, name(body), None)
-            }
-            (5, 0x01) => claim(Circuit, skip(body, 1).and_then(|()| name(body)), None),
-            (5, 0x19) | (8, 0x16) => {
-                claim(Circuit, Some(name(body).filter(|n| matches!(n, Name::Imsi(_)))?), None)
-            }
-            (5, 0x1a) => {
-                let area = area(body, 5)?;
-                Self::Grant { domain: Circuit, name: name(body), area }
-            }
-            (5, 0x1b) => Self::Confirmation(Circuit),
-            (8, 0x01 | 0x08) => {
-                let own = if kind == 0x01 {
-                    skip_lv(body).and_then(|()| skip(body, 3))?;
-                    name(body)
-                } else {
-                    skip(body, 1)?;
-                    None
-                };
-                let old = area(body, 6);
-                skip_lv(body);
-                let signature = value(ie(body, 0x19)).and_then(|octets| octets.first().copied());
-                let name = own.or_else(|| Name::decode(value(ie(body, 0x18))?));
-                if old.is_none() && !matches!(name, Some(Name::Imsi(_))) {
-                    return None;
-                }
-                Self::Claim { domain: Packet, name, area: old, signature }
-            }
-            (8, 0x05) => {
-                skip(body, 1)?;
-                claim(Packet, Some(Name::decode(value(ie(body, 0x18))?)?), None)
-            }
-            (8, 0x0c) => claim(Packet, skip(body, 1).and_then(|()| name(body)), None),
-            (8, 0x10) => Self::Grant { domain: Packet, name: name(body), area: area(body, 6)? },
-            (8, 0x03 | 0x0a | 0x11) => Self::Confirmation(Packet),
-            _ => return None,
-        })
-    }
-}
-
 impl Accept<'_> {
     /// The names that it gives in 2G and 3G. A combined procedure gives one for each domain.
-    pub(crate) fn grants(&self) -> impl Iterator<Item = Naming> {
+    pub(crate) fn grants(&self) -> impl Iterator<Item = Grant> {
         let names = [(Domain::Circuit, self.tmsi), (Domain::Packet, self.packet_tmsi)];
         let is_rai = self.area.len() == 6;
         Area::decode(self.area).into_iter().flat_map(move |area| {
@@ -204,11 +122,7 @@ impl Accept<'_> {
                 Domain::Circuit => !is_rai || !name.is_empty(),
                 Domain::Packet => is_rai,
             });
-            given.map(move |(domain, name)| Naming::Grant {
-                domain,
-                name: Name::decode(name),
-                area,
-            })
+            given.map(move |(domain, name)| Grant { domain, name: Name::decode(name), area })
         })
     }
 }

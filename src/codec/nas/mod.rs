@@ -16,6 +16,5 @@ pub mod plmn;
 pub mod procedure;
 pub mod protection;
 pub mod request;
-pub mod session;
 pub mod support;
 pub mod tai;

@@ -1,35 +1,9 @@
 //! A plain NAS message, decoded once into all that it means to the analysis.
 
-use super::legacy::Naming;
+use super::decode::Decoded;
+pub use super::message::Protocol;
 use super::procedure::Step;
-use super::session::SessionEvent;
 use crate::codec::{AcceptKind, Direction, Nas, System};
-
-/// The protocols of mobility management. Each has its own registrations.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Protocol {
-    Mm,
-    Gmm,
-    Emm,
-    FiveGmm,
-}
-
-impl From<System> for Protocol {
-    fn from(system: System) -> Self {
-        if system == System::Eps { Self::Emm } else { Self::FiveGmm }
-    }
-}
-
-impl Protocol {
-    /// `None` before EPS.
-    pub fn system(self) -> Option<System> {
-        match self {
-            Self::Mm | Self::Gmm => None,
-            Self::Emm => Some(System::Eps),
-            Self::FiveGmm => Some(System::FiveGs),
-        }
-    }
-}
 
 /// The system that a message's protocol discriminator belongs to; `None` before EPS.
 pub fn system_of(message: &[u8]) -> Option<System> {
@@ -57,10 +31,9 @@ pub fn may_begin_an_accept(message: &[u8]) -> bool {
 pub struct Plain<'a> {
     /// `None` for a message of any other protocol, and for one that ends before its type.
     pub protocol: Option<Protocol>,
+    pub decoded: Decoded<'a>,
     pub nas: Option<Nas<'a>>,
     pub step: Option<Step>,
-    pub naming: Option<Naming>,
-    pub session: Option<SessionEvent>,
 }
 
 impl<'a> Plain<'a> {
@@ -75,23 +48,23 @@ impl<'a> Plain<'a> {
             (Some(System::FiveGs), [0x7e, _, _, ..]) => Some(Protocol::FiveGmm),
             _ => None,
         };
+        let decoded = Decoded::new(system, message, direction);
         let is_own = protocol.is_some() || system.is_none();
         let nas = is_own.then(|| Nas::decode_inner(message, direction)).flatten();
         if let Some(Nas::Accept(_)) = nas {
-            return Self { protocol, nas, ..Self::default() };
+            return Self { protocol, decoded, nas, ..Self::default() };
         }
-        Self {
-            protocol,
-            nas,
-            step: is_own.then(|| Step::decode(message)).flatten(),
-            naming: system.is_none().then(|| Naming::decode(message)).flatten(),
-            session: system.and_then(|_| SessionEvent::decode(message)),
-        }
+        Self { protocol, decoded, nas, step: is_own.then(|| Step::decode(message)).flatten() }
     }
 
     /// The EPS SERVICE REQUEST, which is all security header.
     pub fn service_request() -> Self {
-        Self { protocol: Some(Protocol::Emm), step: Some(Step::Service), ..Self::default() }
+        Self {
+            protocol: Some(Protocol::Emm),
+            step: Some(Step::Service),
+            decoded: Decoded::SERVICE_REQUEST,
+            ..Self::default()
+        }
     }
 
     pub fn accept(&self) -> Option<AcceptKind> {

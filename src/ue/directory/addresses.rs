@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use foldhash::HashMap;
 
 use super::{Directory, UeData, UeId};
-use crate::codec::nas::session::{Address, SessionEvent, SessionId};
+use crate::codec::nas::message::{Address, SessionId};
 use crate::codec::{Access, Imsi};
 use crate::ue::FrameNumber;
 
@@ -32,17 +32,16 @@ pub(super) struct Addresses {
 }
 
 impl<T: UeData> Directory<T> {
+    /// A session that has ended has no addresses.
     pub fn follow_session(
         &mut self,
         id: UeId,
-        event: SessionEvent,
+        session: SessionId,
+        new: [Option<Address>; 2],
         access: Access,
         frame: FrameNumber,
     ) {
-        let (SessionEvent::Opened(session, _) | SessionEvent::Closed(session)) = event;
         let id = self.resolve(id);
-        let new =
-            if let SessionEvent::Opened(_, addresses) = event { addresses } else { [None; 2] };
         let held = self.ue(id).addresses.iter_mut().filter(|lease| lease.session == session);
         let held = held.map(|lease| {
             lease.access = access;

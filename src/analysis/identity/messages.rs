@@ -1,0 +1,172 @@
+//! The names and addresses that NAS messages give a UE and take away.
+
+use super::{ConnectionId, Identity};
+use crate::codec::nas::decode::Decoded;
+use crate::codec::nas::legacy::{Domain, Grant, Name, Tmsi, TmsiClaim};
+use crate::codec::nas::message::{
+    Claim, Detach, DetachedFrom, Mobility, NasMessage, Protocol, Session,
+};
+use crate::codec::{Accept, AcceptKind, Access, Direction, Guti, System};
+use crate::ue::UeId;
+
+impl Identity {
+    pub fn on_message(&mut self, message: &NasMessage<'_>) {
+        use Mobility::{RegistrationRequest, ServiceRequest};
+        if self.connection_id().is_reused_without_release() {
+            let may_open = matches!(
+                message,
+                NasMessage::Mobility(_, RegistrationRequest(_) | ServiceRequest(..))
+            );
+            self.connection().on_message(may_open);
+        }
+        match *message {
+            NasMessage::Mobility(protocol, message) => self.on_mobility(protocol, message),
+            NasMessage::Session(_, message) => self.on_session(message),
+            NasMessage::PagingResponse(claim) => self.on_claim(Some(claim)),
+            NasMessage::CallControl(..) | NasMessage::CipheringModeCommand | NasMessage::Other => {}
+        }
+    }
+
+    /// Follows an accept that the UE takes.
+    pub fn on_accept(&mut self, ue: UeId, accept: &Accept<'_>) {
+        accept.grants().for_each(|grant| self.on_grant(grant));
+        match (self.owns_sim_trace(ue), self.connection_id()) {
+            (true, ConnectionId::PhoneLog) => return,
+            (true, _) => {}
+            (false, ConnectionId::Mac(_)) => {
+                self.set_ue(ue);
+                self.phones.on_mac_accept(ue);
+            }
+            (false, _) => self.phones.on_network_accept(),
+        }
+        if let Some(guti) = accept.guti {
+            self.on_new_guti(guti);
+        }
+        if accept.kind == AcceptKind::EmmAttach {
+            self.directory.detach(ue, Some(Access::ThreeGpp), self.origin.frame);
+            let esm = Decoded::new(Some(System::Eps), accept.esm, Direction::Downlink);
+            if let NasMessage::Session(_, message) = esm.message {
+                self.on_session(message);
+            }
+        }
+    }
+
+    fn on_mobility(&mut self, protocol: Protocol, message: Mobility) {
+        use Mobility::*;
+        match message {
+            RegistrationRequest(request) => {
+                self.on_claim(request.claim);
+                if self.pdu.is_none() && self.ue().is_some() {
+                    self.sim_may_change = false;
+                    if protocol == Protocol::Mm {
+                        self.gsm_air.hears_update_elsewhere();
+                    }
+                }
+            }
+            Accept(AcceptKind::LocationUpdating) => {
+                let is_logged = self.connection_id() == ConnectionId::PhoneLog;
+                if is_logged && self.gsm_air.hears_update_elsewhere() {
+                    self.on_second_phone();
+                }
+            }
+            IdentityResponse(claim) => self.on_claim(Some(claim)),
+            ServiceRequest(_, claim) => self.on_claim(claim),
+            GutiReallocation(guti) => self.on_new_guti(guti),
+            TmsiReallocation(grant) => self.on_grant(grant),
+            RegistrationComplete | ReallocationComplete => self.on_confirmation(protocol),
+            RegistrationReject(_) | AuthenticationReject => self.end_connection(),
+            Detach(detach) => self.on_detach(detach),
+            Accept(_)
+            | AuthenticationRequest(_)
+            | SecurityModeCommand(_)
+            | SecurityModeComplete => {}
+            ServiceAccept | ServiceReject(_) | ServiceAbort => {}
+        }
+    }
+
+    fn on_session(&mut self, message: Session) {
+        let (session, addresses) = match message {
+            Session::Accept(Some(opened)) => opened,
+            Session::Release(session) => (session, [None; 2]),
+            Session::Request { .. } | Session::Accept(None) | Session::Reject(_) => return,
+        };
+        let Some(ue) = self.ue() else { return };
+        let access = self.connection().access.unwrap_or_default();
+        self.directory.follow_session(ue, session, addresses, access, self.origin.frame);
+    }
+
+    fn on_detach(&mut self, detach: Detach) {
+        self.on_claim(detach.claim);
+        let Some(ue) = self.ue() else { return };
+        let access = match detach.from {
+            _ if detach.switch_off => {
+                self.sim_may_change |= self.is_logged_phones();
+                self.end_connection();
+                None
+            }
+            DetachedFrom::CircuitDomain => return,
+            DetachedFrom::Access(access) => Some(access),
+            DetachedFrom::BothAccesses => None,
+        };
+        self.directory.detach(ue, access, self.origin.frame);
+    }
+
+    fn end_connection(&mut self) {
+        if let Some(pdu) = &mut self.pdu {
+            pdu.ends_connection = true;
+        }
+    }
+
+    fn on_claim(&mut self, claim: Option<Claim>) {
+        match claim {
+            Some(Claim::Identity(identity, additional)) => self.identify(identity, additional),
+            Some(Claim::Tmsi(claim)) => self.on_tmsi_claim(claim),
+            None => {}
+        }
+    }
+
+    fn on_tmsi_claim(&mut self, claim: TmsiClaim) {
+        let Some(pdu) = self.pdu.filter(|_| !self.single_ue) else {
+            if self.gsm_air.hears_foreign_tmsi(claim) && !self.sim_may_change {
+                self.on_second_phone();
+            }
+            return;
+        };
+        if let Some((value, area)) = claim.value.or(pdu.tmsi_in_tlli).zip(claim.area.or(pdu.area)) {
+            self.identify_tmsi(Tmsi::new(claim.domain, area, value), claim.signature);
+        }
+    }
+
+    fn on_new_guti(&mut self, guti: Guti) {
+        if let Some(ue) = self.ue().filter(|_| !self.is_logged_phones()) {
+            self.directory.assign(ue, guti, self.node());
+        }
+    }
+
+    fn on_grant(&mut self, grant: Grant) {
+        let Some(pdu) = self.pdu.filter(|_| !self.single_ue) else {
+            return self.gsm_air.on_grant(grant);
+        };
+        let Some(ue) = self.ue() else { return };
+        let value = match (grant.name, self.connection().claimed_tmsi) {
+            (Some(Name::Temporary(value)), _) | (None, Some(value)) => value,
+            (Some(Name::Imsi(_)), _) => return self.directory.withdraw_tmsis(ue, grant.domain),
+            (None, None) => return,
+        };
+        self.directory.assign_tmsi(ue, Tmsi::new(grant.domain, grant.area, value));
+        if let (ConnectionId::Gb(key), Domain::Packet) = (pdu.connection, grant.domain) {
+            self.carriers.gb.on_new_tmsi(key, value);
+        }
+    }
+
+    /// The UE has confirmed a procedure that may have given it a new temporary identity.
+    fn on_confirmation(&mut self, protocol: Protocol) {
+        let Some(ue) = self.ue() else { return };
+        match protocol {
+            Protocol::Mm => self.directory.confirm_tmsi(ue, Domain::Circuit),
+            Protocol::Gmm => self.directory.confirm_tmsi(ue, Domain::Packet),
+            Protocol::Emm => self.directory.confirm(ue, System::Eps),
+            Protocol::FiveGmm => self.directory.confirm(ue, System::FiveGs),
+        }
+    }
+}
