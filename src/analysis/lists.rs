@@ -6,9 +6,8 @@ use std::sync::Arc;
 use super::input::Transport;
 use super::{Message, Subject};
 use crate::codec::list::PerList;
-use crate::codec::nas::plain::{Plain, Protocol};
-use crate::codec::nas::procedure::Step;
-use crate::codec::{Accept, AcceptKind, Access, Nas, Network, Plmn, Presence, Support};
+use crate::codec::nas::message::{DetachedFrom, Mobility, Protocol, RegistrationType};
+use crate::codec::{Accept, AcceptKind, Access, Network, Plmn, Presence, Support};
 use crate::plan::{Difference, History};
 use crate::ue::{
     Action, Card, Change, DatedStore, Delivery, FrameNumber, Numbers, Offer, Pool, Rules, Sim,
@@ -161,34 +160,45 @@ impl Lists {
     /// Follows any message but an accept. For a switch-off, gives what became of the lists.
     pub fn on_message(
         &mut self,
-        message: &Plain<'_>,
+        protocol: Protocol,
+        message: Mobility,
         transport: &Transport,
         mut phone: Phone<'_>,
     ) -> Option<PerList<Change>> {
-        let leaves_3gpp_access = match message.step {
-            Some(Step::Reject { deregisters }) => {
-                transport.access != Some(Access::Non3gpp)
-                    && (deregisters || phone.lists.is_starting())
+        use Mobility::*;
+        let is_over_3gpp = transport.access != Some(Access::Non3gpp);
+        let leaves_3gpp_access = match message {
+            // A GPRS attach may follow an IMSI attach, so it does not show a UE starting up.
+            RegistrationRequest(request) => {
+                if request.kind != RegistrationType::Update && protocol != Protocol::Gmm {
+                    self.on_attach(&mut phone, transport);
+                    phone.lists.start_up();
+                }
+                false
             }
-            Some(Step::Detach(access)) => access != Some(Access::Non3gpp),
-            _ => false,
+            RegistrationReject(reject) => {
+                is_over_3gpp && (reject.deregisters || phone.lists.is_starting())
+            }
+            AuthenticationReject => is_over_3gpp,
+            Detach(detach) => matches!(
+                detach.from,
+                DetachedFrom::Access(Access::ThreeGpp) | DetachedFrom::BothAccesses
+            ),
+            Accept(_) | RegistrationComplete | AuthenticationRequest(_) | IdentityResponse(_) => {
+                false
+            }
+            SecurityModeCommand(_) | SecurityModeComplete => false,
+            GutiReallocation(_) | TmsiReallocation(_) | ReallocationComplete => false,
+            ServiceRequest(..) | ServiceAccept | ServiceReject(_) | ServiceAbort => false,
         };
         // TS 24.501 5.3.12A.1: only the EMM and 5GMM states count.
-        if leaves_3gpp_access && message.protocol.and_then(Protocol::system).is_some() {
+        if leaves_3gpp_access && protocol.system().is_some() {
             phone.lists.store.get_mut(transport.frame).leave_3gpp_access();
         }
-        match message.nas? {
-            Nas::Request { initial: true, .. } => {
-                self.on_attach(&mut phone, transport);
-                phone.lists.start_up();
-                None
-            }
-            Nas::SwitchOff(_) => {
-                phone.lists.start_up();
-                Some(phone.lists.store.get_mut(transport.frame).switch_off().into())
-            }
-            _ => None,
-        }
+        matches!(message, Detach(detach) if detach.switch_off).then(|| {
+            phone.lists.start_up();
+            phone.lists.store.get_mut(transport.frame).switch_off().into()
+        })
     }
 
     pub fn on_accept(

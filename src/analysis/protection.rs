@@ -2,9 +2,8 @@
 
 use super::input::{Interface, Transport};
 use super::{Discard, Message, Settings};
-use crate::codec::nas::plain::Plain;
+use crate::codec::nas::message::{Mobility, NasMessage, RegistrationRequest};
 use crate::codec::nas::plausible::{has_discriminator, is_plaintext};
-use crate::codec::nas::procedure::Step;
 use crate::codec::nas::protection::Protected;
 use crate::codec::{Direction, Imsi, Plmn, System};
 use crate::security::{
@@ -94,7 +93,7 @@ pub struct ProtectedMessage<'m> {
     pub header: Protected<'m>,
     pub body: Message<'m>,
     /// The body, decoded, if the header says that it is not ciphered.
-    pub in_clear: Option<&'m Plain<'m>>,
+    pub in_clear: Option<&'m NasMessage<'m>>,
     /// What the host made of the body with a key of its own.
     pub host_plaintext: Option<&'m [u8]>,
 }
@@ -179,8 +178,8 @@ impl Protection {
         settings: &Settings,
     ) -> OpenedMessage {
         let header = &message.header;
-        let command = match message.in_clear.and_then(|plain| plain.step) {
-            Some(Step::Command(command)) => Some(command),
+        let command = match message.in_clear {
+            Some(&NasMessage::Mobility(_, Mobility::SecurityModeCommand(command))) => Some(command),
             _ => None,
         };
         let (mut opened, mut new_imsi) = (Opened::without_context(header), None);
@@ -233,30 +232,30 @@ impl Protection {
     /// Follows what a plain message says about keys. `opened` is `None` if it had no header.
     pub fn on_message(
         &mut self,
-        message: &Plain<'_>,
+        message: &NasMessage<'_>,
         opened: Option<&OpenedMessage>,
         transport: &Transport,
         ue: Option<&mut UeSecurity>,
     ) {
-        let Some(step) = message.step else { return };
-        if let (Step::Registration { .. }, Interface::PhoneLog) = (step, transport.interface) {
+        let &NasMessage::Mobility(protocol, message) = message else { return };
+        if let (Mobility::RegistrationRequest(_), Interface::PhoneLog) =
+            (message, transport.interface)
+        {
             self.logged_accept = None;
         }
-        let Some((system, ue)) = message.protocol.and_then(|own| own.system()).zip(ue) else {
-            return;
-        };
+        let Some((system, ue)) = protocol.system().zip(ue) else { return };
         self.latest_plmn = transport.serving.or(self.latest_plmn);
         let is_verified = opened.is_some_and(|opened| opened.verified().is_some());
-        match step {
-            Step::Registration { key_set: Some(key_set), .. } if !is_verified => {
-                ue.of(system).on_request(key_set)
-            }
-            Step::Challenge(challenge) => ue.of(system).on_challenge(challenge),
+        if let Mobility::RegistrationRequest(RegistrationRequest { key_set: Some(key_set), .. }) =
+            message
+            && !is_verified
+        {
+            ue.of(system).on_request(key_set);
+        } else if let Mobility::AuthenticationRequest(challenge) = message {
+            ue.of(system).on_challenge(challenge);
+        } else if let (Mobility::SecurityModeCommand(command), None) = (message, opened) {
             // A log has stripped its header. With one, `open` has followed it.
-            Step::Command(command) if opened.is_none() => {
-                _ = ue.of(system).on_command(command, None)
-            }
-            _ => {}
+            ue.of(system).on_command(command, None);
         }
     }
 

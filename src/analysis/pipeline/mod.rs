@@ -11,6 +11,7 @@ use super::protection::{Contents, OpenedMessage, ProtectedMessage, Protection, S
 use super::transactions::{Transaction, Transactions};
 use super::{Accepted, CapturePoint, Ciphered, Input, IpPacket, Message, Origin, Plaintext};
 use super::{Cause, Gap, Hides, Settings, Subject, UeLabel, Verdict};
+use crate::codec::nas::message::NasMessage;
 use crate::codec::nas::plain::{Plain, may_begin_an_accept};
 use crate::codec::nas::protection::{Envelope, Protected};
 use crate::codec::nas::request::{RequestId, Role, Signal};
@@ -196,7 +197,7 @@ impl Analysis {
 
         // Procedures: which request does it open or answer?
         let comes_from = self.with_party(ue, &transport, |procedures, party| {
-            procedures.on_message(plain, body, party)
+            procedures.on_message(&plain.decoded.message, body, party)
         });
 
         // Lists, calls and transactions: what does the UE now hold, what did it ask for, and how did that end?
@@ -244,8 +245,12 @@ impl Analysis {
             security: &mut state.security,
         });
         let Captured { body, host_plaintext, .. } = *message;
-        let protected =
-            ProtectedMessage { header, body, in_clear: message.in_clear.as_ref(), host_plaintext };
+        let protected = ProtectedMessage {
+            header,
+            body,
+            in_clear: message.in_clear.as_ref().map(|plain| &plain.decoded.message),
+            host_plaintext,
+        };
         let opened = self.protection.open(
             &protected,
             &transport,
@@ -271,7 +276,12 @@ impl Analysis {
 
     fn follow_keys(&mut self, message: &Readable<'_>) {
         let security = message.ue.map(|ue| &mut self.identity.ue_state(ue).security);
-        self.protection.on_message(message.plain, message.opened, &message.transport, security);
+        self.protection.on_message(
+            &message.plain.decoded.message,
+            message.opened,
+            &message.transport,
+            security,
+        );
     }
 
     /// Runs a step of `procedures`, and tells the UE's lists of accepts that it finds unread.
@@ -400,9 +410,12 @@ impl Analysis {
     fn on_other_message(&mut self, message: &Readable<'_>, body: Message<'_>) -> Option<Subject> {
         let &Readable { plain, ref transport, ue, .. } = message;
         self.on_nas_transaction(message, body.octets).or_else(|| {
+            let NasMessage::Mobility(protocol, mobility) = plain.decoded.message else {
+                return None;
+            };
             let phone = phone(&mut self.identity, ue?);
             self.lists
-                .on_message(plain, transport, phone)
+                .on_message(protocol, mobility, transport, phone)
                 .map(|changes| Subject::SwitchOff(changes.into()))
         })
     }

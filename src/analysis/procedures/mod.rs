@@ -19,8 +19,8 @@ use registration::{Outcome, Registration};
 use super::input::{Interface, Transport};
 use super::recent::Recent;
 use super::{Cause, Gap, Hides, Message};
-use crate::codec::nas::plain::{Plain, Protocol, without_padding};
-use crate::codec::nas::procedure::Step;
+use crate::codec::nas::message::{DetachedFrom, Mobility, NasMessage, Protocol};
+use crate::codec::nas::plain::without_padding;
 use crate::codec::nas::protection::Protected;
 use crate::codec::{Direction, Imsi, Plmn};
 use crate::security::Obstacle;
@@ -85,7 +85,7 @@ impl Procedures {
     /// Follows a plain message. For an accept, gives the PLMN that its request came from.
     pub fn on_message(
         &mut self,
-        message: &Plain<'_>,
+        message: &NasMessage<'_>,
         body: Message<'_>,
         mut party: Party<'_>,
     ) -> Option<Plmn> {
@@ -100,27 +100,47 @@ impl Procedures {
             }
         }
         self.refresh(&mut party);
-        match (message.protocol, message.step) {
-            (Some(protocol), _) if message.accept().is_some() => {
+        match *message {
+            NasMessage::Mobility(protocol, message) => {
+                return self.on_mobility(protocol, message, body, party);
+            }
+            NasMessage::CipheringModeCommand => self.on_secured(Some(Protocol::Mm), party),
+            NasMessage::Session(..) | NasMessage::CallControl(..) => {}
+            NasMessage::PagingResponse(_) | NasMessage::Other => {}
+        }
+        None
+    }
+
+    fn on_mobility(
+        &mut self,
+        protocol: Protocol,
+        message: Mobility,
+        body: Message<'_>,
+        mut party: Party<'_>,
+    ) -> Option<Plmn> {
+        use Mobility::*;
+        match message {
+            RegistrationRequest(request) => {
+                self.on_request(protocol, request.comes_from, body.octets, party)
+            }
+            SecurityModeComplete => self.on_secured(Some(protocol), party),
+            Accept(_) => {
                 let comes_from = self.on_answer(protocol, &mut party);
                 if body.is_cut() {
                     self.ledger.enter(party.gap(Cause::CutAccept, Hides::PossibleAccept));
                 }
                 return comes_from;
             }
-            (Some(protocol), Some(Step::Reject { .. })) => _ = self.on_answer(protocol, &mut party),
-            (Some(protocol), Some(Step::Registration { from, .. })) => {
-                self.on_request(protocol, from, body.octets, party)
+            RegistrationReject(_) | AuthenticationReject => {
+                _ = self.on_answer(protocol, &mut party)
             }
-            (Some(protocol), Some(Step::Complete)) => self.on_complete(protocol, party),
-            (protocol, Some(Step::Secured)) => {
-                self.on_secured(protocol.or(Some(Protocol::Mm)), party)
-            }
+            RegistrationComplete => self.on_complete(protocol, party),
+            Detach(detach) if detach.from == DetachedFrom::CircuitDomain => {}
             // The UE has gone on to something else.
-            (Some(protocol), Some(Step::Service | Step::Detach(_))) if !party.is_shared() => {
-                party.open().take(protocol);
-            }
-            _ => {}
+            ServiceRequest(..) | Detach(_) if !party.is_shared() => _ = party.open().take(protocol),
+            ServiceRequest(..) | ServiceAccept | ServiceReject(_) | ServiceAbort | Detach(_) => {}
+            AuthenticationRequest(_) | SecurityModeCommand(_) | IdentityResponse(_) => {}
+            GutiReallocation(_) | TmsiReallocation(_) | ReallocationComplete => {}
         }
         None
     }

@@ -1,4 +1,5 @@
 use super::*;
+use crate::codec::nas::decode::Decoded;
 use crate::codec::nas::protection::Envelope;
 use crate::codec::{System, hex};
 
@@ -23,7 +24,7 @@ fn gaps(interface: Interface, messages: &[&str]) -> Vec<String> {
                 procedures.on_ciphered(&message, Obstacle::NoKey, party)
             }
             _ => {
-                let message = Plain::decode(Some(System::Eps), &octets, direction);
+                let message = Decoded::new(Some(System::Eps), &octets, direction).message;
                 procedures.on_message(&message, Message::whole(&octets), party);
             }
         }
