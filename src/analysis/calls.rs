@@ -3,7 +3,8 @@
 use super::Target;
 use super::recent::Recent;
 use crate::codec::carriers::sip::Message;
-use crate::codec::{Category, Invite, Nas, Spanned};
+use crate::codec::nas::message::CallControl;
+use crate::codec::{Category, Invite, Spanned};
 use crate::ue::{FrameNumber, Knowledge, Sim, Store};
 
 /// What the capture shows of a calling UE.
@@ -38,13 +39,16 @@ impl Caller<'_> {
 }
 
 /// What a SETUP or an EMERGENCY SETUP calls, if that is an emergency number or service.
-pub fn circuit_switched(message: Nas<'_>, caller: Option<Caller<'_>>) -> Option<Spanned<Target>> {
+pub fn circuit_switched(
+    message: CallControl<'_>,
+    caller: Option<Caller<'_>>,
+) -> Option<Spanned<Target>> {
     let domain = Domain::CircuitSwitched;
     match message {
-        Nas::Setup(number) => {
+        CallControl::Setup(Some(number)) => {
             Some(number.span.with(caller?.dials(domain, number.value.to_string())?))
         }
-        Nas::EmergencySetup(Spanned { value, span }) => {
+        CallControl::EmergencySetup(Spanned { value, span }) => {
             let fitting =
                 |caller: Caller<'_>| caller.knowledge(domain, |known| known.with_category(value));
             let candidates = caller.map(fitting).unwrap_or_default();

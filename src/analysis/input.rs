@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 use std::time::Duration;
 
-use crate::codec::nas::plain::system_of;
+use crate::codec::nas::outline::system_of;
 use crate::codec::{Access, Direction, Plmn, System};
 use crate::ue::{FrameNumber, Path};
 

@@ -126,7 +126,7 @@ impl Progress {
             asked: own.asked.clone(),
             message: self.words(),
             from_ue: matches!(self.event, Event::Opens | Event::Repeats)
-                || outcome == Some(Outcome::Abandoned) && !self.message.is_empty(),
+                || outcome == Some(Outcome::Abandoned) && !self.message.0.is_empty(),
             request: self.is_first.then(request),
             outcome,
         }

@@ -69,8 +69,7 @@ impl Identity {
                     self.on_second_phone();
                 }
             }
-            IdentityResponse(claim) => self.on_claim(Some(claim)),
-            ServiceRequest(_, claim) => self.on_claim(claim),
+            IdentityResponse(claim) | ServiceRequest(_, claim) => self.on_claim(claim),
             GutiReallocation(guti) => self.on_new_guti(guti),
             TmsiReallocation(grant) => self.on_grant(grant),
             RegistrationComplete | ReallocationComplete => self.on_confirmation(protocol),

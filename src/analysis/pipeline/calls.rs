@@ -3,13 +3,12 @@
 use super::{Analysis, Readable, phone};
 use crate::analysis::calls::{self, Caller, Domain};
 use crate::analysis::lists::Phone;
-use crate::analysis::transactions::{Progress, Request};
+use crate::analysis::transactions::{Progress, Request, RequestId, Role};
 use crate::analysis::{Call, IpPacket, Subject, Target};
 use crate::codec::carriers::sip::{self, uri};
-use crate::codec::nas::plain::Protocol;
-use crate::codec::nas::procedure::Step;
-use crate::codec::nas::request::{RequestId, Role, Signal};
-use crate::codec::{Direction, Invite, Nas, Spanned};
+use crate::codec::nas::message::{NasMessage, Protocol};
+use crate::codec::nas::names::MessageName;
+use crate::codec::{Direction, Invite, Spanned};
 use crate::report::{self, Asked, Attempt};
 use crate::ue::{Sim, UeId};
 
@@ -18,53 +17,43 @@ const LONGEST_DIALLED: usize = 64;
 
 impl Analysis {
     /// Follows any NAS message but an accept. Gives the call that it makes, if that concerns us.
-    pub(super) fn on_nas_transaction(
-        &mut self,
-        message: &Readable<'_>,
-        octets: &[u8],
-    ) -> Option<Subject> {
-        let &Readable { plain, ref transport, ue, .. } = message;
-        if plain.step == Some(Step::Secured) && plain.protocol.is_none() {
+    pub(super) fn on_nas_transaction(&mut self, message: &Readable<'_>) -> Option<Subject> {
+        let &Readable { decoded, ref transport, ue, .. } = message;
+        if decoded.message == NasMessage::CipheringModeCommand {
             self.on_ciphering_started(ue);
         }
-        let signal = Signal::decode(message.system, octets)?;
+        let (id, role) = Role::of(&decoded.message)?;
         let (mut call, mut request) = (None, None);
-        match (signal.role, signal.id, plain.nas) {
-            (_, _, Some(nas @ (Nas::Setup(_) | Nas::EmergencySetup(_)))) => {
-                if let Some(target) = calls::circuit_switched(nas, self.caller(ue)) {
-                    let (own, asks) = self.call(ue, target, Domain::CircuitSwitched);
-                    (call, request) = (Some(own), Some(asks));
-                }
-            }
+        if let NasMessage::CallControl(transaction, message) = decoded.message {
             // A call to the UE has transaction identifiers of its own.
-            (Role::Asks(_) | Role::Abandons(_), RequestId::Call(_), _)
-                if transport.direction == Direction::Downlink =>
-            {
-                return None;
-            }
-            (Role::Proceeds | Role::Accepts | Role::Rejects(_), RequestId::Call(_), _)
-                if transport.direction == Direction::Uplink =>
-            {
-                return None;
-            }
-            (Role::Asks(Some(attempt)), id, _) => {
-                let is_circuit = id == RequestId::Mobility(Protocol::Mm)
-                    || id == RequestId::Mobility(Protocol::Emm) && attempt == Attempt::Fallback;
-                let domain = if is_circuit { Domain::CircuitSwitched } else { Domain::Ims };
-                request = Some(self.request(ue, Asked::Attempt(attempt), domain));
-            }
-            _ => {}
+            let to_ue =
+                if transaction.from_caller { Direction::Downlink } else { Direction::Uplink };
+            (transport.direction != to_ue).then_some(())?;
+            let target = calls::circuit_switched(message, self.caller(ue));
+            (call, request) =
+                target.map(|target| self.call(ue, target, Domain::CircuitSwitched)).unzip();
+        } else if let Role::Asks(Some(attempt)) = role {
+            let is_circuit = id == RequestId::Mobility(Protocol::Mm)
+                || id == RequestId::Mobility(Protocol::Emm) && attempt == Attempt::Fallback;
+            let domain = if is_circuit { Domain::CircuitSwitched } else { Domain::Ims };
+            request = Some(self.request(ue, Asked::Attempt(attempt), domain));
         }
-        self.signal(signal, request, ue);
+        self.follow_transaction((id, role), decoded.name, request, ue);
         call
     }
 
-    pub(super) fn signal(&mut self, signal: Signal, request: Option<Request>, ue: Option<UeId>) {
+    pub(super) fn follow_transaction(
+        &mut self,
+        part: (RequestId, Role),
+        name: MessageName,
+        request: Option<Request>,
+        ue: Option<UeId>,
+    ) {
         let is_idle = ue.is_none_or(|ue| self.identity.ue_state(ue).transactions.is_idle());
         if request.is_some() || !is_idle {
             let transport = self.identity.transport();
             let open = ue.map(|ue| &mut self.identity.ue_state(ue).transactions);
-            self.transactions.on_nas(signal, request, open, &transport);
+            self.transactions.on_nas(part, name, request, open, &transport);
         }
     }
 

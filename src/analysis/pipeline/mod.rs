@@ -8,13 +8,14 @@ use super::input::{Interface, Transport};
 use super::lists::{Arrival, Lists, Phone};
 use super::procedures::{Ledger, LedgerChange, Party, Procedures};
 use super::protection::{Contents, OpenedMessage, ProtectedMessage, Protection, Subscriber};
-use super::transactions::{Transaction, Transactions};
+use super::transactions::{Role, Transaction, Transactions};
 use super::{Accepted, CapturePoint, Ciphered, Input, IpPacket, Message, Origin, Plaintext};
 use super::{Cause, Gap, Hides, Settings, Subject, UeLabel, Verdict};
+use crate::codec::nas::decode::Decoded;
 use crate::codec::nas::message::NasMessage;
-use crate::codec::nas::plain::{Plain, may_begin_an_accept};
+use crate::codec::nas::names::MessageName;
+use crate::codec::nas::outline::{is_mobility_management, may_begin_an_accept};
 use crate::codec::nas::protection::{Envelope, Protected};
-use crate::codec::nas::request::{RequestId, Role, Signal};
 use crate::codec::{Accept, Direction, Plmn, System, apdu};
 use crate::security::Obstacle;
 use crate::ue::{FrameNumber, UeId};
@@ -39,14 +40,13 @@ struct Captured<'m, 'h> {
     header: Option<Protected<'m>>,
     body: Message<'m>,
     /// The body, decoded, unless the header says that it is ciphered.
-    in_clear: Option<Plain<'m>>,
+    in_clear: Option<Decoded<'m>>,
     host_plaintext: Option<&'h [u8]>,
 }
 
 /// A NAS message that can be read.
 struct Readable<'r> {
-    system: Option<System>,
-    plain: &'r Plain<'r>,
+    decoded: &'r Decoded<'r>,
     /// `None` if it had no security header.
     opened: Option<&'r OpenedMessage>,
     transport: Transport,
@@ -76,19 +76,19 @@ impl Analysis {
     }
 
     /// The verdict on a message that there is something to say about. An accept that had to be
-    /// decoded for it is left in `decoded`, unless it was deciphered.
+    /// decoded for it is left in `kept_accept`, unless it was deciphered.
     pub fn judge<'m>(
         &mut self,
         input: &Input<'_>,
         message: Message<'m>,
         origin: &Origin,
         settings: &Settings,
-        decoded: &mut Option<Accept<'m>>,
+        kept_accept: &mut Option<Accept<'m>>,
     ) -> Option<Verdict> {
         self.identity.begin(origin, settings.single_ue);
         self.procedures.begin_message();
         let by_carrier = settings.show_ue.then(|| self.ue_by_carrier(input)).flatten();
-        let mut verdict = self.dispatch(input, message, settings, decoded);
+        let mut verdict = self.dispatch(input, message, settings, kept_accept);
         if by_carrier.is_some() || !self.transactions.progress().is_empty() {
             let verdict = verdict.get_or_insert_with(|| Subject::Other.into());
             verdict.progress = self.transactions.take_progress();
@@ -121,7 +121,7 @@ impl Analysis {
         input: &Input<'_>,
         message: Message<'m>,
         settings: &Settings,
-        decoded: &mut Option<Accept<'m>>,
+        kept_accept: &mut Option<Accept<'m>>,
     ) -> Option<Verdict> {
         match *input {
             Input::Sctp(path) => self.identity.on_sctp(message, &path),
@@ -134,7 +134,7 @@ impl Analysis {
             Input::Legacy | Input::Nas { .. } if self.identity.is_undelivered() => {}
             Input::Legacy | Input::Nas { .. } => {
                 return match Captured::decode(input, message, self.identity.direction()) {
-                    Some(captured) => self.on_nas(&captured, settings, decoded),
+                    Some(captured) => self.on_nas(&captured, settings, kept_accept),
                     None => message.is_cut().then(|| self.on_cut(true).into()),
                 };
             }
@@ -171,11 +171,11 @@ impl Analysis {
         &mut self,
         message: &Captured<'m, '_>,
         settings: &Settings,
-        decoded: &mut Option<Accept<'m>>,
+        kept_accept: &mut Option<Accept<'m>>,
     ) -> Option<Verdict> {
         // Identity: whose is it? A ciphered message has only its connection to tell.
-        if let Some(plain) = &message.in_clear {
-            self.identity.on_message(&plain.decoded.message);
+        if let Some(decoded) = &message.in_clear {
+            self.identity.on_message(&decoded.message);
         }
 
         // Protection: can it be read?
@@ -188,34 +188,38 @@ impl Analysis {
             (_, Some(Contents::Deciphered(octets))) => Message::whole(octets),
             _ => message.body,
         };
-        let plain = &message.in_clear.unwrap_or_else(|| self.reveal(message.system, body));
+        let decoded = &message.in_clear.unwrap_or_else(|| self.reveal(message.system, body));
         let (ue, transport) = (self.identity.ue(), self.identity.transport());
-        let readable =
-            Readable { system: message.system, plain, opened: opened.as_ref(), transport, ue };
+        let readable = Readable { decoded, opened: opened.as_ref(), transport, ue };
 
         self.follow_keys(&readable);
 
         // Procedures: which request does it open or answer?
         let comes_from = self.with_party(ue, &transport, |procedures, party| {
-            procedures.on_message(&plain.decoded.message, body, party)
+            procedures.on_message(&decoded.message, body, party)
         });
 
         // Lists, calls and transactions: what does the UE now hold, what did it ask for, and how did that end?
-        let subject = match plain.accept() {
+        let subject = match decoded.message.accept() {
             Some(kind) => {
                 let logged = transport.point == CapturePoint::Gsmtap;
                 let mut deciphered = None;
                 let accept = match opened.as_ref().is_some_and(OpenedMessage::is_deciphered) {
                     true => &*deciphered.insert(body.accept(kind, logged, &settings.dialect)),
-                    false => &*decoded.insert(message.body.accept(kind, logged, &settings.dialect)),
+                    false => {
+                        &*kept_accept.insert(message.body.accept(kind, logged, &settings.dialect))
+                    }
                 };
                 Some(self.on_accept(&readable, body, accept, comes_from, settings))
             }
             None if body.is_cut() && may_begin_an_accept(body.octets) => Some(self.on_cut(true)),
-            None if body.is_cut() && message.system.is_some() && plain.protocol.is_none() => {
+            None if body.is_cut()
+                && message.system.is_some()
+                && !is_mobility_management(body.octets) =>
+            {
                 Some(self.on_cut(false))
             }
-            None => self.on_other_message(&readable, body),
+            None => self.on_other_message(&readable),
         };
         let has_lists = matches!(subject, Some(Subject::Accept(_) | Subject::SwitchOff(_)));
         let label = self.label_if(has_lists || settings.show_ue, ue);
@@ -248,7 +252,7 @@ impl Analysis {
         let protected = ProtectedMessage {
             header,
             body,
-            in_clear: message.in_clear.as_ref().map(|plain| &plain.decoded.message),
+            in_clear: message.in_clear.as_ref().map(|decoded| &decoded.message),
             host_plaintext,
         };
         let opened = self.protection.open(
@@ -268,16 +272,16 @@ impl Analysis {
     }
 
     /// Decodes a body that was behind a ciphered header, and follows the names in it.
-    fn reveal<'b>(&mut self, system: Option<System>, body: Message<'b>) -> Plain<'b> {
-        let plain = Plain::decode(system, body.octets, self.identity.direction());
-        self.identity.on_message(&plain.decoded.message);
-        plain
+    fn reveal<'b>(&mut self, system: Option<System>, body: Message<'b>) -> Decoded<'b> {
+        let decoded = Decoded::new(system, body.octets, self.identity.direction());
+        self.identity.on_message(&decoded.message);
+        decoded
     }
 
     fn follow_keys(&mut self, message: &Readable<'_>) {
         let security = message.ue.map(|ue| &mut self.identity.ue_state(ue).security);
         self.protection.on_message(
-            &message.plain.decoded.message,
+            &message.decoded.message,
             message.opened,
             &message.transport,
             security,
@@ -388,9 +392,8 @@ impl Analysis {
         let effect = self.lists.on_accept(&arrival, phone, settings.rules);
         effect.network.into_iter().for_each(|network| self.protection.on_accept_from(network.plmn));
         ue.filter(|_| !discarded).into_iter().for_each(|ue| self.identity.on_accept(ue, accept));
-        if let Some(protocol) = message.plain.protocol.filter(|_| !discarded) {
-            let (id, name) = (RequestId::Mobility(protocol), accept.kind.title());
-            self.signal(Signal { id, role: Role::Accepts, name }, None, ue);
+        if let Some(part) = Role::of(&message.decoded.message).filter(|_| !discarded) {
+            self.follow_transaction(part, MessageName(accept.kind.title()), None, ue);
         }
         Subject::Accept(Box::new(Accepted {
             kind: accept.kind,
@@ -407,10 +410,10 @@ impl Analysis {
         }))
     }
 
-    fn on_other_message(&mut self, message: &Readable<'_>, body: Message<'_>) -> Option<Subject> {
-        let &Readable { plain, ref transport, ue, .. } = message;
-        self.on_nas_transaction(message, body.octets).or_else(|| {
-            let NasMessage::Mobility(protocol, mobility) = plain.decoded.message else {
+    fn on_other_message(&mut self, message: &Readable<'_>) -> Option<Subject> {
+        let &Readable { decoded, ref transport, ue, .. } = message;
+        self.on_nas_transaction(message).or_else(|| {
+            let NasMessage::Mobility(protocol, mobility) = decoded.message else {
                 return None;
             };
             let phone = phone(&mut self.identity, ue?);
@@ -432,15 +435,15 @@ impl<'m, 'h> Captured<'m, 'h> {
             Input::Nas { system, host_plaintext } => (Some(system), host_plaintext),
             _ => (None, None),
         };
-        let plain = |body: Message<'m>| Plain::decode(system, body.octets, direction);
+        let decoded = |body: Message<'m>| Decoded::new(system, body.octets, direction);
         let (header, body, in_clear) = match system
             .map_or(Envelope::Plain, |system| Envelope::decode(system, message.octets))
         {
-            Envelope::Plain => (None, message, Some(plain(message))),
-            Envelope::ServiceRequest => (None, message, Some(Plain::service_request())),
+            Envelope::Plain => (None, message, Some(decoded(message))),
+            Envelope::ServiceRequest => (None, message, Some(Decoded::SERVICE_REQUEST)),
             Envelope::Protected(header) => {
                 let body = message.without(header.length());
-                (Some(header), body, (!header.is_ciphered()).then(|| plain(body)))
+                (Some(header), body, (!header.is_ciphered()).then(|| decoded(body)))
             }
             Envelope::Unreadable => return None,
         };

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use super::ledger::GapId;
 use crate::codec::Direction;
-use crate::codec::nas::plain::without_padding;
+use crate::codec::nas::outline::without_padding;
 use crate::codec::nas::protection::Protected;
 
 /// How many messages a copy may be away from its original.

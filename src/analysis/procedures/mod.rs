@@ -20,7 +20,7 @@ use super::input::{Interface, Transport};
 use super::recent::Recent;
 use super::{Cause, Gap, Hides, Message};
 use crate::codec::nas::message::{DetachedFrom, Mobility, NasMessage, Protocol};
-use crate::codec::nas::plain::without_padding;
+use crate::codec::nas::outline::without_padding;
 use crate::codec::nas::protection::Protected;
 use crate::codec::{Direction, Imsi, Plmn};
 use crate::security::Obstacle;

@@ -2,7 +2,7 @@
 
 use super::ledger::{GapId, Ledger};
 use crate::analysis::{Cause, Gap, Hides};
-use crate::codec::nas::plain::Protocol;
+use crate::codec::nas::message::Protocol;
 use crate::codec::{Imsi, Plmn};
 use crate::ue::FrameNumber;
 

@@ -8,11 +8,12 @@ use std::net::IpAddr;
 use std::sync::{Arc, OnceLock};
 
 use foldhash::HashMap;
-pub use nas::UeTransactions;
+pub use nas::{RequestId, Role, UeTransactions};
 
 use super::UeLabel;
 use super::lists::Known;
 use crate::codec::cause::Cause;
+use crate::codec::nas::names::MessageName;
 use crate::report::{Asked, Outcome};
 use crate::ue::FrameNumber;
 
@@ -45,7 +46,7 @@ pub struct Request {
 pub struct Progress {
     pub transaction: Arc<Transaction>,
     /// The message's name. A SIP response has only its status, in `cause`.
-    pub message: &'static str,
+    pub message: MessageName,
     pub cause: Option<Cause>,
     pub event: Event,
     /// It is the first message that shows the transaction to concern us.
@@ -96,7 +97,7 @@ impl Transactions {
 }
 
 impl Progress {
-    fn new(transaction: &Arc<Transaction>, message: &'static str, event: Event) -> Self {
+    fn new(transaction: &Arc<Transaction>, message: MessageName, event: Event) -> Self {
         Self {
             transaction: transaction.clone(),
             message,
@@ -110,7 +111,7 @@ impl Progress {
     /// Ends `transaction` in `frame`, in answer to the request in `request`.
     fn ending(
         transaction: &Arc<Transaction>,
-        message: &'static str,
+        message: MessageName,
         outcome: Outcome,
         [request, frame]: [FrameNumber; 2],
     ) -> Self {

@@ -4,12 +4,94 @@ use std::sync::Arc;
 
 use super::{Event, Progress, Request, Transaction, Transactions};
 use crate::analysis::input::{Interface, Transport};
-use crate::codec::nas::plain::Protocol;
-use crate::codec::nas::request::{RequestId, Role, Signal};
+use crate::codec::cause::Cause;
+use crate::codec::nas::message::{CallControl, Mobility, NasMessage, Protocol, RegistrationType};
+use crate::codec::nas::message::{ServiceType, Session, SessionRequestId};
+use crate::codec::nas::names::MessageName;
 use crate::report::{Asked, Attempt, Outcome};
 
 /// For one UE. The oldest then stays unanswered.
 const MOST_OPEN: usize = 8;
+
+/// What ties an answer to its request, among one UE's messages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RequestId {
+    /// A UE has one registration or service request open in each protocol.
+    Mobility(Protocol),
+    Session(SessionRequestId),
+    Call(u8),
+}
+
+/// A message's part in a transaction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// `None` for a request that is no attempt.
+    Asks(Option<Attempt>),
+    Proceeds,
+    Ends(Outcome, Option<Cause>),
+}
+
+impl Role {
+    pub fn of(message: &NasMessage<'_>) -> Option<(RequestId, Self)> {
+        use Outcome::{Abandoned, Accepted, Rejected};
+        Some(match *message {
+            NasMessage::Mobility(protocol, message) => {
+                (RequestId::Mobility(protocol), Self::in_mobility(protocol, message)?)
+            }
+            NasMessage::Session(id, message) => (
+                RequestId::Session(id),
+                match message {
+                    Session::Request { is_emergency } => {
+                        Self::Asks(is_emergency.then_some(Attempt::Session))
+                    }
+                    Session::Accept(_) => Self::Ends(Accepted, None),
+                    Session::Reject(cause) => Self::Ends(Rejected, cause),
+                    Session::Release(_) => return None,
+                },
+            ),
+            NasMessage::CallControl(call, message) => (
+                RequestId::Call(call.id),
+                match message {
+                    CallControl::Setup(_) | CallControl::EmergencySetup(_) => Self::Asks(None),
+                    CallControl::CallProceeding | CallControl::Alerting => Self::Proceeds,
+                    CallControl::Connect => Self::Ends(Accepted, None),
+                    CallControl::Clearing(cause) if call.from_caller => {
+                        Self::Ends(Abandoned, cause)
+                    }
+                    CallControl::Clearing(cause) => Self::Ends(Rejected, cause),
+                },
+            ),
+            NasMessage::PagingResponse(_)
+            | NasMessage::CipheringModeCommand
+            | NasMessage::Other => return None,
+        })
+    }
+
+    fn in_mobility(protocol: Protocol, message: Mobility) -> Option<Self> {
+        use Mobility::*;
+        let emergency =
+            if protocol == Protocol::FiveGmm { Attempt::Registration } else { Attempt::Attach };
+        Some(match message {
+            RegistrationRequest(own) => {
+                Self::Asks((own.kind == RegistrationType::Emergency).then_some(emergency))
+            }
+            ServiceRequest(ServiceType::Emergency, _) => Self::Asks(Some(Attempt::Service)),
+            ServiceRequest(ServiceType::EmergencyFallback, _) => {
+                Self::Asks(Some(Attempt::Fallback))
+            }
+            ServiceRequest(ServiceType::Other, _) => Self::Asks(None),
+            Accept(_) | ServiceAccept => Self::Ends(Outcome::Accepted, None),
+            RegistrationReject(reject) => Self::Ends(Outcome::Rejected, reject.cause),
+            ServiceReject(cause) => Self::Ends(Outcome::Rejected, cause),
+            AuthenticationReject => Self::Ends(Outcome::Rejected, None),
+            ServiceAbort => Self::Ends(Outcome::Abandoned, None),
+            Detach(detach) => detach.by_ue.then_some(Self::Ends(Outcome::Abandoned, None))?,
+            RegistrationComplete | AuthenticationRequest(_) | IdentityResponse(_) => return None,
+            SecurityModeCommand(_) | SecurityModeComplete => return None,
+            GutiReallocation(_) | TmsiReallocation(_) | ReallocationComplete => return None,
+        })
+    }
+}
 
 /// Nearly every UE has none of this.
 #[derive(Debug, Default)]
@@ -72,30 +154,27 @@ impl Transactions {
     /// no answer can be matched.
     pub fn on_nas(
         &mut self,
-        signal: Signal,
+        (id, role): (RequestId, Role),
+        name: MessageName,
         request: Option<Request>,
         ue: Option<&mut UeTransactions>,
         transport: &Transport,
     ) {
         let mut nobody = UeTransactions::default();
         let ue = ue.unwrap_or(&mut nobody);
-        let (outcome, cause) = match signal.role {
-            Role::Asks(_) => return self.on_request(signal, request, ue, transport),
+        let (outcome, cause) = match role {
+            Role::Asks(_) => return self.on_request(id, name, request, ue, transport),
             Role::Proceeds => {
                 let mut open = ue.0.iter().flat_map(|pending| &pending.open);
-                let own = open.find(|(id, _)| *id == signal.id);
-                let proceeds =
-                    |(_, call): &(_, _)| Progress::new(call, signal.name, Event::Proceeds);
+                let own = open.find(|(own, _)| *own == id);
+                let proceeds = |(_, call): &(_, _)| Progress::new(call, name, Event::Proceeds);
                 return self.progress.extend(own.map(proceeds));
             }
-            Role::Accepts => (Outcome::Accepted, None),
-            Role::Rejects(cause) => (Outcome::Rejected, cause),
-            Role::Abandons(cause) => (Outcome::Abandoned, cause),
+            Role::Ends(outcome, cause) => (outcome, cause),
         };
-        if let Some(ended) = ue.take(|id, _| id == signal.id) {
+        if let Some(ended) = ue.take(|own, _| own == id) {
             let frames = [ended.request.frame, transport.frame];
-            let progress =
-                Progress { cause, ..Progress::ending(&ended, signal.name, outcome, frames) };
+            let progress = Progress { cause, ..Progress::ending(&ended, name, outcome, frames) };
             ue.follow(&progress);
             self.progress.push(progress);
         }
@@ -104,12 +183,13 @@ impl Transactions {
     /// TS 24.008 4.5.1.1: the start of ciphering accepts a CM service request.
     pub fn on_secured(&mut self, ue: &mut UeTransactions, transport: &Transport) {
         let service = ue.take(|id, _| id == RequestId::Mobility(Protocol::Mm));
-        self.accept_by(service, "start of ciphering", transport);
+        self.accept_by(service, MessageName("start of ciphering"), transport);
     }
 
     fn on_request(
         &mut self,
-        Signal { id, name, .. }: Signal,
+        id: RequestId,
+        name: MessageName,
         request: Option<Request>,
         ue: &mut UeTransactions,
         transport: &Transport,
@@ -148,7 +228,7 @@ impl Transactions {
         open.push((id, transaction));
     }
 
-    fn accept_by(&mut self, open: Option<Arc<Transaction>>, name: &'static str, at: &Transport) {
+    fn accept_by(&mut self, open: Option<Arc<Transaction>>, name: MessageName, at: &Transport) {
         self.progress.extend(open.map(|open| {
             Progress::ending(&open, name, Outcome::Accepted, [open.request.frame, at.frame])
         }));

@@ -8,6 +8,7 @@ use super::{Event, Progress, Request, Transaction, Transactions};
 use crate::analysis::recent::Recent;
 use crate::codec::carriers::sip::{Alternative, Message};
 use crate::codec::cause::{Cause, CauseKind};
+use crate::codec::nas::names::MessageName;
 use crate::report::{Asked, Outcome};
 use crate::ue::FrameNumber;
 
@@ -64,7 +65,7 @@ impl Transactions {
         let transaction = continued.unwrap_or_else(|| self.begin(request));
         if is_marked {
             let name = if method == b"REGISTER" { "REGISTER" } else { "INVITE" };
-            self.progress.push(Progress::new(&transaction, name, event));
+            self.progress.push(Progress::new(&transaction, MessageName(name), event));
         }
         let sent = Sent { transaction, frame, sequence, hops: message.hops, is_rewritten: false };
         let room = if is_marked { &mut self.sip.marked } else { &mut self.sip.ordinary };
@@ -83,8 +84,11 @@ impl Transactions {
         if !dials || message.hops <= sent.hops || std::mem::replace(&mut sent.is_rewritten, true) {
             return false;
         }
-        let progress =
-            Progress::new(&sent.transaction, "INVITE rewritten by a proxy", Event::Proceeds);
+        let progress = Progress::new(
+            &sent.transaction,
+            MessageName("INVITE rewritten by a proxy"),
+            Event::Proceeds,
+        );
         if !is_marked {
             self.recognised_later.insert(sent.frame, sent.transaction.clone());
         }
@@ -129,8 +133,10 @@ impl Transactions {
             self.recognised_later.insert(sent.frame, sent.transaction.clone());
         }
         let progress = match outcome {
-            Some(outcome) => Progress::ending(&sent.transaction, "", outcome, [sent.frame, frame]),
-            None => Progress::new(&sent.transaction, "", Event::Proceeds),
+            Some(outcome) => {
+                Progress::ending(&sent.transaction, MessageName(""), outcome, [sent.frame, frame])
+            }
+            None => Progress::new(&sent.transaction, MessageName(""), Event::Proceeds),
         };
         let cause = Some(Cause { kind: CauseKind::Sip, number: status });
         self.progress.push(Progress { cause, recognised, is_first, ..progress });

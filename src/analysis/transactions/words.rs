@@ -2,6 +2,7 @@
 
 use super::{Event, Progress};
 use crate::analysis::ExpertItem;
+use crate::codec::nas::names::MessageName;
 use crate::codec::{FindingKind, SOS, Span};
 use crate::report::{Asked, Escaped, Outcome};
 
@@ -9,9 +10,9 @@ impl Progress {
     /// `ATTACH REJECT, EMM cause 5 (IMEI not accepted)`.
     pub fn words(&self) -> String {
         match (self.message, self.cause) {
-            ("", Some(status)) => status.to_string(),
+            (MessageName(""), Some(status)) => status.to_string(),
             (message, Some(cause)) => format!("{message}, {cause}"),
-            (message, None) => message.into(),
+            (message, None) => message.to_string(),
         }
     }
 

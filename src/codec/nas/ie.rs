@@ -49,11 +49,6 @@ impl Framing {
     pub fn values<'a>(self, reader: Reader<'a>) -> impl Iterator<Item = (u8, Spanned<&'a [u8]>)> {
         walk(reader, move |iei| self.format(iei)).map_while(|ie| Some((ie.iei, ie.value.ok()?)))
     }
-
-    /// The value of the first IE with this IEI.
-    pub fn find<'a>(self, reader: Reader<'a>, iei: u8) -> Option<Spanned<&'a [u8]>> {
-        self.values(reader).find(|(found, _)| *found == iei).map(|(_, value)| value)
-    }
 }
 
 /// One optional IE.

@@ -38,7 +38,8 @@ pub enum Mobility {
     SecurityModeCommand(Command),
     /// In GMM it is the last message before ciphering: AUTHENTICATION AND CIPHERING RESPONSE.
     SecurityModeComplete,
-    IdentityResponse(Claim),
+    /// An equipment identity claims nothing.
+    IdentityResponse(Option<Claim>),
     GutiReallocation(Guti),
     TmsiReallocation(Grant),
     ReallocationComplete,

@@ -4,16 +4,16 @@
 //! follows it must be well formed too, to a degree that random octets reach less than once in a
 //! thousand million for an accept. Faults further on are the decoder's to find.
 
+use super::decode::Decoded;
 use super::grammar::Part::{self, Lv, LvE, V};
 use super::grammar::Role;
 use super::ie::{self, Framing};
+use super::message::{Detach, Mobility, NasMessage};
 use super::names::{EXTENDED_IEI, LOCAL_IEI, TEST_PD, emm, esm, five_gmm, five_gsm};
-use super::plain::Plain;
-use super::procedure::Step;
 use super::tai::TaiList;
 use crate::codec::list::{Layout, List};
 use crate::codec::wire::reader::{Reader, Short};
-use crate::codec::{AcceptKind, Direction, Guti, Nas, Spanned, System};
+use crate::codec::{AcceptKind, Direction, Guti, Spanned, System};
 
 /// The mandatory parts of the other EMM and ESM messages (TS 24.301 8.2, 8.3), by their types.
 #[rustfmt::skip]
@@ -63,12 +63,13 @@ pub fn has_discriminator(system: System, body: &[u8]) -> bool {
 
 /// Whether `body` begins like an accept of `system`, however faulty its rest is.
 pub fn begins_like_accept(system: System, body: &[u8]) -> bool {
-    Plain::decode(Some(system), body, Direction::Downlink).accept().is_some()
+    Decoded::new(Some(system), body, Direction::Downlink).message.accept().is_some()
 }
 
 /// Whether `body` is a SECURITY MODE COMPLETE.
 pub fn is_security_mode_complete(system: System, body: &[u8]) -> bool {
-    Plain::decode(Some(system), body, Direction::Uplink).step == Some(Step::Secured)
+    let message = Decoded::new(Some(system), body, Direction::Uplink).message;
+    matches!(message, NasMessage::Mobility(_, Mobility::SecurityModeComplete))
         && is_plaintext(system, body, body.len())
 }
 
@@ -100,8 +101,13 @@ pub fn is_plaintext(system: System, captured: &[u8], length: usize) -> bool {
 }
 
 /// A switch-off deletes lists, so it needs its identity as further proof.
-fn names_its_ue(_: System, message: &[u8]) -> bool {
-    Nas::decode_inner(message, Direction::Unknown) != Some(Nas::SwitchOff(None))
+fn names_its_ue(system: System, octets: &[u8]) -> bool {
+    let NasMessage::Mobility(_, message) =
+        Decoded::new(Some(system), octets, Direction::Unknown).message
+    else {
+        return true;
+    };
+    !matches!(message, Mobility::Detach(Detach { switch_off: true, claim: None, .. }))
 }
 
 /// Whether all of the message frames, zeros at its end aside.

@@ -40,7 +40,7 @@ pub fn decode(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
         emm::AUTHENTICATION_REJECT => AuthenticationReject,
         emm::SECURITY_MODE_COMMAND => SecurityModeCommand(Command::decode(Eps, body.rest())?),
         emm::SECURITY_MODE_COMPLETE => SecurityModeComplete,
-        emm::IDENTITY_RESPONSE => IdentityResponse(claim(body.lv(), None)?),
+        emm::IDENTITY_RESPONSE => IdentityResponse(claim(body.lv(), None)),
         emm::GUTI_REALLOCATION_COMMAND => GutiReallocation(Guti::decode(Eps, body.lv()?)?),
         emm::GUTI_REALLOCATION_COMPLETE => ReallocationComplete,
         // TS 24.301 9.9.3.27: service type 2 is a mobile originating CS fallback emergency call.

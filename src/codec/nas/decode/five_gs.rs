@@ -39,7 +39,7 @@ pub fn decode(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
         AUTHENTICATION_REJECT => AuthenticationReject,
         SECURITY_MODE_COMMAND => SecurityModeCommand(Command::decode(FiveGs, body.rest())?),
         SECURITY_MODE_COMPLETE => SecurityModeComplete,
-        IDENTITY_RESPONSE => IdentityResponse(claim(body.lv_e(), None)?),
+        IDENTITY_RESPONSE => IdentityResponse(claim(body.lv_e(), None)),
         CONFIGURATION_UPDATE_COMMAND => {
             GutiReallocation(Guti::decode(FiveGs, body.ie(CONFIGURATION, GUTI)?)?)
         }

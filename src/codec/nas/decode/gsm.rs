@@ -37,7 +37,7 @@ pub fn circuit(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
         }
         mm::LOCATION_UPDATING_REJECT => reject(CauseKind::Mm, body),
         mm::AUTHENTICATION_REJECT => AuthenticationReject,
-        mm::IDENTITY_RESPONSE => imsi_response(body)?,
+        mm::IDENTITY_RESPONSE => identity_response(body),
         mm::TMSI_REALLOCATION_COMMAND => {
             let area = Area::decode(body.v(5)?)?;
             TmsiReallocation(Grant {
@@ -87,7 +87,7 @@ pub fn packet(kind: u8, mut body: Body<'_>, direction: Direction) -> Option<Mobi
         gmm::ATTACH_REJECT | gmm::ROUTING_AREA_UPDATE_REJECT => reject(CauseKind::Gmm, body),
         gmm::AUTHENTICATION_AND_CIPHERING_RESPONSE => SecurityModeComplete,
         gmm::AUTHENTICATION_AND_CIPHERING_REJECT => AuthenticationReject,
-        gmm::IDENTITY_RESPONSE => imsi_response(body)?,
+        gmm::IDENTITY_RESPONSE => identity_response(body),
         gmm::P_TMSI_REALLOCATION_COMMAND => {
             let name = body.lv().and_then(Name::decode);
             TmsiReallocation(Grant { domain: Packet, name, area: Area::decode(body.v(6)?)? })
@@ -125,9 +125,10 @@ fn reject(kind: CauseKind, mut body: Body<'_>) -> Mobility {
     RegistrationReject(Reject { cause: cause(kind, body.octet()), deregisters: false })
 }
 
-fn imsi_response(mut body: Body<'_>) -> Option<Mobility> {
-    let claim = claim(Circuit, body.lv());
-    matches!(claim, Claim::Identity(..)).then_some(IdentityResponse(claim))
+fn identity_response(mut body: Body<'_>) -> Mobility {
+    IdentityResponse(
+        Some(claim(Circuit, body.lv())).filter(|claim| matches!(claim, Claim::Identity(..))),
+    )
 }
 
 fn after_classmark(mut body: Body<'_>) -> Option<Claim> {
