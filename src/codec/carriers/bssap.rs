@@ -5,16 +5,24 @@ use crate::codec::nas::legacy::Area;
 use crate::codec::wire::reader::length_value;
 use crate::codec::{Direction, Identity, System};
 
+/// Message types (TS 48.008 3.2.2.1) and IEIs (3.2.2).
+const HANDOVER_REQUEST: u8 = 0x10;
+const COMMON_ID: u8 = 0x2f;
+const RESET: u8 = 0x30;
+const CIPHER_MODE_COMPLETE: u8 = 0x55;
+const COMPLETE_LAYER_3_INFORMATION: u8 = 0x57;
+const CELL_IDENTIFIER: u8 = 0x05;
+const IMSI: u8 = 0x08;
+
 pub fn decode(octets: &[u8]) -> Option<Payload> {
     let [0x00, rest @ ..] = octets else { return None };
     let (kind, elements) = length_value(rest)?.0.split_first()?;
     let first = |iei| length_value(elements.strip_prefix(&[iei])?).map(|(value, _)| value);
     let mut payload = Payload::default();
-    match kind {
-        // COMPLETE LAYER 3 INFORMATION, which begins with the cell identifier (3.2.2.17).
-        0x57 => {
+    match *kind {
+        COMPLETE_LAYER_3_INFORMATION => {
             payload.direction = Direction::Uplink;
-            payload.area = match *first(0x05).unwrap_or_default() {
+            payload.area = match *first(CELL_IDENTIFIER).unwrap_or_default() {
                 [0x00, ref cell @ ..] => cell.get(..5).and_then(Area::decode),
                 [0x01, high, low, ..] => {
                     Some(Area { plmn: None, lac: u16::from_be_bytes([high, low]), rac: None })
@@ -22,13 +30,12 @@ pub fn decode(octets: &[u8]) -> Option<Payload> {
                 _ => None,
             };
         }
-        // HANDOVER REQUEST.
-        0x10 => payload.direction = Direction::Downlink,
-        // COMMON ID.
-        0x2f => payload.imsi = first(0x08).and_then(|v| Identity::decode(System::Eps, v)?.imsi()),
-        // CIPHER MODE COMPLETE.
-        0x55 => payload.is_secured = true,
-        0x30 => payload.is_reset = true,
+        HANDOVER_REQUEST => payload.direction = Direction::Downlink,
+        COMMON_ID => {
+            payload.imsi = first(IMSI).and_then(|v| Identity::decode(System::Eps, v)?.imsi())
+        }
+        CIPHER_MODE_COMPLETE => payload.is_secured = true,
+        RESET => payload.is_reset = true,
         _ => {}
     }
     Some(payload)

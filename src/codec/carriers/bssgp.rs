@@ -4,6 +4,10 @@ use crate::codec::nas::legacy::Area;
 use crate::codec::wire::reader::Reader;
 use crate::codec::{Direction, Identity, Imsi, System};
 
+/// TS 48.018 11.3.
+const CELL_IDENTIFIER: u8 = 0x08;
+const IMSI: u8 = 0x0d;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Unitdata {
     pub direction: Direction,
@@ -23,8 +27,8 @@ impl Unitdata {
         let mut reader = Reader::whole(elements);
         while let Some((iei, value)) = element(&mut reader) {
             match iei {
-                0x08 => unitdata.area = Area::decode(value),
-                0x0d => {
+                CELL_IDENTIFIER => unitdata.area = Area::decode(value),
+                IMSI => {
                     unitdata.imsi = Identity::decode(System::Eps, value).and_then(Identity::imsi)
                 }
                 _ => {}

@@ -7,6 +7,7 @@ pub mod f1ap;
 pub mod gsmtap;
 pub mod gtpv2;
 pub mod json;
+mod names;
 pub mod payload;
 mod per;
 pub mod ran;

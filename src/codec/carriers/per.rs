@@ -5,14 +5,14 @@ use crate::codec::wire::reader::Reader;
 
 /// Which message of its procedure a PDU is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
+pub enum PduKind {
     Initiating,
     Successful,
     Other,
 }
 
 pub struct Outline<'a> {
-    pub outcome: Outcome,
+    pub kind: PduKind,
     pub code: u8,
     /// Whether the PDU's own length is that of the input.
     pub is_whole: bool,
@@ -26,16 +26,16 @@ impl<'a> Outline<'a> {
     pub fn decode(octets: &'a [u8]) -> Option<Self> {
         let mut reader = Reader::whole(octets);
         let &[choice, code, _criticality] = reader.take(3).ok()?.value else { return None };
-        let outcome = match choice {
-            0x00 => Outcome::Initiating,
-            0x20 => Outcome::Successful,
-            0x40 | 0x60 => Outcome::Other,
+        let kind = match choice {
+            0x00 => PduKind::Initiating,
+            0x20 => PduKind::Successful,
+            0x40 | 0x60 => PduKind::Other,
             _ => return None,
         };
         let is_whole = length(&mut reader)? == reader.left();
         let _extension_bit = reader.octet().ok()?;
         let count = reader.length(2).ok()?.value;
-        Some(Self { outcome, code, is_whole, reader, count })
+        Some(Self { kind, code, is_whole, reader, count })
     }
 
     /// The id and value of each IE, as far as the input goes.

@@ -1,6 +1,7 @@
 //! The top level of S1AP (TS 36.413) and NGAP (TS 38.413) PDUs: whose connection they concern.
 
-use super::per::{Outcome, Outline, integer, is_first_choice};
+use super::names::{ngap, s1ap};
+use super::per::{Outline, PduKind, integer, is_first_choice};
 use crate::codec::wire::reader::Reader;
 use crate::codec::{Access, Direction, Guti, Plmn, System};
 
@@ -59,47 +60,45 @@ pub struct Pdu<'a> {
     pub undelivered: bool,
 }
 
-/// The procedure code, whether its first message goes to the core, and what its initiating
-/// message and its successful outcome do.
-pub(super) type Row = (u8, bool, Procedure, Procedure);
+/// A procedure's code, the way of its initiating message, and what that message and its successful
+/// outcome do.
+pub(super) type Elementary = (u8, Direction, Procedure, Procedure);
 
-/// TS 36.413 9.3.6.
-const S1AP: &[Row] = {
-    use Procedure::*;
+const S1AP: &[Elementary] = {
+    use {Direction::*, Procedure::*, s1ap::*};
     &[
-        (0, true, HandoverRequired, Other),
-        (1, false, HandoverRequest, HandoverAcknowledge),
-        (2, true, HandoverNotify, Other),
-        (3, true, PathSwitch, PathSwitchAcknowledge),
-        (5, false, Other, Other),  // E-RAB setup
-        (6, false, Other, Other),  // E-RAB modify
-        (7, false, Other, Other),  // E-RAB release
-        (9, false, Other, Other),  // initial context setup
-        (11, false, Other, Other), // downlink NAS transport
-        (12, true, Initial, Other),
-        (13, true, Other, Other),     // uplink NAS transport
-        (17, true, Restart, Restart), // S1 setup
-        (23, false, Released, Released),
+        (HANDOVER_PREPARATION, Uplink, HandoverRequired, Other),
+        (HANDOVER_RESOURCE_ALLOCATION, Downlink, HandoverRequest, HandoverAcknowledge),
+        (HANDOVER_NOTIFICATION, Uplink, HandoverNotify, Other),
+        (PATH_SWITCH_REQUEST, Uplink, PathSwitch, PathSwitchAcknowledge),
+        (E_RAB_SETUP, Downlink, Other, Other),
+        (E_RAB_MODIFY, Downlink, Other, Other),
+        (E_RAB_RELEASE, Downlink, Other, Other),
+        (INITIAL_CONTEXT_SETUP, Downlink, Other, Other),
+        (DOWNLINK_NAS_TRANSPORT, Downlink, Other, Other),
+        (INITIAL_UE_MESSAGE, Uplink, Initial, Other),
+        (UPLINK_NAS_TRANSPORT, Uplink, Other, Other),
+        (S1_SETUP, Uplink, Restart, Restart),
+        (UE_CONTEXT_RELEASE, Downlink, Released, Released),
     ]
 };
 
-/// TS 38.413 9.4.7.
-const NGAP: &[Row] = {
-    use Procedure::*;
+const NGAP: &[Elementary] = {
+    use {Direction::*, Procedure::*, ngap::*};
     &[
-        (4, false, Other, Other), // downlink NAS transport
-        (11, true, HandoverNotify, Other),
-        (12, true, HandoverRequired, Other),
-        (13, false, HandoverRequest, HandoverAcknowledge),
-        (14, false, Other, Other), // initial context setup
-        (15, true, Initial, Other),
-        (21, true, Restart, Restart), // NG setup
-        (25, true, PathSwitch, PathSwitchAcknowledge),
-        (26, false, Other, Other), // PDU session resource modify
-        (28, false, Other, Other), // PDU session resource release
-        (29, false, Other, Other), // PDU session resource setup
-        (41, false, Released, Released),
-        (46, true, Other, Other), // uplink NAS transport
+        (DOWNLINK_NAS_TRANSPORT, Downlink, Other, Other),
+        (HANDOVER_NOTIFICATION, Uplink, HandoverNotify, Other),
+        (HANDOVER_PREPARATION, Uplink, HandoverRequired, Other),
+        (HANDOVER_RESOURCE_ALLOCATION, Downlink, HandoverRequest, HandoverAcknowledge),
+        (INITIAL_CONTEXT_SETUP, Downlink, Other, Other),
+        (INITIAL_UE_MESSAGE, Uplink, Initial, Other),
+        (NG_SETUP, Uplink, Restart, Restart),
+        (PATH_SWITCH_REQUEST, Uplink, PathSwitch, PathSwitchAcknowledge),
+        (PDU_SESSION_MODIFY, Downlink, Other, Other),
+        (PDU_SESSION_RELEASE, Downlink, Other, Other),
+        (PDU_SESSION_SETUP, Downlink, Other, Other),
+        (UE_CONTEXT_RELEASE, Downlink, Released, Released),
+        (UPLINK_NAS_TRANSPORT, Uplink, Other, Other),
     ]
 };
 
@@ -107,10 +106,12 @@ impl<'a> Pdu<'a> {
     /// Reads a PDU as far as `octets` go. `None` if they do not begin like one.
     pub fn decode(system: System, octets: &'a [u8]) -> Option<Self> {
         let outline = Outline::decode(octets)?;
-        let rows = if system == System::Eps { S1AP } else { NGAP };
-        let mut pdu = Self::of(system, rows, outline.code, outline.outcome);
-        // NAS NON DELIVERY INDICATION.
-        pdu.undelivered = outline.code == if system == System::Eps { 16 } else { 19 };
+        let (procedures, non_delivery) = match system {
+            System::Eps => (S1AP, s1ap::NAS_NON_DELIVERY_INDICATION),
+            System::FiveGs => (NGAP, ngap::NAS_NON_DELIVERY_INDICATION),
+        };
+        let mut pdu = Self::of(system, procedures, outline.code, outline.kind);
+        pdu.undelivered = outline.code == non_delivery;
         for (id, value) in outline.ies() {
             pdu.read(id, value);
         }
@@ -118,20 +119,12 @@ impl<'a> Pdu<'a> {
     }
 
     /// A PDU whose IEs are yet to be read.
-    pub(super) fn of(system: System, rows: &[Row], code: u8, outcome: Outcome) -> Self {
-        let (procedure, direction) = match rows.iter().find(|row| row.0 == code) {
-            None => (Procedure::Other, Direction::Unknown),
-            Some(&(_, to_core, initiating, successful)) => (
-                match outcome {
-                    Outcome::Initiating => initiating,
-                    Outcome::Successful => successful,
-                    Outcome::Other => Procedure::Other,
-                },
-                match to_core == (outcome == Outcome::Initiating) {
-                    true => Direction::Uplink,
-                    false => Direction::Downlink,
-                },
-            ),
+    pub(super) fn of(system: System, procedures: &[Elementary], code: u8, kind: PduKind) -> Self {
+        let (procedure, direction) = match (procedures.iter().find(|row| row.0 == code), kind) {
+            (None, _) => (Procedure::Other, Direction::Unknown),
+            (Some(&(_, way, initiating, _)), PduKind::Initiating) => (initiating, way),
+            (Some(&(_, way, _, successful)), PduKind::Successful) => (successful, way.opposite()),
+            (Some(&(_, way, ..)), PduKind::Other) => (Procedure::Other, way.opposite()),
         };
         Self {
             system,
@@ -155,27 +148,33 @@ impl<'a> Pdu<'a> {
         let core_id = || integer(&mut Reader::whole(value), 0, core_bits);
         let ran_id = |reader: &mut Reader<'_>| integer(reader, 0, 2).map(|id| id as u32);
         match (self.system, id) {
-            (Eps, 8) | (FiveGs, 85) => self.ran_id = ran_id(&mut Reader::whole(value)),
-            (Eps, 0 | 88) | (FiveGs, 10 | 100) => self.core_id = core_id(),
-            (FiveGs, 40) => self.new_core_id = core_id(),
+            (Eps, s1ap::ENB_UE_ID) | (FiveGs, ngap::RAN_UE_ID) => {
+                self.ran_id = ran_id(&mut Reader::whole(value))
+            }
+            (Eps, s1ap::MME_UE_ID | s1ap::SOURCE_MME_UE_ID)
+            | (FiveGs, ngap::AMF_UE_ID | ngap::SOURCE_AMF_UE_ID) => self.core_id = core_id(),
+            (FiveGs, ngap::NEW_AMF_UE_ID) => self.new_core_id = core_id(),
             // Two bits choose the pair of ids, with two more of preamble, or the core's alone.
-            (Eps, 99) | (FiveGs, 114) => {
+            (Eps, s1ap::UE_IDS) | (FiveGs, ngap::UE_IDS) => {
                 let pair = is_first_choice(value);
                 let mut reader = Reader::whole(value);
                 self.core_id = integer(&mut reader, if pair { 4 } else { 2 }, core_bits);
                 self.ran_id = ran_id(&mut reader).filter(|_| pair);
             }
-            (Eps, 96) => self.s_tmsi = s_tmsi(value),
-            (FiveGs, 26) => self.s_tmsi = five_g_s_tmsi(value),
-            (Eps, 104) | (FiveGs, 101) => self.container = Some(value),
-            // ResetType, whose first choice is the whole interface.
-            (Eps, 92) | (FiveGs, 88) if is_first_choice(value) => {
+            (Eps, s1ap::S_TMSI) => self.s_tmsi = s_tmsi(value),
+            (FiveGs, ngap::S_TMSI) => self.s_tmsi = five_g_s_tmsi(value),
+            (Eps, s1ap::SOURCE_TO_TARGET_CONTAINER)
+            | (FiveGs, ngap::SOURCE_TO_TARGET_CONTAINER) => self.container = Some(value),
+            // Its first choice is the whole interface.
+            (Eps, s1ap::RESET_TYPE) | (FiveGs, ngap::RESET_TYPE) if is_first_choice(value) => {
                 self.procedure = Procedure::Restart;
             }
-            // UE Retention Information, whose only value is ues-retained.
-            (Eps, 228) | (FiveGs, 147) => self.procedure = Procedure::Other,
-            (Eps, 67) => self.serving = value.get(1..).and_then(Plmn::decode_ran),
-            (FiveGs, 121) => self.read_user_location(value),
+            // Its only value is ues-retained.
+            (Eps, s1ap::UE_RETENTION) | (FiveGs, ngap::UE_RETENTION) => {
+                self.procedure = Procedure::Other
+            }
+            (Eps, s1ap::TAI) => self.serving = value.get(1..).and_then(Plmn::decode_ran),
+            (FiveGs, ngap::USER_LOCATION) => self.read_user_location(value),
             _ => {}
         }
     }

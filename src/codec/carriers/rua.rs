@@ -1,5 +1,6 @@
 //! The top level of RUA PDUs on Iuh (TS 25.468), in the terms of S1AP.
 
+use super::names::rua::*;
 use super::payload::Payload;
 use super::per::{Outline, octet_string};
 use super::ran::{Pdu, Procedure};
@@ -9,18 +10,18 @@ use crate::codec::{Direction, System};
 /// The PDU, and what the RANAP message in it says.
 pub fn decode(octets: &[u8]) -> Option<(Pdu<'_>, Payload)> {
     let outline = Outline::decode(octets)?;
-    let mut pdu = Pdu::of(System::Eps, &[], outline.code, outline.outcome);
+    let mut pdu = Pdu::of(System::Eps, &[], outline.code, outline.kind);
     match outline.code {
-        1 => (pdu.procedure, pdu.direction) = (Procedure::Initial, Direction::Uplink),
-        3 => pdu.procedure = Procedure::Released,
+        CONNECT => (pdu.procedure, pdu.direction) = (Procedure::Initial, Direction::Uplink),
+        DISCONNECT => pdu.procedure = Procedure::Released,
         _ => {}
     }
     let (mut domain, mut context, mut payload) = (0, None, None);
     for (id, value) in outline.ies() {
         match (id, value) {
-            (7, &[first, ..]) => domain = first >> 7,
-            (3, &[a, b, c]) => context = Some([a, b, c]),
-            (4, _) => payload = octet_string(value).and_then(ranap::decode),
+            (CN_DOMAIN, &[first, ..]) => domain = first >> 7,
+            (CONTEXT_ID, &[a, b, c]) => context = Some([a, b, c]),
+            (RANAP_MESSAGE, _) => payload = octet_string(value).and_then(ranap::decode),
             _ => {}
         }
     }

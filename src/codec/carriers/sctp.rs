@@ -1,7 +1,7 @@
 //! SCTP's DATA chunks (RFC 9260 3): which they are, and what the snap length took from them.
 
 use super::ran::Pdu;
-use super::{f1ap, per};
+use super::{f1ap, names, per};
 use crate::codec::{Direction, System};
 
 const COMMON_HEADER: usize = 12;
@@ -113,11 +113,15 @@ fn chunk_length(chunk: &[u8]) -> Option<usize> {
 impl User {
     /// Whether a PDU that begins like this may take a NAS message to a UE.
     pub fn may_send_nas_in(self, pdu: &[u8]) -> bool {
-        // TS 36.413 9.3.6, TS 38.413 9.4.7, TS 38.473 9.4.7.
+        use names::{f1ap, ngap, s1ap};
+        #[rustfmt::skip]
         let procedures: &[u8] = match self {
-            Self::Ran(System::Eps) => &[5, 6, 7, 9, 11],
-            Self::Ran(System::FiveGs) => &[4, 14, 26, 28, 29],
-            Self::F1ap => &[5, 6, 7, 12],
+            Self::Ran(System::Eps) => &[s1ap::E_RAB_SETUP, s1ap::E_RAB_MODIFY, s1ap::E_RAB_RELEASE,
+                s1ap::INITIAL_CONTEXT_SETUP, s1ap::DOWNLINK_NAS_TRANSPORT],
+            Self::Ran(System::FiveGs) => &[ngap::DOWNLINK_NAS_TRANSPORT, ngap::INITIAL_CONTEXT_SETUP,
+                ngap::PDU_SESSION_MODIFY, ngap::PDU_SESSION_RELEASE, ngap::PDU_SESSION_SETUP],
+            Self::F1ap => &[f1ap::UE_CONTEXT_SETUP, f1ap::UE_CONTEXT_RELEASE,
+                f1ap::UE_CONTEXT_MODIFICATION, f1ap::DL_RRC_TRANSFER],
             Self::Legacy => return true,
         };
         per::procedure_code(pdu).is_none_or(|code| procedures.contains(&code))

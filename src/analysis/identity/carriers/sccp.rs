@@ -64,11 +64,7 @@ impl Connections {
             Step::Data { destination } => end != (to, destination),
             _ => matches!(step, Step::Request { .. }),
         };
-        let turned = |direction| match direction {
-            Direction::Uplink if !is_outwards => Direction::Downlink,
-            Direction::Downlink if !is_outwards => Direction::Uplink,
-            same => same,
-        };
+        let turned = |way: Direction| if is_outwards { way } else { way.opposite() };
         if payload.direction != Direction::Unknown {
             connection.outwards = turned(payload.direction);
         }
