@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 mod calls;
+mod facts;
 mod gap;
 mod identity;
 mod input;
@@ -23,6 +24,7 @@ mod transactions;
 mod verdict;
 mod view;
 
+pub use facts::FactValue;
 pub use gap::{Cause, GAPS_ARGUMENT, Gap, Hides};
 pub use input::{CapturePoint, Carrier, Input, IpPacket, Message, Origin};
 pub use pipeline::Analysis;

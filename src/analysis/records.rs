@@ -6,7 +6,8 @@ use super::{Accepted, Event, ExpertItem, Progress, Subject, Target, View};
 use crate::codec::Accept;
 use crate::codec::ecc::Code;
 use crate::report::{
-    Call, DECIPHERED, Finding, List, Outcome, Record, Request, Step, Subject as About, nas_protocol,
+    Call, DECIPHERED, Fact, Finding, List, Outcome, Record, Request, Step, Subject as About,
+    nas_protocol,
 };
 
 fn finding(remark: ExpertItem) -> Finding {
@@ -75,7 +76,11 @@ impl View<'_> {
             let valid = list.is_valid() && !verdict.is_discarded(accept);
             List::new(list.layout.kind().name(), valid, list.listed())
         });
-        let support = accept.support.iter().flat_map(|support| support.value.ways());
+        let names = |fact| {
+            Vec::from_iter(verdict.values_of(fact, accept).iter().map(|value| value.name.into()))
+        };
+        let facts = Fact::ALL.iter().map(|&fact| (fact, names(fact)));
+        #[expect(deprecated, reason = "`support` is a released key of the records")]
         Record {
             message: Some(accept.kind.name().into()),
             plmn: verdict.network.map(|network| network.plmn.to_string()),
@@ -83,7 +88,8 @@ impl View<'_> {
             lists: lists.collect(),
             left_without: expected.map(|kind| kind.name().into()).collect(),
             notes: Vec::from_iter(verdict.mixup.map(|mixup| mixup.to_string())),
-            support: support.map(|(name, _)| name.into()).collect(),
+            support: names(Fact::Support),
+            facts: facts.filter(|(_, names)| !names.is_empty()).collect(),
             findings: findings
                 .chain(verdict.message_findings(accept, settings))
                 .map(finding)

@@ -2,6 +2,7 @@
 
 use crate::codec::{FindingKind, Severity};
 use crate::epan::{Expert, Field, FieldType, Group, Level};
+use crate::report::Fact;
 
 macro_rules! fields {
     ($($variant:ident, $abbrev:literal, $name:literal, $kind:expr, $origin:ident, $blurb:literal;)*) => {
@@ -114,6 +115,14 @@ fields! {
 impl From<F> for usize {
     fn from(field: F) -> Self {
         field as Self
+    }
+}
+
+impl From<Fact> for F {
+    fn from(fact: Fact) -> Self {
+        match fact {
+            Fact::Support => Self::Support,
+        }
     }
 }
 

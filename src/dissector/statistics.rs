@@ -40,9 +40,9 @@ pub fn count(statistics: &Statistics, record: &Record) {
             } else {
                 "with a list"
             });
-            if !record.support.is_empty() {
-                let support = row.tick("Emergency support");
-                record.support.iter().for_each(|way| _ = support.tick(way));
+            for (fact, values) in &record.facts {
+                let counted = row.tick(fact.title());
+                values.iter().for_each(|value| _ = counted.tick(value));
             }
             row
         }
@@ -115,7 +115,7 @@ fn count_contents(row: Counter<'_>, record: &Record) {
         let entries =
             row.tick(&format!("{} list{}", list.kind, if list.valid { "" } else { ", not valid" }));
         for entry in list.entries.iter().take(MAX_ENTRIES) {
-            entries.tick(&format!("{}={}", entry.number, Escaped(&entry.services)));
+            entries.tick(&Escaped(entry).to_string());
         }
     }
     for finding in &record.findings {

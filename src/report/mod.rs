@@ -3,11 +3,14 @@
 //! The plugin's statistics and `emerg-check` both count these.
 #![forbid(unsafe_code)]
 
+mod fact;
 mod step;
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Display, Write};
 use std::net::IpAddr;
 
+pub use fact::Fact;
 use serde::{Deserialize, Serialize};
 pub use step::{Asked, Attempt, Outcome, Request, Step};
 
@@ -21,7 +24,7 @@ pub const CONTENTS_ARGUMENT: &str = "emerg,contents";
 pub(crate) const DECIPHERED: &str = "deciphered";
 
 /// One message. As JSON it is one line that begins with `{"emerg":`.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Record {
     /// What kind of message it is.
@@ -51,6 +54,7 @@ pub struct Record {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub node: Option<IpAddr>,
     /// The values of `emerg.support`.
+    #[deprecated = "`facts` has them"]
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub support: Vec<String>,
     /// What a call dials or asks for.
@@ -75,6 +79,9 @@ pub struct Record {
     /// What it does in attempts and calls.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub steps: Vec<Step>,
+    /// What an accept says beside its lists.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub facts: BTreeMap<Fact, Vec<String>>,
 }
 
 /// A call in a record.
@@ -106,25 +113,7 @@ pub struct Contents {
 impl Record {
     /// A record with nothing in it yet.
     pub fn new(subject: Subject, frame: u32) -> Self {
-        Self {
-            subject,
-            frame,
-            message: None,
-            plmn: None,
-            lists: Vec::new(),
-            left_without: Vec::new(),
-            findings: Vec::new(),
-            nid: None,
-            node: None,
-            support: Vec::new(),
-            call: None,
-            ciphered: None,
-            cause: None,
-            unread: false,
-            settles: None,
-            notes: Vec::new(),
-            steps: Vec::new(),
-        }
+        Self { subject, frame, ..Self::default() }
     }
 
     /// The network of `plmn` and `nid`.
@@ -140,7 +129,7 @@ impl Record {
 }
 
 /// What a record is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Subject {
@@ -155,6 +144,7 @@ pub enum Subject {
     /// A NAS message, or an S1AP or NGAP PDU, that the snap length cut before it could be examined.
     Cut,
     /// Any other message that was deciphered, settles an earlier one, or is a step of an attempt.
+    #[default]
     Other,
     /// A message that a later pass did not find again, so that nothing can be said about it.
     Lost,
@@ -194,6 +184,12 @@ pub struct Entry {
 impl From<Listed> for Entry {
     fn from(Listed { number, service }: Listed) -> Self {
         Self { number: number.into(), services: service.to_string(), urn: service.urn() }
+    }
+}
+
+impl Display for Entry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}={}", self.number, self.services)
     }
 }
 

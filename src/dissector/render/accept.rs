@@ -2,10 +2,11 @@
 
 use super::words::{Count, Maybe, Summary, WithCountry};
 use super::{F, TITLE, entry, holdings, left_out, remark};
-use crate::analysis::{Accepted, ExpertItem, View, layout_name};
+use crate::analysis::{Accepted, ExpertItem, FactValue, View, layout_name};
 use crate::codec::list::{Layout, List, Validity};
 use crate::codec::{Accept, Digits, Plmn, Severity, Span, Spanned};
 use crate::epan::Node;
+use crate::report::Fact;
 use crate::ue::MAX_ENTRIES;
 
 pub fn draw(root: Node<'_>, view: &View<'_>, accept: &Accept<'_>, verdict: &Accepted) {
@@ -62,13 +63,15 @@ fn draw_header(root: Node<'_>, accept: &Accept<'_>, verdict: &Accepted) {
     if let Some(nid) = accept.nid {
         root.text(F::Nid, nid.span.range(), nid.value);
     }
-    for (span, (name, meaning)) in
-        accept.support.iter().flat_map(|ie| ie.value.ways().map(|way| (ie.span, way)))
-    {
-        root.text(F::Support, span.range(), name)
-            .label(format_args!("Emergency support: {name} ({meaning})"));
+    for &fact in Fact::ALL.iter().filter(|&&fact| root.wants(F::from(fact))) {
+        for FactValue { name, meaning, span } in verdict.values_of(fact, accept) {
+            let item = root.text(F::from(fact), span.range(), name);
+            item.label(format_args!("{}: {name} ({meaning})", fact.title()));
+        }
     }
-    verdict.mixup.into_iter().for_each(|mixup| _ = root.text(F::KeyNote, 0..0, mixup));
+    if let Some(mixup) = verdict.mixup {
+        root.text(F::KeyNote, 0..0, mixup);
+    }
     if verdict.verified {
         root.plain(F::Verified, 0..0);
     }

@@ -7,8 +7,9 @@ use std::net::IpAddr;
 use emergency_numbers::codec::Network;
 use emergency_numbers::codec::list::ListKind;
 use emergency_numbers::plan::Plan;
+use emergency_numbers::report::Fact;
 
-use super::section::{network_in_words, support_in_words};
+use super::section::network_in_words;
 use crate::run::Run;
 use crate::summary::{NetworkSummary, SentList};
 use crate::words::{counted, some_of};
@@ -35,7 +36,8 @@ impl Table {
 pub struct Column {
     pub name: String,
     pub accepts: u64,
-    pub support: String,
+    /// In the order of [`Fact::ALL`].
+    pub facts: Vec<Option<String>>,
     pub nodes: String,
     /// Whether there is a plan, and it has no rows for this network.
     pub unplanned: bool,
@@ -113,7 +115,7 @@ fn table(
         Column {
             name: network_in_words(network),
             accepts: summary.accepts(),
-            support: support_in_words(summary),
+            facts: Fact::ALL.iter().map(|&fact| summary.fact_in_words(fact)).collect(),
             nodes: some_of(&Vec::from_iter(nodes)),
             unplanned: plan.is_some_and(|plan| !has_rows(plan)),
         }

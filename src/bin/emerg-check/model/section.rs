@@ -5,7 +5,7 @@ use std::fmt;
 use std::net::IpAddr;
 
 use emergency_numbers::codec::{Imsi, Network, Severity};
-use emergency_numbers::report::{Asked, Attempt, Call, Entry, Outcome};
+use emergency_numbers::report::{Asked, Attempt, Call, Entry, Fact, Outcome};
 use serde::Serialize;
 
 use super::Occurrences;
@@ -125,7 +125,7 @@ impl<'r> Section<'r> {
         Self {
             counts: Counts { accepts, unread: summary.unread(), deciphered, ciphered, cut },
             networks: networks.collect(),
-            sim: rows(run, &summary.sim, entry_in_words, |_| BTreeMap::new()),
+            sim: rows(run, &summary.sim, Entry::to_string, |_| BTreeMap::new()),
             attempts: rows(
                 run,
                 &transactions.attempts,
@@ -183,8 +183,11 @@ impl NetworkReport<'_> {
         let (messages, accepts) =
             (Vec::from_iter(messages).join(", "), counted(summary.accepts(), "accept"));
         let mut lines = vec![format!("{}: {accepts} ({messages})", network_in_words(*network))];
-        if !summary.support.is_empty() {
-            lines.push(format!("  emergency support: {}", support_in_words(summary)));
+        for &fact in Fact::ALL {
+            let values = summary.fact_in_words(fact);
+            lines.extend(
+                values.map(|values| format!("  {}: {values}", fact.title().to_lowercase())),
+            );
         }
         if lists.is_empty() {
             lines.push("  no valid list".into());
@@ -196,9 +199,7 @@ impl NetworkReport<'_> {
                 format!(" from {}", some_of(&Vec::from_iter(*nodes)))
             };
             lines.push(format!("  {kind} list{from}, {seen}"));
-            lines.extend(
-                entries.iter().take(NAMED).map(|entry| format!("    {}", entry_in_words(entry))),
-            );
+            lines.extend(entries.iter().take(NAMED).map(|entry| format!("    {entry}")));
             if entries.len() > NAMED {
                 lines.push(format!("    and {} more", entries.len() - NAMED));
             }
@@ -270,19 +271,6 @@ fn titled<T>(title: &str, rows: &[Row<'_, T>]) -> Vec<String> {
 
 pub(super) fn network_in_words(network: Option<Network>) -> String {
     network.map_or("No PLMN named".into(), |network| network.to_string())
-}
-
-/// `bearer`, or where the accepts differ, `bearer in 2, none in 1`.
-pub(super) fn support_in_words(summary: &NetworkSummary) -> String {
-    let ways = summary.support.iter().map(|(way, &count)| match count == summary.accepts() {
-        true => way.clone(),
-        false => format!("{way} in {count}"),
-    });
-    Vec::from_iter(ways).join(", ")
-}
-
-pub(super) fn entry_in_words(entry: &Entry) -> String {
-    format!("{}={}", entry.number, entry.services)
 }
 
 fn call_in_words(call: &Call) -> String {

@@ -4,7 +4,6 @@ use emergency_numbers::report::Outcome;
 use serde::Serialize;
 
 use super::places::Place;
-use super::section::entry_in_words;
 use crate::run::Run;
 use crate::summary::Story;
 use crate::words::some_of;
@@ -43,7 +42,7 @@ impl<'r> StoryReport<'r> {
             None => vec!["Its lists are unknown.".into()],
             Some([]) => vec!["It held no list.".into()],
             Some(lists) => Vec::from_iter(lists.iter().map(|(list, place)| {
-                let entries = some_of(&Vec::from_iter(list.entries.iter().map(entry_in_words)));
+                let entries = some_of(&list.entries);
                 format!("It held the {} list of {}: {entries}.", list.kind, Place::new(run, *place))
             })),
         };

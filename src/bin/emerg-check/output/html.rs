@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use askama::Template;
 use askama::filters::Escaper;
-use emergency_numbers::report::Escaped;
+use emergency_numbers::report::{Escaped, Fact};
 
 use crate::model::Report;
 use crate::run::Status;

@@ -1,8 +1,10 @@
 //! The report for programs. Keys may be added, but none is renamed or removed.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use emergency_numbers::codec::Network;
+use emergency_numbers::report::Fact;
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -19,11 +21,11 @@ pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
         let own = json!({
             "accepts": each.summary.accepts(),
             "messages": each.summary.messages,
-            "support": each.summary.support,
             "lists": each.lists,
             "other_lists": each.summary.other_lists,
         });
-        joined(own, network(each.network))
+        let facts = Fact::ALL.iter().map(|&fact| (fact, each.summary.values_of(fact)));
+        joined(joined(own, BTreeMap::from_iter(facts)), network(each.network))
     });
     let sim = total.sim.iter().filter_map(|Row { value, seen, .. }| {
         value.map(

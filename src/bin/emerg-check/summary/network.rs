@@ -6,9 +6,9 @@ use std::net::IpAddr;
 
 use emergency_numbers::codec::AcceptKind;
 use emergency_numbers::codec::list::ListKind;
-use emergency_numbers::report::{Entry, Record};
+use emergency_numbers::report::{Entry, Fact, Record};
 
-use super::tally::{Count, MAX_VARIANTS, Tally};
+use super::tally::{Count, MAX_VARIANTS, Tally, add_counts};
 
 /// One distinct list.
 #[derive(Debug, Default)]
@@ -21,8 +21,8 @@ pub struct SentList {
 #[derive(Debug, Default)]
 pub struct NetworkSummary {
     pub messages: BTreeMap<String, u64>,
-    /// By the value of `emerg.support`.
-    pub support: BTreeMap<String, u64>,
+    /// How many accepts had each value of a fact.
+    pub facts: BTreeMap<(Fact, String), u64>,
     /// The valid lists, by kind and sorted entries.
     lists: BTreeMap<(String, Vec<Entry>), SentList>,
     /// Valid lists beyond [`MAX_VARIANTS`] distinct ones.
@@ -36,6 +36,19 @@ pub struct NetworkSummary {
 impl NetworkSummary {
     pub fn accepts(&self) -> u64 {
         self.messages.values().sum()
+    }
+
+    pub fn values_of(&self, fact: Fact) -> BTreeMap<&str, u64> {
+        let own = self.facts.iter().filter(|((own, _), _)| *own == fact);
+        own.map(|((_, value), &count)| (&**value, count)).collect()
+    }
+
+    /// `bearer`, or where the accepts differ, `bearer in 2, none in 1`. `None` if no accept tells.
+    pub fn fact_in_words(&self, fact: Fact) -> Option<String> {
+        let values = self.values_of(fact).into_iter().map(|(value, count)| {
+            if count == self.accepts() { value.into() } else { format!("{value} in {count}") }
+        });
+        values.reduce(|some, next| format!("{some}, {next}"))
     }
 
     pub fn sent_a_list(&self) -> bool {
@@ -62,7 +75,9 @@ impl NetworkSummary {
 
     pub(super) fn add(&mut self, accept: Record, here: &Tally) {
         *self.messages.entry(accept.message.unwrap_or_default()).or_default() += 1;
-        accept.support.into_iter().for_each(|way| *self.support.entry(way).or_default() += 1);
+        for (fact, values) in accept.facts {
+            add_counts(&mut self.facts, values.into_iter().map(|value| ((fact, value), 1)));
+        }
         self.kinds.extend(accept.lists.iter().map(|list| list.kind.clone()));
         for mut list in accept.lists.into_iter().filter(|list| list.valid) {
             list.entries.sort_unstable();
@@ -78,11 +93,8 @@ impl NetworkSummary {
     pub(super) fn merge(&mut self, later: &Self) {
         self.other_lists += later.other_lists;
         self.kinds.extend(later.kinds.iter().cloned());
-        for (ours, theirs) in
-            [(&mut self.messages, &later.messages), (&mut self.support, &later.support)]
-        {
-            theirs.iter().for_each(|(name, count)| *ours.entry(name.clone()).or_default() += count);
-        }
+        add_counts(&mut self.messages, later.messages.clone());
+        add_counts(&mut self.facts, later.facts.clone());
         for (key, sent) in &later.lists {
             self.add_list(key.clone(), &sent.tally, sent.nodes.iter().copied());
         }

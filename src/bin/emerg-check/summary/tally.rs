@@ -72,3 +72,7 @@ impl<T: Ord + Clone, C: Count> Tallies<T, C> {
         self.others.add(&later.others);
     }
 }
+
+pub fn add_counts<T: Ord>(counts: &mut BTreeMap<T, u64>, more: impl IntoIterator<Item = (T, u64)>) {
+    more.into_iter().for_each(|(thing, count)| *counts.entry(thing).or_default() += count);
+}

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use emergency_numbers::report::{Asked, Attempt, Call, List, Outcome, Request, Step};
 
-use super::tally::{Count, Place, Tallies, Tally};
+use super::tally::{Count, Place, Tallies, Tally, add_counts};
 
 pub const MOST_STORIES: usize = 20;
 /// In one story. The last step is always kept.
@@ -22,7 +22,7 @@ pub struct Outcomes {
 impl Count for Outcomes {
     fn add(&mut self, later: &Self) {
         self.tally.add(&later.tally);
-        later.counts.iter().for_each(|(&own, count)| *self.counts.entry(own).or_default() += count);
+        add_counts(&mut self.counts, later.counts.clone());
     }
 
     fn tally(&self) -> &Tally {
