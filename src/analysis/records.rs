@@ -11,7 +11,7 @@ use crate::report::{
 };
 
 fn finding(remark: ExpertItem) -> Finding {
-    Finding::new(remark.kind, remark.text)
+    Finding { mention: remark.mention, ..Finding::new(remark.kind, remark.text) }
 }
 
 impl View<'_> {

@@ -9,6 +9,7 @@ use crate::codec::{
     Accept, AcceptKind, DISCARDS, Dialect, Finding, FindingKind, Findings, Span, System,
 };
 use crate::plan::{Deviation, Expected, PlanError};
+use crate::report::Mention;
 use crate::ue::FrameNumber;
 
 pub struct View<'a> {
@@ -77,11 +78,20 @@ pub struct ExpertItem {
     pub text: String,
     /// The earlier frame that it speaks of.
     pub link: Option<FrameNumber>,
+    /// Where the text names that frame, if it does.
+    pub mention: Option<Mention>,
 }
 
 impl ExpertItem {
-    fn new(kind: FindingKind, span: Span, text: impl Display) -> Self {
-        Self { kind, span, text: text.to_string(), link: None }
+    pub(super) fn new(kind: FindingKind, span: Span, text: impl Display) -> Self {
+        Self { kind, span, text: text.to_string(), link: None, mention: None }
+    }
+
+    /// Goes on with the name of an earlier frame, and then with `rest`.
+    pub(super) fn mentioning(mut self, frame: FrameNumber, rest: &str) -> Self {
+        (self.link, self.mention) =
+            (Some(frame), Some(Mention::append(&mut self.text, frame, rest)));
+        self
     }
 
     /// `message` is the accept that the findings are on, if any.

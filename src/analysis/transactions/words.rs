@@ -17,30 +17,26 @@ impl Progress {
     }
 
     pub fn finding(&self) -> Option<ExpertItem> {
-        let (kind, text, link) = self.rejection().or_else(|| self.unlisted_number())?;
-        Some(ExpertItem { kind, span: Span::new(0, 0), text, link })
+        self.rejection().or_else(|| self.unlisted_number())
     }
 
-    fn rejection(&self) -> Option<(FindingKind, String, Option<u32>)> {
+    fn rejection(&self) -> Option<ExpertItem> {
         let Event::Ends(Outcome::Rejected, _) = self.event else { return None };
         let request = &self.transaction.request;
-        let offer = request.known.as_ref().and_then(|known| known.offer);
-        let offered = offer.map_or(String::new(), |(frame, support)| {
-            let ways = support.ways().filter(|(name, _)| *name != "none");
-            match Vec::from_iter(ways.map(|(name, _)| name))[..] {
-                [] => format!("; the accept in frame {frame} offered no emergency bearers"),
-                ["bearer"] => format!("; the accept in frame {frame} offered emergency bearers"),
-                ref ways => format!(
-                    "; the accept in frame {frame} offered emergency services ({})",
-                    ways.join(", ")
-                ),
-            }
-        });
-        let text = format!("The network rejected the {}: {}{offered}", request.asked, self.words());
-        Some((FindingKind::EmergencyRejected, text, offer.map(|(frame, _)| frame)))
+        let text = format!("The network rejected the {}: {}", request.asked, self.words());
+        let item = |text| ExpertItem::new(FindingKind::EmergencyRejected, Span::default(), text);
+        let Some((frame, support)) = request.known.as_ref().and_then(|known| known.offer) else {
+            return Some(item(text));
+        };
+        let offered = match Vec::from_iter(support.ways().map(|(name, _)| name))[..] {
+            ["none"] => " offered no emergency bearers".into(),
+            ["bearer"] => " offered emergency bearers".into(),
+            ref ways => format!(" offered emergency services ({})", ways.join(", ")),
+        };
+        Some(item(text + "; the accept in ").mentioning(frame, &offered))
     }
 
-    fn unlisted_number(&self) -> Option<(FindingKind, String, Option<u32>)> {
+    fn unlisted_number(&self) -> Option<ExpertItem> {
         let (service, request) = (self.recognised.as_ref()?, &self.transaction.request);
         let known = request.known.as_ref().filter(|known| known.lacks_the_number)?;
         let Asked::Call(call) = &request.asked else { return None };
@@ -48,12 +44,14 @@ impl Progress {
             None | Some("") => SOS.into(),
             Some(service) => format!("{SOS}.{}", Escaped(service)),
         };
+        let number = call.number.as_ref()?;
         let text = format!(
-            "The network takes {} for an emergency number ({service}), but the accept in frame {} left \
-             the UE without it, so the UE made a normal call (TS 24.229 5.2.10)",
-            call.number.as_ref()?,
-            known.accept
+            "The network takes {number} for an emergency number ({service}), but the accept in "
         );
-        Some((FindingKind::UnlistedEmergencyNumber, text, Some(known.accept)))
+        let rest = " left the UE without it, so the UE made a normal call (TS 24.229 5.2.10)";
+        Some(
+            ExpertItem::new(FindingKind::UnlistedEmergencyNumber, Span::default(), text)
+                .mentioning(known.accept, rest),
+        )
     }
 }

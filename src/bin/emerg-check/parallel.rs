@@ -79,7 +79,10 @@ pub fn check_merged(tshark: &Tshark, paths: &[PathBuf]) -> (Vec<Capture>, Captur
                 follower.on_step(step, record.frame, &|frame| map.place(frame));
             }
             for finding in &mut record.findings {
-                finding.text = map.renumber(&finding.text, paths);
+                finding.rename_frame(|frame| {
+                    let Place { capture, frame } = map.place(frame);
+                    format!("{} frame {frame}", paths[capture].display())
+                });
             }
             files[place.capture].summary.add(place, *record);
         }

@@ -6,7 +6,6 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::io::{self, BufRead, Write};
-use std::path::PathBuf;
 use std::sync::Mutex;
 
 use crate::summary::Place;
@@ -29,21 +28,6 @@ impl FrameMap {
         let before = &stretches[..stretches.partition_point(|&(first, _)| first <= merged)];
         let (first, place) = before.last().copied().unwrap_or((0, Place { capture: 0, frame: 0 }));
         Place { frame: place.frame + (merged - first), ..place }
-    }
-
-    /// `text` with each `in frame N` made to name one of `paths` and its own number.
-    pub fn renumber(&self, text: &str, paths: &[PathBuf]) -> String {
-        let mut parts = text.split("in frame ");
-        let start = parts.next().unwrap_or_default().to_string();
-        parts.fold(start, |done, part| {
-            let (digits, rest) = part.split_at(part.bytes().take_while(u8::is_ascii_digit).count());
-            match digits.parse().map(|merged| self.place(merged)) {
-                Ok(at) => {
-                    format!("{done}in {} frame {}{rest}", paths[at.capture].display(), at.frame)
-                }
-                Err(_) => format!("{done}in frame {part}"),
-            }
-        })
     }
 
     fn add(&self, merged: u32, place: Place) {
