@@ -124,7 +124,12 @@ impl Plan {
 
     /// Whether the plan has any row for `plmn`.
     pub fn covers(&self, plmn: Plmn) -> bool {
-        ListKind::ALL.into_iter().any(|kind| self.expected(plmn, kind).is_some())
+        self.speaks_of(plmn.into())
+    }
+
+    /// The same for a network that may be a non-public one.
+    pub fn speaks_of(&self, network: Network) -> bool {
+        ListKind::ALL.into_iter().any(|kind| self.expected_of(network, kind).is_some())
     }
 }
 

@@ -254,6 +254,11 @@ impl Finding {
         }
     }
 
+    /// `None` for one of a later release.
+    pub fn kind(&self) -> Option<FindingKind> {
+        FindingKind::from_name(&self.name)
+    }
+
     /// Makes the text call the frame that it mentions by another name.
     pub fn rename_frame(&mut self, name: impl FnOnce(u32) -> String) {
         if let Some(Mention { frame, words }) = self.mention.take()

@@ -42,6 +42,10 @@ impl Obstacle {
         }
     }
 
+    pub fn lacks_a_key(self) -> bool {
+        !matches!(self, Self::WrongMac | Self::Unsupported(_) | Self::Cut)
+    }
+
     pub fn cause(self) -> String {
         match self {
             Self::NoAuthentication => {

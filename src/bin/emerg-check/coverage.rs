@@ -1,8 +1,9 @@
 //! What a run could not see, and when that gives the status "could not check".
 
+use std::collections::BTreeSet;
+
 use emergency_numbers::analysis::Cause;
 use emergency_numbers::codec::Network;
-use emergency_numbers::codec::list::ListKind;
 
 use crate::run::{Capture, Run};
 use crate::summary::{Gaps, Summary};
@@ -75,7 +76,10 @@ pub fn remarks(run: &Run) -> Vec<String> {
 
 /// For a run with a gap that another of its files might close.
 pub fn merge_hint(run: &Run) -> Option<String> {
-    let may_close = |cause: &Cause| matches!(cause.name(), "no-key" | "missing" | "unanswered");
+    let may_close = |cause: &Cause| match cause {
+        Cause::Ciphered(_, obstacle) => obstacle.lacks_a_key(),
+        other => matches!(other, Cause::Missing | Cause::Unanswered),
+    };
     let applies =
         run.merged.is_none() && run.captures.len() > 1 && run.total.gaps.keys().any(may_close);
     applies.then(|| {
@@ -112,8 +116,8 @@ pub fn judge_the_run(run: &mut Run, strict: bool) -> Result<(), String> {
     let Some(plan) = &run.plan else { return Ok(()) };
     let (planned, seen) =
         (plan.networks(), Vec::from_iter(total.networks.keys().flatten().copied()));
-    let is_planned = |network: &&Network| planned.iter().any(|rows| rows.contains(**network));
-    let (covered, others): (Vec<&Network>, Vec<_>) = seen.iter().partition(is_planned);
+    let (covered, others): (Vec<&Network>, Vec<_>) =
+        seen.iter().partition(|&&network| plan.speaks_of(network));
     if covered.is_empty() {
         let seen =
             if others.is_empty() { "no accept names a PLMN".into() } else { some_of(&others) };
@@ -123,19 +127,15 @@ pub fn judge_the_run(run: &mut Run, strict: bool) -> Result<(), String> {
         run.notes.push(format!("The plan has no rows for {}.", some_of(&others)));
     }
     for &&network in &covered {
-        let mut kinds = Vec::from_iter(
-            total.networks[&Some(network)].lists().into_iter().map(|(kind, ..)| kind),
-        );
-        kinds.dedup();
-        let has_no_rows = |name: &&str| {
-            ListKind::from_name(name).is_some_and(|kind| plan.expected_of(network, kind).is_none())
-        };
-        run.notes.extend(kinds.into_iter().filter(has_no_rows).map(|kind| {
-            format!(
-                "{network} sends its {kind} list, which the plan has no rows for, so that was not \
-                 checked. Add its numbers, or a row with the number none."
-            )
-        }));
+        let sent =
+            BTreeSet::from_iter(total.networks[&Some(network)].lists().iter().map(|list| list.0));
+        for kind in sent.into_iter().filter(|&kind| plan.expected_of(network, kind).is_none()) {
+            run.notes.push(format!(
+                "{network} sends its {} list, which the plan has no rows for, so that was not \
+                 checked. Add its numbers, or a row with the number none.",
+                kind.name()
+            ));
+        }
     }
     if let Some(nameless) = total.networks.get(&None) {
         let accepts = counted(nameless.accepts(), "accept");

@@ -26,11 +26,9 @@ pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<String>, String>
     for (plmn, network) in &run.total.networks {
         let lists = network.lists();
         let Some(plmn) = *plmn else {
-            notes.extend(
-                lists
-                    .first()
-                    .map(|_| "Lists in accepts that name no PLMN are not in the plan.".into()),
-            );
+            if !lists.is_empty() {
+                notes.push("Lists in accepts that name no PLMN are not in the plan.".into());
+            }
             continue;
         };
         absent.extend(network.absent_lists().map(|kind| (plmn, kind)));
@@ -38,8 +36,8 @@ pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<String>, String>
             notes.push(format!("{plmn} sent no valid list, and the plan holds it to that."));
         }
         for variants in lists.chunk_by(|one, next| one.0 == next.0) {
-            let (name, entries, SentList { tally, .. }) = variants[0];
-            let Some(kind) = ListKind::from_name(name) else { continue };
+            let (kind, entries, SentList { tally, .. }) = variants[0];
+            let name = kind.name();
             rows.extend(entries.iter().map(|entry| (plmn, kind, entry.listed(kind))));
             if variants.len() > 1 {
                 notes.push(format!(
@@ -48,7 +46,7 @@ pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<String>, String>
                     Occurrences::new(run, tally)
                 ));
             }
-            if let Some(tally) = network.left_without.get(name) {
+            if let Some(tally) = network.left_without.get(&kind) {
                 notes.push(format!(
                     "{plmn} sent differing accepts: some leave the UE without the {name} list ({}) and will fail the plan.",
                     Occurrences::new(run, tally)

@@ -95,4 +95,13 @@ impl FindingKind {
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|kind| kind.name() == name)
     }
+
+    /// Whether it is a departure from the numbering plan.
+    pub fn departs_from_plan(self) -> bool {
+        use FindingKind::*;
+        matches!(
+            self,
+            PlanMissingNumber | PlanUnexpectedNumber | PlanWrongServices | PlanMissingList
+        )
+    }
 }

@@ -107,11 +107,7 @@ fn table(
     let columns = networks.iter().map(|&(&network, summary)| {
         let nodes: BTreeSet<_> =
             summary.lists().into_iter().flat_map(|(.., sent)| &sent.nodes).collect();
-        let has_rows = |plan: &Plan| {
-            ListKind::ALL
-                .into_iter()
-                .any(|kind| network.and_then(|n| plan.expected_of(n, kind)).is_some())
-        };
+        let has_rows = |plan: &Plan| network.is_some_and(|network| plan.speaks_of(network));
         Column {
             name: network_in_words(network),
             accepts: summary.accepts(),
@@ -143,7 +139,7 @@ impl<'o> Lists<'o> {
         kind: ListKind,
         plan: Option<&Plan>,
     ) -> Self {
-        let sent = summary.lists().into_iter().filter(|(name, ..)| *name == kind.name());
+        let sent = summary.lists().into_iter().filter(|(own, ..)| *own == kind);
         let sent = sent.map(|(_, entries, sent)| {
             (numbers(entries.iter().map(|e| (e.number.clone(), e.services.clone()))), sent)
         });
@@ -153,7 +149,7 @@ impl<'o> Lists<'o> {
             planned: planned.map(|rows| {
                 numbers(rows.entries().map(|e| (e.number.into(), e.service.to_string())))
             }),
-            missing: summary.left_without.get(kind.name()).map_or(0, |tally| tally.count),
+            missing: summary.left_without.get(&kind).map_or(0, |tally| tally.count),
         }
     }
 

@@ -108,7 +108,7 @@ impl<'r> Section<'r> {
         let outcomes = |own: &Outcomes| own.counts.clone();
         let networks = summary.networks.iter().map(|(&network, summary)| {
             let lists = summary.lists().into_iter().map(|(kind, entries, sent)| ListReport {
-                kind,
+                kind: kind.name(),
                 entries,
                 nodes: &sent.nodes,
                 seen: Occurrences::new(run, &sent.tally),

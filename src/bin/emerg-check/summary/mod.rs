@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use emergency_numbers::analysis::{Cause, Gap};
 use emergency_numbers::codec::{FindingKind, Network, Severity, System};
-use emergency_numbers::report::{Entry, Record, Subject};
+use emergency_numbers::report::{Entry, Finding, Record, Subject};
 pub use gaps::Gaps;
 pub use network::{NetworkSummary, SentList};
 pub use tally::{Count, Place, Tallies, Tally};
@@ -80,13 +80,12 @@ impl Summary {
     pub fn add(&mut self, place: Place, mut record: Record) {
         let (here, network) = (&Tally::once(place), record.network());
         // A list that departs from the plan is reported against that, not also against its predecessor.
-        if record.findings.iter().any(|finding| finding.name.starts_with("plan_")) {
-            record.findings.retain(|finding| finding.name != FindingKind::ListDiffers.name());
+        if record.findings.iter().filter_map(Finding::kind).any(FindingKind::departs_from_plan) {
+            record.findings.retain(|finding| finding.kind() != Some(FindingKind::ListDiffers));
         }
         for finding in std::mem::take(&mut record.findings) {
             // A finding that a newer plugin knows and we do not must not pass unseen.
-            let severity = FindingKind::from_name(&finding.name)
-                .map_or(Severity::Error, FindingKind::severity);
+            let severity = finding.kind().map_or(Severity::Error, FindingKind::severity);
             let key = FindingKey { severity: Reverse(severity), name: finding.name, network };
             self.findings.entry(key).or_default().add(finding.text, here);
         }
@@ -97,13 +96,15 @@ impl Summary {
                 self.accepts += 1;
                 self.networks.entry(network).or_default().add(record, here);
             }
-            Subject::Sim => record
-                .lists
-                .into_iter()
-                .flat_map(|list| list.entries)
-                .for_each(|code| self.sim.add(code, here)),
+            Subject::Sim => {
+                let codes = record.lists.into_iter().flat_map(|list| list.entries);
+                codes.for_each(|code| self.sim.add(code, here));
+            }
             Subject::Lost => self.lost += 1,
-            _ => {}
+            // The ledger counts the first two, and the steps tell of calls.
+            Subject::Ciphered | Subject::Cut | Subject::Call | Subject::Other => {}
+            // The library's enum may grow, and a record of a new kind must not pass for checked.
+            _ => self.lost += 1,
         }
     }
 
@@ -131,7 +132,6 @@ impl Summary {
 
 #[cfg(test)]
 mod tests {
-    use emergency_numbers::report::Finding;
 
     use super::*;
 

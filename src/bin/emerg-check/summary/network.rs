@@ -24,13 +24,13 @@ pub struct NetworkSummary {
     /// How many accepts had each value of a fact.
     pub facts: BTreeMap<(Fact, String), u64>,
     /// The valid lists, by kind and sorted entries.
-    lists: BTreeMap<(String, Vec<Entry>), SentList>,
+    lists: BTreeMap<(ListKind, Vec<Entry>), SentList>,
     /// Valid lists beyond [`MAX_VARIANTS`] distinct ones.
     pub other_lists: u64,
     /// The kinds of list that any accept had, valid or not.
-    kinds: BTreeSet<String>,
+    kinds: BTreeSet<ListKind>,
     /// By kind: the accepts that left their UE without that list.
-    pub left_without: BTreeMap<String, Tally>,
+    pub left_without: BTreeMap<ListKind, Tally>,
 }
 
 impl NetworkSummary {
@@ -60,16 +60,14 @@ impl NetworkSummary {
         let mut with_extended = AcceptKind::ALL.into_iter().filter(|kind| kind.system().is_some());
         let had_place = with_extended.any(|kind| self.messages.contains_key(kind.name()));
         let possible = [Some(ListKind::Local), had_place.then_some(ListKind::Extended)];
-        possible.into_iter().flatten().filter(|kind| !self.kinds.contains(kind.name()))
+        possible.into_iter().flatten().filter(|kind| !self.kinds.contains(kind))
     }
 
     /// Local before extended, and within a kind the commonest first, then the earliest.
-    pub fn lists(&self) -> Vec<(&str, &[Entry], &SentList)> {
+    pub fn lists(&self) -> Vec<(ListKind, &[Entry], &SentList)> {
         let mut lists: Vec<_> =
-            self.lists.iter().map(|((kind, entries), sent)| (&**kind, &**entries, sent)).collect();
-        lists.sort_by_key(|&(kind, _, sent)| {
-            (Reverse(kind), Reverse(sent.tally.count), &sent.tally.first)
-        });
+            self.lists.iter().map(|((kind, entries), sent)| (*kind, &**entries, sent)).collect();
+        lists.sort_by_key(|&(kind, _, sent)| (kind, Reverse(sent.tally.count), &sent.tally.first));
         lists
     }
 
@@ -78,34 +76,36 @@ impl NetworkSummary {
         for (fact, values) in accept.facts {
             add_counts(&mut self.facts, values.into_iter().map(|value| ((fact, value), 1)));
         }
-        self.kinds.extend(accept.lists.iter().map(|list| list.kind.clone()));
-        for mut list in accept.lists.into_iter().filter(|list| list.valid) {
-            list.entries.sort_unstable();
-            list.entries.dedup();
-            self.add_list((list.kind, list.entries), here, accept.node);
+        for mut list in accept.lists {
+            let Some(kind) = ListKind::from_name(&list.kind) else { continue };
+            self.kinds.insert(kind);
+            if list.valid {
+                list.entries.sort_unstable();
+                list.entries.dedup();
+                self.add_list((kind, list.entries), here, accept.node);
+            }
         }
-        accept
-            .left_without
-            .into_iter()
-            .for_each(|kind| self.left_without.entry(kind).or_default().add(here));
+        for kind in accept.left_without.iter().filter_map(|name| ListKind::from_name(name)) {
+            self.left_without.entry(kind).or_default().add(here);
+        }
     }
 
     pub(super) fn merge(&mut self, later: &Self) {
         self.other_lists += later.other_lists;
-        self.kinds.extend(later.kinds.iter().cloned());
+        self.kinds.extend(&later.kinds);
         add_counts(&mut self.messages, later.messages.clone());
         add_counts(&mut self.facts, later.facts.clone());
         for (key, sent) in &later.lists {
             self.add_list(key.clone(), &sent.tally, sent.nodes.iter().copied());
         }
         for (kind, tally) in &later.left_without {
-            self.left_without.entry(kind.clone()).or_default().add(tally);
+            self.left_without.entry(*kind).or_default().add(tally);
         }
     }
 
     fn add_list(
         &mut self,
-        key: (String, Vec<Entry>),
+        key: (ListKind, Vec<Entry>),
         tally: &Tally,
         nodes: impl IntoIterator<Item = IpAddr>,
     ) {
