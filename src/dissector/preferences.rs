@@ -56,7 +56,7 @@ pub const PREFERENCES: &[Preference] = &[
     Preference {
         name: "plan",
         title: "Numbering plan",
-        description: "A CSV file with the columns mcc, mnc, list, number and services. It is read when a capture is opened.",
+        description: "A CSV file, as emerg-check --write-plan writes one. It is read when a capture is opened.",
         kind: PreferenceType::File,
     },
     Preference {

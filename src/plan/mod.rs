@@ -14,6 +14,7 @@
 #![forbid(unsafe_code)]
 
 mod cells;
+mod columns;
 mod compare;
 mod history;
 mod rows;
@@ -25,6 +26,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::Path;
 
+pub use columns::header;
 pub use compare::{Deviation, Expected};
 use foldhash::HashMap;
 pub use history::{Difference, History};
@@ -34,9 +36,6 @@ use crate::codec::list::ListKind;
 use crate::codec::{Network, Plmn, Service};
 use crate::sheet;
 pub use crate::sheet::{MAX_FILE_SIZE, SheetError as PlanError, read_file};
-
-/// The columns, in the order that [`write()`] gives them.
-const HEADER: &str = "mcc,mnc,list,number,services";
 
 /// In place of a number: the network sends no such list.
 const NONE: &str = "none";

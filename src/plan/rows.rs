@@ -3,25 +3,9 @@
 use std::collections::btree_map::Entry;
 use std::collections::hash_map;
 
-use super::{HEADER, NONE, Plan, PlanError, Row, cells};
-use crate::sheet::{self, Form};
-
-const MCC: usize = 0;
-const MNC: usize = 1;
-const LIST: usize = 2;
-const NUMBER: usize = 3;
-const SERVICES: usize = 4;
-
-const FORM: Form = Form {
-    expected: "a plan begins with mcc,mnc,list,number,services",
-    columns: &[&["mcc"], &["mnc"], &["list"], &["number"], &["services"]],
-    landmarks: &["mcc"],
-    lacks: |has| {
-        (0..).zip(HEADER.split(',')).filter(|(at, _)| !has(*at)).map(|(_, name)| name).collect()
-    },
-    most_lacking: 3,
-    dialled: Some(NUMBER),
-};
+use super::columns::{Column, FORM};
+use super::{NONE, Plan, PlanError, Row, cells};
+use crate::sheet;
 
 pub(super) fn parse(text: &str) -> Result<Plan, PlanError> {
     let mut plan = Plan { tables: Default::default() };
@@ -35,15 +19,16 @@ pub(super) fn parse(text: &str) -> Result<Plan, PlanError> {
 }
 
 fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
-    let networks = cells::networks(row.cell(MCC)?, row.cell(MNC)?)?;
-    let kind = cells::list(row.cell(LIST)?)?;
+    let cell = |column: Column| row.cell(column as usize);
+    let networks = cells::networks(cell(Column::Mcc)?, cell(Column::Mnc)?)?;
+    let kind = cells::list(cell(Column::List)?)?;
     let table = plan.tables.entry((networks, kind));
     let has_none = matches!(&table, hash_map::Entry::Occupied(rows) if rows.get().is_empty());
     let contradiction =
         || format!("{networks} has both none and numbers for its {} list", kind.name());
-    if sheet::trim(row.cell(NUMBER)?).eq_ignore_ascii_case(NONE) {
+    if sheet::trim(cell(Column::Number)?).eq_ignore_ascii_case(NONE) {
         if row
-            .get(SERVICES)
+            .get(Column::Services as usize)
             .into_iter()
             .chain(row.beyond())
             .any(|cell| !sheet::trim(cell).is_empty())
@@ -54,10 +39,10 @@ fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
     } else if has_none {
         return Err(contradiction());
     }
-    let number = cells::number(row.cell(NUMBER)?)?;
+    let number = cells::number(cell(Column::Number)?)?;
 
-    let mut services = row.cell(SERVICES)?.to_string();
-    if row.ends_in_commas(SERVICES) {
+    let mut services = cell(Column::Services)?.to_string();
+    if row.ends_in_commas(Column::Services as usize) {
         // Services that were typed with commas and without quotation marks.
         row.beyond().for_each(|more| services.extend([",", more]));
     } else if let Some(extra) = row.beyond().next() {

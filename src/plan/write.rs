@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{HEADER, NONE, cells, service_set};
+use super::{NONE, cells, header, service_set};
 use crate::codec::list::ListKind;
 use crate::codec::{Listed, Network, Plmn, Service};
 
@@ -34,5 +34,5 @@ pub fn write_with_absent(
         let services = cells::services_cell(&service_set(services));
         format!("{network},{},{number},{services}\n", kind.name())
     });
-    std::iter::once(format!("{HEADER}\n")).chain(lines).collect()
+    std::iter::once(header() + "\n").chain(lines).collect()
 }

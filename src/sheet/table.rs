@@ -13,7 +13,7 @@ const END: &str = "\n\0";
 /// One kind of table.
 pub struct Form {
     /// What a reader is told to give instead of a file without the header.
-    pub expected: &'static str,
+    pub expected: fn() -> String,
     /// The names that each column goes by; the first is its own.
     pub columns: &'static [&'static [&'static str]],
     /// Only a line with one of these words is tried as the header.
@@ -96,7 +96,7 @@ impl Form {
                 }
             }
         }
-        let expected = self.expected;
+        let expected = (self.expected)();
         Err(match nearest {
             Some((line, missing)) => {
                 SheetError::at(line, format!("the header lacks {}; {expected}", missing.join(", ")))

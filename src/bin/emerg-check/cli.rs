@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use clap::{ColorChoice, Parser, ValueEnum};
 use emergency_numbers::codec::Severity;
+use emergency_numbers::plan;
 
 const USAGE: [&str; 3] = [
     "emerg-check [OPTIONS] CAPTURE... [-- TSHARK_ARGUMENT...]",
@@ -44,8 +45,7 @@ fn after_help() -> String {
 #[derive(Debug, Parser)]
 #[command(name = "emerg-check", version, override_usage = USAGE.join("\n       "), after_help = after_help())]
 pub struct Options {
-    /// Compare with this plan: a CSV file of mcc,mnc,list,number,services
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, value_name = "FILE", help = format!("Compare with this plan: a CSV file of {}", plan::header()))]
     pub plan: Option<PathBuf>,
 
     /// Write what the networks send to this plan file

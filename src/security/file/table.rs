@@ -9,7 +9,7 @@ use super::{Each, FORMS};
 use crate::sheet::{self, DELIMITERS, Form, Row, SheetError};
 
 const FORM: Form = Form {
-    expected: FORMS,
+    expected: || FORMS.into(),
     columns: NAMES,
     landmarks: &["imsi", "supi", "ueid", "asme", "kamf", "k_amf", "op", "algo"],
     lacks: |has| {
