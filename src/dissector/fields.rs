@@ -26,7 +26,6 @@ macro_rules! fields {
     };
 }
 
-// In the order of drawing, which skips whole ranges of fields that nobody reads.
 fields! {
     Message, "message", "Message", Text, DERIVED,
         "On every accept: lu-accept, gmm-attach-accept, rau-accept, emm-attach-accept, tau-accept or registration-accept";

@@ -124,11 +124,6 @@ impl Node<'_> {
         bits.map_or(!self.item.is_null(), |bits| bits & 1 == 1)
     }
 
-    /// Whether somebody reads any of the fields from `first` to `last`, both among the first 64.
-    pub fn wants_any(self, first: impl Into<usize>, last: impl Into<usize>) -> bool {
-        self.canvas.wanted & (u64::MAX << first.into()) & (u64::MAX >> (63 - last.into())) != 0
-    }
-
     /// Whether somebody reads the labels.
     pub fn is_visible(self) -> bool {
         self.canvas.visible

@@ -3,6 +3,7 @@
 mod check;
 mod docs;
 mod files;
+mod filters;
 mod fixtures;
 mod folder;
 mod gaps;

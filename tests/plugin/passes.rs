@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::support::{Capture, Tshark};
 
 /// The results of `requests` in one sharkd.
-fn sharkd(tshark: &Tshark, requests: &[(&str, Value)]) -> Vec<Value> {
+pub fn sharkd(tshark: &Tshark, requests: &[(&str, Value)]) -> Vec<Value> {
     let mut command = tshark.command("sharkd");
     let mut child = command
         .arg("-")

@@ -20,9 +20,7 @@ pub fn draw(root: Node<'_>, view: &View<'_>, accept: &Accept<'_>, verdict: &Acce
         let discarded = if discarded { " (discarded by the UE)" } else { "" };
         root.label(format_args!("{TITLE}, {title}{plmn}: {numbers}{discarded}"));
     }
-    if root.wants_any(F::Message, F::Verified) {
-        draw_header(root, accept, verdict);
-    }
+    draw_header(root, accept, verdict);
     for list in &accept.lists {
         draw_list(root, octets, (list, discarded), verdict.list_findings(accept, list, settings));
     }
@@ -90,10 +88,7 @@ fn draw_list(
     (list, discarded): (&List<'_>, bool),
     mut findings: Vec<ExpertItem>,
 ) {
-    let node = match parent.wants_any(F::List, F::Spare) {
-        true => draw_list_header(parent, octets, list, discarded),
-        false => parent,
-    };
+    let node = draw_list_header(parent, octets, list, discarded);
     let read = list.entries_read().len();
     for (index, each) in list.entries.iter().take(MAX_ENTRIES).enumerate() {
         let item = entry::draw(node, octets, each);

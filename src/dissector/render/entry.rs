@@ -14,22 +14,8 @@ const BITS: [F; 7] =
 
 /// Draws the entry, and gives its subtree.
 pub fn draw<'c>(parent: Node<'c>, octets: &[u8], entry: &Entry<'_>) -> Node<'c> {
-    let node = match parent.wants_any(F::Entry, F::Spare) {
-        true => before_number(parent, octets, entry),
-        false => parent,
-    };
-    if let Some(number) = &entry.number {
-        node.text(F::Number, number.span.range(), digits(number.value));
-    }
-    if node.wants_any(F::SubServicesLength, F::Urn) {
-        after_number(node, entry);
-    }
-    node
-}
-
-fn before_number<'c>(parent: Node<'c>, octets: &[u8], entry: &Entry<'_>) -> Node<'c> {
-    let node = head(parent, entry.span.range(), entry.number, entry.services());
-    let length = entry.length.span;
+    let (services, length) = (entry.services(), entry.length.span);
+    let node = head(parent, entry.span.range(), entry.number, services);
     if entry.cseu.is_some() {
         node.number(F::Cseu, length.range(), octets[length.start()]);
         spare(node, length.range(), octets[length.start()] & 0x40);
@@ -39,10 +25,9 @@ fn before_number<'c>(parent: Node<'c>, octets: &[u8], entry: &Entry<'_>) -> Node
         let bits = category(node, span.range(), value, Category::LIST_MASK);
         spare(bits, span.range(), octets[span.start()] & !Category::LIST_MASK);
     }
-    node
-}
-
-fn after_number(node: Node<'_>, entry: &Entry<'_>) {
+    if let Some(number) = &entry.number {
+        node.text(F::Number, number.span.range(), digits(number.value));
+    }
     if let Some(length) = entry.sub_services_length {
         node.number(F::SubServicesLength, length.span.range(), length.value);
     }
@@ -50,7 +35,8 @@ fn after_number(node: Node<'_>, entry: &Entry<'_>) {
         node.text(F::SubServices, text.span.range(), text.value);
     }
     let origin = entry.sub_services.map(|text| text.span).or(entry.category.map(|c| c.span));
-    urn(node, origin.unwrap_or(entry.span).range(), entry.services());
+    urn(node, origin.unwrap_or(entry.span).range(), services);
+    node
 }
 
 /// The line that an entry's parts hang from: `997: Police`.

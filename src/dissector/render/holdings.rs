@@ -17,9 +17,6 @@ fn fields(kind: ListKind) -> (&'static str, F, F) {
 }
 
 pub fn draw(parent: Node<'_>, changes: &PerList<Change>, ue: Option<UeLabel>, settings: &Settings) {
-    if !parent.wants_any(F::Stored, F::StoredEntry) {
-        return;
-    }
     let held = changes.values().filter_map(|change| change.held.as_ref());
     let count: usize = held.map(|(numbers, _)| numbers.entries().len() + numbers.left_out()).sum();
     let node = parent.number(F::Stored, 0..0, count as u32);
