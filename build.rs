@@ -84,7 +84,7 @@ mod plugin {
             .files(SHIM.map(|name| format!("src/epan/shim/{name}.c")))
             .flags(wireshark.include_paths.iter().map(|path| format!("-isystem{}", path.display())))
             .flag("-fvisibility=hidden")
-            .compile("emerg_shim");
+            .compile("shim");
         println!("cargo::rerun-if-changed=src/epan/shim");
         for path in &wireshark.link_paths {
             println!("cargo::rustc-link-search=native={}", path.display());
@@ -96,7 +96,7 @@ mod plugin {
         let bindings = bindgen::builder()
             .header("wrapper.h")
             .clang_args(wireshark.include_paths.iter().map(|path| format!("-I{}", path.display())))
-            .allowlist_item("emerg_.*|EMERG_.*")
+            .allowlist_item("shim_.*|SHIM_.*")
             .allowlist_var("WIRESHARK_VERSION_(MAJOR|MINOR)")
             .allowlist_function(
                 "proto_get_id_by_filter_name|proto_get_protocol_filter_name|report_failure|\

@@ -18,6 +18,8 @@ pub mod codec;
 mod dissector;
 #[cfg(feature = "plugin")]
 mod epan;
+#[cfg(feature = "plugin")]
+mod exports;
 #[cfg(feature = "ipsec-mb")]
 mod ipsec_mb;
 pub mod plan;

@@ -19,9 +19,9 @@ pub(super) fn guard(name: &str, body: impl FnOnce()) -> bool {
 /// Lets the tests prove the guard in a real tshark. Release builds have no such switch.
 fn inject_panic(callback: &str) {
     if cfg!(debug_assertions)
-        && std::env::var_os("EMERG_TEST_PANIC").is_some_and(|at| at == callback)
+        && std::env::var_os("EPAN_TEST_PANIC").is_some_and(|at| at == callback)
     {
-        panic!("EMERG_TEST_PANIC={callback}");
+        panic!("EPAN_TEST_PANIC={callback}");
     }
 }
 
@@ -35,9 +35,9 @@ fn with_state<P: Plugin>(body: impl FnOnce(&mut Option<P>)) {
     }
 }
 
-pub(super) fn register<P: Plugin>() {
+pub fn register<P: Plugin>() {
     guard("register", || {
-        let protocol = Box::leak(Box::new(sys::emerg_protocol {
+        let protocol = Box::leak(Box::new(sys::shim_protocol {
             open_file: Some(open_file::<P>),
             close_file: Some(close_file::<P>),
             sift: Some(sift::<P>),
@@ -50,7 +50,7 @@ pub(super) fn register<P: Plugin>() {
             ..plugin::describe::<P>()
         }));
         // SAFETY: the description and everything it points to are leaked, as the shim requires.
-        unsafe { sys::emerg_register(protocol) };
+        unsafe { sys::shim_register(protocol) };
     });
 }
 
@@ -68,20 +68,20 @@ extern "C" fn close_file<P: Plugin>() {
 }
 
 unsafe extern "C" fn sift<P: Plugin>(
-    link: sys::emerg_link,
+    link: sys::shim_link,
     octets: *const u8,
     length: usize,
     printers: u8,
-) -> sys::emerg_need {
+) -> sys::shim_need {
     let link = match link {
-        sys::EMERG_ETHERNET => Link::Ethernet,
-        sys::EMERG_IP => Link::Ip,
-        sys::EMERG_COOKED => Link::Cooked,
-        sys::EMERG_COOKED_2 => Link::Cooked2,
-        sys::EMERG_LOOPBACK => Link::Loopback,
-        _ => return sys::EMERG_NEEDS_TREE,
+        sys::SHIM_ETHERNET => Link::Ethernet,
+        sys::SHIM_IP => Link::Ip,
+        sys::SHIM_COOKED => Link::Cooked,
+        sys::SHIM_COOKED_2 => Link::Cooked2,
+        sys::SHIM_LOOPBACK => Link::Loopback,
+        _ => return sys::SHIM_NEEDS_TREE,
     };
-    let (mut need, may_skip) = (Need::Tree, printers >> sys::EMERG_SKIPPING_PRINTER & 1 == 1);
+    let (mut need, may_skip) = (Need::Tree, printers >> sys::SHIM_SKIPPING_PRINTER & 1 == 1);
     guard("sift", || {
         // SAFETY: the shim passes the frame's captured octets, valid until we return.
         let octets = unsafe { std::slice::from_raw_parts(octets, length) };
@@ -90,13 +90,13 @@ unsafe extern "C" fn sift<P: Plugin>(
         });
     });
     match need {
-        Need::Nothing => sys::EMERG_NEEDS_NOTHING,
-        Need::Dissection => sys::EMERG_NEEDS_DISSECTION,
-        Need::Tree => sys::EMERG_NEEDS_TREE,
+        Need::Nothing => sys::SHIM_NEEDS_NOTHING,
+        Need::Dissection => sys::SHIM_NEEDS_DISSECTION,
+        Need::Tree => sys::SHIM_NEEDS_TREE,
     }
 }
 
-unsafe extern "C" fn dissect<P: Plugin>(frame: *mut sys::emerg_frame) -> bool {
+unsafe extern "C" fn dissect<P: Plugin>(frame: *mut sys::shim_frame) -> bool {
     guard("dissect", || {
         // SAFETY: the shim passes the frame that is being dissected, valid until we return.
         let frame = unsafe { Frame::new(frame) };

@@ -10,7 +10,7 @@ use super::{ProtocolId, sys};
 
 /// Invariant: `raw` is the shim's frame of the dissection in progress, for as long as this lives.
 pub struct Frame {
-    pub(super) raw: *mut sys::emerg_frame,
+    pub(super) raw: *mut sys::shim_frame,
 }
 
 /// The direction of a frame's innermost carrier.
@@ -23,11 +23,11 @@ pub enum Way {
 impl Frame {
     /// # Safety
     /// The invariant; the value must not outlive the callback that was given `raw`.
-    pub(super) unsafe fn new(raw: *mut sys::emerg_frame) -> Self {
+    pub(super) unsafe fn new(raw: *mut sys::shim_frame) -> Self {
         Self { raw }
     }
 
-    fn get(&self) -> sys::emerg_frame {
+    fn get(&self) -> sys::shim_frame {
         // SAFETY: the invariant.
         unsafe { *self.raw }
     }
@@ -43,7 +43,7 @@ impl Frame {
     /// Since 1970.
     pub fn time(&self) -> Duration {
         // SAFETY: the invariant.
-        Duration::from_micros(unsafe { sys::emerg_microseconds(self.raw) })
+        Duration::from_micros(unsafe { sys::shim_microseconds(self.raw) })
     }
 
     /// Whether the snap length cut it.
@@ -53,7 +53,7 @@ impl Frame {
 
     /// The outermost wanted items, without those drawn for us. There are none after the first pass.
     pub fn marks(&self) -> Marks<'_> {
-        let sys::emerg_frame { searched: tree, last_item, .. } = self.get();
+        let sys::shim_frame { searched: tree, last_item, .. } = self.get();
         Marks {
             end: last_item,
             ..Marks::under(if last_item.is_null() { null_mut() } else { tree })
@@ -65,7 +65,7 @@ impl Frame {
         let mut cursor = null_mut();
         std::iter::from_fn(move || {
             // SAFETY: the invariant; the cursor is null or as the shim left it.
-            let id = unsafe { sys::emerg_next_layer(self.raw, &mut cursor) };
+            let id = unsafe { sys::shim_next_layer(self.raw, &mut cursor) };
             (id >= 0).then_some(ProtocolId(id))
         })
     }
@@ -73,15 +73,15 @@ impl Frame {
     /// The frame's data sources: its own octets, then what was reassembled or realigned.
     pub fn sources(&self) -> impl Iterator<Item = Source<'_>> {
         // SAFETY: the invariant; a data source lives as long as its frame.
-        let source = |index| unsafe { sys::emerg_source(self.raw, index) };
+        let source = |index| unsafe { sys::shim_source(self.raw, index) };
         (0..).map(source).take_while(|tvb| !tvb.is_null()).map(|tvb| Source(tvb, PhantomData))
     }
 
     /// Address and port of the sender and of the receiver; zeros where the frame has none.
     pub fn endpoints(&self) -> [([u8; 16], u16); 2] {
-        let [mut source, mut destination] = [sys::emerg_endpoint { address: [0; 16], port: 0 }; 2];
+        let [mut source, mut destination] = [sys::shim_endpoint { address: [0; 16], port: 0 }; 2];
         // SAFETY: the invariant; both pointers are to locals.
-        unsafe { sys::emerg_endpoints(self.raw, &mut source, &mut destination) };
+        unsafe { sys::shim_endpoints(self.raw, &mut source, &mut destination) };
         [source, destination].map(|end| (end.address, end.port))
     }
 
@@ -97,7 +97,7 @@ impl Frame {
     fn ip_address(&self, of_source: bool) -> Option<IpAddr> {
         let mut octets = [0; 16];
         // SAFETY: the invariant; the array has the 16 octets that the shim may write.
-        match unsafe { sys::emerg_ip_address(self.raw, of_source, octets.as_mut_ptr()) } {
+        match unsafe { sys::shim_ip_address(self.raw, of_source, octets.as_mut_ptr()) } {
             4 => octets.first_chunk::<4>().map(|&v4| v4.into()),
             16 => Some(octets.into()),
             _ => None,
@@ -107,22 +107,21 @@ impl Frame {
     /// Its link type, if that is one of the user's.
     pub fn user_link_type(&self) -> Option<u16> {
         // SAFETY: the invariant.
-        Some(unsafe { sys::emerg_user_link_type(self.raw) as u16 }).filter(|&number| number != 0)
+        Some(unsafe { sys::shim_user_link_type(self.raw) as u16 }).filter(|&number| number != 0)
     }
 
     /// Adds a copy of `octets` as a data source, with a tab of its own in the bytes pane.
     pub fn add_source(&self, octets: &[u8], name: &'static CStr) -> Option<Source<'_>> {
         // SAFETY: the invariant; the shim copies the octets, and the source lives as long as the frame.
-        let tvb = unsafe {
-            sys::emerg_add_source(self.raw, octets.as_ptr(), octets.len(), name.as_ptr())
-        };
+        let tvb =
+            unsafe { sys::shim_add_source(self.raw, octets.as_ptr(), octets.len(), name.as_ptr()) };
         (!tvb.is_null()).then_some(Source(tvb, PhantomData))
     }
 
     /// Raises the expert item that says that the plugin could not finish this frame.
     pub fn tell_failure(&self, cause: &CStr) {
         // SAFETY: the invariant; the string outlives the call.
-        unsafe { sys::emerg_tell_failure(self.raw, cause.as_ptr()) };
+        unsafe { sys::shim_tell_failure(self.raw, cause.as_ptr()) };
     }
 
     /// Whether the printer with this index listens.
@@ -143,15 +142,15 @@ impl Frame {
     /// Whether it has a protocol that we have asked for.
     pub fn has_wanted_layer(&self) -> bool {
         // SAFETY: the invariant.
-        unsafe { sys::emerg_has_wanted_layer(self.get().pinfo) }
+        unsafe { sys::shim_has_wanted_layer(self.get().pinfo) }
     }
 
     /// The direction, where a carrier has set it.
     pub fn way(&self, over_gsmtap: bool) -> Option<Way> {
         // SAFETY: the invariant.
-        match unsafe { sys::emerg_direction(self.raw, over_gsmtap) } {
-            sys::EMERG_UPLINK => Some(Way::Uplink),
-            sys::EMERG_DOWNLINK => Some(Way::Downlink),
+        match unsafe { sys::shim_direction(self.raw, over_gsmtap) } {
+            sys::SHIM_UPLINK => Some(Way::Uplink),
+            sys::SHIM_DOWNLINK => Some(Way::Downlink),
             _ => None,
         }
     }
@@ -159,13 +158,13 @@ impl Frame {
     /// Whether any statistic listens to our tap.
     pub fn is_tapped(&self) -> bool {
         // SAFETY: the tap is registered, by the invariant.
-        unsafe { sys::emerg_is_tapped() }
+        unsafe { sys::shim_is_tapped() }
     }
 
     /// Has the listeners called once the frame is dissected.
     pub fn notify_taps(&self) {
         // SAFETY: the invariant; queueing does not throw.
-        unsafe { sys::emerg_notify_taps(self.raw) };
+        unsafe { sys::shim_notify_taps(self.raw) };
     }
 }
 
@@ -191,7 +190,7 @@ impl<'f> Source<'f> {
         let length = length.min(self.captured().saturating_sub(start));
         let (Ok(from), Ok(count @ 1..)) = (start.try_into(), length.try_into()) else { return &[] };
         // SAFETY: the invariant.
-        let octets = unsafe { sys::emerg_octets(self.0, from, count) };
+        let octets = unsafe { sys::shim_octets(self.0, from, count) };
         if octets.is_null() {
             return &[];
         }
@@ -224,7 +223,7 @@ impl<'f> Mark<'f> {
     /// The value of an unsigned field, which may stand on no octets.
     pub fn number(&self) -> u32 {
         // SAFETY: the node is an item that lives for `'f`; the shim checks its type.
-        unsafe { sys::emerg_item_number(self.node) }
+        unsafe { sys::shim_item_number(self.node) }
     }
 }
 
@@ -233,19 +232,14 @@ pub struct Marks<'f> {
     root: *mut sys::proto_node,
     /// The last child of `root` to look at, or null.
     end: *mut sys::proto_node,
-    last: sys::emerg_mark,
+    last: sys::shim_mark,
     frame: PhantomData<&'f Frame>,
 }
 
 impl Marks<'_> {
     fn under(root: *mut sys::proto_node) -> Self {
-        let last = sys::emerg_mark {
-            node: null_mut(),
-            marker: 0,
-            source: null_mut(),
-            start: 0,
-            length: 0,
-        };
+        let last =
+            sys::shim_mark { node: null_mut(), marker: 0, source: null_mut(), start: 0, length: 0 };
         Self { root, end: null_mut(), last, frame: PhantomData }
     }
 }
@@ -256,7 +250,7 @@ impl<'f> Iterator for Marks<'f> {
     fn next(&mut self) -> Option<Mark<'f>> {
         // SAFETY: the invariant; `last` is as the shim left it, and nodes are never removed.
         let found = !self.root.is_null()
-            && unsafe { sys::emerg_next_mark(self.root, self.end, &mut self.last) };
+            && unsafe { sys::shim_next_mark(self.root, self.end, &mut self.last) };
         found.then(|| Mark {
             marker: self.last.marker,
             source: Source(self.last.source, PhantomData),

@@ -28,10 +28,6 @@ pub struct Host {
 }
 
 impl Host {
-    /// The release series that the plugin was built for, and so the only one that loads it.
-    #[cfg(test)]
-    pub const SERIES: (u32, u32) = (sys::WIRESHARK_VERSION_MAJOR, sys::WIRESHARK_VERSION_MINOR);
-
     /// # Safety
     /// The caller is the init routine of a plugin with this many preferences.
     pub(super) unsafe fn new(preferences: usize) -> Self {
@@ -40,21 +36,21 @@ impl Host {
 
     pub(super) fn is_enabled(&self) -> bool {
         // SAFETY: the protocol is registered, by the invariant.
-        unsafe { sys::emerg_is_enabled() }
+        unsafe { sys::shim_is_enabled() }
     }
 
     /// A choice's index, an octet as the user typed it, or a switch as 0 or 1.
     pub fn preference(&self, index: usize) -> u32 {
         assert!(index < self.preferences);
         // SAFETY: the index is in range.
-        unsafe { sys::emerg_preference_number(index) }
+        unsafe { sys::shim_preference_number(index) }
     }
 
     /// A file preference, unless it is empty.
     pub fn file_preference(&self, index: usize) -> Option<PathBuf> {
         assert!(index < self.preferences);
         // SAFETY: the index is in range; the result is null or a string, which is copied at once.
-        let name = unsafe { nullable(sys::emerg_preference_file(index)) }?;
+        let name = unsafe { nullable(sys::shim_preference_file(index)) }?;
         (!name.is_empty()).then(|| path(name))
     }
 
@@ -62,7 +58,7 @@ impl Host {
     pub fn has_set(&self, protocol: &str, name: &str) -> Option<bool> {
         let (protocol, name) = (c_string(protocol), c_string(name));
         // SAFETY: a look-up that does not throw; the strings outlive the call.
-        let state = unsafe { sys::emerg_host_preference(protocol.as_ptr(), name.as_ptr()) };
+        let state = unsafe { sys::shim_host_preference(protocol.as_ptr(), name.as_ptr()) };
         (state >= 0).then_some(state > 0)
     }
 
@@ -70,7 +66,7 @@ impl Host {
     /// False if the host has none of that name.
     pub fn want(&self, abbrev: &str, marker: u8) -> bool {
         // SAFETY: the init routine has prepared the shim's table; the string outlives the call.
-        unsafe { sys::emerg_want(c_string(abbrev).as_ptr(), marker) }
+        unsafe { sys::shim_want(c_string(abbrev).as_ptr(), marker) }
     }
 
     /// The protocol with this filter name.
@@ -89,12 +85,12 @@ impl Host {
             super::callbacks::guard("each_port", || each(port, name.to_str().unwrap_or_default()));
         }
         // SAFETY: a walk that does not throw; the string and `each` outlive the call.
-        unsafe { sys::emerg_each_port(table.as_ptr(), Some(visit), (&raw mut each).cast()) };
+        unsafe { sys::shim_each_port(table.as_ptr(), Some(visit), (&raw mut each).cast()) };
     }
 
     pub fn has_lua_protocols(&self) -> bool {
         // SAFETY: a look-up that does not throw.
-        unsafe { sys::emerg_has_lua_protocols() }
+        unsafe { sys::shim_has_lua_protocols() }
     }
 
     /// Tells the user: on standard error in tshark, in a dialog in Wireshark.
@@ -107,7 +103,7 @@ impl Host {
 /// The host's name for the country with this MCC.
 pub fn country(mcc: u16) -> Option<&'static str> {
     // SAFETY: a look-up that does not throw; the result is null or a static string.
-    let name = unsafe { nullable(sys::emerg_country(mcc.into())) }?;
+    let name = unsafe { nullable(sys::shim_country(mcc.into())) }?;
     name.to_str().ok().filter(|&name| name != "Unassigned")
 }
 

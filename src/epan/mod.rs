@@ -1,4 +1,4 @@
-//! Safe wrappers around libwireshark and the C shim. All of the crate's unsafe code is here.
+//! Safe wrappers around libwireshark and the C shim. They know nothing of the plugin.
 //!
 //! Two rules hold at this border. No `longjmp` crosses a Rust frame: whatever can throw is called
 //! through the shim, which catches. No panic crosses into C: every callback runs under
@@ -6,13 +6,13 @@
 #![allow(unsafe_code)]
 
 mod callbacks;
-mod exports;
 mod frame;
 mod host;
 mod plugin;
 mod tap;
 mod tree;
 
+pub use callbacks::register;
 pub use frame::{Frame, Mark, Marks, Source, Way};
 pub use host::{Host, ProtocolId, country};
 pub use plugin::{Expert, Field, FieldType, Group, Level, Plugin, Preference, PreferenceType};
@@ -23,6 +23,9 @@ pub use tree::{Canvas, Node, Pushed, Scratch, Text};
 mod sys {
     include!(concat!(env!("OUT_DIR"), "/bindings.rs"));
 }
+
+/// The release series that this is built for, and so the only one that loads it.
+pub const SERIES: (u32, u32) = (sys::WIRESHARK_VERSION_MAJOR, sys::WIRESHARK_VERSION_MINOR);
 
 /// `text` for C, with any NUL replaced.
 fn c_string(text: &str) -> std::ffi::CString {

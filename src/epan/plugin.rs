@@ -15,9 +15,9 @@ pub trait Plugin: Sized + Send + 'static {
     /// The table in the Telephony menu, its `-z` argument, and its columns.
     const TABLE_TITLE: &str;
     const TABLE_ARGUMENT: &str;
-    const COLUMNS: [&str; sys::EMERG_COLUMNS as usize];
+    const COLUMNS: [&str; sys::SHIM_COLUMNS as usize];
     /// The `-z` arguments that print lines. While the last listens, frames may be skipped.
-    const PRINTERS: [&str; sys::EMERG_PRINTERS as usize];
+    const PRINTERS: [&str; sys::SHIM_PRINTERS as usize];
     /// Fields, expert items and preferences are known by their index in these.
     const FIELDS: &[Field];
     const PREFERENCES: &[Preference];
@@ -69,19 +69,19 @@ pub struct Field {
 #[derive(Clone, Copy, Debug)]
 #[repr(u32)]
 pub enum Level {
-    Note = sys::EMERG_NOTE,
-    Warning = sys::EMERG_WARNING,
-    Error = sys::EMERG_ERROR,
+    Note = sys::SHIM_NOTE,
+    Warning = sys::SHIM_WARNING,
+    Error = sys::SHIM_ERROR,
 }
 
 #[derive(Clone, Copy, Debug)]
 #[repr(u32)]
 pub enum Group {
-    Malformed = sys::EMERG_MALFORMED,
-    Protocol = sys::EMERG_PROTOCOL,
-    Sequence = sys::EMERG_SEQUENCE,
-    Undecoded = sys::EMERG_UNDECODED,
-    ResponseCode = sys::EMERG_RESPONSE_CODE,
+    Malformed = sys::SHIM_MALFORMED,
+    Protocol = sys::SHIM_PROTOCOL,
+    Sequence = sys::SHIM_SEQUENCE,
+    Undecoded = sys::SHIM_UNDECODED,
+    ResponseCode = sys::SHIM_RESPONSE_CODE,
 }
 
 #[derive(Clone, Debug)]
@@ -122,14 +122,14 @@ fn all_forever<T>(items: impl IntoIterator<Item = T>) -> (*const T, usize) {
 }
 
 /// `P`'s declarations for the shim, without callbacks.
-pub(super) fn describe<P: Plugin>() -> sys::emerg_protocol {
-    const { assert!(matches!(P::FIELDS.len() as u32, sys::EMERG_MASKED_FIELDS..=sys::EMERG_MAX_FIELDS)) };
+pub(super) fn describe<P: Plugin>() -> sys::shim_protocol {
+    const { assert!(matches!(P::FIELDS.len() as u32, sys::SHIM_MASKED_FIELDS..=sys::SHIM_MAX_FIELDS)) };
     let (fields, field_count) = all_forever(P::FIELDS.iter().map(Field::describe));
     let (preferences, preference_count) =
         all_forever(P::PREFERENCES.iter().map(Preference::describe));
     let experts = P::experts().into_iter().chain([P::failure_expert()]);
     let (experts, expert_count) = all_forever(experts.map(Expert::describe));
-    sys::emerg_protocol {
+    sys::shim_protocol {
         name: forever(P::NAME),
         short_name: forever(P::SHORT_NAME),
         filter_name: forever(P::FILTER_NAME),
@@ -158,38 +158,38 @@ pub(super) fn describe<P: Plugin>() -> sys::emerg_protocol {
 }
 
 impl Field {
-    fn describe(&self) -> sys::emerg_field {
+    fn describe(&self) -> sys::shim_field {
         let (type_, mask) = match self.kind {
-            FieldType::Nothing => (sys::EMERG_NOTHING, 0),
-            FieldType::Text => (sys::EMERG_TEXT, 0),
-            FieldType::Decimal => (sys::EMERG_DECIMAL, 0),
-            FieldType::Hex(mask) => (sys::EMERG_HEX, mask),
-            FieldType::Bit(mask) => (sys::EMERG_BIT, mask),
-            FieldType::Frame => (sys::EMERG_FRAME, 0),
-            FieldType::Octets => (sys::EMERG_OCTETS, 0),
+            FieldType::Nothing => (sys::SHIM_NOTHING, 0),
+            FieldType::Text => (sys::SHIM_TEXT, 0),
+            FieldType::Decimal => (sys::SHIM_DECIMAL, 0),
+            FieldType::Hex(mask) => (sys::SHIM_HEX, mask),
+            FieldType::Bit(mask) => (sys::SHIM_BIT, mask),
+            FieldType::Frame => (sys::SHIM_FRAME, 0),
+            FieldType::Octets => (sys::SHIM_OCTETS, 0),
         };
         let [abbrev, name, blurb] = [self.abbrev, self.name, self.blurb].map(forever);
-        sys::emerg_field { abbrev, name, blurb, type_, mask, generated: self.generated }
+        sys::shim_field { abbrev, name, blurb, type_, mask, generated: self.generated }
     }
 }
 
 impl Expert {
-    fn describe(self) -> sys::emerg_expert {
+    fn describe(self) -> sys::shim_expert {
         let (abbrev, summary) = (forever(&self.abbrev), forever(self.summary));
-        sys::emerg_expert { abbrev, summary, group: self.group as u32, severity: self.level as u32 }
+        sys::shim_expert { abbrev, summary, group: self.group as u32, severity: self.level as u32 }
     }
 }
 
 impl Preference {
-    fn describe(&self) -> sys::emerg_preference {
+    fn describe(&self) -> sys::shim_preference {
         let (type_, choices, initial) = match self.kind {
-            PreferenceType::Choice(choices) => (sys::EMERG_CHOICE, choices, 0),
-            PreferenceType::Octet(initial) => (sys::EMERG_OCTET, &[][..], initial.into()),
-            PreferenceType::Switch => (sys::EMERG_SWITCH, &[][..], 0),
-            PreferenceType::File => (sys::EMERG_FILE, &[][..], 0),
+            PreferenceType::Choice(choices) => (sys::SHIM_CHOICE, choices, 0),
+            PreferenceType::Octet(initial) => (sys::SHIM_OCTET, &[][..], initial.into()),
+            PreferenceType::Switch => (sys::SHIM_SWITCH, &[][..], 0),
+            PreferenceType::File => (sys::SHIM_FILE, &[][..], 0),
         };
         let (choices, choice_count) = all_forever(choices.iter().map(|choice| forever(choice)));
         let [name, title, description] = [self.name, self.title, self.description].map(forever);
-        sys::emerg_preference { name, title, description, type_, choices, choice_count, initial }
+        sys::shim_preference { name, title, description, type_, choices, choice_count, initial }
     }
 }

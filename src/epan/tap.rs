@@ -32,7 +32,7 @@ impl Counter<'_> {
     pub fn add(self, name: &str, amount: i16) -> Self {
         let (tree, name) = (self.statistics.0, c_string(name));
         // SAFETY: the invariants; the host copies the name, and does not throw.
-        let id = unsafe { sys::emerg_count(tree, self.id, name.as_ptr(), amount.into()) };
+        let id = unsafe { sys::shim_count(tree, self.id, name.as_ptr(), amount.into()) };
         Self { id, ..self }
     }
 
@@ -53,11 +53,9 @@ impl Table {
 
     /// Adds `amount` to a count in the row `name`, which is made if need be.
     pub fn add(&self, name: &str, column: u32, amount: i16) {
-        assert!((1..sys::EMERG_COLUMNS).contains(&column));
+        assert!((1..sys::SHIM_COLUMNS).contains(&column));
         // SAFETY: the invariant; the column is in range; the shim copies the name.
-        unsafe {
-            sys::emerg_count_in_table(self.0, c_string(name).as_ptr(), column, amount.into())
-        };
+        unsafe { sys::shim_count_in_table(self.0, c_string(name).as_ptr(), column, amount.into()) };
     }
 }
 

@@ -57,7 +57,7 @@ impl<'f> Canvas<'f> {
     ) -> Self {
         // SAFETY: the frame's invariant.
         let (wanted, visible) =
-            unsafe { (sys::emerg_wanted_fields(frame.raw), sys::emerg_is_visible(frame.raw)) };
+            unsafe { (sys::shim_wanted_fields(frame.raw), sys::shim_is_visible(frame.raw)) };
         Self { frame, source, message, wanted, visible, text }
     }
 
@@ -65,24 +65,24 @@ impl<'f> Canvas<'f> {
     pub fn root(&self) -> Node<'_> {
         let octets = self.octets(0..self.message.len());
         // SAFETY: the frame's and the source's invariants.
-        let item = unsafe { sys::emerg_add_protocol(self.frame.raw, &octets) };
+        let item = unsafe { sys::shim_add_protocol(self.frame.raw, &octets) };
         Node { canvas: self, item }
     }
 
     fn append_info(&self, text: impl Text) {
         // SAFETY: the frame's invariant; the text outlives the call.
         unsafe {
-            if sys::emerg_has_columns(self.frame.raw) {
+            if sys::shim_has_columns(self.frame.raw) {
                 self.with_text(&text, usize::MAX, |text| {
-                    sys::emerg_append_info(self.frame.raw, text)
+                    sys::shim_append_info(self.frame.raw, text)
                 });
             }
         }
     }
 
-    fn octets(&self, range: Range<usize>) -> sys::emerg_octet_range {
+    fn octets(&self, range: Range<usize>) -> sys::shim_octet_range {
         let [start, end] = [range.start, range.end].map(|at| at.min(self.message.len()));
-        sys::emerg_octet_range {
+        sys::shim_octet_range {
             source: self.source.0,
             start: (self.message.start + start) as _,
             length: end.saturating_sub(start) as _,
@@ -152,7 +152,7 @@ impl Node<'_> {
     fn add(self, field: usize, at: Range<usize>, text: *const c_char, number: u32) -> Self {
         let (frame, octets) = (self.canvas.frame.raw, self.canvas.octets(at));
         // SAFETY: the invariants; the shim checks the index; the text outlives the call.
-        let item = unsafe { sys::emerg_add_field(frame, self.item, field, &octets, text, number) };
+        let item = unsafe { sys::shim_add_field(frame, self.item, field, &octets, text, number) };
         Self { item, ..self }
     }
 
@@ -161,7 +161,7 @@ impl Node<'_> {
         if self.is_visible() {
             self.canvas.with_text(&label, LONGEST_LABEL, |label| {
                 // SAFETY: the invariants; the text outlives the call.
-                unsafe { sys::emerg_set_label(self.canvas.frame.raw, self.item, label) }
+                unsafe { sys::shim_set_label(self.canvas.frame.raw, self.item, label) }
             });
         }
         self
@@ -175,22 +175,22 @@ impl Node<'_> {
     /// Has a dissector of the host draw the canvas's whole data source under this item.
     pub fn call_host(self, dissector: &CStr, way: Option<Way>) {
         let way = match way {
-            Some(Way::Uplink) => sys::EMERG_UPLINK,
-            Some(Way::Downlink) => sys::EMERG_DOWNLINK,
-            None => sys::EMERG_UNKNOWN_WAY,
+            Some(Way::Uplink) => sys::SHIM_UPLINK,
+            Some(Way::Downlink) => sys::SHIM_DOWNLINK,
+            None => sys::SHIM_UNKNOWN_WAY,
         };
         let Canvas { frame, source, .. } = self.canvas;
         // SAFETY: the invariants; the name outlives the call, and the shim catches what is thrown.
-        unsafe { sys::emerg_call_host(frame.raw, dissector.as_ptr(), source.0, self.item, way) };
+        unsafe { sys::shim_call_host(frame.raw, dissector.as_ptr(), source.0, self.item, way) };
     }
 
     /// Raises an expert item on this one. It counts with or without a tree.
     pub fn expert(self, expert: usize, text: impl Text) {
         let frame = self.canvas.frame.raw;
         // SAFETY: the invariants; the shim checks the index; the text is null or outlives the call.
-        let add = |text| unsafe { sys::emerg_add_expert(frame, self.item, expert, text) };
+        let add = |text| unsafe { sys::shim_add_expert(frame, self.item, expert, text) };
         // SAFETY: the frame's invariant.
-        if unsafe { sys::emerg_wants_expert_text(frame) } {
+        if unsafe { sys::shim_wants_expert_text(frame) } {
             self.canvas.with_text(&text, LONGEST_LABEL, add);
         } else {
             add(null());

@@ -49,7 +49,7 @@ fn a_panic_in_any_callback_is_caught() {
             "emerg,contents",
         ]);
         let output =
-            command.env("EMERG_TEST_PANIC", callback).env("RUST_BACKTRACE", "0").output().unwrap();
+            command.env("EPAN_TEST_PANIC", callback).env("RUST_BACKTRACE", "0").output().unwrap();
         let (stdout, stderr) =
             (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
         assert!(output.status.success() && stderr.contains("panicked"), "{callback}: {stderr}");

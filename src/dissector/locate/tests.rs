@@ -17,9 +17,10 @@ fn glossary(report: &str) -> String {
 fn the_host_has_every_protocol_and_field_that_we_name() {
     let registry = glossary("fields");
     let count = |name| registry.lines().filter(|row| row.split('\t').nth(2) == Some(name)).count();
-    let layers = LAYERS.iter().filter(|row| Host::SERIES >= row.1).flat_map(|row| row.2);
-    let markers =
-        MARKERS.iter().filter(|row| row.0 != Marker::HostDeciphered || Host::SERIES >= (4, 6));
+    let layers = LAYERS.iter().filter(|row| crate::epan::SERIES >= row.1).flat_map(|row| row.2);
+    let markers = MARKERS
+        .iter()
+        .filter(|row| row.0 != Marker::HostDeciphered || crate::epan::SERIES >= (4, 6));
     for &name in layers.chain(markers.map(|row| &row.1)).chain(&WRAPPERS).chain([&DATA]) {
         // Of two fields with one name, only one would be asked for.
         assert_eq!(count(name), 1, "{name}");
@@ -31,5 +32,5 @@ fn the_host_has_every_preference_that_we_read() {
     let defaults = glossary("defaultprefs");
     let has = |(protocol, name): (&str, &str)| defaults.contains(&format!("\n#{protocol}.{name}:"));
     assert!(NULL_DECIPHER.into_iter().all(has));
-    assert_eq!(has(("nas-eps", HOST_KEY)), Host::SERIES >= (4, 6));
+    assert_eq!(has(("nas-eps", HOST_KEY)), crate::epan::SERIES >= (4, 6));
 }

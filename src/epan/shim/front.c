@@ -54,35 +54,35 @@ static proto_tree *hidden_tree(packet_info *pinfo)
     return scratch->tree;
 }
 
-static emerg_link link_of(const packet_info *pinfo)
+static shim_link link_of(const packet_info *pinfo)
 {
     switch (pinfo->rec->rec_header.packet_header.pkt_encap) {
     case WTAP_ENCAP_ETHERNET:
-        return EMERG_ETHERNET;
+        return SHIM_ETHERNET;
     case WTAP_ENCAP_RAW_IP:
     case WTAP_ENCAP_RAW_IP4:
     case WTAP_ENCAP_RAW_IP6:
-        return EMERG_IP;
+        return SHIM_IP;
     case WTAP_ENCAP_SLL:
-        return EMERG_COOKED;
+        return SHIM_COOKED;
     case WTAP_ENCAP_SLL2:
-        return EMERG_COOKED_2;
+        return SHIM_COOKED_2;
     case WTAP_ENCAP_NULL:
     case WTAP_ENCAP_LOOP:
-        return EMERG_LOOPBACK;
+        return SHIM_LOOPBACK;
     default:
-        return EMERG_OTHER_LINK;
+        return SHIM_OTHER_LINK;
     }
 }
 
-static emerg_need need_of(tvbuff_t *tvb, const packet_info *pinfo)
+static shim_need need_of(tvbuff_t *tvb, const packet_info *pinfo)
 {
-    emerg_link link = link_of(pinfo);
+    shim_link link = link_of(pinfo);
     unsigned length;
 
-    if (link == EMERG_OTHER_LINK || !(length = tvb_captured_length(tvb)))
-        return EMERG_NEEDS_TREE;
-    return emerg.protocol->sift(link, tvb_get_ptr(tvb, 0, (int)length), length, emerg.printers);
+    if (link == SHIM_OTHER_LINK || !(length = tvb_captured_length(tvb)))
+        return SHIM_NEEDS_TREE;
+    return plugin.protocol->sift(link, tvb_get_ptr(tvb, 0, (int)length), length, plugin.printers);
 }
 
 /* What the original throws passes through here, and no Rust is on the stack then. */
@@ -92,18 +92,18 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
     if (scratch && !PINFO_FD_VISITED(pinfo) && wmem_list_count(pinfo->layers) == 1 &&
         tree != scratch->tree && pinfo->rec->rec_type == REC_TYPE_PACKET) {
         /* With the host's tree there is nothing to gain by a guess, unless frames may be skipped. */
-        bool may_skip = emerg.printers >> EMERG_SKIPPING_PRINTER & 1;
-        emerg_need need = tree && !may_skip ? EMERG_NEEDS_TREE : need_of(tvb, pinfo);
+        bool may_skip = plugin.printers >> SHIM_SKIPPING_PRINTER & 1;
+        shim_need need = tree && !may_skip ? SHIM_NEEDS_TREE : need_of(tvb, pinfo);
 
-        if (!tree && need == EMERG_NEEDS_TREE)
+        if (!tree && need == SHIM_NEEDS_TREE)
             tree = hidden_tree(pinfo);
         current.number = pinfo->num;
         current.tree = tree;
-        current.is_skipped = need == EMERG_NEEDS_NOTHING;
+        current.is_skipped = need == SHIM_NEEDS_NOTHING;
         if (current.is_skipped)
             return (int)tvb_captured_length(tvb);
         if (tree)
-            emerg_prime_wanted(scratch);
+            shim_prime_wanted(scratch);
     }
     /* The host has counted this call as a level. */
     pinfo->can_desegment = pinfo->saved_can_desegment;
@@ -116,7 +116,7 @@ static dissector_handle_t new_handle(front *self)
     return create_dissector_handle_with_data(dissect, -1, self);
 #else
     /* It needs a name here. An exported PDU may call any dissector by name, so none must know it. */
-    char *name = wmem_strdup_printf(wmem_epan_scope(), "%s.%08x%08x", emerg.protocol->filter_name,
+    char *name = wmem_strdup_printf(wmem_epan_scope(), "%s.%08x%08x", plugin.protocol->filter_name,
                                     g_random_int(), g_random_int());
 
     return register_dissector_with_data(name, dissect, -1, self);
@@ -174,7 +174,7 @@ static void each_entry(void (*visit)(uint32_t, dissector_handle_t))
     g_ptr_array_free(all, true);
 }
 
-void emerg_open_front(void)
+void shim_open_front(void)
 {
     if (!fronts)
         fronts = g_hash_table_new(NULL, NULL);
@@ -183,7 +183,7 @@ void emerg_open_front(void)
     each_entry(stand_in_front);
 }
 
-void emerg_close_front(void)
+void shim_close_front(void)
 {
     if (!scratch)
         return;
@@ -192,7 +192,7 @@ void emerg_close_front(void)
     scratch = NULL;
 }
 
-static void call_quietly(dissector_handle_t handle, const emerg_frame *frame, proto_tree *tree)
+static void call_quietly(dissector_handle_t handle, const shim_frame *frame, proto_tree *tree)
 {
     TRY {
         call_dissector_only(handle, frame->tvb, frame->pinfo, tree, frame->pinfo->pseudo_header);
@@ -204,7 +204,7 @@ static void call_quietly(dissector_handle_t handle, const emerg_frame *frame, pr
 
 /* As a later pass would, so that reassembly is not disturbed, and without the columns. NULL if the
  * record is no packet, or does not show a wanted protocol again. */
-static proto_tree *dissect_again(const emerg_frame *frame)
+static proto_tree *dissect_again(const shim_frame *frame)
 {
     packet_info *pinfo = frame->pinfo;
     const packet_info before = *pinfo;
@@ -216,7 +216,7 @@ static proto_tree *dissect_again(const emerg_frame *frame)
         return NULL;
     /* Somebody may have replaced our entry since the file was opened. */
     stand_in_front(link_type, handle);
-    emerg_prime_wanted(scratch);
+    shim_prime_wanted(scratch);
     /* The dissectors keep their data of a frame by the number of their layer. */
     pinfo->layers = wmem_list_new(pinfo->pool);
     wmem_list_append(pinfo->layers, wmem_list_frame_data(wmem_list_head(before.layers)));
@@ -226,7 +226,7 @@ static proto_tree *dissect_again(const emerg_frame *frame)
     pinfo->cinfo = NULL;
     pinfo->fd->visited = true;
     call_quietly(handle, frame, hidden_tree(pinfo));
-    has_shown = emerg_has_wanted_layer(pinfo);
+    has_shown = shim_has_wanted_layer(pinfo);
     pinfo->fd->visited = false;
     pinfo->cinfo = before.cinfo;
     pinfo->layers = before.layers;
@@ -236,14 +236,14 @@ static proto_tree *dissect_again(const emerg_frame *frame)
     return has_shown ? scratch->tree : NULL;
 }
 
-bool emerg_find_searched_tree(emerg_frame *frame)
+bool shim_find_searched_tree(shim_frame *frame)
 {
     bool has_passed = current.number == frame->number;
 
     current.number = 0;
     frame->skipped = has_passed && current.is_skipped;
-    frame->searched = has_passed ? current.tree : emerg_is_visible(frame) ? frame->tree : NULL;
-    if (frame->searched || !scratch || !emerg_has_wanted_layer(frame->pinfo))
+    frame->searched = has_passed ? current.tree : shim_is_visible(frame) ? frame->tree : NULL;
+    if (frame->searched || !scratch || !shim_has_wanted_layer(frame->pinfo))
         return true;
     frame->misjudged = has_passed;
     frame->searched = dissect_again(frame);

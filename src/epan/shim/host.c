@@ -34,7 +34,7 @@ static void set(GByteArray *table, int id, uint8_t value)
     table->data[id] = value;
 }
 
-void emerg_forget_wanted(void)
+void shim_forget_wanted(void)
 {
     if (!markers) {
         markers = g_byte_array_new();
@@ -49,7 +49,7 @@ void emerg_forget_wanted(void)
     g_ptr_array_set_size(wanted, 0);
 }
 
-bool emerg_want(const char *abbrev, uint8_t marker)
+bool shim_want(const char *abbrev, uint8_t marker)
 {
     header_field_info *field = proto_registrar_get_byname(abbrev);
     header_field_info *protocol;
@@ -66,7 +66,7 @@ bool emerg_want(const char *abbrev, uint8_t marker)
 }
 
 /* A field stays asked for until a tree that has it, or a sibling of it, is emptied. */
-void emerg_prime_wanted(epan_dissect_t *any)
+void shim_prime_wanted(epan_dissect_t *any)
 {
     header_field_info **pair = (header_field_info **)wanted->pdata, **end = pair + wanted->len;
 
@@ -76,7 +76,7 @@ void emerg_prime_wanted(epan_dissect_t *any)
             epan_dissect_prime_with_hfid(any, pair[0]->id);
 }
 
-bool emerg_has_wanted_layer(const packet_info *pinfo)
+bool shim_has_wanted_layer(const packet_info *pinfo)
 {
     wmem_list_frame_t *layer = wmem_list_head(pinfo->layers);
 
@@ -102,14 +102,14 @@ static void visit_port(const char *table _U_, ftenum_t type _U_, void *port, voi
                       protocol < 0 ? "" : proto_get_protocol_filter_name(protocol));
 }
 
-void emerg_each_port(const char *table, void (*each)(void *state, uint16_t port, const char *name),
+void shim_each_port(const char *table, void (*each)(void *state, uint16_t port, const char *name),
                      void *state)
 {
     dissector_table_foreach(table, visit_port, &(port_visitor){each, state});
 }
 
 /* Lua registers a protocol of its own before it runs any script. */
-bool emerg_has_lua_protocols(void)
+bool shim_has_lua_protocols(void)
 {
     int lua = proto_get_id_by_filter_name("_ws.lua");
     void *cursor;
@@ -148,7 +148,7 @@ static proto_node *skip(const proto_node *root, const proto_node *last, proto_no
     return NULL;
 }
 
-bool emerg_next_mark(proto_node *root, const proto_node *last, emerg_mark *mark)
+bool shim_next_mark(proto_node *root, const proto_node *last, shim_mark *mark)
 {
     const uint8_t *table = markers->data;
     unsigned size = markers->len;
@@ -160,7 +160,7 @@ bool emerg_next_mark(proto_node *root, const proto_node *last, emerg_mark *mark)
         field_info *item = PNODE_FINFO(node);
 
         if (item && (unsigned)item->hfinfo->id < size && table[item->hfinfo->id] && item->ds_tvb) {
-            *mark = (emerg_mark){node, (uint8_t)(table[item->hfinfo->id] - 1), item->ds_tvb,
+            *mark = (shim_mark){node, (uint8_t)(table[item->hfinfo->id] - 1), item->ds_tvb,
                                  item->start, item->length};
             return true;
         }
@@ -168,7 +168,7 @@ bool emerg_next_mark(proto_node *root, const proto_node *last, emerg_mark *mark)
     return false;
 }
 
-uint32_t emerg_item_number(proto_node *node)
+uint32_t shim_item_number(proto_node *node)
 {
     field_info *item = PNODE_FINFO(node);
     enum ftenum type = item->hfinfo->type;
@@ -182,7 +182,7 @@ uint32_t emerg_item_number(proto_node *node)
 #endif
 }
 
-int emerg_host_preference(const char *protocol, const char *name)
+int shim_host_preference(const char *protocol, const char *name)
 {
     module_t *module = prefs_find_module(protocol);
     pref_t *preference = module ? prefs_find_preference(module, name) : NULL;
@@ -196,7 +196,7 @@ int emerg_host_preference(const char *protocol, const char *name)
     return text && *text;
 }
 
-int emerg_next_layer(const emerg_frame *frame, void **cursor)
+int shim_next_layer(const shim_frame *frame, void **cursor)
 {
     wmem_list_frame_t *next =
         *cursor ? wmem_list_frame_next(*cursor) : wmem_list_head(frame->pinfo->layers);
@@ -207,33 +207,33 @@ int emerg_next_layer(const emerg_frame *frame, void **cursor)
     return GPOINTER_TO_INT(wmem_list_frame_data(next));
 }
 
-tvbuff_t *emerg_source(const emerg_frame *frame, unsigned index)
+tvbuff_t *shim_source(const shim_frame *frame, unsigned index)
 {
     const struct data_source *source = g_slist_nth_data(frame->pinfo->data_src, index);
 
     return source ? get_data_source_tvb(source) : NULL;
 }
 
-const uint8_t *emerg_octets(tvbuff_t *source, int start, int length)
+const uint8_t *shim_octets(tvbuff_t *source, int start, int length)
 {
     /* The host throws only for octets that are not there, and catching would cost more than asking. */
     return tvb_bytes_exist(source, start, length) ? tvb_get_ptr(source, start, length) : NULL;
 }
 
-static void endpoint(emerg_endpoint *out, const address *host, uint32_t port)
+static void endpoint(shim_endpoint *out, const address *host, uint32_t port)
 {
-    *out = (emerg_endpoint){.port = (uint16_t)port};
+    *out = (shim_endpoint){.port = (uint16_t)port};
     if (host->data && host->len > 0)
         memcpy(out->address, host->data, MIN((size_t)host->len, sizeof out->address));
 }
 
-void emerg_endpoints(const emerg_frame *frame, emerg_endpoint *source, emerg_endpoint *destination)
+void shim_endpoints(const shim_frame *frame, shim_endpoint *source, shim_endpoint *destination)
 {
     endpoint(source, &frame->pinfo->src, frame->pinfo->srcport);
     endpoint(destination, &frame->pinfo->dst, frame->pinfo->destport);
 }
 
-size_t emerg_ip_address(const emerg_frame *frame, bool of_source, uint8_t out[16])
+size_t shim_ip_address(const shim_frame *frame, bool of_source, uint8_t out[16])
 {
     /* Not src: M3UA puts its point code there. */
     const address *own = of_source ? &frame->pinfo->net_src : &frame->pinfo->net_dst;
@@ -245,12 +245,12 @@ size_t emerg_ip_address(const emerg_frame *frame, bool of_source, uint8_t out[16
     return length;
 }
 
-uint64_t emerg_microseconds(const emerg_frame *frame)
+uint64_t shim_microseconds(const shim_frame *frame)
 {
     return (uint64_t)frame->pinfo->abs_ts.secs * 1000000 + (uint64_t)frame->pinfo->abs_ts.nsecs / 1000;
 }
 
-unsigned emerg_user_link_type(const emerg_frame *frame)
+unsigned shim_user_link_type(const shim_frame *frame)
 {
     const wtap_rec *record = frame->pinfo->rec;
     int type = record->rec_type == REC_TYPE_PACKET ? record->rec_header.packet_header.pkt_encap : 0;
@@ -260,19 +260,19 @@ unsigned emerg_user_link_type(const emerg_frame *frame)
     return (unsigned)(147 + type - WTAP_ENCAP_USER0);
 }
 
-emerg_way emerg_direction(const emerg_frame *frame, bool over_gsmtap)
+shim_way shim_direction(const shim_frame *frame, bool over_gsmtap)
 {
     const packet_info *pinfo = frame->pinfo;
 
     if (pinfo->link_dir != LINK_DIR_UNKNOWN)
-        return pinfo->link_dir == P2P_DIR_UL ? EMERG_UPLINK : EMERG_DOWNLINK;
+        return pinfo->link_dir == P2P_DIR_UL ? SHIM_UPLINK : SHIM_DOWNLINK;
     /* Sent and received are from the UE's point of view in GSMTAP, and from anyone's elsewhere. */
     if (over_gsmtap && pinfo->p2p_dir != P2P_DIR_UNKNOWN)
-        return pinfo->p2p_dir == P2P_DIR_SENT ? EMERG_UPLINK : EMERG_DOWNLINK;
-    return EMERG_UNKNOWN_WAY;
+        return pinfo->p2p_dir == P2P_DIR_SENT ? SHIM_UPLINK : SHIM_DOWNLINK;
+    return SHIM_UNKNOWN_WAY;
 }
 
-const char *emerg_country(unsigned mcc)
+const char *shim_country(unsigned mcc)
 {
     /* The host's E.212 table is not exported, but fields point to it. In 4.4 the first is a
      * string field, and only the second still does. */

@@ -3,8 +3,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#ifndef EMERG_INTERNAL_H
-#define EMERG_INTERNAL_H
+#ifndef SHIM_INTERNAL_H
+#define SHIM_INTERNAL_H
 
 #include <ws_version.h>
 
@@ -19,27 +19,27 @@
     (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major) * 100 + (minor))
 
 typedef struct {
-    const emerg_protocol *protocol;
+    const shim_protocol *protocol;
     int id;
     const header_field_info *item;
     int subtree;
-    hf_register_info fields[EMERG_MAX_FIELDS];
-    int field_ids[EMERG_MAX_FIELDS];
-    int field_subtrees[EMERG_MAX_FIELDS];
+    hf_register_info fields[SHIM_MAX_FIELDS];
+    int field_ids[SHIM_MAX_FIELDS];
+    int field_subtrees[SHIM_MAX_FIELDS];
     expert_field *experts;
     uint8_t printers;
-} emerg_registration;
+} shim_registration;
 
-extern emerg_registration emerg;
+extern shim_registration plugin;
 
-void emerg_forget_wanted(void);
-void emerg_prime_wanted(epan_dissect_t *any);
-void emerg_open_front(void);
-void emerg_close_front(void);
+void shim_forget_wanted(void);
+void shim_prime_wanted(epan_dissect_t *any);
+void shim_open_front(void);
+void shim_close_front(void);
 /* Fills in `searched`, `skipped` and `misjudged`. False if the frame needs a tree and has none. */
-bool emerg_find_searched_tree(emerg_frame *frame);
-void emerg_register_taps(void);
-void emerg_register_table(void);
-void emerg_supply_mac_nr_framed(void);
+bool shim_find_searched_tree(shim_frame *frame);
+void shim_register_taps(void);
+void shim_register_table(void);
+void shim_supply_mac_nr_framed(void);
 
 #endif

@@ -30,7 +30,7 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
     return (int)captured;
 }
 
-void emerg_supply_mac_nr_framed(void)
+void shim_supply_mac_nr_framed(void)
 {
     /* Under no protocol of ours, so that it works while that is disabled. */
     if (!find_dissector(name))

@@ -8,7 +8,7 @@
 #include <epan/prefs.h>
 #include <wsutil/report_message.h>
 
-emerg_registration emerg;
+shim_registration plugin;
 
 /* The host writes a preference's value here. */
 typedef union {
@@ -34,53 +34,53 @@ static preference_value *values;
 static bool has_warned;
 
 /* Without a tree an expert item is not seen, and silence would look like a capture without lists. */
-static void tell_missed(emerg_frame *frame)
+static void tell_missed(shim_frame *frame)
 {
-    emerg_tell_failure(frame, "the frame was dissected without a tree; try tshark -V");
+    shim_tell_failure(frame, "the frame was dissected without a tree; try tshark -V");
     if (!has_warned)
         report_warning("%s could not examine frame %u, and may miss further messages. Try tshark -V.",
-                       emerg.protocol->name, frame->number);
+                       plugin.protocol->name, frame->number);
     has_warned = true;
 }
 
 static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
-    emerg_frame frame = {
+    shim_frame frame = {
         .tvb = tvb,
         .pinfo = pinfo,
         .tree = tree,
         .number = pinfo->num,
         .first_pass = !PINFO_FD_VISITED(pinfo),
         .cut = pinfo->fd->cap_len < pinfo->fd->pkt_len,
-        .printers = emerg.printers,
+        .printers = plugin.printers,
     };
 
-    if (frame.first_pass && !emerg_find_searched_tree(&frame))
+    if (frame.first_pass && !shim_find_searched_tree(&frame))
         tell_missed(&frame);
     else if (frame.first_pass && !frame.searched && !tree && !frame.cut && !frame.printers)
         return (int)tvb_captured_length(tvb);
     frame.last_item = frame.searched ? frame.searched->last_child : NULL;
-    if (!emerg.protocol->dissect(&frame))
-        emerg_tell_failure(&frame, "a bug in the plugin; see standard error");
+    if (!plugin.protocol->dissect(&frame))
+        shim_tell_failure(&frame, "a bug in the plugin; see standard error");
     else if (frame.thrown)
-        emerg_tell_failure(&frame, frame.thrown);
+        shim_tell_failure(&frame, frame.thrown);
     /* The host takes us off the frame's layers by itself if nothing was added to the tree. */
     return (int)tvb_captured_length(tvb);
 }
 
 static void open_file(void)
 {
-    emerg_forget_wanted();
+    shim_forget_wanted();
     has_warned = false;
-    emerg.protocol->open_file();
-    if (emerg_is_enabled())
-        emerg_open_front();
+    plugin.protocol->open_file();
+    if (shim_is_enabled())
+        shim_open_front();
 }
 
 static void close_file(void)
 {
-    emerg_close_front();
-    emerg.protocol->close_file();
+    shim_close_front();
+    plugin.protocol->close_file();
 }
 
 static void register_fields(void)
@@ -89,62 +89,62 @@ static void register_fields(void)
         enum ftenum type;
         int display;
     } types[] = {
-        [EMERG_NOTHING] = {FT_NONE, BASE_NONE},
-        [EMERG_TEXT] = {FT_STRING, BASE_NONE},
-        [EMERG_DECIMAL] = {FT_UINT32, BASE_DEC},
-        [EMERG_HEX] = {FT_UINT8, BASE_HEX},
-        [EMERG_BIT] = {FT_BOOLEAN, 8},
-        [EMERG_FRAME] = {FT_FRAMENUM, BASE_NONE},
-        [EMERG_OCTETS] = {FT_BYTES, BASE_NONE},
+        [SHIM_NOTHING] = {FT_NONE, BASE_NONE},
+        [SHIM_TEXT] = {FT_STRING, BASE_NONE},
+        [SHIM_DECIMAL] = {FT_UINT32, BASE_DEC},
+        [SHIM_HEX] = {FT_UINT8, BASE_HEX},
+        [SHIM_BIT] = {FT_BOOLEAN, 8},
+        [SHIM_FRAME] = {FT_FRAMENUM, BASE_NONE},
+        [SHIM_OCTETS] = {FT_BYTES, BASE_NONE},
     };
-    int *subtrees[EMERG_MAX_FIELDS + 1] = {&emerg.subtree};
-    size_t count = emerg.protocol->field_count;
+    int *subtrees[SHIM_MAX_FIELDS + 1] = {&plugin.subtree};
+    size_t count = plugin.protocol->field_count;
 
-    emerg.subtree = UNREGISTERED;
+    plugin.subtree = UNREGISTERED;
     for (size_t i = 0; i < count; i++) {
-        const emerg_field *field = &emerg.protocol->fields[i];
+        const shim_field *field = &plugin.protocol->fields[i];
 
-        emerg.field_ids[i] = emerg.field_subtrees[i] = UNREGISTERED;
-        subtrees[i + 1] = &emerg.field_subtrees[i];
-        emerg.fields[i] = (hf_register_info){
-            &emerg.field_ids[i],
+        plugin.field_ids[i] = plugin.field_subtrees[i] = UNREGISTERED;
+        subtrees[i + 1] = &plugin.field_subtrees[i];
+        plugin.fields[i] = (hf_register_info){
+            &plugin.field_ids[i],
             {field->name, field->abbrev, types[field->type].type, types[field->type].display,
              NULL, field->mask, field->blurb, HFILL},
         };
     }
-    proto_register_field_array(emerg.id, emerg.fields, (int)count);
+    proto_register_field_array(plugin.id, plugin.fields, (int)count);
     proto_register_subtree_array(subtrees, (int)count + 1);
 }
 
 static void register_experts(void)
 {
     static const int groups[] = {
-        [EMERG_MALFORMED] = PI_MALFORMED,
-        [EMERG_PROTOCOL] = PI_PROTOCOL,
-        [EMERG_SEQUENCE] = PI_SEQUENCE,
-        [EMERG_UNDECODED] = PI_UNDECODED,
-        [EMERG_RESPONSE_CODE] = PI_RESPONSE_CODE,
+        [SHIM_MALFORMED] = PI_MALFORMED,
+        [SHIM_PROTOCOL] = PI_PROTOCOL,
+        [SHIM_SEQUENCE] = PI_SEQUENCE,
+        [SHIM_UNDECODED] = PI_UNDECODED,
+        [SHIM_RESPONSE_CODE] = PI_RESPONSE_CODE,
     };
     static const int severities[] = {
-        [EMERG_NOTE] = PI_NOTE, [EMERG_WARNING] = PI_WARN, [EMERG_ERROR] = PI_ERROR};
-    size_t count = emerg.protocol->expert_count;
+        [SHIM_NOTE] = PI_NOTE, [SHIM_WARNING] = PI_WARN, [SHIM_ERROR] = PI_ERROR};
+    size_t count = plugin.protocol->expert_count;
     ei_register_info *infos = wmem_alloc0_array(wmem_epan_scope(), ei_register_info, count);
 
-    emerg.experts = wmem_alloc0_array(wmem_epan_scope(), expert_field, count);
+    plugin.experts = wmem_alloc0_array(wmem_epan_scope(), expert_field, count);
     for (size_t i = 0; i < count; i++) {
-        const emerg_expert *expert = &emerg.protocol->experts[i];
+        const shim_expert *expert = &plugin.protocol->experts[i];
 
-        emerg.experts[i] = (expert_field)EI_INIT;
+        plugin.experts[i] = (expert_field)EI_INIT;
         infos[i] = (ei_register_info){
-            &emerg.experts[i],
+            &plugin.experts[i],
             {expert->abbrev, groups[expert->group], severities[expert->severity],
              expert->summary, EXPFILL},
         };
     }
-    expert_register_field_array(expert_register_protocol(emerg.id), infos, (int)count);
+    expert_register_field_array(expert_register_protocol(plugin.id), infos, (int)count);
 }
 
-static const enum_val_t *choices_of(const emerg_preference *preference)
+static const enum_val_t *choices_of(const shim_preference *preference)
 {
     enum_val_t *choices =
         wmem_alloc0_array(wmem_epan_scope(), enum_val_t, preference->choice_count + 1);
@@ -158,28 +158,28 @@ static const enum_val_t *choices_of(const emerg_preference *preference)
 static void register_preferences(void)
 {
     /* No callback: after a change the host dissects the file anew, and open_file runs. */
-    module_t *module = prefs_register_protocol(emerg.id, NULL);
+    module_t *module = prefs_register_protocol(plugin.id, NULL);
 
     values = wmem_alloc0_array(wmem_epan_scope(), preference_value,
-                               emerg.protocol->preference_count);
-    for (size_t i = 0; i < emerg.protocol->preference_count; i++) {
-        const emerg_preference *p = &emerg.protocol->preferences[i];
+                               plugin.protocol->preference_count);
+    for (size_t i = 0; i < plugin.protocol->preference_count; i++) {
+        const shim_preference *p = &plugin.protocol->preferences[i];
 
         switch (p->type) {
-        case EMERG_CHOICE:
+        case SHIM_CHOICE:
             prefs_register_enum_preference(module, p->name, p->title, p->description,
                                            &values[i].choice, choices_of(p), false);
             break;
-        case EMERG_OCTET:
+        case SHIM_OCTET:
             values[i].octet = p->initial;
             prefs_register_uint_preference(module, p->name, p->title, p->description, 16,
                                            &values[i].octet);
             break;
-        case EMERG_SWITCH:
+        case SHIM_SWITCH:
             prefs_register_bool_preference(module, p->name, p->title, p->description,
                                            &values[i].on);
             break;
-        case EMERG_FILE:
+        case SHIM_FILE:
             prefs_register_filename_preference(module, p->name, p->title, p->description,
                                                &values[i].file, false);
             break;
@@ -189,7 +189,7 @@ static void register_preferences(void)
 
 static void register_protocol(void)
 {
-    const emerg_protocol *protocol = emerg.protocol;
+    const shim_protocol *protocol = plugin.protocol;
 
     /* Registering a name twice would stop Wireshark from starting. */
     if (proto_get_id_by_filter_name(protocol->filter_name) != -1) {
@@ -197,48 +197,48 @@ static void register_protocol(void)
                        "shows where. Remove one copy.", protocol->name);
         return;
     }
-    emerg.id = proto_register_protocol(protocol->name, protocol->short_name, protocol->filter_name);
-    emerg.item = proto_registrar_get_nth((unsigned)emerg.id);
+    plugin.id = proto_register_protocol(protocol->name, protocol->short_name, protocol->filter_name);
+    plugin.item = proto_registrar_get_nth((unsigned)plugin.id);
     register_fields();
     register_experts();
     register_preferences();
-    emerg_register_taps();
-    emerg_supply_mac_nr_framed();
+    shim_register_taps();
+    shim_supply_mac_nr_framed();
 
-    register_postdissector(register_dissector(protocol->filter_name, dissect, emerg.id));
+    register_postdissector(register_dissector(protocol->filter_name, dissect, plugin.id));
     register_init_routine(open_file);
     register_cleanup_routine(close_file);
 }
 
 /* The host calls register_protocol later, with no Rust frame on the stack. */
-void emerg_register(const emerg_protocol *protocol)
+void shim_register(const shim_protocol *protocol)
 {
-    static const proto_plugin plugin = {.register_protoinfo = register_protocol};
+    static const proto_plugin entry = {.register_protoinfo = register_protocol};
 
-    emerg.protocol = protocol;
-    proto_register_plugin(&plugin);
+    plugin.protocol = protocol;
+    proto_register_plugin(&entry);
 }
 
-bool emerg_is_enabled(void)
+bool shim_is_enabled(void)
 {
-    return proto_is_protocol_enabled(find_protocol_by_id(emerg.id));
+    return proto_is_protocol_enabled(find_protocol_by_id(plugin.id));
 }
 
-unsigned emerg_preference_number(size_t index)
+unsigned shim_preference_number(size_t index)
 {
-    switch (emerg.protocol->preferences[index].type) {
-    case EMERG_CHOICE:
+    switch (plugin.protocol->preferences[index].type) {
+    case SHIM_CHOICE:
         return (unsigned)values[index].choice;
-    case EMERG_OCTET:
+    case SHIM_OCTET:
         return values[index].octet;
-    case EMERG_SWITCH:
+    case SHIM_SWITCH:
         return values[index].on ? 1 : 0;
     default:
         return 0;
     }
 }
 
-const char *emerg_preference_file(size_t index)
+const char *shim_preference_file(size_t index)
 {
-    return emerg.protocol->preferences[index].type == EMERG_FILE ? values[index].file : NULL;
+    return plugin.protocol->preferences[index].type == SHIM_FILE ? values[index].file : NULL;
 }

@@ -7,8 +7,8 @@
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
-#ifndef EMERG_SHIM_H
-#define EMERG_SHIM_H
+#ifndef SHIM_SHIM_H
+#define SHIM_SHIM_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -16,76 +16,76 @@
 
 #include <epan/packet.h>
 
-#define EMERG_MAX_FIELDS 96
+#define SHIM_MAX_FIELDS 96
 /* A bit mask tells which of the first fields are wanted. The others are rare, and always added. */
-#define EMERG_MASKED_FIELDS 64
-#define EMERG_COLUMNS 7
-#define EMERG_PRINTERS 4
+#define SHIM_MASKED_FIELDS 64
+#define SHIM_COLUMNS 7
+#define SHIM_PRINTERS 4
 /* While this printer listens, frames that cannot matter are not dissected. */
-#define EMERG_SKIPPING_PRINTER 3
+#define SHIM_SKIPPING_PRINTER 3
 
 /* ---- register.c ---- */
 
 typedef enum {
-    EMERG_NOTHING,
-    EMERG_TEXT,
-    EMERG_DECIMAL,
-    EMERG_HEX,
-    EMERG_BIT,
-    EMERG_FRAME,
-    EMERG_OCTETS,
-} emerg_field_type;
+    SHIM_NOTHING,
+    SHIM_TEXT,
+    SHIM_DECIMAL,
+    SHIM_HEX,
+    SHIM_BIT,
+    SHIM_FRAME,
+    SHIM_OCTETS,
+} shim_field_type;
 
 typedef struct {
     const char *abbrev;
     const char *name;
     const char *blurb;
-    emerg_field_type type;
-    /* Of an EMERG_HEX or EMERG_BIT field, within one octet; 0 for all of it. */
+    shim_field_type type;
+    /* Of an SHIM_HEX or SHIM_BIT field, within one octet; 0 for all of it. */
     uint8_t mask;
     bool generated;
-} emerg_field;
+} shim_field;
 
-typedef enum { EMERG_NOTE, EMERG_WARNING, EMERG_ERROR } emerg_severity;
+typedef enum { SHIM_NOTE, SHIM_WARNING, SHIM_ERROR } shim_severity;
 typedef enum {
-    EMERG_MALFORMED,
-    EMERG_PROTOCOL,
-    EMERG_SEQUENCE,
-    EMERG_UNDECODED,
-    EMERG_RESPONSE_CODE,
-} emerg_group;
+    SHIM_MALFORMED,
+    SHIM_PROTOCOL,
+    SHIM_SEQUENCE,
+    SHIM_UNDECODED,
+    SHIM_RESPONSE_CODE,
+} shim_group;
 
 typedef struct {
     const char *abbrev;
     const char *summary;
-    emerg_group group;
-    emerg_severity severity;
-} emerg_expert;
+    shim_group group;
+    shim_severity severity;
+} shim_expert;
 
-typedef enum { EMERG_CHOICE, EMERG_OCTET, EMERG_SWITCH, EMERG_FILE } emerg_preference_type;
+typedef enum { SHIM_CHOICE, SHIM_OCTET, SHIM_SWITCH, SHIM_FILE } shim_preference_type;
 
 typedef struct {
     const char *name;
     const char *title;
     const char *description;
-    emerg_preference_type type;
-    /* Of an EMERG_CHOICE; the first is the default. */
+    shim_preference_type type;
+    /* Of an SHIM_CHOICE; the first is the default. */
     const char *const *choices;
     size_t choice_count;
-    /* Of an EMERG_OCTET. */
+    /* Of an SHIM_OCTET. */
     unsigned initial;
-} emerg_preference;
+} shim_preference;
 
 typedef enum {
-    EMERG_ETHERNET,
-    EMERG_IP,
-    EMERG_COOKED,
-    EMERG_COOKED_2,
-    EMERG_LOOPBACK,
-    EMERG_OTHER_LINK,
-} emerg_link;
+    SHIM_ETHERNET,
+    SHIM_IP,
+    SHIM_COOKED,
+    SHIM_COOKED_2,
+    SHIM_LOOPBACK,
+    SHIM_OTHER_LINK,
+} shim_link;
 
-typedef enum { EMERG_NEEDS_NOTHING, EMERG_NEEDS_DISSECTION, EMERG_NEEDS_TREE } emerg_need;
+typedef enum { SHIM_NEEDS_NOTHING, SHIM_NEEDS_DISSECTION, SHIM_NEEDS_TREE } shim_need;
 
 /* One call of the post-dissector. */
 typedef struct {
@@ -107,7 +107,7 @@ typedef struct {
     proto_node *last_item;
     /* What the host threw, in the frame's memory. Nothing more is added once it is set. */
     const char *thrown;
-} emerg_frame;
+} shim_frame;
 
 /* Everything that is registered. It and all it points to must live as long as the process. */
 typedef struct {
@@ -118,38 +118,38 @@ typedef struct {
     /* The table: its first column names the row, and the others count. */
     const char *table_title;
     const char *table_argument;
-    const char *columns[EMERG_COLUMNS];
+    const char *columns[SHIM_COLUMNS];
     /* The -z arguments that print lines. */
-    const char *printer_arguments[EMERG_PRINTERS];
-    const emerg_field *fields;
+    const char *printer_arguments[SHIM_PRINTERS];
+    const shim_field *fields;
     size_t field_count;
-    const emerg_expert *experts;
+    const shim_expert *experts;
     size_t expert_count;
     /* The expert item that tells of an exception or a panic. */
     size_t failure_expert;
-    const emerg_preference *preferences;
+    const shim_preference *preferences;
     size_t preference_count;
 
     void (*open_file)(void);
     void (*close_file)(void);
     /* Before the first pass over a frame, unless the answer would change nothing. */
-    emerg_need (*sift)(emerg_link link, const uint8_t *octets, size_t length, uint8_t printers);
+    shim_need (*sift)(shim_link link, const uint8_t *octets, size_t length, uint8_t printers);
     /* False after a panic. */
-    bool (*dissect)(emerg_frame *frame);
+    bool (*dissect)(shim_frame *frame);
     void (*start_statistics)(void *statistics);
     void (*count)(void *statistics);
     void (*count_in_table)(void *table);
     /* For the printer with this index: after each frame that its filter lets through, and at the end. */
     void (*print_frame)(size_t printer);
     void (*print_end)(size_t printer);
-} emerg_protocol;
+} shim_protocol;
 
-void emerg_register(const emerg_protocol *protocol);
-bool emerg_is_enabled(void);
+void shim_register(const shim_protocol *protocol);
+bool shim_is_enabled(void);
 /* A choice's index, an octet, or a switch as 0 or 1. */
-unsigned emerg_preference_number(size_t index);
+unsigned shim_preference_number(size_t index);
 /* Valid until the preference changes; may be NULL. */
-const char *emerg_preference_file(size_t index);
+const char *shim_preference_file(size_t index);
 
 /* ---- host.c ---- */
 
@@ -160,45 +160,45 @@ typedef struct {
     tvbuff_t *source;
     int start;
     int length;
-} emerg_mark;
+} shim_mark;
 
 typedef struct {
     uint8_t address[16];
     uint16_t port;
-} emerg_endpoint;
+} shim_endpoint;
 
-typedef enum { EMERG_UNKNOWN_WAY, EMERG_UPLINK, EMERG_DOWNLINK } emerg_way;
+typedef enum { SHIM_UNKNOWN_WAY, SHIM_UPLINK, SHIM_DOWNLINK } shim_way;
 
 /* Asks for a field or protocol on the first pass. False if the host has none of that name. */
-bool emerg_want(const char *abbrev, uint8_t marker);
+bool shim_want(const char *abbrev, uint8_t marker);
 /* Whether the frame has a protocol with a wanted field. TCP does not count. */
-bool emerg_has_wanted_layer(const packet_info *pinfo);
+bool shim_has_wanted_layer(const packet_info *pinfo);
 /* Calls `each` for every port of the table that has a dissector, with that one's filter name. */
-void emerg_each_port(const char *table, void (*each)(void *state, uint16_t port, const char *name),
+void shim_each_port(const char *table, void (*each)(void *state, uint16_t port, const char *name),
                      void *state);
-bool emerg_has_lua_protocols(void);
+bool shim_has_lua_protocols(void);
 /* The next wanted item under root, after mark->node and its subtree; from the start if NULL.
  * The search ends with root's child `last`, unless that is NULL. */
-bool emerg_next_mark(proto_node *root, const proto_node *last, emerg_mark *mark);
+bool shim_next_mark(proto_node *root, const proto_node *last, shim_mark *mark);
 /* The value of an item of up to 32 bits, or 0 for any other. */
-uint32_t emerg_item_number(proto_node *node);
+uint32_t shim_item_number(proto_node *node);
 /* A switch of another protocol as 0 or 1, or whether its text is set; -1 if there is none. */
-int emerg_host_preference(const char *protocol, const char *name);
+int shim_host_preference(const char *protocol, const char *name);
 /* The frame's protocols, outermost first. *cursor starts as NULL. -1 at the end. */
-int emerg_next_layer(const emerg_frame *frame, void **cursor);
+int shim_next_layer(const shim_frame *frame, void **cursor);
 /* NULL past the last. */
-tvbuff_t *emerg_source(const emerg_frame *frame, unsigned index);
+tvbuff_t *shim_source(const shim_frame *frame, unsigned index);
 /* NULL unless all of them were captured. */
-const uint8_t *emerg_octets(tvbuff_t *source, int start, int length);
-void emerg_endpoints(const emerg_frame *frame, emerg_endpoint *source, emerg_endpoint *destination);
+const uint8_t *shim_octets(tvbuff_t *source, int start, int length);
+void shim_endpoints(const shim_frame *frame, shim_endpoint *source, shim_endpoint *destination);
 /* The innermost IP source or destination; gives its length, 4 or 16, or 0 if there is none. */
-size_t emerg_ip_address(const emerg_frame *frame, bool of_source, uint8_t address[16]);
-uint64_t emerg_microseconds(const emerg_frame *frame);
+size_t shim_ip_address(const shim_frame *frame, bool of_source, uint8_t address[16]);
+uint64_t shim_microseconds(const shim_frame *frame);
 /* 147 to 162 for a user link type, else 0. */
-unsigned emerg_user_link_type(const emerg_frame *frame);
-emerg_way emerg_direction(const emerg_frame *frame, bool over_gsmtap);
+unsigned shim_user_link_type(const shim_frame *frame);
+shim_way shim_direction(const shim_frame *frame, bool over_gsmtap);
 /* A static string, or NULL. */
-const char *emerg_country(unsigned mcc);
+const char *shim_country(unsigned mcc);
 
 /* ---- tree.c ---- */
 
@@ -206,40 +206,40 @@ typedef struct {
     tvbuff_t *source;
     int start;
     int length;
-} emerg_octet_range;
+} shim_octet_range;
 
-bool emerg_is_visible(const emerg_frame *frame);
+bool shim_is_visible(const shim_frame *frame);
 /* A bit for each masked field that is shown, filtered on or printed. */
-uint64_t emerg_wanted_fields(const emerg_frame *frame);
-bool emerg_wants_expert_text(const emerg_frame *frame);
-bool emerg_has_columns(const emerg_frame *frame);
+uint64_t shim_wanted_fields(const shim_frame *frame);
+bool shim_wants_expert_text(const shim_frame *frame);
+bool shim_has_columns(const shim_frame *frame);
 
 /* These give NULL without a tree, and once the host has thrown. Text is never a format. */
-proto_item *emerg_add_protocol(emerg_frame *frame, const emerg_octet_range *octets);
-proto_item *emerg_add_field(emerg_frame *frame, proto_item *parent, size_t field,
-                            const emerg_octet_range *octets, const char *text, uint32_t number);
-void emerg_set_label(emerg_frame *frame, proto_item *item, const char *label);
+proto_item *shim_add_protocol(shim_frame *frame, const shim_octet_range *octets);
+proto_item *shim_add_field(shim_frame *frame, proto_item *parent, size_t field,
+                            const shim_octet_range *octets, const char *text, uint32_t number);
+void shim_set_label(shim_frame *frame, proto_item *item, const char *label);
 /* With NULL for text, the expert item's summary stands in. */
-void emerg_add_expert(emerg_frame *frame, proto_item *item, size_t expert, const char *text);
-void emerg_append_info(emerg_frame *frame, const char *text);
+void shim_add_expert(shim_frame *frame, proto_item *item, size_t expert, const char *text);
+void shim_append_info(shim_frame *frame, const char *text);
 /* A copy of the octets as a data source with a tab of its own; NULL once the host has thrown. */
-tvbuff_t *emerg_add_source(emerg_frame *frame, const uint8_t *octets, size_t length,
+tvbuff_t *shim_add_source(shim_frame *frame, const uint8_t *octets, size_t length,
                            const char *name);
 /* Has the host's dissector of this name draw all of source under parent. */
-void emerg_call_host(emerg_frame *frame, const char *dissector, tvbuff_t *source,
-                     proto_item *parent, emerg_way way);
-void emerg_tell_failure(emerg_frame *frame, const char *cause);
+void shim_call_host(shim_frame *frame, const char *dissector, tvbuff_t *source,
+                     proto_item *parent, shim_way way);
+void shim_tell_failure(shim_frame *frame, const char *cause);
 
 /* ---- tap.c ---- */
 
-bool emerg_is_tapped(void);
-void emerg_notify_taps(const emerg_frame *frame);
+bool shim_is_tapped(void);
+void shim_notify_taps(const shim_frame *frame);
 /* Adds to the count of a child of parent, where 0 is the root, down to 0; gives the child. */
-int emerg_count(void *statistics, int parent, const char *name, int amount);
+int shim_count(void *statistics, int parent, const char *name, int amount);
 
 /* ---- table.c ---- */
 
 /* Adds to a count, down to 0. The row is made if need be. */
-void emerg_count_in_table(void *table, const char *row, unsigned column, int amount);
+void shim_count_in_table(void *table, const char *row, unsigned column, int amount);
 
 #endif

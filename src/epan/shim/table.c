@@ -14,20 +14,20 @@
 
 static unsigned row_named(stat_tap_table *table, const char *name)
 {
-    stat_tap_table_item_type cells[EMERG_COLUMNS] = {{.type = TABLE_ITEM_STRING}};
+    stat_tap_table_item_type cells[SHIM_COLUMNS] = {{.type = TABLE_ITEM_STRING}};
     unsigned row;
 
     for (row = 0; row < table->num_elements; row++)
         if (row == MAX_ROWS || !strcmp(stat_tap_get_field_data(table, row, 0)->value.string_value, name))
             return row;
     cells[0].value.string_value = g_strdup(row == MAX_ROWS ? "(others)" : name);
-    for (unsigned column = 1; column < EMERG_COLUMNS; column++)
+    for (unsigned column = 1; column < SHIM_COLUMNS; column++)
         cells[column].type = TABLE_ITEM_UINT;
-    stat_tap_init_table_row(table, row, EMERG_COLUMNS, cells);
+    stat_tap_init_table_row(table, row, SHIM_COLUMNS, cells);
     return row;
 }
 
-void emerg_count_in_table(void *table, const char *row, unsigned column, int amount)
+void shim_count_in_table(void *table, const char *row, unsigned column, int amount)
 {
     unsigned *count = &stat_tap_get_field_data(table, row_named(table, row), column)->value.uint_value;
 
@@ -37,7 +37,7 @@ void emerg_count_in_table(void *table, const char *row, unsigned column, int amo
 static void reset(stat_tap_table *table)
 {
     for (unsigned row = 0; row < table->num_elements; row++)
-        for (unsigned column = 1; column < EMERG_COLUMNS; column++)
+        for (unsigned column = 1; column < SHIM_COLUMNS; column++)
             stat_tap_get_field_data(table, row, column)->value.uint_value = 0;
 }
 
@@ -48,7 +48,7 @@ static void start(stat_tap_table_ui *ui)
     if (table)
         reset(table);
     else
-        stat_tap_add_table(ui, stat_tap_init_table(ui->title, EMERG_COLUMNS, 0, NULL));
+        stat_tap_add_table(ui, stat_tap_init_table(ui->title, SHIM_COLUMNS, 0, NULL));
 }
 
 static tap_packet_status count(void *listener, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
@@ -56,7 +56,7 @@ static tap_packet_status count(void *listener, packet_info *pinfo _U_, epan_diss
 {
     stat_tap_table_ui *ui = ((stat_data_t *)listener)->stat_tap_data;
 
-    emerg.protocol->count_in_table(stat_tap_find_table(ui, ui->title));
+    plugin.protocol->count_in_table(stat_tap_find_table(ui, ui->title));
     return TAP_PACKET_REDRAW;
 }
 
@@ -67,9 +67,9 @@ static void free_cell(stat_tap_table *table _U_, unsigned row _U_, unsigned colu
         g_free((char *)cell->value.string_value);
 }
 
-void emerg_register_table(void)
+void shim_register_table(void)
 {
-    static stat_tap_table_item columns[EMERG_COLUMNS];
+    static stat_tap_table_item columns[SHIM_COLUMNS];
     static tap_param filter = {PARAM_FILTER, "filter", "Filter", NULL, true};
     static stat_tap_table_ui ui = {
 #if SINCE(4, 4)
@@ -81,15 +81,15 @@ void emerg_register_table(void)
         .packet_func = count,
         .stat_tap_reset_table_cb = reset,
         .stat_tap_free_table_item_cb = free_cell,
-        .nfields = EMERG_COLUMNS,
+        .nfields = SHIM_COLUMNS,
         .fields = columns,
         .nparams = 1,
         .params = &filter,
     };
-    const emerg_protocol *protocol = emerg.protocol;
+    const shim_protocol *protocol = plugin.protocol;
 
     columns[0] = (stat_tap_table_item){TABLE_ITEM_STRING, TAP_ALIGN_LEFT, protocol->columns[0], "%-40s"};
-    for (unsigned i = 1; i < EMERG_COLUMNS; i++)
+    for (unsigned i = 1; i < SHIM_COLUMNS; i++)
         columns[i] = (stat_tap_table_item){TABLE_ITEM_UINT, TAP_ALIGN_RIGHT, protocol->columns[i], "%u"};
     ui.title = protocol->table_title;
     ui.cli_string = protocol->table_argument;

@@ -22,17 +22,17 @@
 
 static int tap;
 
-bool emerg_is_tapped(void)
+bool shim_is_tapped(void)
 {
     return have_tap_listener(tap);
 }
 
-void emerg_notify_taps(const emerg_frame *frame)
+void shim_notify_taps(const shim_frame *frame)
 {
     tap_queue_packet(tap, frame->pinfo, NULL);
 }
 
-int emerg_count(void *statistics, int parent, const char *name, int amount)
+int shim_count(void *statistics, int parent, const char *name, int amount)
 {
     stats_tree *tree = statistics;
     GHashTable *children = ((stat_node *)g_ptr_array_index(tree->parents, parent))->hash;
@@ -50,18 +50,18 @@ int emerg_count(void *statistics, int parent, const char *name, int amount)
 
 static void start_statistics(stats_tree *tree)
 {
-    emerg.protocol->start_statistics(tree);
+    plugin.protocol->start_statistics(tree);
 }
 
 static tap_packet_status count(stats_tree *tree, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
                                const void *data _U_, tap_flags_t flags _U_)
 {
-    emerg.protocol->count(tree);
+    plugin.protocol->count(tree);
     return TAP_PACKET_REDRAW;
 }
 
 /* Each is its own listener's state, and its place here is its index. */
-static stat_tap_ui printers[EMERG_PRINTERS];
+static stat_tap_ui printers[SHIM_PRINTERS];
 
 static size_t index_of(const stat_tap_ui *printer)
 {
@@ -71,7 +71,7 @@ static size_t index_of(const stat_tap_ui *printer)
 static tap_packet_status print_frame(void *printer, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
                                      const void *data _U_, tap_flags_t flags _U_)
 {
-    emerg.protocol->print_frame(index_of(printer));
+    plugin.protocol->print_frame(index_of(printer));
     /* tshark's -l flushes only what tshark itself prints for a frame. */
     fflush(stdout);
     return TAP_PACKET_DONT_REDRAW;
@@ -79,7 +79,7 @@ static tap_packet_status print_frame(void *printer, packet_info *pinfo _U_, epan
 
 static void print_end(void *printer)
 {
-    emerg.protocol->print_end(index_of(printer));
+    plugin.protocol->print_end(index_of(printer));
 }
 
 /* The argument is the name of the statistic, then perhaps a comma and a display filter. */
@@ -87,11 +87,11 @@ static bool start_listening(const char *argument, stat_tap_ui *printer)
 {
     const char *rest = argument + strlen(printer->cli_string);
     GString *error = register_tap_listener(
-        emerg.protocol->filter_name, printer, *rest == ',' ? rest + 1 : NULL,
+        plugin.protocol->filter_name, printer, *rest == ',' ? rest + 1 : NULL,
         TL_REQUIRES_PROTO_TREE, NULL, print_frame, print_end, NULL);
 
     if (!error) {
-        emerg.printers |= (uint8_t)(1 << index_of(printer));
+        plugin.printers |= (uint8_t)(1 << index_of(printer));
         return true;
     }
     report_failure("-z %s: %s", argument, error->str);
@@ -113,18 +113,18 @@ static void start_printer(const char *argument, void *printer)
 }
 #endif
 
-void emerg_register_taps(void)
+void shim_register_taps(void)
 {
-    const emerg_protocol *protocol = emerg.protocol;
+    const shim_protocol *protocol = plugin.protocol;
     const char *name = protocol->filter_name;
 
     tap = register_tap(name);
     /* With a tree, later passes dissect as deep as the first and make the same data sources. */
     stats_tree_register_plugin(name, name, protocol->statistics_title, TL_REQUIRES_PROTO_TREE,
                                count, start_statistics, NULL);
-    emerg_register_table();
+    shim_register_table();
 
-    for (size_t i = 0; i < EMERG_PRINTERS; i++) {
+    for (size_t i = 0; i < SHIM_PRINTERS; i++) {
         printers[i].group = REGISTER_STAT_GROUP_GENERIC;
         printers[i].cli_string = protocol->printer_arguments[i];
         printers[i].tap_init_cb = start_printer;

@@ -22,136 +22,136 @@
         ENDTRY;                                                                      \
     }
 
-bool emerg_is_visible(const emerg_frame *frame)
+bool shim_is_visible(const shim_frame *frame)
 {
     return frame->tree && PTREE_DATA(frame->tree)->visible;
 }
 
-uint64_t emerg_wanted_fields(const emerg_frame *frame)
+uint64_t shim_wanted_fields(const shim_frame *frame)
 {
     uint64_t wanted = 0;
 
     if (!frame->tree)
         return 0;
-    if (emerg_is_visible(frame))
+    if (shim_is_visible(frame))
         return UINT64_MAX;
     /* Few fields are wanted, so eight are tested at once. */
-    G_STATIC_ASSERT(HF_REF_TYPE_NONE == 0 && EMERG_MASKED_FIELDS % 8 == 0);
+    G_STATIC_ASSERT(HF_REF_TYPE_NONE == 0 && SHIM_MASKED_FIELDS % 8 == 0);
 #pragma GCC unroll 8
-    for (size_t first = 0; first < EMERG_MASKED_FIELDS; first += 8) {
+    for (size_t first = 0; first < SHIM_MASKED_FIELDS; first += 8) {
         unsigned any = 0;
 
 #pragma GCC unroll 8
         for (size_t i = first; i < first + 8; i++)
-            any |= emerg.fields[i].hfinfo.ref_type;
+            any |= plugin.fields[i].hfinfo.ref_type;
         if (G_LIKELY(!any))
             continue;
 #pragma GCC unroll 8
         for (size_t i = first; i < first + 8; i++)
-            if (emerg.fields[i].hfinfo.ref_type)
+            if (plugin.fields[i].hfinfo.ref_type)
                 wanted |= UINT64_C(1) << i;
     }
     return wanted;
 }
 
-bool emerg_wants_expert_text(const emerg_frame *frame)
+bool shim_wants_expert_text(const shim_frame *frame)
 {
     return have_tap_listener(find_tap_id("expert")) ||
            proto_field_is_referenced(frame->tree, proto_get_id_by_filter_name("_ws.expert"));
 }
 
-bool emerg_has_columns(const emerg_frame *frame)
+bool shim_has_columns(const shim_frame *frame)
 {
     return frame->pinfo->cinfo != NULL;
 }
 
-proto_item *emerg_add_protocol(emerg_frame *frame, const emerg_octet_range *octets)
+proto_item *shim_add_protocol(shim_frame *frame, const shim_octet_range *octets)
 {
     proto_item *volatile item = NULL;
 
     if (!frame->tree)
         return NULL;
     /* A filter finds our fields under the root as well, and the item costs as much as they do. */
-    if (!emerg_is_visible(frame) && PTREE_DATA(frame->tree)->fake_protocols &&
-        emerg.item->ref_type <= HF_REF_TYPE_INDIRECT)
+    if (!shim_is_visible(frame) && PTREE_DATA(frame->tree)->fake_protocols &&
+        plugin.item->ref_type <= HF_REF_TYPE_INDIRECT)
         return frame->tree;
     GUARDED(frame, {
         /* A subset, so that the protocol's value is the message and not its whole source. */
         tvbuff_t *message = tvb_new_subset_length(octets->source, octets->start, octets->length);
 
         item = proto_item_add_subtree(
-            proto_tree_add_item(frame->tree, emerg.id, message, 0, octets->length, ENC_NA),
-            emerg.subtree);
+            proto_tree_add_item(frame->tree, plugin.id, message, 0, octets->length, ENC_NA),
+            plugin.subtree);
     })
     return item;
 }
 
-static proto_item *add_field(proto_tree *tree, size_t field, const emerg_octet_range *at,
+static proto_item *add_field(proto_tree *tree, size_t field, const shim_octet_range *at,
                              const char *text, uint32_t number)
 {
-    int id = emerg.field_ids[field];
+    int id = plugin.field_ids[field];
 
-    switch (emerg.protocol->fields[field].type) {
-    case EMERG_TEXT:
+    switch (plugin.protocol->fields[field].type) {
+    case SHIM_TEXT:
         return proto_tree_add_string(tree, id, at->source, at->start, at->length, text);
-    case EMERG_DECIMAL:
-    case EMERG_HEX:
-    case EMERG_FRAME:
+    case SHIM_DECIMAL:
+    case SHIM_HEX:
+    case SHIM_FRAME:
         return proto_tree_add_uint(tree, id, at->source, at->start, at->length, number);
-    case EMERG_BIT:
+    case SHIM_BIT:
         return proto_tree_add_boolean(tree, id, at->source, at->start, at->length, number);
     default:
         return proto_tree_add_item(tree, id, at->source, at->start, at->length, ENC_NA);
     }
 }
 
-proto_item *emerg_add_field(emerg_frame *frame, proto_item *parent, size_t field,
-                            const emerg_octet_range *octets, const char *text, uint32_t number)
+proto_item *shim_add_field(shim_frame *frame, proto_item *parent, size_t field,
+                            const shim_octet_range *octets, const char *text, uint32_t number)
 {
     proto_item *volatile item = NULL;
 
     GUARDED(frame, {
-        DISSECTOR_ASSERT(field < emerg.protocol->field_count);
+        DISSECTOR_ASSERT(field < plugin.protocol->field_count);
         item = proto_item_add_subtree(add_field(parent, field, octets, text, number),
-                                      emerg.field_subtrees[field]);
-        if (emerg.protocol->fields[field].generated)
+                                      plugin.field_subtrees[field]);
+        if (plugin.protocol->fields[field].generated)
             proto_item_set_generated(item);
     })
     return item;
 }
 
-void emerg_set_label(emerg_frame *frame, proto_item *item, const char *label)
+void shim_set_label(shim_frame *frame, proto_item *item, const char *label)
 {
     GUARDED(frame, proto_item_set_text(item, "%s", label))
 }
 
-void emerg_add_expert(emerg_frame *frame, proto_item *item, size_t expert, const char *text)
+void shim_add_expert(shim_frame *frame, proto_item *item, size_t expert, const char *text)
 {
     GUARDED(frame, {
-        DISSECTOR_ASSERT(expert < emerg.protocol->expert_count);
+        DISSECTOR_ASSERT(expert < plugin.protocol->expert_count);
         if (text)
-            expert_add_info_format(frame->pinfo, item, &emerg.experts[expert], "%s", text);
+            expert_add_info_format(frame->pinfo, item, &plugin.experts[expert], "%s", text);
         else
-            expert_add_info(frame->pinfo, item, &emerg.experts[expert]);
+            expert_add_info(frame->pinfo, item, &plugin.experts[expert]);
     })
 }
 
 /* The radio protocols lock the columns against those below them, and leave them locked. Nothing
  * but post-dissectors writes after us, so the lock has done its work. */
-static void unlock_info(const emerg_frame *frame)
+static void unlock_info(const shim_frame *frame)
 {
     col_set_writable(frame->pinfo->cinfo, -1, true);
     col_set_writable(frame->pinfo->cinfo, COL_INFO, true);
 }
 
-void emerg_append_info(emerg_frame *frame, const char *text)
+void shim_append_info(shim_frame *frame, const char *text)
 {
     unlock_info(frame);
     /* This copies as much as fits, and does not throw. */
     col_append_lstr(frame->pinfo->cinfo, COL_INFO, text, COL_ADD_LSTR_TERMINATOR);
 }
 
-tvbuff_t *emerg_add_source(emerg_frame *frame, const uint8_t *octets, size_t length,
+tvbuff_t *shim_add_source(shim_frame *frame, const uint8_t *octets, size_t length,
                            const char *name)
 {
     tvbuff_t *volatile added = NULL;
@@ -180,8 +180,8 @@ static void call_host(packet_info *pinfo, dissector_handle_t handle, tvbuff_t *s
     ENDTRY;
 }
 
-void emerg_call_host(emerg_frame *frame, const char *dissector, tvbuff_t *source,
-                     proto_item *parent, emerg_way way)
+void shim_call_host(shim_frame *frame, const char *dissector, tvbuff_t *source,
+                     proto_item *parent, shim_way way)
 {
     packet_info *pinfo = frame->pinfo;
     dissector_handle_t handle = find_dissector(dissector);
@@ -193,8 +193,8 @@ void emerg_call_host(emerg_frame *frame, const char *dissector, tvbuff_t *source
         return;
     unlock_info(frame);
     writable = col_get_writable(pinfo->cinfo, COL_PROTOCOL);
-    if (way != EMERG_UNKNOWN_WAY)
-        pinfo->link_dir = way == EMERG_UPLINK ? P2P_DIR_UL : P2P_DIR_DL;
+    if (way != SHIM_UNKNOWN_WAY)
+        pinfo->link_dir = way == SHIM_UPLINK ? P2P_DIR_UL : P2P_DIR_DL;
     /* The Protocol column names NAS already. */
     col_set_writable(pinfo->cinfo, COL_PROTOCOL, false);
     GUARDED(frame, call_host(pinfo, handle, source, parent))
@@ -204,11 +204,11 @@ void emerg_call_host(emerg_frame *frame, const char *dissector, tvbuff_t *source
 }
 
 /* The host makes room in the tree when it throws. Rethrowing would report a dissector bug. */
-void emerg_tell_failure(emerg_frame *frame, const char *cause)
+void shim_tell_failure(shim_frame *frame, const char *cause)
 {
     frame->thrown = NULL;
     GUARDED(frame,
             proto_tree_add_expert_format(frame->tree, frame->pinfo,
-                                         &emerg.experts[emerg.protocol->failure_expert], frame->tvb,
+                                         &plugin.experts[plugin.protocol->failure_expert], frame->tvb,
                                          0, 0, "Emergency numbers left out: %s", cause))
 }

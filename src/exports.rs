@@ -1,9 +1,9 @@
 //! The symbols that Wireshark's loader looks for, and the only ones that the plugin exports.
-#![allow(non_upper_case_globals, reason = "the loader chooses the names")]
+#![allow(unsafe_code, non_upper_case_globals, reason = "the loader chooses the names")]
 
 use std::ffi::c_int;
 
-use super::{callbacks, sys};
+use crate::epan;
 
 const VERSION: &[u8] = concat!(env!("CARGO_PKG_VERSION"), "\0").as_bytes();
 
@@ -11,10 +11,10 @@ const VERSION: &[u8] = concat!(env!("CARGO_PKG_VERSION"), "\0").as_bytes();
 static plugin_version: [u8; VERSION.len()] = *VERSION.first_chunk().unwrap();
 
 #[unsafe(no_mangle)]
-static plugin_want_major: c_int = sys::WIRESHARK_VERSION_MAJOR as c_int;
+static plugin_want_major: c_int = epan::SERIES.0 as c_int;
 
 #[unsafe(no_mangle)]
-static plugin_want_minor: c_int = sys::WIRESHARK_VERSION_MINOR as c_int;
+static plugin_want_minor: c_int = epan::SERIES.1 as c_int;
 
 /// `WS_PLUGIN_DESC_DISSECTOR`, for the releases that ask what kind of plugin this is.
 #[unsafe(no_mangle)]
@@ -24,5 +24,5 @@ extern "C" fn plugin_describe() -> u32 {
 
 #[unsafe(no_mangle)]
 extern "C" fn plugin_register() {
-    callbacks::register::<crate::dissector::Dissector>();
+    epan::register::<crate::dissector::Dissector>();
 }
