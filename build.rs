@@ -105,6 +105,7 @@ mod plugin {
             // Their layouts differ between versions, and only the shim looks inside.
             .opaque_type("_packet_info.*|_proto_node|tvbuff")
             .prepend_enum_name(false)
+            .derive_default(true)
             .layout_tests(false)
             .generate_comments(false)
             // Rebuilds when a Wireshark upgrade changes a header.

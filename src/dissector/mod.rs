@@ -21,15 +21,22 @@ use output::Output;
 use sifting::Sifting;
 
 use crate::analysis::{Analysis, GAPS_ARGUMENT, Settings, Subject};
-use crate::epan::{Expert, Field, Frame, Host, Plugin, Preference, Statistics, Table};
+use crate::epan::{
+    Expert, Field, Frame, Host, Plugin, Preference, Printer, Statistics, Table, Treatment,
+};
 use crate::report;
-use crate::sieve::{self, Link, Need};
+use crate::sieve;
 
-/// The indices into [`Plugin::PRINTERS`].
-const RECORDS: usize = 0;
-const GAPS: usize = 1;
-const CONTENTS: usize = 2;
-const SKIPPING: usize = 3;
+/// What `-z` prints, in the order of [`Plugin::PRINTERS`].
+#[derive(Clone, Copy)]
+enum Printed {
+    Records,
+    Gaps,
+    Contents,
+    Nothing,
+}
+const PRINTED: [Printed; 4] =
+    [Printed::Records, Printed::Gaps, Printed::Contents, Printed::Nothing];
 
 /// The state of one open capture file.
 pub struct Dissector {
@@ -49,9 +56,14 @@ impl Plugin for Dissector {
     const STATISTICS_TITLE: &str = "3GPP Emergency Numbers";
     const TABLE_TITLE: &str = "3GPP Emergency Calls";
     const TABLE_ARGUMENT: &str = "emerg,calls";
-    const COLUMNS: [&str; 7] = statistics::COLUMNS;
-    const PRINTERS: [&str; 4] =
-        [report::ARGUMENT, GAPS_ARGUMENT, report::CONTENTS_ARGUMENT, sieve::SKIP_ARGUMENT];
+    const COLUMNS: &[&str] = statistics::COLUMNS;
+    const FAILURE_TITLE: &str = "Emergency numbers left out";
+    const PRINTERS: &[Printer] = &[
+        Printer { argument: report::ARGUMENT, skips_frames: false },
+        Printer { argument: GAPS_ARGUMENT, skips_frames: false },
+        Printer { argument: report::CONTENTS_ARGUMENT, skips_frames: false },
+        Printer { argument: sieve::SKIP_ARGUMENT, skips_frames: true },
+    ];
     const FIELDS: &[Field] = fields::FIELDS;
     const PREFERENCES: &[Preference] = preferences::PREFERENCES;
 
@@ -81,8 +93,8 @@ impl Plugin for Dissector {
         }
     }
 
-    fn sift(&mut self, link: Link, octets: &[u8], may_skip: bool) -> Need {
-        self.sifting.sift(link, octets, may_skip)
+    fn sift(&mut self, link_type: u16, octets: &[u8], may_skip: bool) -> Treatment {
+        self.sifting.sift(link_type, octets, may_skip)
     }
 
     fn dissect(&mut self, frame: &Frame) {
@@ -92,8 +104,8 @@ impl Plugin for Dissector {
         }
         output.begin(frame);
         if frame.is_first_pass() {
-            sifting.learn(frame, frame.has_printer(SKIPPING));
-            if frame.has_printer(CONTENTS) {
+            sifting.learn(frame, frame.has_printer(Printed::Nothing as usize));
+            if frame.has_printer(Printed::Contents as usize) {
                 survey.add(frame);
             }
             journal.forget_from(frame.number());
@@ -139,18 +151,18 @@ impl Plugin for Dissector {
     }
 
     fn print_frame(&mut self, printer: usize) {
-        match printer {
-            RECORDS => self.output.print_records(),
-            GAPS => self.output.select_gaps(),
-            _ => {}
+        match PRINTED[printer] {
+            Printed::Records => self.output.print_records(),
+            Printed::Gaps => self.output.select_gaps(),
+            Printed::Contents | Printed::Nothing => {}
         }
     }
 
     fn print_end(&self, printer: usize) {
-        match printer {
-            GAPS => self.output.print_gaps(self.analysis.ledger()),
-            CONTENTS => output::print_json(&self.survey.contents(self.sifting.skipped)),
-            _ => {}
+        match PRINTED[printer] {
+            Printed::Gaps => self.output.print_gaps(self.analysis.ledger()),
+            Printed::Contents => output::print_json(&self.survey.contents(self.sifting.skipped)),
+            Printed::Records | Printed::Nothing => {}
         }
     }
 }

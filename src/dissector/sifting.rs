@@ -1,6 +1,6 @@
 //! The sieve in the host: its ports, what dissection teaches it, and skipping for `emerg-check`.
 
-use crate::epan::{Frame, Host, ProtocolId};
+use crate::epan::{Frame, Host, ProtocolId, Treatment};
 use crate::sieve::{Link, Need, Ports, Sieve, Transport};
 
 /// Until a capture has shown an accept, so many frames are dissected to tell what it holds.
@@ -36,18 +36,20 @@ impl Sifting {
         }
     }
 
-    /// [`Need::Nothing`] only for a frame that is to be skipped.
-    pub fn sift(&mut self, link: Link, octets: &[u8], may_skip: bool) -> Need {
-        let need = self.sieve.sift(link, octets);
-        self.last = Some((need, link));
-        if need != Need::Nothing {
-            return need;
-        } else if may_skip && !self.has_lua && self.surveyed >= SURVEYED {
-            self.skipped += 1;
-            return Need::Nothing;
+    pub fn sift(&mut self, link_type: u16, octets: &[u8], may_skip: bool) -> Treatment {
+        self.last = Link::of(link_type).map(|link| (self.sieve.sift(link, octets), link));
+        match self.last {
+            None | Some((Need::Tree, _)) => Treatment::DissectWithTree,
+            Some((Need::Dissection, _)) => Treatment::Dissect,
+            Some((Need::Nothing, _)) if may_skip && !self.has_lua && self.surveyed >= SURVEYED => {
+                self.skipped += 1;
+                Treatment::Skip
+            }
+            Some((Need::Nothing, _)) => {
+                self.surveyed += 1;
+                Treatment::Dissect
+            }
         }
-        self.surveyed += 1;
-        Need::Dissection
     }
 
     pub fn on_accept(&mut self) {
@@ -63,7 +65,9 @@ impl Sifting {
             Need::Dissection => frame.has_wanted_layer() || has(&self.http),
             Need::Nothing => frame.has_wanted_layer(),
             Need::Tree => {
-                has(&[self.nbap]).then(|| self.sieve.on_nbap());
+                if has(&[self.nbap]) {
+                    self.sieve.on_nbap();
+                }
                 false
             }
         };

@@ -76,8 +76,8 @@ fn count_step(root: Counter<'_>, step: &Step) {
 }
 
 /// After the count, the outcomes in their own order.
-pub const COLUMNS: [&str; 7] =
-    ["Request", "Count", "Accepted", "Rejected", "Abandoned", "Redirected", "Unanswered"];
+pub const COLUMNS: &[&str] =
+    &["Request", "Count", "Accepted", "Rejected", "Abandoned", "Redirected", "Unanswered"];
 
 pub fn count_in_table(table: &Table, step: &Step) {
     let (row, opens) = (&step.asked.to_string(), i16::from(step.request.is_some()));

@@ -2,10 +2,8 @@
 
 use std::ffi::c_void;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::TryLockError;
 
-use super::{Frame, Host, Plugin, Statistics, Table, plugin, sys};
-use crate::sieve::{Link, Need};
+use super::{Frame, Host, Plugin, Statistics, Table, Treatment, plugin, sys};
 
 /// Runs `body`; false if it panicked. The panic's message is on standard error by then.
 pub(super) fn guard(name: &str, body: impl FnOnce()) -> bool {
@@ -25,14 +23,17 @@ fn inject_panic(callback: &str) {
     }
 }
 
-fn with_state<P: Plugin>(body: impl FnOnce(&mut Option<P>)) {
-    match P::state().try_lock() {
-        Ok(mut state) => body(&mut state),
-        // A panic on one frame is no reason to give up the others.
-        Err(TryLockError::Poisoned(state)) => body(&mut state.into_inner()),
-        // Re-entered from within a callback: waiting would hang.
-        Err(TryLockError::WouldBlock) => {}
-    }
+/// The same with the open file's state, under its lock.
+fn with_state<P: Plugin>(name: &str, body: impl FnOnce(&mut Option<P>)) -> bool {
+    // Re-entered from within a callback, waiting would hang. The lock is never poisoned, since a panic
+    // is caught while it is held.
+    let Ok(mut state) = P::state().try_lock() else { return true };
+    guard(name, || body(&mut state))
+}
+
+/// The same if a file is open.
+fn with_plugin<P: Plugin>(name: &str, body: impl FnOnce(&mut P)) -> bool {
+    with_state(name, |state| _ = state.as_mut().map(body))
 }
 
 pub fn register<P: Plugin>() {
@@ -55,53 +56,31 @@ pub fn register<P: Plugin>() {
 }
 
 extern "C" fn open_file<P: Plugin>() {
-    guard("open_file", || {
-        // SAFETY: this is the shim's init routine of `P`.
-        let host = unsafe { Host::new(P::PREFERENCES.len()) };
-        let opened = host.is_enabled().then(|| P::open(&host));
-        with_state(|state| *state = opened);
-    });
+    // SAFETY: this is the shim's init routine of `P`.
+    let host = unsafe { Host::new(P::PREFERENCES.len()) };
+    with_state("open_file", |state| *state = host.is_enabled().then(|| P::open(&host)));
 }
 
 extern "C" fn close_file<P: Plugin>() {
-    guard("close_file", || with_state::<P>(|state| *state = None));
+    with_state::<P>("close_file", |state| *state = None);
 }
 
 unsafe extern "C" fn sift<P: Plugin>(
-    link: sys::shim_link,
+    link_type: u16,
     octets: *const u8,
     length: usize,
-    printers: u8,
+    may_skip: bool,
 ) -> sys::shim_need {
-    let link = match link {
-        sys::SHIM_ETHERNET => Link::Ethernet,
-        sys::SHIM_IP => Link::Ip,
-        sys::SHIM_COOKED => Link::Cooked,
-        sys::SHIM_COOKED_2 => Link::Cooked2,
-        sys::SHIM_LOOPBACK => Link::Loopback,
-        _ => return sys::SHIM_NEEDS_TREE,
-    };
-    let (mut need, may_skip) = (Need::Tree, printers >> sys::SHIM_SKIPPING_PRINTER & 1 == 1);
-    guard("sift", || {
-        // SAFETY: the shim passes the frame's captured octets, valid until we return.
-        let octets = unsafe { std::slice::from_raw_parts(octets, length) };
-        with_state::<P>(|state| {
-            state.iter_mut().for_each(|plugin| need = plugin.sift(link, octets, may_skip))
-        });
-    });
-    match need {
-        Need::Nothing => sys::SHIM_NEEDS_NOTHING,
-        Need::Dissection => sys::SHIM_NEEDS_DISSECTION,
-        Need::Tree => sys::SHIM_NEEDS_TREE,
-    }
+    // SAFETY: the shim passes the frame's captured octets, valid until we return.
+    let octets = unsafe { std::slice::from_raw_parts(octets, length) };
+    let mut treatment = Treatment::DissectWithTree;
+    with_plugin::<P>("sift", |plugin| treatment = plugin.sift(link_type, octets, may_skip));
+    treatment as _
 }
 
 unsafe extern "C" fn dissect<P: Plugin>(frame: *mut sys::shim_frame) -> bool {
-    guard("dissect", || {
-        // SAFETY: the shim passes the frame that is being dissected, valid until we return.
-        let frame = unsafe { Frame::new(frame) };
-        with_state::<P>(|state| state.iter_mut().for_each(|plugin| plugin.dissect(&frame)));
-    })
+    // SAFETY: the shim passes the frame that is being dissected, valid until we return.
+    with_plugin::<P>("dissect", |plugin| plugin.dissect(&unsafe { Frame::new(frame) }))
 }
 
 unsafe extern "C" fn start_statistics<P: Plugin>(tree: *mut c_void) {
@@ -110,29 +89,21 @@ unsafe extern "C" fn start_statistics<P: Plugin>(tree: *mut c_void) {
 }
 
 unsafe extern "C" fn count<P: Plugin>(tree: *mut c_void) {
-    guard("count", || {
-        // SAFETY: the shim passes a stats_tree, valid until we return.
-        let statistics = unsafe { Statistics::new(tree) };
-        with_state::<P>(|state| state.iter().for_each(|plugin| plugin.count(&statistics)));
-    });
+    // SAFETY: the shim passes a stats_tree, valid until we return.
+    with_plugin::<P>("count", |plugin| plugin.count(&unsafe { Statistics::new(tree) }));
 }
 
 unsafe extern "C" fn count_in_table<P: Plugin>(table: *mut c_void) {
-    guard("count_in_table", || {
-        // SAFETY: the shim passes a stat_tap_table, valid until we return.
-        let table = unsafe { Table::new(table) };
-        with_state::<P>(|state| state.iter().for_each(|plugin| plugin.count_in_table(&table)));
+    // SAFETY: the shim passes a stat_tap_table, valid until we return.
+    with_plugin::<P>("count_in_table", |plugin| {
+        plugin.count_in_table(&unsafe { Table::new(table) })
     });
 }
 
 extern "C" fn print_frame<P: Plugin>(printer: usize) {
-    guard("print_frame", || {
-        with_state::<P>(|state| state.iter_mut().for_each(|plugin| plugin.print_frame(printer)));
-    });
+    with_plugin::<P>("print_frame", |plugin| plugin.print_frame(printer));
 }
 
 extern "C" fn print_end<P: Plugin>(printer: usize) {
-    guard("print_end", || {
-        with_state::<P>(|state| state.iter().for_each(|plugin| plugin.print_end(printer)));
-    });
+    with_plugin::<P>("print_end", |plugin| plugin.print_end(printer));
 }

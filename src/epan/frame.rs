@@ -79,7 +79,7 @@ impl Frame {
 
     /// Address and port of the sender and of the receiver; zeros where the frame has none.
     pub fn endpoints(&self) -> [([u8; 16], u16); 2] {
-        let [mut source, mut destination] = [sys::shim_endpoint { address: [0; 16], port: 0 }; 2];
+        let [mut source, mut destination] = [sys::shim_endpoint::default(); 2];
         // SAFETY: the invariant; both pointers are to locals.
         unsafe { sys::shim_endpoints(self.raw, &mut source, &mut destination) };
         [source, destination].map(|end| (end.address, end.port))
@@ -238,9 +238,7 @@ pub struct Marks<'f> {
 
 impl Marks<'_> {
     fn under(root: *mut sys::proto_node) -> Self {
-        let last =
-            sys::shim_mark { node: null_mut(), marker: 0, source: null_mut(), start: 0, length: 0 };
-        Self { root, end: null_mut(), last, frame: PhantomData }
+        Self { root, end: null_mut(), last: Default::default(), frame: PhantomData }
     }
 }
 

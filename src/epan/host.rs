@@ -63,10 +63,11 @@ impl Host {
     }
 
     /// Has the field or protocol `abbrev` come as a [`Mark`](super::Mark) on the first pass.
-    /// False if the host has none of that name.
-    pub fn want(&self, abbrev: &str, marker: u8) -> bool {
+    /// With `needs_tree`, its protocol counts for [`Frame::has_wanted_layer`](super::Frame). False if
+    /// the host has none of that name.
+    pub fn want(&self, abbrev: &str, marker: u8, needs_tree: bool) -> bool {
         // SAFETY: the init routine has prepared the shim's table; the string outlives the call.
-        unsafe { sys::shim_want(c_string(abbrev).as_ptr(), marker) }
+        unsafe { sys::shim_want(c_string(abbrev).as_ptr(), marker, needs_tree) }
     }
 
     /// The protocol with this filter name.

@@ -15,7 +15,9 @@ mod tree;
 pub use callbacks::register;
 pub use frame::{Frame, Mark, Marks, Source, Way};
 pub use host::{Host, ProtocolId, country};
-pub use plugin::{Expert, Field, FieldType, Group, Level, Plugin, Preference, PreferenceType};
+pub use plugin::{
+    Expert, Field, FieldType, Group, Level, Plugin, Preference, PreferenceType, Printer, Treatment,
+};
 pub use tap::{Counter, Statistics, Table, print_line};
 pub use tree::{Canvas, Node, Pushed, Scratch, Text};
 

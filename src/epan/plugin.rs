@@ -4,7 +4,6 @@ use std::ffi::c_char;
 use std::sync::Mutex;
 
 use super::{Frame, Host, Statistics, Table, c_string, sys};
-use crate::sieve::{Link, Need};
 
 /// A post-dissector with a tap. A value of it is the state of one open capture file.
 pub trait Plugin: Sized + Send + 'static {
@@ -15,22 +14,24 @@ pub trait Plugin: Sized + Send + 'static {
     /// The table in the Telephony menu, its `-z` argument, and its columns.
     const TABLE_TITLE: &str;
     const TABLE_ARGUMENT: &str;
-    const COLUMNS: [&str; sys::SHIM_COLUMNS as usize];
-    /// The `-z` arguments that print lines. While the last listens, frames may be skipped.
-    const PRINTERS: [&str; sys::SHIM_PRINTERS as usize];
+    const COLUMNS: &[&str];
+    const PRINTERS: &[Printer];
     /// Fields, expert items and preferences are known by their index in these.
     const FIELDS: &[Field];
     const PREFERENCES: &[Preference];
     fn experts() -> Vec<Expert>;
     /// The expert item for a frame on which the host threw or the plugin panicked.
     fn failure_expert() -> Expert;
+    /// Begins the text of that item.
+    const FAILURE_TITLE: &str;
 
     /// Where the open file's state lives. Wireshark dissects on one thread at a time.
     fn state() -> &'static Mutex<Option<Self>>;
     /// Called for each file, and again when a preference changes; not while disabled.
     fn open(host: &Host) -> Self;
-    /// Comes before the first pass over a frame, unless the answer would change nothing.
-    fn sift(&mut self, link: Link, octets: &[u8], may_skip: bool) -> Need;
+    /// Comes before the first pass over a frame, unless the answer would change nothing. The link
+    /// type is pcap's number.
+    fn sift(&mut self, link_type: u16, octets: &[u8], may_skip: bool) -> Treatment;
     fn dissect(&mut self, frame: &Frame);
     fn start_statistics(statistics: &Statistics);
     /// These three follow a dissection that called [`Frame::notify_taps`].
@@ -39,6 +40,22 @@ pub trait Plugin: Sized + Send + 'static {
     fn print_frame(&mut self, printer: usize);
     /// Follows the last frame.
     fn print_end(&self, printer: usize);
+}
+
+/// A statistic that prints lines.
+pub struct Printer {
+    /// That of tshark's `-z`.
+    pub argument: &'static str,
+    /// While it listens, frames may be skipped.
+    pub skips_frames: bool,
+}
+
+/// What the host does with a frame.
+#[repr(u32)]
+pub enum Treatment {
+    Skip = sys::SHIM_NEEDS_NOTHING,
+    Dissect = sys::SHIM_NEEDS_DISSECTION,
+    DissectWithTree = sys::SHIM_NEEDS_TREE,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -123,7 +140,11 @@ fn all_forever<T>(items: impl IntoIterator<Item = T>) -> (*const T, usize) {
 
 /// `P`'s declarations for the shim, without callbacks.
 pub(super) fn describe<P: Plugin>() -> sys::shim_protocol {
-    const { assert!(matches!(P::FIELDS.len() as u32, sys::SHIM_MASKED_FIELDS..=sys::SHIM_MAX_FIELDS)) };
+    const { assert!(P::PRINTERS.len() <= u32::BITS as usize) };
+    let (columns, column_count) = all_forever(P::COLUMNS.iter().map(|title| forever(title)));
+    let (printer_arguments, printer_count) =
+        all_forever(P::PRINTERS.iter().map(|own| forever(own.argument)));
+    let skipping = (0..).zip(P::PRINTERS).map(|(bit, own)| u32::from(own.skips_frames) << bit);
     let (fields, field_count) = all_forever(P::FIELDS.iter().map(Field::describe));
     let (preferences, preference_count) =
         all_forever(P::PREFERENCES.iter().map(Preference::describe));
@@ -136,8 +157,12 @@ pub(super) fn describe<P: Plugin>() -> sys::shim_protocol {
         statistics_title: forever(P::STATISTICS_TITLE),
         table_title: forever(P::TABLE_TITLE),
         table_argument: forever(P::TABLE_ARGUMENT),
-        columns: P::COLUMNS.map(forever),
-        printer_arguments: P::PRINTERS.map(forever),
+        columns,
+        column_count,
+        printer_arguments,
+        printer_count,
+        skipping_printers: skipping.sum(),
+        failure_title: forever(P::FAILURE_TITLE),
         fields,
         field_count,
         experts,
@@ -145,15 +170,7 @@ pub(super) fn describe<P: Plugin>() -> sys::shim_protocol {
         failure_expert: expert_count - 1,
         preferences,
         preference_count,
-        open_file: None,
-        close_file: None,
-        sift: None,
-        dissect: None,
-        start_statistics: None,
-        count: None,
-        count_in_table: None,
-        print_frame: None,
-        print_end: None,
+        ..Default::default()
     }
 }
 

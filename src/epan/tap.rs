@@ -53,8 +53,7 @@ impl Table {
 
     /// Adds `amount` to a count in the row `name`, which is made if need be.
     pub fn add(&self, name: &str, column: u32, amount: i16) {
-        assert!((1..sys::SHIM_COLUMNS).contains(&column));
-        // SAFETY: the invariant; the column is in range; the shim copies the name.
+        // SAFETY: the invariant; the shim checks the column, and copies the name.
         unsafe { sys::shim_count_in_table(self.0, c_string(name).as_ptr(), column, amount.into()) };
     }
 }

@@ -20,6 +20,20 @@ pub enum Link {
     Loopback,
 }
 
+impl Link {
+    /// From pcap's number of a link type.
+    pub fn of(link_type: u16) -> Option<Self> {
+        let known = [
+            (0, Self::Loopback),
+            (1, Self::Ethernet),
+            (101, Self::Ip),
+            (113, Self::Cooked),
+            (276, Self::Cooked2),
+        ];
+        known.into_iter().find(|&(number, _)| number == link_type).map(|(_, link)| link)
+    }
+}
+
 /// Unfragmented TCP or UDP.
 pub struct Segment<'f> {
     /// The source's, then the destination's.

@@ -86,7 +86,11 @@ pub(super) const HOST_KEY: &str = "decipherkey";
 pub fn ask_for_marks(host: &Host) {
     let host_deciphers = host.has_set("nas-eps", HOST_KEY) == Some(true);
     for (index, &(marker, name)) in (0..).zip(MARKERS) {
-        if (marker != Marker::HostDeciphered || host_deciphers) && !host.want(name, index) {
+        // The sieve has read TCP's payload already.
+        let needs_tree = marker != Marker::TcpPayload;
+        if (marker != Marker::HostDeciphered || host_deciphers)
+            && !host.want(name, index, needs_tree)
+        {
             host.report(&format!(
                 "3GPP Emergency Numbers: this Wireshark has no field {name}, so some messages will \
                  not be examined."

@@ -54,35 +54,36 @@ static proto_tree *hidden_tree(packet_info *pinfo)
     return scratch->tree;
 }
 
-static shim_link link_of(const packet_info *pinfo)
+/* As pcap numbers it, for the link types that are sifted; or -1. */
+static int link_type_of(const packet_info *pinfo)
 {
     switch (pinfo->rec->rec_header.packet_header.pkt_encap) {
     case WTAP_ENCAP_ETHERNET:
-        return SHIM_ETHERNET;
+        return 1;
     case WTAP_ENCAP_RAW_IP:
     case WTAP_ENCAP_RAW_IP4:
     case WTAP_ENCAP_RAW_IP6:
-        return SHIM_IP;
+        return 101;
     case WTAP_ENCAP_SLL:
-        return SHIM_COOKED;
+        return 113;
     case WTAP_ENCAP_SLL2:
-        return SHIM_COOKED_2;
+        return 276;
     case WTAP_ENCAP_NULL:
     case WTAP_ENCAP_LOOP:
-        return SHIM_LOOPBACK;
+        return 0;
     default:
-        return SHIM_OTHER_LINK;
+        return -1;
     }
 }
 
-static shim_need need_of(tvbuff_t *tvb, const packet_info *pinfo)
+static shim_need need_of(tvbuff_t *tvb, const packet_info *pinfo, bool may_skip)
 {
-    shim_link link = link_of(pinfo);
+    int link_type = link_type_of(pinfo);
     unsigned length;
 
-    if (link == SHIM_OTHER_LINK || !(length = tvb_captured_length(tvb)))
+    if (link_type < 0 || !(length = tvb_captured_length(tvb)))
         return SHIM_NEEDS_TREE;
-    return plugin.protocol->sift(link, tvb_get_ptr(tvb, 0, (int)length), length, plugin.printers);
+    return plugin.protocol->sift((uint16_t)link_type, tvb_get_ptr(tvb, 0, (int)length), length, may_skip);
 }
 
 /* What the original throws passes through here, and no Rust is on the stack then. */
@@ -92,8 +93,8 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
     if (scratch && !PINFO_FD_VISITED(pinfo) && wmem_list_count(pinfo->layers) == 1 &&
         tree != scratch->tree && pinfo->rec->rec_type == REC_TYPE_PACKET) {
         /* With the host's tree there is nothing to gain by a guess, unless frames may be skipped. */
-        bool may_skip = plugin.printers >> SHIM_SKIPPING_PRINTER & 1;
-        shim_need need = tree && !may_skip ? SHIM_NEEDS_TREE : need_of(tvb, pinfo);
+        bool may_skip = plugin.printers & plugin.protocol->skipping_printers;
+        shim_need need = tree && !may_skip ? SHIM_NEEDS_TREE : need_of(tvb, pinfo, may_skip);
 
         if (!tree && need == SHIM_NEEDS_TREE)
             tree = hidden_tree(pinfo);

@@ -49,7 +49,7 @@ void shim_forget_wanted(void)
     g_ptr_array_set_size(wanted, 0);
 }
 
-bool shim_want(const char *abbrev, uint8_t marker)
+bool shim_want(const char *abbrev, uint8_t marker, bool needs_tree)
 {
     header_field_info *field = proto_registrar_get_byname(abbrev);
     header_field_info *protocol;
@@ -58,8 +58,7 @@ bool shim_want(const char *abbrev, uint8_t marker)
         return false;
     protocol = field->parent < 0 ? field : proto_registrar_get_nth((unsigned)field->parent);
     set(markers, field->id, (uint8_t)(marker + 1));
-    /* The sieve has read TCP's payload already. */
-    set(layers, protocol->id, strcmp(protocol->abbrev, "tcp") != 0);
+    set(layers, protocol->id, needs_tree);
     g_ptr_array_add(wanted, field);
     g_ptr_array_add(wanted, protocol);
     return true;

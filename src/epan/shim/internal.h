@@ -18,16 +18,20 @@
 #define SINCE(major, minor) \
     (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major) * 100 + (minor))
 
+/* Zeroed, for as long as the host runs. */
+#define FOREVER(type, count) wmem_alloc0_array(wmem_epan_scope(), type, (count))
+
 typedef struct {
     const shim_protocol *protocol;
     int id;
     const header_field_info *item;
     int subtree;
-    hf_register_info fields[SHIM_MAX_FIELDS];
-    int field_ids[SHIM_MAX_FIELDS];
-    int field_subtrees[SHIM_MAX_FIELDS];
+    /* At least SHIM_MASKED_FIELDS of them. */
+    hf_register_info *fields;
+    int *field_ids;
+    int *field_subtrees;
     expert_field *experts;
-    uint8_t printers;
+    uint32_t printers;
 } shim_registration;
 
 extern shim_registration plugin;

@@ -97,9 +97,13 @@ static void register_fields(void)
         [SHIM_FRAME] = {FT_FRAMENUM, BASE_NONE},
         [SHIM_OCTETS] = {FT_BYTES, BASE_NONE},
     };
-    int *subtrees[SHIM_MAX_FIELDS + 1] = {&plugin.subtree};
     size_t count = plugin.protocol->field_count;
+    int **subtrees = FOREVER(int *, count + 1);
 
+    plugin.fields = FOREVER(hf_register_info, MAX(count, SHIM_MASKED_FIELDS));
+    plugin.field_ids = FOREVER(int, count);
+    plugin.field_subtrees = FOREVER(int, count);
+    subtrees[0] = &plugin.subtree;
     plugin.subtree = UNREGISTERED;
     for (size_t i = 0; i < count; i++) {
         const shim_field *field = &plugin.protocol->fields[i];
@@ -128,9 +132,9 @@ static void register_experts(void)
     static const int severities[] = {
         [SHIM_NOTE] = PI_NOTE, [SHIM_WARNING] = PI_WARN, [SHIM_ERROR] = PI_ERROR};
     size_t count = plugin.protocol->expert_count;
-    ei_register_info *infos = wmem_alloc0_array(wmem_epan_scope(), ei_register_info, count);
+    ei_register_info *infos = FOREVER(ei_register_info, count);
 
-    plugin.experts = wmem_alloc0_array(wmem_epan_scope(), expert_field, count);
+    plugin.experts = FOREVER(expert_field, count);
     for (size_t i = 0; i < count; i++) {
         const shim_expert *expert = &plugin.protocol->experts[i];
 
@@ -146,8 +150,7 @@ static void register_experts(void)
 
 static const enum_val_t *choices_of(const shim_preference *preference)
 {
-    enum_val_t *choices =
-        wmem_alloc0_array(wmem_epan_scope(), enum_val_t, preference->choice_count + 1);
+    enum_val_t *choices = FOREVER(enum_val_t, preference->choice_count + 1);
 
     /* The host saves a choice by its description, so that is the stable name as well. */
     for (size_t i = 0; i < preference->choice_count; i++)
@@ -160,8 +163,7 @@ static void register_preferences(void)
     /* No callback: after a change the host dissects the file anew, and open_file runs. */
     module_t *module = prefs_register_protocol(plugin.id, NULL);
 
-    values = wmem_alloc0_array(wmem_epan_scope(), preference_value,
-                               plugin.protocol->preference_count);
+    values = FOREVER(preference_value, plugin.protocol->preference_count);
     for (size_t i = 0; i < plugin.protocol->preference_count; i++) {
         const shim_preference *p = &plugin.protocol->preferences[i];
 

@@ -16,14 +16,8 @@
 
 #include <epan/packet.h>
 
-#define SHIM_MAX_FIELDS 96
 /* A bit mask tells which of the first fields are wanted. The others are rare, and always added. */
 #define SHIM_MASKED_FIELDS 64
-#define SHIM_COLUMNS 7
-#define SHIM_PRINTERS 4
-/* While this printer listens, frames that cannot matter are not dissected. */
-#define SHIM_SKIPPING_PRINTER 3
-
 /* ---- register.c ---- */
 
 typedef enum {
@@ -76,15 +70,6 @@ typedef struct {
     unsigned initial;
 } shim_preference;
 
-typedef enum {
-    SHIM_ETHERNET,
-    SHIM_IP,
-    SHIM_COOKED,
-    SHIM_COOKED_2,
-    SHIM_LOOPBACK,
-    SHIM_OTHER_LINK,
-} shim_link;
-
 typedef enum { SHIM_NEEDS_NOTHING, SHIM_NEEDS_DISSECTION, SHIM_NEEDS_TREE } shim_need;
 
 /* One call of the post-dissector. */
@@ -97,7 +82,7 @@ typedef struct {
     /* Whether the snap length cut the frame. */
     bool cut;
     /* A bit for each printer that listens. */
-    uint8_t printers;
+    uint32_t printers;
     /* It was not dissected; or it went without a tree at first, though it needed one. */
     bool skipped;
     bool misjudged;
@@ -118,22 +103,27 @@ typedef struct {
     /* The table: its first column names the row, and the others count. */
     const char *table_title;
     const char *table_argument;
-    const char *columns[SHIM_COLUMNS];
+    const char *const *columns;
+    size_t column_count;
     /* The -z arguments that print lines. */
-    const char *printer_arguments[SHIM_PRINTERS];
+    const char *const *printer_arguments;
+    size_t printer_count;
+    /* A bit for each printer under which frames that need nothing are not dissected. */
+    uint32_t skipping_printers;
     const shim_field *fields;
     size_t field_count;
     const shim_expert *experts;
     size_t expert_count;
     /* The expert item that tells of an exception or a panic. */
     size_t failure_expert;
+    const char *failure_title;
     const shim_preference *preferences;
     size_t preference_count;
 
     void (*open_file)(void);
     void (*close_file)(void);
     /* Before the first pass over a frame, unless the answer would change nothing. */
-    shim_need (*sift)(shim_link link, const uint8_t *octets, size_t length, uint8_t printers);
+    shim_need (*sift)(uint16_t link_type, const uint8_t *octets, size_t length, bool may_skip);
     /* False after a panic. */
     bool (*dissect)(shim_frame *frame);
     void (*start_statistics)(void *statistics);
@@ -169,9 +159,10 @@ typedef struct {
 
 typedef enum { SHIM_UNKNOWN_WAY, SHIM_UPLINK, SHIM_DOWNLINK } shim_way;
 
-/* Asks for a field or protocol on the first pass. False if the host has none of that name. */
-bool shim_want(const char *abbrev, uint8_t marker);
-/* Whether the frame has a protocol with a wanted field. TCP does not count. */
+/* Asks for a field or protocol on the first pass. False if the host has none of that name.
+ * With `needs_tree`, a frame that has its protocol is searched even if it went without a tree. */
+bool shim_want(const char *abbrev, uint8_t marker, bool needs_tree);
+/* Whether the frame has a protocol that needs a tree. */
 bool shim_has_wanted_layer(const packet_info *pinfo);
 /* Calls `each` for every port of the table that has a dissector, with that one's filter name. */
 void shim_each_port(const char *table, void (*each)(void *state, uint16_t port, const char *name),

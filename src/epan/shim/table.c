@@ -14,30 +14,33 @@
 
 static unsigned row_named(stat_tap_table *table, const char *name)
 {
-    stat_tap_table_item_type cells[SHIM_COLUMNS] = {{.type = TABLE_ITEM_STRING}};
+    stat_tap_table_item_type *cells = g_newa(stat_tap_table_item_type, table->num_fields);
     unsigned row;
 
     for (row = 0; row < table->num_elements; row++)
         if (row == MAX_ROWS || !strcmp(stat_tap_get_field_data(table, row, 0)->value.string_value, name))
             return row;
+    cells[0] = (stat_tap_table_item_type){.type = TABLE_ITEM_STRING};
     cells[0].value.string_value = g_strdup(row == MAX_ROWS ? "(others)" : name);
-    for (unsigned column = 1; column < SHIM_COLUMNS; column++)
-        cells[column].type = TABLE_ITEM_UINT;
-    stat_tap_init_table_row(table, row, SHIM_COLUMNS, cells);
+    for (unsigned column = 1; column < table->num_fields; column++)
+        cells[column] = (stat_tap_table_item_type){.type = TABLE_ITEM_UINT};
+    stat_tap_init_table_row(table, row, table->num_fields, cells);
     return row;
 }
 
 void shim_count_in_table(void *table, const char *row, unsigned column, int amount)
 {
-    unsigned *count = &stat_tap_get_field_data(table, row_named(table, row), column)->value.uint_value;
+    unsigned *count;
 
+    g_return_if_fail(column > 0 && column < ((stat_tap_table *)table)->num_fields);
+    count = &stat_tap_get_field_data(table, row_named(table, row), column)->value.uint_value;
     *count = (unsigned)MAX((int)*count + amount, 0);
 }
 
 static void reset(stat_tap_table *table)
 {
     for (unsigned row = 0; row < table->num_elements; row++)
-        for (unsigned column = 1; column < SHIM_COLUMNS; column++)
+        for (unsigned column = 1; column < table->num_fields; column++)
             stat_tap_get_field_data(table, row, column)->value.uint_value = 0;
 }
 
@@ -48,7 +51,7 @@ static void start(stat_tap_table_ui *ui)
     if (table)
         reset(table);
     else
-        stat_tap_add_table(ui, stat_tap_init_table(ui->title, SHIM_COLUMNS, 0, NULL));
+        stat_tap_add_table(ui, stat_tap_init_table(ui->title, (int)ui->nfields, 0, NULL));
 }
 
 static tap_packet_status count(void *listener, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
@@ -69,7 +72,6 @@ static void free_cell(stat_tap_table *table _U_, unsigned row _U_, unsigned colu
 
 void shim_register_table(void)
 {
-    static stat_tap_table_item columns[SHIM_COLUMNS];
     static tap_param filter = {PARAM_FILTER, "filter", "Filter", NULL, true};
     static stat_tap_table_ui ui = {
 #if SINCE(4, 4)
@@ -81,16 +83,17 @@ void shim_register_table(void)
         .packet_func = count,
         .stat_tap_reset_table_cb = reset,
         .stat_tap_free_table_item_cb = free_cell,
-        .nfields = SHIM_COLUMNS,
-        .fields = columns,
         .nparams = 1,
         .params = &filter,
     };
     const shim_protocol *protocol = plugin.protocol;
+    stat_tap_table_item *columns = FOREVER(stat_tap_table_item, protocol->column_count);
 
     columns[0] = (stat_tap_table_item){TABLE_ITEM_STRING, TAP_ALIGN_LEFT, protocol->columns[0], "%-40s"};
-    for (unsigned i = 1; i < SHIM_COLUMNS; i++)
+    for (unsigned i = 1; i < protocol->column_count; i++)
         columns[i] = (stat_tap_table_item){TABLE_ITEM_UINT, TAP_ALIGN_RIGHT, protocol->columns[i], "%u"};
+    ui.fields = columns;
+    ui.nfields = protocol->column_count;
     ui.title = protocol->table_title;
     ui.cli_string = protocol->table_argument;
     ui.tap_name = protocol->filter_name;

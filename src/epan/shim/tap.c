@@ -61,7 +61,7 @@ static tap_packet_status count(stats_tree *tree, packet_info *pinfo _U_, epan_di
 }
 
 /* Each is its own listener's state, and its place here is its index. */
-static stat_tap_ui printers[SHIM_PRINTERS];
+static stat_tap_ui *printers;
 
 static size_t index_of(const stat_tap_ui *printer)
 {
@@ -91,7 +91,7 @@ static bool start_listening(const char *argument, stat_tap_ui *printer)
         TL_REQUIRES_PROTO_TREE, NULL, print_frame, print_end, NULL);
 
     if (!error) {
-        plugin.printers |= (uint8_t)(1 << index_of(printer));
+        plugin.printers |= UINT32_C(1) << index_of(printer);
         return true;
     }
     report_failure("-z %s: %s", argument, error->str);
@@ -124,7 +124,8 @@ void shim_register_taps(void)
                                count, start_statistics, NULL);
     shim_register_table();
 
-    for (size_t i = 0; i < SHIM_PRINTERS; i++) {
+    printers = FOREVER(stat_tap_ui, protocol->printer_count);
+    for (size_t i = 0; i < protocol->printer_count; i++) {
         printers[i].group = REGISTER_STAT_GROUP_GENERIC;
         printers[i].cli_string = protocol->printer_arguments[i];
         printers[i].tap_init_cb = start_printer;

@@ -210,5 +210,5 @@ void shim_tell_failure(shim_frame *frame, const char *cause)
     GUARDED(frame,
             proto_tree_add_expert_format(frame->tree, frame->pinfo,
                                          &plugin.experts[plugin.protocol->failure_expert], frame->tvb,
-                                         0, 0, "Emergency numbers left out: %s", cause))
+                                         0, 0, "%s: %s", plugin.protocol->failure_title, cause))
 }
