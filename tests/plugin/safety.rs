@@ -27,33 +27,36 @@ fn the_host_may_throw_at_any_item_we_add() {
 #[cfg(debug_assertions)]
 #[test]
 fn a_panic_in_any_callback_is_caught() {
-    let (tshark, capture) = (Tshark::new(), Capture::named("demo"));
-    for callback in [
-        "register",
-        "open_file",
-        "close_file",
-        "dissect",
-        "start_statistics",
-        "count",
-        "print_frame",
-        "print_end",
-    ] {
+    // Each has its name as the first argument of the guard, or of a function around that.
+    let sources = concat!(
+        include_str!("../../src/epan/callbacks.rs"),
+        include_str!("../../src/epan/host.rs")
+    );
+    let calls = ["guard(\"", "with_state(\"", "::<P>(\""].map(|call| sources.split(call).skip(1));
+    let callbacks =
+        Vec::from_iter(calls.into_iter().flatten().filter_map(|rest| rest.split('"').next()));
+    assert_eq!(
+        callbacks.len(),
+        sources.matches("extern \"C\" fn").count() + 1,
+        "one more is `register`"
+    );
+
+    let (tshark, capture) = (Tshark::new(), Capture::named("story"));
+    let statistics =
+        ["tree", "calls", "records", "contents", "skip"].map(|name| format!("-zemerg,{name}"));
+    let frames_drawn = |stdout: &str| stdout.matches("[Message: ").count();
+    let healthy = frames_drawn(&tshark.run(&capture, &["-V"]));
+    assert!(healthy > 1);
+    for callback in callbacks {
         let mut command = tshark.command("tshark");
-        command.args(tshark.reading(&capture)).args([
-            "-V",
-            "-z",
-            "emerg,tree",
-            "-z",
-            "emerg,records",
-            "-z",
-            "emerg,contents",
-        ]);
+        command.args(tshark.reading(&capture)).arg("-V").args(&statistics);
         let output =
             command.env("EPAN_TEST_PANIC", callback).env("RUST_BACKTRACE", "0").output().unwrap();
         let (stdout, stderr) =
             (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
         assert!(output.status.success() && stderr.contains("panicked"), "{callback}: {stderr}");
-        assert!(stdout.contains("[Message: tau-accept]"), "{callback}");
+        // Most of them panic under the state's lock, which the next frame needs.
+        assert_eq!(frames_drawn(&stdout), healthy, "{callback}");
         assert_eq!(stdout.contains("a bug in the plugin"), callback == "dissect");
     }
 }
