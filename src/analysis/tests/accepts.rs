@@ -106,7 +106,15 @@ fn an_update_from_another_country_without_a_list_leaves_the_ue_without() {
 
 #[test]
 fn support_is_told_for_each_way_that_is_offered() {
-    let support = |accept: &str| Lab::default().down(Log, accept).record().support.clone();
+    let support = |accept: &str| {
+        Lab::default()
+            .down(Log, accept)
+            .record()
+            .facts
+            .get(&crate::report::Fact::Support)
+            .cloned()
+            .unwrap_or_default()
+    };
     assert_eq!(support("07 49 00 64 [03]"), ["bearer"]);
     assert_eq!(support("07 49 00 64 [01]"), ["none"]);
     assert_eq!(support("7e 00 42 [01] 21 [14 01]"), ["nr", "fallback-nr", "non-3gpp"]);

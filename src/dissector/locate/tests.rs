@@ -6,7 +6,6 @@ use super::layers::LAYERS;
 use super::markers::{HOST_KEY, MARKERS, Marker};
 use crate::dissector::contents::{DATA, WRAPPERS};
 use crate::dissector::preferences::NULL_DECIPHER;
-use crate::epan::Host;
 
 fn glossary(report: &str) -> String {
     let output = Command::new("tshark").args(["-G", report]).output();
