@@ -82,7 +82,9 @@ impl UeSecurity {
     pub fn merge(&mut self, newer: Self) {
         for (kept, newer) in self.0.iter_mut().zip(newer.0) {
             let Some(mut newer) = newer else { continue };
-            kept.take().into_iter().for_each(|earlier| newer.inherit(*earlier));
+            if let Some(earlier) = kept.take() {
+                newer.inherit(*earlier);
+            }
             *kept = Some(newer);
         }
     }

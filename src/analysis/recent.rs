@@ -48,8 +48,10 @@ impl<T, const LIMIT: usize> Recent<T, LIMIT> {
 
     fn on_new(&mut self, digest: u64) {
         self.order.push_back(digest);
-        if self.order.len() > LIMIT {
-            self.order.pop_front().map(|oldest| self.values.remove(&oldest));
+        if self.order.len() > LIMIT
+            && let Some(oldest) = self.order.pop_front()
+        {
+            self.values.remove(&oldest);
         }
     }
 }

@@ -39,7 +39,9 @@ impl Survey {
             self.undecoded.insert(frame.user_link_type().unwrap_or(0));
         }
         let last = frame.layers().filter(|&layer| !self.ignored.contains(&Some(layer))).last();
-        last.into_iter().for_each(|last| *self.frames.entry(last).or_default() += 1);
+        if let Some(last) = last {
+            *self.frames.entry(last).or_default() += 1;
+        }
     }
 
     /// Whether nothing decodes the frame's link type.

@@ -143,5 +143,7 @@ fn bit_of(frame: u32) -> (usize, u64) {
 }
 
 pub fn print_json(value: &impl serde::Serialize) {
-    serde_json::to_string(value).iter().for_each(|line| epan::print_line(line));
+    if let Ok(line) = serde_json::to_string(value) {
+        epan::print_line(&line);
+    }
 }

@@ -72,7 +72,9 @@ fn count_step(root: Counter<'_>, step: &Step) {
     }
     let row = all.add(&step.asked.to_string(), opens);
     row.add(Outcome::Unanswered.name(), opens - i16::from(step.outcome.is_some()));
-    step.outcome.into_iter().for_each(|outcome| _ = row.tick(outcome.name()));
+    if let Some(outcome) = step.outcome {
+        row.tick(outcome.name());
+    }
 }
 
 /// After the count, the outcomes in their own order.
@@ -84,7 +86,9 @@ pub fn count_in_table(table: &Table, step: &Step) {
     let column = |outcome: Outcome| 2 + outcome as u32;
     table.add(row, 1, opens);
     table.add(row, column(Outcome::Unanswered), opens - i16::from(step.outcome.is_some()));
-    step.outcome.into_iter().for_each(|outcome| table.add(row, column(outcome), 1));
+    if let Some(outcome) = step.outcome {
+        table.add(row, column(outcome), 1);
+    }
 }
 
 /// The cures are in the packet's tree; here they would make every row as wide.

@@ -83,7 +83,9 @@ impl Security {
     /// Follows a request that names a key set and that no key verified.
     pub fn on_request(&mut self, key_set: u8) {
         let known = self.contexts.iter().position(|context| context.key_set == Some(key_set));
-        known.into_iter().for_each(|index| self.take_into_use(index));
+        if let Some(index) = known {
+            self.take_into_use(index);
+        }
         (self.unknown_key_set, self.searches) = (Some(key_set).filter(|_| known.is_none()), 0);
     }
 
@@ -184,7 +186,9 @@ impl Security {
     pub fn inherit(&mut self, earlier: Self) {
         self.contexts.extend(earlier.contexts);
         self.contexts.truncate(MOST_CONTEXTS);
-        self.unknown_key_set.into_iter().for_each(|key_set| self.on_request(key_set));
+        if let Some(key_set) = self.unknown_key_set {
+            self.on_request(key_set);
+        }
     }
 
     /// Whether nothing hints at keys that no command has taken into use.

@@ -126,7 +126,9 @@ impl Identity {
             (None, _, Some(tmsi)) => self.identify_tmsi(tmsi, None),
             _ => {}
         }
-        imsi.into_iter().for_each(|imsi| self.on_imsi(imsi));
+        if let Some(imsi) = imsi {
+            self.on_imsi(imsi);
+        }
         let connection = self.carriers.connection(self.connection_id());
         Some(*connection.ue.get_or_insert_with(|| self.directory.add()))
     }
@@ -147,6 +149,11 @@ impl Identity {
     /// What the other parts keep for this UE.
     pub fn ue_state(&mut self, ue: UeId) -> &mut UeState {
         self.directory.data(ue)
+    }
+
+    /// What they keep for the message's connection.
+    pub fn connection_state(&mut self) -> &mut ConnectionState {
+        &mut self.connection().state
     }
 
     /// What they keep for the message's connection and for its UE.
@@ -235,7 +242,9 @@ impl Identity {
     /// Follows the UE naming itself.
     fn identify(&mut self, identity: codec::Identity, additional: Option<Guti>) {
         if self.is_logged_phones() {
-            identity.imsi().into_iter().for_each(|imsi| self.identify_logged_phone(imsi));
+            if let Some(imsi) = identity.imsi() {
+                self.identify_logged_phone(imsi);
+            }
         } else if self.pdu.is_some() {
             let (current, node) = (self.connection().ue, self.node());
             let ue = self.directory.identify(current, identity, additional, node);

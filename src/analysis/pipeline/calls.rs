@@ -69,7 +69,9 @@ impl Analysis {
             let original = self.transactions.on_sip_response(message, status, frame);
             for progress @ Progress { transaction, .. } in self.transactions.progress() {
                 let ue = transaction.request.ue.map(|ue| self.identity.ue_state(ue.id));
-                ue.into_iter().for_each(|ue| ue.transactions.follow(progress));
+                if let Some(ue) = ue {
+                    ue.transactions.follow(progress);
+                }
             }
             return original.map(Subject::Copy);
         }
@@ -77,7 +79,9 @@ impl Analysis {
             return self.on_invite(message, packet);
         }
         let sender = packet.source.zip(message.registers()).filter(|_| !message.is_forwarded());
-        sender.into_iter().for_each(|(source, imsi)| self.identity.on_sip_register(source, imsi));
+        if let Some((source, imsi)) = sender {
+            self.identity.on_sip_register(source, imsi);
+        }
         message.has_sos_contact().then_some(())?;
         let ue = self.sip_sender(message, packet);
         let request = self.request(ue, Asked::Attempt(Attempt::SipRegister), Domain::Ims);
@@ -116,7 +120,9 @@ impl Analysis {
                 let asked =
                     Asked::Call(report::Call { number: Some(number), ..Default::default() });
                 let mut request = self.request(ue, asked, Domain::Ims);
-                request.known.iter_mut().for_each(|known| known.lacks_the_number = is_local_number);
+                if let Some(known) = &mut request.known {
+                    known.lacks_the_number = is_local_number;
+                }
                 (None, request)
             }
         };
@@ -160,7 +166,9 @@ impl Analysis {
     fn request(&mut self, ue: Option<UeId>, asked: Asked, domain: Domain) -> Request {
         let mut known = ue.and_then(|ue| self.identity.ue_state(ue).lists.snapshot());
         // The network feature support IEs say nothing about circuit-switched calls.
-        known.iter_mut().for_each(|known| _ = known.offer.take_if(|_| domain != Domain::Ims));
+        if let Some(known) = &mut known {
+            known.offer.take_if(|_| domain != Domain::Ims);
+        }
         let (frame, ue) = (self.identity.transport().frame, ue.map(|ue| self.identity.label(ue)));
         Request { frame, asked, ue, address: None, known, retries: None }
     }

@@ -383,15 +383,19 @@ impl Analysis {
         if let Some(original) = self.protection.original_of(body.octets, opened, transport) {
             return Subject::Copy(original);
         }
-        let security = &self.identity.states(None).0.security;
+        let security = &self.identity.connection_state().security;
         let discard = accept.kind.system().and_then(|_| security.discards(opened, transport));
         let discarded = accept.discarded || discard.is_some();
 
         let phone = ue.map(|ue| phone(&mut self.identity, ue));
         let arrival = Arrival { accept, transport, comes_from, discarded, is_cut: body.is_cut() };
         let effect = self.lists.on_accept(&arrival, phone, settings.rules);
-        effect.network.into_iter().for_each(|network| self.protection.on_accept_from(network.plmn));
-        ue.filter(|_| !discarded).into_iter().for_each(|ue| self.identity.on_accept(ue, accept));
+        if let Some(network) = effect.network {
+            self.protection.on_accept_from(network.plmn);
+        }
+        if let Some(ue) = ue.filter(|_| !discarded) {
+            self.identity.on_accept(ue, accept);
+        }
         if let Some(part) = Role::of(&message.decoded.message).filter(|_| !discarded) {
             self.follow_transaction(part, MessageName(accept.kind.title()), None, ue);
         }

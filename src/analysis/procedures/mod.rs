@@ -221,7 +221,10 @@ impl Procedures {
         let open = party.open();
         if !is_shared {
             open.take(protocol);
-            open.completes_due *= u16::from(protocol == Protocol::Mm);
+            // A location update has no Complete, and may run beside a procedure that has.
+            if protocol != Protocol::Mm {
+                open.completes_due = 0;
+            }
         } else if open.registrations.len() == MOST_WAITING {
             open.registrations.remove(0);
         }
@@ -231,15 +234,18 @@ impl Procedures {
 
     fn on_answer(&mut self, protocol: Protocol, party: &mut Party<'_>) -> Option<Plmn> {
         let mut answer = |open: &mut OpenProcedures| {
-            open.completes_due =
-                open.completes_due.saturating_add((protocol != Protocol::Mm).into());
+            if protocol != Protocol::Mm {
+                open.completes_due = open.completes_due.saturating_add(1);
+            }
             let registration = open.take(protocol)?;
             let comes_from = registration.comes_from;
             registration.end(Outcome::Answered, &mut self.ledger);
             comes_from
         };
         // The base station's copy of this answer may be under the radio's ciphering.
-        party.in_base_station().map(&mut answer);
+        if let Some(in_base_station) = party.in_base_station() {
+            answer(in_base_station);
+        }
         answer(party.open()).filter(|_| !party.is_shared())
     }
 

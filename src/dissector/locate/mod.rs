@@ -51,7 +51,9 @@ pub fn each_message<'f>(
         trailer: 0,
         messages: 0,
     };
-    first.iter().for_each(|first| search.visit(first));
+    if let Some(first) = &first {
+        search.visit(first);
+    }
     search.visit_all(marks);
     search.finish();
 }
@@ -86,8 +88,9 @@ struct Search<'f, 'l, F> {
 
 impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     fn emit(&mut self, kind: Input<'f>, located: Located<'f>) {
-        self.messages +=
-            usize::from(matches!(kind, Input::Legacy | Input::Nas { .. } | Input::Cut { .. }));
+        if let Input::Legacy | Input::Nas { .. } | Input::Cut { .. } = kind {
+            self.messages += 1;
+        }
         (self.found)(&kind, &located, &self.origin);
     }
 

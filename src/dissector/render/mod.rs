@@ -120,7 +120,9 @@ fn draw_plaintext(root: Node<'_>, Plaintext { system, direction, octets }: &Plai
 fn draw_who(parent: Node<'_>, ue: Option<UeLabel>) {
     let Some(UeLabel { number, imsi, .. }) = ue else { return };
     parent.number(F::Ue, 0..0, number);
-    imsi.into_iter().for_each(|imsi| _ = parent.text(F::Imsi, 0..0, imsi));
+    if let Some(imsi) = imsi {
+        parent.text(F::Imsi, 0..0, imsi);
+    }
 }
 
 fn remark(parent: Node<'_>, remark: &ExpertItem) {

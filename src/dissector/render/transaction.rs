@@ -47,7 +47,9 @@ pub fn draw(root: Node<'_>, progress: &Progress) {
             }
         }
     }
-    progress.finding().into_iter().for_each(|finding| remark(root, &finding));
+    if let Some(finding) = progress.finding() {
+        remark(root, &finding);
+    }
 }
 
 /// The link from a request to its answer, which only a later pass has.

@@ -35,7 +35,9 @@ pub fn read(text: &str, each: Each<'_>) -> Result<(), SheetError> {
 fn collect<'v>(value: &'v Value, path: &str, fields: &mut Named<'v>) {
     match value {
         Value::String(text) => {
-            field_named(path).into_iter().for_each(|field| fields.0[field] = Some(text))
+            if let Some(field) = field_named(path) {
+                fields.0[field] = Some(text);
+            }
         }
         Value::Object(members) => {
             for (name, value) in members {

@@ -91,7 +91,9 @@ impl KeyFile {
     fn parse_as(read: Reader, text: &str) -> Result<Self, SheetError> {
         let (mut file, mut known) = (Self::default(), HashMap::default());
         read(text, &mut |fields| {
-            Entry::read(fields)?.into_iter().for_each(|entry| file.add(entry, &mut known));
+            if let Some(entry) = Entry::read(fields)? {
+                file.add(entry, &mut known);
+            }
             Ok(())
         })?;
         (file.rows > 0)

@@ -117,7 +117,9 @@ impl Pair {
             }),
             Step::End { destination, source } => {
                 self.close((to, destination));
-                source.into_iter().for_each(|source| self.close((from, source)));
+                if let Some(source) = source {
+                    self.close((from, source));
+                }
                 None
             }
             Step::Connectionless => {

@@ -101,9 +101,13 @@ impl Follower {
         story.steps.push(StoryStep { place: place(frame), message, from_ue });
         story.outcome = outcome.unwrap_or(story.outcome);
         if outcome.is_some() {
-            self.open.remove_entry(&transaction).into_iter().for_each(|ended| self.close(ended));
+            if let Some(ended) = self.open.remove_entry(&transaction) {
+                self.close(ended);
+            }
         } else if self.open.len() > MOST_OPEN {
-            self.open.pop_first().into_iter().for_each(|oldest| self.close(oldest));
+            if let Some(oldest) = self.open.pop_first() {
+                self.close(oldest);
+            }
         }
     }
 
