@@ -255,7 +255,7 @@ impl Lists {
                             || change.reason.action() == Action::Deleted
                     });
                 }
-                _ => {}
+                (Offer::List(..) | Offer::Absent | Offer::Unknown, _) => {}
             }
         }
         effect

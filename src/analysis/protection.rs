@@ -50,8 +50,9 @@ impl ConnectionSecurity {
         match opened.body {
             Body::Deciphered(_) => self.is_ciphered = true,
             Body::Ciphered(_) => self.is_ciphered |= header.completes_security_mode(),
-            _ if is_command || header.is_ciphered() => self.is_ciphered = false,
-            _ => {}
+            Body::Plain | Body::CipherUnknown { .. } => {
+                self.is_ciphered &= !is_command && !header.is_ciphered()
+            }
         }
     }
 }
@@ -274,12 +275,12 @@ impl Protection {
         } else if transport.interface != Interface::PhoneLog {
             return None;
         }
-        match (&self.logged_accept, opened.map(|opened| &opened.contents)) {
-            (Some((earlier, frame)), _) if accept.starts_with(earlier) => return Some(*frame),
-            (_, Some(Contents::Deciphered(_))) => {
-                self.logged_accept = Some((accept.into(), transport.frame))
-            }
-            _ => {}
+        if let Some((earlier, frame)) = &self.logged_accept
+            && accept.starts_with(earlier)
+        {
+            return Some(*frame);
+        } else if opened.is_some_and(OpenedMessage::is_deciphered) {
+            self.logged_accept = Some((accept.into(), transport.frame));
         }
         None
     }

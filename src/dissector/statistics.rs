@@ -104,7 +104,8 @@ pub fn count_gap(statistics: &Statistics, change: &LedgerChange) {
             root.add(CIPHERED, amount).add(&format!("{protocol}: {}", obstacle.cause()), amount);
         }
         Cause::CutMessage => _ = root.add("Cut by the snap length, not examined", amount),
-        _ => {}
+        Cause::CutAccept | Cause::Missing | Cause::LinkType(_) | Cause::Unanswered | Cause::Esp => {
+        }
     }
     if gap.hides == Hides::Accept {
         root.add(if let Cause::Ciphered(..) = gap.cause { UNREAD } else { MISSING }, amount);

@@ -105,7 +105,9 @@ impl<T: ConnectionData> Associations<T> {
                 self.handover_request(association, pdu);
                 return None;
             }
-            _ => {}
+            Procedure::Initial | Procedure::PathSwitch | Procedure::PathSwitchAcknowledge => {}
+            Procedure::HandoverRequired | Procedure::HandoverAcknowledge => {}
+            Procedure::HandoverNotify | Procedure::Other => {}
         }
 
         let link = Link { association, ran_id: pdu.ran_id? };

@@ -77,12 +77,13 @@ impl Identity {
     pub fn on_pdu_end(&mut self) {
         self.gsm_air.on_channel(None);
         let Some(pdu) = self.pdu else { return };
-        match pdu.connection {
-            ConnectionId::Gb(key) if pdu.ends_connection => self.carriers.gb.close(key),
-            ConnectionId::Gb(_) => {}
+        if let ConnectionId::Gb(key) = pdu.connection {
+            if pdu.ends_connection {
+                self.carriers.gb.close(key);
+            }
+        } else if pdu.s_tmsi.is_some() || pdu.imsi.is_some() {
             // A PDU without a message may name the UE of those to come.
-            _ if pdu.s_tmsi.is_some() || pdu.imsi.is_some() => _ = self.ue(),
-            _ => {}
+            self.ue();
         }
         self.pdu = None;
     }

@@ -34,7 +34,8 @@ impl Phones {
         match self {
             Self::NoneYet => *self = Self::OnePhone(new()),
             Self::WithNetworkUes(ue @ None) => *ue = Some(new()),
-            _ => {}
+            Self::Undecided(_) | Self::OnePhone(_) | Self::WithNetworkUes(Some(_)) | Self::Many => {
+            }
         }
         self.logged()
     }

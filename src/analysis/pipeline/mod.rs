@@ -310,7 +310,7 @@ impl Analysis {
                 LedgerChange::StruckOut(Gap { hides: Hides::Accept, .. }) => {
                     lists.on_unread_accept_withdrawn()
                 }
-                _ => {}
+                LedgerChange::Entered(_) | LedgerChange::StruckOut(_) => {}
             }
         }
         result

@@ -125,20 +125,14 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
 
     /// The host's limit on the tree's depth bounds the recursion.
     fn visit(&mut self, mark: &Mark<'f>) {
-        match marker(mark) {
+        let kind = marker(mark);
+        match kind {
             // What these two have within may be ciphertext, and says nothing that they do not.
             Marker::Eps => return self.nas(mark, System::Eps),
             Marker::FiveGs => return self.nas(mark, System::FiveGs),
             Marker::S1ap => return self.ran_pdu(mark, System::Eps),
             Marker::Ngap => return self.ran_pdu(mark, System::FiveGs),
             Marker::Dtap => self.emit(Input::Legacy, self.item(mark)),
-            other => self.visit_other(mark, other),
-        }
-        self.visit_all(mark.marks());
-    }
-
-    fn visit_other(&mut self, mark: &Mark<'f>, kind: Marker) {
-        match kind {
             Marker::F1ap => self.open(Carrier::F1ap(self.path()), self.item(mark)),
             Marker::Rua => self.open(Carrier::Rua(self.path()), self.item(mark)),
             Marker::Sccp => {
@@ -183,8 +177,10 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
             // UMTS RRC tells the direction by its message only.
             Marker::RrcUplink => self.origin.direction = Direction::Uplink,
             Marker::RrcDownlink => self.origin.direction = Direction::Downlink,
-            _ => {}
+            // These count only within their protocol, and so does ESP that the host has read.
+            Marker::HostDeciphered | Marker::SimInstruction | Marker::Esp => {}
         }
+        self.visit_all(mark.marks());
     }
 
     fn open(&mut self, carrier: Carrier, pdu: Located<'f>) {

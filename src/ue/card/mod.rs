@@ -178,7 +178,9 @@ impl Card {
                     *target = state;
                 }
             }
-            _ => {}
+            Instruction::ReadBinary | Instruction::UpdateBinary | Instruction::GetResponse => {}
+            Instruction::ReadRecord | Instruction::UpdateRecord => {}
+            Instruction::Increase | Instruction::Other => {}
         }
     }
 }
