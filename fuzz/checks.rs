@@ -1,4 +1,5 @@
 //! What each fuzz target does with its input. The property tests run the same on seeded input.
+#![expect(deprecated, reason = "what was released must go on working")]
 
 #[path = "sequences.rs"]
 mod sequences;
@@ -9,7 +10,7 @@ use emergency_numbers::codec::{Accept, AcceptKind, Dialect, Direction, FindingKi
 use emergency_numbers::codec::{Invite, Nas, Plmn, Span, System};
 use emergency_numbers::plan::Plan;
 use emergency_numbers::security::KeyFile;
-use emergency_numbers::sieve::{Link, Need, Ports, Sieve, Transport};
+use emergency_numbers::sieve::{IpProtocol, Link, Need, Ports, Sieve};
 use emergency_numbers::ue::{Card, Connections, Path, Registry};
 pub use sequences::{messages, protected, sip};
 
@@ -166,8 +167,8 @@ pub fn keys(input: &[u8]) {
 pub fn sieve(input: &[u8]) {
     let new = || {
         let mut ports = Ports::default();
-        ports.assign(Transport::Udp, 2152, "gtp");
-        ports.assign(Transport::Udp, 4789, "vxlan");
+        ports.assign(IpProtocol::Udp, 2152, "gtp");
+        ports.assign(IpProtocol::Udp, 4789, "vxlan");
         Sieve::new(ports)
     };
     let mut used = new();

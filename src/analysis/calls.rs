@@ -7,9 +7,9 @@ use crate::codec::nas::message::CallControl;
 use crate::codec::{Category, Invite, Spanned};
 use crate::ue::{FrameNumber, Knowledge, Sim, Store};
 
-/// What the capture shows of a calling UE.
+/// Where a calling UE has emergency numbers from, as far as the capture shows.
 #[derive(Clone, Copy)]
-pub struct Caller<'c> {
+pub struct CallersNumbers<'c> {
     /// `None` if its lists are unknown.
     pub store: Option<&'c Store>,
     pub sim: &'c Sim,
@@ -21,7 +21,7 @@ pub enum Domain {
     Ims,
 }
 
-impl Caller<'_> {
+impl CallersNumbers<'_> {
     fn knowledge<T>(self, domain: Domain, question: impl FnOnce(Knowledge<'_>) -> T) -> T {
         let empty = Store::default();
         let store = self.store.unwrap_or(&empty);
@@ -41,7 +41,7 @@ impl Caller<'_> {
 /// What a SETUP or an EMERGENCY SETUP calls, if that is an emergency number or service.
 pub fn circuit_switched(
     message: CallControl<'_>,
-    caller: Option<Caller<'_>>,
+    caller: Option<CallersNumbers<'_>>,
 ) -> Option<Spanned<Target>> {
     let domain = Domain::CircuitSwitched;
     match message {
@@ -49,8 +49,9 @@ pub fn circuit_switched(
             Some(number.span.with(caller?.dials(domain, number.value.to_string())?))
         }
         CallControl::EmergencySetup(Spanned { value, span }) => {
-            let fitting =
-                |caller: Caller<'_>| caller.knowledge(domain, |known| known.with_category(value));
+            let fitting = |caller: CallersNumbers<'_>| {
+                caller.knowledge(domain, |known| known.with_category(value))
+            };
             let candidates = caller.map(fitting).unwrap_or_default();
             let is_ecall = value.bits() & !Category::LIST_MASK != 0;
             let needs_a_number = !is_ecall && value != Category::DEFAULT;
@@ -66,12 +67,13 @@ pub fn circuit_switched(
 }
 
 /// The same for an INVITE.
-pub fn over_ims(invite: Invite, caller: Option<Caller<'_>>) -> Option<Target> {
+pub fn over_ims(invite: Invite, caller: Option<CallersNumbers<'_>>) -> Option<Target> {
     let tail = match invite {
         Invite::Number(number) => return caller?.dials(Domain::Ims, number),
         Invite::Sos(tail) => tail,
     };
-    let fitting = |caller: Caller<'_>| caller.knowledge(Domain::Ims, |known| known.with_urn(&tail));
+    let fitting =
+        |caller: CallersNumbers<'_>| caller.knowledge(Domain::Ims, |known| known.with_urn(&tail));
     let candidates = caller.map(fitting).unwrap_or_default();
     let needs_a_number = !tail.is_empty() && tail.split('.').next() != Some("ecall");
     Some(Target::Services {
@@ -82,7 +84,7 @@ pub fn over_ims(invite: Invite, caller: Option<Caller<'_>>) -> Option<Target> {
     })
 }
 
-fn has_known_lists(caller: Option<Caller<'_>>) -> bool {
+fn has_known_lists(caller: Option<CallersNumbers<'_>>) -> bool {
     caller.is_some_and(|caller| caller.store.is_some())
 }
 
@@ -125,8 +127,10 @@ mod tests {
     fn a_call_is_unexplained_only_if_the_lists_are_known() {
         let empty = Store::default();
         let unexplained = [Some(&empty), None].map(|store| {
-            let target =
-                over_ims(Invite::Sos("gas".into()), Some(Caller { store, sim: Sim::unseen() }));
+            let target = over_ims(
+                Invite::Sos("gas".into()),
+                Some(CallersNumbers { store, sim: Sim::unseen() }),
+            );
             matches!(target, Some(Target::Services { unexplained: true, .. }))
         });
         assert_eq!(unexplained, [true, false]);

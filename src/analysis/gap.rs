@@ -13,7 +13,7 @@ pub const GAPS_ARGUMENT: &str = "emerg,gaps";
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Gap {
     #[serde(rename = "emerg_gap")]
-    pub cause: Cause,
+    pub cause: GapCause,
     pub frame: FrameNumber,
     pub hides: Hides,
     pub imsi: Option<Imsi>,
@@ -21,7 +21,7 @@ pub struct Gap {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Cause {
+pub enum GapCause {
     Ciphered(System, Obstacle),
     /// The snap length cut a message before it could be examined.
     CutMessage,
@@ -51,11 +51,11 @@ pub enum Hides {
 impl Gap {
     /// Whether a reader is told of it. A message that cannot be an accept is only counted.
     pub fn is_reported(&self) -> bool {
-        self.hides != Hides::NoAccept || matches!(self.cause, Cause::Unanswered | Cause::Esp)
+        self.hides != Hides::NoAccept || matches!(self.cause, GapCause::Unanswered | GapCause::Esp)
     }
 }
 
-impl Cause {
+impl GapCause {
     /// The value of `emerg.gap`.
     pub fn name(self) -> &'static str {
         match self {

@@ -3,6 +3,8 @@
 use std::net::IpAddr;
 use std::time::Duration;
 
+use crate::codec::nas::decode::Decoded;
+use crate::codec::nas::message::NasMessage;
 use crate::codec::nas::outline::system_of;
 use crate::codec::{Access, Direction, Plmn, System};
 use crate::ue::{FrameNumber, Path};
@@ -22,6 +24,12 @@ impl<'a> Message<'a> {
 
     pub fn is_cut(&self) -> bool {
         self.octets.len() < self.length
+    }
+
+    /// Whether it is a plain NAS message that the analysis follows.
+    pub fn has_a_known_type(&self) -> bool {
+        Decoded::new(system_of(self.octets), self.octets, Direction::Unknown).message
+            != NasMessage::Other
     }
 
     /// Without its first `count` octets.

@@ -98,8 +98,8 @@ pub struct Known {
     pub lacks_the_number: bool,
 }
 
-/// The UE of a message.
-pub struct Phone<'p> {
+/// The UE of a message, as the holder of lists.
+pub struct ListHolder<'p> {
     pub lists: &'p mut UeLists,
     pub owns_sim_trace: bool,
 }
@@ -163,7 +163,7 @@ impl Lists {
         protocol: Protocol,
         message: Mobility,
         transport: &Transport,
-        mut phone: Phone<'_>,
+        mut holder: ListHolder<'_>,
     ) -> Option<PerList<Change>> {
         use Mobility::*;
         let is_over_3gpp = transport.access != Some(Access::Non3gpp);
@@ -171,13 +171,13 @@ impl Lists {
             // A GPRS attach may follow an IMSI attach, so it does not show a UE starting up.
             RegistrationRequest(request) => {
                 if request.kind != RegistrationType::Update && protocol != Protocol::Gmm {
-                    self.on_attach(&mut phone, transport);
-                    phone.lists.start_up();
+                    self.on_attach(&mut holder, transport);
+                    holder.lists.start_up();
                 }
                 false
             }
             RegistrationReject(reject) => {
-                is_over_3gpp && (reject.deregisters || phone.lists.is_starting())
+                is_over_3gpp && (reject.deregisters || holder.lists.is_starting())
             }
             AuthenticationReject => is_over_3gpp,
             Detach(detach) => matches!(
@@ -193,24 +193,24 @@ impl Lists {
         };
         // TS 24.501 5.3.12A.1: only the EMM and 5GMM states count.
         if leaves_3gpp_access && protocol.system().is_some() {
-            phone.lists.store.get_mut(transport.frame).leave_3gpp_access();
+            holder.lists.store.get_mut(transport.frame).leave_3gpp_access();
         }
         matches!(message, Detach(detach) if detach.switch_off).then(|| {
-            phone.lists.start_up();
-            phone.lists.store.get_mut(transport.frame).switch_off().into()
+            holder.lists.start_up();
+            holder.lists.store.get_mut(transport.frame).switch_off().into()
         })
     }
 
     pub fn on_accept(
         &mut self,
         arrival: &Arrival<'_>,
-        phone: Option<Phone<'_>>,
+        holder: Option<ListHolder<'_>>,
         rules: Rules,
     ) -> Effect {
         let &Arrival { accept, transport, discarded, .. } = arrival;
         let delivery = Delivery {
             frame: transport.frame,
-            network: arrival.network(phone.as_ref().map(|phone| phone.lists.store.get())),
+            network: arrival.network(holder.as_ref().map(|holder| holder.lists.store.get())),
             access: match accept.on_both_accesses {
                 true => transport.access.unwrap_or_default(),
                 false => accept.access,
@@ -234,10 +234,10 @@ impl Lists {
             left_without: PerList::default(),
         };
         let mut starts_empty = accept.kind.is_attach();
-        if let Some(mut phone) = phone {
-            starts_empty = arrival.starts_empty(&delivery, phone.lists.is_starting(), rules);
-            effect.changes = Some(self.deliver(arrival, &delivery, &mut phone, rules));
-            effect.network = effect.network.or(phone.lists.store.get().network());
+        if let Some(mut holder) = holder {
+            starts_empty = arrival.starts_empty(&delivery, holder.lists.is_starting(), rules);
+            effect.changes = Some(self.deliver(arrival, &delivery, &mut holder, rules));
+            effect.network = effect.network.or(holder.lists.store.get().network());
         }
         for (kind, offer) in delivery.offers.iter() {
             match (offer, effect.network) {
@@ -265,29 +265,29 @@ impl Lists {
         &mut self,
         arrival: &Arrival<'_>,
         delivery: &Delivery,
-        phone: &mut Phone<'_>,
+        holder: &mut ListHolder<'_>,
         rules: Rules,
     ) -> PerList<Change> {
         let &Arrival { accept, transport, .. } = arrival;
         if !delivery.discarded {
             if accept.kind.is_attach() {
-                self.on_attach(phone, transport);
+                self.on_attach(holder, transport);
             }
-            self.card_was_reset &= !phone.owns_sim_trace;
-            (phone.lists.store.starting, phone.lists.last_accept) =
+            self.card_was_reset &= !holder.owns_sim_trace;
+            (holder.lists.store.starting, holder.lists.last_accept) =
                 (false, NonZeroU32::new(delivery.frame.max(1)));
             if accept.kind != AcceptKind::LocationUpdating {
                 let absent = (!arrival.is_cut).then_some(Support::ABSENT);
                 let support = accept.support.map(|support| support.value).or(absent);
-                phone.lists.offer = phone.lists.last_accept.zip(support);
+                holder.lists.offer = holder.lists.last_accept.zip(support);
             }
             // What an unread accept has done to the lists is unknown.
-            if std::mem::take(&mut phone.lists.unread_accepts) > 0 {
-                *phone.lists.store.get_mut(delivery.frame) = Store::default();
+            if std::mem::take(&mut holder.lists.unread_accepts) > 0 {
+                *holder.lists.store.get_mut(delivery.frame) = Store::default();
             }
         }
         let (store, sim) =
-            (phone.lists.store.get_mut(delivery.frame), self.sim(phone.owns_sim_trace));
+            (holder.lists.store.get_mut(delivery.frame), self.sim(holder.owns_sim_trace));
         let changes = match accept
             .tais
             .filter(|_| delivery.network.is_none())
@@ -310,9 +310,9 @@ impl Lists {
     }
 
     /// If the card was reset before an attach, the device was off, though it sent no detach.
-    fn on_attach(&mut self, phone: &mut Phone<'_>, transport: &Transport) {
-        if phone.owns_sim_trace && std::mem::take(&mut self.card_was_reset) {
-            phone.lists.store.get_mut(transport.frame).switch_off();
+    fn on_attach(&mut self, holder: &mut ListHolder<'_>, transport: &Transport) {
+        if holder.owns_sim_trace && std::mem::take(&mut self.card_was_reset) {
+            holder.lists.store.get_mut(transport.frame).switch_off();
         }
     }
 }
@@ -362,8 +362,8 @@ mod tests {
             discarded: false,
             is_cut: false,
         };
-        let phone = Some(Phone { lists, owns_sim_trace: false });
-        let changes = Lists::default().on_accept(&arrival, phone, Rules::Current).changes;
+        let holder = Some(ListHolder { lists, owns_sim_trace: false });
+        let changes = Lists::default().on_accept(&arrival, holder, Rules::Current).changes;
         changes.unwrap()[ListKind::Local].reason.action()
     }
 

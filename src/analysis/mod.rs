@@ -25,7 +25,7 @@ mod verdict;
 mod view;
 
 pub use facts::FactValue;
-pub use gap::{Cause, GAPS_ARGUMENT, Gap, Hides};
+pub use gap::{GAPS_ARGUMENT, Gap, GapCause, Hides};
 pub use input::{CapturePoint, Carrier, Input, IpPacket, Message, Origin};
 pub use pipeline::Analysis;
 pub use procedures::{Ledger, LedgerChange};

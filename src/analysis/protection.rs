@@ -7,7 +7,7 @@ use crate::codec::nas::plausible::{has_discriminator, is_plaintext};
 use crate::codec::nas::protection::Protected;
 use crate::codec::{Direction, Imsi, Plmn, System};
 use crate::security::{
-    Body, KeySearch, Keyring, Mac, Mixup, Obstacle, Opened, Replay, Route, Security,
+    Body, KeySearch, Keyring, Mac, Obstacle, OpSwap, Opened, Replay, Route, Security,
 };
 use crate::ue::{FrameNumber, Path};
 
@@ -102,7 +102,7 @@ pub struct ProtectedMessage<'m> {
 }
 
 /// The UE of a message, with what helps to find its keys.
-pub struct Subscriber<'s> {
+pub struct KeyHolder<'s> {
     pub security: &'s mut UeSecurity,
     pub imsi: Option<Imsi>,
     /// The PLMN that last accepted it, and the one that its pending request comes from.
@@ -113,11 +113,11 @@ pub struct Subscriber<'s> {
 /// What became of a message's security header.
 #[derive(Debug)]
 pub struct OpenedMessage {
-    pub contents: Contents,
+    pub contents: Readability,
     has_ciphered_header: bool,
     mac: Mac,
     replay: Option<Replay>,
-    pub mixup: Option<Mixup>,
+    pub op_swap: Option<OpSwap>,
     /// The IMSI that a key that fits has shown, if the UE was not known to have it.
     pub new_imsi: Option<Imsi>,
 }
@@ -129,12 +129,12 @@ impl OpenedMessage {
     }
 
     pub fn is_deciphered(&self) -> bool {
-        matches!(self.contents, Contents::Deciphered(_))
+        matches!(self.contents, Readability::Deciphered(_))
     }
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub enum Contents {
+pub enum Readability {
     /// The body is not ciphered, or with the null cipher.
     Plain,
     Deciphered(Box<[u8]>),
@@ -177,7 +177,7 @@ impl Protection {
         message: &ProtectedMessage<'_>,
         transport: &Transport,
         connection: &mut ConnectionSecurity,
-        subscriber: Option<Subscriber<'_>>,
+        holder: Option<KeyHolder<'_>>,
         settings: &Settings,
     ) -> OpenedMessage {
         let header = &message.header;
@@ -186,17 +186,17 @@ impl Protection {
             _ => None,
         };
         let (mut opened, mut new_imsi) = (Opened::without_context(header), None);
-        if let Some(subscriber) = subscriber {
-            let guesses = [subscriber.registered_in, subscriber.comes_from, self.latest_plmn];
-            let (security, other_system) = subscriber.security.both(header.system);
+        if let Some(holder) = holder {
+            let guesses = [holder.registered_in, holder.comes_from, self.latest_plmn];
+            let (security, other_system) = holder.security.both(header.system);
             let mut search = KeySearch {
                 ring: &mut self.keyring,
                 file: settings.keys.as_ref().and_then(|keys| keys.as_ref().ok()),
                 other_system,
                 route: Route { direction: transport.direction, access: transport.access },
                 frame: transport.frame,
-                imsi: subscriber.imsi,
-                plmns: &|| serving_networks(transport.serving, guesses, subscriber.imsi),
+                imsi: holder.imsi,
+                plmns: &|| serving_networks(transport.serving, guesses, holder.imsi),
             };
             match command {
                 Some(command) => {
@@ -205,13 +205,13 @@ impl Protection {
                 }
                 None => opened = security.open(header, message.body.length, &mut search),
             }
-            new_imsi = search.imsi.filter(|_| search.imsi != subscriber.imsi);
+            new_imsi = search.imsi.filter(|_| search.imsi != holder.imsi);
             self.latest_plmn = transport.serving.or(self.latest_plmn);
         }
         connection.on_message(header, &opened, command.is_some());
         let contents = match opened.body {
-            Body::Plain => Contents::Plain,
-            Body::Deciphered(octets) => Contents::Deciphered(octets),
+            Body::Plain => Readability::Plain,
+            Body::Deciphered(octets) => Readability::Deciphered(octets),
             // A handset logs the plaintext behind the header that it came with.
             Body::Ciphered(obstacle) if transport.interface != Interface::PhoneLog => {
                 message.by_hosts_key(obstacle)
@@ -221,13 +221,13 @@ impl Protection {
             }
             Body::CipherUnknown { obstacle, was_null: true } => message.without_key(obstacle, true),
         };
-        let Opened { mac, replay, mixup, .. } = opened;
+        let Opened { mac, replay, op_swap, .. } = opened;
         OpenedMessage {
             contents,
             has_ciphered_header: header.is_ciphered(),
             mac,
             replay,
-            mixup,
+            op_swap,
             new_imsi,
         }
     }
@@ -288,24 +288,24 @@ impl Protection {
 
 impl ProtectedMessage<'_> {
     /// For a body that may be plain though its header says otherwise.
-    fn without_key(&self, obstacle: Obstacle, null_cipher_allowed: bool) -> Contents {
+    fn without_key(&self, obstacle: Obstacle, null_cipher_allowed: bool) -> Readability {
         let (system, Message { octets, length }) = (self.header.system, self.body);
         if self.header.has_null_integrity() && has_discriminator(system, octets) {
-            return Contents::Plain;
+            return Readability::Plain;
         }
         match is_plaintext(system, octets, length) {
-            true if null_cipher_allowed => Contents::Plain,
+            true if null_cipher_allowed => Readability::Plain,
             true => self.by_hosts_key(Obstacle::Preference),
             false => self.by_hosts_key(obstacle),
         }
     }
 
     /// The host checks no MAC, and uses its one key on every UE's messages.
-    fn by_hosts_key(&self, obstacle: Obstacle) -> Contents {
+    fn by_hosts_key(&self, obstacle: Obstacle) -> Readability {
         let is_sound = |octets: &&[u8]| is_plaintext(self.header.system, octets, octets.len());
         match self.host_plaintext.filter(|_| !self.body.is_cut()).filter(is_sound) {
-            Some(octets) => Contents::Deciphered(octets.into()),
-            None => Contents::Unreadable(obstacle),
+            Some(octets) => Readability::Deciphered(octets.into()),
+            None => Readability::Unreadable(obstacle),
         }
     }
 }
@@ -334,7 +334,7 @@ mod tests {
     use crate::codec::hex;
     use crate::codec::nas::protection::Envelope;
 
-    fn open(message: &str, null_decipher: bool) -> Contents {
+    fn open(message: &str, null_decipher: bool) -> Readability {
         let octets = hex(message);
         let Envelope::Protected(header) = Envelope::decode(System::Eps, &octets) else { panic!() };
         let body = Message::whole(header.body());
@@ -346,9 +346,9 @@ mod tests {
 
     #[test]
     fn without_a_command_a_body_is_plain_by_the_preference_or_a_null_mac() {
-        let unreadable = Contents::Unreadable;
-        assert_eq!(open("27 1a2b3c4d 01 074900", true), Contents::Plain);
-        assert_eq!(open("27 00000000 01 074900", false), Contents::Plain);
+        let unreadable = Readability::Unreadable;
+        assert_eq!(open("27 1a2b3c4d 01 074900", true), Readability::Plain);
+        assert_eq!(open("27 00000000 01 074900", false), Readability::Plain);
         assert_eq!(open("27 1a2b3c4d 01 074900", false), unreadable(Obstacle::Preference));
         assert_eq!(open("27 1a2b3c4d 01 9c41e0", true), unreadable(Obstacle::NoUe));
     }

@@ -87,7 +87,7 @@ impl View<'_> {
             nid: verdict.network.and_then(|network| Some(network.nid?.to_string())),
             lists: lists.collect(),
             left_without: expected.map(|kind| kind.name().into()).collect(),
-            notes: Vec::from_iter(verdict.mixup.map(|mixup| mixup.to_string())),
+            notes: Vec::from_iter(verdict.op_swap.map(|op_swap| op_swap.to_string())),
             support: names(Fact::Support),
             facts: facts.filter(|(_, names)| !names.is_empty()).collect(),
             findings: findings

@@ -4,7 +4,7 @@ use super::Progress;
 use crate::codec::list::PerList;
 use crate::codec::{AcceptKind, Direction, Imsi, Network, Span, System};
 use crate::plan::Difference;
-use crate::security::{Mixup, Obstacle};
+use crate::security::{Obstacle, OpSwap};
 use crate::ue::{Change, EccAccess, FrameNumber, Source, UeId};
 
 /// One is kept for each message, so the large parts are boxed.
@@ -97,7 +97,7 @@ pub struct Accepted {
     /// Why the UE discards it for its protection.
     pub discard: Option<Discard>,
     /// Its key fitted only with OP and OPc exchanged.
-    pub mixup: Option<Mixup>,
+    pub op_swap: Option<OpSwap>,
     /// A key has verified its MAC.
     pub verified: bool,
     /// It is from a modem's log, so stale octets may follow it.

@@ -10,7 +10,7 @@ use crate::epan::Frame;
 
 /// Where a message lay. Its octets are not kept: a later pass has them in a data source again.
 #[derive(Clone, Copy, Debug)]
-struct Place {
+struct Whereabouts {
     /// A hint only, since a host may make other data sources on another pass.
     source_index: u32,
     start: u32,
@@ -23,7 +23,7 @@ fn fingerprint(message: &Message<'_>) -> u32 {
     FixedState::default().hash_one(message.octets) as u32
 }
 
-impl Place {
+impl Whereabouts {
     fn of(frame: &Frame, Located { source, start, message }: &Located<'_>) -> Self {
         Self {
             source_index: frame.sources().position(|each| each == *source).unwrap_or(0) as u32,
@@ -48,7 +48,7 @@ impl Place {
 #[derive(Debug)]
 struct Line {
     frame: u32,
-    place: Place,
+    place: Whereabouts,
     verdict: Verdict,
 }
 
@@ -64,7 +64,11 @@ impl Journal {
 
     pub fn write(&mut self, frame: &Frame, located: &Located<'_>, verdict: Verdict) -> &Verdict {
         let index = self.0.len();
-        self.0.push(Line { frame: frame.number(), place: Place::of(frame, located), verdict });
+        self.0.push(Line {
+            frame: frame.number(),
+            place: Whereabouts::of(frame, located),
+            verdict,
+        });
         &self.0[index].verdict
     }
 

@@ -3,7 +3,7 @@
 use super::locate::Located;
 use super::{render, statistics};
 use crate::analysis::{
-    Analysis, Cause, Gap, Hides, Ledger, LedgerChange, Message, Settings, Verdict, View,
+    Analysis, Gap, GapCause, Hides, Ledger, LedgerChange, Message, Settings, Verdict, View,
 };
 use crate::codec::Accept;
 use crate::epan::{self, Frame, Scratch, Statistics, Table};
@@ -79,7 +79,7 @@ impl Output {
 
     /// The frame's link type is one that nothing decodes. Such a gap needs no ledger.
     pub fn on_undecoded(&mut self, frame: &Frame) {
-        let cause = Cause::LinkType(frame.user_link_type());
+        let cause = GapCause::LinkType(frame.user_link_type());
         let gap = Gap { cause, frame: self.frame, hides: Hides::PossibleAccept, imsi: None };
         self.changes.push(LedgerChange::Entered(gap));
     }
@@ -87,7 +87,7 @@ impl Output {
     /// Draws the frame's gaps, and has the listeners called.
     pub fn finish(&self, frame: &Frame, ledger: &Ledger) {
         // On the first pass every request is still unanswered.
-        let is_known = |gap: &&Gap| !frame.is_first_pass() || gap.cause != Cause::Unanswered;
+        let is_known = |gap: &&Gap| !frame.is_first_pass() || gap.cause != GapCause::Unanswered;
         let is_news = |change: &_| matches!(change, LedgerChange::Entered(gap) if is_known(&gap));
         if self.changes.iter().any(is_news) {
             for gap in ledger.gaps_in(self.frame).filter(|gap| gap.is_reported()).filter(is_known) {
@@ -117,7 +117,7 @@ impl Output {
     pub fn select_gaps(&mut self) {
         for change in &self.changes {
             match change {
-                LedgerChange::Entered(gap @ Gap { cause: Cause::LinkType(_), .. }) => {
+                LedgerChange::Entered(gap @ Gap { cause: GapCause::LinkType(_), .. }) => {
                     print_json(gap)
                 }
                 _ => {

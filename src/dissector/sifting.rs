@@ -1,7 +1,7 @@
 //! The sieve in the host: its ports, what dissection teaches it, and skipping for `emerg-check`.
 
 use crate::epan::{Frame, Host, ProtocolId, Treatment};
-use crate::sieve::{Link, Need, Ports, Sieve, Transport};
+use crate::sieve::{IpProtocol, Link, Need, Ports, Sieve};
 
 /// Until a capture has shown an accept, so many frames are dissected to tell what it holds.
 const SURVEYED: u64 = 5000;
@@ -22,7 +22,7 @@ pub struct Sifting {
 impl Sifting {
     pub fn new(host: &Host) -> Self {
         let mut ports = Ports::default();
-        for (transport, table) in [(Transport::Tcp, c"tcp.port"), (Transport::Udp, c"udp.port")] {
+        for (transport, table) in [(IpProtocol::Tcp, c"tcp.port"), (IpProtocol::Udp, c"udp.port")] {
             host.each_port(table, &mut |port, protocol| ports.assign(transport, port, protocol));
         }
         Self {

@@ -1,7 +1,7 @@
 //! `tshark -z emerg,tree` and `-z emerg,calls`, which the GUI has under Statistics and Telephony.
 
 use super::render::{Maybe, WithCountry};
-use crate::analysis::{Cause, Hides, LedgerChange};
+use crate::analysis::{GapCause, Hides, LedgerChange};
 use crate::epan::{Counter, Statistics, Table};
 use crate::report::{Asked, Call, Escaped, Outcome, Record, Step, Subject, nas_protocol};
 use crate::ue::MAX_ENTRIES;
@@ -99,16 +99,19 @@ pub fn count_gap(statistics: &Statistics, change: &LedgerChange) {
         LedgerChange::StruckOut(gap) => (gap, -1),
     };
     match gap.cause {
-        Cause::Ciphered(system, obstacle) => {
+        GapCause::Ciphered(system, obstacle) => {
             let protocol = nas_protocol(system);
             root.add(CIPHERED, amount).add(&format!("{protocol}: {}", obstacle.cause()), amount);
         }
-        Cause::CutMessage => _ = root.add("Cut by the snap length, not examined", amount),
-        Cause::CutAccept | Cause::Missing | Cause::LinkType(_) | Cause::Unanswered | Cause::Esp => {
-        }
+        GapCause::CutMessage => _ = root.add("Cut by the snap length, not examined", amount),
+        GapCause::CutAccept
+        | GapCause::Missing
+        | GapCause::LinkType(_)
+        | GapCause::Unanswered
+        | GapCause::Esp => {}
     }
     if gap.hides == Hides::Accept {
-        root.add(if let Cause::Ciphered(..) = gap.cause { UNREAD } else { MISSING }, amount);
+        root.add(if let GapCause::Ciphered(..) = gap.cause { UNREAD } else { MISSING }, amount);
     }
     if gap.is_reported() {
         root.add(GAPS, amount).add(gap.cause.name(), amount);

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::{Row, Rows, cells, service_set};
+use super::{PlannedNumber, Rows, cells, service_set};
 use crate::codec::list::{List, ListKind};
 use crate::codec::{FindingKind, Listed, MAX_FINDINGS_OF_A_KIND, Network, Service, Span, and_more};
 
@@ -51,11 +51,11 @@ impl<'p> Expected<'p> {
         tables.iter().any(Option::is_some).then_some(Self { network, kind, tables })
     }
 
-    fn row(self, number: &str) -> Option<&'p Row> {
+    fn row(self, number: &str) -> Option<&'p PlannedNumber> {
         self.tables.into_iter().flatten().find_map(|rows| rows.get(number))
     }
 
-    fn rows(self) -> impl Iterator<Item = (&'p Box<str>, &'p Row)> {
+    fn rows(self) -> impl Iterator<Item = (&'p Box<str>, &'p PlannedNumber)> {
         let all = self.tables.into_iter().flatten().flatten();
         all.filter(move |(number, row)| {
             self.row(number).is_some_and(|first| std::ptr::eq(first, *row))
@@ -95,7 +95,7 @@ impl<'p> Expected<'p> {
 
         let mut missing = self.rows().filter(|(number, _)| !sent.contains_key(*number));
         let first = missing.by_ref().take(MAX_FINDINGS_OF_A_KIND).map(
-            |(number, Row { services, line })| {
+            |(number, PlannedNumber { services, line })| {
                 let services = cells::services_cell(services);
                 let what = format_args!(
                     "expected {number}={services} (plan line {line}), but it was not sent"

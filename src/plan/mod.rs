@@ -6,7 +6,7 @@
 //! use emergency_numbers::plan::Plan;
 //!
 //! let plan = Plan::parse(b"mcc,mnc,list,number,services\n262,*,local,110,police\n")?;
-//! let expected = plan.expected(Plmn::from_digits("262", "01").unwrap(), ListKind::Local);
+//! let expected = plan.expected_of(Plmn::from_digits("262", "01").unwrap().into(), ListKind::Local);
 //! let sent = List::decode(Layout::Local, &[0x03, 0x10, 0x11, 0xf0]);
 //! assert_eq!(expected.unwrap().compare(&sent)[0].kind(), FindingKind::PlanWrongServices);
 //! # Ok::<(), emergency_numbers::plan::PlanError>(())
@@ -30,7 +30,9 @@ pub use columns::header;
 pub use compare::{Deviation, Expected};
 use foldhash::HashMap;
 pub use history::{Difference, History};
-pub use write::{write, write_networks, write_with_absent};
+pub use write::write_with_absent;
+#[expect(deprecated, reason = "released")]
+pub use write::{write, write_networks};
 
 use crate::codec::list::ListKind;
 use crate::codec::{Network, Plmn, Service};
@@ -80,13 +82,13 @@ impl fmt::Display for Networks {
 type ServiceSet = Vec<Service>;
 
 #[derive(Clone, Debug)]
-struct Row {
+struct PlannedNumber {
     services: ServiceSet,
     line: usize,
 }
 
 /// The rows of one network and list, by number. Empty if the plan says [`NONE`].
-type Rows = BTreeMap<Box<str>, Row>;
+type Rows = BTreeMap<Box<str>, PlannedNumber>;
 
 /// A numbering plan.
 #[derive(Clone, Debug)]
@@ -106,6 +108,7 @@ impl Plan {
     }
 
     /// What `plmn` should send in this list, if the plan has rows for it.
+    #[deprecated = "use `expected_of`"]
     pub fn expected(&self, plmn: Plmn, kind: ListKind) -> Option<Expected<'_>> {
         self.expected_of(plmn.into(), kind)
     }
@@ -122,6 +125,7 @@ impl Plan {
     }
 
     /// Whether the plan has any row for `plmn`.
+    #[deprecated = "use `speaks_of`"]
     pub fn covers(&self, plmn: Plmn) -> bool {
         self.speaks_of(plmn.into())
     }

@@ -4,7 +4,7 @@ use std::collections::btree_map::Entry;
 use std::collections::hash_map;
 
 use super::columns::{Column, FORM};
-use super::{NONE, Plan, PlanError, Row, cells};
+use super::{NONE, Plan, PlanError, PlannedNumber, cells};
 use crate::sheet;
 
 pub(super) fn parse(text: &str) -> Result<Plan, PlanError> {
@@ -52,7 +52,7 @@ fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
     let services = cells::services(&services, kind)?;
 
     match table.or_default().entry(number) {
-        Entry::Vacant(vacant) => drop(vacant.insert(Row { services, line: row.line })),
+        Entry::Vacant(vacant) => drop(vacant.insert(PlannedNumber { services, line: row.line })),
         Entry::Occupied(earlier) if earlier.get().services == services => {}
         Entry::Occupied(earlier) => {
             return Err(format!(

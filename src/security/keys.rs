@@ -2,7 +2,7 @@
 
 use super::algorithms::{self, Position};
 use super::ring::{Ancestor, Candidate};
-use super::{Key, Mixup, derive};
+use super::{Key, OpSwap, derive};
 use crate::codec::nas::protection::Algorithm;
 use crate::codec::nas::protection::Protected;
 use crate::codec::{Access, Direction, System};
@@ -42,13 +42,13 @@ pub struct Keys {
     cipher: Option<(Algorithm, Key<16>)>,
     /// The highest COUNT so far, by access and direction.
     counts: [[u32; 2]; 2],
-    pub mixup: Option<Mixup>,
+    pub op_swap: Option<OpSwap>,
 }
 
 impl Keys {
     pub fn new(candidate: Candidate) -> Self {
-        let Candidate { root, counts, mixup, .. } = candidate;
-        Self { root, integrity: None, cipher: None, counts: [counts, [0; 2]], mixup }
+        let Candidate { root, counts, op_swap, .. } = candidate;
+        Self { root, integrity: None, cipher: None, counts: [counts, [0; 2]], op_swap }
     }
 
     /// As the source of another context's keys.

@@ -25,7 +25,7 @@ pub use obstacle::Obstacle;
 pub(crate) use ring::Keyring;
 use supi::Supi;
 pub(crate) use ue::{KeySearch, Opened, Security};
-pub use usim::Mixup;
+pub use usim::OpSwap;
 
 pub use crate::sheet::read_file_or_pipe;
 pub(crate) use ring::{LONGEST_BODY, may_hold_keys};

@@ -8,7 +8,7 @@ use super::context::{
 };
 use super::keys::{Budget, Keys, Route};
 use super::ring::{Ancestor, Candidate, KeyQuery, MOST_ROWS_TRIED, Standing};
-use super::{KeyFile, Keyring, Mixup, Obstacle};
+use super::{KeyFile, Keyring, Obstacle, OpSwap};
 use crate::codec::nas::plausible::{begins_like_accept, is_security_mode_complete};
 use crate::codec::nas::protection::Protected;
 use crate::codec::nas::protection::{Algorithm, Challenge, Command};
@@ -39,12 +39,12 @@ pub struct Opened {
     pub body: Body,
     pub mac: Mac,
     pub replay: Option<Replay>,
-    pub mixup: Option<Mixup>,
+    pub op_swap: Option<OpSwap>,
 }
 
 impl Opened {
     fn unchecked(body: Body) -> Self {
-        Self { body, mac: Mac::Unchecked, replay: None, mixup: None }
+        Self { body, mac: Mac::Unchecked, replay: None, op_swap: None }
     }
 
     /// Of a message that cannot be tied to a UE.
@@ -146,7 +146,7 @@ impl Security {
                     Direction::Uplink
                 }),
                 replay,
-                mixup: context.keys.as_ref().and_then(|keys| keys.mixup),
+                op_swap: context.keys.as_ref().and_then(|keys| keys.op_swap),
             };
         }
         let (obstacle, is_settled) =
@@ -174,10 +174,10 @@ impl Security {
                 Body::CipherUnknown { obstacle, was_null: cipher == Some(Algorithm::NULL) }
             }
         };
-        let mixup = context.keys.as_ref().and_then(|keys| keys.mixup);
+        let op_swap = context.keys.as_ref().and_then(|keys| keys.op_swap);
         Opened {
             mac: if is_wrong { Mac::Wrong } else { Mac::Unchecked },
-            mixup,
+            op_swap,
             ..Opened::unchecked(body)
         }
     }

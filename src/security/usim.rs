@@ -18,12 +18,12 @@ pub enum Secret {
 
 /// A key file has OP and OPc the wrong way round. Displays as a note for the reader.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mixup {
+pub enum OpSwap {
     OpGivenAsOpc,
     OpcGivenAsOp,
 }
 
-impl fmt::Display for Mixup {
+impl fmt::Display for OpSwap {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (given, fitted) =
             if *self == Self::OpGivenAsOpc { ("OPc", "OP") } else { ("OP", "OPc") };
@@ -37,7 +37,7 @@ pub struct Answer {
     pub ck_ik: Key<32>,
     /// Whether AUTN's MAC shows that the network made the challenge with this secret.
     pub fits: bool,
-    pub mixup: Option<Mixup>,
+    pub op_swap: Option<OpSwap>,
 }
 
 /// The crate keeps its keys in plain fields, so they are overwritten after each use.
@@ -57,13 +57,13 @@ impl Secret {
         let as_op = |k: &Key<16>, op: &Key<16>| {
             milenage(Milenage::new_with_op(*k.expose(), *op.expose()), challenge)
         };
-        let (given, other, mixup): (_, &dyn Fn() -> Answer, _) = match self {
-            Self::WithOpc { k, opc } => (as_opc(k, opc), &|| as_op(k, opc), Mixup::OpGivenAsOpc),
-            Self::WithOp { k, op } => (as_op(k, op), &|| as_opc(k, op), Mixup::OpcGivenAsOp),
+        let (given, other, op_swap): (_, &dyn Fn() -> Answer, _) = match self {
+            Self::WithOpc { k, opc } => (as_opc(k, opc), &|| as_op(k, opc), OpSwap::OpGivenAsOpc),
+            Self::WithOp { k, op } => (as_op(k, op), &|| as_opc(k, op), OpSwap::OpcGivenAsOp),
             Self::Xor { k } => return test_algorithm(k, challenge),
         };
         let other = (!given.fits).then(other).filter(|other| other.fits);
-        other.map_or(given, |other| Answer { mixup: Some(mixup), ..other })
+        other.map_or(given, |other| Answer { op_swap: Some(op_swap), ..other })
     }
 }
 
@@ -81,7 +81,7 @@ fn milenage(milenage: Milenage, Challenge { rand, autn, .. }: &Challenge) -> Ans
         });
         [&mut ck, &mut ik].into_iter().for_each(Zeroize::zeroize);
         let (sqn, amf, mac) = open_autn(autn, &ak);
-        Answer { ck_ik, fits: milenage.f1(rand, &sqn, &amf) == mac, mixup: None }
+        Answer { ck_ik, fits: milenage.f1(rand, &sqn, &amf) == mac, op_swap: None }
     })
 }
 
@@ -93,7 +93,7 @@ fn test_algorithm(k: &Key<16>, Challenge { rand, autn, .. }: &Challenge) -> Answ
     });
     let (sqn, amf, mac) = open_autn(autn, &out[3..9]);
     let fits = sqn.into_iter().chain(amf).zip(*out).map(|(a, b)| a ^ b).eq(mac.iter().copied());
-    Answer { ck_ik, fits, mixup: None }
+    Answer { ck_ik, fits, op_swap: None }
 }
 
 #[cfg(test)]
@@ -140,15 +140,15 @@ mod tests {
             let autn: Vec<_> = concealed.chain(hex(amf)).chain(hex(mac)).collect();
             let (rand, autn) = (hex(rand).try_into().unwrap(), autn.try_into().unwrap());
             let mut challenge = Challenge { key_set: 0, rand, autn, abba: [0; 2] };
-            for (secret, mixup) in [
+            for (secret, op_swap) in [
                 (Secret::WithOp { k: key(k), op: key(op) }, None),
                 (Secret::WithOpc { k: key(k), opc: key(opc) }, None),
-                (Secret::WithOp { k: key(k), op: key(opc) }, Some(Mixup::OpcGivenAsOp)),
-                (Secret::WithOpc { k: key(k), opc: key(op) }, Some(Mixup::OpGivenAsOpc)),
+                (Secret::WithOp { k: key(k), op: key(opc) }, Some(OpSwap::OpcGivenAsOp)),
+                (Secret::WithOpc { k: key(k), opc: key(op) }, Some(OpSwap::OpGivenAsOpc)),
             ] {
                 let answer = secret.answer(&challenge);
                 assert!(answer.fits && answer.ck_ik.expose()[..] == hex(&format!("{ck}{ik}")));
-                assert_eq!(answer.mixup, mixup);
+                assert_eq!(answer.op_swap, op_swap);
             }
             challenge.autn[0] ^= 1;
             assert!(!Secret::WithOp { k: key(k), op: key(op) }.answer(&challenge).fits);

@@ -6,7 +6,7 @@ use etherparse::{
     EtherType, IpNumber, Ipv4HeaderSlice, Ipv6HeaderSlice, TcpHeaderSlice, UdpHeaderSlice,
 };
 
-use super::Transport;
+use super::IpProtocol;
 
 /// What a frame begins with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +38,7 @@ impl Link {
 pub struct Segment<'f> {
     /// The source's, then the destination's.
     pub addresses: &'f [u8],
-    pub transport: Transport,
+    pub transport: IpProtocol,
     pub ports: [u16; 2],
     pub payload: &'f [u8],
     pub is_cut: bool,
@@ -83,11 +83,11 @@ pub fn segment(packet: &[u8]) -> Option<Segment<'_>> {
     let (transport, ports, header) = match protocol {
         IpNumber::TCP => {
             let header = TcpHeaderSlice::from_slice(carried).ok()?;
-            (Transport::Tcp, [header.source_port(), header.destination_port()], header.slice())
+            (IpProtocol::Tcp, [header.source_port(), header.destination_port()], header.slice())
         }
         IpNumber::UDP => {
             let header = UdpHeaderSlice::from_slice(carried).ok()?;
-            (Transport::Udp, [header.source_port(), header.destination_port()], header.slice())
+            (IpProtocol::Udp, [header.source_port(), header.destination_port()], header.slice())
         }
         _ => return None,
     };

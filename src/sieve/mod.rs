@@ -17,7 +17,7 @@ pub use headers::Link;
 use headers::Segment;
 use payload::Sign;
 use ports::Port;
-pub use ports::{Ports, Transport};
+pub use ports::{IpProtocol, Ports};
 
 use crate::security::LONGEST_BODY;
 
@@ -88,7 +88,7 @@ impl Sieve {
         for tunnels in 0..=MOST_TUNNELS {
             let segment = headers::segment(packet)?;
             let may_be_iub =
-                self.has_seen_nbap && tunnels == 0 && segment.transport == Transport::Udp;
+                self.has_seen_nbap && tunnels == 0 && segment.transport == IpProtocol::Udp;
             packet = match self.ports.between(segment.transport, segment.ports) {
                 Port::Harmless if !may_be_iub => return Some(segment),
                 Port::GtpU => payload::in_gtp_u(segment.payload, segment.is_cut)?,
@@ -103,11 +103,11 @@ impl Sieve {
         let &Segment { transport, payload, .. } = segment;
         let sign = match transport {
             _ if payload.is_empty() => Sign::None,
-            Transport::Tcp => payload::in_tcp(payload),
-            Transport::Udp => payload::in_udp(payload),
+            IpProtocol::Tcp => payload::in_tcp(payload),
+            IpProtocol::Udp => payload::in_udp(payload),
         };
         let watch = match sign {
-            Sign::Signalling if transport == Transport::Udp => return Need::Tree,
+            Sign::Signalling if transport == IpProtocol::Udp => return Need::Tree,
             Sign::Signalling => Some(FOR_GOOD),
             Sign::Keys => Some(Watch { need: Need::Tree, octets: 2 * LONGEST_BODY as u32 }),
             Sign::Handshake => Some(Watch { need: Need::Dissection, octets: HANDSHAKE }),

@@ -1,7 +1,7 @@
 //! What the host does with each TCP and UDP port, Decode As included.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Transport {
+pub enum IpProtocol {
     Tcp,
     Udp,
 }
@@ -35,16 +35,16 @@ impl Default for Ports {
 
 impl Ports {
     /// Notes that the host gives this port to the protocol with this filter name.
-    pub fn assign(&mut self, transport: Transport, port: u16, protocol: &str) {
+    pub fn assign(&mut self, transport: IpProtocol, port: u16, protocol: &str) {
         self.0[index(transport, port)] = match (protocol, transport) {
-            ("gtp", Transport::Udp) => Port::GtpU,
-            ("vxlan", Transport::Udp) => Port::Vxlan,
+            ("gtp", IpProtocol::Udp) => Port::GtpU,
+            ("vxlan", IpProtocol::Udp) => Port::Vxlan,
             _ if HARMLESS.contains(&protocol) => Port::Harmless,
             _ => Port::MayMatter,
         };
     }
 
-    pub(super) fn between(&self, transport: Transport, ports: [u16; 2]) -> Port {
+    pub(super) fn between(&self, transport: IpProtocol, ports: [u16; 2]) -> Port {
         match ports.map(|port| self.0[index(transport, port)]) {
             [own, Port::Harmless] | [Port::Harmless, own] => own,
             [one, other] if one == other => one,
@@ -53,6 +53,6 @@ impl Ports {
     }
 }
 
-fn index(transport: Transport, port: u16) -> usize {
+fn index(transport: IpProtocol, port: u16) -> usize {
     (transport as usize) << 16 | usize::from(port)
 }

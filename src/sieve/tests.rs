@@ -34,7 +34,7 @@ fn sieve() -> Sieve {
     let mut ports = Ports::default();
     [(2152, "gtp"), (4789, "vxlan"), (53, "dns"), (7000, "gsmtap")]
         .into_iter()
-        .for_each(|(port, protocol)| ports.assign(Transport::Udp, port, protocol));
+        .for_each(|(port, protocol)| ports.assign(IpProtocol::Udp, port, protocol));
     Sieve::new(ports)
 }
 

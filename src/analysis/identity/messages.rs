@@ -1,6 +1,6 @@
 //! The names and addresses that NAS messages give a UE and take away.
 
-use super::{ConnectionId, Identity};
+use super::{ConnectionId, Identities};
 use crate::codec::nas::decode::Decoded;
 use crate::codec::nas::legacy::{Domain, Grant, Name, Tmsi, TmsiClaim};
 use crate::codec::nas::message::{
@@ -9,7 +9,7 @@ use crate::codec::nas::message::{
 use crate::codec::{Accept, AcceptKind, Access, Direction, Guti, System};
 use crate::ue::UeId;
 
-impl Identity {
+impl Identities {
     pub fn on_message(&mut self, message: &NasMessage<'_>) {
         use Mobility::{RegistrationRequest, ServiceRequest};
         if self.connection_id().is_reused_without_release() {
@@ -56,7 +56,7 @@ impl Identity {
         match message {
             RegistrationRequest(request) => {
                 self.on_claim(request.claim);
-                if self.pdu.is_none() && self.ue().is_some() {
+                if self.pdu.is_none() && self.find_or_add_ue().is_some() {
                     self.sim_may_change = false;
                     if protocol == Protocol::Mm {
                         self.gsm_air.hears_update_elsewhere();
@@ -89,14 +89,14 @@ impl Identity {
             Session::Release(session) => (session, [None; 2]),
             Session::Request { .. } | Session::Accept(None) | Session::Reject(_) => return,
         };
-        let Some(ue) = self.ue() else { return };
+        let Some(ue) = self.find_or_add_ue() else { return };
         let access = self.connection().access.unwrap_or_default();
         self.directory.follow_session(ue, session, addresses, access, self.origin.frame);
     }
 
     fn on_detach(&mut self, detach: Detach) {
         self.on_claim(detach.claim);
-        let Some(ue) = self.ue() else { return };
+        let Some(ue) = self.find_or_add_ue() else { return };
         let access = match detach.from {
             _ if detach.switch_off => {
                 self.sim_may_change |= self.is_logged_phones();
@@ -137,7 +137,7 @@ impl Identity {
     }
 
     fn on_new_guti(&mut self, guti: Guti) {
-        if let Some(ue) = self.ue().filter(|_| !self.is_logged_phones()) {
+        if let Some(ue) = self.find_or_add_ue().filter(|_| !self.is_logged_phones()) {
             self.directory.assign(ue, guti, self.node());
         }
     }
@@ -146,7 +146,7 @@ impl Identity {
         let Some(pdu) = self.pdu.filter(|_| !self.single_ue) else {
             return self.gsm_air.on_grant(grant);
         };
-        let Some(ue) = self.ue() else { return };
+        let Some(ue) = self.find_or_add_ue() else { return };
         let value = match (grant.name, self.connection().claimed_tmsi) {
             (Some(Name::Temporary(value)), _) | (None, Some(value)) => value,
             (Some(Name::Imsi(_)), _) => return self.directory.withdraw_tmsis(ue, grant.domain),
@@ -160,7 +160,7 @@ impl Identity {
 
     /// The UE has confirmed a procedure that may have given it a new temporary identity.
     fn on_confirmation(&mut self, protocol: Protocol) {
-        let Some(ue) = self.ue() else { return };
+        let Some(ue) = self.find_or_add_ue() else { return };
         match protocol {
             Protocol::Mm => self.directory.confirm_tmsi(ue, Domain::Circuit),
             Protocol::Gmm => self.directory.confirm_tmsi(ue, Domain::Packet),

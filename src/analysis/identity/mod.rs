@@ -19,11 +19,11 @@ use super::state::{ConnectionState, UeState};
 use super::{CapturePoint, Carrier, IpPacket, Message, Origin, UeLabel};
 use crate::codec::carriers::{gsmtap, sip};
 use crate::codec::nas::legacy::Tmsi;
-use crate::codec::{self, Direction, Guti, Imsi};
+use crate::codec::{Direction, Guti, Identity, Imsi};
 use crate::ue::{Directory, FrameNumber, Node, Path, UeId};
 
 #[derive(Default)]
-pub struct Identity {
+pub struct Identities {
     directory: Directory<UeState>,
     carriers: Carriers,
     duplicates: Duplicates,
@@ -39,7 +39,7 @@ pub struct Identity {
     pdu: Option<PduHeader>,
 }
 
-impl Identity {
+impl Identities {
     /// Comes before any other call for a message.
     pub fn begin(&mut self, origin: &Origin, single_ue: bool) {
         self.copy_of.take_if(|_| origin.frame != self.origin.frame);
@@ -83,7 +83,7 @@ impl Identity {
             }
         } else if pdu.s_tmsi.is_some() || pdu.imsi.is_some() {
             // A PDU without a message may name the UE of those to come.
-            self.ue();
+            self.find_or_add_ue();
         }
         self.pdu = None;
     }
@@ -115,7 +115,7 @@ impl Identity {
     }
 
     /// The UE that the message is to or from, unless that would be a guess.
-    pub fn ue(&mut self) -> Option<UeId> {
+    pub fn find_or_add_ue(&mut self) -> Option<UeId> {
         if self.is_logged_phones() {
             return self.phones.on_logged_message(|| self.directory.add());
         }
@@ -123,7 +123,7 @@ impl Identity {
         let (imsi, s_tmsi, tmsi) = (pdu.imsi.take(), pdu.s_tmsi, pdu.tmsi);
         match (self.connection().ue, s_tmsi, tmsi) {
             (Some(ue), ..) if imsi.is_none() => return Some(ue),
-            (None, Some(s_tmsi), _) => self.identify(codec::Identity::Temporary(s_tmsi), None),
+            (None, Some(s_tmsi), _) => self.identify(Identity::Temporary(s_tmsi), None),
             (None, _, Some(tmsi)) => self.identify_tmsi(tmsi, None),
             _ => {}
         }
@@ -182,7 +182,7 @@ impl Identity {
     pub fn ue_of_pdu(&mut self) -> Option<UeId> {
         let pdu = self.pdu?;
         let names_one = pdu.s_tmsi.is_some() || pdu.imsi.is_some();
-        (names_one || self.connection().ue.is_some()).then(|| self.ue())?
+        (names_one || self.connection().ue.is_some()).then(|| self.find_or_add_ue())?
     }
 
     /// The UE that has sent the packet or, failing that, receives it.
@@ -241,7 +241,7 @@ impl Identity {
     }
 
     /// Follows the UE naming itself.
-    fn identify(&mut self, identity: codec::Identity, additional: Option<Guti>) {
+    fn identify(&mut self, identity: Identity, additional: Option<Guti>) {
         if self.is_logged_phones() {
             if let Some(imsi) = identity.imsi() {
                 self.identify_logged_phone(imsi);
@@ -261,7 +261,7 @@ impl Identity {
     }
 
     fn identify_logged_phone(&mut self, imsi: Imsi) {
-        let Some(ue) = self.ue() else { return };
+        let Some(ue) = self.find_or_add_ue() else { return };
         match self.directory.imsi(ue) {
             None => _ = self.directory.identify(Some(ue), imsi.into(), None, Node::ANY),
             Some(own) if own == imsi => {}
@@ -295,26 +295,26 @@ mod tests {
     use crate::codec::{System, hex};
 
     /// The number of the UE that attaches with this last IMSI digit, on an S1AP connection or in a log.
-    fn attach(identity: &mut Identity, connection: Option<u8>, digit: u8) -> Option<u32> {
+    fn attach(identity: &mut Identities, connection: Option<u8>, digit: u8) -> Option<u32> {
         if let Some(id) = connection {
             let initial = hex(&format!("000c40 09 000001 0008 00 02 00{id:02x}"));
             identity.on_pdu(Carrier::Ran(System::Eps, Path::default()), &initial);
         }
         let request = hex(&format!("0741 71 08 09101000000000{digit}0 02e0e0 00040201d011"));
         identity.on_message(&Decoded::new(Some(System::Eps), &request, Direction::Uplink).message);
-        identity.ue().map(|ue| identity.label(ue).number)
+        identity.find_or_add_ue().map(|ue| identity.label(ue).number)
     }
 
     #[test]
     fn an_imsi_links_connections() {
-        let identity = &mut Identity::default();
+        let identity = &mut Identities::default();
         let ues = [(1, 7), (2, 8), (3, 7)].map(|(id, imsi)| attach(identity, Some(id), imsi));
         assert_eq!(ues, [Some(1), Some(2), Some(1)]);
     }
 
     #[test]
     fn a_second_imsi_in_a_log_is_a_second_phone_unless_the_card_was_reset() {
-        let identity = &mut Identity::default();
+        let identity = &mut Identities::default();
         assert_eq!(attach(identity, None, 1), Some(1));
         identity.on_card_reset();
         assert_eq!([2, 3, 2].map(|imsi| attach(identity, None, imsi)), [Some(1), None, None]);

@@ -1,8 +1,8 @@
 //! The way of an attempt or a call through the parts, in NAS and in SIP.
 
-use super::{Analysis, Readable, phone};
-use crate::analysis::calls::{self, Caller, Domain};
-use crate::analysis::lists::Phone;
+use super::{Analysis, Readable, holder};
+use crate::analysis::calls::{self, CallersNumbers, Domain};
+use crate::analysis::lists::ListHolder;
 use crate::analysis::transactions::{Progress, Request, RequestId, Role};
 use crate::analysis::{Call, IpPacket, Subject, Target};
 use crate::codec::carriers::sip::{self, uri};
@@ -102,7 +102,7 @@ impl Analysis {
         let ue = self.sip_sender(message, packet);
         let is_mobile =
             message.is_over_3gpp_access() || packet.is_mobile && !message.is_forwarded();
-        let stranger = is_mobile.then(|| Caller { store: None, sim: Sim::unseen() });
+        let stranger = is_mobile.then(|| CallersNumbers { store: None, sim: Sim::unseen() });
         let is_local_number = matches!(invite, Some(Invite::Number(_)));
         let target =
             invite.and_then(|invite| calls::over_ims(invite, self.caller(ue).or(stranger)));
@@ -143,9 +143,9 @@ impl Analysis {
             .filter(|&ue| self.identity.ue_state(ue).lists.has_had_an_accept())
     }
 
-    fn caller(&mut self, ue: Option<UeId>) -> Option<Caller<'_>> {
-        let Phone { lists, owns_sim_trace } = phone(&mut self.identity, ue?);
-        Some(Caller { store: lists.known(), sim: self.lists.sim(owns_sim_trace) })
+    fn caller(&mut self, ue: Option<UeId>) -> Option<CallersNumbers<'_>> {
+        let ListHolder { lists, owns_sim_trace } = holder(&mut self.identity, ue?);
+        Some(CallersNumbers { store: lists.known(), sim: self.lists.sim(owns_sim_trace) })
     }
 
     fn call(

@@ -3,14 +3,14 @@
 mod calls;
 
 use super::calls::Calls;
-use super::identity::Identity;
+use super::identity::Identities;
 use super::input::{Interface, Transport};
-use super::lists::{Arrival, Lists, Phone};
-use super::procedures::{Ledger, LedgerChange, Party, Procedures};
-use super::protection::{Contents, OpenedMessage, ProtectedMessage, Protection, Subscriber};
+use super::lists::{Arrival, ListHolder, Lists};
+use super::procedures::{Ledger, LedgerChange, ProcedureScope, Procedures};
+use super::protection::{KeyHolder, OpenedMessage, ProtectedMessage, Protection, Readability};
 use super::transactions::{Role, Transaction, Transactions};
 use super::{Accepted, CapturePoint, Ciphered, Input, IpPacket, Message, Origin, Plaintext};
-use super::{Cause, Gap, Hides, Settings, Subject, UeLabel, Verdict};
+use super::{Gap, GapCause, Hides, Settings, Subject, UeLabel, Verdict};
 use crate::codec::nas::decode::Decoded;
 use crate::codec::nas::message::NasMessage;
 use crate::codec::nas::names::MessageName;
@@ -23,7 +23,7 @@ use crate::ue::{FrameNumber, UeId};
 /// Everything that the capture has shown so far.
 #[derive(Default)]
 pub struct Analysis {
-    identity: Identity,
+    identity: Identities,
     protection: Protection,
     procedures: Procedures,
     lists: Lists,
@@ -181,22 +181,23 @@ impl Analysis {
         // Protection: can it be read?
         let opened = message.header.map(|header| self.open(message, header, settings));
         let body = match (message.header, opened.as_ref().map(|opened| &opened.contents)) {
-            (Some(header), Some(&Contents::Unreadable(obstacle))) => {
-                let (subject, ue) = (self.on_ciphered(&header, obstacle), self.identity.ue());
+            (Some(header), Some(&Readability::Unreadable(obstacle))) => {
+                let (subject, ue) =
+                    (self.on_ciphered(&header, obstacle), self.identity.find_or_add_ue());
                 return Some(Verdict { ue: self.label_if(settings.show_ue, ue), ..subject.into() });
             }
-            (_, Some(Contents::Deciphered(octets))) => Message::whole(octets),
+            (_, Some(Readability::Deciphered(octets))) => Message::whole(octets),
             _ => message.body,
         };
         let decoded = &message.in_clear.unwrap_or_else(|| self.reveal(message.system, body));
-        let (ue, transport) = (self.identity.ue(), self.identity.transport());
+        let (ue, transport) = (self.identity.find_or_add_ue(), self.identity.transport());
         let readable = Readable { decoded, opened: opened.as_ref(), transport, ue };
 
         self.follow_keys(&readable);
 
         // Procedures: which request does it open or answer?
-        let comes_from = self.with_party(ue, &transport, |procedures, party| {
-            procedures.on_message(&decoded.message, body, party)
+        let comes_from = self.in_scope(ue, &transport, |procedures, scope| {
+            procedures.on_message(&decoded.message, body, scope)
         });
 
         // Lists, calls and transactions: what does the UE now hold, what did it ask for, and how did that end?
@@ -238,11 +239,11 @@ impl Analysis {
         header: Protected<'_>,
         settings: &Settings,
     ) -> OpenedMessage {
-        let (ue, transport) = (self.identity.ue(), self.identity.transport());
+        let (ue, transport) = (self.identity.find_or_add_ue(), self.identity.transport());
         let imsi = ue.and_then(|ue| self.identity.imsi(ue));
-        let comes_from = self.with_party(ue, &transport, |_, mut party| party.comes_from());
+        let comes_from = self.in_scope(ue, &transport, |_, mut scope| scope.comes_from());
         let (connection, state) = self.identity.states(ue);
-        let subscriber = state.map(|state| Subscriber {
+        let holder = state.map(|state| KeyHolder {
             imsi,
             registered_in: state.lists.registered_in(),
             comes_from,
@@ -259,13 +260,13 @@ impl Analysis {
             &protected,
             &transport,
             &mut connection.security,
-            subscriber,
+            holder,
             settings,
         );
         if let Some((ue, imsi)) = ue.zip(opened.new_imsi) {
             let contexts = self.identity.ue_state(ue).security.take(header.system);
             self.identity.on_imsi(imsi);
-            let owner = self.identity.ue().unwrap_or(ue);
+            let owner = self.identity.find_or_add_ue().unwrap_or(ue);
             self.identity.ue_state(owner).security.merge(contexts);
         }
         opened
@@ -289,11 +290,11 @@ impl Analysis {
     }
 
     /// Runs a step of `procedures`, and tells the UE's lists of accepts that it finds unread.
-    fn with_party<T>(
+    fn in_scope<T>(
         &mut self,
         ue: Option<UeId>,
         transport: &Transport,
-        step: impl FnOnce(&mut Procedures, Party<'_>) -> T,
+        step: impl FnOnce(&mut Procedures, ProcedureScope<'_>) -> T,
     ) -> T {
         let (imsi, known) =
             (ue.and_then(|ue| self.identity.imsi(ue)), self.ledger().changes().len());
@@ -301,7 +302,7 @@ impl Analysis {
         let (ue, lists) = state.map(|state| (&mut state.procedures, &mut state.lists)).unzip();
         let result = step(
             &mut self.procedures,
-            Party { connection: &mut connection.procedures, ue, imsi, transport },
+            ProcedureScope { connection: &mut connection.procedures, ue, imsi, transport },
         );
         let Some(lists) = lists else { return result };
         for change in &self.procedures.ledger().changes()[known..] {
@@ -320,7 +321,7 @@ impl Analysis {
     fn settled_frame(&self) -> Option<FrameNumber> {
         self.ledger().changes().iter().find_map(|change| match *change {
             LedgerChange::StruckOut(Gap {
-                cause: Cause::Ciphered(..),
+                cause: GapCause::Ciphered(..),
                 hides: Hides::Accept,
                 frame,
                 ..
@@ -330,15 +331,15 @@ impl Analysis {
     }
 
     fn on_ciphered(&mut self, header: &Protected<'_>, obstacle: Obstacle) -> Subject {
-        let (ue, transport) = (self.identity.ue(), self.identity.transport());
-        self.with_party(ue, &transport, |procedures, party| {
-            procedures.on_ciphered(header, obstacle, party)
+        let (ue, transport) = (self.identity.find_or_add_ue(), self.identity.transport());
+        self.in_scope(ue, &transport, |procedures, scope| {
+            procedures.on_ciphered(header, obstacle, scope)
         });
         let unread = matches!(
             self.ledger().changes().last(),
             Some(LedgerChange::Entered(Gap {
                 hides: Hides::Accept,
-                cause: Cause::Ciphered(..),
+                cause: GapCause::Ciphered(..),
                 ..
             }))
         );
@@ -346,16 +347,14 @@ impl Analysis {
     }
 
     fn on_cut(&mut self, may_be_accept: bool) -> Subject {
-        let (ue, transport) = (self.identity.ue(), self.identity.transport());
-        self.with_party(ue, &transport, |procedures, party| {
-            procedures.on_cut(may_be_accept, party)
-        });
+        let (ue, transport) = (self.identity.find_or_add_ue(), self.identity.transport());
+        self.in_scope(ue, &transport, |procedures, scope| procedures.on_cut(may_be_accept, scope));
         Subject::Cut
     }
 
     fn on_radio_secured(&mut self) {
-        let (ue, transport) = (self.identity.ue(), self.identity.transport());
-        self.with_party(ue, &transport, |procedures, party| procedures.on_secured(None, party));
+        let (ue, transport) = (self.identity.find_or_add_ue(), self.identity.transport());
+        self.in_scope(ue, &transport, |procedures, scope| procedures.on_secured(None, scope));
         self.on_ciphering_started(ue);
     }
 
@@ -387,9 +386,9 @@ impl Analysis {
         let discard = accept.kind.system().and_then(|_| security.discards(opened, transport));
         let discarded = accept.discarded || discard.is_some();
 
-        let phone = ue.map(|ue| phone(&mut self.identity, ue));
+        let holder = ue.map(|ue| holder(&mut self.identity, ue));
         let arrival = Arrival { accept, transport, comes_from, discarded, is_cut: body.is_cut() };
-        let effect = self.lists.on_accept(&arrival, phone, settings.rules);
+        let effect = self.lists.on_accept(&arrival, holder, settings.rules);
         if let Some(network) = effect.network {
             self.protection.on_accept_from(network.plmn);
         }
@@ -406,7 +405,7 @@ impl Analysis {
             differences: effect.differences,
             left_without: effect.left_without,
             discard,
-            mixup: opened.and_then(|opened| opened.mixup),
+            op_swap: opened.and_then(|opened| opened.op_swap),
             verified: opened.is_some_and(|opened| opened.verified().is_some()),
             logged: transport.point == CapturePoint::Gsmtap,
             from_core: transport.point == CapturePoint::Network
@@ -420,16 +419,19 @@ impl Analysis {
             let NasMessage::Mobility(protocol, mobility) = decoded.message else {
                 return None;
             };
-            let phone = phone(&mut self.identity, ue?);
+            let holder = holder(&mut self.identity, ue?);
             self.lists
-                .on_message(protocol, mobility, transport, phone)
+                .on_message(protocol, mobility, transport, holder)
                 .map(|changes| Subject::SwitchOff(changes.into()))
         })
     }
 }
 
-fn phone(identity: &mut Identity, ue: UeId) -> Phone<'_> {
-    Phone { owns_sim_trace: identity.owns_sim_trace(ue), lists: &mut identity.ue_state(ue).lists }
+fn holder(identity: &mut Identities, ue: UeId) -> ListHolder<'_> {
+    ListHolder {
+        owns_sim_trace: identity.owns_sim_trace(ue),
+        lists: &mut identity.ue_state(ue).lists,
+    }
 }
 
 impl<'m, 'h> Captured<'m, 'h> {
@@ -466,7 +468,7 @@ impl<'m, 'h> Captured<'m, 'h> {
     ) -> Option<Verdict> {
         let plaintext = self.system.zip(opened).and_then(|(system, opened)| {
             let direction = opened.verified().unwrap_or(direction);
-            let Contents::Deciphered(octets) = opened.contents else { return None };
+            let Readability::Deciphered(octets) = opened.contents else { return None };
             Some(Box::new(Plaintext { system, direction, octets }))
         });
         let subject = subject

@@ -14,11 +14,11 @@ use std::net::IpAddr;
 use ledger::GapId;
 pub use ledger::{Ledger, LedgerChange};
 use log_copies::LogCopies;
-use registration::{Outcome, Registration};
+use registration::{Ending, Registration};
 
 use super::input::{Interface, Transport};
 use super::recent::Recent;
-use super::{Cause, Gap, Hides, Message};
+use super::{Gap, GapCause, Hides, Message};
 use crate::codec::nas::message::{DetachedFrom, Mobility, NasMessage, Protocol};
 use crate::codec::nas::outline::without_padding;
 use crate::codec::nas::protection::Protected;
@@ -38,8 +38,8 @@ pub struct OpenProcedures {
     completes_due: u16,
 }
 
-/// Whose message it is.
-pub struct Party<'p> {
+/// The connection and the UE whose procedures a message may belong to.
+pub struct ProcedureScope<'p> {
     pub connection: &'p mut OpenProcedures,
     pub ue: Option<&'p mut OpenProcedures>,
     pub imsi: Option<Imsi>,
@@ -78,7 +78,7 @@ impl Procedures {
     ) {
         ends.sort_unstable();
         if self.esp_flows.remember((ends, imsi), ()).is_none() {
-            self.ledger.enter(Gap { cause: Cause::Esp, frame, hides: Hides::NoAccept, imsi });
+            self.ledger.enter(Gap { cause: GapCause::Esp, frame, hides: Hides::NoAccept, imsi });
         }
     }
 
@@ -87,24 +87,24 @@ impl Procedures {
         &mut self,
         message: &NasMessage<'_>,
         body: Message<'_>,
-        mut party: Party<'_>,
+        mut scope: ProcedureScope<'_>,
     ) -> Option<Plmn> {
-        if party.transport.interface == Interface::PhoneLog {
-            for id in self.log.on_plain(body.octets, party.transport.direction) {
+        if scope.transport.interface == Interface::PhoneLog {
+            for id in self.log.on_plain(body.octets, scope.transport.direction) {
                 self.ledger.set(id, None);
-                party
+                scope
                     .open()
                     .registrations
                     .iter_mut()
                     .for_each(|open| open.on_plain_copy(id, &mut self.ledger));
             }
         }
-        self.refresh(&mut party);
+        self.refresh(&mut scope);
         match *message {
             NasMessage::Mobility(protocol, message) => {
-                return self.on_mobility(protocol, message, body, party);
+                return self.on_mobility(protocol, message, body, scope);
             }
-            NasMessage::CipheringModeCommand => self.on_secured(Some(Protocol::Mm), party),
+            NasMessage::CipheringModeCommand => self.on_secured(Some(Protocol::Mm), scope),
             NasMessage::Session(..) | NasMessage::CallControl(..) => {}
             NasMessage::PagingResponse(_) | NasMessage::Other => {}
         }
@@ -116,28 +116,28 @@ impl Procedures {
         protocol: Protocol,
         message: Mobility,
         body: Message<'_>,
-        mut party: Party<'_>,
+        mut scope: ProcedureScope<'_>,
     ) -> Option<Plmn> {
         use Mobility::*;
         match message {
             RegistrationRequest(request) => {
-                self.on_request(protocol, request.comes_from, body.octets, party)
+                self.on_request(protocol, request.comes_from, body.octets, scope)
             }
-            SecurityModeComplete => self.on_secured(Some(protocol), party),
+            SecurityModeComplete => self.on_secured(Some(protocol), scope),
             Accept(_) => {
-                let comes_from = self.on_answer(protocol, &mut party);
+                let comes_from = self.on_answer(protocol, &mut scope);
                 if body.is_cut() {
-                    self.ledger.enter(party.gap(Cause::CutAccept, Hides::PossibleAccept));
+                    self.ledger.enter(scope.gap(GapCause::CutAccept, Hides::PossibleAccept));
                 }
                 return comes_from;
             }
             RegistrationReject(_) | AuthenticationReject => {
-                _ = self.on_answer(protocol, &mut party)
+                _ = self.on_answer(protocol, &mut scope)
             }
-            RegistrationComplete => self.on_complete(protocol, party),
+            RegistrationComplete => self.on_complete(protocol, scope),
             Detach(detach) if detach.from == DetachedFrom::CircuitDomain => {}
             // The UE has gone on to something else.
-            ServiceRequest(..) | Detach(_) if !party.is_shared() => _ = party.open().take(protocol),
+            ServiceRequest(..) | Detach(_) if !scope.is_shared() => _ = scope.open().take(protocol),
             ServiceRequest(..) | ServiceAccept | ServiceReject(_) | ServiceAbort | Detach(_) => {}
             AuthenticationRequest(_) | SecurityModeCommand(_) | IdentityResponse(_) => {}
             GutiReallocation(_) | TmsiReallocation(_) | ReallocationComplete => {}
@@ -146,10 +146,10 @@ impl Procedures {
     }
 
     /// Follows the security mode being completed: in one protocol, or with `None` on the radio.
-    pub fn on_secured(&mut self, protocol: Option<Protocol>, mut party: Party<'_>) {
-        self.refresh(&mut party);
-        if !party.is_shared() {
-            let open = party.open().registrations.iter_mut();
+    pub fn on_secured(&mut self, protocol: Option<Protocol>, mut scope: ProcedureScope<'_>) {
+        self.refresh(&mut scope);
+        if !scope.is_shared() {
+            let open = scope.open().registrations.iter_mut();
             let concerned = open.filter(|open| protocol.is_none_or(|own| own == open.protocol));
             concerned.for_each(|open| open.on_secured(&mut self.ledger));
         }
@@ -160,20 +160,20 @@ impl Procedures {
         &mut self,
         message: &Protected<'_>,
         obstacle: Obstacle,
-        mut party: Party<'_>,
+        mut scope: ProcedureScope<'_>,
     ) {
-        let (protocol, mut direction) = (Some(message.system.into()), party.transport.direction);
+        let (protocol, mut direction) = (Some(message.system.into()), scope.transport.direction);
         if message.completes_security_mode() {
             direction = Direction::Uplink;
-            self.on_secured(protocol, party.again());
+            self.on_secured(protocol, scope.again());
         }
-        self.refresh(&mut party);
+        self.refresh(&mut scope);
         let (cause, is_logged) = (
-            Cause::Ciphered(message.system, obstacle),
-            party.transport.interface == Interface::PhoneLog,
+            GapCause::Ciphered(message.system, obstacle),
+            scope.transport.interface == Interface::PhoneLog,
         );
         let mut enter = || {
-            party.enter_unread(cause, protocol, direction != Direction::Uplink, &mut self.ledger)
+            scope.enter_unread(cause, protocol, direction != Direction::Uplink, &mut self.ledger)
         };
         match is_logged {
             true => self.log.on_ciphered(message, direction, enter),
@@ -182,14 +182,14 @@ impl Procedures {
     }
 
     /// Follows a message or a PDU that the snap length cut before its type.
-    pub fn on_cut(&mut self, may_be_accept: bool, mut party: Party<'_>) {
-        self.refresh(&mut party);
-        let may_answer = may_be_accept && party.transport.direction != Direction::Uplink;
-        party.enter_unread(Cause::CutMessage, None, may_answer, &mut self.ledger);
+    pub fn on_cut(&mut self, may_be_accept: bool, mut scope: ProcedureScope<'_>) {
+        self.refresh(&mut scope);
+        let may_answer = may_be_accept && scope.transport.direction != Direction::Uplink;
+        scope.enter_unread(GapCause::CutMessage, None, may_answer, &mut self.ledger);
     }
 
-    fn refresh(&mut self, party: &mut Party<'_>) {
-        let (imsi, open) = (party.imsi, party.open());
+    fn refresh(&mut self, scope: &mut ProcedureScope<'_>) {
+        let (imsi, open) = (scope.imsi, scope.open());
         let answered =
             open.registrations.extract_if(.., |each| each.was_answered_elsewhere(&self.ledger));
         open.completes_due = open.completes_due.saturating_add(answered.count() as u16);
@@ -201,13 +201,13 @@ impl Procedures {
         protocol: Protocol,
         from: Option<Plmn>,
         request: &[u8],
-        mut party: Party<'_>,
+        mut scope: ProcedureScope<'_>,
     ) {
-        let (imsi, frame, is_shared) = (party.imsi, party.transport.frame, party.is_shared());
-        if party.transport.interface == Interface::PhoneLog {
+        let (imsi, frame, is_shared) = (scope.imsi, scope.transport.frame, scope.is_shared());
+        if scope.transport.interface == Interface::PhoneLog {
             self.log.on_request();
             let request = without_padding(request);
-            if party.open().find(Some(protocol)).is_some_and(|open| open.is_new())
+            if scope.open().find(Some(protocol)).is_some_and(|open| open.is_new())
                 && self.logged_request == request
             {
                 return;
@@ -215,10 +215,10 @@ impl Procedures {
             request.clone_into(&mut self.logged_request);
         }
         // A registration that the base station showed before this one is over.
-        if let Some(in_base_station) = party.in_base_station() {
+        if let Some(in_base_station) = scope.in_base_station() {
             in_base_station.registrations.retain(|open| open.protocol != protocol || open.is_new());
         }
-        let open = party.open();
+        let open = scope.open();
         if !is_shared {
             open.take(protocol);
             // A location update has no Complete, and may run beside a procedure that has.
@@ -232,32 +232,32 @@ impl Procedures {
         open.registrations.push(Registration::open(protocol, from, frame, imsi, &mut self.ledger));
     }
 
-    fn on_answer(&mut self, protocol: Protocol, party: &mut Party<'_>) -> Option<Plmn> {
+    fn on_answer(&mut self, protocol: Protocol, scope: &mut ProcedureScope<'_>) -> Option<Plmn> {
         let mut answer = |open: &mut OpenProcedures| {
             if protocol != Protocol::Mm {
                 open.completes_due = open.completes_due.saturating_add(1);
             }
             let registration = open.take(protocol)?;
             let comes_from = registration.comes_from;
-            registration.end(Outcome::Answered, &mut self.ledger);
+            registration.end(Ending::Answered, &mut self.ledger);
             comes_from
         };
         // The base station's copy of this answer may be under the radio's ciphering.
-        if let Some(in_base_station) = party.in_base_station() {
+        if let Some(in_base_station) = scope.in_base_station() {
             answer(in_base_station);
         }
-        answer(party.open()).filter(|_| !party.is_shared())
+        answer(scope.open()).filter(|_| !scope.is_shared())
     }
 
-    fn on_complete(&mut self, protocol: Protocol, mut party: Party<'_>) {
-        let (imsi, frame, is_shared) = (party.imsi, party.transport.frame, party.is_shared());
-        let open = party.open();
+    fn on_complete(&mut self, protocol: Protocol, mut scope: ProcedureScope<'_>) {
+        let (imsi, frame, is_shared) = (scope.imsi, scope.transport.frame, scope.is_shared());
+        let open = scope.open();
         if is_shared && open.completes_due > 0 {
             open.completes_due -= 1;
             return;
         }
         match open.take(protocol) {
-            Some(registration) => registration.end(Outcome::Completed(frame), &mut self.ledger),
+            Some(registration) => registration.end(Ending::Completed(frame), &mut self.ledger),
             None if open.completes_due == 0 => {
                 _ = self.ledger.enter(registration::missing(frame, imsi))
             }
@@ -289,14 +289,14 @@ impl OpenProcedures {
     }
 }
 
-impl Party<'_> {
+impl ProcedureScope<'_> {
     /// The PLMN that the pending request comes from.
     pub fn comes_from(&mut self) -> Option<Plmn> {
         self.open().find(None)?.comes_from
     }
 
-    fn again(&mut self) -> Party<'_> {
-        Party {
+    fn again(&mut self) -> ProcedureScope<'_> {
+        ProcedureScope {
             connection: self.connection,
             ue: self.ue.as_deref_mut(),
             imsi: self.imsi,
@@ -323,13 +323,13 @@ impl Party<'_> {
         self.transport.interface == Interface::Other
     }
 
-    fn gap(&self, cause: Cause, hides: Hides) -> Gap {
+    fn gap(&self, cause: GapCause, hides: Hides) -> Gap {
         Gap { cause, frame: self.transport.frame, hides, imsi: self.imsi }
     }
 
     fn enter_unread(
         &mut self,
-        cause: Cause,
+        cause: GapCause,
         protocol: Option<Protocol>,
         may_answer: bool,
         ledger: &mut Ledger,

@@ -1,7 +1,7 @@
 //! An attach, an update or a 5GS registration, from its request to its outcome.
 
 use super::ledger::{GapId, Ledger};
-use crate::analysis::{Cause, Gap, Hides};
+use crate::analysis::{Gap, GapCause, Hides};
 use crate::codec::nas::message::Protocol;
 use crate::codec::{Imsi, Plmn};
 use crate::ue::FrameNumber;
@@ -15,7 +15,7 @@ enum State {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Outcome {
+pub enum Ending {
     /// Its accept or its reject was read.
     Answered,
     /// The UE has confirmed an accept, in this frame, that was not read.
@@ -45,7 +45,7 @@ impl Registration {
         ledger: &mut Ledger,
     ) -> Self {
         let entry =
-            ledger.enter(Gap { cause: Cause::Unanswered, frame, hides: Hides::NoAccept, imsi });
+            ledger.enter(Gap { cause: GapCause::Unanswered, frame, hides: Hides::NoAccept, imsi });
         let (state, unread_answers) = (State::Requested, Vec::new());
         Self { protocol, comes_from, frame, state, entry, unread_answers, imsi }
     }
@@ -91,25 +91,25 @@ impl Registration {
         self.restate(ledger);
     }
 
-    pub fn end(self, outcome: Outcome, ledger: &mut Ledger) {
+    pub fn end(self, ending: Ending, ledger: &mut Ledger) {
         ledger.set(self.entry, None);
-        match outcome {
-            Outcome::Answered => {
+        match ending {
+            Ending::Answered => {
                 for id in self.unread_answers {
                     ledger.set(id, ledger.get(id).map(|gap| Gap { hides: Hides::NoAccept, ..gap }));
                 }
             }
-            Outcome::Completed(frame) if self.unread_answers.is_empty() => {
+            Ending::Completed(frame) if self.unread_answers.is_empty() => {
                 ledger.enter(missing(frame, self.imsi));
             }
-            Outcome::Completed(_) => {}
+            Ending::Completed(_) => {}
         }
     }
 
     fn restate(&self, ledger: &mut Ledger) {
         let gap = missing(self.frame, self.imsi);
         let gap = match self.state {
-            State::Requested => Gap { cause: Cause::Unanswered, hides: Hides::NoAccept, ..gap },
+            State::Requested => Gap { cause: GapCause::Unanswered, hides: Hides::NoAccept, ..gap },
             State::Secured => gap,
         };
         ledger.set(self.entry, Some(gap).filter(|_| self.unread_answers.is_empty()));
@@ -117,5 +117,5 @@ impl Registration {
 }
 
 pub fn missing(frame: FrameNumber, imsi: Option<Imsi>) -> Gap {
-    Gap { cause: Cause::Missing, frame, hides: Hides::Accept, imsi }
+    Gap { cause: GapCause::Missing, frame, hides: Hides::Accept, imsi }
 }

@@ -18,14 +18,14 @@ fn gaps(interface: Interface, messages: &[&str]) -> Vec<String> {
         let direction = if text.starts_with('^') { Direction::Uplink } else { Direction::Downlink };
         let (octets, transport) =
             (hex(text), &Transport { frame, interface, direction, ..Transport::default() });
-        let party = Party { connection, ue: None, imsi: None, transport };
+        let scope = ProcedureScope { connection, ue: None, imsi: None, transport };
         match Envelope::decode(System::Eps, &octets) {
             Envelope::Protected(message) => {
-                procedures.on_ciphered(&message, Obstacle::NoKey, party)
+                procedures.on_ciphered(&message, Obstacle::NoKey, scope)
             }
             _ => {
                 let message = Decoded::new(Some(System::Eps), &octets, direction).message;
-                procedures.on_message(&message, Message::whole(&octets), party);
+                procedures.on_message(&message, Message::whole(&octets), scope);
             }
         }
     }

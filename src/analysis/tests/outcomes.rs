@@ -2,7 +2,7 @@
 
 use super::lab::{Lab, Link, Link::*, Seen};
 use super::*;
-use crate::analysis::{Cause, Input, IpPacket};
+use crate::analysis::{GapCause, Input, IpPacket};
 
 const EMERGENCY_ATTACH: &str = "07 41 76 [3b00000000000010] [e0e0] {0201d014}";
 const CM_SERVICE: &str = "05 24 72 [5758a6] [0910100000000010]";
@@ -243,5 +243,5 @@ fn ciphered_esp_is_one_gap_for_a_ue_and_none_for_another_host() {
     for host in [9, 1, 1] {
         lab.feed(Input::CipheredEsp(IpPacket::from([10, 0, 0, host])), &[]);
     }
-    assert_eq!(Vec::from_iter(lab.gaps().iter().map(|gap| gap.cause)), [Cause::Esp]);
+    assert_eq!(Vec::from_iter(lab.gaps().iter().map(|gap| gap.cause)), [GapCause::Esp]);
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use emergency_numbers::analysis::Cause;
+use emergency_numbers::analysis::GapCause;
 use emergency_numbers::codec::Network;
 
 use crate::run::{Capture, Run};
@@ -16,8 +16,8 @@ pub fn problem(capture: &Capture, strict: bool) -> Option<String> {
         let lost = counted(summary.lost, "message");
         return Some(format!("tshark's second pass did not make {lost} again; leave out -2"));
     }
-    let is_blind = |cause: &Cause, gaps: &Gaps| {
-        summary.accepts == 0 && (gaps.unread > 0 || matches!(cause, Cause::LinkType(_)))
+    let is_blind = |cause: &GapCause, gaps: &Gaps| {
+        summary.accepts == 0 && (gaps.unread > 0 || matches!(cause, GapCause::LinkType(_)))
     };
     let failing = summary
         .gaps
@@ -31,24 +31,24 @@ pub fn problem(capture: &Capture, strict: bool) -> Option<String> {
 }
 
 /// The count, the cause and the cure.
-pub fn gap_in_words(cause: Cause, gaps: &Gaps) -> String {
+pub fn gap_in_words(cause: GapCause, gaps: &Gaps) -> String {
     let (unread, possible) = (counted(gaps.unread, "accept"), counted(gaps.possible, "message"));
     let count = match (cause, gaps.unread, gaps.possible) {
-        (Cause::Unanswered, ..) => {
+        (GapCause::Unanswered, ..) => {
             format!("{} without an answer", counted(gaps.tally.count, "request"))
         }
-        (Cause::Esp, ..) => format!("{} could not be read", counted(gaps.tally.count, "flow")),
-        (Cause::LinkType(_), ..) => {
+        (GapCause::Esp, ..) => format!("{} could not be read", counted(gaps.tally.count, "flow")),
+        (GapCause::LinkType(_), ..) => {
             format!("{} could not be read", counted(gaps.possible, "frame"))
         }
-        (Cause::CutAccept, ..) => {
+        (GapCause::CutAccept, ..) => {
             format!("{} could not be read to the end", counted(gaps.possible, "accept"))
         }
         (_, _, 0) => format!("{unread} could not be read"),
         (_, 0, _) => format!("{possible} that may be an accept could not be read"),
         _ => format!("{unread} could not be read, nor {possible} that may be one"),
     };
-    let ciphered = if let Cause::Ciphered(..) = cause { "NAS is ciphered, and " } else { "" };
+    let ciphered = if let GapCause::Ciphered(..) = cause { "NAS is ciphered, and " } else { "" };
     let imsis = if gaps.imsis.is_empty() {
         String::new()
     } else {
@@ -76,9 +76,9 @@ pub fn remarks(run: &Run) -> Vec<String> {
 
 /// For a run with a gap that another of its files might close.
 pub fn merge_hint(run: &Run) -> Option<String> {
-    let may_close = |cause: &Cause| match cause {
-        Cause::Ciphered(_, obstacle) => obstacle.lacks_a_key(),
-        other => matches!(other, Cause::Missing | Cause::Unanswered),
+    let may_close = |cause: &GapCause| match cause {
+        GapCause::Ciphered(_, obstacle) => obstacle.lacks_a_key(),
+        other => matches!(other, GapCause::Missing | GapCause::Unanswered),
     };
     let applies =
         run.merged.is_none() && run.captures.len() > 1 && run.total.gaps.keys().any(may_close);

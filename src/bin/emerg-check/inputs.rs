@@ -9,14 +9,14 @@ use zeroize::Zeroizing;
 
 use crate::cli::Options;
 
-pub struct Input<T> {
+pub struct UserFile<T> {
     pub parsed: T,
     pub octets: Zeroizing<Vec<u8>>,
 }
 
 pub struct Inputs {
-    pub plan: Option<Input<Plan>>,
-    pub keys: Option<Input<KeyFile>>,
+    pub plan: Option<UserFile<Plan>>,
+    pub keys: Option<UserFile<KeyFile>>,
 }
 
 impl Inputs {
@@ -32,10 +32,10 @@ fn read<T>(
     path: Option<&Path>,
     read: fn(&Path) -> Result<Vec<u8>, PlanError>,
     parse: fn(&[u8]) -> Result<T, PlanError>,
-) -> Result<Option<Input<T>>, String> {
+) -> Result<Option<UserFile<T>>, String> {
     let input = path.map(|path| {
         let octets = Zeroizing::new(read(path)?);
-        Ok(Input { parsed: parse(&octets).map_err(|error| error.in_file(path))?, octets })
+        Ok(UserFile { parsed: parse(&octets).map_err(|error| error.in_file(path))?, octets })
     });
     input.transpose().map_err(|error: PlanError| error.to_string())
 }

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use emergency_numbers::report::Subject;
 
 use crate::run::Capture;
-use crate::summary::{Follower, Place};
+use crate::summary::{Follower, FrameRef};
 use crate::tshark::{FrameMap, Line, Said, Tshark};
 
 /// The results in the order of `paths`, however the work was shared.
@@ -52,7 +52,7 @@ pub fn check_all(tshark: &Tshark, paths: &[PathBuf], jobs: Option<NonZeroUsize>)
 fn check(tshark: &Tshark, index: usize, path: &Path, accepts: &AtomicU64) -> Capture {
     let (mut capture, mut follower) =
         (Capture::new(path.display().to_string()), Follower::default());
-    let place = |frame| Place { capture: index, frame };
+    let place = |frame| FrameRef { capture: index, frame };
     let said = tshark.read(path, index, |line| match line {
         Line::Record(mut record) => {
             accepts.fetch_add((record.subject == Subject::Accept).into(), Relaxed);
@@ -80,7 +80,7 @@ pub fn check_merged(tshark: &Tshark, paths: &[PathBuf]) -> (Vec<Capture>, Captur
             }
             for finding in &mut record.findings {
                 finding.rename_frame(|frame| {
-                    let Place { capture, frame } = map.place(frame);
+                    let FrameRef { capture, frame } = map.place(frame);
                     format!("{} frame {frame}", paths[capture].display())
                 });
             }

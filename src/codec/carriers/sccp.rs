@@ -8,7 +8,7 @@ use crate::codec::wire::reader::length_value;
 pub type Reference = [u8; 3];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
+pub enum MessageType {
     Request {
         source: Reference,
     },
@@ -28,27 +28,31 @@ pub enum Step {
 }
 
 /// The message, and what its user data says about its connection.
-pub fn decode(octets: &[u8]) -> Option<(Step, Payload)> {
+pub fn decode(octets: &[u8]) -> Option<(MessageType, Payload)> {
     let reference = |at: usize| octets.get(at..)?.first_chunk().copied();
     // A pointer counts from its own octet.
     let pointed = |at: usize| octets.get(at + usize::from(*octets.get(at).filter(|&&p| p > 0)?)..);
     let variable = |at| pointed(at).and_then(length_value).map(|(value, _)| value);
-    let (step, data) = match octets.first()? {
-        0x01 => (Step::Request { source: reference(1)? }, pointed(6).and_then(optional_data)),
+    let (kind, data) = match octets.first()? {
+        0x01 => {
+            (MessageType::Request { source: reference(1)? }, pointed(6).and_then(optional_data))
+        }
         0x02 => (
-            Step::Confirm { destination: reference(1)?, source: reference(4)? },
+            MessageType::Confirm { destination: reference(1)?, source: reference(4)? },
             pointed(8).and_then(optional_data),
         ),
-        0x03 => (Step::End { destination: reference(1)?, source: None }, None),
-        0x04 | 0x05 => (Step::End { destination: reference(1)?, source: reference(4) }, None),
-        0x06 => (Step::Data { destination: reference(1)? }, variable(5)),
-        0x07 => (Step::Data { destination: reference(1)? }, variable(6)),
-        0x09 => (Step::Connectionless, variable(4)),
+        0x03 => (MessageType::End { destination: reference(1)?, source: None }, None),
+        0x04 | 0x05 => {
+            (MessageType::End { destination: reference(1)?, source: reference(4) }, None)
+        }
+        0x06 => (MessageType::Data { destination: reference(1)? }, variable(5)),
+        0x07 => (MessageType::Data { destination: reference(1)? }, variable(6)),
+        0x09 => (MessageType::Connectionless, variable(4)),
         _ => return None,
     };
     // RANAP and BSSAP each state their own length, in another place, which tells them apart.
     let payload = data.and_then(|data| ranap::decode(data).or_else(|| bssap::decode(data)));
-    Some((step, payload.unwrap_or_default()))
+    Some((kind, payload.unwrap_or_default()))
 }
 
 fn optional_data(mut parameters: &[u8]) -> Option<&[u8]> {

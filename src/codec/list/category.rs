@@ -73,15 +73,15 @@ impl Category {
         Joined(self, ", ", "Default emergency centre", |service| service.1)
     }
 
-    fn services(self) -> impl Iterator<Item = Row> {
+    fn services(self) -> impl Iterator<Item = Names> {
         (0..).zip(SERVICES).filter(move |(bit, _)| self.0 >> bit & 1 == 1).map(|(_, row)| row)
     }
 }
 
-type Row = (&'static str, &'static str, &'static str);
+type Names = (&'static str, &'static str, &'static str);
 
 /// A category, a separator, the text for no service, and the column to print.
-struct Joined(Category, &'static str, &'static str, fn(Row) -> &'static str);
+struct Joined(Category, &'static str, &'static str, fn(Names) -> &'static str);
 
 impl fmt::Display for Joined {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

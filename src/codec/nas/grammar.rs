@@ -92,7 +92,7 @@ impl AcceptKind {
 
 /// What an element tells us.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::codec) enum Role {
+pub(in crate::codec) enum Element {
     Other,
     /// A LAI or RAI, which begins with its PLMN.
     Area,
@@ -133,26 +133,26 @@ pub(in crate::codec) struct Grammar {
     header: &'static [u8],
     /// `None` before EPS, where there is no extended list.
     pub system: Option<System>,
-    pub mandatory: &'static [(Part, Role)],
+    pub mandatory: &'static [(Part, Element)],
     pub framing: Framing,
     /// Of the IEs that have a place. A half-octet IEI stands with a low half of 0.
-    pub roles: &'static [(u8, Role)],
+    pub roles: &'static [(u8, Element)],
     /// For each IEI its place in the message; 0 if it is unknown there.
     pub places: [u8; 256],
 }
 
 const GMM_FRAMING: Framing = Framing::gsm(&[(0x19, 4), (0x17, 2), (0x25, 2)]);
-const GMM_ROLES: &[(u8, Role)] = &[
-    (gmm::P_TMSI, Role::PacketTmsi),
-    (gmm::MS_IDENTITY, Role::Tmsi),
-    (gmm::NETWORK_FEATURE_SUPPORT, Role::Support),
+const GMM_ROLES: &[(u8, Element)] = &[
+    (gmm::P_TMSI, Element::PacketTmsi),
+    (gmm::MS_IDENTITY, Element::Tmsi),
+    (gmm::NETWORK_FEATURE_SUPPORT, Element::Support),
 ];
-const EMM_ROLES: &[(u8, Role)] = &[
-    (emm::GUTI, Role::Guti),
-    (emm::TAI_LIST, Role::TaiList),
-    (emm::LAI, Role::CombinedArea),
-    (emm::MS_IDENTITY, Role::Tmsi),
-    (emm::NETWORK_FEATURE_SUPPORT, Role::Support),
+const EMM_ROLES: &[(u8, Element)] = &[
+    (emm::GUTI, Element::Guti),
+    (emm::TAI_LIST, Element::TaiList),
+    (emm::LAI, Element::CombinedArea),
+    (emm::MS_IDENTITY, Element::Tmsi),
+    (emm::NETWORK_FEATURE_SUPPORT, Element::Support),
 ];
 
 static LOCATION_UPDATING: Grammar = Grammar {
@@ -160,9 +160,9 @@ static LOCATION_UPDATING: Grammar = Grammar {
     title: "Location updating accept",
     header: &[mm::PD, mm::LOCATION_UPDATING_ACCEPT],
     system: None,
-    mandatory: &[(Part::V(5), Role::Area)],
+    mandatory: &[(Part::V(5), Element::Area)],
     framing: Framing::gsm(&[]),
-    roles: &[(mm::MOBILE_IDENTITY, Role::Tmsi)],
+    roles: &[(mm::MOBILE_IDENTITY, Element::Tmsi)],
     places: order("17 A1 A2 4A 34 35 D-"),
 };
 
@@ -171,7 +171,7 @@ static GMM_ATTACH: Grammar = Grammar {
     title: "GPRS attach accept",
     header: &[gmm::PD, gmm::ATTACH_ACCEPT],
     system: None,
-    mandatory: &[(Part::V(3), Role::Other), (Part::V(6), Role::Area)],
+    mandatory: &[(Part::V(3), Element::Other), (Part::V(6), Element::Area)],
     framing: GMM_FRAMING,
     roles: GMM_ROLES,
     places: order("19 17 18 23 25 2A 8C 4A B- 34 A- 37 38 39 66 6A 6E C- 31 33 65 63 D-"),
@@ -182,7 +182,7 @@ static ROUTING_AREA_UPDATE: Grammar = Grammar {
     title: "Routing area update accept",
     header: &[gmm::PD, gmm::ROUTING_AREA_UPDATE_ACCEPT],
     system: None,
-    mandatory: &[(Part::V(2), Role::Other), (Part::V(6), Role::Area)],
+    mandatory: &[(Part::V(2), Element::Other), (Part::V(6), Element::Area)],
     framing: GMM_FRAMING,
     roles: GMM_ROLES,
     places: order("19 18 23 26 17 25 2A 8C 4A 32 B- 34 35 A- 37 38 39 66 6A 6E C- 31 33 65 63 D-"),
@@ -194,9 +194,9 @@ static EMM_ATTACH: Grammar = Grammar {
     header: &[emm::PD, emm::ATTACH_ACCEPT],
     system: Some(System::Eps),
     mandatory: &[
-        (Part::V(2), Role::Other),
-        (Part::Lv, Role::TaiList),
-        (Part::LvE, Role::EsmContainer),
+        (Part::V(2), Element::Other),
+        (Part::Lv, Element::TaiList),
+        (Part::LvE, Element::EsmContainer),
     ],
     framing: Framing::eps(&[(0x13, 6), (0x53, 2), (0x17, 2), (0x59, 2)]),
     roles: EMM_ROLES,
@@ -211,7 +211,7 @@ static TRACKING_AREA_UPDATE: Grammar = Grammar {
     title: "Tracking area update accept",
     header: &[emm::PD, emm::TRACKING_AREA_UPDATE_ACCEPT],
     system: Some(System::Eps),
-    mandatory: &[(Part::V(1), Role::Other)],
+    mandatory: &[(Part::V(1), Element::Other)],
     framing: Framing::eps(&[(0x5a, 2), (0x13, 6), (0x53, 2), (0x17, 2), (0x59, 2)]),
     roles: EMM_ROLES,
     places: order(
@@ -225,13 +225,13 @@ static REGISTRATION: Grammar = Grammar {
     title: "Registration accept",
     header: &[five_gmm::PD, 0x00, five_gmm::REGISTRATION_ACCEPT],
     system: Some(System::FiveGs),
-    mandatory: &[(Part::Lv, Role::RegistrationResult)],
+    mandatory: &[(Part::Lv, Element::RegistrationResult)],
     framing: Framing::five_gs(&[]),
     roles: &[
-        (five_gmm::GUTI, Role::Guti),
-        (five_gmm::TAI_LIST, Role::TaiList),
-        (five_gmm::NETWORK_FEATURE_SUPPORT, Role::Support),
-        (five_gmm::NID, Role::Nid),
+        (five_gmm::GUTI, Element::Guti),
+        (five_gmm::TAI_LIST, Element::TaiList),
+        (five_gmm::NETWORK_FEATURE_SUPPORT, Element::Support),
+        (five_gmm::NID, Element::Nid),
     ],
     places: order(
         "77 4A 54 15 11 31 21 50 26 72 79 B- 9- 27 5E 5D 16 34 7A 73 78 A- 76 51 D- 60 6E 6C \

@@ -5,8 +5,8 @@
 //! thousand million for an accept. Faults further on are the decoder's to find.
 
 use super::decode::Decoded;
+use super::grammar::Element;
 use super::grammar::Part::{self, Lv, LvE, V};
-use super::grammar::Role;
 use super::ie::{self, Framing};
 use super::message::{Detach, Mobility, NasMessage};
 use super::names::{EXTENDED_IEI, LOCAL_IEI, TEST_PD, emm, esm, five_gmm, five_gsm};
@@ -131,13 +131,13 @@ fn accept(kind: AcceptKind, mut reader: Reader<'_>) -> bool {
     let grammar = kind.grammar();
     let Some(system) = grammar.system else { return false };
     let proves = |role, octets: Spanned<&[u8]>| match role {
-        Role::TaiList => TaiList { system, octets }.is_well_formed(),
-        Role::Guti => octets.value.len() == 11 && Guti::decode(system, octets.value).is_some(),
+        Element::TaiList => TaiList { system, octets }.is_well_formed(),
+        Element::Guti => octets.value.len() == 11 && Guti::decode(system, octets.value).is_some(),
         _ => false,
     };
     for &(part, role) in grammar.mandatory {
         match part.read(&mut reader) {
-            Ok(value) if role == Role::TaiList => return proves(role, value),
+            Ok(value) if role == Element::TaiList => return proves(role, value),
             Ok(_) => {}
             Err(_) => return false,
         }

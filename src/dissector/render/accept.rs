@@ -1,6 +1,6 @@
 //! An accept and its lists.
 
-use super::words::{Count, Maybe, Summary, WithCountry};
+use super::words::{Maybe, NumberCount, NumberList, WithCountry};
 use super::{F, TITLE, entry, holdings, left_out, remark};
 use crate::analysis::{Accepted, ExpertItem, FactValue, View, layout_name};
 use crate::codec::list::{Layout, List, Validity};
@@ -40,9 +40,9 @@ pub fn inform(root: Node<'_>, accept: &Accept<'_>, verdict: &Accepted) {
     }
 }
 
-fn numbers<'a>(accept: &'a Accept<'_>) -> Summary<impl Iterator<Item = Digits<'a>> + Clone> {
+fn numbers<'a>(accept: &'a Accept<'_>) -> NumberList<impl Iterator<Item = Digits<'a>> + Clone> {
     let entries = accept.lists.iter().flat_map(|list| &list.entries);
-    Summary(entries.filter_map(|entry| Some(entry.number?.value)))
+    NumberList(entries.filter_map(|entry| Some(entry.number?.value)))
 }
 
 fn draw_header(root: Node<'_>, accept: &Accept<'_>, verdict: &Accepted) {
@@ -67,8 +67,8 @@ fn draw_header(root: Node<'_>, accept: &Accept<'_>, verdict: &Accepted) {
             item.label(format_args!("{}: {name} ({meaning})", fact.title()));
         }
     }
-    if let Some(mixup) = verdict.mixup {
-        root.text(F::KeyNote, 0..0, mixup);
+    if let Some(op_swap) = verdict.op_swap {
+        root.text(F::KeyNote, 0..0, op_swap);
     }
     if verdict.verified {
         root.plain(F::Verified, 0..0);
@@ -119,7 +119,7 @@ fn draw_list_header<'c>(
 ) -> Node<'c> {
     let node = parent.text(F::List, list.span.range(), list.layout.name());
     if node.is_visible() {
-        let count = Count(list.entries.iter().filter(|entry| entry.number.is_some()).count());
+        let count = NumberCount(list.entries.iter().filter(|entry| entry.number.is_some()).count());
         let ignored = if discarded || list.is_ignored() { ", ignored by the UE" } else { "" };
         node.label(format_args!("{}: {count}{ignored}", title(list.layout)));
     }

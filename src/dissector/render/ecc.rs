@@ -1,6 +1,6 @@
 //! A read or write of EF_ECC.
 
-use super::words::{Count, Summary};
+use super::words::{NumberCount, NumberList};
 use super::{F, TITLE, entry, left_out, remark};
 use crate::analysis::ExpertItem;
 use crate::codec::ecc::Code;
@@ -11,7 +11,7 @@ use crate::ue::{EccAccess, MAX_ENTRIES, Part};
 pub fn draw(root: Node<'_>, access: &EccAccess) {
     let codes = access.codes();
     let numbers = codes.iter().filter_map(|code| Some(code.number?.value));
-    let (count, summary) = (numbers.clone().count(), Summary(numbers));
+    let (count, summary) = (numbers.clone().count(), NumberList(numbers));
     let verb = if access.update { "update" } else { "read" };
     root.label(format_args!("{TITLE}, EF_ECC {verb}: {summary}"));
     if count > 0 {
@@ -19,7 +19,7 @@ pub fn draw(root: Node<'_>, access: &EccAccess) {
     }
 
     let list = root.text(F::List, access.span.range(), "ecc");
-    list.label(format_args!("Emergency call codes (EF_ECC): {}", Count(count)));
+    list.label(format_args!("Emergency call codes (EF_ECC): {}", NumberCount(count)));
     match access.part {
         Part::Record(Some(record)) => _ = list.number(F::EccRecord, 0..0, record),
         Part::Record(None) => {}

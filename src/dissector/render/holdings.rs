@@ -1,6 +1,6 @@
 //! What the UE holds after a message.
 
-use super::words::Count;
+use super::words::NumberCount;
 use super::{F, draw_who, left_out};
 use crate::analysis::{Settings, UeLabel};
 use crate::codec::list::{ListKind, PerList};
@@ -20,7 +20,7 @@ pub fn draw(parent: Node<'_>, changes: &PerList<Change>, ue: Option<UeLabel>, se
     let held = changes.values().filter_map(|change| change.held.as_ref());
     let count: usize = held.map(|(numbers, _)| numbers.entries().len() + numbers.left_out()).sum();
     let node = parent.number(F::Stored, 0..0, count as u32);
-    node.label(format_args!("UE now holds {}", Count(count)));
+    node.label(format_args!("UE now holds {}", NumberCount(count)));
     draw_who(node, ue);
 
     for (kind, change) in changes.iter().filter(|&(kind, _)| settings.dialect.has(kind)) {

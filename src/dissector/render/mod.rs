@@ -13,7 +13,7 @@ pub use words::{Maybe, WithCountry};
 use super::Dissector;
 use super::fields::F;
 use crate::analysis::{
-    Cause, ExpertItem, Gap, Hides, Plaintext, Subject, Transaction, UeLabel, View,
+    ExpertItem, Gap, GapCause, Hides, Plaintext, Subject, Transaction, UeLabel, View,
 };
 use crate::codec::{Direction, FindingKind, System};
 use crate::epan::{Canvas, Frame, Node, Plugin, Scratch, Source, Way};
@@ -97,7 +97,7 @@ pub fn draw_gap(frame: &Frame, gap: &Gap, scratch: &Scratch) {
     let title = match gap.hides {
         Hides::Accept => "Unread accept",
         Hides::PossibleAccept => "Possible accept, not examined",
-        Hides::NoAccept if gap.cause == Cause::Esp => "Calls may be hidden",
+        Hides::NoAccept if gap.cause == GapCause::Esp => "Calls may be hidden",
         Hides::NoAccept => "Unanswered request",
     };
     let root = canvas.root().label(format_args!("{TITLE}, {title}{}", Maybe(", IMSI ", gap.imsi)));

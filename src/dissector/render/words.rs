@@ -25,9 +25,9 @@ impl<T: Display> Display for Maybe<T> {
 }
 
 /// `no numbers`, `1 number`, `2 numbers`.
-pub struct Count(pub usize);
+pub struct NumberCount(pub usize);
 
-impl Display for Count {
+impl Display for NumberCount {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
             0 => f.write_str("no numbers"),
@@ -38,9 +38,9 @@ impl Display for Count {
 }
 
 /// `112, 997`, kept short for a long list or a long number.
-pub struct Summary<I>(pub I);
+pub struct NumberList<I>(pub I);
 
-impl<'a, I: Iterator<Item = Digits<'a>> + Clone> Summary<I> {
+impl<'a, I: Iterator<Item = Digits<'a>> + Clone> NumberList<I> {
     fn push_to(&self, out: &mut Vec<u8>) {
         const NUMBERS: usize = 6;
         const DIGITS: usize = 12;
@@ -78,7 +78,7 @@ impl<'a, I: Iterator<Item = Digits<'a>> + Clone> Summary<I> {
     }
 }
 
-impl<'a, I: Iterator<Item = Digits<'a>> + Clone> Display for Summary<I> {
+impl<'a, I: Iterator<Item = Digits<'a>> + Clone> Display for NumberList<I> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut text = Vec::new();
         self.push_to(&mut text);

@@ -6,7 +6,7 @@ use super::{MOST_ALIKE, MOST_ROWS_TRIED};
 use crate::codec::nas::protection::Challenge;
 use crate::codec::{Imsi, Plmn, System};
 use crate::security::file::{Root, SharedSecret};
-use crate::security::{Key, KeyFile, Mixup, Supi, derive};
+use crate::security::{Key, KeyFile, OpSwap, Supi, derive};
 
 /// How many messages before a change of keys the capture may lack.
 const MOST_MISSING: u32 = 8;
@@ -33,12 +33,12 @@ pub struct Candidate {
     /// The uplink and downlink COUNT to begin at, and how many overflows after them to try.
     pub counts: [u32; 2],
     pub reach: u16,
-    pub mixup: Option<Mixup>,
+    pub op_swap: Option<OpSwap>,
 }
 
 impl Candidate {
     pub(super) fn new(root: Key<32>, imsi: Option<Imsi>, standing: Standing) -> Self {
-        Self { root, imsi, standing, counts: [0; 2], reach: 1, mixup: None }
+        Self { root, imsi, standing, counts: [0; 2], reach: 1, op_swap: None }
     }
 }
 
@@ -166,7 +166,7 @@ impl KeyQuery<'_> {
             (false, true) => Standing::OneOfMany,
             (false, false) => return Continue(()),
         };
-        let test = &mut |candidate| test(Candidate { mixup: answer.mixup, ..candidate });
+        let test = &mut |candidate| test(Candidate { op_swap: answer.op_swap, ..candidate });
         let own = self.imsi.map(Supi::Imsi);
         let supis = if own.is_some() { own.as_slice() } else { &shared.supis };
         let homes = supis.iter().take(1).filter_map(Supi::imsi).flat_map(Imsi::home_plmns);

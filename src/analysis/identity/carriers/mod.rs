@@ -5,6 +5,8 @@ mod mac;
 mod ran;
 mod sccp;
 
+use ran::RanProtocol;
+
 use crate::analysis::Carrier;
 use crate::analysis::input::Interface;
 use crate::analysis::state::ConnectionState;
@@ -50,7 +52,7 @@ impl ConnectionData for Connection {
 /// A connection in [`Carriers`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ConnectionId {
-    Ran(ran::Protocol, Link),
+    Ran(RanProtocol, Link),
     Sccp(sccp::Key),
     Gb(gb::Key),
     Mac(mac::Key),
@@ -68,9 +70,9 @@ impl ConnectionId {
 
     pub fn interface(self) -> Interface {
         match self {
-            Self::Ran(ran::Protocol::S1apOrNgap, _) => Interface::S1OrNg,
-            Self::Ran(ran::Protocol::F1ap, _) | Self::Mac(_) => Interface::BaseStation,
-            Self::Ran(ran::Protocol::Rua, _) | Self::Sccp(_) => Interface::AOrIu,
+            Self::Ran(RanProtocol::S1apOrNgap, _) => Interface::S1OrNg,
+            Self::Ran(RanProtocol::F1ap, _) | Self::Mac(_) => Interface::BaseStation,
+            Self::Ran(RanProtocol::Rua, _) | Self::Sccp(_) => Interface::AOrIu,
             Self::Gb(_) => Interface::Gb,
             Self::PhoneLog => Interface::PhoneLog,
             Self::Unknown => Interface::Other,

@@ -7,24 +7,24 @@ use crate::codec::{Direction, System};
 use crate::ue::{Associations, Link, Path};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Protocol {
+pub enum RanProtocol {
     S1apOrNgap,
     F1ap,
     Rua,
 }
 
-/// By [`Protocol`].
+/// By [`RanProtocol`].
 #[derive(Debug, Default)]
 pub struct Interfaces([Associations<Connection>; 3]);
 
 impl Interfaces {
-    pub fn connection(&mut self, protocol: Protocol, link: Link) -> Option<&mut Connection> {
+    pub fn connection(&mut self, protocol: RanProtocol, link: Link) -> Option<&mut Connection> {
         self.0[protocol as usize].data_mut(link)
     }
 
     fn follow(
         &mut self,
-        protocol: Protocol,
+        protocol: RanProtocol,
         path: &Path,
         pdu: &Pdu<'_>,
     ) -> Option<(PduHeader, Link)> {
@@ -43,19 +43,19 @@ impl Interfaces {
 
     pub fn core(&mut self, system: System, path: &Path, octets: &[u8]) -> Option<PduHeader> {
         let pdu = Pdu::decode(system, octets)?;
-        let (header, link) = self.follow(Protocol::S1apOrNgap, path, &pdu)?;
-        let node = self.0[Protocol::S1apOrNgap as usize].node(link);
+        let (header, link) = self.follow(RanProtocol::S1apOrNgap, path, &pdu)?;
+        let node = self.0[RanProtocol::S1apOrNgap as usize].node(link);
         Some(PduHeader { node, s_tmsi: pdu.s_tmsi, undelivered: pdu.undelivered, ..header })
     }
 
     pub fn f1(&mut self, path: &Path, octets: &[u8]) -> Option<PduHeader> {
-        Some(self.follow(Protocol::F1ap, path, &f1ap::decode(octets)?)?.0)
+        Some(self.follow(RanProtocol::F1ap, path, &f1ap::decode(octets)?)?.0)
     }
 
     pub fn iuh(&mut self, path: &Path, octets: &[u8]) -> Option<PduHeader> {
         let (pdu, payload) = rua::decode(octets)?;
-        let (header, link) = self.follow(Protocol::Rua, path, &pdu)?;
-        let connection = self.connection(Protocol::Rua, link)?;
+        let (header, link) = self.follow(RanProtocol::Rua, path, &pdu)?;
+        let connection = self.connection(RanProtocol::Rua, link)?;
         connection.area = payload.area.or(connection.area);
         Some(PduHeader {
             imsi: payload.imsi,

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::{Connection, ConnectionId, PduHeader};
 use crate::codec::Direction;
-use crate::codec::carriers::sccp::{self, Reference, Step};
+use crate::codec::carriers::sccp::{self, MessageType, Reference};
 use crate::ue::{Endpoint, Path};
 
 /// One end of a connection: which of the pair's two points, and its reference.
@@ -44,10 +44,10 @@ impl Connections {
     }
 
     pub fn follow(&mut self, path: &Path, octets: &[u8]) -> Option<PduHeader> {
-        let (step, payload) = sccp::decode(octets)?;
+        let (kind, payload) = sccp::decode(octets)?;
         let Path { source, destination, .. } = *path;
         // Without two points to tell apart, a reference does not say which end it belongs to.
-        if source == destination || step == Step::Connectionless && !payload.is_reset {
+        if source == destination || kind == MessageType::Connectionless && !payload.is_reset {
             return None;
         }
         let points = (source.min(destination), source.max(destination));
@@ -57,12 +57,12 @@ impl Connections {
         });
         let (from, to) = (source > destination, destination > source);
         let pair = &mut self.pairs[index as usize];
-        let end = pair.follow(step, from, to)?;
+        let end = pair.follow(kind, from, to)?;
 
         let connection = pair.connections.get_mut(&end)?;
-        let is_outwards = match step {
-            Step::Data { destination } => end != (to, destination),
-            _ => matches!(step, Step::Request { .. }),
+        let is_outwards = match kind {
+            MessageType::Data { destination } => end != (to, destination),
+            _ => matches!(kind, MessageType::Request { .. }),
         };
         let turned = |way: Direction| if is_outwards { way } else { way.opposite() };
         if payload.direction != Direction::Unknown {
@@ -82,15 +82,15 @@ impl Connections {
 
 impl Pair {
     /// The end that the message's connection is kept under, if it is open afterwards.
-    fn follow(&mut self, step: Step, from: bool, to: bool) -> Option<End> {
-        match step {
-            Step::Request { source } => {
+    fn follow(&mut self, kind: MessageType, from: bool, to: bool) -> Option<End> {
+        match kind {
+            MessageType::Request { source } => {
                 self.close((from, source));
                 let connection = SccpConnection { requested: true, ..SccpConnection::default() };
                 self.connections.insert((from, source), connection);
                 Some((from, source))
             }
-            Step::Confirm { destination, source } => {
+            MessageType::Confirm { destination, source } => {
                 let own = (to, destination);
                 // A capture at a transfer point has each message twice.
                 let awaited = self
@@ -107,7 +107,7 @@ impl Pair {
                 self.peers.insert((from, source), destination);
                 Some(own)
             }
-            Step::Data { destination } => Some(match self.peers.get(&(to, destination)) {
+            MessageType::Data { destination } => Some(match self.peers.get(&(to, destination)) {
                 Some(&own) => (from, own),
                 // Without the request and its confirmation, the two directions stay apart.
                 None => {
@@ -115,14 +115,14 @@ impl Pair {
                     (to, destination)
                 }
             }),
-            Step::End { destination, source } => {
+            MessageType::End { destination, source } => {
                 self.close((to, destination));
                 if let Some(source) = source {
                     self.close((from, source));
                 }
                 None
             }
-            Step::Connectionless => {
+            MessageType::Connectionless => {
                 *self = Self::default();
                 None
             }

@@ -7,7 +7,7 @@ mod paste;
 use emergency_numbers::analysis::{
     Analysis, Input, LAYOUT_NAMES, Message, Origin, RULES_NAMES, Settings, View,
 };
-use emergency_numbers::codec::{AcceptKind, Direction, LOCAL_IEI, Nas, Network, Plmn, System};
+use emergency_numbers::codec::{AcceptKind, LOCAL_IEI, Network, Plmn, System};
 use emergency_numbers::plan::Networks;
 use emergency_numbers::report::{Record, Subject};
 
@@ -15,7 +15,7 @@ use crate::cli::Options;
 use crate::files::STDIN;
 use crate::inputs::Inputs;
 use crate::run::Capture;
-use crate::summary::Place;
+use crate::summary::FrameRef;
 
 /// Each is judged on its own, like a capture of one frame.
 pub fn check_all(
@@ -40,7 +40,7 @@ pub fn check_all(
             Ok(record) => {
                 capture.problem = record.cause.as_ref().map(|_| CIPHERED.into());
                 capture.summary.ciphered += u64::from(record.subject == Subject::Ciphered);
-                capture.summary.add(Place { capture: index, frame: record.frame }, record);
+                capture.summary.add(FrameRef { capture: index, frame: record.frame }, record);
             }
             Err(problem) => capture.problem = Some(problem),
         }
@@ -105,7 +105,7 @@ fn judge(
         .as_ref()
         .and_then(|verdict| View::new(message, verdict, &mut accept, settings).record(1, None));
     let mut record = record.filter(|record| matches!(record.subject, Subject::Accept | Subject::Ciphered)).ok_or_else(|| {
-        let what = if Nas::decode(octets, Direction::Unknown).is_some() { "another NAS message" } else { "none" };
+        let what = if message.has_a_known_type() { "another NAS message" } else { "none" };
         format!(
             "an accept begins with 05 02, 08 02, 08 09, 07 42, 07 49, 7e 00 42 or a security header, and a \
              list with 34 or {:02x}; this is {what}",

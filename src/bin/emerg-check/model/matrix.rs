@@ -23,7 +23,7 @@ const ROWS: usize = 100;
 pub struct Table {
     pub title: String,
     pub columns: Vec<Column>,
-    pub rows: Vec<Row>,
+    pub rows: Vec<NumberRow>,
     pub rows_left_out: usize,
 }
 
@@ -43,7 +43,7 @@ pub struct Column {
     pub unplanned: bool,
 }
 
-pub struct Row {
+pub struct NumberRow {
     pub kind: &'static str,
     pub number: String,
     pub cells: Vec<Vec<Value>>,
@@ -98,7 +98,7 @@ fn table(
             .flat_map(|lists| lists.sent.iter().map(|(numbers, _)| numbers).chain(&lists.planned));
         let numbers: BTreeSet<_> =
             all.flat_map(Numbers::keys).map(|number| (number.len(), number)).collect();
-        rows.extend(numbers.into_iter().map(|(_, number)| Row {
+        rows.extend(numbers.into_iter().map(|(_, number)| NumberRow {
             kind: kind.name(),
             number: number.clone(),
             cells: lists.iter().map(|lists| lists.cell(number)).collect(),

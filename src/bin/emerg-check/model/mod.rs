@@ -7,7 +7,7 @@ mod story;
 
 use emergency_numbers::codec::Severity;
 pub use places::Occurrences;
-pub use section::{FindingRow, Row, Section};
+pub use section::{Counted, FindingRow, Section};
 
 use crate::coverage;
 use crate::run::{Capture, Run, Status};

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::run::Run;
-use crate::summary::{self, Tally};
+use crate::summary::{FrameRef, Tally};
 
 #[derive(Clone, Copy, Serialize)]
 pub struct Place<'r> {
@@ -14,7 +14,7 @@ pub struct Place<'r> {
 }
 
 impl<'r> Place<'r> {
-    pub fn new(run: &'r Run, place: summary::Place) -> Self {
+    pub fn new(run: &'r Run, place: FrameRef) -> Self {
         Self { capture: &run.captures[place.capture].name, frame: place.frame }
     }
 }

@@ -21,9 +21,9 @@ const NAMED: usize = 30;
 pub struct Section<'r> {
     pub counts: Counts,
     pub networks: Vec<NetworkReport<'r>>,
-    pub sim: Vec<Row<'r, Entry>>,
-    pub attempts: Vec<Row<'r, Attempt>>,
-    pub calls: Vec<Row<'r, Call>>,
+    pub sim: Vec<Counted<'r, Entry>>,
+    pub attempts: Vec<Counted<'r, Attempt>>,
+    pub calls: Vec<Counted<'r, Call>>,
     pub stories: Vec<StoryReport<'r>>,
     /// Says how many more there are, if any.
     pub untold: Option<String>,
@@ -56,7 +56,7 @@ pub struct ListReport<'r> {
 }
 
 /// One distinct thing, in words too.
-pub struct Row<'r, T> {
+pub struct Counted<'r, T> {
     /// `None` for all those beyond the limit of distinct ones.
     pub value: Option<&'r T>,
     pub words: String,
@@ -65,7 +65,7 @@ pub struct Row<'r, T> {
     pub outcomes: BTreeMap<Outcome, u64>,
 }
 
-impl<T> Row<'_, T> {
+impl<T> Counted<'_, T> {
     /// `2 accepted, 1 rejected`.
     pub fn outcomes_in_words(&self) -> String {
         let each =
@@ -249,10 +249,10 @@ fn rows<'r, T, C: Count>(
     tallies: &'r Tallies<T, C>,
     words: fn(&T) -> String,
     outcomes: fn(&C) -> BTreeMap<Outcome, u64>,
-) -> Vec<Row<'r, T>> {
+) -> Vec<Counted<'r, T>> {
     let distinct = tallies.distinct.iter().map(|(value, count)| (Some(value), count));
     let others = Some((None, &tallies.others)).filter(|(_, others)| others.tally().count > 0);
-    let row = |(value, count): (Option<&'r T>, &C)| Row {
+    let row = |(value, count): (Option<&'r T>, &C)| Counted {
         value,
         words: value.map_or("others".into(), words),
         seen: Occurrences::new(run, count.tally()),
@@ -261,7 +261,7 @@ fn rows<'r, T, C: Count>(
     distinct.chain(others).map(row).collect()
 }
 
-fn titled<T>(title: &str, rows: &[Row<'_, T>]) -> Vec<String> {
+fn titled<T>(title: &str, rows: &[Counted<'_, T>]) -> Vec<String> {
     let lines = rows.iter().map(|row| match row.outcomes.is_empty() {
         true => format!("  {}, {}", row.words, row.seen),
         false => format!("  {}, {}: {}", row.words, row.seen, row.outcomes_in_words()),

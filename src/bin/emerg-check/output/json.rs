@@ -8,7 +8,7 @@ use emergency_numbers::report::Fact;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::model::{Report, Row};
+use crate::model::{Counted, Report};
 use crate::run::Status;
 
 pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
@@ -27,7 +27,7 @@ pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
         let facts = Fact::ALL.iter().map(|&fact| (fact, each.summary.values_of(fact)));
         joined(joined(own, BTreeMap::from_iter(facts)), network(each.network))
     });
-    let sim = total.sim.iter().filter_map(|Row { value, seen, .. }| {
+    let sim = total.sim.iter().filter_map(|Counted { value, seen, .. }| {
         value.map(
             |code| json!({"number": code.number, "services": code.services, "first": seen.first}),
         )
@@ -61,7 +61,7 @@ pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
     writeln!(out)
 }
 
-fn with_outcomes<T>(own: Value, row: &Row<'_, T>) -> Value {
+fn with_outcomes<T>(own: Value, row: &Counted<'_, T>) -> Value {
     joined(joined(own, &row.seen), json!({"outcomes": row.outcomes}))
 }
 

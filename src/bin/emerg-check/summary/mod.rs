@@ -8,12 +8,12 @@ mod transactions;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use emergency_numbers::analysis::{Cause, Gap};
+use emergency_numbers::analysis::{Gap, GapCause};
 use emergency_numbers::codec::{FindingKind, Network, Severity, System};
 use emergency_numbers::report::{Entry, Finding, Record, Subject};
 pub use gaps::Gaps;
 pub use network::{NetworkSummary, SentList};
-pub use tally::{Count, Place, Tallies, Tally};
+pub use tally::{Count, FrameRef, Tallies, Tally};
 pub use transactions::{Follower, MOST_STORIES, Outcomes, Story, Transactions};
 
 const OTHER_TEXTS: &str = "(others of this kind, with other values)";
@@ -42,7 +42,7 @@ pub struct Summary {
     pub lost: u64,
     /// What the plugin has to say about the key file.
     pub key_notes: BTreeSet<String>,
-    pub gaps: BTreeMap<Cause, Gaps>,
+    pub gaps: BTreeMap<GapCause, Gaps>,
     /// `None` for accepts that name no PLMN.
     pub networks: BTreeMap<Option<Network>, NetworkSummary>,
     pub sim: Tallies<Entry>,
@@ -64,20 +64,20 @@ impl Summary {
         })
     }
 
-    pub fn add_gap(&mut self, place: Place, gap: &Gap) {
-        self.ciphered += u64::from(matches!(gap.cause, Cause::Ciphered(..)));
-        self.cut += u64::from(gap.cause == Cause::CutMessage);
+    pub fn add_gap(&mut self, place: FrameRef, gap: &Gap) {
+        self.ciphered += u64::from(matches!(gap.cause, GapCause::Ciphered(..)));
+        self.cut += u64::from(gap.cause == GapCause::CutMessage);
         if gap.is_reported() {
             // An obstacle has one cure in EPS and in 5GS, so its gaps are told together.
             let cause = match gap.cause {
-                Cause::Ciphered(_, obstacle) => Cause::Ciphered(System::Eps, obstacle),
+                GapCause::Ciphered(_, obstacle) => GapCause::Ciphered(System::Eps, obstacle),
                 cause => cause,
             };
             self.gaps.entry(cause).or_default().merge(&Gaps::of(gap, Tally::once(place)));
         }
     }
 
-    pub fn add(&mut self, place: Place, mut record: Record) {
+    pub fn add(&mut self, place: FrameRef, mut record: Record) {
         let (here, network) = (&Tally::once(place), record.network());
         // A list that departs from the plan is reported against that, not also against its predecessor.
         if record.findings.iter().filter_map(Finding::kind).any(FindingKind::departs_from_plan) {
@@ -141,7 +141,7 @@ mod tests {
         for frame in 1..=1000 {
             let mut record = Record::new(Subject::Accept, frame);
             record.findings.push(Finding::new(FindingKind::SpareBits, frame.to_string()));
-            summary.add(Place { capture: 0, frame }, record);
+            summary.add(FrameRef { capture: 0, frame }, record);
         }
         assert_eq!(summary.findings().count(), tally::MAX_VARIANTS + 1);
         assert_eq!(summary.findings().map(|(_, _, tally)| tally.count).sum::<u64>(), 1000);

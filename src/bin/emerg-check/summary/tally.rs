@@ -9,7 +9,7 @@ pub const MAX_VARIANTS: usize = 100;
 
 /// A frame of the capture with this index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place {
+pub struct FrameRef {
     pub capture: usize,
     pub frame: u32,
 }
@@ -17,11 +17,11 @@ pub struct Place {
 #[derive(Clone, Debug, Default)]
 pub struct Tally {
     pub count: u64,
-    pub first: Vec<Place>,
+    pub first: Vec<FrameRef>,
 }
 
 impl Tally {
-    pub fn once(place: Place) -> Self {
+    pub fn once(place: FrameRef) -> Self {
         Self { count: 1, first: vec![place] }
     }
 }

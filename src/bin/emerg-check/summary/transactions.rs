@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use emergency_numbers::report::{Asked, Attempt, Call, List, Outcome, Request, Step};
 
-use super::tally::{Count, Place, Tallies, Tally, add_counts};
+use super::tally::{Count, FrameRef, Tallies, Tally, add_counts};
 
 pub const MOST_STORIES: usize = 20;
 /// In one story. The last step is always kept.
@@ -35,7 +35,7 @@ pub struct Story {
     pub asked: Asked,
     pub request: Request,
     /// The lists of `request`, with the places that sent them.
-    pub held: Option<Vec<(List, Place)>>,
+    pub held: Option<Vec<(List, FrameRef)>>,
     /// From the request on.
     pub steps: Vec<StoryStep>,
     pub outcome: Outcome,
@@ -45,7 +45,7 @@ pub struct Story {
 
 #[derive(Clone, Debug)]
 pub struct StoryStep {
-    pub place: Place,
+    pub place: FrameRef,
     pub message: String,
     pub from_ue: bool,
 }
@@ -81,7 +81,7 @@ pub struct Follower {
 }
 
 impl Follower {
-    pub fn on_step(&mut self, step: Step, frame: u32, place: &impl Fn(u32) -> Place) {
+    pub fn on_step(&mut self, step: Step, frame: u32, place: &impl Fn(u32) -> FrameRef) {
         let Step { transaction, asked, message, from_ue, request, outcome, .. } = step;
         if let Some(mut request) = request {
             let held = request.held.take().map(|lists| {

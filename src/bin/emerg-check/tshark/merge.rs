@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 use std::io::{self, BufRead, Write};
 use std::sync::Mutex;
 
-use crate::summary::Place;
+use crate::summary::FrameRef;
 
 const SECTION: u32 = 0x0a0d_0d0a;
 const INTERFACE: u32 = 1;
@@ -20,17 +20,18 @@ const LONGEST_BLOCK: usize = 1 << 28;
 
 /// From the merged frame numbers to the user's files and their own.
 #[derive(Default)]
-pub struct FrameMap(Mutex<Vec<(u32, Place)>>);
+pub struct FrameMap(Mutex<Vec<(u32, FrameRef)>>);
 
 impl FrameMap {
-    pub fn place(&self, merged: u32) -> Place {
+    pub fn place(&self, merged: u32) -> FrameRef {
         let stretches = self.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         let before = &stretches[..stretches.partition_point(|&(first, _)| first <= merged)];
-        let (first, place) = before.last().copied().unwrap_or((0, Place { capture: 0, frame: 0 }));
-        Place { frame: place.frame + (merged - first), ..place }
+        let (first, place) =
+            before.last().copied().unwrap_or((0, FrameRef { capture: 0, frame: 0 }));
+        FrameRef { frame: place.frame + (merged - first), ..place }
     }
 
-    fn add(&self, merged: u32, place: Place) {
+    fn add(&self, merged: u32, place: FrameRef) {
         if self.place(merged) != place || merged == 1 {
             self.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).push((merged, place));
         }
@@ -38,7 +39,7 @@ impl FrameMap {
 }
 
 /// One file as pcapng, in this machine's byte order.
-struct Input<R> {
+struct PcapngReader<R> {
     reader: R,
     /// For each of its interfaces: the merged id, and how many ticks make a second.
     interfaces: Vec<(u32, u128)>,
@@ -55,7 +56,7 @@ struct Merger<W> {
 
 /// Frames with equal times go in the order in which their files begin.
 pub fn merge(readers: Vec<impl BufRead>, out: impl Write, map: &FrameMap) -> io::Result<()> {
-    let new = |reader| Input { reader, interfaces: Vec::new(), block: Vec::new(), frame: 0 };
+    let new = |reader| PcapngReader { reader, interfaces: Vec::new(), block: Vec::new(), frame: 0 };
     let mut inputs = Vec::from_iter(readers.into_iter().map(new));
     let (mut merger, mut next) =
         (Merger { out, interfaces: 0, has_section: false }, BinaryHeap::new());
@@ -66,7 +67,7 @@ pub fn merge(readers: Vec<impl BufRead>, out: impl Write, map: &FrameMap) -> io:
     while let Some(Reverse((_, start, index))) = next.pop() {
         let input = &mut inputs[index];
         merged += 1;
-        map.add(merged, Place { capture: index, frame: input.frame });
+        map.add(merged, FrameRef { capture: index, frame: input.frame });
         merger.out.write_all(&input.block)?;
         next.extend(merger.advance(input)?.map(|time| Reverse((time, start, index))));
     }
@@ -75,7 +76,7 @@ pub fn merge(readers: Vec<impl BufRead>, out: impl Write, map: &FrameMap) -> io:
 
 impl<W: Write> Merger<W> {
     /// Reads up to the input's next packet, and gives its time in nanoseconds.
-    fn advance(&mut self, input: &mut Input<impl BufRead>) -> io::Result<Option<u128>> {
+    fn advance(&mut self, input: &mut PcapngReader<impl BufRead>) -> io::Result<Option<u128>> {
         while let Some(kind) = read_block(&mut input.reader, &mut input.block)? {
             let block = &mut input.block;
             input.frame += u32::from(kind == PACKET || OTHER_RECORDS.contains(&kind));

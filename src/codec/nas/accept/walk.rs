@@ -2,7 +2,7 @@
 
 use super::{Accept, Access, Dialect, EXTENDED_IEI, MAX_LISTS, place};
 use crate::codec::list::{LONGEST_LOCAL, Layout, List, ListKind};
-use crate::codec::nas::grammar::{Grammar, Role};
+use crate::codec::nas::grammar::{Element, Grammar};
 use crate::codec::nas::ie::{self, Format, Ie};
 use crate::codec::nas::tai::TaiList;
 use crate::codec::wire::reader::{Reader, Short};
@@ -222,7 +222,7 @@ impl<'a> Walk<'_, 'a> {
     }
 
     #[inline(always)]
-    fn note(&mut self, role: Role, element: Spanned<&'a [u8]>) {
+    fn note(&mut self, role: Element, element: Spanned<&'a [u8]>) {
         let (accept, system) = (&mut *self.accept, self.grammar.system);
         let Spanned { value, span } = element;
         let plmn_at = |offset: usize| {
@@ -230,26 +230,30 @@ impl<'a> Walk<'_, 'a> {
             Some(Span::new(start, start + 3).with(Plmn::decode(&value[offset..])?))
         };
         match role {
-            Role::Other => {}
+            Element::Other => {}
             // TS 24.501 9.11.3.6.
-            Role::RegistrationResult => match value.first().map(|result| result & 7) {
+            Element::RegistrationResult => match value.first().map(|result| result & 7) {
                 Some(2) => accept.access = Access::Non3gpp,
                 Some(3) => accept.on_both_accesses = true,
                 _ => {}
             },
-            Role::Area => (accept.area, accept.plmn) = (value, plmn_at(0)),
-            Role::CombinedArea => accept.area = value,
-            Role::TaiList => accept.tais = system.map(|system| TaiList { system, octets: element }),
-            Role::Guti => {
+            Element::Area => (accept.area, accept.plmn) = (value, plmn_at(0)),
+            Element::CombinedArea => accept.area = value,
+            Element::TaiList => {
+                accept.tais = system.map(|system| TaiList { system, octets: element })
+            }
+            Element::Guti => {
                 let guti = system.and_then(|system| Guti::decode(system, value));
                 accept.guti = guti.filter(|guti| guti.is_whole());
                 accept.plmn = accept.guti.and_then(|_| plmn_at(1));
             }
-            Role::Tmsi => accept.tmsi = value,
-            Role::PacketTmsi => accept.packet_tmsi = value,
-            Role::EsmContainer => accept.esm = value,
-            Role::Support => accept.support = Support::decode(system, value).map(|s| span.with(s)),
-            Role::Nid => accept.nid = Nid::decode(value).map(|nid| span.with(nid)),
+            Element::Tmsi => accept.tmsi = value,
+            Element::PacketTmsi => accept.packet_tmsi = value,
+            Element::EsmContainer => accept.esm = value,
+            Element::Support => {
+                accept.support = Support::decode(system, value).map(|s| span.with(s))
+            }
+            Element::Nid => accept.nid = Nid::decode(value).map(|nid| span.with(nid)),
         }
     }
 }
