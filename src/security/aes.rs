@@ -5,7 +5,14 @@ use aes::cipher::{KeyInit, KeyIvInit, StreamCipher};
 use cmac::{Cmac, Mac};
 
 use super::Key;
-use super::algorithms::Position;
+
+/// What makes one message's keystream and MAC its own, under any algorithm.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub count: u32,
+    pub bearer: u8,
+    pub downlink: bool,
+}
 
 impl Position {
     fn block(self) -> [u8; 16] {

@@ -2,6 +2,7 @@
 
 use super::Key;
 use super::aes;
+pub use super::aes::Position;
 use crate::codec::nas::protection::Algorithm;
 #[cfg(feature = "ipsec-mb")]
 use crate::ipsec_mb;
@@ -11,14 +12,6 @@ pub const AVAILABLE: &[Algorithm] = match cfg!(feature = "ipsec-mb") {
     true => &[Algorithm::AES, Algorithm::SNOW_3G, Algorithm::ZUC],
     false => &[Algorithm::AES],
 };
-
-/// What makes one message's keystream and MAC its own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Position {
-    pub count: u32,
-    pub bearer: u8,
-    pub downlink: bool,
-}
 
 /// Ciphers, or deciphers. `None` for an algorithm that is not [`AVAILABLE`].
 pub fn cipher(
