@@ -8,7 +8,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use emergency_numbers::codec::{Accept, Dialect, Direction, Nas};
+use emergency_numbers::codec::{Accept, AcceptKind, Dialect};
 use oxirush_nas::nas_5gs::{Nas5gmmMessage, Nas5gsMessage};
 use oxirush_nas::nas_eps::{NasEmmMessage, NasEpsMessage};
 use support::Capture;
@@ -18,7 +18,8 @@ fn sum(text: impl Iterator<Item = char>) -> u32 {
 }
 
 fn ours(message: &[u8]) -> u32 {
-    let Some(Nas::Accept(kind)) = Nas::decode(message, Direction::Downlink) else {
+    let Some(kind) = AcceptKind::ALL.into_iter().find(|kind| message.starts_with(kind.header()))
+    else {
         panic!("no accept")
     };
     let accept = Accept::decode(kind, message, &Dialect::default());

@@ -27,6 +27,7 @@ pub struct History {
 
 impl History {
     /// Takes note of a valid list, and tells if its predecessor was different.
+    #[deprecated = "use `record_of`"]
     pub fn record(
         &mut self,
         plmn: Plmn,
@@ -37,7 +38,8 @@ impl History {
         self.record_of(plmn.into(), kind, numbers, frame)
     }
 
-    pub(crate) fn record_of(
+    /// The same for a network that may be a non-public one.
+    pub fn record_of(
         &mut self,
         network: Network,
         kind: ListKind,
@@ -61,16 +63,13 @@ impl History {
 
 impl Difference {
     /// In words, what `plmn`'s `list` has gained and lost.
+    #[deprecated = "use `describe_of`"]
     pub fn describe(&self, plmn: Plmn, list: &List<'_>) -> String {
         self.describe_of(plmn.into(), list, AcceptKind::EmmAttach)
     }
 
-    pub(crate) fn describe_of(
-        &self,
-        network: Network,
-        list: &List<'_>,
-        message: AcceptKind,
-    ) -> String {
+    /// The same for any network, with the clause that holds for `message`.
+    pub fn describe_of(&self, network: Network, list: &List<'_>, message: AcceptKind) -> String {
         const NAMED: usize = 3;
         let before: BTreeSet<_> =
             self.previous.entries().iter().cloned().map(Listed::folded).collect();

@@ -1,3 +1,5 @@
+#![expect(deprecated, reason = "what was released must go on working")]
+
 use super::*;
 use crate::codec::list::{Layout, List};
 use crate::codec::{Listed, hex};

@@ -9,11 +9,16 @@ use crate::codec::{Listed, Network, Plmn, Service};
 /// The text of a plan with these entries, sorted, so that equal lists give equal files.
 ///
 /// No cell needs quoting, and none begins like a spreadsheet formula.
+#[deprecated = "use `write_with_absent`"]
 pub fn write(entries: impl IntoIterator<Item = (Plmn, ListKind, Listed)>) -> String {
-    write_networks(entries.into_iter().map(|(plmn, kind, listed)| (plmn.into(), kind, listed)))
+    write_with_absent(
+        entries.into_iter().map(|(plmn, kind, listed)| (plmn.into(), kind, listed)),
+        [],
+    )
 }
 
 /// The same for networks that may be non-public ones.
+#[deprecated = "use `write_with_absent`"]
 pub fn write_networks(entries: impl IntoIterator<Item = (Network, ListKind, Listed)>) -> String {
     write_with_absent(entries, [])
 }

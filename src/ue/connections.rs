@@ -1,4 +1,5 @@
 //! The connections of S1AP and NGAP with their UEs, for users of the library.
+#![allow(deprecated, reason = "released")]
 
 use super::associations::{Associations, ConnectionData};
 use super::{Link, Node, Path, UeId};
@@ -11,6 +12,7 @@ impl ConnectionData for Option<UeId> {
 }
 
 /// Every open connection of a capture. Look-ups take constant time.
+#[deprecated = "the plugin no longer uses it"]
 #[derive(Debug, Default)]
 pub struct Connections(Associations<Option<UeId>>);
 

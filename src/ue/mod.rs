@@ -19,15 +19,15 @@ pub(crate) use associations::{Associations, ConnectionData};
 pub use associations::{Endpoint, Link, Path};
 pub use calls::{Knowledge, Source};
 pub use card::{Card, EccAccess, Part};
-pub use connections::Connections;
 pub(crate) use directory::{Directory, UeData};
 pub use directory::{Node, UeId};
 pub use numbers::{MAX_ENTRIES, Numbers, Pool};
 pub use reason::{Action, Reason};
 pub(crate) use registry::DatedStore;
-pub use registry::Registry;
 pub use sim::Sim;
-pub use store::{Change, Delivery, Held, Offer, Rules, Store, Update};
+pub use store::{Change, Delivery, Held, Offer, Rules, Store};
+#[expect(deprecated, reason = "released")]
+pub use {connections::Connections, registry::Registry, store::Update};
 
 /// Counted from 1, as Wireshark does.
 pub type FrameNumber = u32;

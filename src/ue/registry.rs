@@ -1,4 +1,5 @@
 //! The UEs of a capture with their stored lists, for users of the library.
+#![allow(deprecated, reason = "released")]
 
 use super::directory::{Directory, UeData};
 use super::{FrameNumber, Node, Store, UeId};
@@ -35,6 +36,7 @@ impl UeData for DatedStore {
 }
 
 /// Every UE that a capture has shown. Look-ups take constant time.
+#[deprecated = "the plugin no longer uses it"]
 #[derive(Debug, Default)]
 pub struct Registry(Directory<DatedStore>);
 

@@ -1,4 +1,5 @@
 //! The released view of a NAS message. The analysis itself uses [`NasMessage`].
+#![allow(deprecated, reason = "released")]
 
 use super::decode::Decoded;
 use super::message::{CallControl, Claim, Mobility, NasMessage, Protocol, RegistrationType};
@@ -7,6 +8,7 @@ use super::protection::Envelope;
 use crate::codec::{AcceptKind, Category, Digits, Direction, Guti, Identity, Spanned, System};
 
 /// What a plain MM, GMM, CC, EMM or 5GMM message means to us.
+#[deprecated = "the plugin no longer uses it"]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Nas<'a> {

@@ -73,6 +73,7 @@ pub struct Delivery {
 }
 
 /// The plainer form of a [`Delivery`]: from a PLMN, to a UE on one access.
+#[deprecated = "use `Delivery`"]
 #[derive(Clone, Debug, Default)]
 pub struct Update {
     /// The frame that holds it.
@@ -134,6 +135,8 @@ impl Store {
     }
 
     /// Applies an accept. The changes are in the order of [`ListKind::ALL`].
+    #[deprecated = "use `deliver`"]
+    #[expect(deprecated, reason = "released")]
     pub fn accept(&mut self, update: &Update, rules: Rules, sim: &Sim) -> [Change; 3] {
         let Update { frame, plmn, access, discarded, offers } = update.clone();
         let (network, offers) = (plmn.map(Network::from), offers.into());

@@ -15,6 +15,7 @@ pub enum Invite {
 
 impl Invite {
     /// Reads a request line. `None` for other methods and for URIs that are neither.
+    #[deprecated = "the plugin no longer uses it"]
     pub fn decode(line: &[u8]) -> Option<Spanned<Self>> {
         let uri = request_uri(line)?;
         Some(uri.span.with(Self::of_uri(uri.value)?))
@@ -54,6 +55,7 @@ pub fn user_part(uri: &[u8]) -> Option<String> {
 mod tests {
     use super::*;
 
+    #[expect(deprecated, reason = "released")]
     fn target(uri: &str) -> Option<Invite> {
         Invite::decode(format!("INVITE {uri} SIP/2.0").as_bytes()).map(|invite| invite.value)
     }
@@ -77,6 +79,7 @@ mod tests {
         assert_eq!(target("URN:Service:SOS.Gas"), Some(Invite::Sos("gas".into())));
     }
 
+    #[expect(deprecated, reason = "released")]
     #[test]
     fn other_targets_dial_nothing() {
         for uri in ["tel:+112", "sip:112", "sip:police@example", "urn:service:sosa", "tel:%2"] {
