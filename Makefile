@@ -7,7 +7,7 @@ FUZZ_SECONDS ?= 600
 # `ipsec-mb` adds SNOW 3G and ZUC; see docs/keys.md.
 FEATURES ?=
 # The last release: nothing that was written against it may break.
-RELEASED := dd2a786
+RELEASED := 83f6791
 # Only `cargo install` needs the plugin inside emerg-check, and that takes a second build.
 EMERG_BUILT_IN_PLUGIN := no
 export CARGO TARGET FEATURES EMERG_BUILT_IN_PLUGIN

@@ -2,12 +2,14 @@
 //!
 //! The files in tests/released are as each release listed, wrote or read them. They never change.
 
+use std::collections::BTreeSet;
+
 use crate::support::{Capture, Tshark, project};
 use crate::{FIELDS, verify};
 
 /// The file of this name, from each release.
-fn released(name: &str) -> [String; 2] {
-    ["0.1.0", "0.2.0"].map(|release| read(&format!("{release}/{name}")))
+fn released(name: &str) -> [String; 3] {
+    ["0.1.0", "0.2.0", "0.3.0"].map(|release| read(&format!("{release}/{name}")))
 }
 
 fn read(path: &str) -> String {
@@ -24,7 +26,7 @@ fn preferences(tshark: &Tshark, report: &str) -> Vec<String> {
 #[test]
 fn released_fields_and_findings_keep_their_names_and_types() {
     let listed = released("fields.tsv");
-    assert_eq!(listed.each_ref().map(|fields| fields.lines().count()), [76, 86]);
+    assert_eq!(listed.each_ref().map(|fields| fields.lines().count()), [76, 86, 101]);
     for line in listed.concat().lines() {
         let (name, kind) = line.split_once('\t').unwrap();
         assert!(FIELDS.iter().any(|row| row[2] == name && row[3] == kind), "{line} is gone");
@@ -50,7 +52,7 @@ fn released_preferences_keep_their_names_and_defaults() {
 
 #[test]
 fn saved_preferences_open_whole() {
-    for (saved, count) in released("preferences").iter().zip([6, 7]) {
+    for (saved, count) in released("preferences").iter().zip([6, 7, 8]) {
         let tshark = Tshark::new();
         tshark.put("preferences", saved.as_bytes());
         let now = preferences(&tshark, "currentprefs");
@@ -69,6 +71,41 @@ fn key_files_open_whole() {
         tshark.put("keys.csv", read(&format!("0.2.0/{name}")).as_bytes());
         verify(&tshark, &Capture::named("ciphered"), name);
     }
+}
+
+#[test]
+fn each_form_of_key_file_opens_whole() {
+    let (forms, capture) = (project("tests/released/0.3.0/keys"), Capture::named("ciphered"));
+    let deciphered_for = |keys: &[u8]| {
+        let tshark = Tshark::new();
+        tshark.put("keys.csv", keys);
+        let frames = tshark.fields(&capture, &["emerg.imsi"], &["-Y", "emerg.verified"]);
+        BTreeSet::from_iter(frames.into_iter().flat_map(|frame| frame["emerg.imsi"].clone()))
+    };
+    let files = Vec::from_iter(forms.read_dir().unwrap().map(|file| file.unwrap().path()));
+    assert_eq!(files.len(), 10);
+    // The capture has a third subscriber's keys itself.
+    let without_keys = deciphered_for(b"imsi,k,opc\n001010000000009,00000000000000000000000000000000,00000000000000000000000000000000");
+    for file in files {
+        let keys = std::fs::read_to_string(&file).unwrap();
+        let mut expected = without_keys.clone();
+        let named =
+            ["001010000000001", "001010000000002"].into_iter().filter(|imsi| keys.contains(imsi));
+        expected.extend(named.map(String::from));
+        assert_ne!(expected, without_keys);
+        assert_eq!(deciphered_for(keys.as_bytes()), expected, "{}", file.display());
+    }
+}
+
+#[test]
+fn a_none_row_of_plan_format_2_still_forbids_its_list() {
+    let tshark = Tshark::new();
+    tshark.put("plan.csv", read("0.3.0/plan.csv").as_bytes());
+    let source = "preference emerg.plan:plan.csv
+        frame nas-eps
+          07 49 00 54 [00 62f230 0001] 7a { 00 [11f2] 00 }
+          expect finding: plan_unexpected_number";
+    verify(&tshark, &Capture::parse(source), "the released plan");
 }
 
 #[test]
