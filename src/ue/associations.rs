@@ -74,6 +74,8 @@ pub(crate) struct Associations<T> {
     by_core_id: HashMap<(Node, u64), Link>,
     /// By container: how many handovers are under way, and the source if it is only one.
     leaving: HashMap<u64, (u32, Option<Link>)>,
+    /// That of the connection that was released last.
+    pub released: Option<T>,
 }
 
 impl<T: ConnectionData> Associations<T> {
@@ -97,7 +99,7 @@ impl<T: ConnectionData> Associations<T> {
                     None => self.with_core_id(association, pdu.core_id)?,
                 };
                 if link.association == association && self.fits(link, pdu) {
-                    self.close(link);
+                    self.released = self.close(link).map(|closed| closed.data);
                 }
                 return None;
             }

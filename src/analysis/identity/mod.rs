@@ -17,6 +17,7 @@ use phones::{GsmAir, Phones};
 use super::input::{Interface, Transport};
 use super::state::{ConnectionState, UeState};
 use super::{CapturePoint, Carrier, IpPacket, Message, Origin, UeLabel};
+use crate::codec::carriers::event::RadioEvent;
 use crate::codec::carriers::{gsmtap, sip};
 use crate::codec::nas::legacy::Tmsi;
 use crate::codec::{Direction, Guti, Identity, Imsi};
@@ -100,6 +101,10 @@ impl Identities {
     /// Whether the PDU tells the core that the security mode on the radio is complete.
     pub fn is_secured(&self) -> bool {
         self.pdu.is_some_and(|pdu| pdu.is_secured)
+    }
+
+    pub fn radio_event(&self) -> Option<RadioEvent> {
+        self.pdu?.event
     }
 
     pub fn direction(&self) -> Direction {

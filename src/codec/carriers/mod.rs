@@ -3,6 +3,7 @@
 mod bssap;
 pub mod bssgp;
 pub mod diameter;
+pub mod event;
 pub mod f1ap;
 pub mod gsmtap;
 pub mod gtpv2;

@@ -1,5 +1,6 @@
 //! What BSSAP or RANAP says about the connection that carries it.
 
+use super::event::RadioEvent;
 use crate::codec::nas::legacy::Area;
 use crate::codec::{Direction, Imsi};
 
@@ -12,4 +13,5 @@ pub struct Payload {
     pub is_secured: bool,
     /// Its sender has lost all its connections.
     pub is_reset: bool,
+    pub event: Option<RadioEvent>,
 }

@@ -1,7 +1,9 @@
 //! The top level of S1AP (TS 36.413) and NGAP (TS 38.413) PDUs: whose connection they concern.
 
+use super::event::RadioEvent;
 use super::names::{ngap, s1ap};
 use super::per::{Outline, PduKind, integer, is_first_choice};
+use crate::codec::cause::Cause;
 use crate::codec::wire::reader::Reader;
 use crate::codec::{Access, Direction, Guti, Plmn, System};
 
@@ -58,6 +60,7 @@ pub struct Pdu<'a> {
     pub access: Option<Access>,
     /// Whether its NAS message is one that comes back because it could not be delivered.
     pub undelivered: bool,
+    pub(crate) event: Option<RadioEvent>,
 }
 
 /// A procedure's code, the way of its initiating message, and what that message and its successful
@@ -112,6 +115,9 @@ impl<'a> Pdu<'a> {
         };
         let mut pdu = Self::of(system, procedures, outline.code, outline.kind);
         pdu.undelivered = outline.code == non_delivery;
+        if outline.kind == PduKind::Initiating {
+            pdu.event = event_of(system, outline.code);
+        }
         for (id, value) in outline.ies() {
             pdu.read(id, value);
         }
@@ -138,6 +144,7 @@ impl<'a> Pdu<'a> {
             serving: None,
             access: None,
             undelivered: false,
+            event: None,
         }
     }
 
@@ -173,6 +180,20 @@ impl<'a> Pdu<'a> {
             (Eps, s1ap::UE_RETENTION) | (FiveGs, ngap::UE_RETENTION) => {
                 self.procedure = Procedure::Other
             }
+            // Its first value is `emergency`.
+            (Eps, s1ap::RRC_ESTABLISHMENT_CAUSE) | (FiveGs, ngap::RRC_ESTABLISHMENT_CAUSE) => {
+                self.event = (value == [0]).then_some(RadioEvent::EmergencyEstablishment);
+            }
+            (Eps, s1ap::CS_FALLBACK_INDICATOR) | (FiveGs, ngap::EMERGENCY_FALLBACK_INDICATOR) => {
+                self.event = Some(RadioEvent::FallbackIndicator)
+            }
+            (Eps, s1ap::CAUSE) | (FiveGs, ngap::CAUSE) => {
+                if let Some(RadioEvent::ReleaseRequest(cause) | RadioEvent::ReleaseCommand(cause)) =
+                    &mut self.event
+                {
+                    *cause = Cause::decode_ran(self.system, value);
+                }
+            }
             (Eps, s1ap::TAI) => self.serving = value.get(1..).and_then(Plmn::decode_ran),
             (FiveGs, ngap::USER_LOCATION) => self.read_user_location(value),
             _ => {}
@@ -186,6 +207,36 @@ impl<'a> Pdu<'a> {
         self.access = Some(if choice < 2 { Access::ThreeGpp } else { Access::Non3gpp });
         self.serving = value.get(8 + choice..).filter(|_| choice < 2).and_then(Plmn::decode_ran);
     }
+}
+
+/// That of a procedure's initiating message, before its IEs are read.
+fn event_of(system: System, code: u8) -> Option<RadioEvent> {
+    use System::{Eps, FiveGs};
+    Some(match (system, code) {
+        (Eps, s1ap::INITIAL_CONTEXT_SETUP) | (FiveGs, ngap::INITIAL_CONTEXT_SETUP) => {
+            RadioEvent::ContextSetup
+        }
+        (Eps, s1ap::HANDOVER_PREPARATION) | (FiveGs, ngap::HANDOVER_PREPARATION) => {
+            RadioEvent::HandoverRequired
+        }
+        (Eps, s1ap::REROUTE_NAS_REQUEST) | (FiveGs, ngap::REROUTE_NAS_REQUEST) => {
+            RadioEvent::Reroute
+        }
+        (Eps, s1ap::UE_CONTEXT_RELEASE_REQUEST) | (FiveGs, ngap::UE_CONTEXT_RELEASE_REQUEST) => {
+            RadioEvent::ReleaseRequest(None)
+        }
+        (Eps, s1ap::UE_CONTEXT_RELEASE) | (FiveGs, ngap::UE_CONTEXT_RELEASE) => {
+            RadioEvent::ReleaseCommand(None)
+        }
+        _ => return None,
+    })
+}
+
+/// Whether `pdu` returns a whole INITIAL UE MESSAGE to the base station, which is then no new one.
+#[cfg(feature = "plugin")]
+pub(crate) fn is_reroute(system: System, pdu: &[u8]) -> bool {
+    super::per::procedure_code(pdu).and_then(|code| event_of(system, code))
+        == Some(RadioEvent::Reroute)
 }
 
 /// Two bits of preamble, the MME code, padding, the M-TMSI.

@@ -1,8 +1,10 @@
 //! The RANAP messages on Iu that say where a phone is or who (TS 25.413 9.1).
 
+use super::event::RadioEvent;
 use super::names::ranap::*;
 use super::payload::Payload;
 use super::per::{Outline, PduKind};
+use crate::codec::cause::Cause;
 use crate::codec::nas::legacy::Area;
 use crate::codec::{Digits, Direction, Imsi};
 
@@ -16,6 +18,16 @@ pub fn decode(octets: &[u8]) -> Option<Payload> {
         }
         (PduKind::Initiating, RESET) => payload.is_reset = true,
         (PduKind::Successful, SECURITY_MODE_CONTROL) => payload.is_secured = true,
+        (PduKind::Initiating, code @ (IU_RELEASE | IU_RELEASE_REQUEST)) => {
+            let cause =
+                outline.ies().find(|ie| ie.0 == CAUSE).and_then(|ie| Cause::decode_ranap(ie.1));
+            let event = if code == IU_RELEASE {
+                RadioEvent::ReleaseCommand
+            } else {
+                RadioEvent::ReleaseRequest
+            };
+            return Some(Payload { event: Some(event(cause)), ..payload });
+        }
         _ => return Some(payload),
     }
     let mut rac = None;

@@ -1,4 +1,4 @@
-//! Why a request failed: the causes of NAS and the statuses of SIP, with their names.
+//! Why a request failed: the causes of NAS and of the radio side, and the statuses of SIP.
 
 use std::fmt;
 
@@ -20,9 +20,23 @@ pub enum CauseKind {
     FiveGsm,
     Cc,
     Sip,
+    Bssmap,
+    Ranap,
+    /// The groups of S1AP and NGAP.
+    S1apRadio,
+    NgapRadio,
+    RanTransport,
+    RanNas,
+    RanProtocol,
+    RanMiscellaneous,
 }
 
 impl CauseKind {
+    pub fn is_of_nas(self) -> bool {
+        use CauseKind::*;
+        matches!(self, Mm | Gmm | Emm | FiveGmm | Sm | Esm | FiveGsm | Cc)
+    }
+
     /// What its numbers are called, and their names as `NUMBER NAME; ...`.
     fn table(self) -> (&'static str, &'static str) {
         match self {
@@ -35,13 +49,21 @@ impl CauseKind {
             Self::FiveGsm => ("5GSM cause", FIVE_GSM),
             Self::Cc => ("CC cause", CC),
             Self::Sip => ("SIP", SIP),
+            Self::Bssmap => ("BSSMAP cause", BSSMAP),
+            Self::Ranap => ("RANAP cause", RANAP),
+            Self::S1apRadio => ("radio network cause", S1AP_RADIO),
+            Self::NgapRadio => ("radio network cause", NGAP_RADIO),
+            Self::RanTransport => ("transport cause", RAN_TRANSPORT),
+            Self::RanNas => ("NAS cause", RAN_NAS),
+            Self::RanProtocol => ("protocol cause", ""),
+            Self::RanMiscellaneous => ("miscellaneous cause", RAN_MISCELLANEOUS),
         }
     }
 }
 
 impl Cause {
     pub fn name(self) -> Option<&'static str> {
-        let shared = if self.kind == CauseKind::Sip { "" } else { PROTOCOL };
+        let shared = if self.kind.is_of_nas() { PROTOCOL } else { "" };
         let rows = self.kind.table().1.split(';').chain(shared.split(';'));
         let mut rows = rows.filter_map(|row| row.trim().split_once(' '));
         rows.find(|(number, _)| number.parse() == Ok(self.number)).map(|(_, name)| name)
@@ -225,6 +247,48 @@ const SIP: &str = "
     494 Security Agreement Required; 500 Server Internal Error; 501 Not Implemented;
     502 Bad Gateway; 503 Service Unavailable; 504 Server Time-out; 580 Precondition Failure;
     600 Busy Everywhere; 603 Decline; 604 Does Not Exist Anywhere; 606 Not Acceptable";
+
+/// Here and below, those that end a connection. TS 36.413 9.2.1.3.
+const S1AP_RADIO: &str = "
+    0 unspecified; 2 successful-handover; 3 release-due-to-eutran-generated-reason;
+    20 user-inactivity; 21 radio-connection-with-ue-lost; 22 load-balancing-tau-required;
+    23 cs-fallback-triggered; 24 ue-not-available-for-ps-service;
+    25 radio-resources-not-available; 26 failure-in-radio-interface-procedure;
+    28 interrat-redirection; 39 release-due-to-pre-emption";
+
+/// TS 38.413 9.3.1.2.
+const NGAP_RADIO: &str = "
+    0 unspecified; 2 successful-handover; 3 release-due-to-ngran-generated-reason;
+    4 release-due-to-5gc-generated-reason; 20 user-inactivity; 21 radio-connection-with-ue-lost;
+    22 radio-resources-not-available; 24 failure-in-radio-interface-procedure;
+    32 ng-inter-system-handover-triggered; 36 ims-voice-eps-fallback-or-rat-fallback-triggered;
+    41 redirection; 44 release-due-to-cn-detected-mobility; 46 release-due-to-pre-emption";
+
+/// These three groups begin alike in both.
+const RAN_TRANSPORT: &str = "
+    0 transport-resource-unavailable; 1 unspecified";
+
+const RAN_NAS: &str = "
+    0 normal-release; 1 authentication-failure; 2 detach; 3 unspecified";
+
+const RAN_MISCELLANEOUS: &str = "
+    0 control-processing-overload; 1 not-enough-user-plane-processing-resources;
+    2 hardware-failure; 3 om-intervention";
+
+/// TS 48.008 3.2.2.5.
+const BSSMAP: &str = "
+    0 Radio interface message failure; 1 Radio interface failure; 7 O and M intervention;
+    9 Call control; 11 Handover successful; 32 Equipment failure; 33 No radio resource available;
+    34 Requested terrestrial resource unavailable; 36 Processor overload; 41 Preemption;
+    96 Protocol Error between BSS and MSC";
+
+/// TS 25.413 9.2.1.4.
+const RANAP: &str = "
+    1 rab-pre-empted; 11 successful-relocation; 14 failure-in-the-radio-interface-procedure;
+    15 release-due-to-utran-generated-reason; 16 user-inactivity; 28 iu-up-failure;
+    40 release-due-to-UE-generated-signalling-connection-release;
+    46 radio-connection-with-UE-Lost; 83 normal-release; 113 om-intervention;
+    114 no-resource-available; 115 unspecified-failure";
 
 #[cfg(all(test, feature = "plugin"))]
 mod tests;

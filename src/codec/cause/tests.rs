@@ -84,6 +84,9 @@ fn wireshark_has_the_same_names() {
         (FiveGmm, listed(values, "nas_5gs.mm.5gmm_cause")),
         (FiveGsm, listed(values, "nas_5gs.sm.5gsm_cause")),
         (Sip, listed(values, "sip.reason_cause_sip")),
+        (S1apRadio, listed(values, "s1ap.radioNetwork")),
+        (NgapRadio, listed(values, "ngap.radioNetwork")),
+        (Bssmap, listed(values, "gsm_a.bssmap.cause")),
     ] {
         assert!(theirs.len() > 30, "{kind:?}");
         // It names an undefined value after the one that stands in for it.
@@ -99,8 +102,8 @@ fn wireshark_has_the_same_names() {
             let agree = match (ours, theirs) {
                 (Some(ours), Some(theirs)) => folded(ours) == folded(theirs),
                 (Some(_), None) => is_among(RECENT, number),
-                // We name only the statuses that matter in IMS.
-                (None, theirs) => kind == Sip || !theirs.is_some_and(is_defined),
+                // Outside NAS we name only what matters to a call.
+                (None, theirs) => !kind.is_of_nas() || !theirs.is_some_and(is_defined),
             };
             if !agree {
                 differences.push(format!("{kind:?} {number}: {ours:?}, not {theirs:?}"));

@@ -17,7 +17,7 @@ use markers::{Marker, marker};
 pub use place::Located;
 
 use crate::analysis::{CapturePoint, Carrier, Input, Message, Origin};
-use crate::codec::carriers::{gsmtap, sctp};
+use crate::codec::carriers::{gsmtap, ran, sctp};
 use crate::codec::{Direction, System};
 use crate::epan::{Frame, Mark, Marks, Source, Way};
 
@@ -276,7 +276,9 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         // The host's PER decoder hands on whole octet strings only, so none within is cut.
         let trailer = std::mem::replace(&mut self.trailer, usize::MAX);
         let before = self.messages;
-        self.visit_all(mark.marks());
+        if !ran::is_reroute(system, pdu.message.octets) {
+            self.visit_all(mark.marks());
+        }
         self.trailer = trailer;
         if pdu.message.is_cut() && self.messages == before && self.sctp_tag.is_none() {
             let may_hold_nas = sctp::User::Ran(system).may_send_nas_in(pdu.message.octets);

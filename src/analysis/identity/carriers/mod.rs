@@ -10,6 +10,7 @@ use ran::RanProtocol;
 use crate::analysis::Carrier;
 use crate::analysis::input::Interface;
 use crate::analysis::state::ConnectionState;
+use crate::codec::carriers::event::RadioEvent;
 use crate::codec::nas::legacy::{Area, Tmsi};
 use crate::codec::{Access, Direction, Guti, Imsi, Plmn};
 use crate::ue::{ConnectionData, Link, Node, UeId};
@@ -57,6 +58,8 @@ pub enum ConnectionId {
     Gb(gb::Key),
     Mac(mac::Key),
     PhoneLog,
+    /// The S1AP or NGAP connection that this PDU has released.
+    Released,
     /// For all the messages that nothing ties to a connection. They have no UE, but an answer that
     /// could not be read must be counted here too.
     Unknown,
@@ -70,7 +73,7 @@ impl ConnectionId {
 
     pub fn interface(self) -> Interface {
         match self {
-            Self::Ran(RanProtocol::S1apOrNgap, _) => Interface::S1OrNg,
+            Self::Ran(RanProtocol::S1apOrNgap, _) | Self::Released => Interface::S1OrNg,
             Self::Ran(RanProtocol::F1ap, _) | Self::Mac(_) => Interface::BaseStation,
             Self::Ran(RanProtocol::Rua, _) | Self::Sccp(_) => Interface::AOrIu,
             Self::Gb(_) => Interface::Gb,
@@ -100,6 +103,7 @@ pub struct PduHeader {
     pub ends_connection: bool,
     /// It tells the core that the security mode on the radio is complete.
     pub is_secured: bool,
+    pub event: Option<RadioEvent>,
 }
 
 impl PduHeader {
@@ -117,6 +121,7 @@ impl PduHeader {
             undelivered: false,
             ends_connection: false,
             is_secured: false,
+            event: None,
         }
     }
 }
@@ -167,6 +172,7 @@ impl Carriers {
             ConnectionId::Sccp(key) => self.sccp.connection(key),
             ConnectionId::Gb(key) => Some(self.gb.connection(key)),
             ConnectionId::Mac(key) => Some(self.mac.connection(key)),
+            ConnectionId::Released => self.ran.released(),
             ConnectionId::Unknown => None,
         };
         open.unwrap_or_else(|| {

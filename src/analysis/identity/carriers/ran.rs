@@ -22,6 +22,10 @@ impl Interfaces {
         self.0[protocol as usize].data_mut(link)
     }
 
+    pub fn released(&mut self) -> Option<&mut Connection> {
+        self.0[RanProtocol::S1apOrNgap as usize].released.as_mut()
+    }
+
     fn follow(
         &mut self,
         protocol: RanProtocol,
@@ -43,9 +47,23 @@ impl Interfaces {
 
     pub fn core(&mut self, system: System, path: &Path, octets: &[u8]) -> Option<PduHeader> {
         let pdu = Pdu::decode(system, octets)?;
-        let (header, link) = self.follow(RanProtocol::S1apOrNgap, path, &pdu)?;
+        self.0[RanProtocol::S1apOrNgap as usize].released = None;
+        let Some((header, link)) = self.follow(RanProtocol::S1apOrNgap, path, &pdu) else {
+            // Only the calls take note of it.
+            self.released()?.ue = None;
+            return Some(PduHeader {
+                event: pdu.event,
+                ..PduHeader::new(ConnectionId::Released, pdu.direction)
+            });
+        };
         let node = self.0[RanProtocol::S1apOrNgap as usize].node(link);
-        Some(PduHeader { node, s_tmsi: pdu.s_tmsi, undelivered: pdu.undelivered, ..header })
+        Some(PduHeader {
+            node,
+            s_tmsi: pdu.s_tmsi,
+            undelivered: pdu.undelivered,
+            event: pdu.event,
+            ..header
+        })
     }
 
     pub fn f1(&mut self, path: &Path, octets: &[u8]) -> Option<PduHeader> {
@@ -60,6 +78,7 @@ impl Interfaces {
         Some(PduHeader {
             imsi: payload.imsi,
             is_secured: payload.is_secured,
+            event: payload.event,
             area: connection.area,
             ..header
         })

@@ -74,6 +74,7 @@ impl Connections {
         Some(PduHeader {
             imsi: payload.imsi,
             is_secured: payload.is_secured,
+            event: payload.event,
             area: connection.shared.area,
             ..header
         })

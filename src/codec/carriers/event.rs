@@ -1,0 +1,108 @@
+//! What the interface between the radio network and the core says about a UE's request.
+
+use crate::codec::System;
+use crate::codec::cause::{Cause, CauseKind};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RadioEvent {
+    /// The UE has set up its radio connection with the cause `emergency`.
+    EmergencyEstablishment,
+    /// The core has the radio bearers set up.
+    ContextSetup,
+    /// The core has the UE sent to an older system.
+    FallbackIndicator,
+    HandoverRequired,
+    /// The core sends the first message back, for another node to take.
+    Reroute,
+    /// The radio network asks for the release of the connection.
+    ReleaseRequest(Option<Cause>),
+    ReleaseCommand(Option<Cause>),
+}
+
+impl Cause {
+    /// Whether a connection that ends for this cause goes on in another cell or system.
+    pub fn moves_the_ue(self) -> bool {
+        match self.kind {
+            // A handover, a CS fallback with or without one, and a redirection.
+            CauseKind::S1apRadio => matches!(self.number, 2 | 23 | 24 | 28),
+            // A handover within or between systems, a fallback, and a redirection.
+            CauseKind::NgapRadio => matches!(self.number, 2 | 32 | 36 | 41),
+            // A successful handover or relocation.
+            CauseKind::Bssmap | CauseKind::Ranap => self.number == 11,
+            _ => false,
+        }
+    }
+
+    /// From the Cause IE of S1AP or NGAP: a choice of five groups, each an extensible enumeration.
+    pub(super) fn decode_ran(system: System, value: &[u8]) -> Option<Self> {
+        let mut bits = Bits::new(value)?;
+        // Each with the number of its values before the extension.
+        let radio = match system {
+            System::Eps => (bits.take(1) == 0).then_some((CauseKind::S1apRadio, 36))?,
+            System::FiveGs => (CauseKind::NgapRadio, 45),
+        };
+        let groups = [
+            radio,
+            (CauseKind::RanTransport, 2),
+            (CauseKind::RanNas, 4),
+            (CauseKind::RanProtocol, 7),
+            (CauseKind::RanMiscellaneous, 6),
+        ];
+        let (kind, count): (_, u16) = *groups.get(usize::from(bits.take(3)))?;
+        let number = match bits.take(1) {
+            0 => bits.take((count - 1).ilog2() + 1),
+            _ => count + bits.take(7),
+        };
+        Some(Self { kind, number })
+    }
+
+    /// From that of RANAP, whose groups are ranges of one sequence of numbers.
+    pub(super) fn decode_ranap(value: &[u8]) -> Option<Self> {
+        let mut bits = Bits::new(value)?;
+        let number = match bits.take(4) {
+            0 => 1 + bits.take(6),
+            group @ 1..=4 => 49 + group * 16 + bits.take(4),
+            _ => return None,
+        };
+        Some(Self { kind: CauseKind::Ranap, number })
+    }
+}
+
+/// The first sixteen bits of a value.
+struct Bits(u16);
+
+impl Bits {
+    fn new(value: &[u8]) -> Option<Self> {
+        Some(Self(u16::from_be_bytes([*value.first()?, value.get(1).copied().unwrap_or(0)])))
+    }
+
+    fn take(&mut self, count: u32) -> u16 {
+        let taken = self.0 >> (16 - count);
+        self.0 <<= count;
+        taken
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::codec::hex;
+
+    /// As Wireshark decodes the same octets.
+    #[test]
+    fn causes_of_each_group_and_of_an_extension() {
+        let ran = |system, value| Cause::decode_ran(system, &hex(value)).unwrap().to_string();
+        assert_eq!(ran(System::Eps, "02e0"), "radio network cause 23 (cs-fallback-triggered)");
+        assert_eq!(ran(System::Eps, "24"), "NAS cause 2 (detach)");
+        assert_eq!(
+            ran(System::FiveGs, "0540"),
+            "radio network cause 21 (radio-connection-with-ue-lost)"
+        );
+        assert_eq!(
+            ran(System::FiveGs, "1020"),
+            "radio network cause 46 (release-due-to-pre-emption)"
+        );
+        let ranap = |value| Cause::decode_ranap(&hex(value)).unwrap().number;
+        assert_eq!(["0b40", "22"].map(ranap), [46, 83]);
+    }
+}
