@@ -189,7 +189,9 @@ impl Lists {
             }
             SecurityModeCommand(_) | SecurityModeComplete => false,
             GutiReallocation(_) | TmsiReallocation(_) | ReallocationComplete => false,
-            ServiceRequest(..) | ServiceAccept | ServiceReject(_) | ServiceAbort => false,
+            ServiceRequest(..) | ServiceAccept | ServiceReject(_) | ServiceAbort | Abort(_) => {
+                false
+            }
         };
         // TS 24.501 5.3.12A.1: only the EMM and 5GMM states count.
         if leaves_3gpp_access && protocol.system().is_some() {

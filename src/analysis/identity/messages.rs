@@ -79,7 +79,7 @@ impl Identities {
             | AuthenticationRequest(_)
             | SecurityModeCommand(_)
             | SecurityModeComplete => {}
-            ServiceAccept | ServiceReject(_) | ServiceAbort => {}
+            ServiceAccept | ServiceReject(_) | ServiceAbort | Abort(_) => {}
         }
     }
 
@@ -87,7 +87,10 @@ impl Identities {
         let (session, addresses) = match message {
             Session::Accept(Some(opened)) => opened,
             Session::Release(session) => (session, [None; 2]),
-            Session::Request { .. } | Session::Accept(None) | Session::Reject(_) => return,
+            Session::Request(_)
+            | Session::Confirmation
+            | Session::Accept(None)
+            | Session::Reject(_) => return,
         };
         let Some(ue) = self.find_or_add_ue() else { return };
         let access = self.connection().access.unwrap_or_default();

@@ -138,7 +138,8 @@ impl Procedures {
             Detach(detach) if detach.from == DetachedFrom::CircuitDomain => {}
             // The UE has gone on to something else.
             ServiceRequest(..) | Detach(_) if !scope.is_shared() => _ = scope.open().take(protocol),
-            ServiceRequest(..) | ServiceAccept | ServiceReject(_) | ServiceAbort | Detach(_) => {}
+            ServiceRequest(..) | ServiceAccept | ServiceReject(_) | ServiceAbort | Abort(_)
+            | Detach(_) => {}
             AuthenticationRequest(_) | SecurityModeCommand(_) | IdentityResponse(_) => {}
             GutiReallocation(_) | TmsiReallocation(_) | ReallocationComplete => {}
         }

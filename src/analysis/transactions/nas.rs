@@ -6,7 +6,7 @@ use super::{Event, Progress, Request, Transaction, Transactions};
 use crate::analysis::input::{Interface, Transport};
 use crate::codec::cause::Cause;
 use crate::codec::nas::message::{CallControl, Mobility, NasMessage, Protocol, RegistrationType};
-use crate::codec::nas::message::{ServiceType, Session, SessionRequestId};
+use crate::codec::nas::message::{RequestType, ServiceType, Session, SessionRequestId};
 use crate::codec::nas::names::MessageName;
 use crate::report::{Asked, Attempt, Outcome};
 
@@ -41,12 +41,12 @@ impl Role {
             NasMessage::Session(id, message) => (
                 RequestId::Session(id),
                 match message {
-                    Session::Request { is_emergency } => {
-                        Self::Asks(is_emergency.then_some(Attempt::Session))
+                    Session::Request(kind) => {
+                        Self::Asks((kind != RequestType::Other).then_some(Attempt::Session))
                     }
                     Session::Accept(_) => Self::Ends(Accepted, None),
                     Session::Reject(cause) => Self::Ends(Rejected, cause),
-                    Session::Release(_) => return None,
+                    Session::Release(_) | Session::Confirmation => return None,
                 },
             ),
             NasMessage::CallControl(call, message) => (
@@ -54,6 +54,7 @@ impl Role {
                 match message {
                     CallControl::Setup(_) | CallControl::EmergencySetup(_) => Self::Asks(None),
                     CallControl::CallProceeding | CallControl::Alerting => Self::Proceeds,
+                    CallControl::ConnectAcknowledge => return None,
                     CallControl::Connect => Self::Ends(Accepted, None),
                     CallControl::Clearing(cause) if call.from_caller => {
                         Self::Ends(Abandoned, cause)
@@ -82,7 +83,7 @@ impl Role {
             ServiceRequest(ServiceType::Other, _) => Self::Asks(None),
             Accept(_) | ServiceAccept => Self::Ends(Outcome::Accepted, None),
             RegistrationReject(reject) => Self::Ends(Outcome::Rejected, reject.cause),
-            ServiceReject(cause) => Self::Ends(Outcome::Rejected, cause),
+            ServiceReject(cause) | Abort(cause) => Self::Ends(Outcome::Rejected, cause),
             AuthenticationReject => Self::Ends(Outcome::Rejected, None),
             ServiceAbort => Self::Ends(Outcome::Abandoned, None),
             Detach(detach) => detach.by_ue.then_some(Self::Ends(Outcome::Abandoned, None))?,

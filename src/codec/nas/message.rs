@@ -45,8 +45,9 @@ pub enum Mobility {
     ReallocationComplete,
     ServiceRequest(ServiceType, Option<Claim>),
     ServiceAccept,
-    /// Also MM's ABORT.
     ServiceReject(Option<Cause>),
+    /// The network ends all MM connections.
+    Abort(Option<Cause>),
     /// The UE withdraws its CM service request.
     ServiceAbort,
     /// Also a de-registration.
@@ -69,6 +70,8 @@ pub enum RegistrationType {
     Initial,
     /// The same for emergency service.
     Emergency,
+    /// An attach that hands over an emergency bearer from another access.
+    EmergencyHandover,
     Update,
 }
 
@@ -85,6 +88,8 @@ pub struct Reject {
     pub cause: Option<Cause>,
     /// Whether it also ends an earlier EMM or 5GMM registration.
     pub deregisters: bool,
+    /// That of the ESM reject within an attach reject.
+    pub session_cause: Option<Cause>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -100,6 +105,7 @@ pub struct Detach {
     pub by_ue: bool,
     pub switch_off: bool,
     pub from: DetachedFrom,
+    pub cause: Option<Cause>,
     pub claim: Option<Claim>,
 }
 
@@ -124,10 +130,21 @@ pub enum SessionRequestId {
 /// Of a PDP context, a PDN connection or a PDU session. We do not follow the first one's address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Session {
-    Request { is_emergency: bool },
+    Request(RequestType),
     Accept(Option<(SessionId, [Option<Address>; 2])>),
+    /// The UE's answer to an accept.
+    Confirmation,
+    /// Also a status message with a cause that ends the request.
     Reject(Option<Cause>),
     Release(SessionId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RequestType {
+    Emergency,
+    /// Of an emergency session from another access.
+    EmergencyHandover,
+    Other,
 }
 
 /// One UE's PDN connection, by its default bearer, or its PDU session.
@@ -158,6 +175,7 @@ pub enum CallControl<'a> {
     CallProceeding,
     Alerting,
     Connect,
+    ConnectAcknowledge,
     /// DISCONNECT, RELEASE or RELEASE COMPLETE.
     Clearing(Option<Cause>),
 }

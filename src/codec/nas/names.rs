@@ -8,7 +8,7 @@ pub struct MessageName(pub &'static str);
 
 impl fmt::Display for MessageName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.replace('_', " "))
+        f.write_str(self.0.replace('_', " ").trim_start())
     }
 }
 
@@ -51,7 +51,8 @@ protocol! {
     /// TS 24.008 table 10.3.
     cc = 0x3;
     types: ALERTING = 0x01, CALL_PROCEEDING = 0x02, SETUP = 0x05, CONNECT = 0x07,
-        EMERGENCY_SETUP = 0x0e, DISCONNECT = 0x25, RELEASE_COMPLETE = 0x2a, RELEASE = 0x2d;
+        EMERGENCY_SETUP = 0x0e, CONNECT_ACKNOWLEDGE = 0x0f, DISCONNECT = 0x25,
+        RELEASE_COMPLETE = 0x2a, RELEASE = 0x2d;
     ieis: CAUSE = 0x08, ALERTING_PATTERN = 0x19, PROGRESS_INDICATOR = 0x1e,
         EMERGENCY_CATEGORY = 0x2e, SIGNAL = 0x34, CALLING_PARTY = 0x5c, CALLED_PARTY = 0x5e,
         REDIRECTING_PARTY = 0x74, PRIORITY = 0x80;
@@ -75,7 +76,7 @@ protocol! {
     /// TS 24.008 table 10.4a.
     sm = 0xa;
     types: ACTIVATE_PDP_CONTEXT_REQUEST = 0x41, ACTIVATE_PDP_CONTEXT_ACCEPT = 0x42,
-        ACTIVATE_PDP_CONTEXT_REJECT = 0x43;
+        ACTIVATE_PDP_CONTEXT_REJECT = 0x43, SM_STATUS = 0x55;
     ieis: REQUEST_TYPE = 0xa0;
 }
 
@@ -96,7 +97,7 @@ protocol! {
         CS_SERVICE_NOTIFICATION = 0x64, DOWNLINK_GENERIC_NAS_TRANSPORT = 0x68,
         UPLINK_GENERIC_NAS_TRANSPORT = 0x69;
     ieis: LAI = 0x13, MS_IDENTITY = 0x23, GUTI = 0x50, CAUSE = 0x53, TAI_LIST = 0x54,
-        NETWORK_FEATURE_SUPPORT = 0x64;
+        NETWORK_FEATURE_SUPPORT = 0x64, ESM_CONTAINER = 0x78;
 }
 
 protocol! {
@@ -134,7 +135,8 @@ protocol! {
     /// TS 24.501 table 9.7.2.
     five_gsm = 0x2e;
     types: PDU_SESSION_ESTABLISHMENT_REQUEST = 0xc1, PDU_SESSION_ESTABLISHMENT_ACCEPT = 0xc2,
-        PDU_SESSION_ESTABLISHMENT_REJECT = 0xc3, PDU_SESSION_RELEASE_COMMAND = 0xd3;
+        PDU_SESSION_ESTABLISHMENT_REJECT = 0xc3, PDU_SESSION_RELEASE_COMMAND = 0xd3,
+        _5GSM_STATUS = 0xd6;
     ieis: PDU_ADDRESS = 0x29;
 }
 

@@ -28,6 +28,7 @@ pub fn decode(
         (CALL_PROCEEDING, false) => CallControl::CallProceeding,
         (ALERTING, false) => CallControl::Alerting,
         (CONNECT, false) => CallControl::Connect,
+        (CONNECT_ACKNOWLEDGE, true) => CallControl::ConnectAcknowledge,
         (DISCONNECT, _) => CallControl::Clearing(body.lv().and_then(cause_in)),
         (RELEASE | RELEASE_COMPLETE, _) => {
             CallControl::Clearing(body.ie(FRAMING, CAUSE).and_then(cause_in))

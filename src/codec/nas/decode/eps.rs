@@ -1,6 +1,6 @@
 //! EMM (TS 24.301 8.2).
 
-use super::{SWITCH_OFF, cause};
+use super::{SWITCH_OFF, cause, cause_ie, session};
 use crate::codec::cause::CauseKind;
 use crate::codec::nas::body::Body;
 use crate::codec::nas::ie::Framing;
@@ -8,6 +8,7 @@ use crate::codec::nas::message::Mobility::{self, *};
 use crate::codec::nas::message::{
     self, Claim, DetachedFrom, RegistrationType, Reject, ServiceType,
 };
+use crate::codec::nas::message::{NasMessage, RequestType, Session};
 use crate::codec::nas::names::emm;
 use crate::codec::nas::protection::{Challenge, Command};
 use crate::codec::{AcceptKind, Access, Guti, Identity, System::Eps};
@@ -29,7 +30,11 @@ pub fn decode(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
             let cause = cause(CauseKind::Emm, body.octet());
             let deregisters = kind == emm::ATTACH_REJECT
                 || cause.is_some_and(|cause| DEREGISTERING.contains(&cause.number));
-            RegistrationReject(Reject { cause, deregisters })
+            let session_cause = match esm(body.ie(Framing::eps(&[]), emm::ESM_CONTAINER)) {
+                Some(Session::Reject(cause)) => cause,
+                _ => None,
+            };
+            RegistrationReject(Reject { cause, deregisters, session_cause })
         }
         emm::AUTHENTICATION_REQUEST => AuthenticationRequest(Challenge {
             key_set: body.octet()? & 0xf,
@@ -50,6 +55,7 @@ pub fn decode(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
         emm::EXTENDED_SERVICE_REQUEST | emm::CONTROL_PLANE_SERVICE_REQUEST => {
             ServiceRequest(ServiceType::Other, None)
         }
+        emm::SERVICE_ACCEPT => ServiceAccept,
         emm::SERVICE_REJECT => ServiceReject(cause(CauseKind::Emm, body.octet())),
         emm::DETACH_REQUEST => detach(body)?,
         _ => return None,
@@ -59,9 +65,17 @@ pub fn decode(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
 fn request(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
     let (types, identity) = (body.octet()?, body.lv());
     let kind = if kind == emm::ATTACH_REQUEST {
-        let (_capability, _esm_container) = (body.lv(), body.lv_e());
+        let (_capability, container) = (body.lv(), body.lv_e());
         // TS 24.301 9.9.3.11.
-        if types & 7 == 6 { RegistrationType::Emergency } else { RegistrationType::Initial }
+        match (types & 7, esm(container)) {
+            (_, Some(Session::Request(RequestType::EmergencyHandover))) => {
+                RegistrationType::EmergencyHandover
+            }
+            (6, _) | (_, Some(Session::Request(RequestType::Emergency))) => {
+                RegistrationType::Emergency
+            }
+            _ => RegistrationType::Initial,
+        }
     } else {
         RegistrationType::Update
     };
@@ -84,10 +98,20 @@ fn detach(mut body: Body<'_>) -> Option<Mobility> {
         (3, false) if matches!(body.rest(), [] | [emm::CAUSE, ..]) => DetachedFrom::CircuitDomain,
         _ => DetachedFrom::Access(Access::ThreeGpp),
     };
+    let cause = cause_ie(CauseKind::Emm, emm::CAUSE, &body);
     let (switch_off, claim) = (by_ue && detach_type & SWITCH_OFF != 0, claim(body.lv(), None));
-    Some(Detach(message::Detach { by_ue, switch_off, from, claim: claim.filter(|_| by_ue) }))
+    Some(Detach(message::Detach { by_ue, switch_off, from, cause, claim: claim.filter(|_| by_ue) }))
 }
 
 fn claim(identity: Option<&[u8]>, additional: Option<Guti>) -> Option<Claim> {
     Some(Claim::Identity(Identity::decode(Eps, identity?)?, additional))
+}
+
+/// The message in an ESM message container.
+fn esm(container: Option<&[u8]>) -> Option<Session> {
+    let &[first, pti, kind, ..] = container? else { return None };
+    match session::eps(kind, first >> 4, pti, Body::new(container?, 3))? {
+        NasMessage::Session(_, message) => Some(message),
+        _ => None,
+    }
 }

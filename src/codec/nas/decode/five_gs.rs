@@ -1,6 +1,6 @@
 //! 5GMM (TS 24.501 8.2).
 
-use super::{SWITCH_OFF, cause};
+use super::{SWITCH_OFF, cause, cause_ie};
 use crate::codec::cause::CauseKind;
 use crate::codec::nas::body::Body;
 use crate::codec::nas::ie::Framing;
@@ -28,7 +28,7 @@ pub fn decode(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
         REGISTRATION_REJECT => {
             let cause = cause(CauseKind::FiveGmm, body.octet());
             let deregisters = cause.is_some_and(|cause| DEREGISTERING.contains(&cause.number));
-            RegistrationReject(Reject { cause, deregisters })
+            RegistrationReject(Reject { cause, deregisters, session_cause: None })
         }
         AUTHENTICATION_REQUEST => AuthenticationRequest(Challenge {
             key_set: body.octet()? & 0xf,
@@ -68,9 +68,10 @@ pub fn decode(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
                 2 => DetachedFrom::Access(Access::Non3gpp),
                 _ => DetachedFrom::BothAccesses,
             };
+            let cause = cause_ie(CauseKind::FiveGmm, CAUSE, &body).filter(|_| !by_ue);
             let (switch_off, identity) =
                 (by_ue && types & SWITCH_OFF != 0, body.lv_e().filter(|_| by_ue));
-            Detach(message::Detach { by_ue, switch_off, from, claim: claim(identity, None) })
+            Detach(message::Detach { by_ue, switch_off, from, cause, claim: claim(identity, None) })
         }
         _ => return None,
     })

@@ -1,6 +1,6 @@
 //! MM and GMM (TS 24.008 9.2, 9.4), and the two messages of RR that bear on them.
 
-use super::{SWITCH_OFF, cause};
+use super::{SWITCH_OFF, cause, cause_ie};
 use crate::codec::cause::CauseKind;
 use crate::codec::nas::body::Body;
 use crate::codec::nas::ie::Framing;
@@ -54,12 +54,13 @@ pub fn circuit(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
             ServiceRequest(service, after_classmark(body))
         }
         mm::CM_SERVICE_ACCEPT => ServiceAccept,
-        mm::CM_SERVICE_REJECT | mm::ABORT => ServiceReject(cause(CauseKind::Mm, body.octet())),
+        mm::ABORT => Abort(cause(CauseKind::Mm, body.octet())),
+        mm::CM_SERVICE_REJECT => ServiceReject(cause(CauseKind::Mm, body.octet())),
         mm::CM_SERVICE_ABORT => ServiceAbort,
         mm::IMSI_DETACH_INDICATION => {
             let _classmark = body.octet();
             let (from, claim) = (DetachedFrom::CircuitDomain, Some(claim(Circuit, body.lv())));
-            Detach(message::Detach { by_ue: true, switch_off: true, from, claim })
+            Detach(message::Detach { by_ue: true, switch_off: true, from, cause: None, claim })
         }
         _ => return None,
     })
@@ -109,6 +110,7 @@ pub fn packet(kind: u8, mut body: Body<'_>, direction: Direction) -> Option<Mobi
                 by_ue,
                 switch_off: by_ue && detach_type & SWITCH_OFF != 0,
                 from: DetachedFrom::Access(Access::ThreeGpp),
+                cause: cause_ie(CauseKind::Gmm, gmm::CAUSE, &body),
                 claim: body.ie(GMM_REQUEST, gmm::P_TMSI).map(|value| claim(Packet, Some(value))),
             })
         }
@@ -122,7 +124,11 @@ fn request(kind: RegistrationType, claim: Option<Claim>, old_area: Option<&[u8]>
 }
 
 fn reject(kind: CauseKind, mut body: Body<'_>) -> Mobility {
-    RegistrationReject(Reject { cause: cause(kind, body.octet()), deregisters: false })
+    RegistrationReject(Reject {
+        cause: cause(kind, body.octet()),
+        deregisters: false,
+        session_cause: None,
+    })
 }
 
 fn identity_response(mut body: Body<'_>) -> Mobility {

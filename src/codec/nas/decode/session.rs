@@ -5,7 +5,9 @@ use crate::codec::System;
 use crate::codec::cause::CauseKind;
 use crate::codec::nas::body::Body;
 use crate::codec::nas::ie::Framing;
-use crate::codec::nas::message::{Address, NasMessage, Session, SessionId, SessionRequestId};
+use crate::codec::nas::message::{
+    Address, NasMessage, RequestType, Session, SessionId, SessionRequestId,
+};
 use crate::codec::nas::names::{esm, five_gmm, five_gsm, sm};
 
 /// The TV IEs of UL and DL NAS TRANSPORT, and of PDU SESSION ESTABLISHMENT ACCEPT (TS 24.501
@@ -13,19 +15,31 @@ use crate::codec::nas::names::{esm, five_gmm, five_gsm, sm};
 const TRANSPORT: Framing = Framing::five_gs(&[(0x12, 2), (0x59, 2), (five_gmm::CAUSE, 2)]);
 const ESTABLISHMENT: Framing = Framing::five_gs(&[(0x59, 2), (0x56, 2)]);
 
-/// The request types "emergency" and "handover of emergency bearer services" (TS 24.008 10.5.6.17).
-fn is_emergency(request_type: Option<u8>) -> bool {
-    request_type.is_some_and(|octet| matches!(octet & 7, 4 | 6))
+/// TS 24.008 10.5.6.17.
+fn request(request_type: Option<u8>) -> Session {
+    Session::Request(match request_type.map(|octet| octet & 7) {
+        Some(4) => RequestType::Emergency,
+        Some(6) => RequestType::EmergencyHandover,
+        _ => RequestType::Other,
+    })
+}
+
+/// A status message ends a request with these causes only (TS 24.008 6.1.3.6, TS 24.301 6.7,
+/// TS 24.501 6.5.2).
+fn status(kind: CauseKind, mut body: Body<'_>) -> Option<Session> {
+    let ending: &[u8] = if kind == CauseKind::FiveGsm { &[43, 47, 81, 97] } else { &[81, 97] };
+    let number = body.octet().filter(|number| ending.contains(number))?;
+    Some(Session::Reject(cause(kind, Some(number))))
 }
 
 pub fn gprs(kind: u8, transaction: u8, mut body: Body<'_>) -> Option<NasMessage<'static>> {
     let message = match kind {
         sm::ACTIVATE_PDP_CONTEXT_REQUEST => {
             let (_nsapi_and_sapi, _qos, _address) = (body.v(2), body.lv(), body.lv());
-            let request_type = body.half_octet_ie(Framing::gsm(&[]), sm::REQUEST_TYPE);
-            Session::Request { is_emergency: is_emergency(request_type) }
+            request(body.half_octet_ie(Framing::gsm(&[]), sm::REQUEST_TYPE))
         }
         sm::ACTIVATE_PDP_CONTEXT_ACCEPT => Session::Accept(None),
+        sm::SM_STATUS => status(CauseKind::Sm, body)?,
         sm::ACTIVATE_PDP_CONTEXT_REJECT => Session::Reject(cause(CauseKind::Sm, body.octet())),
         _ => return None,
     };
@@ -35,14 +49,14 @@ pub fn gprs(kind: u8, transaction: u8, mut body: Body<'_>) -> Option<NasMessage<
 pub fn eps(kind: u8, bearer: u8, pti: u8, mut body: Body<'_>) -> Option<NasMessage<'static>> {
     let session = SessionId(System::Eps, bearer);
     let message = match kind {
-        esm::PDN_CONNECTIVITY_REQUEST => {
-            Session::Request { is_emergency: is_emergency(body.octet()) }
-        }
+        esm::PDN_CONNECTIVITY_REQUEST => request(body.octet()),
         esm::ACTIVATE_DEFAULT_EPS_BEARER_CONTEXT_REQUEST => {
             let (_qos, _apn) = (body.lv(), body.lv());
             Session::Accept(body.lv().map(|value| (session, addresses(value))))
         }
         esm::PDN_CONNECTIVITY_REJECT => Session::Reject(cause(CauseKind::Esm, body.octet())),
+        esm::ACTIVATE_DEFAULT_ACCEPT => Session::Confirmation,
+        esm::ESM_STATUS => status(CauseKind::Esm, body)?,
         esm::DEACTIVATE_REQUEST => Session::Release(session),
         _ => return None,
     };
@@ -60,6 +74,7 @@ pub fn five_gs(kind: u8, id: u8, mut body: Body<'_>) -> Option<NasMessage<'stati
         five_gsm::PDU_SESSION_ESTABLISHMENT_REJECT => {
             Session::Reject(cause(CauseKind::FiveGsm, body.octet()))
         }
+        five_gsm::_5GSM_STATUS => status(CauseKind::FiveGsm, body)?,
         five_gsm::PDU_SESSION_RELEASE_COMMAND => Session::Release(session),
         _ => return None,
     };
@@ -75,9 +90,13 @@ pub fn transported(kind: u8, mut body: Body<'_>) -> Option<Decoded<'_>> {
         return Some(Decoded::of(five_gsm::name(inner), five_gs(inner, id, Body::new(payload, 4))));
     } else if kind == five_gmm::UL_NAS_TRANSPORT {
         // TS 24.501 9.11.3.47: an initial emergency request, or an existing emergency session.
-        let request_type = body.half_octet_ie(TRANSPORT, five_gmm::REQUEST_TYPE);
-        let is_emergency = request_type.is_some_and(|value| matches!(value & 7, 3 | 4));
-        (five_gsm::name(inner), Session::Request { is_emergency })
+        let request_type =
+            match body.half_octet_ie(TRANSPORT, five_gmm::REQUEST_TYPE).map(|value| value & 7) {
+                Some(3) => RequestType::Emergency,
+                Some(4) => RequestType::EmergencyHandover,
+                _ => RequestType::Other,
+            };
+        (five_gsm::name(inner), Session::Request(request_type))
     } else {
         let number = body.ie(TRANSPORT, five_gmm::CAUSE)?.first().copied();
         (five_gmm::name(kind), Session::Reject(cause(CauseKind::FiveGmm, number)))
