@@ -1,0 +1,186 @@
+//! The headers and bodies that are read only when a call needs them.
+
+use memchr::memmem;
+
+use super::alternative::{self, Alternative};
+use super::syntax::{before, number, parameter, parts, split, uri_of};
+use super::{Invite, Message};
+use crate::codec::Imsi;
+
+/// Of each of a message's own remarks, so many characters are kept.
+const LONGEST_REMARK: usize = 120;
+/// Of a header that is a list, so many values are read.
+const MOST_VALUES: usize = 8;
+
+/// What a border controller may leave unchanged when it gives a call another Call-ID.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Tie<'a> {
+    /// RFC 7989 5 and RFC 7315 4.6 make these two unique in the world.
+    SessionId(&'a [u8]),
+    Icid(&'a [u8]),
+    FromTag(&'a [u8]),
+    /// The user name and session id of SDP's origin (RFC 8866 5.2).
+    Origin(&'a [u8], &'a [u8]),
+}
+
+impl<'a> Message<'a> {
+    /// The IMSI in From, where a UE without an ISIM puts it (TS 23.003 13.4B).
+    pub fn sender(&self) -> Option<Imsi> {
+        imsi_in(self.uri_of_from())
+    }
+
+    /// Of a REGISTER, the IMSI in the private identity or else in To (TS 23.003 13.3, 13.4B).
+    pub fn registers(&self) -> Option<Imsi> {
+        let private =
+            self.value(&["authorization"]).and_then(|own| parameter(own, b',', "username"));
+        private.and_then(imsi_in).or_else(|| imsi_in(self.uri_of_to()))
+    }
+
+    /// Whether Contact's URI has the parameter `sos` (TS 24.229 7.2A.13).
+    pub fn has_sos_contact(&self) -> bool {
+        let contact = self.contact().unwrap_or_default();
+        let uri = if contact.contains(&b'<') { uri_of(contact) } else { contact };
+        parts(uri, b';').skip(1).any(|parameter| parameter.eq_ignore_ascii_case(b"sos"))
+    }
+
+    /// Whether a REGISTER ends its registration. Contact's parameter overrides the header (RFC 3261
+    /// 10.2.1.1).
+    pub fn deregisters(&self) -> bool {
+        let own = self.contact().and_then(|contact| parameter(contact, b';', "expires"));
+        own.or_else(|| self.value(&["expires"])).and_then(number) == Some(0u32)
+    }
+
+    /// Whether P-Access-Network-Info names a 3GPP access (TS 24.229 7.2A.4).
+    pub fn is_over_3gpp_access(&self) -> bool {
+        let is_3gpp =
+            |value: &[u8]| value.get(..5).is_some_and(|start| start.eq_ignore_ascii_case(b"3GPP-"));
+        self.values(&["p-access-network-info"]).any(is_3gpp)
+    }
+
+    pub fn contact_uri(&self) -> Option<&'a [u8]> {
+        self.contact().map(uri_of)
+    }
+
+    pub fn asserted_uris(&self) -> impl Iterator<Item = &'a [u8]> {
+        self.uris(&["p-asserted-identity"])
+    }
+
+    /// The public identities that the answer to a REGISTER gives its sender (RFC 7315 4.1).
+    pub fn associated_uris(&self) -> impl Iterator<Item = &'a [u8]> {
+        self.uris(&["p-associated-uri"])
+    }
+
+    /// The surest first.
+    pub fn ties(&self) -> impl Iterator<Item = Tie<'a>> {
+        let session = self.value(&["session-id"]).map(|value| before(value, b';'));
+        let icid =
+            self.value(&["p-charging-vector"]).and_then(|own| parameter(own, b';', "icid-value"));
+        // A response has its own sender's SDP.
+        let origin =
+            self.sdp_origin().filter(|_| self.status.is_none()).and_then(|line| split(line, b' '));
+        let is_set = |id: &&[u8]| id.iter().any(|&digit| digit != b'0');
+        [
+            session.filter(is_set).map(Tie::SessionId),
+            icid.filter(is_set).map(Tie::Icid),
+            self.tag_of_from().map(Tie::FromTag),
+            origin.map(|(user, rest)| Tie::Origin(user, before(rest, b' '))),
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    /// Whether it answers a challenge of this status in earnest: not with the empty response of a
+    /// first REGISTER, nor to resynchronise (RFC 3310 3.4).
+    pub fn has_credentials_for(&self, status: u16) -> bool {
+        let names: &[&str] =
+            if status == 401 { &["authorization"] } else { &["proxy-authorization"] };
+        self.values(names).any(|value| {
+            parameter(value, b',', "response").is_some_and(|response| !response.is_empty())
+                && parameter(value, b',', "auts").is_none()
+        })
+    }
+
+    /// Whether a challenge says that only the nonce was too old (RFC 7616 3.3).
+    pub fn is_stale_challenge(&self) -> bool {
+        let mut challenges = self.values(&["www-authenticate", "proxy-authenticate"]);
+        challenges.any(|own| {
+            parameter(own, b',', "stale").is_some_and(|flag| flag.eq_ignore_ascii_case(b"true"))
+        })
+    }
+
+    /// Whether the caller hears that the call has arrived: ringing, a queue, or early media that
+    /// waits for no precondition (RFC 3960 3, RFC 3312 5).
+    pub fn is_ringing(&self) -> bool {
+        let is_early_media =
+            || self.sdp_origin().is_some() && memmem::find(self.body().0, b"\na=curr:").is_none();
+        matches!(self.status, Some(180 | 182)) || self.status == Some(183) && is_early_media()
+    }
+
+    /// Whether it has a Geolocation header or a PIDF-LO part (RFC 6442 4.1, 5). `None` if the
+    /// capture has cut the body before that could be told.
+    pub fn has_location(&self) -> Option<bool> {
+        let is_pidf = |text: &[u8]| {
+            memmem::find(&text.to_ascii_lowercase(), b"application/pidf+xml").is_some()
+        };
+        let (body, is_whole) = self.body();
+        let found = self.value(&["geolocation"]).is_some()
+            || self.values(&["content-type", "c"]).any(is_pidf)
+            || is_pidf(body);
+        (found || is_whole).then_some(found)
+    }
+
+    /// What a 380 or a 403 offers instead. `None` if the capture has cut its body.
+    pub fn alternative(&self) -> Option<Alternative> {
+        let (body, is_whole) = self.body();
+        if !alternative::names(body, "type", "emergency") {
+            return is_whole.then_some(Alternative::Other);
+        } else if alternative::names(body, "action", "anonymous-emergencycall") {
+            return Some(Alternative::AnonymousEmergency);
+        }
+        Some(Alternative::Emergency(match self.contact_uri().and_then(Invite::of_uri) {
+            Some(Invite::Sos(service)) => Some(service),
+            Some(Invite::Number(_)) | None => None,
+        }))
+    }
+
+    /// Its sender's own words: a reason phrase other than `usual`, Reason, Warning and Retry-After.
+    pub fn remarks(&self, usual: Option<&str>) -> Option<String> {
+        let phrase = self.status.and(self.line.get("SIP/2.0 200 ".len()..));
+        let phrase =
+            phrase.filter(|own| !own.eq_ignore_ascii_case(usual.unwrap_or_default().as_bytes()));
+        let headers = [
+            ("Reason: ", self.value(&["reason"])),
+            ("Warning: ", self.value(&["warning"])),
+            ("Retry-After: ", self.value(&["retry-after"])),
+        ];
+        let remarks = [("", phrase)].into_iter().chain(headers).filter_map(|(name, value)| {
+            let text = String::from_utf8_lossy(value.filter(|value| !value.is_empty())?);
+            let mut symbols = text
+                .split_ascii_whitespace()
+                .flat_map(|word| " ".chars().chain(word.chars()))
+                .skip(1);
+            let kept = String::from_iter(symbols.by_ref().take(LONGEST_REMARK));
+            Some(format!("{name}{kept}{}", if symbols.next().is_some() { "..." } else { "" }))
+        });
+        remarks.reduce(|some, next| format!("{some}; {next}"))
+    }
+
+    fn contact(&self) -> Option<&'a [u8]> {
+        parts(self.value(&["contact", "m"])?, b',').next()
+    }
+
+    fn uris(&self, names: &'static [&str]) -> impl Iterator<Item = &'a [u8]> {
+        self.values(names).flat_map(|value| parts(value, b',')).map(uri_of).take(MOST_VALUES)
+    }
+
+    fn sdp_origin(&self) -> Option<&'a [u8]> {
+        let body = self.body().0;
+        Some(before(&body[memmem::find(body, b"\no=")? + 3..], b'\n'))
+    }
+}
+
+/// The IMSI before the `@` of a URI or of a private identity.
+fn imsi_in(identity: &[u8]) -> Option<Imsi> {
+    let user = split(identity, b'@')?.0;
+    Imsi::from_digits(split(user, b':').map_or(user, |(_, digits)| digits).iter().copied())
+}
