@@ -1,0 +1,333 @@
+//! What is kept of a call.
+
+use std::net::IpAddr;
+use std::num::NonZeroU32;
+
+use super::{Hidden, RequestId};
+use crate::analysis::UeLabel;
+use crate::analysis::lists::Known;
+use crate::codec::cause::Cause;
+use crate::codec::nas::names::MessageName;
+use crate::report::{Asked, Domain, Outcome, Side, Timestamp};
+use crate::ue::FrameNumber;
+
+/// Of a longer story, the first steps and the last are kept.
+const MOST_STEPS: usize = 20;
+const LAST_STEPS: usize = 6;
+/// A further try begins a new call.
+pub(super) const MOST_TRIES: usize = 64;
+
+/// Counted from 1 within the capture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct CallId(pub(super) NonZeroU32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TryId {
+    pub call: CallId,
+    pub(super) index: u8,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Moment {
+    pub frame: FrameNumber,
+    pub time: Timestamp,
+}
+
+#[derive(Debug)]
+pub struct Call {
+    pub caller: Caller,
+    /// The UE's lists at the first request, if they are known.
+    pub(super) known: Option<Box<Known>>,
+    /// Never empty.
+    pub(super) tries: Vec<Try>,
+    pub(super) steps: Vec<Step>,
+    /// With the index of the try that was answered.
+    pub(super) connection: Option<(Timestamp, u8)>,
+    pub(super) hang_up: Option<(Timestamp, Side)>,
+    /// The record that has the rest of it, if lost frames have split the call in two.
+    pub(super) goes_on_in: Option<CallId>,
+    pub(super) has_location: Option<bool>,
+    pub(super) last_heard: Timestamp,
+    /// How far the capture is known to have gone on since then.
+    pub(super) clock: Timestamp,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Caller {
+    pub ue: Option<UeLabel>,
+    /// The sender of a SIP request, and the user in its From.
+    pub address: Option<IpAddr>,
+    pub user: Option<Box<str>>,
+}
+
+/// What a try begins with.
+#[derive(Debug)]
+pub struct Request {
+    pub asked: Asked,
+    pub domain: Domain,
+    pub caller: Caller,
+    pub known: Option<Box<Known>>,
+    /// It moves an emergency session to another access, and so may be of a connected call.
+    pub is_handover: bool,
+}
+
+/// One request, with its repeats after a challenge or a redirect.
+#[derive(Debug)]
+pub struct Try {
+    /// Counted from 1 within the capture.
+    pub number: u32,
+    pub asked: Asked,
+    pub(super) domain: Domain,
+    /// The frame that first had it.
+    pub frame: FrameNumber,
+    /// Its latest request, apart from retransmissions.
+    pub(super) sent: Moment,
+    pub(super) state: State,
+    pub(super) is_ringing: bool,
+    pub(super) gave_up: Option<Timestamp>,
+    pub(super) hidden: Option<Hidden>,
+    /// What a NAS answer is matched by, until another request takes that.
+    pub(super) nas_id: Option<RequestId>,
+    /// The index of the try whose 380 it follows.
+    pub(super) follows: Option<u8>,
+    /// The network has taken its number for an emergency number: of this service after `sos.`, or
+    /// of none.
+    pub(super) recognised_as: Option<Box<str>>,
+    /// Until then it was an ordinary call.
+    pub(super) was_ordinary: bool,
+    /// It dialled a number that a list could have had, and the UE knew it from nowhere.
+    pub(super) lacks_the_number: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum State {
+    Open,
+    /// A challenge or a redirect waits for the caller's next request.
+    Deferred(Moment, Words),
+    Ended(Outcome, Moment, Words),
+}
+
+/// A message's name and causes. A SIP response has only its status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Words {
+    pub name: MessageName,
+    pub cause: Option<Cause>,
+    /// That of a message within it.
+    pub inner_cause: Option<Cause>,
+}
+
+/// A message of a call.
+#[derive(Clone, Debug)]
+pub struct Heard {
+    pub at: Moment,
+    pub from: Side,
+    pub words: Words,
+    /// Its sender's own words.
+    pub remarks: Option<Box<str>>,
+    /// It is beyond the hop nearest to the caller.
+    pub is_inner: bool,
+}
+
+#[derive(Debug)]
+pub(super) struct Step {
+    pub message: Heard,
+    /// The index of the try that it begins.
+    pub opens: Option<u8>,
+    pub repeats: u32,
+}
+
+/// One caller's latest calls, the newest first.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RecentCalls([Option<CallId>; 4]);
+
+impl CallId {
+    pub fn number(self) -> u32 {
+        self.0.get()
+    }
+}
+
+impl From<MessageName> for Words {
+    fn from(name: MessageName) -> Self {
+        Self { name, cause: None, inner_cause: None }
+    }
+}
+
+impl Heard {
+    pub fn new(at: Moment, from: Side, words: impl Into<Words>) -> Self {
+        Self { at, from, words: words.into(), remarks: None, is_inner: false }
+    }
+}
+
+impl RecentCalls {
+    pub fn is_empty(&self) -> bool {
+        self.0[0].is_none()
+    }
+
+    pub fn merge(&mut self, other: Self) {
+        other.iter().rev().for_each(|call| self.add(call));
+    }
+
+    pub(super) fn add(&mut self, call: CallId) {
+        let place = self.0.iter().position(|own| *own == Some(call)).unwrap_or(self.0.len() - 1);
+        self.0[..=place].rotate_right(1);
+        self.0[0] = Some(call);
+    }
+
+    pub(super) fn iter(self) -> impl DoubleEndedIterator<Item = CallId> {
+        self.0.into_iter().flatten()
+    }
+}
+
+impl Caller {
+    pub(super) fn complete_with(&mut self, later: Self) {
+        self.ue = self.ue.or(later.ue);
+        self.address = self.address.or(later.address);
+        self.user = self.user.take().or(later.user);
+    }
+}
+
+impl Try {
+    pub(super) fn new(number: u32, asked: Asked, domain: Domain, sent: Moment) -> Self {
+        Self {
+            number,
+            asked,
+            domain,
+            frame: sent.frame,
+            sent,
+            state: State::Open,
+            is_ringing: false,
+            gave_up: None,
+            hidden: None,
+            nas_id: None,
+            follows: None,
+            recognised_as: None,
+            was_ordinary: false,
+            lacks_the_number: false,
+        }
+    }
+
+    /// For its answer, or for the caller's next request.
+    pub(super) fn waits(&self) -> bool {
+        matches!(
+            self.state,
+            State::Open | State::Deferred(..) | State::Ended(Outcome::Redirected, ..)
+        )
+    }
+
+    /// Whether what it waits for may be a NAS message: its answer, or a try in another domain.
+    pub fn may_go_on_in_nas(&self, from: Option<Side>) -> bool {
+        match self.state {
+            State::Open => self.nas_id.is_some() && from != Some(Side::Caller),
+            State::Ended(outcome, ..) => outcome == Outcome::Redirected,
+            State::Deferred(..) => false,
+        }
+    }
+
+    pub fn may_go_on_in_sip(&self) -> bool {
+        self.nas_id.is_none()
+    }
+
+    pub(super) fn is_call(&self) -> bool {
+        matches!(self.asked, Asked::Call(_))
+    }
+
+    pub(super) fn is_open(&self) -> bool {
+        matches!(self.state, State::Open)
+    }
+
+    /// The frame that ended it.
+    pub fn ending(&self) -> Option<(FrameNumber, Outcome)> {
+        match self.state {
+            State::Ended(outcome, at, _) => Some((at.frame, outcome)),
+            State::Open | State::Deferred(..) => None,
+        }
+    }
+
+    pub fn dialled(&self) -> Option<&str> {
+        if let Asked::Call(call) = &self.asked { call.number.as_deref() } else { None }
+    }
+}
+
+impl Call {
+    /// Its first try and step must be added at once.
+    pub(super) fn new(start: Timestamp) -> Self {
+        Self {
+            caller: Caller::default(),
+            known: None,
+            tries: Vec::new(),
+            steps: Vec::new(),
+            connection: None,
+            hang_up: None,
+            goes_on_in: None,
+            has_location: None,
+            last_heard: start,
+            clock: start,
+        }
+    }
+
+    pub fn first_request(&self) -> Moment {
+        self.steps[0].message.at
+    }
+
+    /// Connected, and not yet ended.
+    pub(super) fn is_in_progress(&self) -> bool {
+        self.connection.is_some() && self.hang_up.is_none()
+    }
+
+    /// The try whose 380 this one follows.
+    pub fn redirect_before(&self, own: &Try) -> Option<&Try> {
+        Some(&self.tries[usize::from(own.follows?)])
+    }
+
+    /// Whether `asked` is for another service than this call.
+    pub(super) fn is_for_another_service(&self, asked: &Asked) -> bool {
+        let latest = self.tries.iter().rev().find(|own| own.is_call());
+        let (Some(latest @ Try { asked: Asked::Call(old), .. }), Asked::Call(new)) =
+            (latest, asked)
+        else {
+            return false;
+        };
+        let recognised = latest.recognised_as.as_deref().filter(|service| !service.is_empty());
+        old.test != new.test
+            || match (recognised.or(old.services.as_deref()), new.services.as_deref()) {
+                (_, Some("default")) => false,
+                (Some(old), Some(new)) => !is_same_service(old, new),
+                (_, None) => old.number.is_some() && old.number != new.number,
+                (None, Some(_)) => false,
+            }
+    }
+
+    /// Adds a message to the story, or counts it if it is like the last.
+    pub(super) fn tell(&mut self, message: Heard, opens: Option<u8>) {
+        let last = self.steps.last_mut().filter(|_| opens.is_none());
+        if let Some(last) = last.filter(|last| last.message.is_like(&message)) {
+            last.repeats = last.repeats.saturating_add(1);
+            return;
+        }
+        if self.steps.len() == MOST_STEPS {
+            self.steps.remove(MOST_STEPS - LAST_STEPS);
+        }
+        self.steps.reserve_exact(1);
+        self.steps.push(Step { message, opens, repeats: 0 });
+    }
+}
+
+impl Heard {
+    fn is_like(&self, other: &Self) -> bool {
+        (self.from, self.words, &self.remarks, self.is_inner)
+            == (other.from, other.words, &other.remarks, other.is_inner)
+    }
+}
+
+/// The circuit-switched domain has a set of categories, and one only for a URN's first label.
+fn is_same_service(one: &str, other: &str) -> bool {
+    let covers = |wide: &str, narrow: &str| {
+        narrow.strip_prefix(wide).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
+    };
+    let is_ecall = |name: &str| name.contains("ecall");
+    one.split('+').any(|one| {
+        other.split('+').any(|other| {
+            covers(one, other) || covers(other, one) || is_ecall(one) && is_ecall(other)
+        })
+    })
+}

@@ -1,0 +1,337 @@
+//! All calls of a capture, and what a message can do to one.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::num::NonZeroU32;
+use std::ops::{Index, IndexMut};
+
+use foldhash::HashMap;
+
+use super::call::{MOST_TRIES, State};
+use super::result::deadline;
+use super::{Call, CallId, Caller, Heard, Hidden, RecentCalls, Request, Try, TryId, Words};
+use crate::report::{Asked, CallResult, Outcome, Side, Timestamp};
+use crate::ue::FrameNumber;
+
+/// What a message does in a call.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress {
+    pub of: TryId,
+    pub event: Event,
+    pub from: Side,
+    pub words: Words,
+    /// It shows that the network takes the dialled number for an emergency number.
+    pub recognises: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    Opens,
+    /// The request again, as after a challenge.
+    Repeats,
+    /// A provisional answer, a challenge, or a proxy's rewriting.
+    Proceeds,
+    /// With the frame of the request that it answers.
+    Ends(Outcome, FrameNumber),
+    /// Any other message of the call: an ACK, a BYE, or one on an inner hop.
+    Belongs,
+}
+
+#[derive(Default)]
+pub struct Log {
+    calls: Vec<Call>,
+    tries: u32,
+    /// When each call must be looked at again, if nothing happens to it.
+    deadlines: BinaryHeap<Reverse<(Timestamp, CallId)>>,
+    /// The frames that were ordinary until a later one showed otherwise.
+    recognised_later: HashMap<FrameNumber, TryId>,
+    /// What the latest message has done.
+    progress: Vec<Progress>,
+    /// The calls whose result may have changed without a message of their own.
+    changed: Vec<CallId>,
+}
+
+impl Log {
+    pub fn has_progress(&self) -> bool {
+        !self.progress.is_empty()
+    }
+
+    pub fn take_progress(&mut self) -> Box<[Progress]> {
+        std::mem::take(&mut self.progress).into()
+    }
+
+    pub fn take_changed(&mut self) -> Vec<CallId> {
+        std::mem::take(&mut self.changed)
+    }
+
+    pub fn recognised_later(&self, frame: FrameNumber) -> Option<TryId> {
+        self.recognised_later.get(&frame).copied()
+    }
+
+    pub fn next_deadline(&self) -> Option<Timestamp> {
+        self.deadlines.peek().map(|&Reverse((time, _))| time)
+    }
+
+    /// Any frame shows that the capture went on.
+    pub fn on_time(&mut self, now: Timestamp) {
+        while self.next_deadline().is_some_and(|time| time <= now)
+            && let Some(Reverse((_, id))) = self.deadlines.pop()
+        {
+            let before = self[id].result();
+            self[id].clock = now;
+            if self[id].result() != before {
+                self.changed.push(id);
+            }
+        }
+    }
+
+    /// The tries of these calls, the newest first.
+    pub(super) fn tries_of(&self, calls: RecentCalls) -> impl Iterator<Item = (TryId, &Try)> {
+        calls.iter().flat_map(|call| {
+            let tries = self[call].tries.iter().enumerate().rev();
+            tries.map(move |(index, own)| (TryId { call, index: index as u8 }, own))
+        })
+    }
+
+    /// Whether the call takes its caller's further requests at this time.
+    pub(super) fn is_pending(&self, id: CallId, now: Timestamp) -> bool {
+        let call = &self[id];
+        now <= deadline(call.last_heard)
+            && call.goes_on_in.is_none()
+            && !matches!(call.result(), CallResult::Connected | CallResult::Abandoned)
+    }
+
+    /// The one of the caller's calls that `request` is a further try of.
+    pub(super) fn continued_by(
+        &self,
+        calls: RecentCalls,
+        request: &Request,
+        now: Timestamp,
+    ) -> Option<CallId> {
+        calls.iter().find(|&id| {
+            self.is_pending(id, now) && !self[id].is_for_another_service(&request.asked)
+                || request.is_handover && self[id].is_in_progress()
+        })
+    }
+
+    /// What a further request for the same as this try begins with.
+    pub(super) fn same_again(&self, id: TryId) -> Request {
+        let Try { asked, domain, .. } = &self[id];
+        Request {
+            asked: asked.clone(),
+            domain: *domain,
+            caller: Caller::default(),
+            known: None,
+            is_handover: false,
+        }
+    }
+
+    /// Begins a try, in `call` or else in a new one.
+    pub(super) fn open(&mut self, call: Option<CallId>, request: Request, message: Heard) -> TryId {
+        let id = self.open_unseen(call, request, &message);
+        self.note(id, Event::Opens, &message);
+        self[id.call].tell(message, Some(id.index));
+        id
+    }
+
+    /// The same for a request that only its answer shows. That must be told next.
+    pub(super) fn open_unseen(
+        &mut self,
+        call: Option<CallId>,
+        Request { mut asked, domain, caller, known, .. }: Request,
+        &Heard { at, .. }: &Heard,
+    ) -> TryId {
+        let id = call.filter(|&id| self[id].tries.len() < MOST_TRIES).unwrap_or_else(|| {
+            self.calls.push(Call::new(at.time));
+            CallId(NonZeroU32::MIN.saturating_add(self.calls.len() as u32 - 1))
+        });
+        self.tries += 1;
+        self.deadlines.push(Reverse((deadline(at.time), id)));
+        let (number, call) = (self.tries, &mut self[id]);
+        let is_redirect = |own: &Try| {
+            own.recognised_as.is_some()
+                && matches!(own.state, State::Ended(Outcome::Redirected, ..))
+        };
+        let mut follows = None;
+        if let Asked::Call(own) = &mut asked
+            && own.services.is_some()
+        {
+            follows = call.tries.iter().rposition(is_redirect).map(|index| index as u8);
+            own.unexplained &= follows.is_none();
+        }
+        let lacks_the_number = known.as_ref().is_some_and(|known| known.lacks_the_number);
+        call.caller.complete_with(caller);
+        call.known = call.known.take().or(known);
+        call.tries.reserve_exact(1);
+        call.tries.push(Try { follows, lacks_the_number, ..Try::new(number, asked, domain, at) });
+        TryId { call: id, index: call.tries.len() as u8 - 1 }
+    }
+
+    /// Begins a try for an INVITE that was an ordinary call in these earlier frames.
+    pub(super) fn open_late(
+        &mut self,
+        call: Option<CallId>,
+        (request, message): (Request, Heard),
+        frames: &[FrameNumber],
+    ) -> TryId {
+        let id = self.open_unseen(call, request, &message);
+        self[id].was_ordinary = true;
+        self[id.call].tell(message, Some(id.index));
+        self.recognised_later.extend(frames.iter().map(|&frame| (frame, id)));
+        id
+    }
+
+    /// A new request within a try. The wait for its answer begins anew.
+    pub(super) fn renew(&mut self, id: TryId, message: Heard) {
+        self.renew_unseen(id, &message);
+        self.tell(id, Event::Repeats, message);
+    }
+
+    pub(super) fn renew_unseen(&mut self, id: TryId, &Heard { at, .. }: &Heard) {
+        let own = &mut self[id];
+        // Another branch of a request that still waits does not end its silence.
+        if !own.is_open() || own.hidden.is_some() {
+            own.sent = at;
+        }
+        (own.state, own.gave_up, own.hidden) = (State::Open, None, None);
+        self.deadlines.push(Reverse((deadline(at.time), id.call)));
+    }
+
+    /// A challenge or a redirect, which the caller is to follow.
+    pub(super) fn defer(&mut self, id: TryId, message: Heard) {
+        (self[id].state, self[id].hidden) = (State::Deferred(message.at, message.words), None);
+        self[id].is_ringing = false;
+        self.deadlines.push(Reverse((deadline(message.at.time), id.call)));
+        self.tell(id, Event::Proceeds, message);
+    }
+
+    /// `request` is the frame that `message` answers.
+    pub(super) fn end(
+        &mut self,
+        id: TryId,
+        outcome: Outcome,
+        request: FrameNumber,
+        message: Heard,
+    ) {
+        self[id].state = State::Ended(outcome, message.at, message.words);
+        if outcome == Outcome::Accepted && self[id].is_call() {
+            self[id.call].connection.get_or_insert((message.at.time, id.index));
+        } else if outcome == Outcome::Redirected {
+            self[id].hidden = None;
+            self.deadlines.push(Reverse((deadline(message.at.time), id.call)));
+        }
+        self.tell(id, Event::Ends(outcome, request), message);
+    }
+
+    /// The caller's next request shows that this one was granted. The story has it only once.
+    pub(super) fn end_unheard(&mut self, id: TryId, next: &Heard) {
+        self[id].state = State::Ended(Outcome::Accepted, next.at, next.words);
+        self.note(id, Event::Ends(Outcome::Accepted, self[id].frame), next);
+    }
+
+    /// Whether this try was answered, and its call goes on.
+    pub(super) fn is_connected(&self, id: TryId) -> bool {
+        let call = &self[id.call];
+        call.hang_up.is_none() && call.connection.is_some_and(|(_, index)| index == id.index)
+    }
+
+    pub(super) fn hang_up(&mut self, id: TryId, message: Heard) {
+        self[id.call].hang_up = Some((message.at.time, message.from));
+        self.tell(id, Event::Belongs, message);
+    }
+
+    /// Two records have turned out to be of one call, after their frames were given their ids.
+    pub(super) fn hand_on(&mut self, from: CallId, to: CallId) {
+        self[from].goes_on_in = Some(to);
+        self.changed.push(from);
+    }
+
+    /// The first reason stays.
+    pub(super) fn hide(&mut self, id: TryId, why: Hidden) {
+        if self[id].hidden.is_none() {
+            self[id].hidden = Some(why);
+            self.changed.push(id.call);
+        }
+    }
+
+    /// Hides those tries of these calls that still wait for something, and that `applies` to.
+    pub fn hide_waiting(
+        &mut self,
+        calls: RecentCalls,
+        why: Hidden,
+        applies: impl Fn(&Try) -> bool,
+    ) {
+        let waiting = self.tries_of(calls).filter(|(_, own)| own.waits() && applies(own));
+        for id in Vec::from_iter(waiting.map(|(id, _)| id)) {
+            self.hide(id, why);
+        }
+    }
+
+    /// The latest message has shown that the network takes the try's number for this service.
+    pub(super) fn recognise(&mut self, id: TryId, service: Box<str>) {
+        self[id].recognised_as = Some(service);
+        if let Some(progress) = self.progress.last_mut() {
+            progress.recognises = true;
+            if progress.event == Event::Belongs {
+                progress.event = Event::Proceeds;
+            }
+        }
+    }
+
+    /// Notes a message, and adds it to the story.
+    pub(super) fn tell(&mut self, id: TryId, event: Event, message: Heard) {
+        self.note(id, event, &message);
+        self[id.call].tell(message, None);
+    }
+
+    /// Gives a message its call.
+    pub(super) fn note(&mut self, of: TryId, event: Event, message: &Heard) {
+        let &Heard { at, from, words, is_inner, .. } = message;
+        let call = &mut self[of.call];
+        call.clock = at.time;
+        if !is_inner && event != Event::Belongs {
+            call.last_heard = at.time;
+        }
+        self.progress.push(Progress { of, event, from, words, recognises: false });
+    }
+
+    /// A retransmission, which is counted at the step of its original.
+    pub(super) fn repeat(&mut self, id: TryId, original: FrameNumber, message: &Heard) {
+        self.note(id, Event::Belongs, message);
+        let call = &mut self[id.call];
+        if message.from == Side::Caller {
+            call.last_heard = message.at.time;
+        }
+        if let Some(step) = call.steps.iter_mut().rfind(|step| step.message.at.frame == original) {
+            step.repeats = step.repeats.saturating_add(1);
+        }
+    }
+}
+
+impl Index<CallId> for Log {
+    type Output = Call;
+
+    fn index(&self, id: CallId) -> &Call {
+        &self.calls[id.number() as usize - 1]
+    }
+}
+
+impl IndexMut<CallId> for Log {
+    fn index_mut(&mut self, id: CallId) -> &mut Call {
+        &mut self.calls[id.number() as usize - 1]
+    }
+}
+
+impl Index<TryId> for Log {
+    type Output = Try;
+
+    fn index(&self, id: TryId) -> &Try {
+        &self[id.call].tries[usize::from(id.index)]
+    }
+}
+
+impl IndexMut<TryId> for Log {
+    fn index_mut(&mut self, id: TryId) -> &mut Try {
+        &mut self[id.call].tries[usize::from(id.index)]
+    }
+}
