@@ -1,0 +1,137 @@
+//! What is wrong with a call, in words.
+
+use std::fmt;
+
+use super::result::{Evidence, PATIENCE_SECONDS};
+use super::{Call, Event, Hidden, Log, Progress, Try, Words};
+use crate::analysis::ExpertItem;
+use crate::codec::nas::names::MessageName;
+use crate::codec::{FindingKind, SOS, Span};
+use crate::report::{Asked, Attempt, Domain, Escaped, Outcome};
+use crate::ue::FrameNumber;
+
+/// `ATTACH REJECT, EMM cause 5 (IMEI not accepted)`.
+impl fmt::Display for Words {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (self.name, self.cause) {
+            (MessageName(""), Some(status)) => status.fmt(f)?,
+            (name, Some(cause)) => write!(f, "{name}, {cause}")?,
+            (name, None) => name.fmt(f)?,
+        }
+        self.inner_cause.map_or(Ok(()), |cause| write!(f, ", {cause}"))
+    }
+}
+
+impl Progress {
+    pub fn findings(&self, log: &Log) -> impl Iterator<Item = ExpertItem> + use<> {
+        let (call, own) = (&log[self.of.call], &log[self.of]);
+        let is_rejection = matches!(self.event, Event::Ends(Outcome::Rejected, _));
+        let rejection = is_rejection.then(|| call.rejection(own, self.words));
+        rejection.into_iter().chain(self.recognises.then(|| call.unlisted_number(own)).flatten())
+    }
+}
+
+impl Call {
+    /// The finding that only the passing of time shows, and the frame that it is on.
+    pub fn late_finding(&self) -> Option<(FrameNumber, ExpertItem)> {
+        let (frame, kind, text) = match self.evidence() {
+            Evidence::Silence(own) => (
+                own.sent.frame,
+                FindingKind::EmergencyUnanswered,
+                format!("The {} had {}", own.asked, silence(own)),
+            ),
+            Evidence::NotFollowed(own, at, words) => (
+                at.frame,
+                FindingKind::EmergencyRejected,
+                format!("The {} ended in {}", own.asked, not_followed(words)),
+            ),
+            _ => return None,
+        };
+        Some((frame, ExpertItem::new(kind, Span::default(), text)))
+    }
+
+    /// Why the caller did not get through, or why that is unknown.
+    pub fn reason(&self) -> Option<String> {
+        let subject = |own: &Try| {
+            if self.tries.len() == 1 { "it".into() } else { format!("the {}", own.asked) }
+        };
+        Some(match self.evidence() {
+            Evidence::Connected => return None,
+            Evidence::Rejected(own, words) => {
+                format!("the network rejected {}: {words}", subject(own))
+            }
+            Evidence::NotFollowed(_, _, words) => not_followed(words),
+            Evidence::Silence(own) => format!("{} had {}", subject(own), silence(own)),
+            Evidence::GaveUp(own) if own.is_ringing => "the caller gave up while it rang".into(),
+            Evidence::GaveUp(_) => "the caller gave up".into(),
+            Evidence::GoesOnIn(later) => format!("it goes on as call {}", later.number()),
+            Evidence::Hidden(why) => why.words().into(),
+            Evidence::NoCall(Try { asked: Asked::Attempt(Attempt::Fallback), .. }) => {
+                "the fallback took the UE out of the capture".into()
+            }
+            Evidence::NoCall(own) => {
+                format!("{} was accepted, and no call can be seen to follow", subject(own))
+            }
+            Evidence::CaptureEnds(own) if own.is_ringing => {
+                "it rang, and the capture shows no more".into()
+            }
+            Evidence::CaptureEnds(_) => format!("the capture ends within {PATIENCE_SECONDS} s"),
+        })
+    }
+
+    fn rejection(&self, own: &Try, words: Words) -> ExpertItem {
+        let text = format!("The network rejected the {}: {words}", own.asked);
+        let item = |text| ExpertItem::new(FindingKind::EmergencyRejected, Span::default(), text);
+        // The network feature support IEs say nothing about circuit-switched calls.
+        let offer =
+            self.known.as_ref().and_then(|known| known.offer).filter(|_| own.domain == Domain::Ims);
+        let Some((frame, support)) = offer else { return item(text) };
+        let offered = match Vec::from_iter(support.ways().map(|(name, _)| name))[..] {
+            ["none"] => " offered no emergency bearers".into(),
+            ["bearer"] => " offered emergency bearers".into(),
+            ref ways => format!(" offered emergency services ({})", ways.join(", ")),
+        };
+        item(text + "; the accept in ").mentioning(frame, &offered)
+    }
+
+    fn unlisted_number(&self, own: &Try) -> Option<ExpertItem> {
+        let known = self.known.as_ref().filter(|_| own.lacks_the_number)?;
+        let service = match own.recognised_as.as_deref()? {
+            "" => SOS.into(),
+            service => format!("{SOS}.{}", Escaped(service)),
+        };
+        let number = own.dialled()?;
+        let text = format!(
+            "The network takes {number} for an emergency number ({service}), but the accept in "
+        );
+        let rest = " left the UE without it, so the UE made a normal call (TS 24.229 5.2.10)";
+        Some(
+            ExpertItem::new(FindingKind::UnlistedEmergencyNumber, Span::default(), text)
+                .mentioning(known.accept, rest),
+        )
+    }
+}
+
+fn silence(own: &Try) -> String {
+    let lacking = if own.is_call() { "neither an answer nor ringing" } else { "no answer" };
+    format!("{lacking} for {PATIENCE_SECONDS} s")
+}
+
+fn not_followed(words: Words) -> String {
+    format!("{words}, and no further try within {PATIENCE_SECONDS} s")
+}
+
+impl Hidden {
+    fn words(self) -> &'static str {
+        match self {
+            Self::NoIdentity => "this interface does not tell whose answer is whose",
+            Self::Ciphered => "it goes on under a cipher",
+            Self::Cut => "the snap length cut what may be its answer",
+            Self::Esp => "it goes on in ciphered ESP",
+            Self::UnseenAnswer => "it had an answer that is not in the capture",
+            Self::Superseded => "the UE went on with a request that is no emergency",
+            Self::Moved => "it goes on at another node",
+            Self::TooManyCalls => "too many calls were open at once, so this one was not followed",
+        }
+    }
+}
