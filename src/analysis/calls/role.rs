@@ -1,0 +1,147 @@
+//! What each NAS message does to a request.
+
+use crate::codec::cause::Cause;
+use crate::codec::nas::message::{CallControl, DetachedFrom, Mobility, NasMessage, Protocol};
+use crate::codec::nas::message::{RegistrationType, RequestType, ServiceType};
+use crate::codec::nas::message::{Session, SessionRequestId};
+use crate::report::{Attempt, Domain, Outcome, Side};
+
+/// What ties an answer to its request, among one UE's messages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RequestId {
+    /// A UE has one registration or service request open in each protocol.
+    Mobility(Protocol),
+    Session(SessionRequestId),
+    Call(u8),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// `None` for a request that is no attempt.
+    Asks(Option<Attempt>),
+    /// It hands over an emergency session from another access.
+    HandsOver(Attempt),
+    Proceeds,
+    Rings,
+    Ends(Outcome, Option<Cause>),
+    /// The UE's answer to an accept or a CONNECT.
+    Confirms,
+    /// It ends all that the UE has in this domain.
+    EndsAll(Domain, Side, Option<Cause>),
+}
+
+impl RequestId {
+    pub fn domain(self, role: Role) -> Domain {
+        match (self, role) {
+            (Self::Call(_) | Self::Mobility(Protocol::Mm), _)
+            | (Self::Mobility(Protocol::Emm), Role::Asks(Some(Attempt::Fallback))) => {
+                Domain::CircuitSwitched
+            }
+            (Self::Mobility(_) | Self::Session(_), _) => Domain::Ims,
+        }
+    }
+}
+
+impl Role {
+    /// `is_emergency` tells whether the UE gave that cause for its radio connection. In EPS nothing
+    /// else marks a service request (TS 24.301 annex D).
+    pub fn of(message: &NasMessage<'_>, is_emergency: bool) -> Option<(RequestId, Self)> {
+        use Outcome::{Abandoned, Accepted, Rejected};
+        Some(match *message {
+            NasMessage::Mobility(protocol, message) => {
+                (RequestId::Mobility(protocol), Self::in_mobility(protocol, message, is_emergency)?)
+            }
+            NasMessage::Session(id, message) => (
+                RequestId::Session(id),
+                match message {
+                    Session::Request(RequestType::Emergency) => Self::Asks(Some(Attempt::Session)),
+                    Session::Request(RequestType::EmergencyHandover) => {
+                        Self::HandsOver(Attempt::Session)
+                    }
+                    Session::Request(RequestType::Other) => Self::Asks(None),
+                    Session::Accept(_) => Self::Ends(Accepted, None),
+                    Session::Reject(cause) => Self::Ends(Rejected, cause),
+                    Session::Confirmation => Self::Confirms,
+                    Session::Release(_) => return None,
+                },
+            ),
+            NasMessage::CallControl(call, message) => (
+                RequestId::Call(call.id),
+                match message {
+                    CallControl::Setup(_) | CallControl::EmergencySetup(_) => Self::Asks(None),
+                    CallControl::CallProceeding => Self::Proceeds,
+                    CallControl::Alerting => Self::Rings,
+                    CallControl::Connect => Self::Ends(Accepted, None),
+                    CallControl::ConnectAcknowledge => Self::Confirms,
+                    CallControl::Clearing(cause) if call.from_caller => {
+                        Self::Ends(Abandoned, cause)
+                    }
+                    CallControl::Clearing(cause) => Self::Ends(Rejected, cause),
+                },
+            ),
+            NasMessage::PagingResponse(_)
+            | NasMessage::CipheringModeCommand
+            | NasMessage::Other => return None,
+        })
+    }
+
+    fn in_mobility(protocol: Protocol, message: Mobility, is_emergency: bool) -> Option<Self> {
+        use Mobility::*;
+        let registration =
+            if protocol == Protocol::FiveGmm { Attempt::Registration } else { Attempt::Attach };
+        let domain = RequestId::Mobility(protocol).domain(Self::Proceeds);
+        Some(match message {
+            RegistrationRequest(own) => match own.kind {
+                RegistrationType::Emergency => Self::Asks(Some(registration)),
+                RegistrationType::EmergencyHandover => Self::HandsOver(registration),
+                RegistrationType::Initial | RegistrationType::Update => Self::Asks(None),
+            },
+            ServiceRequest(ServiceType::Emergency, _) => Self::Asks(Some(Attempt::Service)),
+            ServiceRequest(ServiceType::EmergencyFallback, _) => {
+                Self::Asks(Some(Attempt::Fallback))
+            }
+            ServiceRequest(ServiceType::Other, _) => {
+                Self::Asks(is_emergency.then_some(Attempt::Service))
+            }
+            Accept(_) | ServiceAccept => Self::Ends(Outcome::Accepted, None),
+            RegistrationReject(reject) => Self::Ends(Outcome::Rejected, reject.cause),
+            ServiceReject(cause) => Self::Ends(Outcome::Rejected, cause),
+            ServiceAbort => Self::Ends(Outcome::Abandoned, None),
+            RegistrationComplete => Self::Confirms,
+            Abort(cause) => Self::EndsAll(domain, Side::Network, cause),
+            AuthenticationReject => Self::EndsAll(domain, Side::Network, None),
+            Detach(detach) => Self::EndsAll(
+                if detach.from == DetachedFrom::CircuitDomain {
+                    Domain::CircuitSwitched
+                } else {
+                    domain
+                },
+                if detach.by_ue { Side::Caller } else { Side::Network },
+                detach.cause,
+            ),
+            AuthenticationRequest(_) | IdentityResponse(_) => return None,
+            SecurityModeCommand(_) | SecurityModeComplete => return None,
+            GutiReallocation(_) | TmsiReallocation(_) | ReallocationComplete => return None,
+        })
+    }
+
+    pub fn sender(self) -> Side {
+        match self {
+            Self::Asks(_)
+            | Self::HandsOver(_)
+            | Self::Confirms
+            | Self::Ends(Outcome::Abandoned, _) => Side::Caller,
+            Self::Proceeds | Self::Rings | Self::Ends(..) => Side::Network,
+            Self::EndsAll(_, side, _) => side,
+        }
+    }
+
+    pub fn cause(self) -> Option<Cause> {
+        match self {
+            Self::Ends(_, cause) | Self::EndsAll(.., cause) => cause,
+            Self::Asks(_) | Self::HandsOver(_) | Self::Proceeds | Self::Rings | Self::Confirms => {
+                None
+            }
+        }
+    }
+}
