@@ -1,0 +1,41 @@
+//! The calls of those who are no known UE: a user in From, at an address.
+
+use std::net::IpAddr;
+
+use super::dialog::MOST_DIALOGS;
+use crate::analysis::calls::{CallId, RecentCalls};
+use crate::analysis::recent::Recent;
+
+/// RFC 3261 8.1.1.3.
+pub const ANONYMOUS: &str = "anonymous";
+
+#[derive(Default)]
+pub struct Callers {
+    by_user: Recent<RecentCalls, MOST_DIALOGS>,
+    by_address: Recent<AtAddress, MOST_DIALOGS>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct AtAddress {
+    pub calls: RecentCalls,
+    /// Only a UE makes an emergency registration.
+    pub is_ue: bool,
+}
+
+impl Callers {
+    pub fn calls_of(&mut self, address: IpAddr, user: Option<&str>) -> RecentCalls {
+        self.by_user.get_mut((address, user)).copied().unwrap_or_default()
+    }
+
+    pub fn at(&mut self, address: IpAddr) -> AtAddress {
+        self.by_address.get_mut(address).copied().unwrap_or_default()
+    }
+
+    pub fn add(&mut self, address: IpAddr, user: Option<&str>, call: CallId, is_ue: bool) {
+        let (mut calls, mut here) = (self.calls_of(address, user), self.at(address));
+        calls.add(call);
+        here.calls.add(call);
+        self.by_user.insert((address, user), calls);
+        self.by_address.insert(address, AtAddress { is_ue: here.is_ue || is_ue, ..here });
+    }
+}

@@ -1,0 +1,305 @@
+//! What one Call-ID has shown, on all its hops, and how a message finds it.
+
+use std::net::IpAddr;
+
+use super::SipMessage;
+use crate::analysis::calls::{Heard, Request, TryId};
+use crate::analysis::recent::{Recent, digest};
+use crate::codec::carriers::sip::{Method, Tie};
+use crate::ue::FrameNumber;
+
+/// So many calls are followed at once, and as many ordinary INVITEs.
+pub const MOST_DIALOGS: usize = 16_384;
+/// In one dialog: transactions, nodes, and frames from before it was recognised.
+const MOST_PARTS: usize = 16;
+
+pub struct Dialog {
+    pub standing: Standing,
+    hop: Hop,
+    /// The nodes at which it has arrived.
+    reached: Vec<IpAddr>,
+    /// Those of the nearest hop, the newest last.
+    pub transactions: Vec<Transaction>,
+}
+
+pub enum Standing {
+    /// The network may yet take it for an emergency call.
+    Ordinary(Box<Ordinary>),
+    /// With its latest try.
+    Followed(TryId),
+}
+
+pub struct Ordinary {
+    pub request: (Request, Heard),
+    pub has_location: Option<bool>,
+    pub frames: Vec<FrameNumber>,
+}
+
+/// The first sender. A border controller may hide Vias, so only where both ends have one address
+/// does the top Via tell.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Hop {
+    Address(IpAddr),
+    SentBy(u64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Position {
+    Nearest,
+    Inner,
+    /// What was taken for the first sender has turned out to be a proxy.
+    Nearer,
+}
+
+pub struct Transaction {
+    pub sequence: Option<u32>,
+    /// The digest of the top Via's host and branch.
+    pub via: u64,
+    /// That of the request line.
+    line: u32,
+    pub frame: FrameNumber,
+    /// Whether it has credentials for a 401, and for a 407.
+    pub has_credentials: [bool; 2],
+    pub has_provisional: bool,
+    pub is_cancelled: bool,
+    /// It has had the ACK of a failure, which has its own top Via.
+    pub is_acknowledged: bool,
+    /// The frame and the status of its final response.
+    pub answer: Option<(FrameNumber, u16)>,
+}
+
+impl Transaction {
+    pub fn new(sip: &SipMessage<'_>) -> Self {
+        Self {
+            sequence: sip.message.sequence,
+            via: sip.via(),
+            line: digest(sip.message.line) as u32,
+            frame: sip.at.frame,
+            has_credentials: [401, 407].map(|status| sip.message.has_credentials_for(status)),
+            has_provisional: false,
+            is_cancelled: false,
+            is_acknowledged: false,
+            answer: None,
+        }
+    }
+}
+
+impl Hop {
+    fn of(sip: &SipMessage<'_>) -> Self {
+        match (sip.client(), sip.server()) {
+            (Some(client), Some(server)) if client != server => Self::Address(client),
+            _ => Self::SentBy(digest(sip.message.sent_by())),
+        }
+    }
+}
+
+impl Ordinary {
+    pub fn add_frame(&mut self, frame: FrameNumber) {
+        if self.frames.len() < MOST_PARTS {
+            self.frames.push(frame);
+        }
+    }
+}
+
+impl Dialog {
+    pub fn new(standing: Standing, sip: &SipMessage<'_>) -> Self {
+        let mut dialog =
+            Self { standing, hop: Hop::of(sip), reached: Vec::new(), transactions: Vec::new() };
+        dialog.add_transaction(sip);
+        dialog
+    }
+
+    pub fn latest(&self) -> Option<TryId> {
+        if let Standing::Followed(id) = self.standing { Some(id) } else { None }
+    }
+
+    /// Where a transaction in the caller's direction is.
+    pub fn position(&self, sip: &SipMessage<'_>) -> Position {
+        let is_first_sender = match self.hop {
+            Hop::Address(address) => sip.client() == Some(address),
+            Hop::SentBy(host) => digest(sip.message.sent_by()) == host,
+        };
+        if is_first_sender {
+            Position::Nearest
+        } else if sip.client().is_none_or(|client| self.reached.contains(&client)) {
+            Position::Inner
+        } else if self.transactions.iter().any(|own| own.via == sip.via()) {
+            // The same packet, seen beyond an address translation.
+            Position::Nearest
+        } else if sip.server().map(Hop::Address) == Some(self.hop) {
+            Position::Nearer
+        } else {
+            Position::Inner
+        }
+    }
+
+    /// Whether a request goes to the first sender.
+    pub fn is_to_caller(&self, sip: &SipMessage<'_>) -> bool {
+        match self.hop {
+            Hop::Address(address) => sip.server() == Some(address),
+            Hop::SentBy(_) => self.position(sip) != Position::Nearest,
+        }
+    }
+
+    pub fn move_nearer(&mut self, sip: &SipMessage<'_>) {
+        self.hop = Hop::of(sip);
+        self.transactions.clear();
+    }
+
+    pub fn on_arrival(&mut self, sip: &SipMessage<'_>) {
+        let new = sip.server().filter(|node| !self.reached.contains(node));
+        if let Some(node) = new.filter(|_| self.reached.len() < MOST_PARTS) {
+            self.reached.reserve_exact(1);
+            self.reached.push(node);
+        }
+    }
+
+    pub fn add_transaction(&mut self, sip: &SipMessage<'_>) {
+        if self.transactions.len() == MOST_PARTS {
+            self.transactions.remove(0);
+        }
+        self.transactions.reserve_exact(1);
+        self.transactions.push(Transaction::new(sip));
+        self.on_arrival(sip);
+    }
+
+    pub fn cancel(&mut self, sequence: Option<u32>) {
+        self.transactions.iter_mut().for_each(|own| own.is_cancelled |= own.sequence == sequence);
+    }
+
+    /// The index of the transaction with this CSeq, top Via and request line (RFC 3261 17.1.3).
+    pub fn transaction_of(&self, sip: &SipMessage<'_>) -> Option<usize> {
+        let line = sip.message.status.is_none().then(|| digest(sip.message.line) as u32);
+        self.transactions.iter().rposition(|own| {
+            own.sequence == sip.message.sequence
+                && own.via == sip.via()
+                && line.is_none_or(|line| line == own.line)
+        })
+    }
+}
+
+/// What a dialog is kept under.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct DialogKey(u64);
+
+impl DialogKey {
+    /// A phone may register and call under one Call-ID. A request without one stands alone.
+    pub fn of(sip: &SipMessage<'_>) -> Self {
+        let alone = sip.message.call_id.is_empty().then_some(sip.at.frame);
+        Self(digest((sip.message.call_id, sip.message.method == Method::Register, alone)))
+    }
+}
+
+#[derive(Default)]
+struct Pool {
+    dialogs: Recent<Dialog, MOST_DIALOGS>,
+    /// Masked Call-IDs, and ties.
+    links: Recent<DialogKey, { 4 * MOST_DIALOGS }>,
+}
+
+/// Ordinary calls have their own room, so that a flood of them loses no emergency call.
+#[derive(Default)]
+pub struct Dialogs {
+    followed: Pool,
+    ordinary: Pool,
+}
+
+impl Dialogs {
+    pub fn get(&mut self, key: DialogKey) -> Option<&mut Dialog> {
+        self.followed.dialogs.get_mut(key).or_else(|| self.ordinary.dialogs.get_mut(key))
+    }
+
+    pub fn remove(&mut self, key: DialogKey) -> Option<Dialog> {
+        self.followed.dialogs.remove(key).or_else(|| self.ordinary.dialogs.remove(key))
+    }
+
+    /// Gives the dialog that has had to make room.
+    pub fn insert(&mut self, key: DialogKey, dialog: Dialog) -> Option<Dialog> {
+        self.remove(key);
+        let pool = if dialog.latest().is_some() { &mut self.followed } else { &mut self.ordinary };
+        pool.dialogs.insert(key, dialog)
+    }
+
+    pub fn by_call_id(&mut self, sip: &SipMessage<'_>) -> Option<DialogKey> {
+        let key = DialogKey::of(sip);
+        if self.get(key).is_some() { Some(key) } else { self.linked(key.0) }
+    }
+
+    /// The dialog that this request goes on with under another Call-ID, or comes from.
+    pub fn by_ties(
+        &mut self,
+        sip: &SipMessage<'_>,
+        is_live: impl Fn(&Dialog) -> bool,
+    ) -> Option<DialogKey> {
+        let key = sip.message.ties().find_map(|tie| {
+            let ends = [(sip.client(), End::Server), (sip.server(), End::Client)];
+            ends.into_iter().find_map(|(node, end)| {
+                let key = self.linked(tie_digest(sip, tie, node, end)?)?;
+                let dialog = self.get(key)?;
+                (is_live(dialog) && dialog.position(sip) != Position::Nearest).then_some(key)
+            })
+        })?;
+        self.pool_of(key).links.insert(DialogKey::of(sip).0, key);
+        Some(key)
+    }
+
+    /// The dialog that begins where this transaction arrives, and has its From tag.
+    pub fn beyond(&mut self, sip: &SipMessage<'_>) -> Option<DialogKey> {
+        self.linked(tie_digest(
+            sip,
+            Tie::FromTag(sip.message.tag_of_from()?),
+            sip.server(),
+            End::Client,
+        )?)
+    }
+
+    /// From now on, the Call-ID of `inner` leads to `outer`.
+    pub fn merge(&mut self, inner: DialogKey, outer: DialogKey) -> Option<Dialog> {
+        self.pool_of(outer).links.insert(inner.0, outer);
+        self.remove(inner)
+    }
+
+    /// Lets the next hop's request find this one, and the hop's before it.
+    pub fn remember_ties(&mut self, key: DialogKey, sip: &SipMessage<'_>, is_first: bool) {
+        let links = &mut self.pool_of(key).links;
+        for tie in sip.message.ties() {
+            let sender = tie_digest(sip, tie, sip.client(), End::Client)
+                .filter(|_| is_first && matches!(tie, Tie::FromTag(_)));
+            for link in tie_digest(sip, tie, sip.server(), End::Server).into_iter().chain(sender) {
+                links.insert(link, key);
+            }
+        }
+    }
+
+    fn linked(&mut self, link: u64) -> Option<DialogKey> {
+        let keys =
+            [&mut self.followed, &mut self.ordinary].map(|pool| pool.links.get_mut(link).copied());
+        keys.into_iter().flatten().find(|&key| self.get(key).is_some())
+    }
+
+    fn pool_of(&mut self, key: DialogKey) -> &mut Pool {
+        if self.followed.dialogs.get_mut(key).is_some() {
+            &mut self.followed
+        } else {
+            &mut self.ordinary
+        }
+    }
+}
+
+/// What a node was in the transaction that had a tie.
+#[derive(Clone, Copy, Hash)]
+enum End {
+    Client,
+    Server,
+}
+
+/// A tag or an origin is unique only together with the node that the request passes. Test tools
+/// send one origin in all calls, so it tells nothing among programs on one host.
+fn tie_digest(sip: &SipMessage<'_>, tie: Tie<'_>, node: Option<IpAddr>, end: End) -> Option<u64> {
+    let is_register = sip.message.method == Method::Register;
+    match tie {
+        Tie::SessionId(_) | Tie::Icid(_) => Some(digest((tie, is_register))),
+        Tie::Origin(..) if sip.client() == sip.server() => None,
+        Tie::FromTag(_) | Tie::Origin(..) => Some(digest((tie, is_register, node?, end))),
+    }
+}

@@ -1,0 +1,71 @@
+//! A SIP message with its packet and its time.
+
+use std::net::IpAddr;
+
+use crate::analysis::IpPacket;
+use crate::analysis::calls::{Heard, Moment, Words};
+use crate::analysis::recent::digest;
+use crate::codec::carriers::sip::{Message, Method, uri};
+use crate::codec::cause::{Cause, CauseKind};
+use crate::codec::nas::names::MessageName;
+use crate::report::Side;
+
+/// Of a user or a dialled string, so many characters are kept.
+const LONGEST_USER: usize = 64;
+
+pub struct SipMessage<'m> {
+    pub(in crate::analysis) message: Message<'m>,
+    pub packet: IpPacket,
+    pub at: Moment,
+}
+
+impl SipMessage<'_> {
+    /// The sender of the request, or of the request that this answers.
+    pub fn client(&self) -> Option<IpAddr> {
+        if self.message.status.is_none() { self.packet.source } else { self.packet.destination }
+    }
+
+    pub fn server(&self) -> Option<IpAddr> {
+        if self.message.status.is_none() { self.packet.destination } else { self.packet.source }
+    }
+
+    /// The user of a URI.
+    pub fn user_of(uri: &[u8]) -> Option<String> {
+        Some(uri::user_part(uri)?.chars().take(LONGEST_USER).collect())
+    }
+
+    pub(super) fn is_initial_request(&self) -> bool {
+        self.message.status.is_none()
+            && matches!(self.message.method, Method::Invite | Method::Register)
+    }
+
+    pub(super) fn via(&self) -> u64 {
+        digest((self.message.sent_by(), self.message.branch()))
+    }
+
+    /// Without its remarks.
+    pub(super) fn heard(&self) -> Heard {
+        let Some(number) = self.message.status else {
+            let name = match self.message.method {
+                Method::Invite => "INVITE",
+                Method::Ack => "ACK",
+                Method::Cancel => "CANCEL",
+                Method::Bye => "BYE",
+                Method::Register => "REGISTER",
+                Method::Other => "request",
+            };
+            return Heard::new(self.at, Side::Caller, MessageName(name));
+        };
+        let cause = Some(Cause { kind: CauseKind::Sip, number });
+        Heard::new(self.at, Side::Network, Words { cause, ..MessageName("").into() })
+    }
+
+    pub(super) fn heard_with_remarks(&self) -> Heard {
+        let heard = self.heard();
+        // The phrase of a success says nothing new.
+        let has_news = self.message.status.is_none_or(|status| status >= 300);
+        let usual = || heard.words.cause.and_then(Cause::name);
+        let remarks = has_news.then(|| self.message.remarks(usual())).flatten();
+        Heard { remarks: remarks.map(Into::into), ..heard }
+    }
+}
