@@ -1,0 +1,66 @@
+//! What an ACK, a CANCEL or a BYE does to its call.
+
+use super::dialog::{DialogKey, Position};
+use super::{SipMatcher, SipMessage};
+use crate::analysis::calls::{Event, Heard, Hidden, Log};
+use crate::codec::carriers::sip::Method;
+use crate::report::Side;
+
+impl SipMatcher {
+    /// Follows any other request: an ACK, a CANCEL, a BYE, or one within a dialog.
+    pub fn on_later_request(&mut self, log: &mut Log, key: DialogKey, sip: &SipMessage<'_>) {
+        let Some(dialog) = self.dialogs.get(key) else { return };
+        let Some(id) = dialog.latest() else { return };
+        let is_callers = dialog.position(sip) == Position::Nearest;
+        let is_nearest = is_callers || dialog.is_to_caller(sip);
+        let from = if is_callers { Side::Caller } else { Side::Network };
+        let message = || Heard { from, ..sip.heard_with_remarks() };
+        let same_sequence =
+            dialog.transactions.iter_mut().rfind(|own| own.sequence == sip.message.sequence);
+        // RFC 3261 17.1.1.3: the ACK of a 2xx has a new branch.
+        let same_sequence =
+            same_sequence.filter(|own| !own.is_acknowledged || own.via == sip.via());
+        match (sip.message.method, same_sequence) {
+            (Method::Bye, _) if is_nearest && log.is_connected(id) => log.hang_up(id, message()),
+            (Method::Cancel, Some(_)) if is_callers && log[id].is_open() => {
+                dialog.cancel(sip.message.sequence);
+                log[id].gave_up.get_or_insert(sip.at.time);
+                log.tell(id, Event::Belongs, message());
+            }
+            // RFC 3261 15: a caller may also end an early dialog so.
+            (Method::Bye, _) if is_nearest && log[id].is_open() => {
+                dialog.transactions.iter_mut().for_each(|own| own.is_cancelled |= is_callers);
+                log.hide(id, Hidden::UnseenAnswer);
+                log.tell(id, Event::Belongs, message());
+            }
+            (Method::Ack, Some(own)) if is_callers && own.answer.is_none() && log[id].is_open() => {
+                log.hide(id, Hidden::UnseenAnswer);
+                log.tell(id, Event::Belongs, message());
+            }
+            (Method::Ack, Some(own)) if is_callers && own.via == sip.via() => {
+                own.is_acknowledged = true;
+                log.note(id, Event::Belongs, &sip.heard());
+            }
+            (Method::Ack, None) if is_callers && log[id.call].connection.is_none() => {
+                let id = Self::imply_request(log, dialog, id, sip);
+                log.hide(id, Hidden::UnseenAnswer);
+                log.tell(id, Event::Belongs, message());
+            }
+            (method, _) => {
+                let is_unanswered = dialog
+                    .transactions
+                    .iter()
+                    .all(|own| !own.has_provisional && own.answer.is_none());
+                // A PRACK or an UPDATE needs the tag of an answer.
+                if method == Method::Other
+                    && is_callers
+                    && is_unanswered
+                    && sip.message.tag_of_to().is_some()
+                {
+                    log.hide(id, Hidden::UnseenAnswer);
+                }
+                log.note(id, Event::Belongs, &sip.heard());
+            }
+        }
+    }
+}

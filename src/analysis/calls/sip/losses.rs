@@ -1,0 +1,95 @@
+//! Putting right what lost frames have led to: a proxy taken for the caller, or one call for two.
+
+use super::callers::ANONYMOUS;
+use super::dialog::{DialogKey, Position, Standing};
+use super::{SipMatcher, SipMessage};
+use crate::analysis::calls::Log;
+use crate::analysis::calls::result::deadline;
+
+impl SipMatcher {
+    /// Gives the message's dialog, which may have turned out to be another.
+    pub(super) fn make_up_for_losses(
+        &mut self,
+        log: &mut Log,
+        key: DialogKey,
+        sip: &SipMessage<'_>,
+    ) -> DialogKey {
+        let key = self.learn_first_sender(log, key, sip).unwrap_or(key);
+        if let Some(inner) =
+            self.dialogs.beyond(sip).filter(|&inner| inner != key && sip.client() != sip.server())
+        {
+            self.merge(log, inner, key, sip);
+        }
+        self.continue_earlier_try(log, key, sip);
+        key
+    }
+
+    /// If the capture lacks the caller's own request, a proxy has been taken for the caller. Gives
+    /// the dialog that this one has turned out to go on with under a masked Call-ID.
+    fn learn_first_sender(
+        &mut self,
+        log: &mut Log,
+        key: DialogKey,
+        sip: &SipMessage<'_>,
+    ) -> Option<DialogKey> {
+        let dialog =
+            self.dialogs.get(key).filter(|dialog| dialog.position(sip) == Position::Nearer)?;
+        let (address, followed) = (sip.client()?, dialog.latest());
+        let caller = match &mut dialog.standing {
+            Standing::Ordinary(own) => &mut own.request.0.caller,
+            Standing::Followed(id) => &mut log[id.call].caller,
+        };
+        caller.ue.is_none().then_some(())?;
+        // Within a dialog the callee is a client too, under its own name.
+        let user = SipMessage::user_of(sip.message.uri_of_from());
+        (user.as_deref() == caller.user.as_deref()).then_some(())?;
+        caller.address = Some(address);
+        dialog.move_nearer(sip);
+        let id = followed?;
+        if let Some(outer) = self.by_ties(log, sip).filter(|&outer| outer != key) {
+            return self.merge(log, key, outer, sip).map(|()| outer);
+        }
+        self.dialogs.remember_ties(key, sip, true);
+        self.continue_earlier_try(log, key, sip);
+        self.callers.add(address, user.as_deref(), id.call, false);
+        None
+    }
+
+    /// A masked Call-ID has been taken for a call of its own, since the request before it was lost.
+    fn merge(
+        &mut self,
+        log: &mut Log,
+        inner: DialogKey,
+        outer: DialogKey,
+        sip: &SipMessage<'_>,
+    ) -> Option<()> {
+        let (from, to) =
+            (self.dialogs.get(inner)?.latest()?.call, self.dialogs.get(outer)?.latest()?.call);
+        (sip.at.time <= deadline(log[from].last_heard) && log[from].caller.ue.is_none())
+            .then_some(())?;
+        self.dialogs.merge(inner, outer);
+        if from != to {
+            log.hand_on(from, to);
+        }
+        Some(())
+    }
+
+    /// Lost frames may have made a call of its own of an earlier try that this sender passed on, or
+    /// have hidden until now that the sender is this call's too.
+    fn continue_earlier_try(
+        &mut self,
+        log: &mut Log,
+        key: DialogKey,
+        sip: &SipMessage<'_>,
+    ) -> Option<()> {
+        let (id, address) = (self.dialogs.get(key)?.latest()?, sip.client()?);
+        self.callers.at(address).calls.iter().find(|&call| call != id.call)?;
+        let user =
+            SipMessage::user_of(sip.message.uri_of_from()).filter(|user| user != ANONYMOUS)?;
+        let calls = self.callers.calls_of(address, Some(&user));
+        calls.iter().all(|call| call != id.call).then_some(())?;
+        let earlier = log.continued_by(calls, &log.same_again(id), sip.at.time)?;
+        (earlier < id.call && log[earlier].caller.ue.is_none())
+            .then(|| log.hand_on(earlier, id.call))
+    }
+}

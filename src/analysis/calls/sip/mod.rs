@@ -1,0 +1,327 @@
+//! Finding the call of a SIP request. Only the hop nearest to the caller has outcomes, since a proxy
+//! may try elsewhere after a failure.
+
+mod callers;
+mod dialog;
+mod later_requests;
+mod losses;
+mod message;
+mod responses;
+
+use std::net::IpAddr;
+
+use callers::{ANONYMOUS, Callers};
+pub use dialog::DialogKey;
+use dialog::{Dialog, Dialogs, Ordinary, Position, Standing};
+pub use message::SipMessage;
+
+use super::result::deadline;
+use super::{CallId, Caller, Event, Heard, Hidden, Log, RecentCalls, Request, TryId};
+use crate::analysis::recent::Recent;
+use crate::codec::carriers::sip::{Method, uri};
+use crate::codec::nas::names::MessageName;
+use crate::report::{Asked, CallResult};
+use crate::ue::FrameNumber;
+
+#[derive(Default)]
+pub struct SipMatcher {
+    dialogs: Dialogs,
+    callers: Callers,
+    /// The dialogs that a 3xx has sent elsewhere, by the caller's address and the new URI.
+    redirected: Recent<DialogKey, 1024>,
+}
+
+/// What an INVITE or a REGISTER is to the dialog that has it.
+pub enum Known {
+    /// The same as in this frame.
+    Copy(FrameNumber),
+    Inner,
+    /// A new one from the caller.
+    New,
+}
+
+impl SipMatcher {
+    /// With `may_be_masked`, the dialog of another Call-ID is found too.
+    pub fn find(
+        &mut self,
+        log: &mut Log,
+        sip: &SipMessage<'_>,
+        may_be_masked: bool,
+    ) -> Option<DialogKey> {
+        let found = self.dialogs.by_call_id(sip);
+        let key = found.or_else(|| may_be_masked.then(|| self.by_ties(log, sip))?)?;
+        let shows_the_way =
+            matches!(sip.message.method, Method::Invite | Method::Ack | Method::Register);
+        Some(if shows_the_way { self.make_up_for_losses(log, key, sip) } else { key })
+    }
+
+    fn by_ties(&mut self, log: &Log, sip: &SipMessage<'_>) -> Option<DialogKey> {
+        self.dialogs.by_ties(sip, |dialog| match &dialog.standing {
+            &Standing::Followed(id) => {
+                log.is_pending(id.call, sip.at.time) || log[id].is_open() && log[id].is_ringing
+            }
+            Standing::Ordinary(own) => sip.at.time <= deadline(own.request.1.at.time),
+        })
+    }
+
+    /// Whether this address has made an emergency registration.
+    pub fn is_ue(&mut self, address: IpAddr) -> bool {
+        self.callers.at(address).is_ue
+    }
+
+    pub fn calls_at(&mut self, address: IpAddr) -> RecentCalls {
+        self.callers.at(address).calls
+    }
+
+    /// The caller and the number of a dialog that the network has not yet taken for an emergency.
+    pub fn unrecognised<'s>(
+        &'s mut self,
+        log: &'s Log,
+        key: DialogKey,
+    ) -> Option<(&'s Caller, &'s str)> {
+        match &self.dialogs.get(key)?.standing {
+            Standing::Ordinary(own) => match &own.request.0 {
+                Request { asked: Asked::Call(call), caller, .. } => {
+                    Some((caller, call.number.as_deref()?))
+                }
+                Request { asked: Asked::Attempt(_), .. } => None,
+            },
+            &Standing::Followed(id) => log[id]
+                .recognised_as
+                .is_none()
+                .then_some((&log[id.call].caller, log[id].dialled()?)),
+        }
+    }
+
+    pub fn is_inner(&mut self, key: DialogKey, sip: &SipMessage<'_>) -> bool {
+        self.dialogs.get(key).is_some_and(|dialog| dialog.position(sip) != Position::Nearest)
+    }
+
+    /// Makes a call of an ordinary dialog.
+    pub fn follow(&mut self, log: &mut Log, key: DialogKey, ue: Option<&mut RecentCalls>) {
+        let Some(mut dialog) = self.dialogs.remove(key) else { return };
+        dialog.standing = match dialog.standing {
+            Standing::Ordinary(own) => {
+                let Ordinary { request, has_location, frames } = *own;
+                let call = self.continued_by(log, &request.0, ue.as_deref(), &request.1);
+                let caller = request.0.caller.clone();
+                let id = log.open_late(call, request, &frames);
+                log[id.call].has_location = log[id.call].has_location.max(has_location);
+                self.add_to_caller(id.call, &caller, ue, false);
+                Standing::Followed(id)
+            }
+            followed @ Standing::Followed(_) => followed,
+        };
+        self.keep(log, key, dialog);
+    }
+
+    /// The message just followed has shown that the network takes the number for this service.
+    pub fn recognise(&mut self, log: &mut Log, key: DialogKey, service: Box<str>) {
+        if let Some(id) = self.dialogs.get(key).and_then(|dialog| dialog.latest()) {
+            log.recognise(id, service);
+        }
+    }
+
+    /// Follows an INVITE or a REGISTER of a known dialog, unless it is new from the caller.
+    pub fn on_known_request(
+        &mut self,
+        log: &mut Log,
+        key: DialogKey,
+        sip: &SipMessage<'_>,
+        is_rewritten: bool,
+    ) -> Known {
+        let Some(dialog) = self.dialogs.get(key) else { return Known::New };
+        if let Standing::Ordinary(own) = &mut dialog.standing {
+            own.add_frame(sip.at.frame);
+        }
+        if dialog.position(sip) != Position::Nearest {
+            dialog.on_arrival(sip);
+            if let Some(id) = dialog.latest() {
+                let mut message = Heard { is_inner: true, ..sip.heard() };
+                if is_rewritten {
+                    message.words.name = MessageName("INVITE rewritten by a proxy");
+                }
+                log.tell(id, Event::Belongs, message);
+            }
+            self.dialogs.remember_ties(key, sip, false);
+            return Known::Inner;
+        }
+        let Some(index) = dialog.transaction_of(sip) else { return Known::New };
+        let Some(id) = dialog.latest() else { return Known::New };
+        let original = dialog.transactions[index].frame;
+        log.repeat(id, original, &sip.heard());
+        Known::Copy(original)
+    }
+
+    /// Follows a new INVITE that is an ordinary call by its URI. After a redirect it is none.
+    pub fn on_ordinary_invite(
+        &mut self,
+        log: &mut Log,
+        key: Option<DialogKey>,
+        sip: &SipMessage<'_>,
+        request: Option<Request>,
+    ) {
+        let target = uri::request_uri(sip.message.line).map(|uri| uri.value);
+        let redirected = self
+            .redirected
+            .remove((sip.client(), target))
+            .and_then(|key| self.dialogs.get(key)?.latest());
+        let redirected = redirected.filter(|id| log.is_pending(id.call, sip.at.time));
+        let dialog = key.and_then(|key| self.dialogs.get(key));
+        let followed = dialog
+            .as_ref()
+            .and_then(|dialog| dialog.latest())
+            .filter(|id| log[id.call].hang_up.is_none());
+        if let Some(id) = followed.or(redirected) {
+            let request = log.same_again(id);
+            let id = Self::go_on(log, Some(id), Some(id.call), request, sip);
+            return self.adopt(log, key, id, sip);
+        }
+        match (dialog, request) {
+            (Some(dialog @ Dialog { standing: Standing::Ordinary(_), .. }), _) => {
+                if dialog.transaction_of(sip).is_none() {
+                    dialog.add_transaction(sip);
+                }
+            }
+            (_, Some(request)) => {
+                let (key, frames) = (DialogKey::of(sip), vec![sip.at.frame]);
+                let own = Ordinary {
+                    request: (request, sip.heard()),
+                    has_location: sip.message.has_location(),
+                    frames,
+                };
+                self.dialogs.insert(key, Dialog::new(Standing::Ordinary(own.into()), sip));
+                self.dialogs.remember_ties(key, sip, true);
+            }
+            (_, None) => {}
+        }
+    }
+
+    /// Follows a new emergency INVITE or REGISTER, or the answer or the ACK to one that the capture lacks.
+    pub fn on_emergency_request(
+        &mut self,
+        log: &mut Log,
+        key: Option<DialogKey>,
+        sip: &SipMessage<'_>,
+        request: Request,
+        ue: Option<&mut RecentCalls>,
+    ) -> TryId {
+        let is_register = sip.message.method == Method::Register;
+        // A phone keeps the Call-ID of its registration for as long as it runs.
+        let earlier =
+            key.and_then(|key| self.dialogs.get(key)?.latest()).filter(|id| match is_register {
+                true => log.is_pending(id.call, sip.at.time) || log[id.call].is_in_progress(),
+                false => log[id.call].hang_up.is_none(),
+            });
+        let mut caller = request.caller.clone();
+        // All the anonymous callers behind a proxy have one name.
+        caller
+            .address
+            .take_if(|_| sip.message.is_forwarded() && caller.user.as_deref() == Some(ANONYMOUS));
+        let call = earlier
+            .map(|id| id.call)
+            .or_else(|| self.continued_by(log, &request, ue.as_deref(), &sip.heard()));
+        let id = Self::go_on(log, earlier, call, request, sip);
+        self.add_to_caller(id.call, &caller, ue, is_register && !sip.message.is_forwarded());
+        self.adopt(log, key, id, sip);
+        id
+    }
+
+    fn continued_by(
+        &mut self,
+        log: &Log,
+        request: &Request,
+        ue: Option<&RecentCalls>,
+        message: &Heard,
+    ) -> Option<CallId> {
+        let Caller { address, user, .. } = &request.caller;
+        let by_ue = ue.and_then(|&calls| log.continued_by(calls, request, message.at.time));
+        by_ue.or_else(|| {
+            let calls = self.callers.calls_of((*address)?, user.as_deref());
+            let call = log.continued_by(calls, request, message.at.time)?;
+            // Several UEs may have one address.
+            (ue.is_none() || log[call].caller.ue.is_none()).then_some(call)
+        })
+    }
+
+    /// Renews the `earlier` try if it has not ended and asks for the same, or else begins one.
+    fn go_on(
+        log: &mut Log,
+        earlier: Option<TryId>,
+        call: Option<CallId>,
+        request: Request,
+        sip: &SipMessage<'_>,
+    ) -> TryId {
+        let earlier =
+            earlier.filter(|&id| log[id].ending().is_none() && log[id].asked == request.asked);
+        let id = match earlier {
+            Some(id) => {
+                log.renew(id, sip.heard());
+                id
+            }
+            None if !sip.is_initial_request() => log.open_unseen(call, request, &sip.heard()),
+            None => log.open(call, request, sip.heard()),
+        };
+        if sip.message.method == Method::Invite && sip.is_initial_request() {
+            log[id.call].has_location = log[id.call].has_location.max(sip.message.has_location());
+        }
+        id
+    }
+
+    /// A message of a transaction shows its request, which the capture lacks.
+    fn imply_request(
+        log: &mut Log,
+        dialog: &mut Dialog,
+        mut id: TryId,
+        sip: &SipMessage<'_>,
+    ) -> TryId {
+        match log[id].ending() {
+            Some(_) => id = log.open_unseen(Some(id.call), log.same_again(id), &sip.heard()),
+            None => log.renew_unseen(id, &sip.heard()),
+        }
+        dialog.standing = Standing::Followed(id);
+        dialog.add_transaction(sip);
+        id
+    }
+
+    /// Gives a new request's transaction to its dialog, which is made if need be.
+    fn adopt(&mut self, log: &mut Log, key: Option<DialogKey>, id: TryId, sip: &SipMessage<'_>) {
+        let own = key.unwrap_or_else(|| DialogKey::of(sip));
+        match self
+            .dialogs
+            .get(own)
+            .filter(|dialog| dialog.latest().is_some_and(|old| old.call == id.call))
+        {
+            Some(dialog) => {
+                dialog.standing = Standing::Followed(id);
+                dialog.add_transaction(sip);
+            }
+            None => self.keep(log, own, Dialog::new(Standing::Followed(id), sip)),
+        }
+        self.dialogs.remember_ties(own, sip, true);
+    }
+
+    fn keep(&mut self, log: &mut Log, key: DialogKey, dialog: Dialog) {
+        let dropped = self.dialogs.insert(key, dialog).and_then(|oldest| oldest.latest());
+        if let Some(id) =
+            dropped.filter(|&id| log[id].waits() && log[id.call].result() != CallResult::Failed)
+        {
+            log.hide(id, Hidden::TooManyCalls);
+        }
+    }
+
+    fn add_to_caller(
+        &mut self,
+        call: CallId,
+        caller: &Caller,
+        ue: Option<&mut RecentCalls>,
+        is_ue: bool,
+    ) {
+        if let Some(calls) = ue {
+            calls.add(call);
+        }
+        if let Some(address) = caller.address {
+            self.callers.add(address, caller.user.as_deref(), call, is_ue);
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! What a SIP response does to its call.
+
+use super::callers::ANONYMOUS;
+use super::dialog::{Dialog, DialogKey, Position, Standing};
+use super::{SipMatcher, SipMessage};
+use crate::analysis::calls::{Event, Heard, Log, TryId};
+use crate::codec::carriers::sip::{Alternative, Method};
+use crate::report::Outcome;
+use crate::ue::FrameNumber;
+
+/// What a final response means.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Meaning {
+    Ends(Outcome),
+    /// The protocol provides for it, and the caller is to send its request again.
+    Defers,
+}
+
+impl SipMatcher {
+    /// Gives the frame of the same final response, if there was one.
+    pub fn on_response(
+        &mut self,
+        log: &mut Log,
+        key: DialogKey,
+        sip: &SipMessage<'_>,
+        status: u16,
+    ) -> Option<FrameNumber> {
+        let dialog = self.dialogs.get(key)?;
+        if let Standing::Ordinary(own) = &mut dialog.standing {
+            own.add_frame(sip.at.frame);
+        }
+        let mut id = dialog.latest()?;
+        if !matches!(sip.message.method, Method::Invite | Method::Register) {
+            // A capture of one direction has the CANCEL's answer only.
+            if sip.message.method == Method::Cancel
+                && dialog.position(sip) == Position::Nearest
+                && log[id].is_open()
+            {
+                dialog.cancel(sip.message.sequence);
+                log[id].gave_up.get_or_insert(sip.at.time);
+            }
+            log.note(id, Event::Belongs, &sip.heard());
+            return None;
+        }
+        let is_connected = log[id.call].connection.is_some();
+        if dialog.position(sip) != Position::Nearest {
+            let message = Heard { is_inner: true, ..sip.heard_with_remarks() };
+            match status >= 200 && !is_connected {
+                true => log.tell(id, Event::Belongs, message),
+                false => log.note(id, Event::Belongs, &message),
+            }
+            return None;
+        }
+        let unfinished = || {
+            dialog
+                .transactions
+                .iter()
+                .rposition(|own| own.sequence == sip.message.sequence && own.answer.is_none())
+        };
+        let index = match dialog.transaction_of(sip).or_else(unfinished) {
+            Some(index) => index,
+            // It answers a re-INVITE, or the end of a registration.
+            None if is_connected
+                || sip.message.method == Method::Register && log[id].ending().is_some() =>
+            {
+                log.note(id, Event::Belongs, &sip.heard());
+                return None;
+            }
+            None => {
+                id = Self::imply_request(log, dialog, id, sip);
+                dialog.transactions.len() - 1
+            }
+        };
+        if status < 200 {
+            on_provisional(log, dialog, (id, index), sip);
+            return None;
+        }
+        if let Some((original, _)) =
+            dialog.transactions[index].answer.filter(|&(_, own)| own == status)
+        {
+            log.repeat(id, original, &sip.heard());
+            return Some(original);
+        }
+        let meaning = on_final(log, dialog, (id, index), sip, status)?;
+        self.expect_next_request(key, id, sip, (meaning, status));
+        None
+    }
+
+    /// An answer may say under which name or to which URI the caller will ask next.
+    fn expect_next_request(
+        &mut self,
+        key: DialogKey,
+        id: TryId,
+        sip: &SipMessage<'_>,
+        answer: (Meaning, u16),
+    ) {
+        let Some(address) = sip.client() else { return };
+        match answer {
+            (Meaning::Defers, 300..400) => {
+                _ = self.redirected.insert((sip.client(), sip.message.contact_uri()), key)
+            }
+            (Meaning::Ends(Outcome::Redirected), 403) => {
+                self.callers.add(address, Some(ANONYMOUS), id.call, false)
+            }
+            (Meaning::Ends(Outcome::Accepted), _) if sip.message.method == Method::Register => {
+                for user in sip.message.associated_uris().filter_map(SipMessage::user_of) {
+                    self.callers.add(address, Some(&user), id.call, false);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+fn on_provisional(
+    log: &mut Log,
+    dialog: &mut Dialog,
+    (id, index): (TryId, usize),
+    sip: &SipMessage<'_>,
+) {
+    let own = &mut dialog.transactions[index];
+    own.has_provisional = true;
+    if own.answer.is_some() || !log[id].is_open() {
+        return log.note(id, Event::Belongs, &sip.heard());
+    }
+    log[id].is_ringing |= sip.message.is_ringing();
+    log.tell(id, Event::Proceeds, sip.heard());
+}
+
+/// `None` if it decides nothing.
+fn on_final(
+    log: &mut Log,
+    dialog: &mut Dialog,
+    (id, index): (TryId, usize),
+    sip: &SipMessage<'_>,
+    status: u16,
+) -> Option<Meaning> {
+    let (meaning, message) = (meaning_of(dialog, index, sip, status), sip.heard_with_remarks());
+    let own = &mut dialog.transactions[index];
+    let (was_answered, request) = (own.answer.replace((sip.at.frame, status)).is_some(), own.frame);
+    let is_decided = match meaning {
+        // RFC 3261 16.7: a 2xx is passed on even after a failure.
+        Meaning::Ends(Outcome::Accepted) => {
+            matches!(log[id].ending(), Some((_, Outcome::Accepted)))
+        }
+        _ => {
+            let mut others =
+                dialog.transactions.iter().enumerate().filter(|(_, own)| own.answer.is_none());
+            let another_goes_on = others.any(|(other, own)| {
+                other > index || own.has_provisional && own.sequence == sip.message.sequence
+            });
+            was_answered || another_goes_on || !log[id].is_open()
+        }
+    };
+    match meaning {
+        _ if is_decided => log.tell(id, Event::Belongs, message),
+        Meaning::Ends(outcome) => log.end(id, outcome, request, message),
+        Meaning::Defers => log.defer(id, message),
+    }
+    (!is_decided).then_some(meaning)
+}
+
+fn meaning_of(dialog: &Dialog, index: usize, sip: &SipMessage<'_>, status: u16) -> Meaning {
+    let (earlier, own) = (&dialog.transactions[..index], &dialog.transactions[index]);
+    Meaning::Ends(match status {
+        ..300 => Outcome::Accepted,
+        380 | 403 => match (status, sip.message.alternative()) {
+            (380, Some(Alternative::Emergency(_))) | (_, Some(Alternative::AnonymousEmergency)) => {
+                Outcome::Redirected
+            }
+            // The snap length has taken the body.
+            (380, None) => return Meaning::Defers,
+            _ => Outcome::Rejected,
+        },
+        401 | 407 => {
+            // A phone may begin with the credentials of an earlier challenge (RFC 3261 22.3).
+            let was_challenged =
+                earlier.last().and_then(|own| own.answer).is_some_and(|(_, own)| own == status);
+            match was_challenged
+                && own.has_credentials[usize::from(status == 407)]
+                && !sip.message.is_stale_challenge()
+            {
+                true => Outcome::Rejected,
+                false => return Meaning::Defers,
+            }
+        }
+        // RFC 3261 8.1.3.4 and 8.1.3.5, RFC 4028 6, RFC 3329 2.3.1.
+        300..=399 | 420..=423 | 494 => return Meaning::Defers,
+        487 if own.is_cancelled => Outcome::Abandoned,
+        _ => Outcome::Rejected,
+    })
+}
