@@ -5,9 +5,10 @@ mod cipher;
 
 use cipher::{Subscriber, hex, s6a_answer};
 use emergency_numbers::analysis::{Analysis, Carrier, Input, Message, Origin, Settings, Subject};
-use emergency_numbers::analysis::{CapturePoint, Verdict, View};
+use emergency_numbers::analysis::{CapturePoint, IpPacket, Verdict, View};
 use emergency_numbers::codec::{Direction, System};
 use emergency_numbers::plan::Plan;
+use emergency_numbers::report::CallResult;
 use emergency_numbers::security::KeyFile;
 use emergency_numbers::ue::Path;
 
@@ -24,11 +25,12 @@ impl Run {
     /// The verdict and its record as text. Spans index the message, and findings are one line each.
     fn judge(&mut self, kind: Input<'_>, message: Message<'_>) -> Option<(Verdict, String)> {
         self.origin.frame += 1;
+        self.origin.time.0 += 4_000_000;
         let verdict =
             self.analysis.judge(&kind, message, &self.origin, &self.settings, &mut None)?;
         assert!(verdict.settles < Some(self.origin.frame));
         let mut accept = None;
-        let view = View::new(message, &verdict, &mut accept, &self.settings);
+        let view = View::new(message, &verdict, &mut accept, &self.settings, self.analysis.calls());
         if let Subject::Call(call) = &verdict.subject {
             assert!(view.message.octets.get(call.span.range()).is_some());
         }
@@ -36,6 +38,19 @@ impl Run {
         let mut findings = record.iter().flat_map(|record| &record.findings);
         assert!(findings.all(|finding| !finding.text.contains(char::is_control)));
         let text = format!("{record:?}");
+        self.analysis.on_time(self.origin.time);
+        for progress in &verdict.progress {
+            let call = self.analysis.call_record(progress.of.call);
+            assert_eq!(call.result == CallResult::Connected, call.setup_time.is_some());
+            assert!(
+                call.steps.len() <= 20
+                    && call
+                        .steps
+                        .iter()
+                        .flat_map(|step| &step.remarks)
+                        .all(|text| text.len() < 2100)
+            );
+        }
         Some((verdict, text))
     }
 }
@@ -96,39 +111,46 @@ pub fn messages(input: &[u8]) {
     }
 }
 
-/// SIP requests and responses of two calls, whose headers and bodies are the input. No transaction
-/// ends twice.
+/// SIP messages of two calls between three hosts, whose further headers and bodies are the input.
 pub fn sip(input: &[u8]) {
-    const LINES: [&str; 8] = [
+    const LINES: [&str; 16] = [
         "INVITE tel:115 SIP/2.0",
         "INVITE urn:service:sos.fire SIP/2.0",
         "REGISTER sip:ims SIP/2.0\nContact: <sip:ue;sos>",
+        "ACK sip:psap SIP/2.0",
+        "CANCEL sip:psap SIP/2.0",
+        "BYE sip:psap SIP/2.0\nReason: ",
         "SIP/2.0 380 Alternative Service",
-        "SIP/2.0 200 OK",
-        "SIP/2.0 401 Unauthorized",
-        "SIP/2.0 503 Service Unavailable",
+        "SIP/2.0 200 OK\nP-Asserted-Identity: ",
+        "SIP/2.0 200 OK\nP-Associated-URI: ",
+        "SIP/2.0 401 Unauthorized\nWWW-Authenticate: ",
+        "SIP/2.0 503 Service Unavailable\nWarning: ",
+        "SIP/2.0 302 Moved\nContact: ",
+        "SIP/2.0 183 Session Progress",
+        "SIP/2.0 403 Forbidden\nTo: <urn:service:sos>",
+        "INVITE urn:service:test.sos SIP/2.0\nSession-ID: ",
         "SIP/2.0 ",
     ];
-    let (mut analysis, settings, mut ended) =
-        (Analysis::default(), Settings::default(), Vec::new());
-    for (frame, (how, rest)) in (1..).zip(sequence(input)) {
-        let vias = "Via: SIP/2.0/UDP ue\n".repeat(1 + usize::from(how >> 3 & 1));
-        let method = if how & 7 == 2 || how & 0x10 != 0 { "REGISTER" } else { "INVITE" };
-        let body = if how >> 7 == 1 { "\n<alternative-service><type>" } else { "" };
-        let (line, call, sequence) = (LINES[usize::from(how & 7)], how >> 5 & 1, how >> 6 & 1);
-        let head = format!("{line}\n{vias}i: {call}\nCSeq: {sequence} {method}\n{body}");
+    let mut run = Run::default();
+    for (how, rest) in sequence(input) {
+        let [more, rest @ ..] = rest else { continue };
+        let (line, begun) = LINES[usize::from(how & 15)]
+            .split_once('\n')
+            .unwrap_or((LINES[usize::from(how & 15)], ""));
+        let vias = format!("Via: SIP/2.0/UDP ue;branch={}\n", more >> 4 & 1)
+            .repeat(1 + usize::from(more >> 5 & 1));
+        let method = if how & 0x10 != 0 { "REGISTER" } else { "INVITE" };
+        let body = if how >> 7 == 1 { "\n\n<alternative-service><type>" } else { "" };
+        let (call, sequence) = (how >> 5 & 1, how >> 6 & 1);
+        let head = format!(
+            "{line}\n{vias}i: {call}\nf: <sip:a@b>;tag={}\nCSeq: {sequence} {method}\n{begun}{body}",
+            more >> 6
+        );
         let octets = &[head.as_bytes(), rest].concat();
-        let (kind, message) =
-            (Input::Sip { packet: [10, 0, 0, 1].into(), message: octets }, Message::whole(octets));
-        let origin = Origin { frame, ..Origin::default() };
-        let Some(verdict) = analysis.judge(&kind, message, &origin, &settings, &mut None) else {
-            continue;
-        };
-        let record = View::new(message, &verdict, &mut None, &settings).record(frame, None);
-        for step in record.iter().flat_map(|record| &record.steps) {
-            assert!(!ended.contains(&step.transaction));
-            ended.extend(step.outcome.map(|_| step.transaction));
-        }
+        let [source, destination] =
+            [more & 3, more >> 2 & 3].map(|host| (host > 0).then(|| [10, 0, 0, host].into()));
+        let packet = IpPacket { source, destination, ..IpPacket::default() };
+        run.judge(Input::Sip { packet, message: octets }, Message::whole(octets));
     }
 }
 

@@ -23,7 +23,7 @@ _emerg__check() {
 
     case "${cmd}" in
         emerg__check)
-            opts="-o -j -h -V --plan --write-plan --force --keys --merge --strict --hex --format --report --color --fail-on --no-skip --jobs --install --uninstall --help --version"
+            opts="-o -j -h -V --plan --write-plan --force --keys --merge --strict --require --hex --format --report --color --fail-on --no-skip --jobs --install --uninstall --help --version"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -39,6 +39,10 @@ _emerg__check() {
                     ;;
                 --keys)
                     COMPREPLY=($(compgen -f "${cur}"))
+                    return 0
+                    ;;
+                --require)
+                    COMPREPLY=($(compgen -W "calls" -- "${cur}"))
                     return 0
                     ;;
                 --hex)

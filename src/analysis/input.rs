@@ -1,12 +1,12 @@
 //! What is judged: a message, and where it came from.
 
 use std::net::IpAddr;
-use std::time::Duration;
 
 use crate::codec::nas::decode::Decoded;
 use crate::codec::nas::message::NasMessage;
 use crate::codec::nas::outline::system_of;
 use crate::codec::{Access, Direction, Plmn, System};
+use crate::report::Timestamp;
 use crate::ue::{FrameNumber, Path};
 
 #[derive(Clone, Copy, Debug)]
@@ -60,8 +60,8 @@ pub enum Input<'a> {
     RadioSecured,
     /// An SCTP packet, before any PDU in it.
     Sctp(Path),
-    /// The outermost PDU of a frame of UDP or TCP, with the frame's time.
-    Datagram(Path, Duration),
+    /// The outermost PDU of a frame of UDP or TCP.
+    Datagram(Path),
     /// A PDU. The messages that follow are its own, up to the next or to [`Input::CarrierEnd`].
     Carrier(Carrier),
     CarrierEnd,
@@ -162,6 +162,7 @@ pub enum CapturePoint {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Origin {
     pub frame: FrameNumber,
+    pub time: Timestamp,
     pub point: CapturePoint,
     /// As far as the host knows it.
     pub direction: Direction,
@@ -182,6 +183,12 @@ pub(super) enum Interface {
     /// One that does not tell connections apart, such as Abis.
     #[default]
     Other,
+}
+
+impl Interface {
+    pub fn is_of_the_core(self) -> bool {
+        matches!(self, Self::S1OrNg | Self::AOrIu | Self::Gb)
+    }
 }
 
 /// How a message travelled: its [`Origin`], and what its carrier adds.

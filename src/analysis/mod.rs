@@ -2,10 +2,11 @@
 //! [`Verdict`]. A [`View`] of the two gives the findings and the record.
 //!
 //! Six parts each own one kind of state, and none calls another: `identity`, `protection`,
-//! `procedures`, `lists`, `calls` and `transactions`. `pipeline` takes a message through them.
+//! `procedures`, `lists`, `dialling` and `calls`. `pipeline` takes a message through them.
 #![forbid(unsafe_code)]
 
 mod calls;
+mod dialling;
 mod facts;
 mod gap;
 mod identity;
@@ -20,18 +21,18 @@ mod settings;
 mod state;
 #[cfg(test)]
 mod tests;
-mod transactions;
+
 mod verdict;
 mod view;
 
+pub use calls::{Call, CallId, Event, Log as CallLog, Progress, Try, TryId};
 pub use facts::FactValue;
 pub use gap::{GAPS_ARGUMENT, Gap, GapCause, Hides};
 pub use input::{CapturePoint, Carrier, Input, IpPacket, Message, Origin};
 pub use pipeline::Analysis;
 pub use procedures::{Ledger, LedgerChange};
 pub use settings::{LAYOUT_NAMES, RULES_NAMES, Settings, layout_name};
-pub use transactions::{Event, Progress, Transaction};
 pub use verdict::{
-    Accepted, Call, Ciphered, Discard, Plaintext, Subject, Target, UeLabel, Verdict,
+    Accepted, Ciphered, Dialling, Discard, Plaintext, Subject, Target, UeLabel, Verdict,
 };
 pub use view::{ExpertItem, View};

@@ -24,12 +24,15 @@ impl<T, const LIMIT: usize> Recent<T, LIMIT> {
         self.values.get_mut(&digest(key))
     }
 
-    /// A key that is there already keeps its age.
-    pub fn insert(&mut self, key: impl Hash, value: T) {
+    /// A key that is there already keeps its age. Gives the value that has had to make room.
+    pub fn insert(&mut self, key: impl Hash, value: T) -> Option<T> {
         let digest = digest(key);
-        if self.values.insert(digest, value).is_none() {
-            self.on_new(digest);
-        }
+        self.values.insert(digest, value).is_none().then(|| self.on_new(digest))?
+    }
+
+    /// If the key comes back, it may be dropped as if it had stayed.
+    pub fn remove(&mut self, key: impl Hash) -> Option<T> {
+        self.values.remove(&digest(key))
     }
 
     /// The value that this key has. If it has none, it has `value` from now on.
@@ -46,16 +49,13 @@ impl<T, const LIMIT: usize> Recent<T, LIMIT> {
         None
     }
 
-    fn on_new(&mut self, digest: u64) {
+    fn on_new(&mut self, digest: u64) -> Option<T> {
+        let oldest = (self.order.len() == LIMIT).then(|| self.order.pop_front()).flatten();
         self.order.push_back(digest);
-        if self.order.len() > LIMIT
-            && let Some(oldest) = self.order.pop_front()
-        {
-            self.values.remove(&oldest);
-        }
+        self.values.remove(&oldest.filter(|&oldest| oldest != digest)?)
     }
 }
 
-fn digest(key: impl Hash) -> u64 {
+pub fn digest(key: impl Hash) -> u64 {
     FixedState::default().hash_one(key)
 }

@@ -2,16 +2,17 @@
 
 use std::net::IpAddr;
 
-use super::{Accepted, Event, ExpertItem, Progress, Subject, Target, View};
+use super::{Accepted, ExpertItem, Subject, Target, View};
 use crate::codec::Accept;
 use crate::codec::ecc::Code;
 use crate::report::{
-    Call, DECIPHERED, Fact, Finding, List, Outcome, Record, Request, Step, Subject as About,
-    nas_protocol,
+    Call, DECIPHERED, Fact, Finding, List, Record, Subject as About, nas_protocol,
 };
 
-fn finding(remark: ExpertItem) -> Finding {
-    Finding { mention: remark.mention, ..Finding::new(remark.kind, remark.text) }
+impl From<ExpertItem> for Finding {
+    fn from(item: ExpertItem) -> Self {
+        Self { mention: item.mention, ..Self::new(item.kind, item.text) }
+    }
 }
 
 impl View<'_> {
@@ -29,16 +30,16 @@ impl View<'_> {
                     codes.iter().flat_map(|code| ExpertItem::all_of(&code.findings, None));
                 Record {
                     lists: vec![List::new("ecc", true, codes.iter().filter_map(Code::listed))],
-                    findings: findings.map(finding).collect(),
+                    findings: findings.map(Finding::from).collect(),
                     ..new(About::Sim)
                 }
             }
             Subject::EccCut => {
-                Record { findings: vec![finding(self.message.truncation())], ..new(About::Sim) }
+                Record { findings: vec![self.message.truncation().into()], ..new(About::Sim) }
             }
             Subject::Call(call) => Record {
                 call: Some(call.target.record()),
-                findings: Vec::from_iter(call.finding().map(finding)),
+                findings: Vec::from_iter(call.finding().map(Finding::from)),
                 ..new(About::Call)
             },
             Subject::Ciphered(hidden) => Record {
@@ -51,11 +52,11 @@ impl View<'_> {
             Subject::Cut => new(About::Cut),
             Subject::SwitchOff(_) | Subject::Copy(_) | Subject::Other => new(About::Other),
         };
-        record.findings.extend(self.key_file_finding().map(finding));
+        record.findings.extend(self.key_file_finding().map(Finding::from));
         record.settles = self.verdict.settles;
         for progress in &self.verdict.progress {
-            record.steps.push(progress.step());
-            record.findings.extend(progress.finding().map(finding));
+            record.steps.extend(progress.step(self.calls));
+            record.findings.extend(progress.findings(self.calls).map(Finding::from));
         }
         if self.verdict.plaintext.is_some() {
             record.ciphered = Some(DECIPHERED.into());
@@ -92,7 +93,7 @@ impl View<'_> {
             facts: facts.filter(|(_, names)| !names.is_empty()).collect(),
             findings: findings
                 .chain(verdict.message_findings(accept, settings))
-                .map(finding)
+                .map(Finding::from)
                 .collect(),
             ..Record::new(About::Accept, frame)
         }
@@ -103,42 +104,12 @@ impl Target {
     pub(super) fn record(&self) -> Call {
         match self {
             Self::Number { number, .. } => Call { number: Some(number.clone()), ..Call::default() },
-            Self::Services { services, unexplained, .. } => {
-                Call { number: None, services: Some(services.clone()), unexplained: *unexplained }
-            }
+            Self::Services { services, unexplained, is_test, .. } => Call {
+                number: None,
+                services: Some(services.clone()),
+                unexplained: *unexplained,
+                test: *is_test,
+            },
         }
-    }
-}
-
-impl Progress {
-    fn step(&self) -> Step {
-        let (own, outcome) = (&self.transaction.request, self.outcome());
-        let request = || Request {
-            frame: own.frame,
-            imsi: own.ue.and_then(|ue| ue.imsi).map(|imsi| imsi.to_string()),
-            address: own.address,
-            held: own.known.as_ref().map(|known| {
-                let held =
-                    known.lists.iter().filter_map(|(kind, held)| Some((kind, held.as_ref()?)));
-                Vec::from_iter(held.map(|(kind, (numbers, frame))| {
-                    (List::new(kind.name(), true, numbers.entries().iter().cloned()), *frame)
-                }))
-            }),
-            retries: own.retries.as_ref().map(|call| call.number),
-        };
-
-        Step {
-            transaction: self.transaction.number,
-            asked: own.asked.clone(),
-            message: self.words(),
-            from_ue: matches!(self.event, Event::Opens | Event::Repeats)
-                || outcome == Some(Outcome::Abandoned) && !self.message.0.is_empty(),
-            request: self.is_first.then(request),
-            outcome,
-        }
-    }
-
-    fn outcome(&self) -> Option<Outcome> {
-        if let Event::Ends(outcome, _) = self.event { Some(outcome) } else { None }
     }
 }

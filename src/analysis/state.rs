@@ -1,22 +1,24 @@
 //! What the parts keep for each connection and each UE. `identity` finds these records and never
 //! looks inside; the fields of each entry are private to its part.
 
+use super::calls::{ConnectionCalls, RecentCalls};
 use super::lists::UeLists;
 use super::procedures::OpenProcedures;
 use super::protection::{ConnectionSecurity, UeSecurity};
-use super::transactions::UeTransactions;
+
 use crate::ue::UeData;
 
 #[derive(Debug, Default)]
 pub struct ConnectionState {
     pub security: ConnectionSecurity,
     pub procedures: OpenProcedures,
+    pub calls: ConnectionCalls,
 }
 
 impl ConnectionState {
     /// What the target of a handover begins with.
     pub fn hand_over(&self) -> Self {
-        Self { procedures: self.procedures.clone(), ..Self::default() }
+        Self { procedures: self.procedures.clone(), calls: self.calls.clone(), ..Self::default() }
     }
 }
 
@@ -25,7 +27,7 @@ pub struct UeState {
     pub security: UeSecurity,
     pub procedures: OpenProcedures,
     pub lists: UeLists,
-    pub transactions: UeTransactions,
+    pub calls: RecentCalls,
 }
 
 impl UeState {
@@ -40,6 +42,6 @@ impl UeData for UeState {
         self.security.merge(other.security);
         self.procedures.merge(other.procedures);
         self.lists.merge(other.lists);
-        self.transactions.merge(other.transactions);
+        self.calls.merge(other.calls);
     }
 }

@@ -17,7 +17,7 @@ pub struct Verdict {
     pub header: u8,
     /// The frame of a ciphered answer that is no unread accept after all.
     pub settles: Option<FrameNumber>,
-    /// What it does in attempts and calls.
+    /// What it does in calls.
     pub progress: Box<[Progress]>,
     /// Whose it is: for one that bears on lists, attempts or calls, and with `show_ue` for any.
     pub ue: Option<UeLabel>,
@@ -57,7 +57,7 @@ pub enum Subject {
     Ecc(Box<EccAccess>),
     /// A read or write of EF_ECC that the snap length cut.
     EccCut,
-    Call(Box<Call>),
+    Call(Box<Dialling>),
     /// The same message as in this frame.
     Copy(FrameNumber),
     Ciphered(Ciphered),
@@ -124,7 +124,7 @@ pub struct UeLabel {
 }
 
 #[derive(Debug)]
-pub struct Call {
+pub struct Dialling {
     /// The octets of what was dialled or asked for.
     pub span: Span,
     pub target: Target,
@@ -143,5 +143,7 @@ pub enum Target {
         unexplained: bool,
         /// It is an eCall with a further category.
         mixed_ecall: bool,
+        /// RFC 6881 15.
+        is_test: bool,
     },
 }

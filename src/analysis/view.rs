@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::path::Path;
 
-use super::{Accepted, Call, Discard, Message, Settings, Subject, Target, Verdict};
+use super::{Accepted, CallLog, Dialling, Discard, Message, Settings, Subject, Target, Verdict};
 use crate::codec::list::{List, ListKind};
 use crate::codec::{
     Accept, AcceptKind, DISCARDS, Dialect, Finding, FindingKind, Findings, Span, System,
@@ -19,6 +19,7 @@ pub struct View<'a> {
     /// Decoded, if the message is an accept.
     pub accept: Option<&'a Accept<'a>>,
     pub settings: &'a Settings,
+    pub calls: &'a CallLog,
 }
 
 impl<'a> View<'a> {
@@ -28,6 +29,7 @@ impl<'a> View<'a> {
         verdict: &'m Verdict,
         accept: &'a mut Option<Accept<'m>>,
         settings: &'a Settings,
+        calls: &'a CallLog,
     ) -> Self {
         let message = match &verdict.plaintext {
             Some(plaintext) => Message::whole(&plaintext.octets),
@@ -36,7 +38,7 @@ impl<'a> View<'a> {
         if let (Subject::Accept(accepted), None) = (&verdict.subject, &accept) {
             *accept = Some(message.accept(accepted.kind, accepted.logged, &settings.dialect));
         }
-        Self { message, verdict, accept: accept.as_ref(), settings }
+        Self { message, verdict, accept: accept.as_ref(), settings, calls }
     }
 
     /// The finding on every accept and ciphered message while the key file cannot be read.
@@ -206,7 +208,7 @@ impl Accepted {
     }
 }
 
-impl Call {
+impl Dialling {
     pub fn finding(&self) -> Option<ExpertItem> {
         let (kind, text) = match &self.target {
             Target::Number { number, sources } => {

@@ -95,13 +95,17 @@ fields! {
     CallCandidate, "call.candidate", "Number that fits", Text, DERIVED, "Each number held that may go out under the category or URN asked for";
     CallUnexplained, "call.unexplained", "No known number has this service", Nothing, DERIVED,
         "An emergency call for a named service that none of the UE's known numbers fits";
+    CallTest, "call.test", "Test call", Nothing, DERIVED, "An INVITE to urn:service:test.sos";
+    CallId, "call.id", "Call", Decimal, DERIVED, "On each message of a call, in every domain and on every hop: its number within this capture";
+    CallResult, "call.result", "Result", Text, DERIVED,
+        "On a call's first request: connected, failed, abandoned or unknown. Only in the GUI and with -2";
     RedirectedIn, "call.redirected_in", "Redirected in frame", Frame, DERIVED, "The 380 that this emergency call follows";
     Attempt, "attempt", "Attempt", Text, DERIVED,
         "On a request for emergency service: attach, registration, session, service, fallback or sip-register";
     AnswerIn, "answer_in", "Answer in frame", Frame, DERIVED, "On a request, the frame with its outcome. Only in the GUI and with -2";
     RequestIn, "request_in", "Request in frame", Frame, DERIVED, "On a step between a request and its outcome, such as a 180 or a challenge";
     Outcome, "outcome", "Outcome", Text, DERIVED,
-        "On the message that ends an attempt or a call: accepted, rejected, abandoned by the caller, or redirected by a 380";
+        "On the message that ends an attempt or a call: accepted, rejected, abandoned by the caller, or redirected by a 380 or to an anonymous call";
     OutcomeRequest, "outcome.request", "Request in frame", Frame, DERIVED, "The request that it answers";
     OutcomeCause, "outcome.cause", "Cause", Decimal, DERIVED, "The NAS cause or the SIP status";
     CopyOf, "copy_of", "Copy of frame", Frame, DERIVED, "Where the same message was judged and counted";
@@ -136,7 +140,7 @@ pub fn experts() -> Vec<Expert> {
             MissingCountry | MessageMalformed => Group::Malformed,
             CaptureTruncated | PlanUnreadable | KeysUnreadable => Group::Undecoded,
             ListDiffers | DialledAsNormalCall | UnlistedEmergencyNumber => Group::Sequence,
-            EmergencyRejected => Group::ResponseCode,
+            EmergencyRejected | EmergencyUnanswered => Group::ResponseCode,
             _ => Group::Protocol,
         },
         level: match kind.severity() {

@@ -2,6 +2,7 @@
 //! a journal; every pass draws from the message's octets and that verdict.
 #![forbid(unsafe_code)]
 
+mod call_table;
 mod contents;
 mod fields;
 mod journal;
@@ -13,6 +14,7 @@ mod sifting;
 mod statistics;
 
 use std::sync::Mutex;
+use std::time::Duration;
 
 use contents::Survey;
 use journal::Journal;
@@ -32,11 +34,12 @@ use crate::sieve;
 enum Printed {
     Records,
     Gaps,
+    Results,
     Contents,
     Nothing,
 }
-const PRINTED: [Printed; 4] =
-    [Printed::Records, Printed::Gaps, Printed::Contents, Printed::Nothing];
+const PRINTED: [Printed; 5] =
+    [Printed::Records, Printed::Gaps, Printed::Results, Printed::Contents, Printed::Nothing];
 
 /// The state of one open capture file.
 pub struct Dissector {
@@ -56,11 +59,12 @@ impl Plugin for Dissector {
     const STATISTICS_TITLE: &str = "3GPP Emergency Numbers";
     const TABLE_TITLE: &str = "3GPP Emergency Calls";
     const TABLE_ARGUMENT: &str = "emerg,calls";
-    const COLUMNS: &[&str] = statistics::COLUMNS;
+    const COLUMNS: &[&str] = call_table::COLUMNS;
     const FAILURE_TITLE: &str = "Emergency numbers left out";
     const PRINTERS: &[Printer] = &[
         Printer { argument: report::ARGUMENT, skips_frames: false },
         Printer { argument: GAPS_ARGUMENT, skips_frames: false },
+        Printer { argument: report::RESULTS_ARGUMENT, skips_frames: false },
         Printer { argument: report::CONTENTS_ARGUMENT, skips_frames: false },
         Printer { argument: sieve::SKIP_ARGUMENT, skips_frames: true },
     ];
@@ -99,6 +103,9 @@ impl Plugin for Dissector {
 
     fn dissect(&mut self, frame: &Frame) {
         let Self { settings, sifting, layers, analysis, journal, survey, output } = self;
+        if frame.is_first_pass() && analysis.calls().next_deadline().is_some() {
+            analysis.on_time(frame.time().into());
+        }
         if frame.was_skipped() {
             return;
         }
@@ -119,16 +126,32 @@ impl Plugin for Dissector {
                         sifting.on_accept();
                     }
                     let verdict = journal.write(frame, located, verdict);
-                    output.show(frame, Some(located), verdict, &mut accept, settings);
+                    output.show(
+                        frame,
+                        Some(located),
+                        verdict,
+                        &mut accept,
+                        (settings, analysis.calls()),
+                    );
                 }
                 output.follow(analysis.ledger());
             });
+            output.follow_calls(frame, analysis);
+            frame.wake_at(
+                analysis.calls().next_deadline().map(|time| Duration::from_micros(time.0)),
+            );
         } else {
             for (located, verdict) in journal.read(frame) {
                 if settings.show_ue {
                     analysis.relabel(verdict);
                 }
-                output.show(frame, located.as_ref(), verdict, &mut None, settings);
+                output.show(
+                    frame,
+                    located.as_ref(),
+                    verdict,
+                    &mut None,
+                    (settings, analysis.calls()),
+                );
             }
             output.recall(frame, analysis);
         }
@@ -138,29 +161,34 @@ impl Plugin for Dissector {
         output.finish(frame, analysis.ledger());
     }
 
-    fn start_statistics(statistics: &Statistics) {
+    fn start_statistics(plugin: Option<&mut Self>, statistics: &Statistics) {
+        if let Some(plugin) = plugin {
+            plugin.output.restart(statistics);
+        }
         statistics::start(statistics);
     }
 
-    fn count(&self, statistics: &Statistics) {
-        self.output.count(statistics);
+    fn count(&mut self, statistics: &Statistics) {
+        self.output.count(statistics, &mut self.analysis);
     }
 
-    fn count_in_table(&self, table: &Table) {
-        self.output.count_in_table(table);
+    fn fill_table(&mut self, table: &Table<'_>) {
+        self.output.fill_table(table, &mut self.analysis);
     }
 
     fn print_frame(&mut self, printer: usize) {
         match PRINTED[printer] {
             Printed::Records => self.output.print_records(),
             Printed::Gaps => self.output.select_gaps(),
+            Printed::Results => self.output.select_calls(),
             Printed::Contents | Printed::Nothing => {}
         }
     }
 
-    fn print_end(&self, printer: usize) {
+    fn print_end(&mut self, printer: usize) {
         match PRINTED[printer] {
             Printed::Gaps => self.output.print_gaps(self.analysis.ledger()),
+            Printed::Results => self.output.print_calls(&mut self.analysis),
             Printed::Contents => output::print_json(&self.survey.contents(self.sifting.skipped)),
             Printed::Records | Printed::Nothing => {}
         }

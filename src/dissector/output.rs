@@ -1,13 +1,18 @@
 //! What a frame gives the tree and the tap's listeners.
 
+use std::collections::BTreeSet;
+
+use foldhash::HashMap;
+
 use super::locate::Located;
-use super::{render, statistics};
+use super::{call_table, render, statistics};
 use crate::analysis::{
-    Analysis, Gap, GapCause, Hides, Ledger, LedgerChange, Message, Settings, Verdict, View,
+    Analysis, CallId, CallLog, Gap, GapCause, Hides, Ledger, LedgerChange, Message, Settings,
+    Verdict, View,
 };
 use crate::codec::Accept;
 use crate::epan::{self, Frame, Scratch, Statistics, Table};
-use crate::report::{Record, Subject};
+use crate::report::{CallRecord, Record, Subject};
 
 #[derive(Default)]
 pub struct Output {
@@ -15,6 +20,13 @@ pub struct Output {
     frame: u32,
     records: Vec<Record>,
     changes: Vec<LedgerChange>,
+    /// The calls that it has a message of, and those that have changed without one.
+    calls: Vec<CallId>,
+    changed_calls: Vec<CallId>,
+    /// For each statistics tree, the calls as it has counted them.
+    counted_calls: HashMap<usize, HashMap<CallId, CallRecord>>,
+    /// Those with a frame that the filter of `-z emerg,results` has let through.
+    selected_calls: BTreeSet<CallId>,
     /// A bit for each frame with a gap that the filter of `-z emerg,gaps` has let through.
     selected: Vec<u64>,
     scratch: Scratch,
@@ -25,6 +37,8 @@ impl Output {
         self.frame = frame.number();
         self.records.clear();
         self.changes.clear();
+        self.calls.clear();
+        self.changed_calls.clear();
     }
 
     /// Draws and records a message. `located` is `None` if this pass has not found it again.
@@ -34,7 +48,7 @@ impl Output {
         located: Option<&Located<'m>>,
         verdict: &'m Verdict,
         accept: &mut Option<Accept<'m>>,
-        settings: &Settings,
+        (settings, calls): (&Settings, &CallLog),
     ) {
         let place = match (&verdict.plaintext, located) {
             (Some(plaintext), _) => {
@@ -54,12 +68,13 @@ impl Output {
             }
         };
         let message = located.map_or(Message::whole(&[]), |located| located.message);
-        let view = View::new(message, verdict, accept, settings);
+        let view = View::new(message, verdict, accept, settings, calls);
         if let Some(place) = place {
             render::draw(frame, place, &view, &self.scratch);
         }
         if frame.is_tapped() {
             self.records.extend(view.record(frame.number(), frame.ip_source()));
+            self.calls.extend(verdict.progress.iter().map(|progress| progress.of.call));
         }
     }
 
@@ -68,10 +83,21 @@ impl Output {
         self.changes.extend_from_slice(ledger.changes());
     }
 
+    /// At the end of the first pass over a frame.
+    pub fn follow_calls(&mut self, frame: &Frame, analysis: &mut Analysis) {
+        self.changed_calls = analysis.take_changed_calls();
+        for &id in self.calls.iter().chain(&self.changed_calls) {
+            if frame.table().has_row(id.number()) {
+                call_table::set_row(&frame.table(), &analysis.call_record(id));
+            }
+        }
+    }
+
     /// On later passes, which know the gaps that have stayed and what became of a call.
     pub fn recall(&mut self, frame: &Frame, analysis: &Analysis) {
-        if let Some(call) = analysis.recognised_later(self.frame) {
-            render::draw_recognised_later(frame, call, &self.scratch);
+        if let Some(id) = analysis.calls().recognised_later(self.frame) {
+            render::draw_recognised_later(frame, id, analysis.calls(), &self.scratch);
+            self.calls.push(id.call);
         }
         let gaps = analysis.ledger().gaps_in(self.frame);
         self.changes.extend(gaps.copied().map(LedgerChange::Entered));
@@ -94,19 +120,44 @@ impl Output {
                 render::draw_gap(frame, gap, &self.scratch);
             }
         }
-        if !(self.records.is_empty() && self.changes.is_empty()) && frame.is_tapped() {
+        let has_calls = !(self.calls.is_empty() && self.changed_calls.is_empty());
+        if (has_calls || !self.records.is_empty() || !self.changes.is_empty()) && frame.is_tapped()
+        {
             frame.notify_taps();
         }
     }
 
-    pub fn count(&self, tree: &Statistics) {
+    pub fn restart(&mut self, tree: &Statistics) {
+        self.counted_calls.remove(&tree.id());
+    }
+
+    pub fn count(&mut self, tree: &Statistics, analysis: &mut Analysis) {
+        let counted = self.counted_calls.entry(tree.id()).or_default();
+        let changed =
+            Vec::from_iter(self.changed_calls.iter().filter(|id| counted.contains_key(id)));
+        for &id in self.calls.iter().chain(changed) {
+            let call = CallRecord { steps: Vec::new(), held: None, ..analysis.call_record(id) };
+            statistics::count_call(tree, &call, 1);
+            if let Some(earlier) = counted.insert(id, call) {
+                statistics::count_call(tree, &earlier, -1);
+            }
+        }
         self.records.iter().for_each(|record| statistics::count(tree, record));
         self.changes.iter().for_each(|change| statistics::count_gap(tree, change));
     }
 
-    pub fn count_in_table(&self, table: &Table) {
-        let steps = self.records.iter().flat_map(|record| &record.steps);
-        steps.for_each(|step| statistics::count_in_table(table, step));
+    pub fn fill_table(&self, table: &Table<'_>, analysis: &mut Analysis) {
+        for &id in self.calls.iter().filter(|id| !table.has_row(id.number())) {
+            call_table::set_row(table, &analysis.call_record(id));
+        }
+    }
+
+    pub fn select_calls(&mut self) {
+        self.selected_calls.extend(&self.calls);
+    }
+
+    pub fn print_calls(&self, analysis: &mut Analysis) {
+        self.selected_calls.iter().for_each(|&id| print_json(&analysis.call_record(id)));
     }
 
     pub fn print_records(&self) {

@@ -1,9 +1,9 @@
-//! `tshark -z emerg,tree` and `-z emerg,calls`, which the GUI has under Statistics and Telephony.
+//! `tshark -z emerg,tree`, which the GUI has under Statistics.
 
 use super::render::{Maybe, WithCountry};
 use crate::analysis::{GapCause, Hides, LedgerChange};
-use crate::epan::{Counter, Statistics, Table};
-use crate::report::{Asked, Call, Escaped, Outcome, Record, Step, Subject, nas_protocol};
+use crate::epan::{Counter, Statistics};
+use crate::report::{Asked, Call, CallRecord, Escaped, Record, Subject, nas_protocol};
 use crate::ue::MAX_ENTRIES;
 
 const ACCEPTS: &str = "Accepts examined";
@@ -25,7 +25,7 @@ pub fn count(statistics: &Statistics, record: &Record) {
     if record.is_deciphered() {
         root.tick("Ciphered NAS messages, deciphered");
     }
-    record.steps.iter().for_each(|step| count_step(root, step));
+
     let row = match record.subject {
         Subject::Accept => {
             let network = match record.network() {
@@ -60,34 +60,20 @@ fn heading(asked: &Asked) -> &'static str {
     if let Asked::Call(_) = asked { CALLS } else { "Requests for emergency service" }
 }
 
-/// Each attempt or call is unanswered until its outcome.
-fn count_step(root: Counter<'_>, step: &Step) {
-    let opens = i16::from(step.request.is_some());
-    if step.request.is_none() && step.outcome.is_none() {
-        return;
+/// With an `amount` of -1, takes back what was counted for an earlier state of the call.
+pub fn count_call(statistics: &Statistics, call: &CallRecord, amount: i16) {
+    let root = statistics.root();
+    let results = root.add("Call records", amount);
+    results.add(call.result.name(), amount);
+    if let Some((_, finding)) = &call.late_finding {
+        results.add("Findings", amount).add(&finding.name, amount);
     }
-    let all = root.add(heading(&step.asked), opens);
-    if let Asked::Call(Call { unexplained: true, .. }) = step.asked {
-        all.add("for a service that no known number has", opens);
-    }
-    let row = all.add(&step.asked.to_string(), opens);
-    row.add(Outcome::Unanswered.name(), opens - i16::from(step.outcome.is_some()));
-    if let Some(outcome) = step.outcome {
-        row.tick(outcome.name());
-    }
-}
-
-/// After the count, the outcomes in their own order.
-pub const COLUMNS: &[&str] =
-    &["Request", "Count", "Accepted", "Rejected", "Abandoned", "Redirected", "Unanswered"];
-
-pub fn count_in_table(table: &Table, step: &Step) {
-    let (row, opens) = (&step.asked.to_string(), i16::from(step.request.is_some()));
-    let column = |outcome: Outcome| 2 + outcome as u32;
-    table.add(row, 1, opens);
-    table.add(row, column(Outcome::Unanswered), opens - i16::from(step.outcome.is_some()));
-    if let Some(outcome) = step.outcome {
-        table.add(row, column(outcome), 1);
+    for own in &call.tries {
+        let all = root.add(heading(&own.asked), amount);
+        if let Asked::Call(Call { unexplained: true, .. }) = own.asked {
+            all.add("for a service that no known number has", amount);
+        }
+        all.add(&own.asked.to_string(), amount).add(own.outcome.name(), amount);
     }
 }
 

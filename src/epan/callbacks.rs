@@ -1,6 +1,7 @@
 //! The functions that C calls. None of them lets a panic out.
 
 use std::ffi::c_void;
+use std::marker::PhantomData;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::{Frame, Host, Plugin, Statistics, Table, Treatment, plugin, sys};
@@ -45,7 +46,7 @@ pub fn register<P: Plugin>() {
             dissect: Some(dissect::<P>),
             start_statistics: Some(start_statistics::<P>),
             count: Some(count::<P>),
-            count_in_table: Some(count_in_table::<P>),
+            fill_table: Some(fill_table::<P>),
             print_frame: Some(print_frame::<P>),
             print_end: Some(print_end::<P>),
             ..plugin::describe::<P>()
@@ -85,7 +86,8 @@ unsafe extern "C" fn dissect<P: Plugin>(frame: *mut sys::shim_frame) -> bool {
 
 unsafe extern "C" fn start_statistics<P: Plugin>(tree: *mut c_void) {
     // SAFETY: the shim passes a stats_tree, valid until we return.
-    guard("start_statistics", || P::start_statistics(&unsafe { Statistics::new(tree) }));
+    let statistics = unsafe { Statistics::new(tree) };
+    with_state("start_statistics", |state| P::start_statistics(state.as_mut(), &statistics));
 }
 
 unsafe extern "C" fn count<P: Plugin>(tree: *mut c_void) {
@@ -93,11 +95,8 @@ unsafe extern "C" fn count<P: Plugin>(tree: *mut c_void) {
     with_plugin::<P>("count", |plugin| plugin.count(&unsafe { Statistics::new(tree) }));
 }
 
-unsafe extern "C" fn count_in_table<P: Plugin>(table: *mut c_void) {
-    // SAFETY: the shim passes a stat_tap_table, valid until we return.
-    with_plugin::<P>("count_in_table", |plugin| {
-        plugin.count_in_table(&unsafe { Table::new(table) })
-    });
+extern "C" fn fill_table<P: Plugin>() {
+    with_plugin::<P>("fill_table", |plugin| plugin.fill_table(&Table(PhantomData)));
 }
 
 extern "C" fn print_frame<P: Plugin>(printer: usize) {

@@ -6,7 +6,7 @@ use std::net::IpAddr;
 use std::ptr::null_mut;
 use std::time::Duration;
 
-use super::{ProtocolId, sys};
+use super::{ProtocolId, Table, sys};
 
 /// Invariant: `raw` is the shim's frame of the dissection in progress, for as long as this lives.
 pub struct Frame {
@@ -44,6 +44,17 @@ impl Frame {
     pub fn time(&self) -> Duration {
         // SAFETY: the invariant.
         Duration::from_micros(unsafe { sys::shim_microseconds(self.raw) })
+    }
+
+    /// Has the first pass show the plugin every frame from `time` on, even one with nothing for it.
+    pub fn wake_at(&self, time: Option<Duration>) {
+        // SAFETY: it only stores a number.
+        unsafe { sys::shim_wake_at(time.map_or(u64::MAX, |time| time.as_micros() as u64)) }
+    }
+
+    /// A row may change in a frame that the table's filter does not let through.
+    pub fn table(&self) -> Table<'_> {
+        Table(PhantomData)
     }
 
     /// Whether the snap length cut it.

@@ -33,13 +33,14 @@ pub trait Plugin: Sized + Send + 'static {
     /// type is pcap's number.
     fn sift(&mut self, link_type: u16, octets: &[u8], may_skip: bool) -> Treatment;
     fn dissect(&mut self, frame: &Frame);
-    fn start_statistics(statistics: &Statistics);
+    /// `plugin` is `None` before a file is opened.
+    fn start_statistics(plugin: Option<&mut Self>, statistics: &Statistics);
     /// These three follow a dissection that called [`Frame::notify_taps`].
-    fn count(&self, statistics: &Statistics);
-    fn count_in_table(&self, table: &Table);
+    fn count(&mut self, statistics: &Statistics);
+    fn fill_table(&mut self, table: &Table<'_>);
     fn print_frame(&mut self, printer: usize);
     /// Follows the last frame.
-    fn print_end(&self, printer: usize);
+    fn print_end(&mut self, printer: usize);
 }
 
 /// A statistic that prints lines.

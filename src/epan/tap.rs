@@ -1,6 +1,7 @@
 //! What the tap's listeners write to: a statistics tree, a table, or standard output.
 
 use std::ffi::{c_int, c_void};
+use std::marker::PhantomData;
 
 use super::{c_string, sys};
 
@@ -12,6 +13,11 @@ impl Statistics {
     /// The invariant; the value must not outlive the callback that was given `tree`.
     pub(super) unsafe fn new(tree: *mut c_void) -> Self {
         Self(tree)
+    }
+
+    /// Tells it from other trees that are open at the same time.
+    pub fn id(&self) -> usize {
+        self.0.addr()
     }
 
     pub fn root(&self) -> Counter<'_> {
@@ -41,20 +47,22 @@ impl Counter<'_> {
     }
 }
 
-/// Invariant: the pointer is a `stat_tap_table`, for as long as this lives.
-pub struct Table(*mut c_void);
+/// The plugin's table. Its rows have keys, and stand in the order of their making.
+pub struct Table<'f>(pub(super) PhantomData<&'f ()>);
 
-impl Table {
-    /// # Safety
-    /// The invariant; the value must not outlive the callback that was given `table`.
-    pub(super) unsafe fn new(table: *mut c_void) -> Self {
-        Self(table)
+impl Table<'_> {
+    /// False too if nobody is shown the table.
+    pub fn has_row(&self, key: u32) -> bool {
+        // SAFETY: a value exists only within a callback, so the table is registered.
+        unsafe { sys::shim_has_row(key) }
     }
 
-    /// Adds `amount` to a count in the row `name`, which is made if need be.
-    pub fn add(&self, name: &str, column: u32, amount: i16) {
-        // SAFETY: the invariant; the shim checks the column, and copies the name.
-        unsafe { sys::shim_count_in_table(self.0, c_string(name).as_ptr(), column, amount.into()) };
+    /// With a cell for each column. The row is made if need be.
+    pub fn set_row(&self, key: u32, cells: &[String]) {
+        let cells = Vec::from_iter(cells.iter().map(|cell| c_string(cell)));
+        let pointers = Vec::from_iter(cells.iter().map(|cell| cell.as_ptr()));
+        // SAFETY: as above; the shim checks the count, and copies the cells.
+        unsafe { sys::shim_set_row(key, pointers.as_ptr(), pointers.len()) };
     }
 }
 

@@ -3,6 +3,7 @@
 //! The plugin's statistics and `emerg-check` both count these.
 #![forbid(unsafe_code)]
 
+mod call_record;
 mod fact;
 mod step;
 
@@ -11,6 +12,9 @@ use std::fmt::{self, Display, Write};
 use std::net::IpAddr;
 use std::ops::Range;
 
+pub use call_record::{
+    CallRecord, CallResult, CallStep, Domain, RESULTS_ARGUMENT, Side, Timestamp, TryRecord,
+};
 pub use fact::Fact;
 use serde::{Deserialize, Serialize};
 pub use step::{Asked, Attempt, Outcome, Request, Step};
@@ -95,6 +99,9 @@ pub struct Call {
     pub services: Option<String>,
     /// Whether it has `emerg.call.unexplained`.
     pub unexplained: bool,
+    /// Whether it is a call to `urn:service:test.sos`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub test: bool,
 }
 
 /// What a whole capture holds. As JSON it is one line that begins with `{"emerg_contents":`.

@@ -1,4 +1,4 @@
-//! The steps of attempts and calls, from which a reader of the records tells each one's story.
+//! What a message does in a request for emergency service or a call.
 
 use std::fmt;
 use std::net::IpAddr;
@@ -25,6 +25,9 @@ pub struct Step {
     /// The value of `emerg.outcome`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub outcome: Option<Outcome>,
+    /// The value of `emerg.call.id`.
+    #[serde(default)]
+    pub call: u32,
 }
 
 /// Displays as `emergency attach` or `call to 115`.
@@ -97,10 +100,13 @@ pub enum Outcome {
     Rejected,
     /// The caller gave up.
     Abandoned,
-    /// A 380 told the UE to make an emergency call.
+    /// A 380 told the UE to make an emergency call, or a 403 to make an anonymous one.
     Redirected,
     /// The capture shows no end. No message has this value.
     Unanswered,
+    /// The capture could not show the end, for want of identities or of one direction. No message
+    /// has this value.
+    Unknown,
 }
 
 impl Outcome {
@@ -112,6 +118,7 @@ impl Outcome {
             Self::Abandoned => "abandoned",
             Self::Redirected => "redirected",
             Self::Unanswered => "unanswered",
+            Self::Unknown => "unknown",
         }
     }
 }
@@ -125,8 +132,10 @@ impl fmt::Display for Asked {
             Self::Call(Call { number: Some(number), .. }) => {
                 write!(f, "call to {}", Escaped(number))
             }
-            Self::Call(Call { services, .. }) => {
-                write!(f, "emergency call for {}", Escaped(services.as_deref().unwrap_or_default()))
+            Self::Call(Call { services, test, .. }) => {
+                f.write_str(if *test { "test call" } else { "emergency call" })?;
+                let named = services.as_deref().filter(|&services| services != "default");
+                named.map_or(Ok(()), |services| write!(f, " for {}", Escaped(services)))
             }
         }
     }

@@ -57,13 +57,14 @@ fn the_profile_opens_each_link_type_and_fills_its_columns() {
     for capture in captures() {
         let line = tshark.run(&capture, &["-C", "lab"]);
         assert!(line.contains("[Emergency numbers: 110]"), "{:?}: {line}", capture.link_type);
-        assert!(line.contains(" 1 262-01 "), "{:?}: {line}", capture.link_type);
+        assert!(line.contains(" 1  262-01 "), "{:?}: {line}", capture.link_type);
     }
 }
 
 #[test]
 fn the_profiles_colours_and_buttons_are_filters_that_match() {
-    let (tshark, captures) = (with_profile(), ["story", "ciphered", "faults"].map(Capture::named));
+    let (tshark, captures) =
+        (with_profile(), ["story", "ciphered", "faults", "outcomes"].map(Capture::named));
     let read = |name: &str| fs::read_to_string(project("profile").join(name)).unwrap();
     let coloured = captures.iter().flat_map(|capture| {
         tshark.fields(capture, &["frame.coloring_rule.name"], &["-C", "lab", "--color"])

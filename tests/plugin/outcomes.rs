@@ -41,26 +41,115 @@ fn the_statistics_name_numbers_and_outcomes() {
         "Requests for emergency service/emergency session/rejected=1",
         "Calls to emergency numbers and services=4",
         "Calls to emergency numbers and services/call to 115/redirected=1",
-        "Calls to emergency numbers and services/call to 115/unanswered=0",
+        "Call records/connected=1",
+        "Call records/failed=1",
+        "Call records/unknown=1",
         "Calls to emergency numbers and services/call to 112/unanswered=1",
     ];
     assert_has(&rows(&Capture::named("outcomes"), &[]), &expected);
 }
 
+/// The cells of each row of `-z emerg,calls`.
+fn table(argument: &str, passes: &[&str]) -> Vec<Vec<String>> {
+    let printed =
+        Tshark::new().run(&Capture::named("outcomes"), &[&["-q", "-z", argument], passes].concat());
+    let rows =
+        printed.lines().filter(|line| line.starts_with(char::is_numeric) && line.contains('|'));
+    rows.map(|row| row.split('|').map(|cell| cell.trim().into()).collect()).collect()
+}
+
 #[test]
-fn the_telephony_table_has_a_column_for_each_outcome() {
-    let table = Tshark::new()
-        .run(&Capture::named("outcomes"), &["-q", "-z", "emerg,calls"])
-        .replace(' ', "");
-    for row in [
-        "Request|Count|Accepted|Rejected|Abandoned|Redirected|Unanswered",
-        "emergencycallforambulance|1|1|0|0|0|0",
-        "emergencysession|1|0|1|0|0|0",
-        "callto115|1|0|0|0|1|0",
-        "callto112|1|0|0|0|0|1",
-    ] {
-        assert!(table.contains(row), "{row}\n{table}");
+fn the_table_has_a_row_for_each_call_and_the_same_row_under_a_filter() {
+    let all = table("emerg,calls", &[]);
+    let brief = Vec::from_iter(all.iter().map(|row| [0, 1, 4, 6, 7].map(|cell| &*row[cell])));
+    let expected = [
+        ["1", "3", "call to 115", "connected", "6.000"],
+        ["2", "10", "emergency call for police", "failed", ""],
+        ["3", "13", "call to 112", "unknown", ""],
+    ];
+    assert_eq!(brief, expected);
+    for passes in [&[][..], &["-2"]] {
+        assert_eq!(table("emerg,calls", passes), all);
+        for filter in ["frame.number == 10", "sip.Status-Code == 503"] {
+            assert_eq!(table(&format!("emerg,calls,{filter}"), passes), all[1..2], "{filter}");
+        }
     }
+}
+
+#[test]
+fn one_filter_shows_a_whole_call_and_a_second_pass_its_result() {
+    assert_eq!(marked("emerg.call.id", &["-2"]), "3=1 4=1 5=1 6=1 7=1 8=1 9=1 10=2 11=2 12=2 13=3");
+    assert_eq!(marked("emerg.call.result", &["-2"]), "3=connected 10=failed 13=unknown");
+    assert_eq!(marked("emerg.call.result", &[]), "");
+}
+
+/// Its frames are a second apart, and the last ones need no tree.
+#[test]
+fn any_frame_shows_that_a_call_met_silence() {
+    let invite = "frame udp 5060\n\"INVITE urn:service:sos SIP/2.0\\nCall-ID: 1\\n\\n\"\n";
+    for (frames, findings) in [(29, ""), (30, "emergency_unanswered")] {
+        let capture =
+            Capture::parse(&format!("{invite}{}", "frame udp 40000\n00\n".repeat(frames)));
+        let shown = Tshark::new().fields(&capture, &["emerg.finding"], &["-2"]);
+        assert_eq!(shown[0]["emerg.finding"].concat(), findings);
+        let is_counted =
+            rows(&capture, &[]).contains(&"Call records/Findings/emergency_unanswered=1".into());
+        let report = Folder::new().file("a.pcap", capture.pcap()).json("a.pcap", 2);
+        assert_eq!([is_counted, report["call_results"]["failed"] == 1], [!findings.is_empty(); 2]);
+    }
+}
+
+/// See captures/README.md for what happened in each.
+#[test]
+fn calls_between_real_programs_have_their_results() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/captures/real");
+    let report = Folder::new().json(&format!("--require calls {folder}"), 1);
+    let mut results =
+        Vec::from_iter(report["call_records"].as_array().unwrap().iter().map(|call| {
+            let name = call["first"][0]["capture"].as_str().unwrap().rsplit('/').next().unwrap();
+            format!(
+                "{} {} {}",
+                name.trim_end_matches(".pcap"),
+                call["result"].as_str().unwrap(),
+                call["cause"]
+            )
+        }));
+    results.sort();
+    let expected = [
+        "2g-a connected null",
+        "2g-abis unknown null",
+        "2g-bts-down failed 47",
+        "2g-no-sim failed 5",
+        "380-baresip connected null",
+        "auth-refused-invite failed 407",
+        "deregister unknown null",
+        "dropped connected null",
+        "reason failed 403",
+        "redirect-302 connected null",
+        "silent failed null",
+        "sip-112-503 failed 503",
+        "tcp-segments connected null",
+        "topoh connected null",
+        "topos-failover connected null",
+    ];
+    assert_eq!(results, expected);
+}
+
+#[test]
+fn a_failed_call_shows_in_every_form_and_fails_only_if_calls_are_required() {
+    let folder = Folder::new().file("a.pcap", Capture::named("outcomes").pcap());
+    let (text, _) = folder.run("a.pcap", 0);
+    assert!(
+        text.trim_end().ends_with("1 call failed: emergency call for police (a.pcap frame 10)"),
+        "{text}"
+    );
+    assert!(folder.run("--format html a.pcap", 0).0.contains("<header class=\"wary\">"));
+    assert!(
+        folder
+            .run("--require calls --format junit a.pcap", 1)
+            .0
+            .contains("<failure message=\"1 call failed")
+    );
 }
 
 #[test]
@@ -69,13 +158,16 @@ fn the_story_of_a_redirected_call_spans_merged_files() {
     let [s1, ims] = [0..4, 4..15].map(|frames| whole.pcap_of(|index| frames.contains(&index)));
     let folder = Folder::new().file("s1.pcap", s1).file("ims.pcap", ims);
     let (text, _) = folder.run("--strict --merge s1.pcap ims.pcap", 0);
-    let story = "  call to 115 by IMSI 001010000000001, redirected; then emergency call for ambulance, accepted
+    let story = "  emergency session by IMSI 001010000000001, rejected; then emergency call for ambulance, accepted
     It held the local list of s1.pcap frame 2: 110=police.
-    --> INVITE: call to 115 (ims.pcap frame 1)
-    <-- SIP 380 (Alternative Service) (frame 2)
-    --> INVITE: emergency call for ambulance (frame 3)
-    <-- SIP 180 (Ringing) (frame 4)
-    <-- SIP 200 (OK) (frame 5)
+      0.000 --> PDN CONNECTIVITY REQUEST: emergency session (s1.pcap frame 3)
+      1.000 <-- PDN CONNECTIVITY REJECT, ESM cause 32 (Service option not supported) (frame 4)
+      2.000 --> INVITE: call to 115 (ims.pcap frame 1)
+      3.000 <-- SIP 380 (Alternative Service) (frame 2)
+      4.000 --> INVITE: emergency call for ambulance (frame 3)
+      5.000 <-- SIP 180 (Ringing) (frame 4)
+      6.000 <-- SIP 200 (OK) (frame 5)
+    Result: connected; answered after 6.00 s.
 ";
     for part in [story, "the accept in s1.pcap frame 2 left the UE without it", "gap esp"] {
         assert!(text.contains(part), "{part}\nis not in\n{text}");

@@ -64,12 +64,15 @@ fn printed_labels(frame: &str) -> Vec<String> {
     without_hindsight(ours.map(|line| line.trim().trim_matches(['[', ']']).into()).collect())
 }
 
-/// Later passes know more than the first: where a request was answered, and further gaps, which
-/// come last and each under a title.
+/// Later passes know more than the first: where a request was answered, a call's result, that an
+/// ordinary call was none, and further gaps. Those come last, and each under a title.
 fn without_hindsight(mut labels: Vec<String>) -> Vec<String> {
-    labels.retain(|label| {
-        !label.starts_with("Answer in frame") && !label.ends_with("for an emergency")
-    });
+    let is_hindsight =
+        |label: &str| ["Answer in frame", "Result: "].iter().any(|start| label.starts_with(start));
+    labels.retain(|label| !is_hindsight(label));
+    if let Some(first) = labels.iter().position(|label| label.ends_with("for an emergency")) {
+        labels.truncate(first);
+    }
     let first = labels.iter().position(|label| label.starts_with("Gap: "));
     labels.truncate(first.map_or(labels.len(), |first| first - 1));
     labels

@@ -14,6 +14,7 @@ use carriers::{Carriers, Connection, ConnectionId, PduHeader};
 use duplicates::Duplicates;
 use phones::{GsmAir, Phones};
 
+use super::calls::Moment;
 use super::input::{Interface, Transport};
 use super::state::{ConnectionState, UeState};
 use super::{CapturePoint, Carrier, IpPacket, Message, Origin, UeLabel};
@@ -51,7 +52,8 @@ impl Identities {
         self.copy_of = self.duplicates.on_sctp(packet, path, self.origin.frame);
     }
 
-    pub fn on_datagram(&mut self, pdu: &[u8], path: &Path, time: Duration) {
+    pub fn on_datagram(&mut self, pdu: &[u8], path: &Path) {
+        let time = Duration::from_micros(self.origin.time.0);
         self.copy_of = self.duplicates.on_datagram(pdu, path, self.origin.frame, time);
     }
 
@@ -105,6 +107,15 @@ impl Identities {
 
     pub fn radio_event(&self) -> Option<RadioEvent> {
         self.pdu?.event
+    }
+
+    pub fn moment(&self) -> Moment {
+        Moment { frame: self.origin.frame, time: self.origin.time }
+    }
+
+    /// The UE that the current connection has shown so far.
+    pub fn connection_ue(&mut self) -> Option<UeId> {
+        self.connection().ue
     }
 
     pub fn direction(&self) -> Direction {

@@ -1,14 +1,15 @@
 //! The way of a message through the parts. [`Analysis::on_nas`] is the map.
 
 mod calls;
+mod sip;
 
-use super::calls::Calls;
+use super::calls::{Calls, Hidden};
 use super::identity::Identities;
 use super::input::{Interface, Transport};
 use super::lists::{Arrival, ListHolder, Lists};
 use super::procedures::{Ledger, LedgerChange, ProcedureScope, Procedures};
 use super::protection::{KeyHolder, OpenedMessage, ProtectedMessage, Protection, Readability};
-use super::transactions::{Role, Transaction, Transactions};
+
 use super::{Accepted, CapturePoint, Ciphered, Input, IpPacket, Message, Origin, Plaintext};
 use super::{Gap, GapCause, Hides, Settings, Subject, UeLabel, Verdict};
 use crate::codec::nas::decode::Decoded;
@@ -28,7 +29,6 @@ pub struct Analysis {
     procedures: Procedures,
     lists: Lists,
     calls: Calls,
-    transactions: Transactions,
     /// With `show_ue`: whether a message of the current PDU has named its UE.
     is_ue_shown: bool,
 }
@@ -47,6 +47,7 @@ struct Captured<'m, 'h> {
 /// A NAS message that can be read.
 struct Readable<'r> {
     decoded: &'r Decoded<'r>,
+    octets: &'r [u8],
     /// `None` if it had no security header.
     opened: Option<&'r OpenedMessage>,
     transport: Transport,
@@ -56,11 +57,6 @@ struct Readable<'r> {
 impl Analysis {
     pub fn ledger(&self) -> &Ledger {
         self.procedures.ledger()
-    }
-
-    /// The call that began in this frame, if only a later frame showed that it concerns us.
-    pub fn recognised_later(&self, frame: FrameNumber) -> Option<&Transaction> {
-        self.transactions.recognised_later(frame)
     }
 
     /// On a later pass: names the UE as the whole capture does, if its IMSI was unknown then.
@@ -89,10 +85,11 @@ impl Analysis {
         self.procedures.begin_message();
         let by_carrier = settings.show_ue.then(|| self.ue_by_carrier(input)).flatten();
         let mut verdict = self.dispatch(input, message, settings, kept_accept);
-        if by_carrier.is_some() || !self.transactions.progress().is_empty() {
+        if by_carrier.is_some() || self.calls.log.has_progress() {
             let verdict = verdict.get_or_insert_with(|| Subject::Other.into());
-            verdict.progress = self.transactions.take_progress();
-            let caller = verdict.progress.last().and_then(|step| step.transaction.request.ue);
+            verdict.progress = self.calls.log.take_progress();
+            let caller =
+                verdict.progress.last().and_then(|step| self.calls.log[step.of.call].caller.ue);
             let ue = verdict.ue.or(caller).map(|label| label.id).or(by_carrier);
             verdict.ue = ue.map(|ue| self.identity.label(ue));
         }
@@ -125,7 +122,7 @@ impl Analysis {
     ) -> Option<Verdict> {
         match *input {
             Input::Sctp(path) => self.identity.on_sctp(message, &path),
-            Input::Datagram(path, time) => self.identity.on_datagram(message.octets, &path, time),
+            Input::Datagram(path) => self.identity.on_datagram(message.octets, &path),
             Input::Legacy | Input::Nas { .. } if self.identity.copy_of().is_some() => {
                 return self.identity.copy_of().map(|original| Subject::Copy(original).into());
             }
@@ -144,6 +141,9 @@ impl Analysis {
                 self.identity.on_pdu(carrier, message.octets);
                 if self.identity.is_secured() {
                     self.on_radio_secured();
+                }
+                if let Some(event) = self.identity.radio_event() {
+                    self.on_radio_event(event);
                 }
             }
             Input::CarrierEnd => self.identity.on_pdu_end(),
@@ -191,7 +191,8 @@ impl Analysis {
         };
         let decoded = &message.in_clear.unwrap_or_else(|| self.reveal(message.system, body));
         let (ue, transport) = (self.identity.find_or_add_ue(), self.identity.transport());
-        let readable = Readable { decoded, opened: opened.as_ref(), transport, ue };
+        let readable =
+            Readable { decoded, octets: body.octets, opened: opened.as_ref(), transport, ue };
 
         self.follow_keys(&readable);
 
@@ -200,7 +201,7 @@ impl Analysis {
             procedures.on_message(&decoded.message, body, scope)
         });
 
-        // Lists, calls and transactions: what does the UE now hold, what did it ask for, and how did that end?
+        // Lists, dialling and calls: what does the UE now hold, what did it ask for, and how did that end?
         let subject = match decoded.message.accept() {
             Some(kind) => {
                 let logged = transport.point == CapturePoint::Gsmtap;
@@ -335,6 +336,7 @@ impl Analysis {
         self.in_scope(ue, &transport, |procedures, scope| {
             procedures.on_ciphered(header, obstacle, scope)
         });
+        self.hide_from_calls(ue, Hidden::Ciphered, transport.direction);
         let unread = matches!(
             self.ledger().changes().last(),
             Some(LedgerChange::Entered(Gap {
@@ -349,6 +351,7 @@ impl Analysis {
     fn on_cut(&mut self, may_be_accept: bool) -> Subject {
         let (ue, transport) = (self.identity.find_or_add_ue(), self.identity.transport());
         self.in_scope(ue, &transport, |procedures, scope| procedures.on_cut(may_be_accept, scope));
+        self.hide_from_calls(ue, Hidden::Cut, transport.direction);
         Subject::Cut
     }
 
@@ -359,6 +362,7 @@ impl Analysis {
     }
 
     fn on_esp(&mut self, packet: IpPacket) {
+        self.hide_in_esp(packet);
         let sender = self.identity.at_either_end(IpPacket { destination: None, ..packet });
         if sender.is_some() || packet.is_mobile {
             let imsi = sender.or_else(|| self.only_phone()).and_then(|ue| self.identity.imsi(ue));
@@ -395,8 +399,8 @@ impl Analysis {
         if let Some(ue) = ue.filter(|_| !discarded) {
             self.identity.on_accept(ue, accept);
         }
-        if let Some(part) = Role::of(&message.decoded.message).filter(|_| !discarded) {
-            self.follow_transaction(part, MessageName(accept.kind.title()), None, ue);
+        if !discarded {
+            self.follow_in_calls(message, MessageName(accept.kind.title()));
         }
         Subject::Accept(Box::new(Accepted {
             kind: accept.kind,
@@ -415,7 +419,7 @@ impl Analysis {
 
     fn on_other_message(&mut self, message: &Readable<'_>) -> Option<Subject> {
         let &Readable { decoded, ref transport, ue, .. } = message;
-        self.on_nas_transaction(message).or_else(|| {
+        self.follow_in_calls(message, decoded.name).or_else(|| {
             let NasMessage::Mobility(protocol, mobility) = decoded.message else {
                 return None;
             };

@@ -1,14 +1,14 @@
 //! A capture that is judged as it is written.
 
+use std::collections::BTreeSet;
 use std::fmt::Display;
-use std::time::Duration;
 
 use super::octets::assemble;
 use crate::analysis::{Analysis, CapturePoint, Carrier, Input, Message, Origin, Settings, Subject};
-use crate::analysis::{Gap, IpPacket, Target, Verdict, View};
+use crate::analysis::{CallId, Gap, IpPacket, Target, Verdict, View};
 use crate::codec::list::ListKind;
 use crate::codec::{Direction, System};
-use crate::report::Record;
+use crate::report::{CallRecord, Record, Timestamp};
 use crate::ue::{Endpoint, Path};
 
 /// A connection, by the id that the radio side has for it.
@@ -72,6 +72,7 @@ pub struct Lab {
     analysis: Analysis,
     pub settings: Settings,
     origin: Origin,
+    calls: BTreeSet<CallId>,
     /// What the core adds to the radio side's id to make its own.
     pub core_offset: u16,
     /// How many octets the snap length takes from the end of each message.
@@ -142,8 +143,19 @@ impl Lab {
         let (message, mut accept) = (Message { octets: kept, length: octets.len() }, None);
         let verdict = self.analysis.judge(&kind, message, &self.origin, &self.settings, &mut None);
         let Some(verdict) = verdict else { return Seen::default() };
-        let view = View::new(message, &verdict, &mut accept, &self.settings);
+        let view = View::new(message, &verdict, &mut accept, &self.settings, self.analysis.calls());
+        self.calls.extend(verdict.progress.iter().map(|progress| progress.of.call));
         Seen { record: view.record(self.origin.frame, None), ..seen(&verdict) }
+    }
+
+    /// A frame of other traffic, so much later.
+    pub fn wait(&mut self, seconds: f64) {
+        self.origin.time = Timestamp(self.origin.time.0 + (seconds * 1e6) as u64);
+        self.analysis.on_time(self.origin.time);
+    }
+
+    pub fn calls(&mut self) -> Vec<CallRecord> {
+        self.calls.iter().map(|&id| self.analysis.call_record(id)).collect()
     }
 
     pub fn frame(&self) -> u32 {
@@ -152,28 +164,29 @@ impl Lab {
 
     /// Goes on in a new file.
     pub fn split(&mut self) {
-        self.analysis = Analysis::default();
+        (self.analysis, self.calls) = Default::default();
     }
 
     fn send(&mut self, link: Link, step: Step, nas: &str) -> Seen {
-        let time = Duration::from_secs(self.origin.frame.into());
-        let seen = self.send_once(link, step, nas, time);
+        self.wait(0.5);
+        let seen = self.send_once(link, step, nas);
         if self.doubles {
-            assert!(self.send_once(link, step, nas, time).record.is_none());
+            assert!(self.send_once(link, step, nas).record.is_none());
         }
         seen
     }
 
-    fn send_once(&mut self, link: Link, step: Step, nas: &str, time: Duration) -> Seen {
+    fn send_once(&mut self, link: Link, step: Step, nas: &str) -> Seen {
         let direction = if step == Step::Down { Direction::Downlink } else { Direction::Uplink };
         let side = match link {
             Link::Log => CapturePoint::Gsmtap,
             Link::Mac(..) => CapturePoint::Radio,
             _ => CapturePoint::Network,
         };
-        self.origin = Origin { frame: self.origin.frame + 1, point: side, direction };
+        self.origin =
+            Origin { frame: self.origin.frame + 1, point: side, direction, ..self.origin };
         let (carrier, pdu) = self.carrier(link, step, path(direction));
-        self.feed(Input::Datagram(path(direction), time), &assemble(&format!("{pdu} {nas}")));
+        self.feed(Input::Datagram(path(direction)), &assemble(&format!("{pdu} {nas}")));
         self.feed(Input::Carrier(carrier), &assemble(&pdu));
         let octets = assemble(nas);
         let seen = if octets.is_empty() {

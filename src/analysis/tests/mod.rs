@@ -1,13 +1,13 @@
 //! Sequences of messages, judged without the host.
 
 mod accepts;
-mod calls;
 #[path = "../../../tests/support/cipher.rs"]
 mod cipher;
 mod ciphered;
 mod contexts;
 mod crowd;
 mod damage;
+mod dialling;
 mod discards;
 mod lab;
 mod links;
@@ -15,6 +15,8 @@ mod networks;
 #[path = "../../../tests/support/octets.rs"]
 mod octets;
 mod outcomes;
+mod proxies;
+mod results;
 mod wifi;
 
 const ATTACH_REQUEST: &str = "07 41 71 [0910100000000010] [e0e0] {0201d011}";

@@ -15,18 +15,19 @@ const USAGE: [&str; 3] = [
 ];
 const EXIT_STATUS: [(&str, &str); 3] = [
     ("0", "Clean."),
-    ("1", "There are findings of the severity of --fail-on, or worse."),
+    ("1", "There are findings of the severity of --fail-on, or worse; or a required call failed."),
     (
         "2",
         "Could not check: a capture, the plan or the key file is unreadable, tshark or the plugin is \
          missing, no accept was found, none of the plan's networks was seen, or a capture is blind. \
          A blind capture has no readable accept, and has an unread one or a link type that nothing \
-         decodes.",
+         decodes. With --require calls: there is no call, or one is abandoned or unknown.",
     ),
 ];
-const EXAMPLES: [(&str, &str); 3] = [
+const EXAMPLES: [(&str, &str); 4] = [
     ("emerg-check --write-plan plan.csv known-good.pcapng", "Record a plan."),
     ("emerg-check --plan plan.csv --report html:report.html nightly/", "Hold captures to it."),
+    ("emerg-check --require calls test-calls.pcap", "See that each emergency call got through."),
     ("emerg-check --hex '34 08 03 01 11 f0 03 06 11 f2'", "Check a list from a log."),
 ];
 
@@ -69,6 +70,11 @@ pub struct Options {
     /// network of the plan that was not seen
     #[arg(long)]
     pub strict: bool,
+
+    /// With calls: status 0 needs a call, and each one connected. No accept is needed then, unless
+    /// there is a plan
+    #[arg(long, value_enum, value_name = "WHAT")]
+    pub require: Option<Requirement>,
 
     /// Instead of captures: one NAS message, or one list from its IEI on, or - for standard
     /// input; may be repeated
@@ -127,6 +133,11 @@ pub enum Format {
     Json,
     Junit,
     Html,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Requirement {
+    Calls,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

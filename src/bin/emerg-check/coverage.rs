@@ -4,20 +4,22 @@ use std::collections::BTreeSet;
 
 use emergency_numbers::analysis::GapCause;
 use emergency_numbers::codec::Network;
+use emergency_numbers::report::CallResult;
 
 use crate::run::{Capture, Run};
 use crate::summary::{Gaps, Summary};
 use crate::words::{counted, some_of};
 
 /// Why a capture that was read to its end could not be checked.
-pub fn problem(capture: &Capture, strict: bool) -> Option<String> {
+pub fn problem(capture: &Capture, strict: bool, needs_accepts: bool) -> Option<String> {
     let summary = &capture.summary;
     if summary.lost > 0 {
         let lost = counted(summary.lost, "message");
         return Some(format!("tshark's second pass did not make {lost} again; leave out -2"));
     }
     let is_blind = |cause: &GapCause, gaps: &Gaps| {
-        summary.accepts == 0 && (gaps.unread > 0 || matches!(cause, GapCause::LinkType(_)))
+        summary.accepts == 0
+            && (needs_accepts && gaps.unread > 0 || matches!(cause, GapCause::LinkType(_)))
     };
     let failing = summary
         .gaps
@@ -25,7 +27,8 @@ pub fn problem(capture: &Capture, strict: bool) -> Option<String> {
         .filter(|(cause, gaps)| is_blind(cause, gaps) || strict && gaps.may_hide_an_accept());
     let causes = Vec::from_iter(failing.map(|(&cause, gaps)| gap_in_words(cause, gaps)));
     match causes.is_empty() {
-        true => (strict && summary.accepts == 0).then(|| format!("it has {}", no_accept(capture))),
+        true => (strict && summary.accepts == 0 && (needs_accepts || summary.calls.count() == 0))
+            .then(|| format!("it has {}", no_accept(capture))),
         false => Some(causes.join(". ")),
     }
 }
@@ -59,7 +62,9 @@ pub fn gap_in_words(cause: GapCause, gaps: &Gaps) -> String {
 
 /// For a capture that has no accept and no problem.
 pub fn remark(run: &Run, capture: &Capture) -> Option<String> {
-    let is_idle = capture.summary.accepts == 0 && capture.problem.is_none() && run.merged.is_none();
+    let has_what_is_wanted =
+        capture.summary.accepts > 0 || !run.needs_accepts() && capture.summary.calls.count() > 0;
+    let is_idle = !has_what_is_wanted && capture.problem.is_none() && run.merged.is_none();
     is_idle.then(|| format!("{} has {}.", capture.name, no_accept(capture)))
 }
 
@@ -102,15 +107,38 @@ fn no_accept(capture: &Capture) -> String {
     }
 }
 
+/// Why `--require calls` is not met, unless that is for a failed call.
+pub fn unproved_calls(run: &Run) -> Option<String> {
+    (run.requires_calls && !run.has_failed_a_required_call()).then_some(())?;
+    let calls = &run.total.calls;
+    match (calls.count(), calls.count() - calls.count_of(CallResult::Connected)) {
+        (0, _) => Some("no emergency call was found, and --require calls needs one".into()),
+        (_, 0) => None,
+        (all, others) => {
+            Some(format!("{others} of {} cannot be seen to have connected", counted(all, "call")))
+        }
+    }
+}
+
+pub fn bound_reached(run: &Run) -> Option<String> {
+    let count = run.total.calls.bounded;
+    (count > 0).then(|| {
+        format!(
+            "Too many calls were open at once, so {} could not be followed to the end.",
+            counted(count, "call")
+        )
+    })
+}
+
 /// Fails a run that saw no accept, or none of the plan's networks, and notes what the plan left out.
 pub fn judge_the_run(run: &mut Run, strict: bool) -> Result<(), String> {
     let explained = run.all_problems().next().is_some();
     let total = &run.total;
     if total.accepts == 0 {
-        return if explained {
-            Ok(())
-        } else {
-            Err("no accept message was found, so nothing was checked".into())
+        return match (explained || !run.needs_accepts(), total.calls.count()) {
+            (true, _) => Ok(()),
+            (false, 1..) if !run.requires_calls => Err("no accept message was found, so no list was checked; to judge the calls alone, add --require calls".into()),
+            (false, _) => Err("no accept message was found, so nothing was checked".into()),
         };
     }
     let Some(plan) = &run.plan else { return Ok(()) };

@@ -42,7 +42,7 @@ fn main() -> ExitCode {
             .map_or(Status::CouldNotCheck, |()| Status::Clean)
             .into();
     }
-    let mut run = Run::new(options.fail_on.into());
+    let mut run = Run::new(&options);
     let captures = files::captures(&options.captures, &mut run);
     let may_write = files::check_outputs(&options, &captures);
     run.problems.extend(may_write.clone().err());
@@ -102,12 +102,17 @@ fn check(options: &Options, paths: &[PathBuf], run: &mut Run) -> Result<(), Stri
         let captures = hex::check_all(options, inputs, &mut run.notes)?;
         run.set_captures(captures, None);
     }
+    let needs_accepts = run.needs_accepts();
     for capture in run.merged.as_mut().map_or(&mut run.captures[..], std::slice::from_mut) {
-        capture.problem =
-            capture.problem.take().or_else(|| coverage::problem(capture, options.strict));
+        capture.problem = capture
+            .problem
+            .take()
+            .or_else(|| coverage::problem(capture, options.strict, needs_accepts));
     }
     run.notes.extend(coverage::merge_hint(run));
     run.notes.extend(run.total.key_notes.iter().map(|note| format!("{note}.")));
+    run.notes.extend(coverage::bound_reached(run));
+    run.problems.extend(coverage::unproved_calls(run));
     coverage::judge_the_run(run, options.strict)?;
 
     if let Some(path) =

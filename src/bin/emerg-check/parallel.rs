@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use emergency_numbers::report::Subject;
 
 use crate::run::Capture;
-use crate::summary::{Follower, FrameRef};
+use crate::summary::FrameRef;
 use crate::tshark::{FrameMap, Line, Said, Tshark};
 
 /// The results in the order of `paths`, however the work was shared.
@@ -50,19 +50,17 @@ pub fn check_all(tshark: &Tshark, paths: &[PathBuf], jobs: Option<NonZeroUsize>)
 }
 
 fn check(tshark: &Tshark, index: usize, path: &Path, accepts: &AtomicU64) -> Capture {
-    let (mut capture, mut follower) =
-        (Capture::new(path.display().to_string()), Follower::default());
+    let mut capture = Capture::new(path.display().to_string());
     let place = |frame| FrameRef { capture: index, frame };
     let said = tshark.read(path, index, |line| match line {
-        Line::Record(mut record) => {
+        Line::Record(record) => {
             accepts.fetch_add((record.subject == Subject::Accept).into(), Relaxed);
-            record.steps.drain(..).for_each(|step| follower.on_step(step, record.frame, &place));
             capture.summary.add(place(record.frame), *record);
         }
+        Line::Call(call) => capture.summary.add_call(*call, place),
         Line::Gap(gap) => capture.summary.add_gap(place(gap.frame), &gap),
         Line::Contents(contents) => capture.contents = contents,
     });
-    capture.summary.transactions = follower.finish().remove(&index).unwrap_or_default();
     Capture { problem: pass_on(&capture.name, said), ..capture }
 }
 
@@ -71,13 +69,10 @@ pub fn check_merged(tshark: &Tshark, paths: &[PathBuf]) -> (Vec<Capture>, Captur
     let mut files =
         Vec::from_iter(paths.iter().map(|path| Capture::new(path.display().to_string())));
     let (mut whole, map) = (Capture::new("the merged capture".into()), FrameMap::default());
-    let mut follower = Follower::default();
+
     let (said, problems) = tshark.read_merged(paths, &map, |line| match line {
         Line::Record(mut record) => {
             let place = map.place(record.frame);
-            for step in record.steps.drain(..) {
-                follower.on_step(step, record.frame, &|frame| map.place(frame));
-            }
             for finding in &mut record.findings {
                 finding.rename_frame(|frame| {
                     let FrameRef { capture, frame } = map.place(frame);
@@ -86,15 +81,15 @@ pub fn check_merged(tshark: &Tshark, paths: &[PathBuf]) -> (Vec<Capture>, Captur
             }
             files[place.capture].summary.add(place, *record);
         }
+        Line::Call(call) => {
+            files[map.place(call.frame).capture].summary.add_call(*call, |frame| map.place(frame))
+        }
         Line::Gap(gap) => {
             let place = map.place(gap.frame);
             files[place.capture].summary.add_gap(place, &gap);
         }
         Line::Contents(contents) => whole.contents = contents,
     });
-    for (index, transactions) in follower.finish() {
-        files[index].summary.transactions = transactions;
-    }
     for (file, problem) in files.iter_mut().zip(problems) {
         file.problem = problem;
         whole.summary.merge(&file.summary);

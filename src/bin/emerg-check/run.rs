@@ -4,8 +4,9 @@ use std::process::ExitCode;
 
 use emergency_numbers::codec::Severity;
 use emergency_numbers::plan::Plan;
-use emergency_numbers::report::Contents;
+use emergency_numbers::report::{CallResult, Contents};
 
+use crate::cli::{Options, Requirement};
 use crate::summary::Summary;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +43,7 @@ impl Capture {
 
 pub struct Run {
     pub fail_on: Severity,
+    pub requires_calls: bool,
     pub plan: Option<Plan>,
     pub plan_name: Option<String>,
     pub captures: Vec<Capture>,
@@ -55,10 +57,11 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn new(fail_on: Severity) -> Self {
+    pub fn new(options: &Options) -> Self {
         let (captures, problems, notes) = Default::default();
         Self {
-            fail_on,
+            fail_on: options.fail_on.into(),
+            requires_calls: options.require == Some(Requirement::Calls),
             plan: None,
             plan_name: None,
             captures,
@@ -83,10 +86,21 @@ impl Run {
         self.merged.iter().filter_map(Capture::named_problem).chain(self.problems.iter().cloned())
     }
 
+    /// Whether its captures are there for their lists.
+    pub fn needs_accepts(&self) -> bool {
+        !self.requires_calls || self.plan.is_some()
+    }
+
+    pub fn has_failed_a_required_call(&self) -> bool {
+        self.requires_calls && self.total.calls.count_of(CallResult::Failed) > 0
+    }
+
     pub fn status(&self) -> Status {
         if self.all_problems().next().is_some() {
             Status::CouldNotCheck
-        } else if self.total.findings().any(|(key, ..)| key.severity() >= self.fail_on) {
+        } else if self.total.findings().any(|(key, ..)| key.severity() >= self.fail_on)
+            || self.has_failed_a_required_call()
+        {
             Status::Findings
         } else {
             Status::Clean

@@ -13,3 +13,8 @@ pub fn some_of(all: &[impl Display]) -> String {
     let named = all.iter().take(NAMED).map(ToString::to_string).collect::<Vec<_>>().join(", ");
     if all.len() > NAMED { format!("{named} and {} more", all.len() - NAMED) } else { named }
 }
+
+/// `1.25 s`.
+pub fn seconds(time: f64) -> String {
+    format!("{time:.2} s")
+}

@@ -62,6 +62,11 @@ impl CauseKind {
 }
 
 impl Cause {
+    /// The radio side's causes have numbers of their own.
+    pub fn is_of_nas_or_sip(self) -> bool {
+        self.kind.is_of_nas() || self.kind == CauseKind::Sip
+    }
+
     pub fn name(self) -> Option<&'static str> {
         let shared = if self.kind.is_of_nas() { PROTOCOL } else { "" };
         let rows = self.kind.table().1.split(';').chain(shared.split(';'));

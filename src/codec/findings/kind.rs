@@ -88,6 +88,7 @@ findings! {
     ReusedCount, Error, "reused_count", "An accept has the NAS COUNT of another message, so the UE discards it";
     EmergencyRejected, Warning, "emergency_rejected", "The network rejected an emergency call, or a request for emergency service";
     UnlistedEmergencyNumber, Warning, "unlisted_emergency_number", "The network takes a dialled number for an emergency number that it never gave the UE";
+    EmergencyUnanswered, Warning, "emergency_unanswered", "An emergency call, or a request for emergency service, had neither an answer nor ringing for 30 s";
 }
 
 impl FindingKind {

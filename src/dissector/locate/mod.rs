@@ -35,6 +35,7 @@ pub fn each_message<'f>(
     let Some(side) = layers.side(frame) else { return };
     let origin = Origin {
         frame: frame.number(),
+        time: frame.time().into(),
         point: side,
         direction: direction(frame.way(side == CapturePoint::Gsmtap)),
     };
@@ -186,7 +187,7 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     fn open(&mut self, carrier: Carrier, pdu: Located<'f>) {
         let is_first = self.open.is_none() && self.messages == 0 && self.sctp_tag.is_none();
         if is_first && !pdu.message.octets.is_empty() && self.frame.ip_source().is_some() {
-            self.emit(Input::Datagram(self.path(), self.frame.time()), pdu);
+            self.emit(Input::Datagram(self.path()), pdu);
         }
         self.emit(Input::Carrier(carrier), pdu);
         self.open = Some(pdu);

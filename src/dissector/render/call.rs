@@ -1,36 +1,103 @@
-//! A call to an emergency number or service.
+//! What a message does in a call.
 
 use super::{F, TITLE, remark};
-use crate::analysis::{Call, Target};
-use crate::epan::Node;
-use crate::report::Escaped;
-use crate::ue::Source;
+use crate::analysis::{CallLog, Event, Progress, TryId};
+use crate::epan::{Frame, Node};
+use crate::report::{Asked, Outcome};
 
-pub fn draw(root: Node<'_>, call: &Call) {
-    match &call.target {
-        Target::Number { number, sources } => {
-            root.label(format_args!("{TITLE}, {number} dialled as a normal call"));
-            root.append_info(format_args!(" [Emergency number {number} dialled as a normal call]"));
-            root.text(F::CallNumber, call.span.range(), number);
-            for &source in sources {
-                let item = root.text(F::CallSource, 0..0, source.name());
-                if let Source::List(_, frame) = source {
-                    item.number(F::CallListFrame, 0..0, frame);
-                }
-            }
+/// The title of a message that is nothing else to us.
+pub fn title(root: Node<'_>, progress: &Progress, log: &CallLog) {
+    let (asked, number) = (&log[progress.of].asked, progress.of.call.number());
+    match progress.event {
+        Event::Opens | Event::Repeats => root.label(format_args!("{TITLE}, Request for {asked}")),
+        Event::Proceeds => root.label(format_args!("{TITLE}, Progress of the {asked}")),
+        Event::Ends(outcome, _) => {
+            root.label(format_args!("{TITLE}, The {asked} was {}", outcome.name()))
         }
-        Target::Services { services, candidates, unexplained, .. } => {
-            root.label(format_args!("{TITLE}, Emergency call: {}", Escaped(services)));
-            root.text(F::CallServices, call.span.range(), services);
-            for number in candidates {
-                root.text(F::CallCandidate, 0..0, number);
-            }
-            if *unexplained {
-                root.plain(F::CallUnexplained, 0..0);
-            }
+        Event::Belongs => root.label(format_args!("{TITLE}, Part of call {number}")),
+    };
+}
+
+pub fn draw(frame: &Frame, root: Node<'_>, all: &[Progress], log: &CallLog) {
+    for of_one_call in all.chunk_by(|one, next| one.of.call == next.of.call) {
+        let id = of_one_call[0].of.call;
+        let item = root.number(F::CallId, 0..0, id.number());
+        for progress in of_one_call {
+            draw_progress(root, progress, log);
+        }
+        // A frame may hold other messages of the call, and the first pass does not know its end.
+        if !frame.is_first_pass() && of_one_call.iter().any(|own| own.event != Event::Belongs) {
+            draw_hindsight(frame, item, of_one_call[0].of, log);
         }
     }
-    if let Some(finding) = call.finding() {
+}
+
+/// For a message that the first pass took for an ordinary call's.
+pub fn draw_recognised_later(frame: &Frame, root: Node<'_>, id: TryId, log: &CallLog) {
+    let own = &log[id];
+    root.label(format_args!("{TITLE}, The network takes this {} for an emergency", own.asked));
+    let item = root.number(F::CallId, 0..0, id.call.number());
+    if own.frame == frame.number() {
+        draw_link_to_answer(root, id, log);
+    }
+    draw_hindsight(frame, item, id, log);
+}
+
+fn draw_progress(root: Node<'_>, progress: &Progress, log: &CallLog) {
+    let own = &log[progress.of];
+    if let Some(number) = own.dialled().filter(|_| progress.recognises) {
+        root.text(F::CallNumber, 0..0, number);
+    }
+    match progress.event {
+        Event::Opens | Event::Repeats => {
+            if let Asked::Attempt(attempt) = own.asked {
+                root.text(F::Attempt, 0..0, attempt.name());
+            }
+            if let Some((frame, _)) =
+                log[progress.of.call].redirect_before(own).and_then(|own| own.ending())
+            {
+                root.number(F::RedirectedIn, 0..0, frame);
+            }
+            draw_link_to_answer(root, progress.of, log);
+        }
+        Event::Proceeds => _ = root.number(F::RequestIn, 0..0, own.frame),
+        Event::Ends(outcome, answered) => {
+            let item = root.text(F::Outcome, 0..0, outcome.name());
+            item.number(F::OutcomeRequest, 0..0, answered);
+            if let Some(cause) = progress.words.cause.filter(|cause| cause.is_of_nas_or_sip()) {
+                item.number(F::OutcomeCause, 0..0, cause.number)
+                    .label(format_args!("Cause: {cause}"));
+            }
+            if outcome != Outcome::Accepted {
+                root.append_info(format_args!(" [{} {}]", own.asked, outcome.name()));
+            }
+        }
+        Event::Belongs => {}
+    }
+    for finding in progress.findings(log) {
         remark(root, &finding);
+    }
+}
+
+/// Only a later pass has it.
+fn draw_link_to_answer(root: Node<'_>, id: TryId, log: &CallLog) {
+    if let Some((frame, outcome)) = log[id].ending() {
+        let item = root.number(F::AnswerIn, 0..0, frame);
+        item.label(format_args!("Answer in frame: {frame} ({})", outcome.name()));
+    }
+}
+
+/// The call's result, and the finding that only time has shown, if they belong on this frame.
+fn draw_hindsight(frame: &Frame, parent: Node<'_>, id: TryId, log: &CallLog) {
+    let call = &log[id.call];
+    if call.first_request().frame == frame.number() {
+        let result = call.result().name();
+        let item = parent.text(F::CallResult, 0..0, result);
+        if let Some(reason) = call.reason() {
+            item.label(format_args!("Result: {result} ({reason})"));
+        }
+    }
+    if let Some((_, finding)) = call.late_finding().filter(|&(own, _)| own == frame.number()) {
+        remark(parent, &finding);
     }
 }

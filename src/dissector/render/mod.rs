@@ -2,10 +2,11 @@
 
 mod accept;
 mod call;
+mod dialling;
 mod ecc;
 mod entry;
 mod holdings;
-mod transaction;
+
 mod words;
 
 pub use words::{Maybe, WithCountry};
@@ -13,7 +14,7 @@ pub use words::{Maybe, WithCountry};
 use super::Dissector;
 use super::fields::F;
 use crate::analysis::{
-    ExpertItem, Gap, GapCause, Hides, Plaintext, Subject, Transaction, UeLabel, View,
+    CallLog, ExpertItem, Gap, GapCause, Hides, Plaintext, Subject, TryId, UeLabel, View,
 };
 use crate::codec::{Direction, FindingKind, System};
 use crate::epan::{Canvas, Frame, Node, Plugin, Scratch, Source, Way};
@@ -44,7 +45,7 @@ pub fn draw(
         }
         (Subject::Ecc(access), _) => ecc::draw(root, access),
         (Subject::EccCut, _) => remark(titled("EF_ECC"), &message.truncation()),
-        (Subject::Call(dialled), _) => call::draw(root, dialled),
+        (Subject::Call(dialled), _) => dialling::draw(root, dialled),
         (Subject::Copy(earlier), _) => {
             _ = titled("Copy of an earlier message").number(F::CopyOf, 0..0, *earlier)
         }
@@ -55,7 +56,7 @@ pub fn draw(
         }
         (Subject::Accept(_) | Subject::Cut | Subject::Other, _) => {
             match (verdict.progress.last(), verdict.ue) {
-                (Some(progress), _) => transaction::title(root, progress),
+                (Some(progress), _) => call::title(root, progress, view.calls),
                 (None, Some(ue)) if verdict.plaintext.is_none() => {
                     _ = root.label(format_args!("{TITLE}, UE {}", ue.number))
                 }
@@ -67,7 +68,7 @@ pub fn draw(
     if !matches!(verdict.subject, Subject::Accept(_) | Subject::SwitchOff(_)) {
         draw_who(root, verdict.ue);
     }
-    verdict.progress.iter().for_each(|progress| transaction::draw(root, progress));
+    call::draw(frame, root, &verdict.progress, view.calls);
     if let Some(finding) = view.key_file_finding() {
         remark(root, &finding);
     }
@@ -80,15 +81,9 @@ pub fn draw(
     }
 }
 
-/// For an INVITE that the first pass took for an ordinary one.
-pub fn draw_recognised_later(frame: &Frame, call: &Transaction, scratch: &Scratch) {
+pub fn draw_recognised_later(frame: &Frame, id: TryId, log: &CallLog, scratch: &Scratch) {
     let Some(source) = frame.sources().next() else { return };
-    let canvas = Canvas::new(frame, source, 0..0, scratch);
-    let asked = &call.request.asked;
-    let root = canvas
-        .root()
-        .label(format_args!("{TITLE}, The network takes this {asked} for an emergency"));
-    transaction::draw_ending(root, call);
+    call::draw_recognised_later(frame, Canvas::new(frame, source, 0..0, scratch).root(), id, log);
 }
 
 pub fn draw_gap(frame: &Frame, gap: &Gap, scratch: &Scratch) {

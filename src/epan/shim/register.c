@@ -32,6 +32,17 @@ static preference_value *values;
 #endif
 
 static bool has_warned;
+static uint64_t wake_time;
+
+void shim_wake_at(uint64_t microseconds)
+{
+    wake_time = microseconds;
+}
+
+static bool is_due(const shim_frame *frame)
+{
+    return wake_time != UINT64_MAX && shim_microseconds(frame) >= wake_time;
+}
 
 /* Without a tree an expert item is not seen, and silence would look like a capture without lists. */
 static void tell_missed(shim_frame *frame)
@@ -57,7 +68,8 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
 
     if (frame.first_pass && !shim_find_searched_tree(&frame))
         tell_missed(&frame);
-    else if (frame.first_pass && !frame.searched && !tree && !frame.cut && !frame.printers)
+    else if (frame.first_pass && !frame.searched && !tree && !frame.cut && !frame.printers &&
+             !is_due(&frame))
         return (int)tvb_captured_length(tvb);
     frame.last_item = frame.searched ? frame.searched->last_child : NULL;
     if (!plugin.protocol->dissect(&frame))
@@ -72,6 +84,7 @@ static void open_file(void)
 {
     shim_forget_wanted();
     has_warned = false;
+    wake_time = UINT64_MAX;
     plugin.protocol->open_file();
     if (shim_is_enabled())
         shim_open_front();

@@ -100,7 +100,7 @@ typedef struct {
     const char *short_name;
     const char *filter_name;
     const char *statistics_title;
-    /* The table: its first column names the row, and the others count. */
+    /* The table, whose cells are text. */
     const char *table_title;
     const char *table_argument;
     const char *const *columns;
@@ -128,7 +128,7 @@ typedef struct {
     bool (*dissect)(shim_frame *frame);
     void (*start_statistics)(void *statistics);
     void (*count)(void *statistics);
-    void (*count_in_table)(void *table);
+    void (*fill_table)(void);
     /* For the printer with this index: after each frame that its filter lets through, and at the end. */
     void (*print_frame)(size_t printer);
     void (*print_end)(size_t printer);
@@ -136,6 +136,8 @@ typedef struct {
 
 void shim_register(const shim_protocol *protocol);
 bool shim_is_enabled(void);
+/* The first pass calls `dissect` for each frame from this time on, even if nothing is in it. */
+void shim_wake_at(uint64_t microseconds);
 /* A choice's index, an octet, or a switch as 0 or 1. */
 unsigned shim_preference_number(size_t index);
 /* Valid until the preference changes; may be NULL. */
@@ -230,7 +232,9 @@ int shim_count(void *statistics, int parent, const char *name, int amount);
 
 /* ---- table.c ---- */
 
-/* Adds to a count, down to 0. The row is made if need be. */
-void shim_count_in_table(void *table, const char *row, unsigned column, int amount);
+/* Whether the table is being shown, and has a row of this key. */
+bool shim_has_row(uint32_t key);
+/* Sets a text for each column. The row is made if need be. */
+void shim_set_row(uint32_t key, const char *const *cells, size_t count);
 
 #endif

@@ -1,101 +1,108 @@
 /*
- * A table of counts in the Telephony menu. The host puts a plugin's trees under Statistics only.
+ * A table in the Telephony menu. The host puts a plugin's trees under Statistics only.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
 #include "internal.h"
 
-#include <string.h>
-
 #include <epan/stat_tap_ui.h>
 
-/* A row is searched for by its name, so a hostile capture must not choose their number. */
-#define MAX_ROWS 200
+static stat_tap_table_ui ui;
+/* By its key, one more than a row's index. */
+static GHashTable *rows;
 
-static unsigned row_named(stat_tap_table *table, const char *name)
+/* NULL unless the table is being shown. */
+static stat_tap_table *shown_table(void)
 {
-    stat_tap_table_item_type *cells = g_newa(stat_tap_table_item_type, table->num_fields);
-    unsigned row;
-
-    for (row = 0; row < table->num_elements; row++)
-        if (row == MAX_ROWS || !strcmp(stat_tap_get_field_data(table, row, 0)->value.string_value, name))
-            return row;
-    cells[0] = (stat_tap_table_item_type){.type = TABLE_ITEM_STRING};
-    cells[0].value.string_value = g_strdup(row == MAX_ROWS ? "(others)" : name);
-    for (unsigned column = 1; column < table->num_fields; column++)
-        cells[column] = (stat_tap_table_item_type){.type = TABLE_ITEM_UINT};
-    stat_tap_init_table_row(table, row, table->num_fields, cells);
-    return row;
+    return stat_tap_find_table(&ui, ui.title);
 }
 
-void shim_count_in_table(void *table, const char *row, unsigned column, int amount)
+bool shim_has_row(uint32_t key)
 {
-    unsigned *count;
-
-    g_return_if_fail(column > 0 && column < ((stat_tap_table *)table)->num_fields);
-    count = &stat_tap_get_field_data(table, row_named(table, row), column)->value.uint_value;
-    *count = (unsigned)MAX((int)*count + amount, 0);
+    return g_hash_table_contains(rows, GUINT_TO_POINTER(key)) && shown_table();
 }
 
-static void reset(stat_tap_table *table)
+void shim_set_row(uint32_t key, const char *const *cells, size_t count)
 {
-    for (unsigned row = 0; row < table->num_elements; row++)
-        for (unsigned column = 1; column < table->num_fields; column++)
-            stat_tap_get_field_data(table, row, column)->value.uint_value = 0;
+    stat_tap_table *table = shown_table();
+    unsigned row = GPOINTER_TO_UINT(g_hash_table_lookup(rows, GUINT_TO_POINTER(key)));
+
+    g_return_if_fail(table && count == table->num_fields && row <= table->num_elements);
+    if (!row) {
+        stat_tap_table_item_type *empty = g_new0(stat_tap_table_item_type, count);
+
+        row = table->num_elements + 1;
+        stat_tap_init_table_row(table, row - 1, table->num_fields, empty);
+        g_hash_table_insert(rows, GUINT_TO_POINTER(key), GUINT_TO_POINTER(row));
+        g_free(empty);
+    }
+    for (unsigned column = 0; column < count; column++) {
+        stat_tap_table_item_type *cell = stat_tap_get_field_data(table, row - 1, column);
+
+        g_free((char *)cell->value.string_value);
+        cell->type = TABLE_ITEM_STRING;
+        cell->value.string_value = g_strdup(cells[column]);
+    }
 }
 
-static void start(stat_tap_table_ui *ui)
-{
-    stat_tap_table *table = stat_tap_find_table(ui, ui->title);
-
-    if (table)
-        reset(table);
-    else
-        stat_tap_add_table(ui, stat_tap_init_table(ui->title, (int)ui->nfields, 0, NULL));
-}
-
-static tap_packet_status count(void *listener, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
-                               const void *data _U_, tap_flags_t flags _U_)
-{
-    stat_tap_table_ui *ui = ((stat_data_t *)listener)->stat_tap_data;
-
-    plugin.protocol->count_in_table(stat_tap_find_table(ui, ui->title));
-    return TAP_PACKET_REDRAW;
-}
-
-static void free_cell(stat_tap_table *table _U_, unsigned row _U_, unsigned column,
+static void free_cell(stat_tap_table *table _U_, unsigned row _U_, unsigned column _U_,
                       stat_tap_table_item_type *cell)
 {
-    if (column == 0)
-        g_free((char *)cell->value.string_value);
+    g_free((char *)cell->value.string_value);
+}
+
+/* Another filter has other rows, and the host has no function that takes one away. */
+static void reset(stat_tap_table *table)
+{
+    for (unsigned row = 0; row < table->num_elements; row++) {
+        for (unsigned column = 0; column < table->num_fields; column++)
+            free_cell(table, row, column, stat_tap_get_field_data(table, row, column));
+        g_free(table->elements[row]);
+    }
+    table->num_elements = 0;
+    g_hash_table_remove_all(rows);
+}
+
+static void start(stat_tap_table_ui *self)
+{
+    if (!shown_table())
+        stat_tap_add_table(self, stat_tap_init_table(ui.title, (int)ui.nfields, 0, NULL));
+    reset(shown_table());
+}
+
+static tap_packet_status fill(void *listener _U_, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
+                              const void *data _U_, tap_flags_t flags _U_)
+{
+    plugin.protocol->fill_table();
+    return TAP_PACKET_REDRAW;
 }
 
 void shim_register_table(void)
 {
     static tap_param filter = {PARAM_FILTER, "filter", "Filter", NULL, true};
-    static stat_tap_table_ui ui = {
+    const shim_protocol *protocol = plugin.protocol;
+    stat_tap_table_item *columns = FOREVER(stat_tap_table_item, protocol->column_count);
+
+    for (unsigned i = 0; i < protocol->column_count; i++)
+        columns[i] = (stat_tap_table_item){TABLE_ITEM_STRING, TAP_ALIGN_LEFT, protocol->columns[i], "%s"};
+    rows = g_hash_table_new(NULL, NULL);
+    ui = (stat_tap_table_ui){
 #if SINCE(4, 4)
         .group = REGISTER_TELEPHONY_GROUP_UNSORTED,
 #else
         .group = REGISTER_STAT_GROUP_TELEPHONY,
 #endif
+        .title = protocol->table_title,
+        .tap_name = protocol->filter_name,
+        .cli_string = protocol->table_argument,
         .stat_tap_init_cb = start,
-        .packet_func = count,
+        .packet_func = fill,
         .stat_tap_reset_table_cb = reset,
         .stat_tap_free_table_item_cb = free_cell,
+        .nfields = protocol->column_count,
+        .fields = columns,
         .nparams = 1,
         .params = &filter,
     };
-    const shim_protocol *protocol = plugin.protocol;
-    stat_tap_table_item *columns = FOREVER(stat_tap_table_item, protocol->column_count);
-
-    columns[0] = (stat_tap_table_item){TABLE_ITEM_STRING, TAP_ALIGN_LEFT, protocol->columns[0], "%-40s"};
-    for (unsigned i = 1; i < protocol->column_count; i++)
-        columns[i] = (stat_tap_table_item){TABLE_ITEM_UINT, TAP_ALIGN_RIGHT, protocol->columns[i], "%u"};
-    ui.fields = columns;
-    ui.nfields = protocol->column_count;
-    ui.title = protocol->table_title;
-    ui.cli_string = protocol->table_argument;
-    ui.tap_name = protocol->filter_name;
     register_stat_tap_table_ui(&ui);
 }

@@ -90,7 +90,8 @@ fn judge(
     let message = Message::whole(if is_list { &wrapped } else { octets });
     let kind = Input::nas(message.octets);
     let (origin, mut accept) = (Origin { frame: 1, ..Origin::default() }, None);
-    let mut verdict = Analysis::default().judge(&kind, message, &origin, settings, &mut accept);
+    let mut analysis = Analysis::default();
+    let mut verdict = analysis.judge(&kind, message, &origin, settings, &mut accept);
     if let Some((accepted, network)) =
         verdict.as_mut().and_then(|verdict| verdict.accepted()).zip(assumed)
         && accepted.network.is_none()
@@ -101,9 +102,9 @@ fn judge(
         ));
         notes.dedup();
     }
-    let record = verdict
-        .as_ref()
-        .and_then(|verdict| View::new(message, verdict, &mut accept, settings).record(1, None));
+    let record = verdict.as_ref().and_then(|verdict| {
+        View::new(message, verdict, &mut accept, settings, analysis.calls()).record(1, None)
+    });
     let mut record = record.filter(|record| matches!(record.subject, Subject::Accept | Subject::Ciphered)).ok_or_else(|| {
         let what = if message.has_a_known_type() { "another NAS message" } else { "none" };
         format!(

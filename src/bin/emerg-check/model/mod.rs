@@ -1,5 +1,6 @@
 //! The report as values, in the order and the words that all its forms share.
 
+mod calls;
 pub mod matrix;
 mod places;
 mod section;
@@ -16,6 +17,7 @@ use crate::words::counted;
 pub struct Report<'r> {
     pub status: Status,
     pub fail_on: Severity,
+    pub requires_calls: bool,
     /// The name of its file.
     pub plan: Option<&'r str>,
     /// How many frames were not dissected, because they cannot matter.
@@ -46,6 +48,7 @@ impl<'r> Report<'r> {
         Self {
             status: run.status(),
             fail_on: run.fail_on,
+            requires_calls: run.requires_calls,
             plan: run.plan_name.as_deref(),
             skipped: run.captures.iter().chain(&run.merged).map(|own| own.contents.skipped).sum(),
             captures: run.captures.iter().map(|capture| CaptureReport::new(run, capture)).collect(),
@@ -69,6 +72,11 @@ impl<'r> Report<'r> {
         }
     }
 
+    /// Whether it passes although a call has failed.
+    pub fn has_reservations(&self) -> bool {
+        self.status == Status::Clean && self.total.records.failed().next().is_some()
+    }
+
     /// Of several captures, those that could not be checked or have findings that fail the run.
     pub fn failed_captures(&self) -> Vec<String> {
         const NAMED: usize = 20;
@@ -78,6 +86,9 @@ impl<'r> Report<'r> {
             let mut causes = Vec::from_iter(failing.map(|finding| finding.name));
             causes.sort_unstable();
             causes.dedup();
+            let failed_call =
+                capture.section.records.failed().next().filter(|_| self.requires_calls);
+            causes.extend(failed_call.map(|_| "a call failed"));
             causes.extend(capture.problem.map(|_| "could not be checked"));
             (!causes.is_empty()).then(|| format!("  {}: {}", capture.name, causes.join(", ")))
         }));
@@ -108,6 +119,7 @@ impl<'r> Report<'r> {
             (self.skipped > 0)
                 .then(|| format!("{} of other traffic skipped", counted(self.skipped, "frame"))),
             Some([Severity::Error, Severity::Warning, Severity::Note].map(count).join(", ")),
+            self.total.records.failures(),
         ];
         Vec::from_iter(parts.into_iter().flatten()).join("; ")
     }

@@ -9,10 +9,10 @@ use emergency_numbers::report::{Asked, Attempt, Call, Entry, Fact, Outcome};
 use serde::Serialize;
 
 use super::Occurrences;
-use super::story::StoryReport;
+use super::calls::CallsReport;
 use crate::coverage::gap_in_words;
 use crate::run::Run;
-use crate::summary::{Count, Gaps, MOST_STORIES, NetworkSummary, Outcomes, Summary, Tallies};
+use crate::summary::{Count, Gaps, NetworkSummary, Outcomes, Summary, Tallies};
 use crate::words::{counted, some_of};
 
 /// How many entries of a list are named. A UE need only store 20.
@@ -24,9 +24,7 @@ pub struct Section<'r> {
     pub sim: Vec<Counted<'r, Entry>>,
     pub attempts: Vec<Counted<'r, Attempt>>,
     pub calls: Vec<Counted<'r, Call>>,
-    pub stories: Vec<StoryReport<'r>>,
-    /// Says how many more there are, if any.
-    pub untold: Option<String>,
+    pub records: CallsReport<'r>,
     pub findings: Vec<FindingRow<'r>>,
     pub gaps: Vec<GapRow<'r>>,
 }
@@ -104,7 +102,7 @@ pub struct GapDetail<'r> {
 
 impl<'r> Section<'r> {
     pub fn new(run: &'r Run, summary: &'r Summary) -> Self {
-        let &Summary { accepts, deciphered, ciphered, cut, ref transactions, .. } = summary;
+        let &Summary { accepts, deciphered, ciphered, cut, ref calls, .. } = summary;
         let outcomes = |own: &Outcomes| own.counts.clone();
         let networks = summary.networks.iter().map(|(&network, summary)| {
             let lists = summary.lists().into_iter().map(|(kind, entries, sent)| ListReport {
@@ -126,20 +124,9 @@ impl<'r> Section<'r> {
             counts: Counts { accepts, unread: summary.unread(), deciphered, ciphered, cut },
             networks: networks.collect(),
             sim: rows(run, &summary.sim, Entry::to_string, |_| BTreeMap::new()),
-            attempts: rows(
-                run,
-                &transactions.attempts,
-                |&own| Asked::Attempt(own).to_string(),
-                outcomes,
-            ),
-            calls: rows(run, &transactions.calls, call_in_words, outcomes),
-            stories: transactions
-                .stories
-                .iter()
-                .map(|story| StoryReport::new(run, story))
-                .collect(),
-            untold: (transactions.untold > 0)
-                .then(|| format!("and {} more; only {MOST_STORIES} are told", transactions.untold)),
+            attempts: rows(run, &calls.attempts, |&own| Asked::Attempt(own).to_string(), outcomes),
+            calls: rows(run, &calls.calls, call_in_words, outcomes),
+            records: CallsReport::new(run, calls),
             findings: findings.collect(),
             gaps: gap_rows(run, summary),
         }
@@ -161,18 +148,12 @@ impl<'r> Section<'r> {
     /// The SIM's codes, the attempts and the calls.
     pub fn phone_lines(&self) -> Vec<String> {
         let attempts = titled("Requests for emergency service:", &self.attempts);
-        [titled("On the SIM:", &self.sim), attempts, titled("Calls:", &self.calls)].concat()
-    }
-
-    pub fn story_lines(&self) -> Vec<String> {
-        let title =
-            self.stories.first().map(|_| "Failed or redirected (--> is from the UE):".into());
-        let untold = self.untold.iter().map(|line| format!("  {line}"));
-        title
-            .into_iter()
-            .chain(self.stories.iter().flat_map(StoryReport::lines))
-            .chain(untold)
-            .collect()
+        [
+            titled("On the SIM:", &self.sim),
+            attempts,
+            titled("Numbers and services called:", &self.calls),
+        ]
+        .concat()
     }
 }
 
@@ -274,11 +255,11 @@ pub(super) fn network_in_words(network: Option<Network>) -> String {
 }
 
 fn call_in_words(call: &Call) -> String {
-    match (&call.number, call.services.as_deref().unwrap_or_default()) {
+    match (&call.number, Asked::Call(call.clone())) {
         (Some(number), _) => format!("{number} dialled as a normal call"),
-        (None, services) if call.unexplained => {
-            format!("emergency call for {services} (unexplained: no known number has it)")
+        (None, asked) if call.unexplained => {
+            format!("{asked} (unexplained: no known number has it)")
         }
-        (None, services) => format!("emergency call for {services}"),
+        (None, asked) => asked.to_string(),
     }
 }

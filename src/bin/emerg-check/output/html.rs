@@ -20,6 +20,7 @@ struct Page<'r> {
 
 pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
     let class = match report.status {
+        Status::Clean if report.has_reservations() => "wary",
         Status::Clean => "passed",
         Status::Findings => "failed",
         Status::CouldNotCheck => "blind",

@@ -50,9 +50,10 @@ fn cases_of(report: &Report<'_>, capture: &CaptureReport<'_>) -> Vec<Case> {
     let examined = vec![format!("{} examined.", counted(section.counts.accepts, "accept"))];
     let mut output = [
         examined,
+        section.records.lines(),
+        section.records.story_lines(),
         section.network_lines(),
         section.phone_lines(),
-        section.story_lines(),
         section.gap_lines(),
         capture.unseen.clone(),
     ]
@@ -70,6 +71,10 @@ fn cases_of(report: &Report<'_>, capture: &CaptureReport<'_>) -> Vec<Case> {
             let name = network.map_or(name.to_string(), |network| format!("{name} {network}"));
             failures.push(case(name, Some(("failure", text.to_string())), lines.collect()));
         }
+    }
+    if let Some(message) = section.records.failures().filter(|_| report.requires_calls) {
+        let lines = section.records.failed().map(|call| call.line()).collect();
+        failures.push(case("calls".into(), Some(("failure", message)), lines));
     }
     let read =
         case("capture".into(), capture.problem.map(|problem| ("error", problem.into())), output);

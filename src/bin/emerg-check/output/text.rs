@@ -13,13 +13,15 @@ pub struct Style {
     pub has_colour: bool,
 }
 
+const GREEN: &str = "1;32";
+const YELLOW: &str = "1;33";
 /// The words that begin a line, with their ANSI colours.
 const COLOURS: [(&str, &str); 7] = [
-    ("PASSED:", "1;32"),
+    ("PASSED:", GREEN),
     ("FAILED:", "1;31"),
-    ("COULD NOT CHECK:", "1;33"),
+    ("COULD NOT CHECK:", YELLOW),
     ("error ", "1;31"),
-    ("warning ", "1;33"),
+    ("warning ", YELLOW),
     ("note ", "36"),
     ("gap ", "33"),
 ];
@@ -27,9 +29,10 @@ const COLOURS: [(&str, &str); 7] = [
 pub fn write(out: &mut impl Write, report: &Report<'_>, style: Style) -> io::Result<()> {
     let verdict = format!("{}: {}", report.verdict(), report.totals());
     let paragraphs = [
+        report.total.records.lines(),
+        report.total.records.story_lines(),
         report.total.network_lines(),
         report.total.phone_lines(),
-        report.total.story_lines(),
         report.total.findings.iter().map(ToString::to_string).collect(),
         [&report.total.gap_lines(), &report.unseen[..], report.notes].concat(),
         report.failed_captures(),
@@ -40,7 +43,9 @@ pub fn write(out: &mut impl Write, report: &Report<'_>, style: Style) -> io::Res
         for line in lines {
             let line = wrapped(&Escaped(line).to_string(), style.columns.unwrap_or(usize::MAX));
             match COLOURS.iter().find(|(word, _)| style.has_colour && line.starts_with(word)) {
-                Some((word, colour)) => {
+                Some(&(word, colour)) => {
+                    let colour =
+                        if colour == GREEN && report.has_reservations() { YELLOW } else { colour };
                     writeln!(out, "\x1b[{colour}m{word}\x1b[0m{}", &line[word.len()..])?
                 }
                 None => writeln!(out, "{line}")?,

@@ -1,20 +1,20 @@
 //! Records counted up, in memory that does not grow with the capture.
 
+mod calls;
 mod gaps;
 mod network;
 mod tally;
-mod transactions;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+pub use calls::{Calls, MOST_RECORDS, Order, Outcomes, PlacedCall};
 use emergency_numbers::analysis::{Gap, GapCause};
 use emergency_numbers::codec::{FindingKind, Network, Severity, System};
-use emergency_numbers::report::{Entry, Finding, Record, Subject};
+use emergency_numbers::report::{CallRecord, Entry, Finding, Record, Subject};
 pub use gaps::Gaps;
 pub use network::{NetworkSummary, SentList};
 pub use tally::{Count, FrameRef, Tallies, Tally};
-pub use transactions::{Follower, MOST_STORIES, Outcomes, Story, Transactions};
 
 const OTHER_TEXTS: &str = "(others of this kind, with other values)";
 
@@ -46,7 +46,7 @@ pub struct Summary {
     /// `None` for accepts that name no PLMN.
     pub networks: BTreeMap<Option<Network>, NetworkSummary>,
     pub sim: Tallies<Entry>,
-    pub transactions: Transactions,
+    pub calls: Calls,
     findings: BTreeMap<FindingKey, Tallies<String>>,
 }
 
@@ -84,10 +84,7 @@ impl Summary {
             record.findings.retain(|finding| finding.kind() != Some(FindingKind::ListDiffers));
         }
         for finding in std::mem::take(&mut record.findings) {
-            // A finding that a newer plugin knows and we do not must not pass unseen.
-            let severity = finding.kind().map_or(Severity::Error, FindingKind::severity);
-            let key = FindingKey { severity: Reverse(severity), name: finding.name, network };
-            self.findings.entry(key).or_default().add(finding.text, here);
+            self.add_finding(here, network, finding);
         }
         self.key_notes.extend(record.notes.drain(..));
         self.deciphered += u64::from(record.is_deciphered());
@@ -101,11 +98,25 @@ impl Summary {
                 codes.for_each(|code| self.sim.add(code, here));
             }
             Subject::Lost => self.lost += 1,
-            // The ledger counts the first two, and the steps tell of calls.
+            // The ledger counts the first two, and the call records the third.
             Subject::Ciphered | Subject::Cut | Subject::Call | Subject::Other => {}
             // The library's enum may grow, and a record of a new kind must not pass for checked.
             _ => self.lost += 1,
         }
+    }
+
+    pub fn add_call(&mut self, mut record: CallRecord, place: impl Fn(u32) -> FrameRef) {
+        if let Some((frame, finding)) = record.late_finding.take() {
+            self.add_finding(&Tally::once(place(frame)), None, finding);
+        }
+        self.calls.add(PlacedCall::new(record, place));
+    }
+
+    fn add_finding(&mut self, here: &Tally, network: Option<Network>, finding: Finding) {
+        // A finding that a newer plugin knows and we do not must not pass unseen.
+        let severity = finding.kind().map_or(Severity::Error, FindingKind::severity);
+        let key = FindingKey { severity: Reverse(severity), name: finding.name, network };
+        self.findings.entry(key).or_default().add(finding.text, here);
     }
 
     /// Adds the summary of a later capture.
@@ -120,7 +131,7 @@ impl Summary {
         }
         self.key_notes.extend(later.key_notes.iter().cloned());
         self.sim.merge(&later.sim);
-        self.transactions.merge(&later.transactions);
+        self.calls.merge(&later.calls);
         for (key, texts) in &later.findings {
             self.findings.entry(key.clone()).or_default().merge(texts);
         }

@@ -17,7 +17,7 @@ use std::process::{Command, Stdio};
 use about::{cannot_run, complaints};
 use batches::Batches;
 use emergency_numbers::analysis::{GAPS_ARGUMENT, Gap};
-use emergency_numbers::report::{self, Contents, Record};
+use emergency_numbers::report::{self, CallRecord, Contents, Record};
 use emergency_numbers::sieve::SKIP_ARGUMENT;
 pub use merge::FrameMap;
 pub use profile::FILES as PROFILE_FILES;
@@ -32,6 +32,7 @@ use crate::system::{self, Runner};
 /// What the plugin prints.
 pub enum Line {
     Record(Box<Record>),
+    Call(Box<CallRecord>),
     Gap(Gap),
     Contents(Contents),
 }
@@ -248,6 +249,8 @@ fn read_lines(stdout: impl BufRead, mut each: impl FnMut(Line)) -> io::Result<()
         let line = line?;
         if line.starts_with(b"{\"emerg\":") {
             each(Line::Record(serde_json::from_slice(&line)?));
+        } else if line.starts_with(b"{\"emerg_call\":") {
+            each(Line::Call(serde_json::from_slice(&line)?));
         } else if line.starts_with(b"{\"emerg_gap\":") {
             each(Line::Gap(serde_json::from_slice(&line)?));
         } else if line.starts_with(b"{\"emerg_contents\":") {
@@ -293,7 +296,7 @@ fn with_records(given: &[OsString]) -> Vec<OsString> {
             None => arguments.push(argument.clone()),
         }
     }
-    let statistics =
-        [report::ARGUMENT, GAPS_ARGUMENT].map(|name| ["-z".into(), joined(name, &tail)]);
+    let statistics = [report::ARGUMENT, GAPS_ARGUMENT, report::RESULTS_ARGUMENT]
+        .map(|name| ["-z".into(), joined(name, &tail)]);
     [statistics.concat(), arguments].concat()
 }

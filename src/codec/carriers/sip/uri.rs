@@ -27,8 +27,15 @@ impl Invite {
             let tail = if rest.is_empty() { rest } else { rest.strip_prefix('.')? };
             return Some(Self::Sos(tail.into()));
         }
-        user_part(uri).filter(|number| Digits::encode(number).is_ok()).map(Self::Number)
+        dialled(uri).filter(|number| Digits::encode(number).is_ok()).map(Self::Number)
     }
+}
+
+/// What follows `sos.` in the URN of a test call (RFC 6881 15), or nothing for the default.
+pub fn test_service(uri: &[u8]) -> Option<String> {
+    let rest = str::from_utf8(uri).ok()?.to_ascii_lowercase();
+    let real = format!("urn:service:{}", rest.strip_prefix("urn:service:test.")?);
+    if let Invite::Sos(service) = Invite::of_uri(real.as_bytes())? { Some(service) } else { None }
 }
 
 /// That of an INVITE.
@@ -39,6 +46,11 @@ pub fn request_uri(line: &[u8]) -> Option<Spanned<&[u8]>> {
 }
 
 /// What a tel or SIP URI dials, in lower case and without visual separators.
+pub fn dialled(uri: &[u8]) -> Option<String> {
+    Some(user_part(uri)?.replace(['-', '.', '(', ')'], ""))
+}
+
+/// The user of a tel or SIP URI, in lower case.
 pub fn user_part(uri: &[u8]) -> Option<String> {
     let uri = str::from_utf8(uri).ok()?.to_ascii_lowercase();
     let user = match uri.split_once(':')? {
@@ -48,7 +60,7 @@ pub fn user_part(uri: &[u8]) -> Option<String> {
     };
     // RFC 3261 19.1.2: any character may be escaped, and `#` must be.
     let number = percent_decode_str(user.split([';', ':']).next()?).decode_utf8().ok()?;
-    Some(number.to_ascii_lowercase().replace(['-', '.', '(', ')'], ""))
+    Some(number.to_ascii_lowercase())
 }
 
 #[cfg(test)]

@@ -1,11 +1,11 @@
-//! Calls, circuit-switched and over SIP, against what their UE knows.
+//! What a call dials or asks for, against the numbers that its UE knows.
 
 use super::Target;
-use super::recent::Recent;
-use crate::codec::carriers::sip::Message;
+use crate::codec::carriers::sip::uri;
 use crate::codec::nas::message::CallControl;
 use crate::codec::{Category, Invite, Spanned};
-use crate::ue::{FrameNumber, Knowledge, Sim, Store};
+use crate::report::Domain;
+use crate::ue::{Knowledge, Sim, Store};
 
 /// Where a calling UE has emergency numbers from, as far as the capture shows.
 #[derive(Clone, Copy)]
@@ -15,13 +15,12 @@ pub struct CallersNumbers<'c> {
     pub sim: &'c Sim,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Domain {
-    CircuitSwitched,
-    Ims,
-}
-
 impl CallersNumbers<'_> {
+    /// Those of a UE of which nothing else is known: 112 and 911.
+    pub fn of_any_ue() -> Self {
+        Self { store: None, sim: Sim::unseen() }
+    }
+
     fn knowledge<T>(self, domain: Domain, question: impl FnOnce(Knowledge<'_>) -> T) -> T {
         let empty = Store::default();
         let store = self.store.unwrap_or(&empty);
@@ -60,63 +59,43 @@ pub fn circuit_switched(
                 unexplained: needs_a_number && has_known_lists(caller) && candidates.is_empty(),
                 candidates,
                 mixed_ecall: is_ecall && value.bits().count_ones() > 1,
+                is_test: false,
             }))
         }
         _ => None,
     }
 }
 
-/// The same for an INVITE.
-pub fn over_ims(invite: Invite, caller: Option<CallersNumbers<'_>>) -> Option<Target> {
-    let tail = match invite {
-        Invite::Number(number) => return caller?.dials(Domain::Ims, number),
-        Invite::Sos(tail) => tail,
+/// The same for the URI of an INVITE.
+pub fn over_ims(uri: &[u8], caller: Option<CallersNumbers<'_>>) -> Option<Target> {
+    match Invite::of_uri(uri) {
+        Some(Invite::Number(number)) => caller?.dials(Domain::Ims, number),
+        Some(Invite::Sos(_)) | None => of_service_urn(uri, caller),
+    }
+}
+
+/// The same if that is an emergency service URN, or a test call's.
+pub fn of_service_urn(uri: &[u8], caller: Option<CallersNumbers<'_>>) -> Option<Target> {
+    uri.get(..4).filter(|scheme| scheme.eq_ignore_ascii_case(b"urn:"))?;
+    let (tail, is_test) = match Invite::of_uri(uri) {
+        Some(Invite::Sos(tail)) => (tail, false),
+        Some(Invite::Number(_)) | None => (uri::test_service(uri)?, true),
     };
     let fitting =
         |caller: CallersNumbers<'_>| caller.knowledge(Domain::Ims, |known| known.with_urn(&tail));
     let candidates = caller.map(fitting).unwrap_or_default();
-    let needs_a_number = !tail.is_empty() && tail.split('.').next() != Some("ecall");
+    let needs_a_number = !is_test && !tail.is_empty() && tail.split('.').next() != Some("ecall");
     Some(Target::Services {
         services: if tail.is_empty() { "default".into() } else { tail },
         unexplained: needs_a_number && has_known_lists(caller) && candidates.is_empty(),
         candidates,
         mixed_ecall: false,
+        is_test,
     })
 }
 
 fn has_known_lists(caller: Option<CallersNumbers<'_>>) -> bool {
     caller.is_some_and(|caller| caller.store.is_some())
-}
-
-/// The frames of the latest INVITEs, by what a copy has in common with them.
-#[derive(Debug, Default)]
-pub struct Calls {
-    frames: Recent<FrameNumber, 16_384>,
-}
-
-impl Calls {
-    /// Whether an INVITE counts. A proxy's copy does only if the capture lacks the first hop.
-    pub fn on_invite(&mut self, request: &Message<'_>, frame: FrameNumber) -> bool {
-        if request.is_forwarded() {
-            return self.frames.get_mut(request.first_host).is_none();
-        }
-        self.frames.remember(request.first_host, frame);
-        true
-    }
-
-    /// The frame that had the same INVITE: a retransmission, or the same packet at a second tap.
-    pub fn original_of(
-        &mut self,
-        request: &Message<'_>,
-        frame: FrameNumber,
-    ) -> Option<FrameNumber> {
-        let call = (request.first_host, request.call_id);
-        let of_call = self.frames.remember(call, frame);
-        // A proxy may change the request line.
-        let of_request = self.frames.remember((call, request.sequence, request.line), frame);
-        if request.is_forwarded() { of_call } else { of_request }
-            .filter(|_| !request.call_id.is_empty())
-    }
 }
 
 #[cfg(test)]
@@ -128,18 +107,11 @@ mod tests {
         let empty = Store::default();
         let unexplained = [Some(&empty), None].map(|store| {
             let target = over_ims(
-                Invite::Sos("gas".into()),
+                b"urn:service:sos.gas",
                 Some(CallersNumbers { store, sim: Sim::unseen() }),
             );
             matches!(target, Some(Target::Services { unexplained: true, .. }))
         });
         assert_eq!(unexplained, [true, false]);
-    }
-
-    #[test]
-    fn a_retransmitted_invite_leads_to_its_original() {
-        let request = Message::decode(b"INVITE tel:112 SIP/2.0\nVia: SIP/2.0/UDP ue\nCall-ID: 1\n");
-        let mut calls = Calls::default();
-        assert_eq!([4, 5].map(|frame| calls.original_of(&request, frame)), [None, Some(4)]);
     }
 }

@@ -92,14 +92,6 @@ fn an_imsi_that_registers_from_an_address_holds_it() {
 }
 
 #[test]
-fn a_copy_that_a_proxy_forwards_is_no_second_call() {
-    let mut lab = attached(POLICE);
-    assert_eq!(sos(&mut lab, ".police").ue, Some(1));
-    let forwarded = lab.sip(1, "INVITE urn:service:sos.police", "Via: SIP/2.0/UDP 10.0.0.99\r\n");
-    assert!(forwarded.record.is_none());
-}
-
-#[test]
 fn a_small_interface_identifier_ties_a_ue_only_within_the_tunnel() {
     use crate::analysis::{Input, IpPacket};
     for (identifier, address, in_tunnel, is_tied) in [

@@ -1,0 +1,27 @@
+//! Call records: one for each caller's try to reach help, across retries, hops and domains.
+//!
+//! `nas` and `sip` find the call that a message belongs to, and tell the `log` what it does there.
+//! `result` reads from a call whether the caller got through.
+
+mod call;
+mod findings;
+mod log;
+mod nas;
+mod record;
+mod result;
+mod role;
+mod sip;
+
+pub use call::{Call, CallId, Caller, Heard, Moment, RecentCalls, Request, Try, TryId, Words};
+pub use log::{Event, Log, Progress};
+pub use nas::{ConnectionCalls, NasMatcher, NasScope};
+pub use result::Hidden;
+pub use role::{RequestId, Role};
+pub use sip::{DialogKey, Known as KnownRequest, SipMatcher, SipMessage};
+
+#[derive(Default)]
+pub struct Calls {
+    pub log: Log,
+    pub nas: NasMatcher,
+    pub sip: SipMatcher,
+}
