@@ -179,6 +179,7 @@ impl Lists {
             RegistrationReject(reject) => {
                 is_over_3gpp && (reject.deregisters || holder.lists.is_starting())
             }
+            ServiceReject(reject) => is_over_3gpp && reject.deregisters,
             AuthenticationReject => is_over_3gpp,
             Detach(detach) => matches!(
                 detach.from,
@@ -189,9 +190,7 @@ impl Lists {
             }
             SecurityModeCommand(_) | SecurityModeComplete => false,
             GutiReallocation(_) | TmsiReallocation(_) | ReallocationComplete => false,
-            ServiceRequest(..) | ServiceAccept | ServiceReject(_) | ServiceAbort | Abort(_) => {
-                false
-            }
+            ServiceRequest(..) | ServiceAccept | ServiceAbort | Abort(_) => false,
         };
         // TS 24.501 5.3.12A.1: only the EMM and 5GMM states count.
         if leaves_3gpp_access && protocol.system().is_some() {

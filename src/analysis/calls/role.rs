@@ -104,8 +104,10 @@ impl Role {
                 Self::Asks(is_emergency.then_some(Attempt::Service))
             }
             Accept(_) | ServiceAccept => Self::Ends(Outcome::Accepted, None),
-            RegistrationReject(reject) => Self::Ends(Outcome::Rejected, reject.cause),
-            ServiceReject(cause) => Self::Ends(Outcome::Rejected, cause),
+            RegistrationReject(reject) | ServiceReject(reject) => {
+                Self::Ends(Outcome::Rejected, reject.cause)
+            }
+
             ServiceAbort => Self::Ends(Outcome::Abandoned, None),
             RegistrationComplete => Self::Confirms,
             Abort(cause) => Self::EndsAll(domain, Side::Network, cause),

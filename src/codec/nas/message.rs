@@ -45,7 +45,7 @@ pub enum Mobility {
     ReallocationComplete,
     ServiceRequest(ServiceType, Option<Claim>),
     ServiceAccept,
-    ServiceReject(Option<Cause>),
+    ServiceReject(Reject),
     /// The network ends all MM connections.
     Abort(Option<Cause>),
     /// The UE withdraws its CM service request.
@@ -57,6 +57,8 @@ pub enum Mobility {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RegistrationRequest {
     pub kind: RegistrationType,
+    /// Of a tracking area update.
+    pub is_periodic: bool,
     pub claim: Option<Claim>,
     /// Of EPS and 5GS: the security context that the UE says it has.
     pub key_set: Option<u8>,
@@ -111,7 +113,7 @@ pub struct Detach {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DetachedFrom {
-    /// An IMSI detach, which leaves a packet-switched registration as it is.
+    /// An IMSI detach, or the network's with cause 2. It leaves a packet-switched registration as it is.
     CircuitDomain,
     Access(Access),
     BothAccesses,
@@ -178,6 +180,13 @@ pub enum CallControl<'a> {
     ConnectAcknowledge,
     /// DISCONNECT, RELEASE or RELEASE COMPLETE.
     Clearing(Option<Cause>),
+}
+
+impl Reject {
+    pub fn new(cause: Option<Cause>, deregistering: &[u16]) -> Self {
+        let deregisters = cause.is_some_and(|cause| deregistering.contains(&cause.number));
+        Self { cause, deregisters, session_cause: None }
+    }
 }
 
 impl NasMessage<'_> {

@@ -1,6 +1,6 @@
 //! EMM (TS 24.301 8.2).
 
-use super::{SWITCH_OFF, cause, cause_ie, session};
+use super::{IMSI_UNKNOWN, SWITCH_OFF, cause, cause_ie, session};
 use crate::codec::cause::CauseKind;
 use crate::codec::nas::body::Body;
 use crate::codec::nas::ie::Framing;
@@ -16,9 +16,10 @@ use crate::codec::{AcceptKind, Access, Guti, Identity, System::Eps};
 /// The TV IEs of ATTACH REQUEST and TRACKING AREA UPDATE REQUEST (TS 24.301 8.2.4, 8.2.29).
 const REQUEST: Framing =
     Framing::eps(&[(0x19, 4), (0x55, 5), (0x52, 6), (0x5c, 3), (0x13, 6), (0x17, 2)]);
-/// The causes of a rejected update after which a UE is deregistered (TS 24.301 5.5.3.2.5). After
-/// any other, such as congestion, it stays registered.
-const DEREGISTERING: [u16; 13] = [3, 6, 7, 8, 9, 10, 11, 12, 14, 35, 40, 42, 78];
+/// The causes after which a UE is deregistered: of a rejected update, and of a rejected service request
+/// (TS 24.301 5.5.3.2.5, 5.6.1.5). After any other, such as congestion, it stays registered.
+const ENDING_AN_UPDATE: [u16; 14] = [3, 6, 7, 8, 9, 10, 11, 12, 14, 35, 36, 40, 42, 78];
+const ENDING_A_SERVICE: [u16; 13] = [3, 6, 7, 8, 9, 10, 11, 12, 35, 36, 40, 42, 78];
 
 pub fn decode(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
     Some(match kind {
@@ -27,14 +28,13 @@ pub fn decode(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
         emm::ATTACH_REQUEST | emm::TRACKING_AREA_UPDATE_REQUEST => request(kind, body)?,
         emm::ATTACH_COMPLETE | emm::TRACKING_AREA_UPDATE_COMPLETE => RegistrationComplete,
         emm::ATTACH_REJECT | emm::TRACKING_AREA_UPDATE_REJECT => {
-            let cause = cause(CauseKind::Emm, body.octet());
-            let deregisters = kind == emm::ATTACH_REJECT
-                || cause.is_some_and(|cause| DEREGISTERING.contains(&cause.number));
+            let reject = Reject::new(cause(CauseKind::Emm, body.octet()), &ENDING_AN_UPDATE);
+            let deregisters = kind == emm::ATTACH_REJECT || reject.deregisters;
             let session_cause = match esm(body.ie(Framing::eps(&[]), emm::ESM_CONTAINER)) {
                 Some(Session::Reject(cause)) => cause,
                 _ => None,
             };
-            RegistrationReject(Reject { cause, deregisters, session_cause })
+            RegistrationReject(Reject { deregisters, session_cause, ..reject })
         }
         emm::AUTHENTICATION_REQUEST => AuthenticationRequest(Challenge {
             key_set: body.octet()? & 0xf,
@@ -56,7 +56,9 @@ pub fn decode(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
             ServiceRequest(ServiceType::Other, None)
         }
         emm::SERVICE_ACCEPT => ServiceAccept,
-        emm::SERVICE_REJECT => ServiceReject(cause(CauseKind::Emm, body.octet())),
+        emm::SERVICE_REJECT => {
+            ServiceReject(Reject::new(cause(CauseKind::Emm, body.octet()), &ENDING_A_SERVICE))
+        }
         emm::DETACH_REQUEST => detach(body)?,
         _ => return None,
     })
@@ -82,6 +84,8 @@ fn request(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
     let guti = |value: Option<&[u8]>| Guti::decode(Eps, value?);
     Some(RegistrationRequest(message::RegistrationRequest {
         kind,
+        // TS 24.301 9.9.3.14.
+        is_periodic: kind == RegistrationType::Update && types & 7 == 3,
         claim: claim(identity, guti(body.ie(REQUEST, emm::GUTI))),
         key_set: Some(types >> 4),
         comes_from: guti(identity).and_then(Guti::plmn),
@@ -92,13 +96,17 @@ fn detach(mut body: Body<'_>) -> Option<Mobility> {
     let detach_type = body.octet()?;
     // TS 24.301 8.2.11: only the UE's goes on with an identity.
     let by_ue = matches!(body.rest(), [4..=11, ..]);
+    let cause = cause_ie(CauseKind::Emm, emm::CAUSE, &body);
     // TS 24.301 9.9.3.7: the UE's type 2 and the network's type 3 are an IMSI detach.
     let from = match (detach_type & 7, by_ue) {
         (2, true) => DetachedFrom::CircuitDomain,
+        // TS 24.301 5.5.2.3.2: "The UE is still attached for EPS services".
+        (2, false) if cause.is_some_and(|cause| cause.number == IMSI_UNKNOWN) => {
+            DetachedFrom::CircuitDomain
+        }
         (3, false) if matches!(body.rest(), [] | [emm::CAUSE, ..]) => DetachedFrom::CircuitDomain,
         _ => DetachedFrom::Access(Access::ThreeGpp),
     };
-    let cause = cause_ie(CauseKind::Emm, emm::CAUSE, &body);
     let (switch_off, claim) = (by_ue && detach_type & SWITCH_OFF != 0, claim(body.lv(), None));
     Some(Detach(message::Detach { by_ue, switch_off, from, cause, claim: claim.filter(|_| by_ue) }))
 }

@@ -17,19 +17,16 @@ use crate::codec::{AcceptKind, Access, Guti, Identity, System::FiveGs};
 const REQUEST: Framing = Framing::five_gs(&[(0x52, 7)]);
 const AUTHENTICATION: Framing = Framing::five_gs(&[(RAND, 17)]);
 const CONFIGURATION: Framing = Framing::five_gs(&[(0x46, 2), (0x47, 8)]);
-/// The causes of a rejected update after which a UE is deregistered (TS 24.501 5.5.1.3.5).
-const DEREGISTERING: [u16; 11] = [3, 6, 7, 9, 10, 11, 12, 73, 74, 75, 78];
+/// The causes of a rejected update or service request after which a UE is deregistered from 3GPP
+/// access (TS 24.501 5.5.1.3.5, 5.6.1.5).
+const DEREGISTERING: [u16; 12] = [3, 6, 7, 9, 10, 11, 12, 36, 73, 74, 75, 78];
 
 pub fn decode(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
     Some(match kind {
         REGISTRATION_ACCEPT => Accept(AcceptKind::Registration),
         REGISTRATION_REQUEST => request(body)?,
         REGISTRATION_COMPLETE => RegistrationComplete,
-        REGISTRATION_REJECT => {
-            let cause = cause(CauseKind::FiveGmm, body.octet());
-            let deregisters = cause.is_some_and(|cause| DEREGISTERING.contains(&cause.number));
-            RegistrationReject(Reject { cause, deregisters, session_cause: None })
-        }
+        REGISTRATION_REJECT => RegistrationReject(reject(body)),
         AUTHENTICATION_REQUEST => AuthenticationRequest(Challenge {
             key_set: body.octet()? & 0xf,
             abba: *body.lv()?.first_chunk()?,
@@ -59,7 +56,7 @@ pub fn decode(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
             ServiceRequest(service, claim(body.lv_e().filter(|_| kind == SERVICE_REQUEST), None))
         }
         SERVICE_ACCEPT => ServiceAccept,
-        SERVICE_REJECT => ServiceReject(cause(CauseKind::FiveGmm, body.octet())),
+        SERVICE_REJECT => ServiceReject(reject(body)),
         DEREGISTRATION_REQUEST | NETWORK_DEREGISTRATION_REQUEST => {
             let (types, by_ue) = (body.octet()?, kind == DEREGISTRATION_REQUEST);
             // TS 24.501 9.11.3.20.
@@ -77,6 +74,10 @@ pub fn decode(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
     })
 }
 
+fn reject(mut body: Body<'_>) -> Reject {
+    Reject::new(cause(CauseKind::FiveGmm, body.octet()), &DEREGISTERING)
+}
+
 fn request(mut body: Body<'_>) -> Option<Mobility> {
     let (types, identity) = (body.octet()?, body.lv_e());
     let guti = |value: Option<&[u8]>| Guti::decode(FiveGs, value?);
@@ -87,6 +88,7 @@ fn request(mut body: Body<'_>) -> Option<Mobility> {
             4 => RegistrationType::Emergency,
             _ => RegistrationType::Update,
         },
+        is_periodic: false,
         claim: claim(identity, guti(body.ie(REQUEST, GUTI))),
         key_set: Some(types >> 4),
         comes_from: guti(identity).and_then(Guti::plmn),

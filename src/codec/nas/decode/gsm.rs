@@ -1,6 +1,6 @@
 //! MM and GMM (TS 24.008 9.2, 9.4), and the two messages of RR that bear on them.
 
-use super::{SWITCH_OFF, cause, cause_ie};
+use super::{IMSI_UNKNOWN, SWITCH_OFF, cause, cause_ie};
 use crate::codec::cause::CauseKind;
 use crate::codec::nas::body::Body;
 use crate::codec::nas::ie::Framing;
@@ -55,7 +55,9 @@ pub fn circuit(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
         }
         mm::CM_SERVICE_ACCEPT => ServiceAccept,
         mm::ABORT => Abort(cause(CauseKind::Mm, body.octet())),
-        mm::CM_SERVICE_REJECT => ServiceReject(cause(CauseKind::Mm, body.octet())),
+        mm::CM_SERVICE_REJECT => {
+            ServiceReject(Reject::new(cause(CauseKind::Mm, body.octet()), &[]))
+        }
         mm::CM_SERVICE_ABORT => ServiceAbort,
         mm::IMSI_DETACH_INDICATION => {
             let _classmark = body.octet();
@@ -106,11 +108,19 @@ pub fn packet(kind: u8, mut body: Body<'_>, direction: Direction) -> Option<Mobi
                 Some(&gmm::CAUSE) => false,
                 _ => direction != Direction::Downlink,
             };
+            let cause = cause_ie(CauseKind::Gmm, gmm::CAUSE, &body);
+            // TS 24.008 10.5.5.5 and 4.7.4.2.2.
+            let from = match (detach_type & 7, by_ue, cause.map(|cause| cause.number)) {
+                (2, true, _) | (3, false, _) | (2, false, Some(IMSI_UNKNOWN)) => {
+                    DetachedFrom::CircuitDomain
+                }
+                _ => DetachedFrom::Access(Access::ThreeGpp),
+            };
             Detach(message::Detach {
                 by_ue,
                 switch_off: by_ue && detach_type & SWITCH_OFF != 0,
-                from: DetachedFrom::Access(Access::ThreeGpp),
-                cause: cause_ie(CauseKind::Gmm, gmm::CAUSE, &body),
+                from,
+                cause,
                 claim: body.ie(GMM_REQUEST, gmm::P_TMSI).map(|value| claim(Packet, Some(value))),
             })
         }
@@ -120,15 +130,17 @@ pub fn packet(kind: u8, mut body: Body<'_>, direction: Direction) -> Option<Mobi
 
 fn request(kind: RegistrationType, claim: Option<Claim>, old_area: Option<&[u8]>) -> Mobility {
     let comes_from = old_area.and_then(Plmn::decode);
-    RegistrationRequest(message::RegistrationRequest { kind, claim, key_set: None, comes_from })
+    RegistrationRequest(message::RegistrationRequest {
+        kind,
+        is_periodic: false,
+        claim,
+        key_set: None,
+        comes_from,
+    })
 }
 
 fn reject(kind: CauseKind, mut body: Body<'_>) -> Mobility {
-    RegistrationReject(Reject {
-        cause: cause(kind, body.octet()),
-        deregisters: false,
-        session_cause: None,
-    })
+    RegistrationReject(Reject::new(cause(kind, body.octet()), &[]))
 }
 
 fn identity_response(mut body: Body<'_>) -> Mobility {

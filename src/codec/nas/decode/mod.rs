@@ -106,3 +106,5 @@ fn cause_ie(kind: CauseKind, iei: u8, body: &Body<'_>) -> Option<Cause> {
 /// In the detach and de-registration types (TS 24.008 10.5.5.5, TS 24.301 9.9.3.7,
 /// TS 24.501 9.11.3.20). The network's detach type has a spare bit here.
 const SWITCH_OFF: u8 = 0x08;
+/// The cause of a detach from the circuit-switched domain alone.
+const IMSI_UNKNOWN: u16 = 2;
