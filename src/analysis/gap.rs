@@ -35,6 +35,8 @@ pub enum GapCause {
     Unanswered,
     /// A UE's IP packets are ciphered, and calls may be among them. One for each pair of addresses.
     Esp,
+    /// The answer to a request is under the ciphering of GPRS.
+    GprsCiphered,
 }
 
 /// What is behind a gap.
@@ -65,6 +67,7 @@ impl GapCause {
             Self::LinkType(_) => "link-type",
             Self::Unanswered => "unanswered",
             Self::Esp => "esp",
+            Self::GprsCiphered => "unsupported",
         }
     }
 
@@ -77,6 +80,7 @@ impl GapCause {
             Self::LinkType(Some(number)) => format!("nothing decodes link type {number}"),
             Self::LinkType(None) => "this tshark decodes nothing of the link type".into(),
             Self::Unanswered => "the capture shows a request and no answer".into(),
+            Self::GprsCiphered => "the ciphering of GPRS hides the answer to a request".into(),
             Self::Esp => "a UE sends ciphered ESP, so calls may be hidden".into(),
         }
     }
@@ -97,6 +101,7 @@ impl GapCause {
             ),
             Self::LinkType(None) => "convert the capture, or try a newer tshark",
             Self::Unanswered => "the network may have ignored it, or the capture ended too soon",
+            Self::GprsCiphered => "have the SGSN choose GEA0",
             Self::Esp => "have the P-CSCF choose null encryption, or capture behind it",
         };
         format!("{}; {cure}", self.words())

@@ -56,6 +56,8 @@ pub enum Input<'a> {
     Cut {
         may_hold_nas: bool,
     },
+    /// A GMM or SM message under the ciphering of GPRS, in this direction.
+    CipheredLlc(Direction),
     /// RRC's SECURITY MODE COMPLETE. What follows it on the radio may be ciphered.
     RadioSecured,
     /// An SCTP packet, before any PDU in it.
@@ -195,10 +197,13 @@ impl Interface {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Transport {
     pub frame: FrameNumber,
+    pub time: Timestamp,
     pub point: CapturePoint,
     pub interface: Interface,
     pub direction: Direction,
     /// The access and the PLMN of the UE's location, if the carrier gives it.
     pub access: Option<Access>,
     pub serving: Option<Plmn>,
+    /// Whether that is a cell of E-UTRA connected to the 5G core.
+    pub is_eutra: bool,
 }

@@ -94,10 +94,18 @@ pub fn count_gap(statistics: &Statistics, change: &LedgerChange) {
         | GapCause::Missing
         | GapCause::LinkType(_)
         | GapCause::Unanswered
-        | GapCause::Esp => {}
+        | GapCause::Esp
+        | GapCause::GprsCiphered => {}
     }
     if gap.hides == Hides::Accept {
-        root.add(if let GapCause::Ciphered(..) = gap.cause { UNREAD } else { MISSING }, amount);
+        root.add(
+            if let GapCause::Ciphered(..) | GapCause::GprsCiphered = gap.cause {
+                UNREAD
+            } else {
+                MISSING
+            },
+            amount,
+        );
     }
     if gap.is_reported() {
         root.add(GAPS, amount).add(gap.cause.name(), amount);

@@ -38,6 +38,8 @@ pub struct Identities {
     /// The frame and the PDU that are being read.
     origin: Origin,
     copy_of: Option<FrameNumber>,
+    /// How many packets were copies.
+    pub copies: u64,
     pdu: Option<PduHeader>,
 }
 
@@ -50,11 +52,13 @@ impl Identities {
 
     pub fn on_sctp(&mut self, packet: Message<'_>, path: &Path) {
         self.copy_of = self.duplicates.on_sctp(packet, path, self.origin.frame);
+        self.copies += u64::from(self.copy_of.is_some());
     }
 
     pub fn on_datagram(&mut self, pdu: &[u8], path: &Path) {
         let time = Duration::from_micros(self.origin.time.0);
         self.copy_of = self.duplicates.on_datagram(pdu, path, self.origin.frame, time);
+        self.copies += u64::from(self.copy_of.is_some());
     }
 
     /// The earlier frame that had the same packet as this one.
@@ -124,10 +128,10 @@ impl Identities {
     }
 
     pub fn transport(&mut self) -> Transport {
-        let Origin { frame, point, .. } = self.origin;
+        let Origin { frame, time, point, .. } = self.origin;
         let (interface, direction) = (self.connection_id().interface(), self.direction());
-        let &mut Connection { access, serving, .. } = self.connection();
-        Transport { frame, point, interface, direction, access, serving }
+        let &mut Connection { access, serving, is_eutra, .. } = self.connection();
+        Transport { frame, time, point, interface, direction, access, serving, is_eutra }
     }
 
     /// The UE that the message is to or from, unless that would be a guess.

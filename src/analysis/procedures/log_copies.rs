@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 
 use super::ledger::GapId;
 use crate::codec::Direction;
+use crate::codec::nas::message::{Mobility, NasMessage};
 use crate::codec::nas::outline::without_padding;
 use crate::codec::nas::protection::Protected;
 
@@ -39,7 +40,7 @@ impl LogCopies {
         let (sequence_number, length) = (message.sequence_number(), message.body().len());
         let own = Ciphertext { mac: message.mac, sequence_number, length };
         let follows_plain = self.plain.take().is_some_and(|(lengths, way)| {
-            lengths.contains(&length) && way == direction && way != Direction::Unknown
+            lengths.contains(&length) && may_be_the_same(way, direction)
         });
         let is_copy = follows_plain
             || self.ciphered.iter().any(|&(other, _, gap)| other == own && gap.is_none());
@@ -50,15 +51,24 @@ impl LogCopies {
     }
 
     /// Follows a plain message, and gives the gaps of its ciphered copies.
-    pub fn on_plain(&mut self, message: &[u8], direction: Direction) -> Vec<GapId> {
+    pub fn on_plain(
+        &mut self,
+        decoded: &NasMessage<'_>,
+        message: &[u8],
+        direction: Direction,
+    ) -> Vec<GapId> {
         // Some modems keep the length of the protected message, and fill up with zeros.
         let lengths = without_padding(message).len()..=message.len();
-        let may_go = |way| way == direction || [way, direction].contains(&Direction::Unknown);
+
         let mut unread = self.ciphered.iter().rev().filter(|(.., gap)| gap.is_some());
-        let Some(&(original, ..)) =
-            unread.find(|(each, way, _)| lengths.contains(&each.length) && may_go(*way))
-        else {
-            self.plain = Some((lengths, direction));
+        let Some(&(original, ..)) = unread.find(|(each, way, _)| {
+            lengths.contains(&each.length) && may_be_the_same(*way, direction)
+        }) else {
+            // What follows a request, in a log without directions, may be its accept and as long by chance.
+            let is_request =
+                matches!(decoded, NasMessage::Mobility(_, Mobility::RegistrationRequest(_)));
+            self.plain =
+                (!is_request || direction != Direction::Unknown).then_some((lengths, direction));
             return Vec::new();
         };
         self.plain = None;
@@ -70,4 +80,8 @@ impl LogCopies {
     pub fn on_request(&mut self) {
         self.ciphered.retain(|(.., gap)| gap.is_none());
     }
+}
+
+fn may_be_the_same(one: Direction, other: Direction) -> bool {
+    one == other || [one, other].contains(&Direction::Unknown)
 }

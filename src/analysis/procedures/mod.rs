@@ -14,12 +14,13 @@ use std::net::IpAddr;
 use ledger::GapId;
 pub use ledger::{Ledger, LedgerChange};
 use log_copies::LogCopies;
+pub use registration::AnsweredRequest;
 use registration::{Ending, Registration};
 
 use super::input::{Interface, Transport};
-use super::recent::Recent;
+use super::recent::{Recent, digest};
 use super::{Gap, GapCause, Hides, Message};
-use crate::codec::nas::message::{DetachedFrom, Mobility, NasMessage, Protocol};
+use crate::codec::nas::message::{DetachedFrom, Mobility, NasMessage, Protocol, Session};
 use crate::codec::nas::outline::without_padding;
 use crate::codec::nas::protection::Protected;
 use crate::codec::{Direction, Imsi, Plmn};
@@ -36,6 +37,8 @@ pub struct OpenProcedures {
     registrations: Vec<Registration>,
     /// How many accepts were read that a Complete may yet confirm.
     completes_due: u16,
+    /// The same for location updates and TMSI reallocations, which share their Complete.
+    reallocations_due: u16,
 }
 
 /// The connection and the UE whose procedures a message may belong to.
@@ -53,6 +56,8 @@ pub struct Procedures {
     esp_flows: Recent<(), 16_384>,
     /// In a phone's log: the last request, which the log may have several times.
     logged_request: Vec<u8>,
+    /// By the digest of their requests, which the UE may send again on another connection.
+    secured: Recent<Registration, 256>,
 }
 
 impl Procedures {
@@ -82,15 +87,15 @@ impl Procedures {
         }
     }
 
-    /// Follows a plain message. For an accept, gives the PLMN that its request came from.
+    /// Follows a plain message. For an accept, gives its request, if the capture has that.
     pub fn on_message(
         &mut self,
         message: &NasMessage<'_>,
         body: Message<'_>,
         mut scope: ProcedureScope<'_>,
-    ) -> Option<Plmn> {
+    ) -> Option<AnsweredRequest> {
         if scope.transport.interface == Interface::PhoneLog {
-            for id in self.log.on_plain(body.octets, scope.transport.direction) {
+            for id in self.log.on_plain(message, body.octets, scope.transport.direction) {
                 self.ledger.set(id, None);
                 scope
                     .open()
@@ -105,6 +110,12 @@ impl Procedures {
                 return self.on_mobility(protocol, message, body, scope);
             }
             NasMessage::CipheringModeCommand => self.on_secured(Some(Protocol::Mm), scope),
+            // A log has the session's request within an attach once more, on its own.
+            NasMessage::Session(id, Session::Request(_))
+                if scope.transport.interface != Interface::PhoneLog =>
+            {
+                self.on_going_on(id.protocol(), &mut scope)
+            }
             NasMessage::Session(..) | NasMessage::CallControl(..) => {}
             NasMessage::PagingResponse(_) | NasMessage::Other => {}
         }
@@ -117,27 +128,56 @@ impl Procedures {
         message: Mobility,
         body: Message<'_>,
         mut scope: ProcedureScope<'_>,
-    ) -> Option<Plmn> {
+    ) -> Option<AnsweredRequest> {
         use Mobility::*;
         match message {
             RegistrationRequest(request) => {
-                self.on_request(protocol, request.comes_from, body.octets, scope)
+                let request = AnsweredRequest {
+                    comes_from: request.comes_from,
+                    is_periodic: request.is_periodic,
+                };
+                self.on_request(protocol, request, body.octets, scope)
             }
             SecurityModeComplete => self.on_secured(Some(protocol), scope),
             Accept(_) => {
-                let comes_from = self.on_answer(protocol, &mut scope);
+                let request = self.on_answer(protocol, &mut scope);
+                if protocol == Protocol::Mm {
+                    scope.open().expect_reallocation();
+                }
                 if body.is_cut() {
                     self.ledger.enter(scope.gap(GapCause::CutAccept, Hides::PossibleAccept));
                 }
-                return comes_from;
+                return request;
             }
             RegistrationReject(_) | AuthenticationReject => {
                 _ = self.on_answer(protocol, &mut scope)
             }
             RegistrationComplete => self.on_complete(protocol, scope),
             Detach(detach) if detach.from == DetachedFrom::CircuitDomain => {}
-            // The UE has gone on to something else.
-            ServiceRequest(..) | Detach(_) if !scope.is_shared() => _ = scope.open().take(protocol),
+            Detach(_) if !scope.is_shared() => {
+                if let Some(mut open) = scope.open().take(protocol) {
+                    open.on_broken_off(scope.transport.time, &mut self.ledger);
+                }
+            }
+            // The UE has gone on to something else. On the connection of its request, it needs an accept for that.
+            ServiceRequest(..) if !scope.is_shared() => {
+                if scope.transport.interface == Interface::AOrIu {
+                    self.on_going_on(protocol, &mut scope);
+                }
+                scope.open().take(protocol);
+            }
+            TmsiReallocation(_) if protocol == Protocol::Mm => scope.open().expect_reallocation(),
+            // TS 24.008 4.4.4.6: it also confirms an accept with a TMSI.
+            ReallocationComplete if protocol == Protocol::Mm => {
+                match scope.open().reallocations_due.checked_sub(1) {
+                    Some(fewer) => scope.open().reallocations_due = fewer,
+                    None => {
+                        if let Some(open) = scope.open().find(Some(protocol)) {
+                            open.on_going_on(&mut self.ledger)
+                        }
+                    }
+                }
+            }
             ServiceRequest(..) | ServiceAccept | ServiceReject(_) | ServiceAbort | Abort(_)
             | Detach(_) => {}
             AuthenticationRequest(_) | SecurityModeCommand(_) | IdentityResponse(_) => {}
@@ -152,7 +192,19 @@ impl Procedures {
         if !scope.is_shared() {
             let open = scope.open().registrations.iter_mut();
             let concerned = open.filter(|open| protocol.is_none_or(|own| own == open.protocol));
-            concerned.for_each(|open| open.on_secured(&mut self.ledger));
+            for open in concerned {
+                open.on_secured(&mut self.ledger);
+                self.secured.insert(open.digest, open.clone());
+            }
+        }
+    }
+
+    /// Follows a message of GMM or SM to the UE that GPRS ciphers. A request is never ciphered, so without
+    /// one it is no accept.
+    pub fn on_ciphered_llc(&mut self, mut scope: ProcedureScope<'_>) {
+        self.refresh(&mut scope);
+        if scope.open().find(Some(Protocol::Gmm)).is_some_and(|open| !open.has_unread_answer()) {
+            scope.enter_unread(GapCause::GprsCiphered, Some(Protocol::Gmm), true, &mut self.ledger);
         }
     }
 
@@ -189,6 +241,15 @@ impl Procedures {
         scope.enter_unread(GapCause::CutMessage, None, may_answer, &mut self.ledger);
     }
 
+    fn on_going_on(&mut self, protocol: Protocol, scope: &mut ProcedureScope<'_>) {
+        if !scope.is_shared()
+            && let Some(open) = scope.open().find(Some(protocol))
+        {
+            open.on_going_on(&mut self.ledger);
+            self.secured.remove(open.digest);
+        }
+    }
+
     fn refresh(&mut self, scope: &mut ProcedureScope<'_>) {
         let (imsi, open) = (scope.imsi, scope.open());
         let answered =
@@ -200,12 +261,12 @@ impl Procedures {
     fn on_request(
         &mut self,
         protocol: Protocol,
-        from: Option<Plmn>,
+        about: AnsweredRequest,
         request: &[u8],
         mut scope: ProcedureScope<'_>,
     ) {
-        let (imsi, frame, is_shared) = (scope.imsi, scope.transport.frame, scope.is_shared());
-        if scope.transport.interface == Interface::PhoneLog {
+        let (imsi, transport, is_shared) = (scope.imsi, scope.transport, scope.is_shared());
+        if transport.interface == Interface::PhoneLog {
             self.log.on_request();
             let request = without_padding(request);
             if scope.open().find(Some(protocol)).is_some_and(|open| open.is_new())
@@ -219,9 +280,17 @@ impl Procedures {
         if let Some(in_base_station) = scope.in_base_station() {
             in_base_station.registrations.retain(|open| open.protocol != protocol || open.is_new());
         }
-        let open = scope.open();
+        let (open, digest) = (scope.open(), digest(without_padding(request)));
+        if let Some(mut earlier) = self.secured.remove(digest) {
+            earlier.on_broken_off(transport.time, &mut self.ledger);
+        }
+        let mut is_secured = false;
         if !is_shared {
-            open.take(protocol);
+            // The network ignores the repeat, and goes on with the first.
+            is_secured = open
+                .take(protocol)
+                .is_some_and(|earlier| earlier.digest == digest && earlier.is_secured());
+            open.reallocations_due = 0;
             // A location update has no Complete, and may run beside a procedure that has.
             if protocol != Protocol::Mm {
                 open.completes_due = 0;
@@ -230,18 +299,31 @@ impl Procedures {
             open.registrations.remove(0);
         }
         open.registrations.reserve_exact(1);
-        open.registrations.push(Registration::open(protocol, from, frame, imsi, &mut self.ledger));
+        open.registrations.push(Registration::open(
+            protocol,
+            (about, digest),
+            transport,
+            imsi,
+            &mut self.ledger,
+        ));
+        if is_secured {
+            self.on_secured(Some(protocol), scope);
+        }
     }
 
-    fn on_answer(&mut self, protocol: Protocol, scope: &mut ProcedureScope<'_>) -> Option<Plmn> {
+    fn on_answer(
+        &mut self,
+        protocol: Protocol,
+        scope: &mut ProcedureScope<'_>,
+    ) -> Option<AnsweredRequest> {
         let mut answer = |open: &mut OpenProcedures| {
             if protocol != Protocol::Mm {
                 open.completes_due = open.completes_due.saturating_add(1);
             }
             let registration = open.take(protocol)?;
-            let comes_from = registration.comes_from;
+            let request = registration.request;
             registration.end(Ending::Answered, &mut self.ledger);
-            comes_from
+            Some(request)
         };
         // The base station's copy of this answer may be under the radio's ciphering.
         if let Some(in_base_station) = scope.in_base_station() {
@@ -277,6 +359,10 @@ impl OpenProcedures {
         }
     }
 
+    fn expect_reallocation(&mut self) {
+        self.reallocations_due = self.reallocations_due.saturating_add(1);
+    }
+
     /// The latest of this protocol, or with `None` of any.
     fn find(&mut self, protocol: Option<Protocol>) -> Option<&mut Registration> {
         self.registrations.iter_mut().rfind(|open| protocol.is_none_or(|own| own == open.protocol))
@@ -293,7 +379,7 @@ impl OpenProcedures {
 impl ProcedureScope<'_> {
     /// The PLMN that the pending request comes from.
     pub fn comes_from(&mut self) -> Option<Plmn> {
-        self.open().find(None)?.comes_from
+        self.open().find(None)?.request.comes_from
     }
 
     fn again(&mut self) -> ProcedureScope<'_> {

@@ -1,17 +1,28 @@
 //! An attach, an update or a 5GS registration, from its request to its outcome.
 
 use super::ledger::{GapId, Ledger};
+use crate::analysis::input::Transport;
 use crate::analysis::{Gap, GapCause, Hides};
 use crate::codec::nas::message::Protocol;
 use crate::codec::{Imsi, Plmn};
+use crate::report::Timestamp;
 use crate::ue::FrameNumber;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum State {
     /// If nothing follows, it is unanswered.
     Requested,
     /// The security mode is complete. If nothing follows, its accept is missing.
     Secured,
+    /// The UE has done what only a registered one does. Nothing but its answer takes that back.
+    WentOn,
+}
+
+/// What a request tells about its accept.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct AnsweredRequest {
+    pub comes_from: Option<Plmn>,
+    pub is_periodic: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,8 +37,11 @@ pub enum Ending {
 #[derive(Clone, Debug)]
 pub struct Registration {
     pub protocol: Protocol,
-    pub comes_from: Option<Plmn>,
+    pub request: AnsweredRequest,
+    /// That of its octets.
+    pub digest: u64,
     frame: FrameNumber,
+    time: Timestamp,
     state: State,
     /// The entry on the request. It is struck out while there are unread answers.
     entry: GapId,
@@ -39,20 +53,24 @@ pub struct Registration {
 impl Registration {
     pub fn open(
         protocol: Protocol,
-        comes_from: Option<Plmn>,
-        frame: FrameNumber,
+        (request, digest): (AnsweredRequest, u64),
+        &Transport { frame, time, .. }: &Transport,
         imsi: Option<Imsi>,
         ledger: &mut Ledger,
     ) -> Self {
         let entry =
             ledger.enter(Gap { cause: GapCause::Unanswered, frame, hides: Hides::NoAccept, imsi });
         let (state, unread_answers) = (State::Requested, Vec::new());
-        Self { protocol, comes_from, frame, state, entry, unread_answers, imsi }
+        Self { protocol, request, digest, frame, time, state, entry, unread_answers, imsi }
     }
 
     /// Whether nothing has followed the request yet.
     pub fn is_new(&self) -> bool {
         self.state == State::Requested && self.unread_answers.is_empty()
+    }
+
+    pub fn has_unread_answer(&self) -> bool {
+        !self.unread_answers.is_empty()
     }
 
     /// A handover leaves it open on two connections, and either may get the answer.
@@ -67,8 +85,30 @@ impl Registration {
     }
 
     pub fn on_secured(&mut self, ledger: &mut Ledger) {
-        self.state = State::Secured;
+        self.state = self.state.max(State::Secured);
         self.restate(ledger);
+    }
+
+    pub fn on_going_on(&mut self, ledger: &mut Ledger) {
+        self.state = State::WentOn;
+        self.restate(ledger);
+    }
+
+    pub fn is_secured(&self) -> bool {
+        self.state == State::Secured
+    }
+
+    /// A detach, or the same request again, before the UE would have given up. No accept is due then
+    /// (TS 24.301 5.5.1.2.6 and 5.5.1.2.7).
+    pub fn on_broken_off(&mut self, now: Timestamp, ledger: &mut Ledger) {
+        // T3410 and T3411, or T3510 and T3511, and a little more.
+        const LONGEST_WAIT: f64 = 30.0;
+        let is_waiting =
+            ledger.get(self.entry).is_some() && now.seconds_since(self.time) <= LONGEST_WAIT;
+        if self.is_secured() && is_waiting {
+            self.state = State::Requested;
+            self.restate(ledger);
+        }
     }
 
     /// Follows a message that may be its accept and cannot be read.
@@ -110,7 +150,7 @@ impl Registration {
         let gap = missing(self.frame, self.imsi);
         let gap = match self.state {
             State::Requested => Gap { cause: GapCause::Unanswered, hides: Hides::NoAccept, ..gap },
-            State::Secured => gap,
+            State::Secured | State::WentOn => gap,
         };
         ledger.set(self.entry, Some(gap).filter(|_| self.unread_answers.is_empty()));
     }

@@ -7,24 +7,33 @@ const REQUEST: &str = "^0748 70 0b f6 62f210 800101 c0000001";
 const ACCEPT: &str = "0749 00 5a21";
 const SECURED: &str = "^075e";
 const COMPLETE: &str = "^074a";
+const DETACH: &str = "^0745 01 0b f6 62f210 800101 c0000001";
+const SESSION: &str = "^0207 d0 11";
 /// As long as `ACCEPT`, and longer.
 const CIPHERED: &str = "27 1a2b3c4d 01 9c41e0a75b";
 const LONGER: &str = "27 5e6f7a8b 02 9c41e0a75b3318";
 
-/// The reported gaps after these messages on one connection. `^` marks the uplink.
+/// The reported gaps after these messages on one connection. `^` marks the uplink, a space no direction.
 fn gaps(interface: Interface, messages: &[&str]) -> Vec<String> {
     let (mut procedures, connection) = (Procedures::default(), &mut OpenProcedures::default());
     for (frame, text) in (1..).zip(messages) {
-        let direction = if text.starts_with('^') { Direction::Uplink } else { Direction::Downlink };
+        let direction = if text.starts_with('^') {
+            Direction::Uplink
+        } else if text.starts_with(' ') {
+            Direction::Unknown
+        } else {
+            Direction::Downlink
+        };
         let (octets, transport) =
             (hex(text), &Transport { frame, interface, direction, ..Transport::default() });
         let scope = ProcedureScope { connection, ue: None, imsi: None, transport };
-        match Envelope::decode(System::Eps, &octets) {
+        let system = (octets[0] != 5).then_some(System::Eps);
+        match system.map_or(Envelope::Plain, |system| Envelope::decode(system, &octets)) {
             Envelope::Protected(message) => {
                 procedures.on_ciphered(&message, Obstacle::NoKey, scope)
             }
             _ => {
-                let message = Decoded::new(Some(System::Eps), &octets, direction).message;
+                let message = Decoded::new(system, &octets, direction).message;
                 procedures.on_message(&message, Message::whole(&octets), scope);
             }
         }
@@ -44,6 +53,11 @@ fn each_registration_ends_as_answered_unread_or_unanswered() {
         (&[REQUEST], &["1 unanswered NoAccept"]),
         (&[REQUEST, REQUEST, ACCEPT], &["1 unanswered NoAccept"]),
         (&[REQUEST, SECURED], &["1 missing Accept"]),
+        (&[REQUEST, SECURED, DETACH], &["1 unanswered NoAccept"]),
+        (&[REQUEST, SECURED, REQUEST, ACCEPT], &["1 unanswered NoAccept"]),
+        (&[REQUEST, SECURED, REQUEST], &["1 unanswered NoAccept", "3 missing Accept"]),
+        (&[REQUEST, SESSION], &["1 missing Accept"]),
+        (&[REQUEST, SECURED, SESSION, DETACH], &["1 missing Accept"]),
         (&[REQUEST, "^47 1a2b3c4d 00 9c41"], &["1 missing Accept"]),
         (&[REQUEST, SECURED, COMPLETE], &["3 missing Accept"]),
         (&[ACCEPT, REQUEST, COMPLETE], &["3 missing Accept"]),
@@ -62,6 +76,7 @@ fn in_a_log_a_message_with_a_plain_copy_is_no_gap() {
     for (messages, expected) in [
         (&[REQUEST, REQUEST, CIPHERED, CIPHERED, padded, CIPHERED][..], &[][..]),
         (&[information, LONGER], &[]),
+        (&[" 074a 000000000000", " 27 1a2b3c4d 01 9c41"], &[]),
         (&[REQUEST, LONGER, information], &["1 unanswered NoAccept"]),
         (&[REQUEST, LONGER, CIPHERED, "0761 4600 4921 01"], &["3 no-key Accept"]),
     ] {
@@ -74,4 +89,15 @@ fn where_phones_cannot_be_told_apart_requests_and_answers_are_counted() {
     let both = [REQUEST, REQUEST, ACCEPT, REQUEST, COMPLETE, ACCEPT];
     assert_eq!(gaps(Interface::Other, &both), ["1 unanswered NoAccept"]);
     assert_eq!(gaps(Interface::Other, &[ACCEPT, COMPLETE, COMPLETE]), ["3 missing Accept"]);
+}
+
+#[test]
+fn a_reallocation_complete_without_a_command_shows_a_location_updates_accept() {
+    let (request, complete) = ("^0508 00 62f210 0001 57 05f4c0000001", "^051b");
+    let (command, accept) = ("051a 62f210 0001 05f4c0000002", "0502 62f210 0001");
+    for interface in [Interface::AOrIu, Interface::Other] {
+        assert_eq!(gaps(interface, &[request, complete]), ["1 missing Accept"]);
+        assert_eq!(gaps(interface, &[request, command, complete]), ["1 unanswered NoAccept"]);
+        assert!(gaps(interface, &[request, accept, complete]).is_empty());
+    }
 }

@@ -1,5 +1,7 @@
 //! The GSMTAP header, in versions 2 and 3.
 
+#[cfg(feature = "plugin")]
+use crate::codec::Direction;
 use crate::codec::System;
 
 /// A dedicated channel of the GSM air interface: ARFCN, timeslot and sub-slot.
@@ -14,6 +16,17 @@ pub fn um_channel(packet: &[u8]) -> Option<Channel> {
     };
     // The two highest bits are the band and the direction.
     Some(Channel(u16::from_be_bytes([high & 0x3f, low]), timeslot, sub_slot))
+}
+
+/// By the flag of a packet of version 2. SCAT never sets it on NAS, so there its absence says nothing.
+#[cfg(feature = "plugin")]
+pub fn direction(packet: &[u8]) -> Direction {
+    const LTE_NAS: u8 = 0x12;
+    match *packet {
+        [2, _, _, _, high, ..] if high & 0x40 != 0 => Direction::Uplink,
+        [2, _, kind, ..] if kind != LTE_NAS => Direction::Downlink,
+        _ => Direction::Unknown,
+    }
 }
 
 /// The system and the offset of the NAS message, if the packet is one of version 3 that has one.

@@ -8,6 +8,8 @@ pub mod f1ap;
 pub mod gsmtap;
 pub mod gtpv2;
 pub mod json;
+#[cfg(feature = "plugin")]
+pub mod llc;
 mod names;
 pub mod payload;
 mod per;

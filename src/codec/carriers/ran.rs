@@ -60,6 +60,8 @@ pub struct Pdu<'a> {
     pub access: Option<Access>,
     /// Whether its NAS message is one that comes back because it could not be delivered.
     pub undelivered: bool,
+    /// Whether the user location is a cell of E-UTRA.
+    pub(crate) is_eutra: bool,
     pub(crate) event: Option<RadioEvent>,
 }
 
@@ -144,6 +146,7 @@ impl<'a> Pdu<'a> {
             serving: None,
             access: None,
             undelivered: false,
+            is_eutra: false,
             event: None,
         }
     }
@@ -205,6 +208,7 @@ impl<'a> Pdu<'a> {
     fn read_user_location(&mut self, value: &[u8]) {
         let Some(choice) = value.first().map(|first| usize::from(first >> 6)) else { return };
         self.access = Some(if choice < 2 { Access::ThreeGpp } else { Access::Non3gpp });
+        self.is_eutra = choice == 0;
         self.serving = value.get(8 + choice..).filter(|_| choice < 2).and_then(Plmn::decode_ran);
     }
 }

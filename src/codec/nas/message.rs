@@ -182,6 +182,17 @@ pub enum CallControl<'a> {
     Clearing(Option<Cause>),
 }
 
+impl SessionRequestId {
+    /// That of the registration which the session needs.
+    pub fn protocol(self) -> Protocol {
+        match self {
+            Self::PdpContext(_) => Protocol::Gmm,
+            Self::Pdn(_) => Protocol::Emm,
+            Self::PduSession(_) => Protocol::FiveGmm,
+        }
+    }
+}
+
 impl Reject {
     pub fn new(cause: Option<Cause>, deregistering: &[u16]) -> Self {
         let deregisters = cause.is_some_and(|cause| deregistering.contains(&cause.number));

@@ -17,7 +17,7 @@ use markers::{Marker, marker};
 pub use place::Located;
 
 use crate::analysis::{CapturePoint, Carrier, Input, Message, Origin};
-use crate::codec::carriers::{gsmtap, ran, sctp};
+use crate::codec::carriers::{gsmtap, llc, ran, sctp};
 use crate::codec::{Direction, System};
 use crate::epan::{Frame, Mark, Marks, Source, Way};
 
@@ -49,6 +49,7 @@ pub fn each_message<'f>(
         mac_ids: (0, 0),
         open: None,
         unread_gsmtap: None,
+        carriers_direction: Direction::Unknown,
         trailer: 0,
         messages: 0,
     };
@@ -81,6 +82,8 @@ struct Search<'f, 'l, F> {
     open: Option<Located<'f>>,
     /// A NAS message in GSMTAP version 3, which the host reads only with a dissector of the user's.
     unread_gsmtap: Option<(System, Located<'f>)>,
+    /// What GSMTAP or RRC says. The host's direction may be what it has made of ciphertext.
+    carriers_direction: Direction,
     /// How many octets the carrier is known to put after a message.
     trailer: usize,
     /// How many NAS messages were found, readable or not.
@@ -174,14 +177,24 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
             Marker::RrcSecured => self.emit(Input::RadioSecured, self.item(mark)),
             Marker::SctpTag => self.sctp(mark),
             // TS 44.064 5.5: the frame check sequence.
-            Marker::Llc => self.trailer = 3,
-            // UMTS RRC tells the direction by its message only.
-            Marker::RrcUplink => self.origin.direction = Direction::Uplink,
-            Marker::RrcDownlink => self.origin.direction = Direction::Downlink,
+            Marker::Llc => {
+                self.trailer = 3;
+                let frame = self.onwards(mark);
+                if let Some(direction) = llc::ciphered_signalling(frame.message.octets) {
+                    self.emit(Input::CipheredLlc(direction), frame);
+                }
+            }
+            // RRC tells the direction by its message only.
+            Marker::RrcUplink => self.set_direction(Direction::Uplink),
+            Marker::RrcDownlink => self.set_direction(Direction::Downlink),
             // These count only within their protocol, and so does ESP that the host has read.
             Marker::HostDeciphered | Marker::SimInstruction | Marker::Esp => {}
         }
         self.visit_all(mark.marks());
+    }
+
+    fn set_direction(&mut self, direction: Direction) {
+        (self.origin.direction, self.carriers_direction) = (direction, direction);
     }
 
     fn open(&mut self, carrier: Carrier, pdu: Located<'f>) {
@@ -235,6 +248,7 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     }
 
     fn gsmtap(&mut self, packet: Located<'f>) {
+        self.carriers_direction = gsmtap::direction(packet.message.octets);
         self.open(Carrier::Gsmtap, packet);
         self.unread_gsmtap =
             gsmtap::version_3_nas(packet.message.octets).map(|(system, header)| {
@@ -295,6 +309,7 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         };
         let source = protocol.marks().find(deciphered).map(|mark| mark.source);
         let host_plaintext = source.map(|source| source.octets(0, source.captured()));
+        self.origin.direction = self.carriers_direction;
         self.emit(Input::Nas { system, host_plaintext }, self.item(protocol));
     }
 }

@@ -22,6 +22,7 @@ pub struct Connection {
     /// Where the UE is, as far as the carrier has told.
     pub access: Option<Access>,
     pub serving: Option<Plmn>,
+    pub is_eutra: bool,
     area: Option<Area>,
     /// The TMSI or P-TMSI by which the UE has named itself.
     pub claimed_tmsi: Option<u32>,

@@ -37,6 +37,7 @@ impl Interfaces {
         if pdu.access.is_some() || pdu.serving.is_some() {
             let connection = connections.data_mut(link)?;
             (connection.access, connection.serving) = (pdu.access, pdu.serving);
+            connection.is_eutra = pdu.is_eutra;
         }
         let direction = match pdu.direction {
             Direction::Unknown => connections.direction(link, pdu.system, path),
