@@ -4,10 +4,12 @@ use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use super::input::Transport;
+use super::procedures::AnsweredRequest;
 use super::{Message, Subject};
 use crate::codec::list::PerList;
 use crate::codec::nas::message::{DetachedFrom, Mobility, Protocol, RegistrationType};
-use crate::codec::{Accept, AcceptKind, Access, Network, Plmn, Presence, Support};
+use crate::codec::nas::route::{CsResult, RadioAccess};
+use crate::codec::{Accept, AcceptKind, Access, Network, Plmn, Presence, Support, System};
 use crate::plan::{Difference, History};
 use crate::ue::{
     Action, Card, Change, DatedStore, Delivery, FrameNumber, Numbers, Offer, Pool, Rules, Sim,
@@ -21,6 +23,8 @@ pub struct UeLists {
     last_accept: Option<NonZeroU32>,
     /// That of the last in the packet-switched domain, and what it offered, unless it was cut.
     offer: Option<(NonZeroU32, Support)>,
+    /// By that of 4G or 5G, and any detach since.
+    is_cs_attached: Option<bool>,
     /// The accepts since the last one that was read. With any, the UE's lists are unknown.
     unread_accepts: u16,
     /// How many of those came before the UE last started up.
@@ -35,7 +39,9 @@ impl UeLists {
         }
         self.unread_accepts = self.unread_accepts.saturating_add(other.unread_accepts);
         self.store.merge(other.store);
-        self.last_accept = self.last_accept.max(other.last_accept);
+        if other.last_accept > self.last_accept {
+            (self.last_accept, self.is_cs_attached) = (other.last_accept, other.is_cs_attached);
+        }
         self.offer = self.offer.into_iter().chain(other.offer).max_by_key(|&(frame, _)| frame);
     }
 
@@ -75,6 +81,10 @@ impl UeLists {
         self.unread_accepts = self.unread_accepts.saturating_sub(1);
     }
 
+    fn is_cs_attached(&self) -> Option<bool> {
+        self.is_cs_attached.filter(|_| self.unread_accepts == 0)
+    }
+
     fn start_up(&mut self) {
         (self.store.starting, self.unread_before_start) = (true, self.unread_accepts);
     }
@@ -108,8 +118,8 @@ pub struct ListHolder<'p> {
 pub struct Arrival<'a> {
     pub accept: &'a Accept<'a>,
     pub transport: &'a Transport,
-    /// The PLMN that its request came from.
-    pub comes_from: Option<Plmn>,
+    /// `None` if the capture lacks it.
+    pub request: Option<AnsweredRequest>,
     /// Whether the UE discards it.
     pub discarded: bool,
     pub is_cut: bool,
@@ -121,6 +131,7 @@ pub struct Effect {
     pub changes: Option<PerList<Change>>,
     pub differences: Option<Box<PerList<Option<Difference>>>>,
     pub left_without: PerList<bool>,
+    pub is_cs_attached: Option<bool>,
 }
 
 #[derive(Default)]
@@ -192,6 +203,9 @@ impl Lists {
             GutiReallocation(_) | TmsiReallocation(_) | ReallocationComplete => false,
             ServiceRequest(..) | ServiceAccept | ServiceAbort | Abort(_) => false,
         };
+        if matches!(message, Detach(detach) if detach.from == DetachedFrom::CircuitDomain) {
+            holder.lists.is_cs_attached = Some(false);
+        }
         // TS 24.501 5.3.12A.1: only the EMM and 5GMM states count.
         if leaves_3gpp_access && protocol.system().is_some() {
             holder.lists.store.get_mut(transport.frame).leave_3gpp_access();
@@ -233,10 +247,15 @@ impl Lists {
             changes: None,
             differences: None,
             left_without: PerList::default(),
+            is_cs_attached: arrival
+                .is_cs_attached(holder.as_ref().and_then(|holder| holder.lists.is_cs_attached())),
         };
         let mut starts_empty = accept.kind.is_attach();
         if let Some(mut holder) = holder {
             starts_empty = arrival.starts_empty(&delivery, holder.lists.is_starting(), rules);
+            if !discarded && accept.kind.system().is_some() {
+                holder.lists.is_cs_attached = effect.is_cs_attached;
+            }
             effect.changes = Some(self.deliver(arrival, &delivery, &mut holder, rules));
             effect.network = effect.network.or(holder.lists.store.get().network());
         }
@@ -319,13 +338,38 @@ impl Lists {
 }
 
 impl Arrival<'_> {
+    /// `None` before EPS.
+    pub fn radio_access(&self) -> Option<RadioAccess> {
+        let is_non_3gpp =
+            [Some(self.accept.access), self.transport.access].contains(&Some(Access::Non3gpp));
+        Some(match self.accept.kind.system()? {
+            System::Eps => RadioAccess::Eps,
+            System::FiveGs if is_non_3gpp => RadioAccess::Non3gpp,
+            System::FiveGs if self.transport.is_eutra => RadioAccess::Eutra,
+            System::FiveGs => RadioAccess::Nr,
+        })
+    }
+
+    fn is_cs_attached(&self, earlier: Option<bool>) -> Option<bool> {
+        match self.accept.cs_result()? {
+            CsResult::Unchanged if self.request.is_none_or(|request| request.is_periodic) => {
+                earlier
+            }
+            result => Some(result == CsResult::Attached),
+        }
+    }
+
+    fn comes_from(&self) -> Option<Plmn> {
+        self.request?.comes_from
+    }
+
     /// The network that the accept registers the UE in, if that can be told.
     fn network(&self, store: Option<&Store>) -> Option<Network> {
         let (accept, last) = (self.accept, store.and_then(Store::network));
         let plmn = accept.plmn.map(|plmn| plmn.value).or_else(|| {
             // In a shared network, a UE that gets no GUTI stays in its PLMN if that is among the TAIs.
             let (tais, own) =
-                (accept.tais?, [store?.plmn(), self.comes_from, self.transport.serving]);
+                (accept.tais?, [store?.plmn(), self.comes_from(), self.transport.serving]);
             own.into_iter().flatten().find(|&own| tais.plmns().any(|tai| tai.value == own))
         })?;
         // An SNPN need not name itself again to a UE that stays in it.
@@ -339,7 +383,7 @@ impl Arrival<'_> {
 
     /// Whether the UE is known to have no list from before the capture.
     fn starts_empty(&self, delivery: &Delivery, is_starting: bool, rules: Rules) -> bool {
-        let from = self.comes_from.filter(|from| from.mcc() != 0).zip(delivery.network);
+        let from = self.comes_from().filter(|from| from.mcc() != 0).zip(delivery.network);
         let from_abroad = from.is_some_and(|(from, here)| !rules.same_country(from, here.plmn));
         // A UE that is on 3GPP access as well may have its lists from there.
         let adds_wifi = delivery.on_both_accesses && delivery.access == Access::Non3gpp;
@@ -359,7 +403,7 @@ mod tests {
         let arrival = Arrival {
             accept,
             transport: &Transport::default(),
-            comes_from: None,
+            request: None,
             discarded: false,
             is_cut: false,
         };

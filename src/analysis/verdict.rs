@@ -2,6 +2,7 @@
 
 use super::Progress;
 use crate::codec::list::PerList;
+use crate::codec::nas::route::RadioAccess;
 use crate::codec::{AcceptKind, Direction, Imsi, Network, Span, System};
 use crate::plan::Difference;
 use crate::security::{Obstacle, OpSwap};
@@ -94,6 +95,9 @@ pub struct Accepted {
     pub differences: Option<Box<PerList<Option<Difference>>>>,
     /// The accept could have had the list, has no valid one, and the UE is known to hold none.
     pub left_without: PerList<bool>,
+    /// The inputs of its route, if it is of 4G or 5G and they are known.
+    pub access: Option<RadioAccess>,
+    pub is_cs_attached: Option<bool>,
     /// Why the UE discards it for its protection.
     pub discard: Option<Discard>,
     /// Its key fitted only with OP and OPc exchanged.

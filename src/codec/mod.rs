@@ -46,6 +46,7 @@ pub use nas::grammar::AcceptKind;
 pub use nas::identity::{Guti, Identity, Imsi, System};
 pub use nas::names::{EXTENDED_IEI, LOCAL_IEI};
 pub use nas::plmn::{Network, Nid, Plmn};
+pub use nas::route::Route;
 pub use nas::support::Support;
 pub use sim::{apdu, ecc};
 pub use wire::digits::Digits;

@@ -36,6 +36,10 @@ fields! {
     Nid, "nid", "NID", Text, WIRE, "With the PLMN, it names a stand-alone non-public network";
     Support, "support", "Emergency support", Text, WIRE,
         "Each emergency service that the network feature support IE offers: bearer, nr, eutra, fallback-nr, fallback-eutra, non-3gpp; or none";
+    ImsVoice, "ims_voice", "IMS voice", Bit(0x01), WIRE, "Whether the network feature support IE offers IMS voice over the access in use";
+    CsAttached, "cs_attached", "CS attached", Bit(0x01), DERIVED, "Whether an EMM accept leaves the UE attached for circuit-switched calls, if that is known";
+    Route, "route", "Route offered", Text, DERIVED,
+        "Where an EMM or 5GMM accept has the UE first try an emergency call: ims, ims-or-cs, cs-then-ims, cs, fallback or none";
     KeyNote, "key_note", "Key note", Text, DERIVED, "The key file has OP and OPc the wrong way round for this accept's subscriber";
     Verified, "verified", "MAC verified", Nothing, DERIVED, "A key has verified the accept's MAC, under the null cipher too";
     List, "list", "List", Text, WIRE,
@@ -125,6 +129,9 @@ impl From<Fact> for F {
     fn from(fact: Fact) -> Self {
         match fact {
             Fact::Support => Self::Support,
+            Fact::ImsVoice => Self::ImsVoice,
+            Fact::CsAttached => Self::CsAttached,
+            Fact::Route => Self::Route,
         }
     }
 }

@@ -13,6 +13,11 @@ macro_rules! facts {
         }
 
         impl Fact {
+            /// The values of a fact that is true or false.
+            pub const YES: &str = "yes";
+            /// See [`Fact::YES`].
+            pub const NO: &str = "no";
+
             /// All of them, in the order in which they are shown.
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
@@ -28,4 +33,10 @@ macro_rules! facts {
 facts! {
     /// The values of `emerg.support`.
     Support, "support", "Emergency support";
+    /// `yes` or `no`, as `emerg.ims_voice`.
+    ImsVoice, "ims_voice", "IMS voice";
+    /// `yes` or `no`, as `emerg.cs_attached`.
+    CsAttached, "cs_attached", "CS attached";
+    /// The value of `emerg.route`.
+    Route, "routes", "Route offered";
 }

@@ -7,7 +7,7 @@ use super::calls::{Calls, Hidden};
 use super::identity::Identities;
 use super::input::{Interface, Transport};
 use super::lists::{Arrival, ListHolder, Lists};
-use super::procedures::{Ledger, LedgerChange, ProcedureScope, Procedures};
+use super::procedures::{AnsweredRequest, Ledger, LedgerChange, ProcedureScope, Procedures};
 use super::protection::{KeyHolder, OpenedMessage, ProtectedMessage, Protection, Readability};
 
 use super::{Accepted, CapturePoint, Ciphered, Input, IpPacket, Message, Origin, Plaintext};
@@ -17,7 +17,7 @@ use crate::codec::nas::message::NasMessage;
 use crate::codec::nas::names::MessageName;
 use crate::codec::nas::outline::{is_mobility_management, may_begin_an_accept};
 use crate::codec::nas::protection::{Envelope, Protected};
-use crate::codec::{Accept, Direction, Plmn, System, apdu};
+use crate::codec::{Accept, Direction, System, apdu};
 use crate::security::Obstacle;
 use crate::ue::{FrameNumber, UeId};
 
@@ -57,6 +57,11 @@ struct Readable<'r> {
 impl Analysis {
     pub fn ledger(&self) -> &Ledger {
         self.procedures.ledger()
+    }
+
+    /// How many packets were captured a second time.
+    pub fn copies(&self) -> u64 {
+        self.identity.copies
     }
 
     /// On a later pass: names the UE as the whole capture does, if its IMSI was unknown then.
@@ -126,7 +131,7 @@ impl Analysis {
             Input::Legacy | Input::Nas { .. } if self.identity.copy_of().is_some() => {
                 return self.identity.copy_of().map(|original| Subject::Copy(original).into());
             }
-            Input::Carrier(_) | Input::Cut { .. } | Input::RadioSecured
+            Input::Carrier(_) | Input::Cut { .. } | Input::RadioSecured | Input::CipheredLlc(_)
                 if self.identity.copy_of().is_some() => {}
             Input::Legacy | Input::Nas { .. } if self.identity.is_undelivered() => {}
             Input::Legacy | Input::Nas { .. } => {
@@ -137,6 +142,7 @@ impl Analysis {
             }
             Input::Cut { may_hold_nas } => return Some(self.on_cut(may_hold_nas).into()),
             Input::RadioSecured => self.on_radio_secured(),
+            Input::CipheredLlc(direction) => self.on_ciphered_llc(direction),
             Input::Carrier(carrier) => {
                 self.identity.on_pdu(carrier, message.octets);
                 if self.identity.is_secured() {
@@ -197,7 +203,7 @@ impl Analysis {
         self.follow_keys(&readable);
 
         // Procedures: which request does it open or answer?
-        let comes_from = self.in_scope(ue, &transport, |procedures, scope| {
+        let request = self.in_scope(ue, &transport, |procedures, scope| {
             procedures.on_message(&decoded.message, body, scope)
         });
 
@@ -212,7 +218,7 @@ impl Analysis {
                         &*kept_accept.insert(message.body.accept(kind, logged, &settings.dialect))
                     }
                 };
-                Some(self.on_accept(&readable, body, accept, comes_from, settings))
+                Some(self.on_accept(&readable, body, accept, request, settings))
             }
             None if body.is_cut() && may_begin_an_accept(body.octets) => Some(self.on_cut(true)),
             None if body.is_cut()
@@ -355,6 +361,14 @@ impl Analysis {
         Subject::Cut
     }
 
+    fn on_ciphered_llc(&mut self, direction: Direction) {
+        let (ue, transport) = (self.identity.find_or_add_ue(), self.identity.transport());
+        if direction == Direction::Downlink {
+            self.in_scope(ue, &transport, Procedures::on_ciphered_llc);
+        }
+        self.hide_from_calls(ue, Hidden::Ciphered, direction);
+    }
+
     fn on_radio_secured(&mut self) {
         let (ue, transport) = (self.identity.find_or_add_ue(), self.identity.transport());
         self.in_scope(ue, &transport, |procedures, scope| procedures.on_secured(None, scope));
@@ -379,7 +393,7 @@ impl Analysis {
         message: &Readable<'_>,
         body: Message<'_>,
         accept: &Accept<'_>,
-        comes_from: Option<Plmn>,
+        request: Option<AnsweredRequest>,
         settings: &Settings,
     ) -> Subject {
         let &Readable { opened, ref transport, ue, .. } = message;
@@ -391,7 +405,7 @@ impl Analysis {
         let discarded = accept.discarded || discard.is_some();
 
         let holder = ue.map(|ue| holder(&mut self.identity, ue));
-        let arrival = Arrival { accept, transport, comes_from, discarded, is_cut: body.is_cut() };
+        let arrival = Arrival { accept, transport, request, discarded, is_cut: body.is_cut() };
         let effect = self.lists.on_accept(&arrival, holder, settings.rules);
         if let Some(network) = effect.network {
             self.protection.on_accept_from(network.plmn);
@@ -408,6 +422,8 @@ impl Analysis {
             stored: effect.changes,
             differences: effect.differences,
             left_without: effect.left_without,
+            access: arrival.radio_access(),
+            is_cs_attached: effect.is_cs_attached,
             discard,
             op_swap: opened.and_then(|opened| opened.op_swap),
             verified: opened.is_some_and(|opened| opened.verified().is_some()),

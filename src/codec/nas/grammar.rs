@@ -103,6 +103,8 @@ pub(in crate::codec) enum Element {
     Tmsi,
     PacketTmsi,
     RegistrationResult,
+    EpsResult,
+    AdditionalResult,
     EsmContainer,
     Support,
     Nid,
@@ -153,6 +155,7 @@ const EMM_ROLES: &[(u8, Element)] = &[
     (emm::LAI, Element::CombinedArea),
     (emm::MS_IDENTITY, Element::Tmsi),
     (emm::NETWORK_FEATURE_SUPPORT, Element::Support),
+    (emm::ADDITIONAL_UPDATE_RESULT, Element::AdditionalResult),
 ];
 
 static LOCATION_UPDATING: Grammar = Grammar {
@@ -194,7 +197,7 @@ static EMM_ATTACH: Grammar = Grammar {
     header: &[emm::PD, emm::ATTACH_ACCEPT],
     system: Some(System::Eps),
     mandatory: &[
-        (Part::V(2), Element::Other),
+        (Part::V(2), Element::EpsResult),
         (Part::Lv, Element::TaiList),
         (Part::LvE, Element::EsmContainer),
     ],
@@ -211,7 +214,7 @@ static TRACKING_AREA_UPDATE: Grammar = Grammar {
     title: "Tracking area update accept",
     header: &[emm::PD, emm::TRACKING_AREA_UPDATE_ACCEPT],
     system: Some(System::Eps),
-    mandatory: &[(Part::V(1), Element::Other)],
+    mandatory: &[(Part::V(1), Element::EpsResult)],
     framing: Framing::eps(&[(0x5a, 2), (0x13, 6), (0x53, 2), (0x17, 2), (0x59, 2)]),
     roles: EMM_ROLES,
     places: order(

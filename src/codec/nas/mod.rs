@@ -14,5 +14,6 @@ pub mod outline;
 pub mod plausible;
 pub mod plmn;
 pub mod protection;
+pub mod route;
 pub mod support;
 pub mod tai;

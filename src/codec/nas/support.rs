@@ -1,6 +1,7 @@
 //! Whether a network offers emergency service at all: the network feature support IEs.
 
 use super::identity::System;
+use super::route::RadioAccess;
 
 /// The ways of emergency service that an accept announces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +17,7 @@ const WAYS: [(&str, &str); 6] = [
     ("non-3gpp", "emergency services over non-3GPP access"),
 ];
 const NONE: (&str, &str) = ("none", "no emergency service over this access");
+const FALLBACKS: u8 = 0b01_1000;
 
 impl Support {
     /// What an accept without the IE offers.
@@ -33,6 +35,47 @@ impl Support {
                 first >> 1 & 0x1e | value.get(1).map_or(0, |next| next & 1) << 5
             }
         }))
+    }
+
+    /// The value of `emerg.support` that is called `name`.
+    pub fn from_name(name: &str) -> Option<Self> {
+        let bit = WAYS.iter().position(|way| way.0 == name);
+        bit.map(|bit| Self(1 << bit)).or((name == NONE.0).then_some(Self::ABSENT))
+    }
+
+    /// All the ways that this access has.
+    pub(crate) fn possible_on(access: RadioAccess) -> Self {
+        Self(match access {
+            RadioAccess::Eps => 0b00_0001,
+            RadioAccess::Nr => 0b00_1010,
+            RadioAccess::Eutra => 0b01_0100,
+            RadioAccess::Non3gpp => 0b10_0000,
+        })
+    }
+
+    pub(crate) fn on(self, access: RadioAccess) -> Self {
+        Self(self.0 & Self::possible_on(access).0)
+    }
+
+    pub(crate) fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub(crate) fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
+    pub(super) fn has_service(self) -> bool {
+        self.0 & !FALLBACKS != 0
+    }
+
+    pub(super) fn has_fallback(self) -> bool {
+        self.0 & FALLBACKS != 0
+    }
+
+    /// The values of `emerg.support`, without `none`.
+    pub fn names(self) -> impl Iterator<Item = &'static str> {
+        self.ways().map(|(name, _)| name).filter(|&name| name != NONE.0)
     }
 
     /// Each value of `emerg.support` with its meaning; `none` if there is no other.

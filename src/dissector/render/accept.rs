@@ -63,7 +63,10 @@ fn draw_header(root: Node<'_>, accept: &Accept<'_>, verdict: &Accepted) {
     }
     for &fact in Fact::ALL.iter().filter(|&&fact| root.wants(F::from(fact))) {
         for FactValue { name, meaning, span } in verdict.values_of(fact, accept) {
-            let item = root.text(F::from(fact), span.range(), name);
+            let item = match name {
+                Fact::YES | Fact::NO => root.number(F::from(fact), span.range(), name == Fact::YES),
+                _ => root.text(F::from(fact), span.range(), name),
+            };
             item.label(format_args!("{}: {name} ({meaning})", fact.title()));
         }
     }

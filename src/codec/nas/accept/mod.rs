@@ -100,6 +100,11 @@ pub struct Accept<'a> {
     cut_at: Option<u8>,
     /// Where a tail begins that starts at an unknown IE and does not frame.
     loose_tail: Option<usize>,
+    /// The octets with the EPS attach or update result and with the additional update result, and the
+    /// first of the network feature support.
+    pub(in crate::codec) eps_result: Option<u8>,
+    pub(in crate::codec) additional_result: Option<u8>,
+    pub(in crate::codec) first_features: u8,
     pub(crate) tais: Option<TaiList<'a>>,
     /// The values of the LAI or RAI, of the two mobile identities, and of the ESM container; empty
     /// if the message has none.
@@ -153,6 +158,11 @@ impl<'a> Accept<'a> {
             }
             None => Presence::Absent,
         }
+    }
+
+    /// Whether the capture goes on beyond where this IE would be.
+    pub(in crate::codec) fn shows_the_place_of(&self, iei: u8) -> bool {
+        self.cut_at.is_none_or(|cut| cut > self.kind.grammar().places[usize::from(iei)])
     }
 
     /// Whether a message of this kind has a place for the list: only EMM and 5GMM have all.

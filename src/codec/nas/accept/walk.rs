@@ -42,6 +42,9 @@ pub(super) fn run<'a>(
         discarded: false,
         cut_at: None,
         loose_tail: None,
+        eps_result: None,
+        additional_result: None,
+        first_features: 0,
         tais: None,
         area: &[],
         tmsi: &[],
@@ -250,7 +253,10 @@ impl<'a> Walk<'_, 'a> {
             Element::Tmsi => accept.tmsi = value,
             Element::PacketTmsi => accept.packet_tmsi = value,
             Element::EsmContainer => accept.esm = value,
+            Element::EpsResult => accept.eps_result = value.first().copied(),
+            Element::AdditionalResult => accept.additional_result = value.first().copied(),
             Element::Support => {
+                accept.first_features = value.first().copied().unwrap_or(0);
                 accept.support = Support::decode(system, value).map(|s| span.with(s))
             }
             Element::Nid => accept.nid = Nid::decode(value).map(|nid| span.with(nid)),
