@@ -3,8 +3,9 @@
 use std::net::IpAddr;
 
 use super::{Accepted, ExpertItem, Subject, Target, View};
-use crate::codec::Accept;
 use crate::codec::ecc::Code;
+use crate::codec::list::ListKind;
+use crate::codec::{Accept, Presence, Support};
 use crate::report::{
     Call, DECIPHERED, Fact, Finding, List, Record, Subject as About, nas_protocol,
 };
@@ -77,6 +78,18 @@ impl View<'_> {
             let valid = list.is_valid() && !verdict.is_discarded(accept);
             List::new(list.layout.kind().name(), valid, list.listed())
         });
+        let is_lacking = |&kind: &ListKind| {
+            settings.dialect.has(kind)
+                && accept.can_carry(kind)
+                && accept.presence(kind) == Presence::Absent
+        };
+        let lacks =
+            ListKind::ALL.into_iter().filter(|_| !verdict.is_discarded(accept)).filter(is_lacking);
+        let offers = verdict.offer(accept).into_iter().flat_map(|(offered, access)| {
+            Support::possible_on(access)
+                .names()
+                .map(move |way| (way.into(), offered.names().any(|own| own == way)))
+        });
         let names = |fact| {
             Vec::from_iter(verdict.values_of(fact, accept).iter().map(|value| value.name.into()))
         };
@@ -89,6 +102,8 @@ impl View<'_> {
             lists: lists.collect(),
             left_without: expected.map(|kind| kind.name().into()).collect(),
             notes: Vec::from_iter(verdict.op_swap.map(|op_swap| op_swap.to_string())),
+            lacks: lacks.map(|kind| kind.name().into()).collect(),
+            offers: offers.collect(),
             support: names(Fact::Support),
             facts: facts.filter(|(_, names)| !names.is_empty()).collect(),
             findings: findings

@@ -186,7 +186,16 @@ impl Accepted {
         }
         match &settings.plan {
             None => {}
-            Some(Ok(_)) => {
+            Some(Ok(plan)) => {
+                if let Some((network, (offered, access))) = self.network.zip(self.offer(accept)) {
+                    let span = accept.support.map_or(header, |ie| ie.span);
+                    let missing = plan.missing_support(network, offered, access);
+                    findings.extend(
+                        missing.map(|text| {
+                            ExpertItem::new(FindingKind::PlanMissingSupport, span, text)
+                        }),
+                    );
+                }
                 let missing = self
                     .left_without()
                     .filter_map(|kind| self.expected(kind, settings))

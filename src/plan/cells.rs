@@ -43,8 +43,9 @@ pub(super) fn networks(mcc: &str, mnc: &str) -> Result<Networks, String> {
 }
 
 pub(super) fn list(cell: &str) -> Result<ListKind, String> {
-    ListKind::from_name(trim(cell))
-        .ok_or_else(|| format!("list {} is not local, extended or country-specific", quoted(cell)))
+    ListKind::from_name(trim(cell)).ok_or_else(|| {
+        format!("list {} is not local, extended, country-specific or support", quoted(cell))
+    })
 }
 
 pub(super) fn number(cell: &str) -> Result<Box<str>, String> {
@@ -67,7 +68,7 @@ pub(super) fn services(cell: &str, kind: ListKind) -> Result<ServiceSet, String>
 }
 
 /// The words of a cell in lower case, where `fire brigade` is the one word `fire`.
-fn words(text: &str) -> Vec<String> {
+pub(super) fn words(text: &str) -> Vec<String> {
     let separator = |symbol: char| symbol.is_whitespace() || "+,;\"".contains(symbol);
     let mut words: Vec<_> = text
         .split(separator)

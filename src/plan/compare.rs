@@ -62,6 +62,10 @@ impl<'p> Expected<'p> {
         })
     }
 
+    pub(super) fn lines(self) -> impl Iterator<Item = usize> + 'p {
+        self.rows().map(|(_, row)| row.line)
+    }
+
     /// Whether the plan says that the network sends no such list.
     pub fn is_none(self) -> bool {
         self.rows().next().is_none()

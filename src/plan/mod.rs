@@ -18,8 +18,10 @@ mod columns;
 mod compare;
 mod history;
 mod rows;
+mod support;
 #[cfg(test)]
 mod tests;
+mod unseen;
 mod write;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -30,7 +32,8 @@ pub use columns::header;
 pub use compare::{Deviation, Expected};
 use foldhash::HashMap;
 pub use history::{Difference, History};
-pub use write::write_with_absent;
+pub use unseen::{PlanRow, Shown};
+pub use write::{support_row, write_with_absent};
 #[expect(deprecated, reason = "released")]
 pub use write::{write, write_networks};
 
@@ -94,6 +97,8 @@ type Rows = BTreeMap<Box<str>, PlannedNumber>;
 #[derive(Clone, Debug)]
 pub struct Plan {
     tables: HashMap<(Networks, ListKind), Rows>,
+    none_lines: HashMap<(Networks, ListKind), usize>,
+    support: HashMap<Networks, Vec<support::SupportRow>>,
 }
 
 impl Plan {
@@ -121,7 +126,11 @@ impl Plan {
 
     /// The networks that it has rows for.
     pub fn networks(&self) -> BTreeSet<Networks> {
-        self.tables.keys().map(|&(networks, _)| networks).collect()
+        self.tables
+            .keys()
+            .map(|&(networks, _)| networks)
+            .chain(self.support.keys().copied())
+            .collect()
     }
 
     /// Whether the plan has any row for `plmn`.
@@ -133,6 +142,7 @@ impl Plan {
     /// The same for a network that may be a non-public one.
     pub fn speaks_of(&self, network: Network) -> bool {
         ListKind::ALL.into_iter().any(|kind| self.expected_of(network, kind).is_some())
+            || !self.support_rows(network).is_empty()
     }
 }
 

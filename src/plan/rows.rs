@@ -4,11 +4,16 @@ use std::collections::btree_map::Entry;
 use std::collections::hash_map;
 
 use super::columns::{Column, FORM};
+use super::support::{self, SUPPORT, SupportRow};
 use super::{NONE, Plan, PlanError, PlannedNumber, cells};
 use crate::sheet;
 
 pub(super) fn parse(text: &str) -> Result<Plan, PlanError> {
-    let mut plan = Plan { tables: Default::default() };
+    let mut plan = Plan {
+        tables: Default::default(),
+        none_lines: Default::default(),
+        support: Default::default(),
+    };
     FORM.read(text, |row| {
         let secret =
             "a cell is wrong, and is not quoted here since the row holds what may be a key";
@@ -21,6 +26,14 @@ pub(super) fn parse(text: &str) -> Result<Plan, PlanError> {
 fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
     let cell = |column: Column| row.cell(column as usize);
     let networks = cells::networks(cell(Column::Mcc)?, cell(Column::Mnc)?)?;
+    if sheet::trim(cell(Column::List)?).eq_ignore_ascii_case(SUPPORT) {
+        if !sheet::trim(cell(Column::Number)?).is_empty() {
+            return Err("a support row has no number; its values go under services".into());
+        }
+        let own = SupportRow { ways: support::ways(&services_of(row)?)?, line: row.line };
+        plan.support.entry(networks).or_default().push(own);
+        return Ok(());
+    }
     let kind = cells::list(cell(Column::List)?)?;
     let table = plan.tables.entry((networks, kind));
     let has_none = matches!(&table, hash_map::Entry::Occupied(rows) if rows.get().is_empty());
@@ -35,21 +48,14 @@ fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
         {
             return Err("a row with the number none has no services".into());
         }
+        plan.none_lines.entry((networks, kind)).or_insert(row.line);
         return table.or_default().is_empty().then_some(()).ok_or_else(contradiction);
     } else if has_none {
         return Err(contradiction());
     }
     let number = cells::number(cell(Column::Number)?)?;
 
-    let mut services = cell(Column::Services)?.to_string();
-    if row.ends_in_commas(Column::Services as usize) {
-        // Services that were typed with commas and without quotation marks.
-        row.beyond().for_each(|more| services.extend([",", more]));
-    } else if let Some(extra) = row.beyond().next() {
-        let extra = cells::quoted(extra);
-        return Err(format!("{extra} is under no column; quote a cell that holds the delimiter"));
-    }
-    let services = cells::services(&services, kind)?;
+    let services = cells::services(&services_of(row)?, kind)?;
 
     match table.or_default().entry(number) {
         Entry::Vacant(vacant) => drop(vacant.insert(PlannedNumber { services, line: row.line })),
@@ -64,4 +70,16 @@ fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
         }
     }
     Ok(())
+}
+
+fn services_of(row: &sheet::Row<'_>) -> Result<String, String> {
+    let mut services = row.cell(Column::Services as usize)?.to_string();
+    if row.ends_in_commas(Column::Services as usize) {
+        // Services that were typed with commas and without quotation marks.
+        row.beyond().for_each(|more| services.extend([",", more]));
+    } else if let Some(extra) = row.beyond().next() {
+        let extra = cells::quoted(extra);
+        return Err(format!("{extra} is under no column; quote a cell that holds the delimiter"));
+    }
+    Ok(services)
 }

@@ -164,3 +164,34 @@ fn an_error_does_not_quote_what_may_be_a_key() {
         assert!(!error(&row).to_lowercase().contains("465b"), "{row}");
     }
 }
+
+#[test]
+fn a_row_is_unseen_until_an_accept_confirms_or_fails_it() {
+    use crate::codec::Support;
+    let rows = "262,*,local,110,police\n262,01,local,110,fire\n262,01,extended,none,\n262,*,support,,bearer+nr";
+    let plan = Plan::parse(format!("{}\n{rows}", header()).as_bytes()).unwrap();
+    let unseen = |mnc, shown| {
+        let network = Plmn::from_digits("262", mnc).unwrap().into();
+        Vec::from_iter(plan.unseen_rows([(network, shown)]).iter().map(|row| row.line))
+    };
+    assert_eq!(unseen("01", Shown::Numbers(ListKind::Local)), [2, 4, 5]);
+    assert_eq!(unseen("02", Shown::Numbers(ListKind::Local)), [3, 4, 5]);
+    assert_eq!(unseen("01", Shown::NoList(ListKind::Local)), [2, 3, 4, 5]);
+    assert_eq!(unseen("01", Shown::NoList(ListKind::Extended)), [2, 3, 5]);
+    let support = |name| Shown::Support(Support::from_name(name).unwrap());
+    assert_eq!(
+        [unseen("01", support("nr")), unseen("01", support("eutra"))],
+        [vec![2, 3, 4], vec![2, 3, 4, 5]]
+    );
+}
+
+#[test]
+fn a_support_row_has_known_values_and_no_number() {
+    for (row, cause) in
+        [("112,bearer", "has no number"), (",", "needs services"), (",volte", "is not bearer")]
+    {
+        let error =
+            Plan::parse(format!("{}\n262,01,support,{row}", header()).as_bytes()).unwrap_err();
+        assert!(error.cause.contains(cause), "{error}");
+    }
+}

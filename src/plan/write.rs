@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::support::SUPPORT;
 use super::{NONE, cells, header, service_set};
 use crate::codec::list::ListKind;
 use crate::codec::{Listed, Network, Plmn, Service};
@@ -40,4 +41,13 @@ pub fn write_with_absent(
         format!("{network},{},{number},{services}\n", kind.name())
     });
     std::iter::once(header() + "\n").chain(lines).collect()
+}
+
+/// The further line of a plan that requires these values of `emerg.support`, if there are any.
+pub fn support_row<'w>(
+    network: Network,
+    ways: impl IntoIterator<Item = &'w str>,
+) -> Option<String> {
+    let (network, ways) = (network.to_string().replace('-', ","), Vec::from_iter(ways).join("+"));
+    (!ways.is_empty()).then(|| format!("{network},{SUPPORT},,{ways}\n"))
 }

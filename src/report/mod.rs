@@ -87,6 +87,15 @@ pub struct Record {
     /// What an accept says beside its lists.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub facts: BTreeMap<Fact, Vec<String>>,
+    /// The kinds of list that an accept which the UE takes has a place for, and lacks.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lacks: Vec<String>,
+    /// The values of `emerg.support` that its system and access have, each with whether it is offered.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub offers: BTreeMap<String, bool>,
+    /// The country of `plmn`, as Wireshark names it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub country: Option<String>,
 }
 
 /// A call in a record.
@@ -116,6 +125,15 @@ pub struct Contents {
     /// How many frames were not dissected, because they cannot matter.
     #[serde(default)]
     pub skipped: u64,
+    /// How many packets were taken for copies of earlier ones.
+    #[serde(default)]
+    pub copies: u64,
+    /// The earliest and the latest time of a frame.
+    #[serde(default)]
+    pub period: Option<(Timestamp, Timestamp)>,
+    /// The version of the Wireshark that has read it.
+    #[serde(default)]
+    pub wireshark: Option<String>,
 }
 
 impl Record {

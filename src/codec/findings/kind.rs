@@ -89,6 +89,7 @@ findings! {
     EmergencyRejected, Warning, "emergency_rejected", "The network rejected an emergency call, or a request for emergency service";
     UnlistedEmergencyNumber, Warning, "unlisted_emergency_number", "The network takes a dialled number for an emergency number that it never gave the UE";
     EmergencyUnanswered, Warning, "emergency_unanswered", "An emergency call, or a request for emergency service, had neither an answer nor ringing for 30 s";
+    PlanMissingSupport, Error, "plan_missing_support", "The accept does not offer the emergency support that the plan requires";
 }
 
 impl FindingKind {
@@ -97,7 +98,7 @@ impl FindingKind {
         Self::ALL.iter().copied().find(|kind| kind.name() == name)
     }
 
-    /// Whether it is a departure from the numbering plan.
+    /// Whether it is a list's departure from the numbering plan.
     pub fn departs_from_plan(self) -> bool {
         use FindingKind::*;
         matches!(
