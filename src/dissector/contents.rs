@@ -1,4 +1,4 @@
-//! What a capture holds, for a report on one that has no accept: `-z emerg,contents`.
+//! What a capture holds, and when it was made: `-z emerg,contents`.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use foldhash::HashMap;
 
 use crate::epan::{Frame, Host, ProtocolId};
-use crate::report::Contents;
+use crate::report::{Contents, Timestamp};
 
 /// How many protocols are named.
 const MAIN: usize = 6;
@@ -22,6 +22,8 @@ pub struct Survey {
     /// How many frames have each protocol as their last.
     frames: HashMap<ProtocolId, u64>,
     undecoded: BTreeSet<u16>,
+    period: Option<(Timestamp, Timestamp)>,
+    wireshark: Option<String>,
 }
 
 impl Survey {
@@ -31,10 +33,18 @@ impl Survey {
             wrappers: WRAPPERS.map(|name| host.protocol(name)),
             frames: HashMap::default(),
             undecoded: BTreeSet::new(),
+            period: None,
+            wireshark: host.version(),
         }
     }
 
     pub fn add(&mut self, frame: &Frame) {
+        let time = frame.time().into();
+        self.period =
+            Some(self.period.map_or((time, time), |(start, end)| (start.min(time), end.max(time))));
+        if frame.was_skipped() {
+            return;
+        }
         if self.is_undecoded(frame) {
             self.undecoded.insert(frame.user_link_type().unwrap_or(0));
         }
@@ -52,7 +62,7 @@ impl Survey {
             && frame.layers().any(|layer| Some(layer) == self.ignored[0])
     }
 
-    pub fn contents(&self, skipped: u64) -> Contents {
+    pub fn contents(&self, skipped: u64, copies: u64) -> Contents {
         let mut counted: Vec<_> =
             self.frames.iter().map(|(id, &count)| (Reverse(count), id.name())).collect();
         counted.sort_unstable();
@@ -60,6 +70,9 @@ impl Survey {
             protocols: counted.into_iter().take(MAIN).map(|(_, name)| name).collect(),
             undecoded: self.undecoded.iter().copied().collect(),
             skipped,
+            copies,
+            period: self.period,
+            wireshark: self.wireshark.clone(),
         }
     }
 }

@@ -106,15 +106,16 @@ impl Plugin for Dissector {
         if frame.is_first_pass() && analysis.calls().next_deadline().is_some() {
             analysis.on_time(frame.time().into());
         }
-        if frame.was_skipped() {
-            return;
+        if frame.is_first_pass() && frame.has_printer(Printed::Contents as usize) {
+            survey.add(frame);
         }
         output.begin(frame);
+        if frame.was_skipped() {
+            output.follow_calls(frame, analysis);
+            return output.finish(frame, analysis.ledger());
+        }
         if frame.is_first_pass() {
             sifting.learn(frame, frame.has_printer(Printed::Nothing as usize));
-            if frame.has_printer(Printed::Contents as usize) {
-                survey.add(frame);
-            }
             journal.forget_from(frame.number());
             analysis.forget_from(frame.number());
             locate::each_message(frame, layers, |input, located, origin| {
@@ -189,7 +190,9 @@ impl Plugin for Dissector {
         match PRINTED[printer] {
             Printed::Gaps => self.output.print_gaps(self.analysis.ledger()),
             Printed::Results => self.output.print_calls(&mut self.analysis),
-            Printed::Contents => output::print_json(&self.survey.contents(self.sifting.skipped)),
+            Printed::Contents => output::print_json(
+                &self.survey.contents(self.sifting.skipped, self.analysis.copies()),
+            ),
             Printed::Records | Printed::Nothing => {}
         }
     }

@@ -73,7 +73,11 @@ impl Output {
             render::draw(frame, place, &view, &self.scratch);
         }
         if frame.is_tapped() {
-            self.records.extend(view.record(frame.number(), frame.ip_source()));
+            self.records.extend(view.record(frame.number(), frame.ip_source()).map(|record| {
+                let country =
+                    record.network().and_then(|network| epan::country(network.plmn.mcc()));
+                Record { country: country.map(|name| name.to_string()), ..record }
+            }));
             self.calls.extend(verdict.progress.iter().map(|progress| progress.of.call));
         }
     }

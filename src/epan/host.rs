@@ -39,6 +39,12 @@ impl Host {
         unsafe { sys::shim_is_enabled() }
     }
 
+    /// Such as `4.0.17`.
+    pub fn version(&self) -> Option<String> {
+        // SAFETY: the result is a static string.
+        Some(unsafe { nullable(sys::shim_host_version()) }?.to_string_lossy().into())
+    }
+
     /// A choice's index, an octet as the user typed it, or a switch as 0 or 1.
     pub fn preference(&self, index: usize) -> u32 {
         assert!(index < self.preferences);

@@ -7,6 +7,7 @@
 
 #include <string.h>
 
+#include <epan/epan.h>
 #include <epan/prefs.h>
 #include <epan/prefs-int.h>
 #include <wiretap/wtap.h>
@@ -284,4 +285,9 @@ const char *shim_country(unsigned mcc)
             return try_val_to_str_ext(mcc, (value_string_ext *)field->strings);
     }
     return NULL;
+}
+
+const char *shim_host_version(void)
+{
+    return epan_get_version();
 }

@@ -192,6 +192,8 @@ unsigned shim_user_link_type(const shim_frame *frame);
 shim_way shim_direction(const shim_frame *frame, bool over_gsmtap);
 /* A static string, or NULL. */
 const char *shim_country(unsigned mcc);
+/* A static string, such as "4.0.17". */
+const char *shim_host_version(void);
 
 /* ---- tree.c ---- */
 
