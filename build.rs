@@ -65,7 +65,8 @@ fn bind_ipsec_mb() {
 mod plugin {
     use std::process::{Command, exit};
 
-    const SHIM: [&str; 7] = ["register", "front", "host", "tree", "tap", "table", "mac_nr"];
+    const SHIM: [&str; 8] =
+        ["filters", "register", "front", "host", "tree", "tap", "table", "mac_nr"];
 
     pub fn build() {
         let wireshark = pkg_config::Config::new()

@@ -136,7 +136,10 @@ impl From<Fact> for F {
     }
 }
 
-/// One for each finding, at the index of its [`FindingKind`].
+/// The index of the expert item on a gap that may hide an accept. That on any other gap is next.
+pub const GAP_EXPERT: usize = FindingKind::ALL.len();
+
+/// One for each finding, at the index of its [`FindingKind`]; then those of gaps.
 pub fn experts() -> Vec<Expert> {
     use FindingKind::*;
     let expert = |&kind: &FindingKind| Expert {
@@ -156,7 +159,17 @@ pub fn experts() -> Vec<Expert> {
             Severity::Error => Level::Error,
         },
     };
-    FindingKind::ALL.iter().map(expert).collect()
+    let gaps = [
+        ("emerg.gap.accept", "An accept may be unexamined", Level::Warning),
+        ("emerg.gap.remark", "A request has no answer, or calls may be hidden", Level::Note),
+    ];
+    let gaps = gaps.map(|(abbrev, summary, level)| Expert {
+        abbrev: abbrev.into(),
+        summary,
+        group: Group::Undecoded,
+        level,
+    });
+    FindingKind::ALL.iter().map(expert).chain(gaps).collect()
 }
 
 pub fn failure_expert() -> Expert {

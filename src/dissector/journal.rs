@@ -72,14 +72,20 @@ impl Journal {
         &self.0[index].verdict
     }
 
+    pub fn verdicts_on(&mut self, frame: u32) -> impl Iterator<Item = &mut Verdict> {
+        self.lines_of(frame).map(|line| &mut line.verdict)
+    }
+
+    fn lines_of(&mut self, frame: u32) -> impl Iterator<Item = &mut Line> {
+        let first = self.0.partition_point(|line| line.frame < frame);
+        self.0[first..].iter_mut().take_while(move |line| line.frame == frame)
+    }
+
     /// Each verdict on the frame, with its message if the host has made that again.
     pub fn read<'a>(
         &'a mut self,
         frame: &'a Frame,
     ) -> impl Iterator<Item = (Option<Located<'a>>, &'a mut Verdict)> {
-        let number = frame.number();
-        let first = self.0.partition_point(|line| line.frame < number);
-        let lines = self.0[first..].iter_mut().take_while(move |line| line.frame == number);
-        lines.map(|line| (line.place.find(frame), &mut line.verdict))
+        self.lines_of(frame.number()).map(|line| (line.place.find(frame), &mut line.verdict))
     }
 }

@@ -68,6 +68,7 @@ impl Plugin for Dissector {
         Printer { argument: report::CONTENTS_ARGUMENT, skips_frames: false },
         Printer { argument: sieve::SKIP_ARGUMENT, skips_frames: true },
     ];
+    const FILTER_TITLES: &[&str] = &["3GPP UE", "Emergency call"];
     const FIELDS: &[Field] = fields::FIELDS;
     const PREFERENCES: &[Preference] = preferences::PREFERENCES;
 
@@ -175,6 +176,25 @@ impl Plugin for Dissector {
 
     fn fill_table(&mut self, table: &Table<'_>) {
         self.output.fill_table(table, &mut self.analysis);
+    }
+
+    fn conversation_filter(&mut self, index: usize, frame: u32) -> Option<String> {
+        let mut verdicts = self.journal.verdicts_on(frame);
+        if index == 0 {
+            let ue = verdicts.find_map(|verdict| {
+                if self.settings.show_ue {
+                    self.analysis.relabel(verdict);
+                }
+                verdict.ue
+            })?;
+            // A UE may have had another number until its IMSI was known.
+            return Some(ue.imsi.map_or(format!("emerg.ue == {}", ue.number), |imsi| {
+                format!("emerg.imsi == \"{imsi}\"")
+            }));
+        }
+        let own = verdicts.find_map(|verdict| Some(verdict.progress.first()?.of));
+        let call = own.or(self.analysis.calls().recognised_later(frame))?.call;
+        Some(format!("emerg.call.id == {}", call.number()))
     }
 
     fn print_frame(&mut self, printer: usize) {

@@ -8,13 +8,13 @@ use crate::security::KeyFile;
 
 /// The indices into [`PREFERENCES`].
 enum P {
+    Plan,
+    Keys,
     ExtendedLayout,
     ExtendedIei,
     CountrySpecificIei,
     StorageRules,
     SingleUe,
-    Plan,
-    Keys,
     ShowUe,
 }
 
@@ -23,6 +23,18 @@ pub const NULL_DECIPHER: [(&str, &str); 2] =
     [("nas-eps", "null_decipher"), ("nas-5gs", "null_decipher")];
 
 pub const PREFERENCES: &[Preference] = &[
+    Preference {
+        name: "plan",
+        title: "Numbering plan",
+        description: "A CSV file, as emerg-check --write-plan writes one. It is read when a capture is opened.",
+        kind: PreferenceType::File,
+    },
+    Preference {
+        name: "keys",
+        title: "Key file",
+        description: "A CSV file with the columns imsi, k and opc, to decipher NAS with. It is read when a capture is opened.",
+        kind: PreferenceType::File,
+    },
     Preference {
         name: "extended_layout",
         title: "Layout of the extended list",
@@ -52,18 +64,6 @@ pub const PREFERENCES: &[Preference] = &[
         title: "The whole capture is one UE",
         description: "Shows stored lists and calls where the capture does not tell UEs apart, as on Abis.",
         kind: PreferenceType::Switch,
-    },
-    Preference {
-        name: "plan",
-        title: "Numbering plan",
-        description: "A CSV file, as emerg-check --write-plan writes one. It is read when a capture is opened.",
-        kind: PreferenceType::File,
-    },
-    Preference {
-        name: "keys",
-        title: "Key file",
-        description: "A CSV file with the columns imsi, k and opc, to decipher NAS with. It is read when a capture is opened.",
-        kind: PreferenceType::File,
     },
     Preference {
         name: "show_ue",

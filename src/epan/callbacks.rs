@@ -1,10 +1,10 @@
 //! The functions that C calls. None of them lets a panic out.
 
-use std::ffi::c_void;
+use std::ffi::{c_char, c_void};
 use std::marker::PhantomData;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::{Frame, Host, Plugin, Statistics, Table, Treatment, plugin, sys};
+use super::{Frame, Host, Plugin, Statistics, Table, Treatment, c_string, plugin, sys};
 
 /// Runs `body`; false if it panicked. The panic's message is on standard error by then.
 pub(super) fn guard(name: &str, body: impl FnOnce()) -> bool {
@@ -49,6 +49,7 @@ pub fn register<P: Plugin>() {
             fill_table: Some(fill_table::<P>),
             print_frame: Some(print_frame::<P>),
             print_end: Some(print_end::<P>),
+            conversation_filter: Some(conversation_filter::<P>),
             ..plugin::describe::<P>()
         }));
         // SAFETY: the description and everything it points to are leaked, as the shim requires.
@@ -105,4 +106,20 @@ extern "C" fn print_frame<P: Plugin>(printer: usize) {
 
 extern "C" fn print_end<P: Plugin>(printer: usize) {
     with_plugin::<P>("print_end", |plugin| plugin.print_end(printer));
+}
+
+unsafe extern "C" fn conversation_filter<P: Plugin>(
+    index: usize,
+    frame: u32,
+    out: *mut c_char,
+    room: usize,
+) -> bool {
+    let mut filter = None;
+    with_plugin::<P>("conversation_filter", |plugin| {
+        filter = plugin.conversation_filter(index, frame).map(|text| c_string(&text))
+    });
+    let Some(filter) = filter.filter(|text| text.count_bytes() < room) else { return false };
+    // SAFETY: the shim passes `room` octets, and the string with its NUL fits them.
+    unsafe { out.copy_from_nonoverlapping(filter.as_ptr(), filter.count_bytes() + 1) };
+    true
 }

@@ -16,6 +16,8 @@ pub trait Plugin: Sized + Send + 'static {
     const TABLE_ARGUMENT: &str;
     const COLUMNS: &[&str];
     const PRINTERS: &[Printer];
+    /// Its entries in the menu Conversation Filter.
+    const FILTER_TITLES: &[&str];
     /// Fields, expert items and preferences are known by their index in these.
     const FIELDS: &[Field];
     const PREFERENCES: &[Preference];
@@ -41,6 +43,8 @@ pub trait Plugin: Sized + Send + 'static {
     fn print_frame(&mut self, printer: usize);
     /// Follows the last frame.
     fn print_end(&mut self, printer: usize);
+    /// The display filter of the entry with this index, for a frame that has been dissected.
+    fn conversation_filter(&mut self, index: usize, frame: u32) -> Option<String>;
 }
 
 /// A statistic that prints lines.
@@ -142,6 +146,9 @@ fn all_forever<T>(items: impl IntoIterator<Item = T>) -> (*const T, usize) {
 /// `P`'s declarations for the shim, without callbacks.
 pub(super) fn describe<P: Plugin>() -> sys::shim_protocol {
     const { assert!(P::PRINTERS.len() <= u32::BITS as usize) };
+    const { assert!(P::FILTER_TITLES.len() <= sys::SHIM_MOST_FILTERS as usize) };
+    let (filter_titles, filter_count) =
+        all_forever(P::FILTER_TITLES.iter().map(|title| forever(title)));
     let (columns, column_count) = all_forever(P::COLUMNS.iter().map(|title| forever(title)));
     let (printer_arguments, printer_count) =
         all_forever(P::PRINTERS.iter().map(|own| forever(own.argument)));
@@ -171,6 +178,8 @@ pub(super) fn describe<P: Plugin>() -> sys::shim_protocol {
         failure_expert: expert_count - 1,
         preferences,
         preference_count,
+        filter_titles,
+        filter_count,
         ..Default::default()
     }
 }

@@ -12,7 +12,7 @@ mod words;
 pub use words::{Maybe, WithCountry};
 
 use super::Dissector;
-use super::fields::F;
+use super::fields::{F, GAP_EXPERT};
 use crate::analysis::{
     CallLog, ExpertItem, Gap, GapCause, Hides, Plaintext, Subject, TryId, UeLabel, View,
 };
@@ -98,7 +98,11 @@ pub fn draw_gap(frame: &Frame, gap: &Gap, scratch: &Scratch) {
     let root = canvas.root().label(format_args!("{TITLE}, {title}{}", Maybe(", IMSI ", gap.imsi)));
     let name = gap.cause.name();
     root.text(F::Gap, 0..0, name)
-        .label(format_args!("Gap: {name} ({})", gap.cause.explain("a key file")));
+        .label(format_args!("Gap: {name} ({})", gap.cause.explain("a key file")))
+        .expert(
+            GAP_EXPERT + usize::from(gap.hides == Hides::NoAccept),
+            format_args!("{title}: {}", gap.cause.words()),
+        );
 }
 
 /// The whole message, as the host draws it.

@@ -218,6 +218,7 @@ static void register_protocol(void)
     register_experts();
     register_preferences();
     shim_register_taps();
+    shim_register_filters();
     shim_supply_mac_nr_framed();
 
     register_postdissector(register_dissector(protocol->filter_name, dissect, plugin.id));

@@ -18,6 +18,8 @@
 
 /* A bit mask tells which of the first fields are wanted. The others are rare, and always added. */
 #define SHIM_MASKED_FIELDS 64
+#define SHIM_MOST_FILTERS 2
+
 /* ---- register.c ---- */
 
 typedef enum {
@@ -119,6 +121,9 @@ typedef struct {
     const char *failure_title;
     const shim_preference *preferences;
     size_t preference_count;
+    /* The names of the entries under Conversation Filter. */
+    const char *const *filter_titles;
+    size_t filter_count;
 
     void (*open_file)(void);
     void (*close_file)(void);
@@ -132,6 +137,8 @@ typedef struct {
     /* For the printer with this index: after each frame that its filter lets through, and at the end. */
     void (*print_frame)(size_t printer);
     void (*print_end)(size_t printer);
+    /* Writes that entry's filter for a frame, as a string. False if the frame has none. */
+    bool (*conversation_filter)(size_t index, uint32_t frame, char *out, size_t room);
 } shim_protocol;
 
 void shim_register(const shim_protocol *protocol);
