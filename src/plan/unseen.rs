@@ -20,7 +20,7 @@ pub enum Shown {
     Support(Support),
 }
 
-/// Displays as `line 6, 260-02 extended 992`.
+/// Displays as `line 6 (260-02 extended 992)`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PlanRow {
@@ -37,7 +37,7 @@ pub struct PlanRow {
 impl fmt::Display for PlanRow {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { line, networks, list, number } = self;
-        f.write_str(format!("line {line}, {networks} {list} {number}").trim_end())
+        write!(f, "line {line} ({})", format!("{networks} {list} {number}").trim_end())
     }
 }
 

@@ -67,7 +67,7 @@ pub struct Options {
     pub merge: bool,
 
     /// Also give status 2 for any gap that may hide an accept, a capture without an accept, or a
-    /// network of the plan that was not seen
+    /// row of the plan that no accept confirmed or failed
     #[arg(long)]
     pub strict: bool,
 
@@ -88,6 +88,10 @@ pub struct Options {
     /// Also write the report in this form to this file; may be repeated
     #[arg(long = "report", value_name = "FORMAT:FILE", value_parser = report)]
     pub reports: Vec<(Format, PathBuf)>,
+
+    /// Give subscribers other names in all reports: no IMSI, IMEI or subscriber's number
+    #[arg(long)]
+    pub mask: bool,
 
     /// When the text report has colour; auto is on a terminal, unless NO_COLOR is set
     #[arg(long, value_enum, value_name = "WHEN", default_value_t = ColorChoice::Auto)]

@@ -132,6 +132,10 @@ pub fn bound_reached(run: &Run) -> Option<String> {
 
 /// Fails a run that saw no accept, or none of the plan's networks, and notes what the plan left out.
 pub fn judge_the_run(run: &mut Run, strict: bool) -> Result<(), String> {
+    let shown =
+        run.total.networks.iter().filter_map(|(&network, summary)| Some((network?, summary)));
+    let shown = shown.flat_map(|(network, summary)| summary.shown().map(move |own| (network, own)));
+    run.unseen_rows = run.plan.as_ref().map(|plan| plan.unseen_rows(shown)).unwrap_or_default();
     let explained = run.all_problems().next().is_some();
     let total = &run.total;
     if total.accepts == 0 {
@@ -155,6 +159,16 @@ pub fn judge_the_run(run: &mut Run, strict: bool) -> Result<(), String> {
         run.notes.push(format!("The plan has no rows for {}.", some_of(&others)));
     }
     for &&network in &covered {
+        let offers = &total.networks[&Some(network)].offers;
+        let unshown = Vec::from_iter(
+            plan.required_support(network).names().filter(|&way| !offers.contains_key(way)),
+        );
+        if !unshown.is_empty() {
+            run.notes.push(format!(
+                "No accept of {network} could show the support {}.",
+                some_of(&unshown)
+            ));
+        }
         let sent =
             BTreeSet::from_iter(total.networks[&Some(network)].lists().iter().map(|list| list.0));
         for kind in sent.into_iter().filter(|&kind| plan.expected_of(network, kind).is_none()) {
@@ -178,11 +192,15 @@ pub fn judge_the_run(run: &mut Run, strict: bool) -> Result<(), String> {
             some_of(&unseen)
         ));
     }
-    match strict && !unseen.is_empty() {
-        true => Err(format!(
-            "{} of the plan could not be checked",
-            counted(unseen.len() as u64, "network")
+    match (strict, unseen.len(), run.unseen_rows.len()) {
+        (false, ..) | (true, 0, 0) => Ok(()),
+        (true, 0, rows) => Err(format!(
+            "{} of the plan could not be checked: {}",
+            counted(rows as u64, "row"),
+            some_of(&run.unseen_rows)
         )),
-        false => Ok(()),
+        (true, networks, _) => {
+            Err(format!("{} of the plan could not be checked", counted(networks as u64, "network")))
+        }
     }
 }

@@ -7,10 +7,12 @@ mod files;
 mod hex;
 mod inputs;
 mod install;
+mod mask;
 mod model;
 mod output;
 mod parallel;
 mod plugins;
+mod provenance;
 mod recording;
 mod run;
 mod summary;
@@ -50,6 +52,7 @@ fn main() -> ExitCode {
         let checked = check(&options, &captures, &mut run);
         run.problems.extend(checked.err());
     }
+    run.mask_names();
     if may_write.is_ok() {
         let failures = output::write_files(&Report::new(&run), &options.reports);
         run.problems.extend(failures);
@@ -75,6 +78,7 @@ fn check(options: &Options, paths: &[PathBuf], run: &mut Run) -> Result<(), Stri
     let inputs = Inputs::read(options)?;
     run.plan = inputs.plan.as_ref().map(|plan| plan.parsed.clone());
     run.plan_name = options.plan.as_ref().map(|path| path.display().to_string());
+    run.plan_sha256 = inputs.plan.as_ref().map(|plan| provenance::Sha256Sum::of(&plan.octets));
     if let Some(path) = &options.write_plan {
         recording::may_write(path, options.force)?;
     }
@@ -83,10 +87,10 @@ fn check(options: &Options, paths: &[PathBuf], run: &mut Run) -> Result<(), Stri
         let tshark = Tshark::prepare(options, &inputs)?;
         let (captures, merged) = match options.merge {
             true => {
-                let (files, whole) = parallel::check_merged(&tshark, paths);
+                let (files, whole) = parallel::check_merged(&tshark, paths, &run.mask);
                 (files, Some(whole))
             }
-            false => (parallel::check_all(&tshark, paths, options.jobs), None),
+            false => (parallel::check_all(&tshark, paths, options.jobs, &run.mask), None),
         };
         // Asking costs a start of tshark, and without the plugin every capture fails.
         if merged

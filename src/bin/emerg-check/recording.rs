@@ -19,7 +19,8 @@ pub fn may_write(path: &Path, force: bool) -> Result<(), String> {
     }
 }
 
-/// Writes each network's commonest list of each kind, or that it sent none. Gives what the user
+/// Writes each network's commonest list of each kind, or that it sent none, and the support that it
+/// always offered. Gives what the user
 /// should know.
 pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<String>, String> {
     let (mut rows, mut absent, mut notes) = (Vec::new(), Vec::new(), Vec::new());
@@ -61,7 +62,11 @@ pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<String>, String>
         return Err(format!("{}, so there is no plan to write", why_no_rows(run)));
     }
 
-    let text = plan::write_with_absent(rows, absent);
+    let support = run.total.networks.iter().filter_map(|(&network, summary)| {
+        let always = summary.offers.iter().filter(|&(_, &is_offered)| is_offered);
+        plan::support_row(network?, always.map(|(way, _)| way.as_str()))
+    });
+    let text = plan::write_with_absent(rows, absent) + &String::from_iter(support);
     files::write_whole(path, text.as_bytes(), force)?;
     notes.push(format!(
         "Wrote {} to {}.",

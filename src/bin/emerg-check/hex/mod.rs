@@ -92,6 +92,12 @@ fn judge(
     let (origin, mut accept) = (Origin { frame: 1, ..Origin::default() }, None);
     let mut analysis = Analysis::default();
     let mut verdict = analysis.judge(&kind, message, &origin, settings, &mut accept);
+    if let Some(accepted) =
+        verdict.as_mut().and_then(|verdict| verdict.accepted()).filter(|_| is_list)
+    {
+        // Nothing is known of the accept that it came in.
+        accepted.access = None;
+    }
     if let Some((accepted, network)) =
         verdict.as_mut().and_then(|verdict| verdict.accepted()).zip(assumed)
         && accepted.network.is_none()
@@ -117,7 +123,7 @@ fn judge(
         if record.lists.is_empty() {
             return Err("the list ends within its length".into());
         }
-        record.message = Some("list".into());
+        (record.message, record.lacks) = (Some("list".into()), Vec::new());
     }
     Ok(record)
 }

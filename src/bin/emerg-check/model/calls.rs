@@ -113,17 +113,38 @@ impl<'r> CallsReport<'r> {
     pub fn lines(&self) -> Vec<String> {
         let (calls, more) = self.most_important(MOST_LINES);
         let each = calls.iter().map(|call| format!("  {}", call.line()));
-        let title = calls.first().map(|_| format!("Calls: {}", self.totals()));
+        let title = calls.first().map(|_| "Each call:".into());
         title.into_iter().chain(each).chain(more.map(|more| format!("  {more}"))).collect()
     }
 
+    /// Of stories that differ only in their caller and their times, the first is told.
     pub fn story_lines(&self) -> Vec<String> {
-        let stories = self.stories();
-        let title = stories
-            .first()
-            .map(|_| "Rejected, redirected or unanswered (--> is from the caller):".into());
-        let untold = self.untold().map(|line| format!("  {line}"));
-        title.into_iter().chain(stories.iter().flat_map(StoryReport::lines)).chain(untold).collect()
+        let stories = self.by_importance.iter().filter_map(|call| StoryReport::new(self.run, call));
+        let mut distinct: Vec<(StoryReport<'_>, u64)> = Vec::new();
+        for story in stories {
+            match distinct.iter().position(|(other, _)| other.is_like(&story)) {
+                Some(index) => distinct[index].1 += 1,
+                None if distinct.len() < MOST_STORIES => distinct.push((story, 0)),
+                None => {}
+            }
+        }
+        distinct.sort_by_key(|(story, _)| story.order);
+        let mut lines = Vec::from_iter(
+            distinct
+                .first()
+                .map(|_| "Rejected, redirected or unanswered (--> is from the caller):".into()),
+        );
+        for (story, alike) in &distinct {
+            lines.extend(story.lines());
+            lines.extend(
+                (*alike > 0)
+                    .then(|| format!("    {} went the same way.", counted(*alike, "more call"))),
+            );
+        }
+        let untold =
+            self.summary.troubled - distinct.iter().map(|(_, alike)| alike + 1).sum::<u64>();
+        lines.extend((untold > 0).then(|| format!("  and {untold} more")));
+        lines
     }
 
     fn most_important(&self, count: usize) -> (Vec<CallReport<'r>>, Option<String>) {

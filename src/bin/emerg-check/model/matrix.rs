@@ -75,8 +75,9 @@ pub fn tables(run: &Run) -> Vec<Table> {
     let country = |network: &Option<Network>| network.map(|network| network.plmn.mcc());
     let countries = networks.chunk_by(|one, next| country(one.0) == country(next.0));
     let tables = countries.flat_map(|networks| networks.chunks(COLUMNS)).map(|networks| {
-        let title =
-            country(networks[0].0).map_or("Without a PLMN".into(), |mcc| format!("MCC {mcc:03}"));
+        let name = networks[0].1.country.as_ref().map_or(String::new(), |name| format!(", {name}"));
+        let title = country(networks[0].0)
+            .map_or("Without a PLMN".into(), |mcc| format!("MCC {mcc:03}{name}"));
         table(title, networks, run.plan.as_ref())
     });
     tables.collect()

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::net::IpAddr;
 
-use emergency_numbers::codec::{Imsi, Network, Severity};
+use emergency_numbers::codec::{Network, Route, Severity};
 use emergency_numbers::report::{Asked, Attempt, Call, Entry, Fact, Outcome};
 use serde::Serialize;
 
@@ -42,6 +42,8 @@ pub struct NetworkReport<'r> {
     pub network: Option<Network>,
     pub summary: &'r NetworkSummary,
     pub lists: Vec<ListReport<'r>>,
+    /// On its routes.
+    pub remarks: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -86,7 +88,7 @@ pub struct FindingRow<'r> {
 pub struct GapRow<'r> {
     pub cause: &'static str,
     pub unread: u64,
-    pub imsis: Vec<Imsi>,
+    pub imsis: Vec<String>,
     #[serde(flatten)]
     pub seen: Occurrences<'r>,
     /// One for each cure that is needed.
@@ -111,7 +113,12 @@ impl<'r> Section<'r> {
                 nodes: &sent.nodes,
                 seen: Occurrences::new(run, &sent.tally),
             });
-            NetworkReport { network, summary, lists: lists.collect() }
+            NetworkReport {
+                network,
+                summary,
+                lists: lists.collect(),
+                remarks: remarks(run, summary),
+            }
         });
         let findings = summary.findings().map(|(key, text, tally)| FindingRow {
             severity: key.severity(),
@@ -158,18 +165,38 @@ impl<'r> Section<'r> {
 }
 
 impl NetworkReport<'_> {
+    /// `260-02 (Poland)`.
+    pub fn title(&self) -> String {
+        let country =
+            self.summary.country.as_ref().map_or(String::new(), |name| format!(" ({name})"));
+        format!("{}{country}", network_in_words(self.network))
+    }
+
+    /// Why each route is offered, the nodes' if they differ, and the remarks.
+    pub fn route_lines(&self) -> Vec<String> {
+        let routes = self.summary.values_of(Fact::Route).into_keys().filter_map(Route::from_name);
+        let reasons = routes.map(|route| format!("{}: {}", route.name(), route.meaning()));
+        let differing =
+            self.summary.routes.by_node.iter().filter(|_| self.summary.routes.nodes_differ());
+        let nodes = differing.map(|(node, routes)| {
+            let each =
+                Vec::from_iter(routes.iter().map(|(route, count)| format!("{route} in {count}")));
+            format!("{node} offers {}", each.join(", "))
+        });
+        reasons.chain(nodes).chain(self.remarks.iter().cloned()).collect()
+    }
+
     fn lines(&self) -> Vec<String> {
-        let Self { network, summary, lists } = self;
+        let Self { summary, lists, .. } = self;
         let messages = summary.messages.iter().map(|(name, count)| format!("{count} {name}"));
         let (messages, accepts) =
             (Vec::from_iter(messages).join(", "), counted(summary.accepts(), "accept"));
-        let mut lines = vec![format!("{}: {accepts} ({messages})", network_in_words(*network))];
+        let mut lines = vec![format!("{}: {accepts} ({messages})", self.title())];
         for &fact in Fact::ALL {
             let values = summary.fact_in_words(fact);
-            lines.extend(
-                values.map(|values| format!("  {}: {values}", fact.title().to_lowercase())),
-            );
+            lines.extend(values.map(|values| format!("  {}: {values}", lower_case(fact.title()))));
         }
+        lines.extend(self.route_lines().iter().map(|line| format!("    {line}")));
         if lists.is_empty() {
             lines.push("  no valid list".into());
         }
@@ -197,6 +224,30 @@ impl fmt::Display for FindingRow<'_> {
         write!(f, "{} {}", self.severity.name(), self.name)?;
         self.network.map_or(Ok(()), |network| write!(f, " [{network}]"))?;
         write!(f, ", {}: {}", self.seen, self.text)
+    }
+}
+
+fn remarks(run: &Run, summary: &NetworkSummary) -> Vec<String> {
+    let remarks = [
+        (
+            &summary.routes.voice_without_route,
+            "IMS voice is offered, and no route for an emergency call",
+        ),
+        (
+            &summary.routes.extended_list_in_vain,
+            "The extended list does not apply to the circuit-switched route that is offered (TS 24.301 5.3.7)",
+        ),
+    ];
+    let seen = remarks.into_iter().filter(|(tally, _)| tally.count > 0);
+    seen.map(|(tally, text)| format!("{text}; {}", Occurrences::new(run, tally))).collect()
+}
+
+/// Within a line. An abbreviation keeps its capitals.
+fn lower_case(title: &str) -> String {
+    if title.chars().nth(1).is_some_and(char::is_uppercase) {
+        title.into()
+    } else {
+        title.to_lowercase()
     }
 }
 

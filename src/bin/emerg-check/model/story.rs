@@ -101,6 +101,12 @@ impl<'r> StoryReport<'r> {
         format!("{} by {}, {}{then}", self.request, self.who, self.outcome.name())
     }
 
+    pub fn is_like(&self, other: &Self) -> bool {
+        let words = |step: &StepReport<'r>| (step.message, step.remarks);
+        self.result == other.result
+            && self.steps.iter().map(words).eq(other.steps.iter().map(words))
+    }
+
     pub fn ending(&self) -> String {
         format!("Result: {}; {}.", self.result.name(), self.course)
     }

@@ -14,7 +14,14 @@ use crate::run::Status;
 pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
     let total = &report.total;
     let captures = report.captures.iter().map(|capture| {
-        let own = json!({"file": capture.name, "holds": capture.holds, "problem": capture.problem});
+        let own = json!({
+            "file": capture.name,
+            "holds": capture.holds,
+            "problem": capture.problem,
+            "sha256": capture.sha256,
+            "start": capture.period.map(|(start, _)| start.to_string()),
+            "end": capture.period.map(|(_, end)| end.to_string()),
+        });
         joined(own, &capture.section.counts)
     });
     let networks = total.networks.iter().map(|each| {
@@ -23,6 +30,9 @@ pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
             "messages": each.summary.messages,
             "lists": each.lists,
             "other_lists": each.summary.other_lists,
+            "country": each.summary.country,
+            "node_routes": each.summary.routes.by_node,
+            "remarks": each.remarks,
         });
         let facts = Fact::ALL.iter().map(|&fact| (fact, each.summary.values_of(fact)));
         joined(joined(own, BTreeMap::from_iter(facts)), network(each.network))
@@ -39,7 +49,22 @@ pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
         let own = json!({"name": finding.name, "severity": finding.severity.name(), "text": finding.text});
         joined(joined(own, network(finding.network)), &finding.seen)
     });
+    let unseen_rows = report.unseen_rows.iter().map(|row| {
+        let networks = row.networks.to_string();
+        let (mcc, mnc) = networks.split_once('-').unwrap_or_default();
+        let number = Some(&row.number).filter(|number| !number.is_empty());
+        json!({"line": row.line, "mcc": mcc, "mnc": mnc, "list": row.list, "number": number})
+    });
+    let overview = report.overview.iter().map(|(title, text)| (title.to_lowercase(), text));
     let all = json!({
+        "version": env!("CARGO_PKG_VERSION"),
+        "wireshark": report.wireshark,
+        "options": report.options,
+        "plan_sha256": report.plan_sha256,
+        "overview": BTreeMap::from_iter(overview),
+        "advice": report.advice,
+        "unseen_rows": Value::from_iter(unseen_rows),
+        "copies": report.copies,
         "status": match report.status {
             Status::Clean => "clean",
             Status::Findings => "findings",

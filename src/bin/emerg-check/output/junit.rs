@@ -22,9 +22,10 @@ struct Case {
 pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
     let Report { captures, run_problems, notes, .. } = report;
     let mut cases = Vec::from_iter(captures.iter().flat_map(|capture| cases_of(report, capture)));
-    if !run_problems.is_empty() || !notes.is_empty() {
+    let output = [report.unseen_row_lines(usize::MAX), notes.to_vec()].concat();
+    if !run_problems.is_empty() || !output.is_empty() {
         let fault = (!run_problems.is_empty()).then(|| ("error", run_problems.join("; ")));
-        cases.push(Case { class: SUITE.into(), name: "run".into(), fault, output: notes.to_vec() });
+        cases.push(Case { class: SUITE.into(), name: "run".into(), fault, output });
     }
     let count = |element| {
         cases.iter().filter(|case| matches!(case.fault, Some((e, _)) if e == element)).count()
@@ -38,10 +39,33 @@ pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
     xml.create_element("testsuites").with_attributes(totals).write_inner_content(|xml| {
         let suite = xml.create_element("testsuite").with_attributes(totals);
         suite
-            .write_inner_content(|xml| cases.iter().try_for_each(|case| write_case(xml, case)))
+            .write_inner_content(|xml| {
+                write_properties(xml, report)?;
+                cases.iter().try_for_each(|case| write_case(xml, case))
+            })
             .map(drop)
     })?;
     writeln!(out)
+}
+
+fn write_properties<W: Write>(xml: &mut Writer<W>, report: &Report<'_>) -> io::Result<()> {
+    let more = [
+        ("Advice", report.advice.map(Into::into)),
+        ("Made by", Some(report.made_by())),
+        ("Plan SHA-256", report.plan_sha256.map(Into::into)),
+    ];
+    let more = more.into_iter().filter_map(|(name, value)| Some((name, value?)));
+    let mut all = report.overview.iter().cloned().chain(more);
+    xml.create_element("properties").write_inner_content(|xml| {
+        all.try_for_each(|(name, value)| {
+            let value = Escaped(value).to_string();
+            xml.create_element("property")
+                .with_attributes([("name", name), ("value", &value)])
+                .write_empty()
+                .map(drop)
+        })
+    })?;
+    Ok(())
 }
 
 fn cases_of(report: &Report<'_>, capture: &CaptureReport<'_>) -> Vec<Case> {
@@ -56,6 +80,7 @@ fn cases_of(report: &Report<'_>, capture: &CaptureReport<'_>) -> Vec<Case> {
         section.phone_lines(),
         section.gap_lines(),
         capture.unseen.clone(),
+        Vec::from_iter(capture.provenance()),
     ]
     .concat();
 

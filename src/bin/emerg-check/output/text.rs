@@ -13,6 +13,8 @@ pub struct Style {
     pub has_colour: bool,
 }
 
+/// So many of the plan's unseen rows are named.
+const MOST_ROWS: usize = 30;
 const GREEN: &str = "1;32";
 const YELLOW: &str = "1;33";
 /// The words that begin a line, with their ANSI colours.
@@ -28,13 +30,19 @@ const COLOURS: [(&str, &str); 7] = [
 
 pub fn write(out: &mut impl Write, report: &Report<'_>, style: Style) -> io::Result<()> {
     let verdict = format!("{}: {}", report.verdict(), report.totals());
+    let overview =
+        report.overview.iter().map(|(title, text)| format!("{:<6} {text}", format!("{title}:")));
     let paragraphs = [
+        overview.chain(report.advice.map(Into::into)).collect(),
         report.total.records.lines(),
         report.total.records.story_lines(),
         report.total.network_lines(),
         report.total.phone_lines(),
         report.total.findings.iter().map(ToString::to_string).collect(),
-        [&report.total.gap_lines(), &report.unseen[..], report.notes].concat(),
+        [report.total.gap_lines(), report.unseen.clone(), report.unseen_row_lines(MOST_ROWS)]
+            .concat(),
+        report.notes.to_vec(),
+        report.provenance(),
         report.failed_captures(),
         vec![verdict],
     ];

@@ -1,7 +1,6 @@
 //! The gaps of one cause, counted up.
 
 use emergency_numbers::analysis::{Gap, Hides};
-use emergency_numbers::codec::Imsi;
 
 use super::tally::{Count, FIRST_PLACES, Tally};
 
@@ -12,23 +11,23 @@ pub struct Gaps {
     pub unread: u64,
     pub possible: u64,
     /// The first subscribers concerned.
-    pub imsis: Vec<Imsi>,
+    pub imsis: Vec<String>,
 }
 
 impl Gaps {
-    pub fn of(gap: &Gap, here: Tally) -> Self {
+    pub fn of(gap: &Gap, imsi: Option<String>, here: Tally) -> Self {
         let [unread, possible] =
             [Hides::Accept, Hides::PossibleAccept].map(|hides| (gap.hides == hides).into());
-        Self { tally: here, unread, possible, imsis: Vec::from_iter(gap.imsi) }
+        Self { tally: here, unread, possible, imsis: Vec::from_iter(imsi) }
     }
 
     pub fn merge(&mut self, later: &Self) {
         self.tally.add(&later.tally);
         self.unread += later.unread;
         self.possible += later.possible;
-        for &imsi in &later.imsis {
-            if self.imsis.len() < FIRST_PLACES && !self.imsis.contains(&imsi) {
-                self.imsis.push(imsi);
+        for imsi in &later.imsis {
+            if self.imsis.len() < FIRST_PLACES && !self.imsis.contains(imsi) {
+                self.imsis.push(imsi.clone());
             }
         }
     }

@@ -3,6 +3,7 @@
 mod calls;
 mod gaps;
 mod network;
+mod routes;
 mod tally;
 
 use std::cmp::Reverse;
@@ -64,7 +65,8 @@ impl Summary {
         })
     }
 
-    pub fn add_gap(&mut self, place: FrameRef, gap: &Gap) {
+    /// `imsi` is the gap's, perhaps masked.
+    pub fn add_gap(&mut self, place: FrameRef, gap: &Gap, imsi: Option<String>) {
         self.ciphered += u64::from(matches!(gap.cause, GapCause::Ciphered(..)));
         self.cut += u64::from(gap.cause == GapCause::CutMessage);
         if gap.is_reported() {
@@ -73,7 +75,7 @@ impl Summary {
                 GapCause::Ciphered(_, obstacle) => GapCause::Ciphered(System::Eps, obstacle),
                 cause => cause,
             };
-            self.gaps.entry(cause).or_default().merge(&Gaps::of(gap, Tally::once(place)));
+            self.gaps.entry(cause).or_default().merge(&Gaps::of(gap, imsi, Tally::once(place)));
         }
     }
 

@@ -4,10 +4,12 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::net::IpAddr;
 
-use emergency_numbers::codec::AcceptKind;
 use emergency_numbers::codec::list::ListKind;
+use emergency_numbers::codec::{AcceptKind, Support};
+use emergency_numbers::plan::Shown;
 use emergency_numbers::report::{Entry, Fact, Record};
 
+use super::routes::Routes;
 use super::tally::{Count, MAX_VARIANTS, Tally, add_counts};
 
 /// One distinct list.
@@ -31,6 +33,12 @@ pub struct NetworkSummary {
     kinds: BTreeSet<ListKind>,
     /// By kind: the accepts that left their UE without that list.
     pub left_without: BTreeMap<ListKind, Tally>,
+    /// The kinds of list that an accept had a place for, and lacked.
+    lacked: BTreeSet<ListKind>,
+    /// For each way of emergency support that an accept could have offered: whether all such did.
+    pub offers: BTreeMap<String, bool>,
+    pub routes: Routes,
+    pub country: Option<String>,
 }
 
 impl NetworkSummary {
@@ -63,6 +71,14 @@ impl NetworkSummary {
         possible.into_iter().flatten().filter(|kind| !self.kinds.contains(kind))
     }
 
+    /// All that a plan can be held against.
+    pub fn shown(&self) -> impl Iterator<Item = Shown> {
+        let numbers = self.lists.keys().map(|(kind, _)| kind).chain(self.left_without.keys());
+        let support = self.offers.keys().filter_map(|way| Support::from_name(way));
+        let lacked = self.lacked.iter().map(|&kind| Shown::NoList(kind));
+        numbers.map(|&kind| Shown::Numbers(kind)).chain(lacked).chain(support.map(Shown::Support))
+    }
+
     /// Local before extended, and within a kind the commonest first, then the earliest.
     pub fn lists(&self) -> Vec<(ListKind, &[Entry], &SentList)> {
         let mut lists: Vec<_> =
@@ -72,6 +88,10 @@ impl NetworkSummary {
     }
 
     pub(super) fn add(&mut self, accept: Record, here: &Tally) {
+        self.routes.add(&accept, here);
+        self.add_offers(accept.offers);
+        self.country = self.country.take().or(accept.country);
+        self.lacked.extend(accept.lacks.iter().filter_map(|name| ListKind::from_name(name)));
         *self.messages.entry(accept.message.unwrap_or_default()).or_default() += 1;
         for (fact, values) in accept.facts {
             add_counts(&mut self.facts, values.into_iter().map(|value| ((fact, value), 1)));
@@ -93,6 +113,10 @@ impl NetworkSummary {
     pub(super) fn merge(&mut self, later: &Self) {
         self.other_lists += later.other_lists;
         self.kinds.extend(&later.kinds);
+        self.lacked.extend(&later.lacked);
+        self.add_offers(later.offers.clone());
+        self.routes.merge(&later.routes);
+        self.country = self.country.take().or(later.country.clone());
         add_counts(&mut self.messages, later.messages.clone());
         add_counts(&mut self.facts, later.facts.clone());
         for (key, sent) in &later.lists {
@@ -100,6 +124,12 @@ impl NetworkSummary {
         }
         for (kind, tally) in &later.left_without {
             self.left_without.entry(*kind).or_default().add(tally);
+        }
+    }
+
+    fn add_offers(&mut self, offers: BTreeMap<String, bool>) {
+        for (way, is_offered) in offers {
+            *self.offers.entry(way).or_insert(true) &= is_offered;
         }
     }
 

@@ -4,10 +4,13 @@
 //! and the blocks are interleaved here.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 use std::io::{self, BufRead, Write};
 use std::sync::Mutex;
 
+use emergency_numbers::report::Timestamp;
+
+use super::locked;
 use crate::summary::FrameRef;
 
 const SECTION: u32 = 0x0a0d_0d0a;
@@ -20,20 +23,33 @@ const LONGEST_BLOCK: usize = 1 << 28;
 
 /// From the merged frame numbers to the user's files and their own.
 #[derive(Default)]
-pub struct FrameMap(Mutex<Vec<(u32, FrameRef)>>);
+pub struct FrameMap {
+    stretches: Mutex<Vec<(u32, FrameRef)>>,
+    /// The earliest and the latest time of each file.
+    periods: Mutex<BTreeMap<usize, (Timestamp, Timestamp)>>,
+}
 
 impl FrameMap {
     pub fn place(&self, merged: u32) -> FrameRef {
-        let stretches = self.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let stretches = locked(&self.stretches);
         let before = &stretches[..stretches.partition_point(|&(first, _)| first <= merged)];
         let (first, place) =
             before.last().copied().unwrap_or((0, FrameRef { capture: 0, frame: 0 }));
         FrameRef { frame: place.frame + (merged - first), ..place }
     }
 
-    fn add(&self, merged: u32, place: FrameRef) {
+    pub fn period(&self, capture: usize) -> Option<(Timestamp, Timestamp)> {
+        locked(&self.periods).get(&capture).copied()
+    }
+
+    fn add(&self, merged: u32, place: FrameRef, nanoseconds: u128) {
+        let time = Timestamp((nanoseconds / 1000) as u64);
+        locked(&self.periods)
+            .entry(place.capture)
+            .and_modify(|(start, end)| (*start, *end) = (time.min(*start), time.max(*end)))
+            .or_insert((time, time));
         if self.place(merged) != place || merged == 1 {
-            self.0.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).push((merged, place));
+            locked(&self.stretches).push((merged, place));
         }
     }
 }
@@ -64,10 +80,10 @@ pub fn merge(readers: Vec<impl BufRead>, out: impl Write, map: &FrameMap) -> io:
         next.extend(merger.advance(input)?.map(|time| Reverse((time, time, index))));
     }
     let mut merged = 0;
-    while let Some(Reverse((_, start, index))) = next.pop() {
+    while let Some(Reverse((time, start, index))) = next.pop() {
         let input = &mut inputs[index];
         merged += 1;
-        map.add(merged, FrameRef { capture: index, frame: input.frame });
+        map.add(merged, FrameRef { capture: index, frame: input.frame }, time);
         merger.out.write_all(&input.block)?;
         next.extend(merger.advance(input)?.map(|time| Reverse((time, start, index))));
     }

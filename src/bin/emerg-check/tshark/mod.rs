@@ -13,6 +13,7 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use about::{cannot_run, complaints};
 use batches::Batches;
@@ -242,6 +243,10 @@ impl Tshark {
             said => Ok(said),
         }
     }
+}
+
+fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn read_lines(stdout: impl BufRead, mut each: impl FnMut(Line)) -> io::Result<()> {
