@@ -9,20 +9,11 @@
 
 #define LONGEST_FILTER 200
 
-/* Before 4.2 a callback gets no data, so each entry has functions of its own. */
-#if SINCE(4, 2)
-#define UNUSED_DATA , void *data _U_
-#define NO_DATA , NULL
-#else
-#define UNUSED_DATA
-#define NO_DATA
-#endif
-
-#if SINCE(4, 4)
-typedef bool host_bool;
-#else
-typedef gboolean host_bool;
-#endif
+/* Some releases also pass a pointer of ours, and they differ in the width of a boolean. C's calling
+ * conventions let one form serve all, so each entry has functions of its own and needs no pointer. */
+typedef void (*any_function)(void);
+typedef void (*registrar)(const char *protocol, const char *title, any_function is_valid,
+                          any_function build, void *unused);
 
 /* NULL if the frame has none. The caller frees it. */
 static char *filter_of(size_t index, const packet_info *pinfo)
@@ -33,11 +24,11 @@ static char *filter_of(size_t index, const packet_info *pinfo)
 }
 
 #define ENTRY(index)                                                   \
-    static char *build_##index(packet_info *pinfo UNUSED_DATA)         \
+    static char *build_##index(packet_info *pinfo)                     \
     {                                                                  \
         return filter_of(index, pinfo);                                \
     }                                                                  \
-    static host_bool is_valid_##index(packet_info *pinfo UNUSED_DATA)  \
+    static int is_valid_##index(packet_info *pinfo)                    \
     {                                                                  \
         char *filter = filter_of(index, pinfo);                        \
         bool is_valid = filter != NULL;                                \
@@ -51,13 +42,13 @@ ENTRY(1)
 
 void shim_register_filters(void)
 {
-    static const struct {
-        is_filter_valid_func is_valid;
-        build_filter_string_func build;
-    } entries[SHIM_MOST_FILTERS] = {{is_valid_0, build_0}, {is_valid_1, build_1}};
+    static const any_function entries[SHIM_MOST_FILTERS][2] = {
+        {(any_function)is_valid_0, (any_function)build_0},
+        {(any_function)is_valid_1, (any_function)build_1},
+    };
     const shim_protocol *protocol = plugin.protocol;
+    volatile registrar add = (registrar)(any_function)register_conversation_filter;
 
     for (size_t i = 0; i < protocol->filter_count; i++)
-        register_conversation_filter(protocol->filter_name, protocol->filter_titles[i],
-                                     entries[i].is_valid, entries[i].build NO_DATA);
+        add(protocol->filter_name, protocol->filter_titles[i], entries[i][0], entries[i][1], NULL);
 }
