@@ -42,6 +42,26 @@ pub(super) fn networks(mcc: &str, mnc: &str) -> Result<Networks, String> {
     Ok(Networks::One(Network { plmn, nid: nid.transpose()? }))
 }
 
+/// `262-01`, `26201`, `262-*`, or as the report has it: `262-01 (Germany)`.
+pub(super) fn plmn(cell: &str) -> Result<Networks, String> {
+    let text = trim(cell.split('(').next().unwrap_or(cell));
+    let text = text.strip_suffix(".0").unwrap_or(text);
+    let separators = ['-', '\u{2010}', '\u{2011}', '\u{2013}', ' ', '/', '_'];
+    let (mcc, mnc) = text.split_at_checked(3).unwrap_or_default();
+    let own = mnc.trim_start_matches(separators);
+    // Without a separator, lost zeros cannot be told from a short MNC.
+    let is_whole = own.len() < mnc.len() || own.len() >= 2 && !mcc.starts_with('1') || own == "*";
+    let networks = networks(mcc, own)
+        .ok()
+        .filter(|_| is_whole && mcc.bytes().all(|digit| digit.is_ascii_digit()));
+    networks.ok_or_else(|| {
+        format!(
+            "plmn {} is not like 262-01, 26201 or 262-*; format the column as text",
+            quoted(cell)
+        )
+    })
+}
+
 pub(super) fn list(cell: &str) -> Result<ListKind, String> {
     ListKind::from_name(trim(cell)).ok_or_else(|| {
         format!("list {} is not local, extended, country-specific or support", quoted(cell))
@@ -69,7 +89,7 @@ pub(super) fn services(cell: &str, kind: ListKind) -> Result<ServiceSet, String>
 
 /// The words of a cell in lower case, where `fire brigade` is the one word `fire`.
 pub(super) fn words(text: &str) -> Vec<String> {
-    let separator = |symbol: char| symbol.is_whitespace() || "+,;\"".contains(symbol);
+    let separator = |symbol: char| symbol.is_whitespace() || "+,;/\"".contains(symbol);
     let mut words: Vec<_> = text
         .split(separator)
         .filter(|word| !word.is_empty())
@@ -101,11 +121,12 @@ fn categories(text: &str) -> Result<Service, String> {
     let add = |sum: Category, word: &String| match tail(word) {
         "" if words.len() == 1 => Ok(sum),
         "" => Err("default means no service, and cannot be joined with one".to_string()),
+        "all" => Ok(Category::from_bits(Category::LIST_MASK)),
         name => Category::from_name(name)
             .filter(|category| category.bits() & Category::LIST_MASK != 0)
             .map(|category| sum | category)
             .ok_or_else(|| {
-                let known = "police, ambulance, fire, marine, mountain or default";
+                let known = "police, ambulance, fire, marine, mountain, all or default";
                 format!("service {} is not {known}", quoted(word))
             }),
     };

@@ -20,11 +20,32 @@ pub fn header() -> String {
     REQUIRED.join(",")
 }
 
-pub const FORM: Form = Form {
-    expected: || format!("a plan begins with {}", header()),
+const FORM: Form = Form {
+    expected: || format!("a plan begins with {}, or has plmn in place of the first two", header()),
     columns: NAMES,
     landmarks: NAMES[Column::Mcc as usize],
     lacks: |has| (0..).zip(REQUIRED).filter(|(at, _)| !has(*at)).map(|(_, name)| *name).collect(),
     most_lacking: 3,
     dialled: Some(Column::Number as usize),
 };
+
+/// With one column in place of `mcc` and `mnc`, which then stands for the first. Beside those two, a
+/// column of this name is an extra one.
+const WITH_PLMN: Form = Form {
+    columns: &[&["plmn"], &[], NAMES[2], NAMES[3], NAMES[4]],
+    landmarks: &["plmn"],
+    lacks: |has| {
+        (0..)
+            .zip(REQUIRED)
+            .skip(2)
+            .filter(|(at, _)| !has(*at))
+            .map(|(_, name)| *name)
+            .chain((!has(0)).then_some("plmn"))
+            .collect()
+    },
+    ..FORM
+};
+
+pub fn form_of(text: &str) -> &'static Form {
+    if !FORM.has_header(text) && WITH_PLMN.has_header(text) { &WITH_PLMN } else { &FORM }
+}

@@ -107,9 +107,9 @@ impl Plan {
         Self::parse(&read_file(path)?).map_err(|error| error.in_file(path))
     }
 
-    /// Reads a plan as a spreadsheet may have saved it.
+    /// Reads a plan as a spreadsheet may have saved it: as CSV, .xlsx or .ods.
     pub fn parse(octets: &[u8]) -> Result<Self, PlanError> {
-        rows::parse(&sheet::decode(octets)?)
+        sheet::parse(octets, |text| columns::form_of(text).has_header(text), rows::parse)
     }
 
     /// What `plmn` should send in this list, if the plan has rows for it.

@@ -3,7 +3,7 @@
 use std::collections::btree_map::Entry;
 use std::collections::hash_map;
 
-use super::columns::{Column, FORM};
+use super::columns::{Column, form_of};
 use super::support::{self, SUPPORT, SupportRow};
 use super::{NONE, Plan, PlanError, PlannedNumber, cells};
 use crate::sheet;
@@ -14,7 +14,7 @@ pub(super) fn parse(text: &str) -> Result<Plan, PlanError> {
         none_lines: Default::default(),
         support: Default::default(),
     };
-    FORM.read(text, |row| {
+    form_of(text).read(text, |row| {
         let secret =
             "a cell is wrong, and is not quoted here since the row holds what may be a key";
         add(&mut plan, row)
@@ -25,7 +25,10 @@ pub(super) fn parse(text: &str) -> Result<Plan, PlanError> {
 
 fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
     let cell = |column: Column| row.cell(column as usize);
-    let networks = cells::networks(cell(Column::Mcc)?, cell(Column::Mnc)?)?;
+    let networks = match row.has_column(Column::Mnc as usize) {
+        true => cells::networks(cell(Column::Mcc)?, cell(Column::Mnc)?)?,
+        false => cells::plmn(cell(Column::Mcc)?)?,
+    };
     if sheet::trim(cell(Column::List)?).eq_ignore_ascii_case(SUPPORT) {
         if !sheet::trim(cell(Column::Number)?).is_empty() {
             return Err("a support row has no number; its values go under services".into());

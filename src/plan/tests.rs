@@ -195,3 +195,32 @@ fn a_support_row_has_known_values_and_no_number() {
         assert!(error.cause.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_plan_may_be_in_the_reports_own_words() {
+    let rows = |plan: &str| {
+        Plan::parse(plan.as_bytes()).map(|plan| {
+            let expected = plan.expected_of(plmn("01").into(), ListKind::Local).unwrap();
+            Vec::from_iter(
+                expected.entries().map(|entry| format!("{}={}", entry.number, entry.service)),
+            )
+        })
+    };
+    for network in ["262-01", "26201", "262 01", "262-1", "262-*", "262-01 (Germany)"] {
+        let plan = format!(
+            "PLMN,List,Number,Services\n{network},local,110,fire / police\n{network},local,112,All"
+        );
+        assert_eq!(
+            rows(&plan).unwrap(),
+            ["110=police+fire", "112=police+ambulance+fire+marine+mountain"]
+        );
+    }
+    // 00101 and 001010, without their zeros.
+    for network in ["101", "1010", "1-01", "2620"] {
+        let error = rows(&format!("plmn,list,number,services\n{network},local,110,")).unwrap_err();
+        assert!(error.cause.ends_with("format the column as text"), "{error}");
+    }
+    assert!(
+        rows("PLMN,mcc,mnc,list,number,services\nOurs,,,,,\nTelekom,262,01,local,110,").is_ok()
+    );
+}

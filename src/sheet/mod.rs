@@ -4,10 +4,11 @@
 mod error;
 mod table;
 mod text;
+mod workbook;
 
 pub use error::SheetError;
 pub use table::{DELIMITERS, Form, Row, cells};
-pub use text::{MAX_FILE_SIZE, decode, read_file, read_file_or_pipe};
+pub use text::{MAX_FILE_SIZE, parse, read_file, read_file_or_pipe};
 
 /// Without spaces, and without what people put around digits to keep them text: `'08`, `="08"`.
 pub fn trim(cell: &str) -> &str {

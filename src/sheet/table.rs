@@ -7,6 +7,7 @@ use csv::{ReaderBuilder, StringRecord};
 use super::{SheetError, trim};
 
 pub const DELIMITERS: [u8; 4] = *b",;\t|";
+pub(super) const HEADER_LACKS: &str = "the header lacks";
 /// Follows as a last row. If it does not come back as one, an open quote has swallowed it.
 const END: &str = "\n\0";
 
@@ -51,6 +52,10 @@ impl Form {
     ) -> Result<(), SheetError> {
         let (header, line, body) = self.find_header(text)?;
         header.rows(body, line, each)
+    }
+
+    pub fn has_header(&self, text: &str) -> bool {
+        self.find_header(text).is_ok()
     }
 
     /// The same for a text without a header, whose columns have these names.
@@ -99,7 +104,7 @@ impl Form {
         let expected = (self.expected)();
         Err(match nearest {
             Some((line, missing)) => {
-                SheetError::at(line, format!("the header lacks {}; {expected}", missing.join(", ")))
+                SheetError::at(line, format!("{HEADER_LACKS} {}; {expected}", missing.join(", ")))
             }
             None => SheetError::at(1, format!("no header was found; {expected}")),
         })
@@ -197,6 +202,10 @@ impl Row<'_> {
     pub fn cell(&self, column: usize) -> Result<&str, String> {
         let name = self.header.form.columns[column][0];
         self.get(column).ok_or_else(|| format!("the row ends before its {name} cell"))
+    }
+
+    pub fn has_column(&self, column: usize) -> bool {
+        self.header.places[column].is_some()
     }
 
     pub fn get(&self, column: usize) -> Option<&str> {

@@ -8,6 +8,8 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use zeroize::Zeroizing;
 
 use super::SheetError;
+use super::table::HEADER_LACKS;
+use super::workbook::{self, Sheet};
 
 /// The largest plan or key file, in octets.
 pub const MAX_FILE_SIZE: u64 = 16 << 20;
@@ -40,13 +42,50 @@ pub fn read_file_or_pipe(path: &Path) -> Result<Vec<u8>, SheetError> {
     read().map_err(|error| SheetError::new(error.to_string()).in_file(path))
 }
 
-/// The text of `octets`, with every line ending in a line feed.
-pub fn decode(octets: &[u8]) -> Result<Zeroizing<String>, SheetError> {
+/// Has `parse` read the text of a file or, of a workbook, the one sheet that `has_header`.
+pub fn parse<T>(
+    octets: &[u8],
+    has_header: impl Fn(&str) -> bool,
+    parse: impl Fn(&str) -> Result<T, SheetError>,
+) -> Result<T, SheetError> {
     if octets.len() as u64 > MAX_FILE_SIZE {
         return Err(SheetError::new(TOO_LARGE));
+    } else if !workbook::is_it(octets) {
+        return parse(&decode(octets)?);
     }
-    if octets.starts_with(b"PK\x03\x04") || octets.starts_with(b"\xd0\xcf\x11\xe0") {
-        return Err(SheetError::new("this is a workbook; save the sheet as CSV"));
+    let sheets = workbook::sheets(octets)?;
+    let name = |sheet: &Sheet| format!("{:?}", String::from_iter(sheet.name.chars().take(31)));
+    let read = |sheet: &Sheet| {
+        parse(&sheet.text).map_err(|error| SheetError {
+            cause: format!("in the sheet {}, {}", name(sheet), error.cause),
+            ..error
+        })
+    };
+    match (&Vec::from_iter(sheets.iter().filter(|sheet| has_header(&sheet.text)))[..], &sheets[..])
+    {
+        (&[only], _) | ([], [only]) => read(only),
+        ([one, other, ..], _) => Err(SheetError::new(format!(
+            "the sheets {} and {} both have the header; keep one, or save it alone",
+            name(one),
+            name(other)
+        ))),
+        // A header that lacks a column says more than a sheet without any.
+        ([], all) => {
+            let mut errors = all.iter().filter_map(|sheet| read(sheet).err());
+            Err(errors
+                .find(|error| error.cause.contains(HEADER_LACKS))
+                .or_else(|| parse("").err())
+                .unwrap_or(SheetError::new("no sheet has the header")))
+        }
+    }
+}
+
+/// The text of `octets`, with every line ending in a line feed.
+fn decode(octets: &[u8]) -> Result<Zeroizing<String>, SheetError> {
+    if octets.starts_with(b"\xd0\xcf\x11\xe0") {
+        return Err(SheetError::new(
+            "this is an .xls workbook, or one with a password; save it as .xlsx, .ods or CSV",
+        ));
     }
     // A byte-order mark overrides the guess.
     let saved = Zeroizing::new(guess(octets).decode(octets).0.into_owned());

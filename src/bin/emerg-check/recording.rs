@@ -13,7 +13,15 @@ use crate::words::counted;
 
 /// Refuses before the captures are read, not after.
 pub fn may_write(path: &Path, force: bool) -> Result<(), String> {
+    const WORKBOOKS: [&str; 7] = ["xlsx", "xlsm", "xlsb", "xls", "ods", "fods", "numbers"];
+    let is_workbook = path
+        .extension()
+        .is_some_and(|own| WORKBOOKS.iter().any(|name| own.eq_ignore_ascii_case(name)));
     match path.symlink_metadata() {
+        _ if is_workbook => Err(format!(
+            "--write-plan writes CSV, and {} is a workbook's name; end it in .csv",
+            path.display()
+        )),
         Ok(_) if !force => Err(format!("{} exists; add --force to replace it", path.display())),
         _ => Ok(()),
     }

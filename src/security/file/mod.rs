@@ -76,7 +76,10 @@ impl KeyFile {
     }
 
     pub fn parse(octets: &[u8]) -> Result<Self, SheetError> {
-        let text = &sheet::decode(octets)?;
+        sheet::parse(octets, table::has_header, Self::parse_text)
+    }
+
+    fn parse_text(text: &str) -> Result<Self, SheetError> {
         Self::parse_as(table::read, text).or_else(|error| {
             if json::is_it(text) {
                 Self::parse_as(json::read, text)

@@ -33,6 +33,10 @@ impl Fields for Row<'_> {
     }
 }
 
+pub fn has_header(text: &str) -> bool {
+    FORM.has_header(text) || user_db_delimiter(text).is_some()
+}
+
 pub fn read(text: &str, each: Each<'_>) -> Result<(), SheetError> {
     let row = |row: &Row<'_>| match row.beyond().next() {
         Some(_) => Err("a cell is under no column; quote a cell that holds the delimiter".into()),
