@@ -27,7 +27,7 @@ pub const NAMES: &[&[&str]] = &[
     &["k", "ki", "key", "security.k", "encpermanentkey", "permanentkey.permanentkeyvalue"],
     &["opc", "security.opc", "encopckey", "opc.opcvalue"],
     &["op", "security.op", "milenage.op.opvalue"],
-    &["algorithm", "auth", "algo"],
+    &["algorithm", "auth", "algo", "sim_algo"],
     &["kasme", "k_asme"],
     &["kamf", "k_amf"],
     &["op_type", "optype"],

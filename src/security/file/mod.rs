@@ -3,6 +3,7 @@
 //! Its form is told by its content. No error quotes a value, since any may be a key that has
 //! slipped a column.
 
+mod braces;
 mod config;
 mod fields;
 mod json;
@@ -23,7 +24,8 @@ use crate::codec::{Imsi, System};
 use crate::sheet::{self, SheetError};
 
 const FORMS: &str = "a key file is a table that begins with imsi,k,opc, srsRAN's user_db.csv or \
-                     ue.conf, UERANSIM's ue.yaml, or Open5GS's JSON export";
+                     ue.conf, UERANSIM's ue.yaml, Open5GS's JSON export, Amarisoft's ue_db or \
+                     OAI's uicc0";
 
 /// A secret, and the subscribers that have it. Labs often give all their SIMs the same.
 #[derive(Debug)]
@@ -81,7 +83,9 @@ impl KeyFile {
 
     fn parse_text(text: &str) -> Result<Self, SheetError> {
         Self::parse_as(table::read, text).or_else(|error| {
-            if json::is_it(text) {
+            if braces::is_it(text) {
+                Self::parse_as(braces::read, text)
+            } else if json::is_it(text) {
                 Self::parse_as(json::read, text)
             } else if config::is_it(text) {
                 Self::parse_as(config::read, text)

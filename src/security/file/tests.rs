@@ -37,6 +37,13 @@ fn a_key_file_is_read_as_people_and_cores_save_it() {
             "+--+\n| ueid | supi | key | OP | OPc |\n+--+\n| 9 | NULL | NULL | | |\n| 1 | 001010000000001 | 0x{K} | NULL | {OPC} |\n+--+\n2 rows in set"
         ),
         format!(" imsi | k | opc\n------+---+---\n 001010000000001 | {K} | {OPC}\n(1 row)"),
+        format!(
+            "/* lab: {{ */\nue_db: [{{\n sim_algo: \"milenage\", // not xor\n imsi: \"001010000000001\", amf: 0x9001,\n\
+             K: \"{K}\", pdn_list: [{{ name: \"ims\" }}], opc: \"{OPC}\",\n}}, {{ imsi: \"001010000000002\" }}],"
+        ),
+        format!(
+            "# UE\nuicc0 = {{\nimsi = \"001010000000001\";\nkey = \"{K}\";\nopc= \"{OPC}\";\nnssai_sst=1;\n}}"
+        ),
         format!("ueId,encPermanentKey,encOpcKey\nimsi-001010000000001,{K},{OPC}"),
         format!("ueId,permanentKey.permanentKeyValue,opc.opcValue\nimsi-001010000000001,{K},{OPC}"),
     ] {
@@ -85,4 +92,15 @@ fn debug_output_has_no_key() {
     let printed = format!("{:?}{0:x?}", file.unwrap());
     assert_eq!(printed.matches("Key(..)").count(), 6);
     assert!(!printed.contains("70, 91") && !printed.contains("46, 5b"), "{printed}");
+}
+
+#[test]
+fn a_fault_within_braces_is_named_at_its_line() {
+    let subscriber = format!("uicc0 = {{\nimsi = \"001010000000001\";\nkey = \"{K}\";\n");
+    for (rest, line, cause) in
+        [("}", 3, "needs opc"), ("", 3, "never closed"), ("key = \"1\";}", 4, "set twice")]
+    {
+        let error = KeyFile::parse(format!("{subscriber}{rest}").as_bytes()).unwrap_err();
+        assert!(error.line == Some(line) && error.cause.contains(cause), "{error}");
+    }
 }

@@ -1,0 +1,109 @@
+//! A key file as a configuration with braces: Amarisoft's `ue_db`, or OAI's `uicc0`.
+//!
+//! Both have `name: value` or `name = value` within a pair of braces for each subscriber.
+
+use super::Each;
+use super::fields::{ALGORITHM, K, Named, OP, OPC, field_named};
+use crate::sheet::SheetError;
+
+const DEEPEST: usize = 100;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Token<'t> {
+    Open,
+    Close,
+    /// `:` or `=`.
+    Is,
+    Word(&'t str),
+    Quoted(&'t str),
+    Other,
+}
+
+/// Each with its line. Comments are those of C, and lines of the preprocessor.
+fn tokens(mut text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
+    let is_word = |symbol: char| symbol.is_alphanumeric() || "_.-".contains(symbol);
+    let mut line = 1;
+    std::iter::from_fn(move || {
+        loop {
+            let first = text.chars().next()?;
+            let after = |end: &str, from: usize| {
+                text[from..].find(end).map_or(text.len(), |at| from + at + end.len())
+            };
+            let (length, token) = match first {
+                '/' if text.starts_with("/*") => (after("*/", 2), None),
+                '/' if text.starts_with("//") => (after("\n", 2), None),
+                '#' => (after("\n", 1), None),
+                '"' | '\'' => {
+                    let inner = text[1..].split([first, '\n']).next().unwrap_or_default();
+                    ((inner.len() + 2).min(text.len()), Some(Token::Quoted(inner)))
+                }
+                '{' => (1, Some(Token::Open)),
+                '}' => (1, Some(Token::Close)),
+                ':' | '=' => (1, Some(Token::Is)),
+                _ if is_word(first) => {
+                    let word = text.split(|symbol| !is_word(symbol)).next().unwrap_or(text);
+                    (word.len(), Some(Token::Word(word)))
+                }
+                _ => (first.len_utf8(), (!first.is_whitespace()).then_some(Token::Other)),
+            };
+            let (taken, start) = (&text[..length], line);
+            (text, line) = (&text[length..], line + taken.matches('\n').count());
+            if let Some(token) = token {
+                return Some((start, token));
+            }
+        }
+    })
+}
+
+/// JSON has quoted names only, and none of these.
+pub fn is_it(text: &str) -> bool {
+    let (mut depth, mut last) = (0usize, Token::Other);
+    tokens(text).any(|(_, token)| {
+        depth = (depth + usize::from(token == Token::Open))
+            .saturating_sub(usize::from(token == Token::Close));
+        match (std::mem::replace(&mut last, token), token) {
+            (Token::Word(name), Token::Is) if depth > 0 => field_named(name) == Some(K),
+            (Token::Quoted("ue_db" | "ue_list"), Token::Is) => true,
+            _ => false,
+        }
+    })
+}
+
+pub fn read(text: &str, each: Each<'_>) -> Result<(), SheetError> {
+    // For each pair of braces that is open: its line, and its fields.
+    let (mut open, mut last) = (Vec::<(usize, Named<'_>)>::new(), [Token::Other; 2]);
+    for (line, token) in tokens(text) {
+        match (last, token) {
+            (_, Token::Open) if open.len() == DEEPEST => {
+                return Err(SheetError::at(line, "the braces are nested too deeply"));
+            }
+            (_, Token::Open) => open.push((line, Named::default())),
+            (_, Token::Close) => {
+                let (start, mut fields) =
+                    open.pop().ok_or(SheetError::at(line, "this brace was never opened"))?;
+                // Amarisoft's default is the test USIM.
+                if fields.0[OP].or(fields.0[OPC]).is_none() && text.contains("ue_db") {
+                    fields.0[ALGORITHM].get_or_insert("xor");
+                }
+                each(&fields).map_err(|cause| SheetError::at(start, cause))?;
+            }
+            (
+                [Token::Word(name) | Token::Quoted(name), Token::Is],
+                Token::Word(value) | Token::Quoted(value),
+            ) => {
+                if let Some((field, (start, fields))) = field_named(name).zip(open.last_mut()) {
+                    if fields.0[field].replace(value).is_some_and(|earlier| earlier != value) {
+                        return Err(SheetError::at(
+                            line,
+                            "this is set twice within one pair of braces; keep one",
+                        ));
+                    }
+                    *start = if field == K { line } else { *start };
+                }
+            }
+            _ => {}
+        }
+        last = [last[1], token];
+    }
+    open.last().map_or(Ok(()), |&(line, _)| Err(SheetError::at(line, "a brace is never closed")))
+}
