@@ -1,8 +1,13 @@
 //! What each fuzz target does with its input. The property tests run the same on seeded input.
 #![expect(deprecated, reason = "what was released must go on working")]
 
+#[path = "../src/bin/emerg-check/hex/paste/mod.rs"]
+#[expect(unused_imports, reason = "the program uses more of it")]
+mod paste;
 #[path = "sequences.rs"]
 mod sequences;
+
+use std::io::{Cursor, Write};
 
 use emergency_numbers::codec::list::{Layout, List, ListKind};
 use emergency_numbers::codec::ran::Pdu;
@@ -13,6 +18,7 @@ use emergency_numbers::security::KeyFile;
 use emergency_numbers::sieve::{IpProtocol, Link, Need, Ports, Sieve};
 use emergency_numbers::ue::{Card, Connections, Path, Registry};
 pub use sequences::{messages, protected, sip};
+use zip::write::SimpleFileOptions;
 
 /// Spans index the input, and text can be formatted.
 fn check(input: &[u8], spans: impl IntoIterator<Item = Option<Span>>, findings: &Findings) {
@@ -161,6 +167,43 @@ pub fn keys(input: &[u8]) {
     let text = error.to_string();
     assert!(!text.contains(char::is_control));
     assert!(text.split(|next: char| !next.is_ascii_hexdigit()).all(|run| run.len() < 6), "{text}");
+}
+
+/// Any text. No more octets come out than it has room for.
+pub fn paste(input: &[u8]) {
+    let text = &String::from_utf8_lossy(input);
+    if let Ok(messages) = paste::messages(text, &Dialect::default()) {
+        assert!(!messages.is_empty() && messages.iter().all(|octets| !octets.is_empty()));
+        assert!(messages.concat().len() <= 2 * text.len());
+    }
+    if let Some(Ok(answers)) = paste::modem::is_it(text).then(|| paste::modem::answers(text)) {
+        assert!(
+            answers.iter().flat_map(|answer| answer.ies()).all(|ies| ies.len() <= 2 * text.len())
+        );
+    }
+}
+
+/// Any XML as the parts of a workbook, and any octets as its archive.
+pub fn workbook(input: &[u8]) {
+    const RELATIONS: &[u8] = b"<Relationship Id='a' Type='worksheet' Target='a'/>
+        <Relationship Type='sharedStrings' Target='a'/><Relationship Type='styles' Target='a'/>";
+    let xlsx = [
+        ("xl/_rels/workbook.xml.rels", RELATIONS),
+        ("xl/workbook.xml", b"<sheet name='a' id='a'/>"),
+        ("xl/a", input),
+    ];
+    for parts in [&xlsx[..], &[("content.xml", input)]] {
+        let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+        let stored =
+            SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+        for (name, contents) in parts {
+            zip.start_file(*name, stored).unwrap();
+            zip.write_all(contents).unwrap();
+        }
+        let error = Plan::parse(zip.finish().unwrap().get_ref()).err();
+        assert!(error.is_none_or(|error| !error.to_string().contains(char::is_control)));
+    }
+    plan(&[b"PK\x03\x04", input].concat());
 }
 
 /// Raw frames. What a sieve has seen before never lets a frame off that a new one would not.

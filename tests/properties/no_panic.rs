@@ -65,7 +65,18 @@ proptest! {
         checks::keys(format!("[usim]\nk = {rows}").as_bytes());
         checks::keys(format!("key: {rows}\nop: {rows}").as_bytes());
         checks::keys(format!("[{{\"security\": {{\"k\": \"{rows}\"}}}}]").as_bytes());
+        checks::keys(format!("ue_db: [{{ K: {rows} }}]").as_bytes());
         checks::keys(&noise);
+    }
+
+    #[test]
+    fn pastes(text in "(07|49|00|0x|0000:|34|nas|10:00:00|'H|\\+CEN[1-4]:|é|[{}\"=, \n]){0,40}") {
+        checks::paste(text.as_bytes());
+    }
+
+    #[test]
+    fn workbooks(xml in "(<(row|c|v|si|t|table|table-row|table-cell|p)( (r|s|t|number-rows-repeated)='(0|1|s|A1|é)')?/?>|</(row|c|v|p|table-cell|table-row)>|1|&amp;){0,20}") {
+        checks::workbook(xml.as_bytes());
     }
 
     #[test]

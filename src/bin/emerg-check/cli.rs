@@ -76,8 +76,8 @@ pub struct Options {
     #[arg(long, value_enum, value_name = "WHAT")]
     pub require: Option<Requirement>,
 
-    /// Instead of captures: one NAS message, or one list from its IEI on, or - for standard
-    /// input; may be repeated
+    /// Instead of captures: a paste with NAS messages or a list, a modem's answer to AT+CEN?, or - for
+    /// standard input; may be repeated
     #[arg(long, value_name = "HEX", conflicts_with_all = ["captures", "tshark", "merge"])]
     pub hex: Vec<String>,
 

@@ -1,21 +1,24 @@
-//! `--hex`: messages and lists from a log, judged without tshark.
+//! `--hex`: messages and lists from a log or a modem, judged without tshark.
 
-mod dump;
-mod octets;
 mod paste;
 
+use std::io::Read;
+
 use emergency_numbers::analysis::{
-    Analysis, Input, LAYOUT_NAMES, Message, Origin, RULES_NAMES, Settings, View,
+    Accepted, Analysis, Input, LAYOUT_NAMES, Message, Origin, RULES_NAMES, Settings, View,
 };
-use emergency_numbers::codec::{AcceptKind, LOCAL_IEI, Network, Plmn, System};
-use emergency_numbers::plan::Networks;
+use emergency_numbers::codec::list::ListKind;
+use emergency_numbers::codec::{AcceptKind, Dialect, Network, Plmn, System};
+use emergency_numbers::plan::{MAX_FILE_SIZE, Networks, Plan};
 use emergency_numbers::report::{Record, Subject};
+use paste::modem;
 
 use crate::cli::Options;
 use crate::files::STDIN;
 use crate::inputs::Inputs;
 use crate::run::Capture;
 use crate::summary::FrameRef;
+use crate::words::counted;
 
 /// Each is judged on its own, like a capture of one frame.
 pub fn check_all(
@@ -34,13 +37,17 @@ pub fn check_all(
         set(&mut settings, preference)
             .ok_or_else(|| format!("-o {preference} means nothing to --hex"))?;
     }
-    let check = |(index, text): (usize, &String)| {
+    let check = |(index, given): (usize, &String)| {
         let mut capture = Capture::new(format!("hex {}", index + 1));
-        match read(text).and_then(|octets| judge(&octets, assumed, &settings, notes)) {
-            Ok(record) => {
-                capture.problem = record.cause.as_ref().map(|_| CIPHERED.into());
-                capture.summary.ciphered += u64::from(record.subject == Subject::Ciphered);
-                capture.summary.add(FrameRef { capture: index, frame: record.frame }, record);
+        match read(given).and_then(|text| judge_all(&text, assumed, &settings, notes)) {
+            Ok(records) => {
+                for record in records {
+                    if record.subject == Subject::Ciphered {
+                        capture.problem = Some(CIPHERED.into());
+                        capture.summary.ciphered += 1;
+                    }
+                    capture.summary.add(FrameRef { capture: index, frame: record.frame }, record);
+                }
             }
             Err(problem) => capture.problem = Some(problem),
         }
@@ -49,19 +56,111 @@ pub fn check_all(
     Ok(options.hex.iter().enumerate().map(check).collect())
 }
 
-fn read(given: &str) -> Result<Vec<u8>, String> {
-    let text = match given {
-        STDIN => std::io::read_to_string(std::io::stdin()).map_err(|error| error.to_string())?,
-        _ => given.into(),
-    };
-    let octets = octets::parse(&paste::unwrap(&text)?)?;
-    // The kind of message, the procedure code and the criticality (TS 36.413 9.3.3, TS 38.413 9.4.3).
-    match octets[..] {
-        [0x00 | 0x20 | 0x40, _, 0x00 | 0x40 | 0x80, _, ..] => {
-            Err("this is a whole S1AP or NGAP PDU; give the octets of its NAS-PDU".into())
+fn read(given: &str) -> Result<String, String> {
+    match given {
+        STDIN => {
+            let mut octets = Vec::new();
+            std::io::stdin()
+                .take(MAX_FILE_SIZE)
+                .read_to_end(&mut octets)
+                .map_err(|error| error.to_string())?;
+            ((octets.len() as u64) < MAX_FILE_SIZE)
+                .then_some(())
+                .ok_or("the paste is over 16 MiB")?;
+            // A log's other text may be in any code page, and PowerShell saves UTF-16.
+            Ok(encoding_rs::UTF_8.decode(&octets).0.into())
         }
-        _ => Ok(octets),
+        _ => Ok(given.into()),
     }
+}
+
+/// The frame of a record is its place in the paste.
+fn judge_all(
+    text: &str,
+    assumed: Option<Network>,
+    settings: &Settings,
+    notes: &mut Vec<String>,
+) -> Result<Vec<Record>, String> {
+    let judged: Vec<_> = if modem::is_it(text) {
+        let each = modem::answers(text)?
+            .into_iter()
+            .map(|answer| judge_answer(&answer, assumed, settings, notes).map(Ok));
+        each.collect::<Result<_, _>>()?
+    } else {
+        let messages = paste::messages(text, &settings.dialect)?;
+        messages.iter().map(|octets| judge_message(octets, assumed, settings, notes)).collect()
+    };
+    let (mut records, mut errors) = (Vec::new(), Vec::new());
+    for (frame, result) in (1..).zip(judged) {
+        match result {
+            Ok(mut record) => {
+                record.frame = frame;
+                records.push(record);
+            }
+            Err(error) => errors.push(error),
+        }
+    }
+    if records.is_empty() {
+        return Err(errors.swap_remove(0));
+    } else if !errors.is_empty() {
+        notes.push(format!(
+            "The paste has {} that is no accept and no list.",
+            counted(errors.len() as u64, "further message")
+        ));
+    }
+    Ok(records)
+}
+
+/// A list is judged in the smallest accept that can carry any.
+fn in_an_accept(ies: &[u8]) -> Vec<u8> {
+    [AcceptKind::TrackingAreaUpdate.header(), &[0], ies].concat()
+}
+
+fn judge_answer(
+    answer: &modem::Answer,
+    assumed: Option<Network>,
+    settings: &Settings,
+    notes: &mut Vec<String>,
+) -> Result<Record, String> {
+    (settings.dialect == Dialect::default())
+        .then_some(())
+        .ok_or("the preferences of the draft layouts mean nothing to a modem's answer")?;
+    let network = answer.network.as_ref().and_then(|(mcc, mnc)| network_of(*mcc, mnc, settings));
+    let record = judge(&in_an_accept(&answer.ies()?), settings, |accepted| {
+        accepted.access = None;
+        accepted.network = network.or_else(|| assume(assumed, notes));
+        // The modem tells all that it holds.
+        accepted.left_without[ListKind::Local] = answer.local.is_empty();
+        accepted.left_without[ListKind::Extended] =
+            answer.extended.is_some() && !answer.has_extended_list();
+    });
+    let mut record = record.ok_or("the modem's answer cannot be judged")?;
+    (record.message, record.lacks) = (Some("modem".into()), Vec::new());
+    Ok(record)
+}
+
+/// An integer does not tell 01 from 001. So the plan does, if it has one of the two.
+fn network_of(mcc: u16, mnc: &str, settings: &Settings) -> Option<Network> {
+    let as_written = format!("{mnc:0>2}");
+    let number: u16 = mnc.parse().ok()?;
+    let spellings = [as_written, format!("{number:02}"), format!("{number:03}")];
+    let networks =
+        spellings.map(|mnc| Plmn::from_digits(&format!("{mcc:03}"), &mnc).map(Network::from));
+    let planned = settings.plan.iter().flatten().next().map(Plan::networks).unwrap_or_default();
+    networks
+        .into_iter()
+        .flatten()
+        .find(|&own| planned.contains(&Networks::One(own)))
+        .or(networks[0])
+}
+
+fn assume(assumed: Option<Network>, notes: &mut Vec<String>) -> Option<Network> {
+    notes.push(format!(
+        "A list without a PLMN was compared with the plan's only network, as {}.",
+        assumed?
+    ));
+    notes.dedup();
+    assumed
 }
 
 const CIPHERED: &str = "the message is ciphered; give the plain one that the log has beside it, or its context's kasme or kamf in --keys";
@@ -76,40 +175,35 @@ fn only_network(planned: impl IntoIterator<Item = Networks>) -> Option<Network> 
     }
 }
 
-fn judge(
+/// `amend` adds what is known beside the octets.
+fn judge(octets: &[u8], settings: &Settings, amend: impl FnOnce(&mut Accepted)) -> Option<Record> {
+    let (message, origin) = (Message::whole(octets), Origin { frame: 1, ..Origin::default() });
+    let (mut analysis, mut accept) = (Analysis::default(), None);
+    let mut verdict =
+        analysis.judge(&Input::nas(octets), message, &origin, settings, &mut accept)?;
+    if let Some(accepted) = verdict.accepted() {
+        amend(accepted);
+    }
+    View::new(message, &verdict, &mut accept, settings, analysis.calls()).record(1, None)
+}
+
+fn judge_message(
     octets: &[u8],
     assumed: Option<Network>,
     settings: &Settings,
     notes: &mut Vec<String>,
 ) -> Result<Record, String> {
-    let dialect = &settings.dialect;
-    let is_list = [Some(LOCAL_IEI), Some(dialect.extended_iei), dialect.country_specific_iei]
-        .contains(&Some(octets[0]));
-    // A list is judged in the smallest accept that can carry any.
-    let wrapped = [AcceptKind::TrackingAreaUpdate.header(), &[0], octets].concat();
+    // The kind of message, the procedure code and the criticality (TS 36.413 9.3.3, TS 38.413 9.4.3).
+    if let [0x00 | 0x20 | 0x40, _, 0x00 | 0x40 | 0x80, _, ..] = octets {
+        return Err("this is a whole S1AP or NGAP PDU; give the octets of its NAS-PDU".into());
+    }
+    let (dialect, wrapped) = (&settings.dialect, in_an_accept(octets));
+    let is_list = paste::is_list(octets, dialect);
     let message = Message::whole(if is_list { &wrapped } else { octets });
-    let kind = Input::nas(message.octets);
-    let (origin, mut accept) = (Origin { frame: 1, ..Origin::default() }, None);
-    let mut analysis = Analysis::default();
-    let mut verdict = analysis.judge(&kind, message, &origin, settings, &mut accept);
-    if let Some(accepted) =
-        verdict.as_mut().and_then(|verdict| verdict.accepted()).filter(|_| is_list)
-    {
-        // Nothing is known of the accept that it came in.
-        accepted.access = None;
-    }
-    if let Some((accepted, network)) =
-        verdict.as_mut().and_then(|verdict| verdict.accepted()).zip(assumed)
-        && accepted.network.is_none()
-    {
-        accepted.network = Some(network);
-        notes.push(format!(
-            "A list without a PLMN was compared with the plan's only network, as {network}."
-        ));
-        notes.dedup();
-    }
-    let record = verdict.as_ref().and_then(|verdict| {
-        View::new(message, verdict, &mut accept, settings, analysis.calls()).record(1, None)
+    let record = judge(message.octets, settings, |accepted| {
+        // Nothing is known of the accept that a list came in.
+        accepted.access.take_if(|_| is_list);
+        accepted.network = accepted.network.or_else(|| assume(assumed, notes));
     });
     let mut record = record.filter(|record| matches!(record.subject, Subject::Accept | Subject::Ciphered)).ok_or_else(|| {
         let what = if message.has_a_known_type() { "another NAS message" } else { "none" };

@@ -71,8 +71,8 @@ fn unescaped(text: &str) -> Result<String, String> {
 
 #[cfg(test)]
 mod tests {
+    use super::super::octets::parse;
     use super::*;
-    use crate::hex::octets::parse;
 
     #[test]
     fn each_tool_gives_the_same_octets() {
