@@ -21,6 +21,10 @@ fn install_gives_a_working_profile_and_uninstall_keeps_the_users_changes() {
     assert!(!reading(&["-C", "emergency-numbers", "-Y", "emerg.number"]).stdout.is_empty());
 
     let profile = host.home().join("profiles/emergency-numbers");
+    fs::write(profile.join("recent"), "gui.geometry_main_upper_pane: 300").unwrap();
+    assert!(run("--uninstall").status.success() && !profile.exists());
+
+    assert!(run("--install").status.success());
     fs::write(profile.join("preferences"), "# Mine.").unwrap();
     assert!(run("--install").status.success() && run("--uninstall").status.success());
     assert!(!reading(&["-Y", "emerg.number"]).status.success());

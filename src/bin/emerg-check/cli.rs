@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{ColorChoice, Parser, ValueEnum};
 use emergency_numbers::codec::Severity;
@@ -26,7 +26,7 @@ const EXIT_STATUS: [(&str, &str); 3] = [
 ];
 const EXAMPLES: [(&str, &str); 4] = [
     ("emerg-check --write-plan plan.csv known-good.pcapng", "Record a plan."),
-    ("emerg-check --plan plan.csv --report html:report.html nightly/", "Hold captures to it."),
+    ("emerg-check --plan plan.csv --report report.html nightly/", "Hold captures to it."),
     ("emerg-check --require calls test-calls.pcap", "See that each emergency call got through."),
     ("emerg-check --hex '34 08 03 01 11 f0 03 06 11 f2'", "Check a list from a log."),
 ];
@@ -85,8 +85,9 @@ pub struct Options {
     #[arg(long, value_enum, default_value_t = Format::Text)]
     pub format: Format,
 
-    /// Also write the report in this form to this file; may be repeated
-    #[arg(long = "report", value_name = "FORMAT:FILE", value_parser = report)]
+    /// Also write the report to this file, in the form that its name ends in or that precedes it;
+    /// may be repeated
+    #[arg(long = "report", value_name = "[FORMAT:]FILE", value_parser = report)]
     pub reports: Vec<(Format, PathBuf)>,
 
     /// Give subscribers other names in all reports: no IMSI, IMEI or subscriber's number
@@ -122,7 +123,7 @@ pub struct Options {
     pub uninstall: bool,
 
     /// Captures in any format that tshark reads, compressed too; a folder of captures; or - for
-    /// standard input
+    /// standard input, where Ctrl-C ends the reading and gives the report
     #[arg(required_unless_present_any = ["hex", "install", "uninstall"], value_name = "CAPTURE")]
     pub captures: Vec<PathBuf>,
 
@@ -162,10 +163,29 @@ impl From<FailOn> for Severity {
 }
 
 fn report(text: &str) -> Result<(Format, PathBuf), &'static str> {
-    let parts = text.split_once(':').filter(|(_, file)| !file.is_empty());
-    let report =
-        parts.and_then(|(format, file)| Some((Format::from_str(format, true).ok()?, file.into())));
-    report.ok_or("a report is text:FILE, json:FILE, junit:FILE or html:FILE")
+    let stated = text
+        .split_once(':')
+        .and_then(|(format, file)| Some((Format::from_str(format, true).ok()?, file)));
+    let by_name = || {
+        // What has a longer word before a colon has a misspelt form, and is no drive of Windows.
+        text.split_once(':')
+            .is_none_or(|(start, _)| start.len() < 2 || start.contains(['/', '\\', '.', '-']))
+            .then_some(())?;
+        let format = match &*Path::new(text).extension()?.to_str()?.to_ascii_lowercase() {
+            "html" | "htm" => Format::Html,
+            "json" => Format::Json,
+            "xml" => Format::Junit,
+            "txt" => Format::Text,
+            _ => return None,
+        };
+        Some((format, text))
+    };
+    let (format, file) = stated.or_else(by_name).filter(|(_, file)| !file.is_empty()).ok_or(
+        "a report is a file that ends in .html, .json, .xml or .txt; or text:FILE, json:FILE, junit:FILE or html:FILE",
+    )?;
+    // No shell expands a tilde in the middle of a word.
+    let in_home = Path::new(file).strip_prefix("~").ok().zip(std::env::home_dir());
+    Ok((format, in_home.map_or(file.into(), |(rest, home)| home.join(rest))))
 }
 
 fn preference(text: &str) -> Result<String, &'static str> {

@@ -24,7 +24,10 @@ pub fn captures(given: &[PathBuf], run: &mut Run) -> Vec<PathBuf> {
     }
     let mut all = Vec::new();
     for path in given {
-        if !path.is_dir() {
+        if let Some(cure) = modem_log(path) {
+            run.problems.push(cure);
+            continue;
+        } else if !path.is_dir() {
             all.push(path.clone());
             continue;
         }
@@ -41,22 +44,61 @@ fn captures_in(folder: &Path, notes: &mut Vec<String>) -> Result<Vec<PathBuf>, S
     let mut entries = list().map_err(|error| format!("{}: {error}", folder.display()))?;
     entries.sort();
     let (found, others): (Vec<_>, Vec<_>) = entries.into_iter().partition(|own| is_capture(own));
+    let is_converted =
+        |log: &&PathBuf| found.iter().any(|capture| capture.file_stem() == log.file_stem());
+    let cure = others.iter().filter(|log| !is_converted(log)).find_map(|log| modem_log(log));
     if found.is_empty() {
-        return Err(format!("the folder {} holds no capture", folder.display()));
+        return Err(
+            cure.unwrap_or_else(|| format!("the folder {} holds no capture", folder.display()))
+        );
     } else if !others.is_empty() {
         let others = Vec::from_iter(others.iter().map(|other| other.display()));
         notes.push(format!("Not taken for captures: {}.", some_of(&others)));
+        notes.extend(cure.map(|cure| format!("{cure}.")));
     }
     Ok(found)
 }
 
 /// The name counts too, so that a compressed, empty or unreadable capture is not passed over.
 fn is_capture(path: &Path) -> bool {
+    has_capture_name(path) && !path.is_dir() || has_magic_number(path)
+}
+
+fn has_magic_number(path: &Path) -> bool {
     let mut magic = [0; 4];
-    has_capture_name(path) && !path.is_dir()
-        || path.is_file()
-            && File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok()
-            && MAGIC_NUMBERS.contains(&u32::from_be_bytes(magic))
+    path.is_file()
+        && File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok()
+        && MAGIC_NUMBERS.contains(&u32::from_be_bytes(magic))
+}
+
+/// If the file is a modem's binary log, which has no magic number: says so, and how to convert it.
+fn modem_log(path: &Path) -> Option<String> {
+    let extension = |path: &Path| Some(path.extension()?.to_str()?.to_ascii_lowercase());
+    let is_packed = extension(path).is_some_and(|own| COMPRESSED.contains(&&*own));
+    let log = if is_packed { path.with_extension("") } else { path.into() };
+    let (maker, kind, name) = match &*extension(&log)? {
+        "qmdl" => ("Qualcomm", "qc", log.clone()),
+        "mi2log" | "qmdl2" => ("Qualcomm", "qc", log.with_extension("qmdl")),
+        "sdm" => ("Samsung", "sec", log.clone()),
+        _ => return None,
+    };
+    let first = match (is_packed, name == log) {
+        (false, true) => String::new(),
+        (true, true) => "unpack it, and ".into(),
+        (_, false) => format!(
+            "{}rename it to {}, and ",
+            if is_packed { "unpack it, " } else { "" },
+            name.display()
+        ),
+    };
+    (path.is_file() && !has_magic_number(path)).then(|| {
+        let (path, name, capture) = (path.display(), name.display(), log.with_extension("pcap"));
+        format!(
+            "{path} is a {maker} modem's binary log, not a capture; {first}convert it with SCAT \
+             (pipx install signalcat): scat -t {kind} -d {name} -F {}",
+            capture.display()
+        )
+    })
 }
 
 /// Such as `a.pcap`, or a ring buffer's `a.pcap3.gz`; but not `a.pcap.sha256`.

@@ -112,6 +112,13 @@ pub fn uninstall() -> Result<Vec<String>, String> {
             .map_err(|error| with_cure(format!("cannot remove {}: {error}", path.display())))?;
         done.push(format!("Removed {}.", path.display()));
     }
+    // Wireshark rewrites this whenever it closes, with the sizes of its panes.
+    if profile
+        .read_dir()
+        .is_ok_and(|mut rest| rest.all(|file| file.is_ok_and(|file| file.file_name() == "recent")))
+    {
+        let _ = fs::remove_file(profile.join("recent"));
+    }
     if profile.exists() && fs::remove_dir(&profile).is_err() {
         done.push(format!("Kept your changes in {}.", profile.display()));
     }
