@@ -52,7 +52,7 @@ pub(super) const LAYERS: &[(Layer, (u32, u32), &[&str])] = &[
         "gsm_um", "lapdm", "rrc", "mac-lte-framed", "mac-lte", "rlc-lte", "pdcp-lte", "lte_rrc",
         "mac-nr", "rlc-nr", "pdcp-nr", "nr-rrc",
     ]),
-    (Layer::Radio, (4, 2), &["mac-nr-framed"]),
+    (Layer::Radio, (4, 4), &["mac-nr-framed"]),
 ];
 
 /// [`LAYERS`] by the host's ids.

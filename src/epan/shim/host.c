@@ -274,7 +274,7 @@ shim_way shim_direction(const shim_frame *frame, bool over_gsmtap)
 
 const char *shim_country(unsigned mcc)
 {
-    /* The host's E.212 table is not exported, but fields point to it. In 4.4 the first is a
+    /* The host's E.212 table is not exported, but fields point to it. From 4.2 on the first is a
      * string field, and only the second still does. */
     static const char *const carriers[] = {"e212.mcc", "eap.identity.mcc"};
 

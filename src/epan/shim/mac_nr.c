@@ -1,5 +1,5 @@
 /*
- * The dissector mac-nr-framed, for a host that lacks it: 4.0 would refuse a profile that names it.
+ * The dissector mac-nr-framed, which came with 4.4. An older host would refuse a profile that names it.
  *
  * Its PDUs are those that the host reads over UDP, without the signature before them.
  *
