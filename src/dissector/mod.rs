@@ -35,11 +35,18 @@ enum Printed {
     Records,
     Gaps,
     Results,
+    Failures,
     Contents,
     Nothing,
 }
-const PRINTED: [Printed; 5] =
-    [Printed::Records, Printed::Gaps, Printed::Results, Printed::Contents, Printed::Nothing];
+const PRINTED: [Printed; 6] = [
+    Printed::Records,
+    Printed::Gaps,
+    Printed::Results,
+    Printed::Failures,
+    Printed::Contents,
+    Printed::Nothing,
+];
 
 /// The state of one open capture file.
 pub struct Dissector {
@@ -65,6 +72,7 @@ impl Plugin for Dissector {
         Printer { argument: report::ARGUMENT, skips_frames: false },
         Printer { argument: GAPS_ARGUMENT, skips_frames: false },
         Printer { argument: report::RESULTS_ARGUMENT, skips_frames: false },
+        Printer { argument: report::FAILURES_ARGUMENT, skips_frames: false },
         Printer { argument: report::CONTENTS_ARGUMENT, skips_frames: false },
         Printer { argument: sieve::SKIP_ARGUMENT, skips_frames: true },
     ];
@@ -202,6 +210,7 @@ impl Plugin for Dissector {
             Printed::Records => self.output.print_records(),
             Printed::Gaps => self.output.select_gaps(),
             Printed::Results => self.output.select_calls(),
+            Printed::Failures => self.output.print_failures(&mut self.analysis),
             Printed::Contents | Printed::Nothing => {}
         }
     }
@@ -213,7 +222,7 @@ impl Plugin for Dissector {
             Printed::Contents => output::print_json(
                 &self.survey.contents(self.sifting.skipped, self.analysis.copies()),
             ),
-            Printed::Records | Printed::Nothing => {}
+            Printed::Records | Printed::Failures | Printed::Nothing => {}
         }
     }
 }

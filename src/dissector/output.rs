@@ -12,7 +12,7 @@ use crate::analysis::{
 };
 use crate::codec::Accept;
 use crate::epan::{self, Frame, Scratch, Statistics, Table};
-use crate::report::{CallRecord, Record, Subject};
+use crate::report::{CallRecord, CallResult, FAILURE_PREFIX, Record, Subject};
 
 #[derive(Default)]
 pub struct Output {
@@ -27,6 +27,8 @@ pub struct Output {
     counted_calls: HashMap<usize, HashMap<CallId, CallRecord>>,
     /// Those with a frame that the filter of `-z emerg,results` has let through.
     selected_calls: BTreeSet<CallId>,
+    /// Those that `-z emerg,failures` has printed.
+    failed_calls: BTreeSet<CallId>,
     /// A bit for each frame with a gap that the filter of `-z emerg,gaps` has let through.
     selected: Vec<u64>,
     scratch: Scratch,
@@ -158,6 +160,17 @@ impl Output {
 
     pub fn select_calls(&mut self) {
         self.selected_calls.extend(&self.calls);
+    }
+
+    pub fn print_failures(&mut self, analysis: &mut Analysis) {
+        for &id in self.calls.iter().chain(&self.changed_calls) {
+            if analysis.calls()[id].result() == CallResult::Failed
+                && self.failed_calls.insert(id)
+                && let Ok(line) = serde_json::to_string(&analysis.call_record(id))
+            {
+                epan::print_line(&format!("{FAILURE_PREFIX}{line}"));
+            }
+        }
     }
 
     pub fn print_calls(&self, analysis: &mut Analysis) {

@@ -10,6 +10,10 @@ use super::{Asked, Escaped, Finding, List, Outcome};
 
 /// The argument of tshark's `-z` that prints the call records at the end.
 pub const RESULTS_ARGUMENT: &str = "emerg,results";
+/// The one that prints a call whenever it has failed so far, on a line that begins with the prefix.
+pub const FAILURES_ARGUMENT: &str = "emerg,failures";
+/// See [`FAILURES_ARGUMENT`].
+pub const FAILURE_PREFIX: &str = "failed ";
 
 /// One caller's try to reach help, across retries, hops and domains. As JSON it is one line that
 /// begins with `{"emerg_call":`.

@@ -13,7 +13,8 @@ use std::net::IpAddr;
 use std::ops::Range;
 
 pub use call_record::{
-    CallRecord, CallResult, CallStep, Domain, RESULTS_ARGUMENT, Side, Timestamp, TryRecord,
+    CallRecord, CallResult, CallStep, Domain, FAILURE_PREFIX, FAILURES_ARGUMENT, RESULTS_ARGUMENT,
+    Side, Timestamp, TryRecord,
 };
 pub use fact::Fact;
 use serde::{Deserialize, Serialize};

@@ -96,3 +96,50 @@ fn the_text_for_many_captures_names_the_first_and_tells_each_cure_once() {
         "{text}"
     );
 }
+
+#[test]
+fn ctrl_c_ends_a_live_capture_with_its_report_even_within_a_packet() {
+    let folder = Folder::new();
+    let mut check = folder
+        .command("--format json -")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut stdin = check.stdin.take().unwrap();
+    // More than the pipes hold, so that the program is reading by the end.
+    let mut capture = Capture::parse("frame nas-eps\n 07 49 00");
+    capture.frames = vec![capture.frames[0].clone(); 10_000];
+    let pcap = capture.pcap();
+    stdin.write_all(&pcap[..pcap.len() - 2]).unwrap();
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -INT {}", check.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
+    let output = check.wait_with_output().unwrap();
+    let report: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(output.status.code(), Some(0), "{report}");
+    assert!((1..10_000).contains(&report["accepts"].as_u64().unwrap()));
+}
+
+#[test]
+fn a_reports_form_follows_its_name_and_a_tilde_is_the_home() {
+    let folder = Folder::new();
+    let mut check =
+        folder.command("--report a.html --report a.xml --report json:~/a --hex 3404030111f0");
+    assert!(check.env("HOME", folder.0.path()).output().unwrap().status.success());
+    for (name, start) in [("a.html", "<!DOCTYPE"), ("a.xml", "<?xml"), ("a", "{")] {
+        assert!(folder.read(name).starts_with(start), "{name}");
+    }
+    folder.run("--report htlm:a.html --hex 3404030111f0", 2);
+}
+
+#[test]
+fn a_modems_log_is_named_with_the_command_that_converts_it() {
+    let folder = Folder::new().file("a.mi2log", "~").file("b.SDM", "~");
+    assert!(folder.run("a.mi2log", 2).1.contains("rename it to a.qmdl, and convert it with SCAT (pipx install signalcat): scat -t qc -d a.qmdl -F a.pcap"));
+    assert!(folder.run("b.SDM", 2).1.contains("scat -t sec -d b.SDM -F b.pcap"));
+}

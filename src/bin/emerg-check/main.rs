@@ -12,6 +12,7 @@ mod model;
 mod output;
 mod parallel;
 mod plugins;
+mod progress;
 mod provenance;
 mod recording;
 mod run;

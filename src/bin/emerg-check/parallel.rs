@@ -1,17 +1,16 @@
-//! Checking several captures at once, with progress on a terminal.
+//! Checking several captures at once.
 
-use std::io::{self, IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use emergency_numbers::analysis::Gap;
-use emergency_numbers::report::Subject;
 
 use crate::mask::Mask;
+use crate::progress::{self, Progress};
 use crate::provenance::Sha256Sum;
 use crate::run::Capture;
 use crate::summary::FrameRef;
@@ -25,31 +24,25 @@ pub fn check_all(
     mask: &Mask,
 ) -> Vec<Capture> {
     let jobs = jobs.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-    let (next, accepts) = (AtomicUsize::new(0), AtomicU64::new(0));
+    let (next, progress) = (AtomicUsize::new(0), Progress::new(paths));
     let (sender, results) = mpsc::channel();
     let mut done = Vec::new();
     thread::scope(|scope| {
         for sender in vec![sender; jobs.min(paths.len())] {
-            let (next, accepts) = (&next, &accepts);
+            let (next, progress) = (&next, &progress);
             scope.spawn(move || {
                 let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
                 for (index, path) in indices.map_while(|index| Some((index, paths.get(index)?))) {
-                    let _ = sender.send((index, check(tshark, index, path, accepts, mask)));
+                    let _ = sender.send((index, check(tshark, index, path, progress, mask)));
                 }
             });
         }
-        let start = Instant::now();
         loop {
-            let (all, accepts, seconds) =
-                (paths.len(), accepts.load(Relaxed), start.elapsed().as_secs());
-            progress(&format!(
-                "{} of {all} captures done, {accepts} accepts, {seconds} s",
-                done.len()
-            ));
+            progress.draw();
             match results.recv_timeout(Duration::from_millis(200)) {
                 Ok(result) => done.push(result),
                 Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => break progress(""),
+                Err(RecvTimeoutError::Disconnected) => break progress::replace_line(""),
             }
         }
     });
@@ -57,26 +50,30 @@ pub fn check_all(
     done.into_iter().map(|(_, capture)| capture).collect()
 }
 
-fn check(tshark: &Tshark, index: usize, path: &Path, accepts: &AtomicU64, mask: &Mask) -> Capture {
+fn check(tshark: &Tshark, index: usize, path: &Path, progress: &Progress, mask: &Mask) -> Capture {
     let mut capture = Capture::new(path.display().to_string());
     let place = |frame| FrameRef { capture: index, frame };
-    let (said, sha256) = thread::scope(|scope| {
-        let sha256 = scope.spawn(|| Sha256Sum::of_file(path));
-        let said = tshark.read(path, index, |line| match line {
-            Line::Record(mut record) => {
-                accepts.fetch_add((record.subject == Subject::Accept).into(), Relaxed);
-                mask.record(&mut record);
-                capture.summary.add(place(record.frame), *record);
-            }
-            Line::Call(mut call) => {
-                mask.call(&mut call);
-                capture.summary.add_call(*call, place);
-            }
-            Line::Gap(gap) => capture.summary.add_gap(place(gap.frame), &gap, imsi_of(&gap, mask)),
-            Line::Contents(contents) => capture.contents = contents,
-        });
-        (said, sha256.join().ok().flatten())
+    let (is_live, watch) = (progress::is_watched_live(path), |file| progress.on_open(index, file));
+    let watch = progress::is_shown().then_some(&watch as &dyn Fn(_));
+    let (said, sha256) = tshark.read(path, index, watch, |line| match line {
+        Line::Record(mut record) => {
+            mask.record(&mut record);
+            progress.on_record(&record, is_live);
+            capture.summary.add(place(record.frame), *record);
+        }
+        Line::Call(mut call) => {
+            mask.call(&mut call);
+            capture.summary.add_call(*call, place);
+        }
+        Line::FailedCall(mut call) if is_live => {
+            mask.call(&mut call);
+            progress::on_failed_call(&call);
+        }
+        Line::FailedCall(_) => {}
+        Line::Gap(gap) => capture.summary.add_gap(place(gap.frame), &gap, imsi_of(&gap, mask)),
+        Line::Contents(contents) => capture.contents = contents,
     });
+    progress.on_done(index);
     Capture { problem: pass_on(&capture.name, said), sha256, ..capture }
 }
 
@@ -110,6 +107,7 @@ pub fn check_merged(tshark: &Tshark, paths: &[PathBuf], mask: &Mask) -> (Vec<Cap
             let place = map.place(gap.frame);
             files[place.capture].summary.add_gap(place, &gap, imsi_of(&gap, mask));
         }
+        Line::FailedCall(_) => {}
         Line::Contents(contents) => whole.contents = contents,
     });
     for (index, (file, problem)) in files.iter_mut().zip(problems).enumerate() {
@@ -125,15 +123,8 @@ pub fn check_merged(tshark: &Tshark, paths: &[PathBuf], mask: &Mask) -> (Vec<Cap
 /// Prints tshark's warning, and gives its error.
 fn pass_on(name: &str, said: Said) -> Option<String> {
     if let Ok(Some(warning)) = &said {
-        progress("");
+        progress::replace_line("");
         crate::tell(&format!("{name}: {warning}"));
     }
     said.err()
-}
-
-/// Replaces the terminal's last line.
-fn progress(line: &str) {
-    if io::stderr().is_terminal() {
-        let _ = write!(io::stderr(), "\r{line}\x1b[K");
-    }
 }

@@ -25,7 +25,7 @@ pub struct Plugins {
     /// What they are called in a message.
     pub name: String,
     /// What to do when tshark does not load them.
-    pub cure: &'static str,
+    pub cure: String,
 }
 
 /// The plugin's name in a plugin folder.
@@ -62,11 +62,11 @@ impl Plugins {
         }
         builds.sort_by(|one, other| one.series.cmp(&other.series));
         let name = format!("the plugin in {}", folder.display());
-        Ok((!builds.is_empty()).then_some(Self { builds, name, cure: system::FOR_ANOTHER_BUILD }))
+        Ok((!builds.is_empty()).then_some(Self { builds, name, cure: system::for_another_build() }))
     }
 
-    fn one(contents: Cow<'static, [u8]>, name: String, cure: &'static str) -> Self {
-        Self { builds: vec![Build { series: None, contents }], name, cure }
+    fn one(contents: Cow<'static, [u8]>, name: String, cure: &str) -> Self {
+        Self { builds: vec![Build { series: None, contents }], name, cure: cure.into() }
     }
 
     /// An error says what to do.

@@ -4,12 +4,16 @@ use std::fs::{self, File};
 use std::io;
 use std::os::windows::fs::OpenOptionsExt;
 use std::os::windows::io::AsHandle;
+use std::os::windows::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{ChildStdout, Command};
 
 pub const NO_TSHARK: &str =
     "tshark.exe was not found; install Wireshark with TShark, or put its folder on the PATH";
-pub const FOR_ANOTHER_BUILD: &str = "install a Wireshark for x64, of a series that it is for";
+
+pub fn for_another_build() -> String {
+    "install a Wireshark for x64, of a series that it is for".into()
+}
 
 /// tshark loads the user's plugins whoever starts it, so it always runs as ourselves.
 #[derive(Clone, Copy, Debug, Default)]
@@ -123,9 +127,20 @@ pub fn enlarge(_pipe: &ChildStdout, _size: usize) -> bool {
     false
 }
 
-pub fn on_interrupt<T>(clean_up: impl Fn() -> T + Send + 'static) -> io::Result<()> {
+pub fn shield_from_ctrl_c(child: &mut Command) {
+    const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
+    child.creation_flags(CREATE_NEW_PROCESS_GROUP);
+}
+
+pub fn on_interrupt<T>(
+    handles: fn() -> bool,
+    clean_up: impl Fn() -> T + Send + 'static,
+) -> io::Result<()> {
     const STATUS_CONTROL_C_EXIT: u32 = 0xc000_013a;
     let handler = move || {
+        if handles() {
+            return;
+        }
         let _kept = clean_up();
         std::process::exit(STATUS_CONTROL_C_EXIT.cast_signed());
     };

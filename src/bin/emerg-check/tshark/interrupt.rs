@@ -1,10 +1,12 @@
 //! Ctrl-C and SIGTERM: they end tshark and remove the workspace, which may hold a copy of a capture.
+//! But the first Ctrl-C only ends the reading of a live capture.
 
 use std::io;
 use std::path::Path;
 use std::process::{Child, ChildStderr, ChildStdout, Command, ExitStatus};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::stream::Stream;
 use crate::system;
 
 static RUNNING: Mutex<Vec<Child>> = Mutex::new(Vec::new());
@@ -15,7 +17,7 @@ fn running() -> MutexGuard<'static, Vec<Child>> {
 
 pub fn clean_up_on_interrupt(workspace: &Path) -> io::Result<()> {
     let workspace = workspace.to_owned();
-    system::on_interrupt(move || {
+    system::on_interrupt(Stream::interrupt_all, move || {
         let mut children = running();
         for child in children.iter_mut() {
             let _ = child.kill().and_then(|()| child.wait());
@@ -32,6 +34,7 @@ pub fn run<T>(
     read: impl FnOnce(ChildStdout, ChildStderr) -> T,
 ) -> io::Result<(T, ExitStatus)> {
     let mut children = running();
+    system::shield_from_ctrl_c(&mut command);
     let mut child = command.spawn()?;
     let (stdout, stderr) = child.stdout.take().zip(child.stderr.take()).expect("both are piped");
     let id = child.id();

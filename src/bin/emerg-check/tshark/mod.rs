@@ -6,11 +6,12 @@ mod interrupt;
 mod merge;
 mod profile;
 mod shortcuts;
+mod stream;
 mod workspace;
 
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -22,18 +23,23 @@ use emergency_numbers::report::{self, CallRecord, Contents, Record};
 use emergency_numbers::sieve::SKIP_ARGUMENT;
 pub use merge::FrameMap;
 pub use profile::FILES as PROFILE_FILES;
+use stream::Stream;
 use workspace::Workspace;
 
 use crate::cli::Options;
 use crate::files::STDIN;
 use crate::inputs::Inputs;
 use crate::plugins::{self, Plugins};
+use crate::progress;
+use crate::provenance::Sha256Sum;
 use crate::system::{self, Runner};
 
 /// What the plugin prints.
 pub enum Line {
     Record(Box<Record>),
     Call(Box<CallRecord>),
+    /// Of a live capture: one that has failed, unless a further try follows.
+    FailedCall(Box<CallRecord>),
     Gap(Gap),
     Contents(Contents),
 }
@@ -113,6 +119,9 @@ impl Tshark {
         if shortcuts::may_skip(options) {
             self.arguments.extend(["-z", SKIP_ARGUMENT].map(Into::into));
         }
+        if options.captures.iter().any(|capture| progress::is_watched_live(capture)) {
+            self.arguments.extend(["-z", report::FAILURES_ARGUMENT].map(Into::into));
+        }
         self.arguments.extend(preferences.into_iter().flat_map(with_o));
         self.arguments.extend(with_records(&options.tshark));
         self.arguments.extend(profile::link_types().map(Into::into).flat_map(with_o));
@@ -130,7 +139,7 @@ impl Tshark {
         let (which, cure) = match &self.plugins {
             Some(plugins) => {
                 plugins.for_series(&about::series(self.command(&self.program))?)?;
-                (&*plugins.name, plugins.cure)
+                (&*plugins.name, &*plugins.cure)
             }
             None if system::is_privileged() && !system::is_root() => {
                 ("an installed plugin, and in group 0 it loads no other", plugins::HOW_TO_GET_ONE)
@@ -147,17 +156,63 @@ impl Tshark {
         command
     }
 
-    /// Calls `each` for every line on the capture; `id` tells it from others read at once.
-    pub fn read(&self, capture: &Path, id: usize, each: impl FnMut(Line)) -> Said {
-        let file = open(capture)?;
-        let is_regular =
-            capture.as_os_str() != STDIN && file.metadata().is_ok_and(|about| about.is_file());
-        let said = match is_regular && !self.runner.is_other_user() {
-            true => self.run(&Path::new(".").join(capture), Stdio::null(), each),
+    /// Calls `each` for every line on the capture; `id` tells it from others read at once. Also gives the
+    /// capture's SHA-256. `watch` gets a handle whose position is how far tshark has read a file.
+    pub fn read(
+        &self,
+        capture: &Path,
+        id: usize,
+        watch: Option<&dyn Fn(File)>,
+        each: impl FnMut(Line),
+    ) -> (Said, Option<String>) {
+        let read = || {
+            let file = open(capture)?;
+            if !file.metadata().is_ok_and(|about| about.is_file()) {
+                return self.read_live(file, id, each);
+            }
             // An open file needs no permission, and unlike a pipe it serves formats that seek.
-            false => self.read_stream(file, id, each),
+            let is_by_name =
+                capture.as_os_str() != STDIN && !self.runner.is_other_user() && watch.is_none();
+            if let Some((watch, handle)) = watch.zip(file.try_clone().ok()) {
+                watch(handle);
+            }
+            Ok(std::thread::scope(|scope| {
+                // Standard input has one position, which is tshark's while it reads.
+                let sha256 = scope.spawn(|| Sha256Sum::of_file(capture));
+                let (start, mut again) = ((&file).stream_position().ok(), file.try_clone().ok());
+                let said = match is_by_name {
+                    true => self.run(&Path::new(".").join(capture), Stdio::null(), each),
+                    false => self.read_stream(file, id, each),
+                };
+                let of_stdin = || {
+                    again.as_mut()?.seek(SeekFrom::Start(start?)).ok()?;
+                    Sha256Sum::of_stream(again?).ok()
+                };
+                (said, sha256.join().ok().flatten().or_else(of_stdin))
+            }))
         };
-        said.map_err(|text| by_name(&text, capture))
+        let (said, sha256) = read().unwrap_or_else(|error| (Err(error), None));
+        (said.map_err(|text| by_name(&text, capture)), sha256)
+    }
+
+    fn read_live(
+        &self,
+        source: File,
+        id: usize,
+        each: impl FnMut(Line),
+    ) -> Result<(Said, Option<String>), String> {
+        let (stream, pipe) = Stream::open(source).map_err(|error| error.to_string())?;
+        let said = match self.read_stream(pipe, id, each) {
+            Err(text)
+                if stream.was_interrupted()
+                    && text.contains("cut short in the middle of a packet")
+                    && !text.contains("panicked") =>
+            {
+                Ok(None)
+            }
+            said => said,
+        };
+        Ok((said, Some(stream.sha256())))
     }
 
     /// The same for all of `captures` as one. Also gives what was wrong with each file.
@@ -256,6 +311,8 @@ fn read_lines(stdout: impl BufRead, mut each: impl FnMut(Line)) -> io::Result<()
             each(Line::Record(serde_json::from_slice(&line)?));
         } else if line.starts_with(b"{\"emerg_call\":") {
             each(Line::Call(serde_json::from_slice(&line)?));
+        } else if let Some(call) = line.strip_prefix(report::FAILURE_PREFIX.as_bytes()) {
+            each(Line::FailedCall(serde_json::from_slice(call)?));
         } else if line.starts_with(b"{\"emerg_gap\":") {
             each(Line::Gap(serde_json::from_slice(&line)?));
         } else if line.starts_with(b"{\"emerg_contents\":") {

@@ -7,8 +7,9 @@ use std::io;
 use std::os::fd::{AsFd, AsRawFd};
 use std::os::unix::fs::PermissionsExt;
 pub use std::os::unix::fs::symlink as link;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
-use std::process::ChildStdout;
+use std::process::{ChildStdout, Command};
 
 pub use runner::Runner;
 use rustix::fs::{MemfdFlags, memfd_create};
@@ -17,9 +18,35 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
 pub const NO_TSHARK: &str = "tshark is not on the PATH; install it";
+
 /// What to do when no plugin of a download fits the user's Wireshark.
-pub const FOR_ANOTHER_BUILD: &str = "build the plugin for it with `make install` in the source. \
-    Ubuntu also has a current Wireshark in ppa:wireshark-dev/stable";
+pub fn for_another_build() -> String {
+    commands_on(&fs::read_to_string("/etc/os-release").unwrap_or_default())
+}
+
+fn commands_on(os_release: &str) -> String {
+    const BUILD: &str = "build the plugin for it, in the source";
+    const RUSTUP: &str = "rustup default stable && make install";
+    let families =
+        os_release.lines().filter(|line| line.starts_with("ID=") || line.starts_with("ID_LIKE="));
+    let families = String::from_iter(families);
+    if families.contains("ubuntu") {
+        format!(
+            "either get a current Wireshark: `sudo add-apt-repository ppa:wireshark-dev/stable && sudo apt-get \
+             install tshark`; or from Ubuntu 24.04 on, {BUILD}: `sudo apt-get install rustup make && {RUSTUP}`"
+        )
+    } else if families.contains("fedora") {
+        format!(
+            "{BUILD}: `sudo dnf install cargo make gcc pkgconf clang-devel glib2-devel wireshark-devel && make install`"
+        )
+    } else if families.contains("debian") {
+        format!("{BUILD}, with Rust from rustup: `sudo apt-get install make && {RUSTUP}`")
+    } else {
+        format!(
+            "{BUILD}, with Rust 1.88 or later, libclang and Wireshark's headers: `make install`"
+        )
+    }
+}
 
 /// The folders that may hold Wireshark's programs, best first.
 pub fn program_folders() -> Vec<PathBuf> {
@@ -92,14 +119,36 @@ pub fn enlarge(pipe: &ChildStdout, size: usize) -> bool {
     rustix::pipe::fcntl_setpipe_size(pipe, size).is_ok()
 }
 
-/// When the user interrupts, calls `clean_up` and ends the program without dropping its result.
-pub fn on_interrupt<T>(clean_up: impl Fn() -> T + Send + 'static) -> io::Result<()> {
+/// The terminal's Ctrl-C is then ours alone to act on.
+pub fn shield_from_ctrl_c(child: &mut Command) {
+    child.process_group(0);
+}
+
+/// When the user interrupts, calls `clean_up` and ends the program without dropping its result. For
+/// Ctrl-C, `handles` is asked first whether it has dealt with that.
+pub fn on_interrupt<T>(
+    handles: fn() -> bool,
+    clean_up: impl Fn() -> T + Send + 'static,
+) -> io::Result<()> {
     let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP])?;
     std::thread::spawn(move || {
-        if let Some(signal) = signals.forever().next() {
+        if let Some(signal) = signals.forever().find(|&signal| signal != SIGINT || !handles()) {
             let _kept = clean_up();
             let _ = signal_hook::low_level::emulate_default_handler(signal);
         }
     });
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::commands_on;
+
+    #[test]
+    fn each_system_gets_its_own_commands() {
+        let mint = commands_on("ID=linuxmint\nID_LIKE=\"ubuntu debian\"\n");
+        assert!(mint.contains("add-apt-repository") && mint.contains("apt-get install rustup"));
+        assert!(!commands_on("ID=debian\nHOME_URL=ubuntu").contains("ppa"));
+        assert!(commands_on("ID=fedora").contains("sudo dnf install"));
+    }
 }
