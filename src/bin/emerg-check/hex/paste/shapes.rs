@@ -84,7 +84,9 @@ pub fn split(octets: &[u8], lines: &str, dialect: &Dialect) -> Vec<Vec<u8>> {
     let (mut messages, mut start) = (Vec::new(), 0);
     for (index, &end) in ends.iter().enumerate().filter(|_| ends.len() < MOST_LINES) {
         let (so_far, next) = (&octets[start..end], &octets[end..]);
-        let mut later_ends = ends[index + 1..].iter().copied().chain([octets.len()]).take(64);
+        // An accept counts as whole with two stray octets behind it, so those prove nothing.
+        let later_ends = ends[index + 1..].iter().copied().chain([octets.len()]);
+        let mut later_ends = later_ends.filter(|later| later - end > 2).take(64);
         let mut goes_on = || {
             later_ends.any(|later| {
                 is_whole(&octets[start..later], dialect)
