@@ -23,7 +23,7 @@ _emerg__check() {
 
     case "${cmd}" in
         emerg__check)
-            opts="-o -j -h -V --plan --write-plan --force --keys --merge --strict --require --hex --format --report --color --fail-on --no-skip --jobs --install --uninstall --help --version"
+            opts="-o -j -h -V --plan --write-plan --force --keys --merge --strict --require --hex --format --report --mask --color --fail-on --no-skip --jobs --install --uninstall --help --version"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

@@ -47,7 +47,8 @@ fn a_panic_in_any_callback_is_caught() {
     let frames_drawn = |stdout: &str| stdout.matches("[Message: ").count();
     let healthy = frames_drawn(&tshark.run(&capture, &["-V"]));
     assert!(healthy > 1);
-    for callback in callbacks {
+    // Only the GUI asks for a conversation filter.
+    for callback in callbacks.into_iter().filter(|&name| name != "conversation_filter") {
         let mut command = tshark.command("tshark");
         command.args(tshark.reading(&capture)).arg("-V").args(&statistics);
         let output =

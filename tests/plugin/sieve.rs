@@ -76,11 +76,12 @@ fn a_lua_dissector_that_takes_a_link_type_after_us_hides_nothing() {
     assert!(assert_same_without_a_tree(&tshark, &reading, "Lua").contains("Emergency call: d"));
 }
 
-/// The report without the count of skipped frames, and that count.
+/// The report without its options and the count of skipped frames, and that count.
 fn report(folder: &Folder, arguments: &str) -> (Value, u64) {
     let output = folder.command(&format!("--format json {arguments}")).output().unwrap();
     let mut report: Value = serde_json::from_slice(&output.stdout).unwrap();
     let skipped = report["skipped"].take().as_u64().unwrap();
+    report["options"].take();
     (report, skipped)
 }
 

@@ -76,7 +76,7 @@ fn in_a_log_a_message_with_a_plain_copy_is_no_gap() {
     for (messages, expected) in [
         (&[REQUEST, REQUEST, CIPHERED, CIPHERED, padded, CIPHERED][..], &[][..]),
         (&[information, LONGER], &[]),
-        (&[" 074a 000000000000", " 27 1a2b3c4d 01 9c41"], &[]),
+        (&[" 0746 000000000000", " 27 1a2b3c4d 01 9c41"], &[]),
         (&[REQUEST, LONGER, information], &["1 unanswered NoAccept"]),
         (&[REQUEST, LONGER, CIPHERED, "0761 4600 4921 01"], &["3 no-key Accept"]),
     ] {
