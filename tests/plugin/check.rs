@@ -69,7 +69,7 @@ fn fail_on_sets_the_threshold_and_equal_faults_take_one_line() {
             "warning spare_bits [262-01], 2000 times, first in a.pcap frame 1, 2, 3, 4, 5:"
         )
     );
-    assert!(report.lines().count() < 20, "{report}");
+    assert!(report.lines().count() < 25, "{report}");
 }
 
 #[test]

@@ -101,6 +101,7 @@ fn records_are_json_lines_and_take_a_filter() {
     let expected = json!({
         "emerg": "accept", "frame": 3, "message": "emm-attach-accept", "plmn": "262-01",
         "country": "Germany", "facts": {"cs_attached": ["no"], "routes": ["none"]},
+        "offers": {"bearer": false},
         "lists": [
             {"kind": "local", "valid": true, "entries": [entry("110", "police"), entry("19222", "ambulance")]},
             {"kind": "extended", "valid": true, "entries": [entry("992", "gas")]},

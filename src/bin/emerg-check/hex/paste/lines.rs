@@ -149,7 +149,10 @@ fn labelled(line: &str, words: &[Word<'_>], dialect: &Dialect) -> Option<String>
         let mut count =
             1 + words[index + 1..].iter().take_while(is_group).count() * usize::from(is_hex(first));
         let is_rest = |(_, word): &&Word<'_>| {
-            count > 1 && digits(word).len() < width && digits(word).len() % 2 == 0 && is_hex(word)
+            count > 1
+                && digits(word).len() < width
+                && digits(word).len().is_multiple_of(2)
+                && is_hex(word)
         };
         count += usize::from(words.get(index + count).filter(is_rest).is_some());
         let run = &words[index..index + count];
