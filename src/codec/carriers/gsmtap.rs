@@ -4,13 +4,17 @@
 use crate::codec::Direction;
 use crate::codec::System;
 
+/// The types of version 2.
+const UM: u8 = 1;
+const LTE_RRC: u8 = 0x0d;
+const LTE_NAS: u8 = 0x12;
+
 /// A dedicated channel of the GSM air interface: ARFCN, timeslot and sub-slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Channel(u16, u8, u8);
 
 /// The channel, if the packet is one of version 2 from the GSM air interface.
 pub fn um_channel(packet: &[u8]) -> Option<Channel> {
-    const UM: u8 = 1;
     let &[2, _, UM, timeslot, high, low, .., sub_slot, _] = packet.first_chunk::<16>()? else {
         return None;
     };
@@ -21,7 +25,6 @@ pub fn um_channel(packet: &[u8]) -> Option<Channel> {
 /// By the flag of a packet of version 2. SCAT never sets it on NAS, so there its absence says nothing.
 #[cfg(feature = "plugin")]
 pub fn direction(packet: &[u8]) -> Direction {
-    const LTE_NAS: u8 = 0x12;
     match *packet {
         [2, _, _, _, high, ..] if high & 0x40 != 0 => Direction::Uplink,
         [2, _, kind, ..] if kind != LTE_NAS => Direction::Downlink,
@@ -40,4 +43,38 @@ pub fn version_3_nas(packet: &[u8]) -> Option<(System, usize)> {
     };
     let header = usize::from(u16::from_be_bytes([high, low])) * 4;
     (8..packet.len()).contains(&header).then_some((system, header))
+}
+
+/// What a packet holds, where its first octets tell all that matters of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    /// Such as system information, paging and measurements.
+    NoNas,
+    EpsNas,
+    SecurityModeComplete,
+}
+
+/// That of a packet of version 2, and its payload.
+pub fn content(packet: &[u8]) -> Option<(Content, &[u8])> {
+    const DL_DCCH: u8 = 1;
+    const UL_DCCH: u8 = 3;
+    let &[2, words @ 4..=0xff, kind, .., channel, _, _, _] = packet.first_chunk::<16>()? else {
+        return None;
+    };
+    let payload = packet.get(usize::from(words) * 4..)?;
+    // TS 36.331 6.2.1: the first five bits of a message on a DCCH are its type.
+    let content = match (kind, channel, payload.first()? >> 3) {
+        (LTE_NAS, 0 | 1, _) => Content::EpsNas,
+        (LTE_RRC, UL_DCCH, 5) => Content::SecurityModeComplete,
+        // Measurement reports, capabilities, and the answers that carry nothing.
+        (LTE_RRC, UL_DCCH, 1..=3 | 6 | 7 | 10 | 11) => Content::NoNas,
+        // From the release to the configuration of logged measurements.
+        (LTE_RRC, DL_DCCH, 5..=10) => Content::NoNas,
+        // The common channels of the downlink, also those of NB-IoT, and the sidelink.
+        (LTE_RRC, 0 | 4..=14 | 18..=22, _) => Content::NoNas,
+        // BCCH, CCCH, AGCH and PCH.
+        (UM, 1 | 2 | 4 | 5, _) => Content::NoNas,
+        _ => return None,
+    };
+    Some((content, payload))
 }

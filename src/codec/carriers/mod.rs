@@ -14,6 +14,7 @@ mod names;
 pub mod payload;
 mod per;
 pub mod ran;
+pub mod ran_nas;
 mod ranap;
 pub mod rrc;
 pub mod rua;

@@ -16,9 +16,10 @@ pub struct Outline<'a> {
     pub code: u8,
     /// Whether the PDU's own length is that of the input.
     pub is_whole: bool,
+    /// How many IEs it says that it has.
+    pub count: usize,
     /// At the first IE.
     reader: Reader<'a>,
-    count: usize,
 }
 
 impl<'a> Outline<'a> {
@@ -35,7 +36,7 @@ impl<'a> Outline<'a> {
         let is_whole = length(&mut reader)? == reader.left();
         let _extension_bit = reader.octet().ok()?;
         let count = reader.length(2).ok()?.value;
-        Some(Self { kind, code, is_whole, reader, count })
+        Some(Self { kind, code, is_whole, count, reader })
     }
 
     /// The id and value of each IE, as far as the input goes.
@@ -83,4 +84,51 @@ pub fn integer(reader: &mut Reader<'_>, skip: u8, bits: u8) -> Option<u64> {
     let count = reader.octet().ok()?.value << skip >> (8 - bits);
     let octets = reader.take(usize::from(count) + 1).ok()?.value;
     Some(octets.iter().fold(0, |sum, &octet| sum << 8 | u64::from(octet)))
+}
+
+/// Values that may begin and end within an octet. Nothing that it reads may be fragmented.
+pub struct Bits<'a> {
+    octets: &'a [u8],
+    position: usize,
+}
+
+impl<'a> Bits<'a> {
+    pub fn new(octets: &'a [u8]) -> Self {
+        Self { octets, position: 0 }
+    }
+
+    /// A number of up to eight bits.
+    pub fn number(&mut self, bits: usize) -> Option<usize> {
+        let (first, end) = (self.position / 8, self.position + bits);
+        let octets = self.octets.get(first..end.div_ceil(8))?;
+        let window = octets.iter().fold(0, |sum, &octet| sum << 8 | usize::from(octet));
+        self.position = end;
+        Some(window >> (end.next_multiple_of(8) - end) & ((1 << bits) - 1))
+    }
+
+    pub fn flag(&mut self) -> Option<bool> {
+        Some(self.number(1)? == 1)
+    }
+
+    /// Passes these bits if they are all 0: no extension, or no optional part.
+    pub fn zeros(&mut self, bits: usize) -> Option<()> {
+        (self.number(bits)? == 0).then_some(())
+    }
+
+    /// So many octets, after the padding.
+    pub fn octets(&mut self, count: usize) -> Option<&'a [u8]> {
+        let start = self.position.div_ceil(8);
+        self.position = (start + count) * 8;
+        self.octets.get(start..start + count)
+    }
+
+    /// An OCTET STRING without bounds, or an open type.
+    pub fn octet_string(&mut self) -> Option<&'a [u8]> {
+        let length = match usize::from(self.octets(1)?[0]) {
+            short @ ..0x80 => short,
+            high @ ..0xc0 => (high & 0x3f) << 8 | self.number(8)?,
+            _ => return None,
+        };
+        self.octets(length)
+    }
 }

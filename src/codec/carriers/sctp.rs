@@ -1,4 +1,4 @@
-//! SCTP's DATA chunks (RFC 9260 3): which they are, and what the snap length took from them.
+//! SCTP's DATA chunks (RFC 9260 3): what they hold, and what the snap length took from them.
 
 use super::ran::Pdu;
 use super::{f1ap, names, per};
@@ -38,6 +38,15 @@ pub struct Packet<'a> {
     pub length: usize,
 }
 
+/// A DATA chunk that is a whole message.
+#[derive(Clone, Copy, Debug)]
+pub struct Data<'a> {
+    pub tsn: u32,
+    /// The payload protocol identifier.
+    pub protocol: u32,
+    pub message: &'a [u8],
+}
+
 /// What the snap length took from a packet of a protocol that carries NAS.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Loss {
@@ -70,6 +79,23 @@ impl<'a> Packet<'a> {
             .map(|(at, chunk, _)| at..at + chunk.len())
             .reduce(|first, next| first.start..next.end)?;
         Some((&self.octets[4..8], &self.octets[range]))
+    }
+
+    /// Each message of the packet. `None` for a chunk that is cut, a fragment, or of a type that may
+    /// hold other chunks or data.
+    pub fn messages(self) -> impl Iterator<Item = Option<Data<'a>>> {
+        const BEGINS_AND_ENDS: u8 = 3;
+        self.chunks().filter_map(|(_, chunk, whole)| match *chunk {
+            // From INIT to SHUTDOWN ACK, the cookie's two, and SHUTDOWN COMPLETE.
+            [1..=8 | 10 | 11 | 14, _, _, _, ..] if whole => None,
+            [0, flags, _, _, a, b, c, d, _, _, _, _, e, f, g, h, ref message @ ..]
+                if whole && flags & BEGINS_AND_ENDS == BEGINS_AND_ENDS =>
+            {
+                let [tsn, protocol] = [[a, b, c, d], [e, f, g, h]].map(u32::from_be_bytes);
+                Some(Some(Data { tsn, protocol, message }))
+            }
+            _ => Some(None),
+        })
     }
 
     pub fn loss(self) -> Option<Loss> {
