@@ -206,22 +206,44 @@ pub fn workbook(input: &[u8]) {
     plan(&[b"PK\x03\x04", input].concat());
 }
 
-/// Raw frames. What a sieve has seen before never lets a frame off that a new one would not.
+/// Raw frames. What a sieve has seen before never lets a frame off that a new one would not, and the
+/// parts that it reads lie within their frame, in wire order.
 pub fn sieve(input: &[u8]) {
     let new = || {
         let mut ports = Ports::default();
-        ports.assign(IpProtocol::Udp, 2152, "gtp");
-        ports.assign(IpProtocol::Udp, 4789, "vxlan");
+        for (port, protocol) in [(2152, "gtp"), (4789, "vxlan"), (4729, "gsmtap")] {
+            ports.assign(IpProtocol::Udp, port, protocol);
+        }
+        ports.assign_sctp_protocol(18, "s1ap");
+        ports.assign_sctp_protocol(60, "ngap");
         Sieve::new(ports)
+    };
+    let check = |sieve: &mut Sieve, link, frame: &[u8]| {
+        let need = sieve.sift(link, frame);
+        if need == Need::Parts {
+            assert!(sieve.parts().is_sorted_by_key(|part| part.octets.start));
+            assert!(sieve.parts().iter().all(|part| frame.get(part.octets.clone()).is_some()));
+        }
+        need
     };
     let mut used = new();
     for (how, frame) in sequence(input) {
-        let link = [Link::Ip, Link::Ethernet, Link::Cooked, Link::Cooked2, Link::Loopback]
-            [usize::from(how & 7) % 5];
-        let need = used.sift(link, frame);
-        assert!(need == Need::Tree || need >= new().sift(link, frame));
+        // The last three lead straight to a reader of PDUs or packets.
+        let exported = |name: &[u8]| [b"\0\x0c\0\x04", name, &[0; 4], frame].concat();
+        let (link, frame) = match how & 15 {
+            0 | 1 => (Link::Ip, frame.to_vec()),
+            2 | 3 => (Link::Ethernet, frame.to_vec()),
+            4 => (Link::Cooked, frame.to_vec()),
+            5 => (Link::Cooked2, frame.to_vec()),
+            6 => (Link::Loopback, frame.to_vec()),
+            7 => (Link::Exported, frame.to_vec()),
+            8..=10 => (Link::Exported, exported(b"s1ap")),
+            11..=13 => (Link::Exported, exported(b"ngap")),
+            _ => (Link::Ip, [&[0x45, 0, 0, 0, 0, 0, 0, 0, 64, 132][..], &[0; 10], frame].concat()),
+        };
+        assert!(check(&mut used, link, &frame) >= check(&mut new(), link, &frame));
         if how >> 7 == 1 {
-            used.watch_flow_of(link, frame);
+            used.watch(link, &frame, Need::Tree);
         }
     }
 }

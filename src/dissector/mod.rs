@@ -24,7 +24,7 @@ use sifting::Sifting;
 
 use crate::analysis::{Analysis, GAPS_ARGUMENT, Settings, Subject};
 use crate::epan::{
-    Expert, Field, Frame, Host, Plugin, Preference, Printer, Statistics, Table, Treatment,
+    Expert, Field, Frame, Host, Plugin, Preference, RawFrame, Statistics, Table, Treatment,
 };
 use crate::report;
 use crate::sieve;
@@ -68,13 +68,13 @@ impl Plugin for Dissector {
     const TABLE_ARGUMENT: &str = "emerg,calls";
     const COLUMNS: &[&str] = call_table::COLUMNS;
     const FAILURE_TITLE: &str = "Emergency numbers left out";
-    const PRINTERS: &[Printer] = &[
-        Printer { argument: report::ARGUMENT, skips_frames: false },
-        Printer { argument: GAPS_ARGUMENT, skips_frames: false },
-        Printer { argument: report::RESULTS_ARGUMENT, skips_frames: false },
-        Printer { argument: report::FAILURES_ARGUMENT, skips_frames: false },
-        Printer { argument: report::CONTENTS_ARGUMENT, skips_frames: false },
-        Printer { argument: sieve::SKIP_ARGUMENT, skips_frames: true },
+    const PRINTERS: &[&str] = &[
+        report::ARGUMENT,
+        GAPS_ARGUMENT,
+        report::RESULTS_ARGUMENT,
+        report::FAILURES_ARGUMENT,
+        report::CONTENTS_ARGUMENT,
+        sieve::SKIP_ARGUMENT,
     ];
     const FILTER_TITLES: &[&str] = &["3GPP UE", "Emergency call"];
     const FIELDS: &[Field] = fields::FIELDS;
@@ -106,8 +106,8 @@ impl Plugin for Dissector {
         }
     }
 
-    fn sift(&mut self, link_type: u16, octets: &[u8], may_skip: bool) -> Treatment {
-        self.sifting.sift(link_type, octets, may_skip)
+    fn sift(&mut self, frame: &RawFrame<'_>) -> Treatment {
+        self.sifting.sift(frame, frame.has_printer(Printed::Nothing as usize))
     }
 
     fn dissect(&mut self, frame: &Frame) {
@@ -124,17 +124,15 @@ impl Plugin for Dissector {
             return output.finish(frame, analysis.ledger());
         }
         if frame.is_first_pass() {
-            sifting.learn(frame, frame.has_printer(Printed::Nothing as usize));
+            let (parts, mut has_accept) = (sifting.learn(frame), false);
             journal.forget_from(frame.number());
             analysis.forget_from(frame.number());
-            locate::each_message(frame, layers, |input, located, origin| {
+            locate::each_message(frame, parts, layers, |input, located, origin| {
                 let mut accept = None;
                 if let Some(verdict) =
                     analysis.judge(input, located.message, origin, settings, &mut accept)
                 {
-                    if let Subject::Accept(_) = verdict.subject {
-                        sifting.on_accept();
-                    }
+                    has_accept |= matches!(verdict.subject, Subject::Accept(_));
                     let verdict = journal.write(frame, located, verdict);
                     output.show(
                         frame,
@@ -146,6 +144,9 @@ impl Plugin for Dissector {
                 }
                 output.follow(analysis.ledger());
             });
+            if has_accept {
+                sifting.on_accept();
+            }
             output.follow_calls(frame, analysis);
             frame.wake_at(
                 analysis.calls().next_deadline().map(|time| Duration::from_micros(time.0)),

@@ -1,19 +1,34 @@
-//! The sieve in the host: its ports, what dissection teaches it, and skipping for `emerg-check`.
+//! The sieve in the host: its tables, what dissection teaches it, and skipping for `emerg-check`.
 
-use crate::epan::{Frame, Host, ProtocolId, Treatment};
-use crate::sieve::{IpProtocol, Link, Need, Ports, Sieve};
+use super::locate;
+use crate::epan::{Frame, Host, ProtocolId, RawFrame, Telling, Treatment};
+use crate::sieve::{IpProtocol, Link, Need, Part, Ports, Sieve, is_known_heuristic};
 
 /// Until a capture has shown an accept, so many frames are dissected to tell what it holds.
 const SURVEYED: u64 = 5000;
 
+/// The protocols of the link types that exist for signalling, or that users define for it.
+#[rustfmt::skip]
+const SIGNALLING_LINKS: &[&str] = &[
+    "user_dlt", "dct2000", "k12", "log3gpp", "erf", "nettl", "etw", "gsm_um", "lapd", "isdn", "v5ef",
+    "llcgprs", "mtp2", "mtp3", "sccp", "sctp", "atm", "fr",
+];
+
+/// Those whose items the sieve's parts stand for.
+const READ_PROTOCOLS: &[&str] =
+    &["sctp", "s1ap", "ngap", "gsmtap", "lte_rrc", "nas-eps", "nas-5gs"];
+
 pub struct Sifting {
     sieve: Sieve,
+    signalling_links: Vec<ProtocolId>,
     nbap: Option<ProtocolId>,
     /// HTTP, which the host finds within TLS only if it has the secrets.
-    http: [Option<ProtocolId>; 2],
-    /// A Lua dissector may find signalling anywhere, and a skipped frame is not checked.
-    has_lua: bool,
-    /// What the sieve said of the last frame, and its link.
+    http: Vec<ProtocolId>,
+    /// Lua, or a heuristic that the sieve does not know, may find signalling anywhere.
+    trusts_signs: bool,
+    /// Only the host's tree has what the host deciphers, and lacks what the user has disabled.
+    reads_parts: bool,
+    /// What the last frame needed, and its link.
     last: Option<(Need, Link)>,
     surveyed: u64,
     pub skipped: u64,
@@ -21,34 +36,51 @@ pub struct Sifting {
 
 impl Sifting {
     pub fn new(host: &Host) -> Self {
-        let mut ports = Ports::default();
-        for (transport, table) in [(IpProtocol::Tcp, c"tcp.port"), (IpProtocol::Udp, c"udp.port")] {
-            host.each_port(table, &mut |port, protocol| ports.assign(transport, port, protocol));
-        }
+        let protocols =
+            |names: &[&str]| Vec::from_iter(names.iter().filter_map(|name| host.protocol(name)));
+        let knows_heuristics =
+            [(IpProtocol::Tcp, c"tcp"), (IpProtocol::Udp, c"udp")].iter().all(|&(own, list)| {
+                host.heuristics(list).iter().all(|name| is_known_heuristic(own, name))
+            });
         Self {
-            sieve: Sieve::new(ports),
+            sieve: Sieve::new(ports(host)),
+            signalling_links: protocols(SIGNALLING_LINKS),
             nbap: host.protocol("nbap"),
-            http: ["http", "http3"].map(|name| host.protocol(name)),
-            has_lua: host.has_lua_protocols(),
+            http: protocols(&["http", "http2", "http3"]),
+            trusts_signs: knows_heuristics && !host.has_lua_protocols(),
+            reads_parts: !locate::host_deciphers(host)
+                && protocols(READ_PROTOCOLS).iter().all(|own| own.is_enabled()),
             last: None,
             surveyed: 0,
             skipped: 0,
         }
     }
 
-    pub fn sift(&mut self, link_type: u16, octets: &[u8], may_skip: bool) -> Treatment {
-        self.last = Link::of(link_type).map(|link| (self.sieve.sift(link, octets), link));
-        match self.last {
-            None | Some((Need::Tree, _)) => Treatment::DissectWithTree,
-            Some((Need::Dissection, _)) => Treatment::Dissect,
-            Some((Need::Nothing, _)) if may_skip && !self.has_lua && self.surveyed >= SURVEYED => {
+    pub fn sift(&mut self, frame: &RawFrame<'_>, may_skip: bool) -> Treatment {
+        let link = frame.link_type.and_then(Link::of).unwrap_or_else(|| match frame.protocol {
+            Some(own) if self.signalling_links.contains(&own) => Link::Signalling,
+            other => Link::Other(other.map_or(0, |own| own.index() as u32)),
+        });
+        let need = match self.sieve.sift(link, frame.octets) {
+            Need::Nothing if frame.is_cut || !self.trusts_signs => Need::Dissection,
+            Need::Parts if frame.is_cut || !self.reads_parts => Need::Tree,
+            need => need,
+        };
+        self.last = Some((need, link));
+        match need {
+            Need::Parts => Treatment::Follow,
+            Need::Tree => Treatment::Search,
+            Need::Nothing if may_skip && self.surveyed >= SURVEYED => {
                 self.skipped += 1;
                 Treatment::Skip
             }
-            Some((Need::Nothing, _)) => {
-                self.surveyed += 1;
-                Treatment::Dissect
+            // What a printer says is a verdict, so it rests on no guess.
+            _ if frame.has_any_printer() => {
+                self.surveyed += u64::from(need == Need::Nothing);
+                Treatment::Search
             }
+            Need::Dissection => Treatment::Watch,
+            Need::Nothing => Treatment::Ignore,
         }
     }
 
@@ -56,23 +88,33 @@ impl Sifting {
         self.surveyed = SURVEYED;
     }
 
-    /// Follows the first pass over a frame.
-    pub fn learn(&mut self, frame: &Frame, may_skip: bool) {
-        let Some((need, link)) = self.last.take() else { return };
-        let has = |wanted: &[_]| frame.layers().any(|layer| wanted.contains(&Some(layer)));
-        let has_mattered = match need {
-            _ if !may_skip => frame.was_misjudged(),
-            Need::Dissection => frame.has_wanted_layer() || has(&self.http),
-            Need::Nothing => frame.has_wanted_layer(),
-            Need::Tree => {
-                if has(&[self.nbap]) {
-                    self.sieve.on_nbap();
-                }
-                false
+    /// Follows the first pass over a frame. Gives its parts if the sieve has read it.
+    pub fn learn(&mut self, frame: &Frame) -> Option<&[Part]> {
+        let (need, link) = self.last.take()?;
+        let has = |wanted: &[_]| frame.layers().any(|layer| wanted.contains(&layer));
+        let lesson = match need {
+            Need::Parts => return Some(self.sieve.parts()),
+            Need::Nothing if frame.has_wanted_layer(Telling::Always) => Need::Tree,
+            Need::Dissection if frame.has_wanted_layer(Telling::IfWatched) => Need::Tree,
+            Need::Dissection if has(&self.http) => Need::Dissection,
+            Need::Tree if has(self.nbap.as_slice()) => {
+                self.sieve.on_nbap();
+                return None;
             }
+            _ => return None,
         };
-        if let Some(own) = has_mattered.then(|| frame.sources().next()).flatten() {
-            self.sieve.watch_flow_of(link, own.octets(0, own.captured()));
-        }
+        let own = frame.sources().next()?;
+        self.sieve.watch(link, own.octets(0, own.captured()), lesson);
+        None
     }
+}
+
+fn ports(host: &Host) -> Ports {
+    let mut ports = Ports::default();
+    for (transport, table) in [(IpProtocol::Tcp, c"tcp.port"), (IpProtocol::Udp, c"udp.port")] {
+        host.each_entry(table, &mut |port, name| ports.assign(transport, port as u16, name));
+    }
+    host.each_entry(c"sctp.port", &mut |port, name| ports.assign_sctp(port as u16, name));
+    host.each_entry(c"sctp.ppi", &mut |number, name| ports.assign_sctp_protocol(number, name));
+    ports
 }

@@ -4,7 +4,7 @@ use std::ffi::{c_char, c_void};
 use std::marker::PhantomData;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::{Frame, Host, Plugin, Statistics, Table, Treatment, c_string, plugin, sys};
+use super::{Frame, Host, Plugin, RawFrame, Statistics, Table, Treatment, c_string, plugin, sys};
 
 /// Runs `body`; false if it panicked. The panic's message is on standard error by then.
 pub(super) fn guard(name: &str, body: impl FnOnce()) -> bool {
@@ -60,23 +60,21 @@ pub fn register<P: Plugin>() {
 extern "C" fn open_file<P: Plugin>() {
     // SAFETY: this is the shim's init routine of `P`.
     let host = unsafe { Host::new(P::PREFERENCES.len()) };
-    with_state("open_file", |state| *state = host.is_enabled().then(|| P::open(&host)));
+    with_state("open_file", |state| {
+        let own = host.protocol(P::FILTER_NAME);
+        *state = own.is_some_and(|own| own.is_enabled()).then(|| P::open(&host));
+    });
 }
 
 extern "C" fn close_file<P: Plugin>() {
     with_state::<P>("close_file", |state| *state = None);
 }
 
-unsafe extern "C" fn sift<P: Plugin>(
-    link_type: u16,
-    octets: *const u8,
-    length: usize,
-    may_skip: bool,
-) -> sys::shim_need {
-    // SAFETY: the shim passes the frame's captured octets, valid until we return.
-    let octets = unsafe { std::slice::from_raw_parts(octets, length) };
-    let mut treatment = Treatment::DissectWithTree;
-    with_plugin::<P>("sift", |plugin| treatment = plugin.sift(link_type, octets, may_skip));
+unsafe extern "C" fn sift<P: Plugin>(frame: *const sys::shim_raw_frame) -> sys::shim_treatment {
+    // SAFETY: the shim passes a frame whose octets are valid until we return.
+    let frame = unsafe { RawFrame::new(*frame) };
+    let mut treatment = Treatment::Search;
+    with_plugin::<P>("sift", |plugin| treatment = plugin.sift(&frame));
     treatment as _
 }
 

@@ -6,7 +6,43 @@ use std::net::IpAddr;
 use std::ptr::null_mut;
 use std::time::Duration;
 
-use super::{ProtocolId, Table, sys};
+use super::{ProtocolId, Table, Telling, sys};
+
+/// A frame before the host has dissected it.
+pub struct RawFrame<'f> {
+    pub octets: &'f [u8],
+    /// pcap's number, for the common ones.
+    pub link_type: Option<u16>,
+    /// The one that dissects its link type.
+    pub protocol: Option<ProtocolId>,
+    /// Whether the snap length cut it.
+    pub is_cut: bool,
+    printers: u32,
+}
+
+impl RawFrame<'_> {
+    /// # Safety
+    /// The octets outlive the value.
+    pub(super) unsafe fn new(raw: sys::shim_raw_frame) -> Self {
+        Self {
+            // SAFETY: the caller's promise.
+            octets: unsafe { std::slice::from_raw_parts(raw.octets, raw.length) },
+            link_type: raw.link_type.try_into().ok(),
+            protocol: (raw.protocol >= 0).then_some(ProtocolId(raw.protocol)),
+            is_cut: raw.cut,
+            printers: raw.printers,
+        }
+    }
+
+    /// Whether the printer with this index listens.
+    pub fn has_printer(&self, index: usize) -> bool {
+        self.printers >> index & 1 == 1
+    }
+
+    pub fn has_any_printer(&self) -> bool {
+        self.printers != 0
+    }
+}
 
 /// Invariant: `raw` is the shim's frame of the dissection in progress, for as long as this lives.
 pub struct Frame {
@@ -142,18 +178,13 @@ impl Frame {
 
     /// Whether the host has not dissected it.
     pub fn was_skipped(&self) -> bool {
-        self.get().skipped
+        self.get().treatment == sys::SHIM_SKIP
     }
 
-    /// Whether it went without a tree, and had to be dissected again.
-    pub fn was_misjudged(&self) -> bool {
-        self.get().misjudged
-    }
-
-    /// Whether it has a protocol that we have asked for.
-    pub fn has_wanted_layer(&self) -> bool {
+    /// Whether it has a protocol that we have asked for, and that tells at least so much.
+    pub fn has_wanted_layer(&self, least: Telling) -> bool {
         // SAFETY: the invariant.
-        unsafe { sys::shim_has_wanted_layer(self.get().pinfo) }
+        unsafe { sys::shim_has_wanted_layer(self.get().pinfo, least as _) }
     }
 
     /// The direction, where a carrier has set it.
@@ -225,10 +256,6 @@ impl<'f> Mark<'f> {
     /// The outermost wanted items within this one.
     pub fn marks(&self) -> Marks<'f> {
         Marks::under(self.node)
-    }
-
-    pub fn octets(&self) -> &'f [u8] {
-        self.source.octets(self.start, self.length)
     }
 
     /// The value of an unsigned field, which may stand on no octets.

@@ -14,12 +14,27 @@ impl ProtocolId {
         self.0 as usize
     }
 
+    pub fn is_enabled(self) -> bool {
+        // SAFETY: the host gave the id; a look-up that does not throw.
+        unsafe { sys::shim_is_enabled(self.0) }
+    }
+
     /// Its filter name.
     pub fn name(self) -> String {
         // SAFETY: the host gave the id; the result is a static string.
         let name = unsafe { nullable(sys::proto_get_protocol_filter_name(self.0)) };
         name.unwrap_or_default().to_string_lossy().into()
     }
+}
+
+/// When a wanted protocol among a frame's layers tells that the frame needs a tree.
+#[derive(Clone, Copy, Debug)]
+#[repr(u32)]
+pub enum Telling {
+    Never = sys::SHIM_NEVER,
+    /// Unless the frame was to be [ignored](super::Treatment::Ignore).
+    IfWatched = sys::SHIM_IF_WATCHED,
+    Always = sys::SHIM_ALWAYS,
 }
 
 /// Invariant: exists only during the plugin's init routine, which has this many preferences.
@@ -32,11 +47,6 @@ impl Host {
     /// The caller is the init routine of a plugin with this many preferences.
     pub(super) unsafe fn new(preferences: usize) -> Self {
         Self { preferences }
-    }
-
-    pub(super) fn is_enabled(&self) -> bool {
-        // SAFETY: the protocol is registered, by the invariant.
-        unsafe { sys::shim_is_enabled() }
     }
 
     /// Such as `4.0.17`.
@@ -69,11 +79,10 @@ impl Host {
     }
 
     /// Has the field or protocol `abbrev` come as a [`Mark`](super::Mark) on the first pass.
-    /// With `needs_tree`, its protocol counts for [`Frame::has_wanted_layer`](super::Frame). False if
-    /// the host has none of that name.
-    pub fn want(&self, abbrev: &str, marker: u8, needs_tree: bool) -> bool {
+    /// False if the host has none of that name.
+    pub fn want(&self, abbrev: &str, marker: u8, telling: Telling) -> bool {
         // SAFETY: the init routine has prepared the shim's table; the string outlives the call.
-        unsafe { sys::shim_want(c_string(abbrev).as_ptr(), marker, needs_tree) }
+        unsafe { sys::shim_want(c_string(abbrev).as_ptr(), marker, telling as _) }
     }
 
     /// The protocol with this filter name.
@@ -83,16 +92,19 @@ impl Host {
         (id >= 0).then_some(ProtocolId(id))
     }
 
-    /// Calls `each` for every port of a dissector table, with the filter name of its protocol.
-    pub fn each_port(&self, table: &CStr, mut each: &mut dyn FnMut(u16, &str)) {
-        unsafe extern "C" fn visit(each: *mut c_void, port: u16, name: *const c_char) {
-            // SAFETY: the shim passes on the pointer below, and a string that outlives the call.
-            let (each, name) =
-                unsafe { (&mut *each.cast::<&mut dyn FnMut(u16, &str)>(), CStr::from_ptr(name)) };
-            super::callbacks::guard("each_port", || each(port, name.to_str().unwrap_or_default()));
-        }
+    /// Calls `each` for every number in a dissector table, with the filter name of its protocol.
+    pub fn each_entry(&self, table: &CStr, mut each: &mut dyn FnMut(u32, &str)) {
         // SAFETY: a walk that does not throw; the string and `each` outlive the call.
-        unsafe { sys::shim_each_port(table.as_ptr(), Some(visit), (&raw mut each).cast()) };
+        unsafe { sys::shim_each_entry(table.as_ptr(), &visitor(&mut each)) };
+    }
+
+    /// The filter names of the protocols whose heuristics in this list are enabled.
+    pub fn heuristics(&self, list: &CStr) -> Vec<String> {
+        let mut names = Vec::new();
+        let mut each: &mut dyn FnMut(u32, &str) = &mut |_, name| names.push(name.to_owned());
+        // SAFETY: a walk that does not throw; the string and `each` outlive the call.
+        unsafe { sys::shim_each_heuristic(list.as_ptr(), &visitor(&mut each)) };
+        names
     }
 
     pub fn has_lua_protocols(&self) -> bool {
@@ -105,6 +117,17 @@ impl Host {
         // SAFETY: the format takes one string, which outlives the call.
         unsafe { sys::report_failure(c"%s".as_ptr(), c_string(message).as_ptr()) };
     }
+}
+
+/// It is valid for as long as `each` is.
+fn visitor(each: &mut &mut dyn FnMut(u32, &str)) -> sys::shim_visitor {
+    unsafe extern "C" fn visit(each: *mut c_void, number: u32, name: *const c_char) {
+        // SAFETY: the shim passes on the pointer below, and a string that outlives the call.
+        let (each, name) =
+            unsafe { (&mut *each.cast::<&mut dyn FnMut(u32, &str)>(), CStr::from_ptr(name)) };
+        super::callbacks::guard("visit", || each(number, name.to_str().unwrap_or_default()));
+    }
+    sys::shim_visitor { visit: Some(visit), state: std::ptr::from_mut(each).cast() }
 }
 
 /// The host's name for the country with this MCC.

@@ -13,15 +13,16 @@ mod tap;
 mod tree;
 
 pub use callbacks::register;
-pub use frame::{Frame, Mark, Marks, Source, Way};
-pub use host::{Host, ProtocolId, country};
+pub use frame::{Frame, Mark, Marks, RawFrame, Source, Way};
+pub use host::{Host, ProtocolId, Telling, country};
 pub use plugin::{
-    Expert, Field, FieldType, Group, Level, Plugin, Preference, PreferenceType, Printer, Treatment,
+    Expert, Field, FieldType, Group, Level, Plugin, Preference, PreferenceType, Treatment,
 };
 pub use tap::{Counter, Statistics, Table, print_line};
 pub use tree::{Canvas, Node, Pushed, Scratch, Text};
 
 #[allow(non_camel_case_types, non_upper_case_globals, dead_code, reason = "generated")]
+#[allow(clippy::undocumented_unsafe_blocks, reason = "generated")]
 mod sys {
     include!(concat!(env!("OUT_DIR"), "/bindings.rs"));
 }

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::sync::Mutex;
 
-use super::{Frame, Host, Statistics, Table, c_string, sys};
+use super::{Frame, Host, RawFrame, Statistics, Table, c_string, sys};
 
 /// A post-dissector with a tap. A value of it is the state of one open capture file.
 pub trait Plugin: Sized + Send + 'static {
@@ -15,7 +15,8 @@ pub trait Plugin: Sized + Send + 'static {
     const TABLE_TITLE: &str;
     const TABLE_ARGUMENT: &str;
     const COLUMNS: &[&str];
-    const PRINTERS: &[Printer];
+    /// The `-z` arguments of the statistics that print lines.
+    const PRINTERS: &[&str];
     /// Its entries in the menu Conversation Filter.
     const FILTER_TITLES: &[&str];
     /// Fields, expert items and preferences are known by their index in these.
@@ -31,9 +32,8 @@ pub trait Plugin: Sized + Send + 'static {
     fn state() -> &'static Mutex<Option<Self>>;
     /// Called for each file, and again when a preference changes; not while disabled.
     fn open(host: &Host) -> Self;
-    /// Comes before the first pass over a frame, unless the answer would change nothing. The link
-    /// type is pcap's number.
-    fn sift(&mut self, link_type: u16, octets: &[u8], may_skip: bool) -> Treatment;
+    /// Comes before the first pass over a frame.
+    fn sift(&mut self, frame: &RawFrame<'_>) -> Treatment;
     fn dissect(&mut self, frame: &Frame);
     /// `plugin` is `None` before a file is opened.
     fn start_statistics(plugin: Option<&mut Self>, statistics: &Statistics);
@@ -47,20 +47,21 @@ pub trait Plugin: Sized + Send + 'static {
     fn conversation_filter(&mut self, index: usize, frame: u32) -> Option<String>;
 }
 
-/// A statistic that prints lines.
-pub struct Printer {
-    /// That of tshark's `-z`.
-    pub argument: &'static str,
-    /// While it listens, frames may be skipped.
-    pub skips_frames: bool,
-}
-
-/// What the host does with a frame.
+/// What becomes of a frame on the first pass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
 pub enum Treatment {
-    Skip = sys::SHIM_NEEDS_NOTHING,
-    Dissect = sys::SHIM_NEEDS_DISSECTION,
-    DissectWithTree = sys::SHIM_NEEDS_TREE,
+    /// The host does not dissect it.
+    Skip = sys::SHIM_SKIP,
+    /// It gets no tree of ours, and [`Plugin::dissect`] is called only if it has a wanted protocol.
+    Ignore = sys::SHIM_IGNORE,
+    /// It is dissected again, with a tree, if it has a wanted protocol. While a tap listens, it gets
+    /// the tree at once.
+    Watch = sys::SHIM_WATCH,
+    /// The plugin needs its protocols and addresses, but no items.
+    Follow = sys::SHIM_FOLLOW,
+    /// It gets a tree with the wanted items.
+    Search = sys::SHIM_SEARCH,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -151,8 +152,7 @@ pub(super) fn describe<P: Plugin>() -> sys::shim_protocol {
         all_forever(P::FILTER_TITLES.iter().map(|title| forever(title)));
     let (columns, column_count) = all_forever(P::COLUMNS.iter().map(|title| forever(title)));
     let (printer_arguments, printer_count) =
-        all_forever(P::PRINTERS.iter().map(|own| forever(own.argument)));
-    let skipping = (0..).zip(P::PRINTERS).map(|(bit, own)| u32::from(own.skips_frames) << bit);
+        all_forever(P::PRINTERS.iter().map(|argument| forever(argument)));
     let (fields, field_count) = all_forever(P::FIELDS.iter().map(Field::describe));
     let (preferences, preference_count) =
         all_forever(P::PREFERENCES.iter().map(Preference::describe));
@@ -169,7 +169,6 @@ pub(super) fn describe<P: Plugin>() -> sys::shim_protocol {
         column_count,
         printer_arguments,
         printer_count,
-        skipping_printers: skipping.sum(),
         failure_title: forever(P::FAILURE_TITLE),
         fields,
         field_count,

@@ -28,4 +28,4 @@ pub(crate) use ue::{KeySearch, Opened, Security};
 pub use usim::OpSwap;
 
 pub use crate::sheet::read_file_or_pipe;
-pub(crate) use ring::{LONGEST_BODY, may_hold_keys};
+pub(crate) use ring::{LONGEST_BODY, may_hold_keys, names_a_key};

@@ -1,4 +1,4 @@
-//! From the link layer to the payload of TCP or UDP.
+//! From the link layer to SCTP, or to the payload of TCP or UDP.
 //!
 //! This uses etherparse's single headers, since its whole packets cost three times as much.
 
@@ -7,6 +7,7 @@ use etherparse::{
 };
 
 use super::IpProtocol;
+use super::watch::Kind;
 
 /// What a frame begins with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +19,12 @@ pub enum Link {
     Cooked2,
     /// An address family in four octets, as on BSD and Windows.
     Loopback,
+    /// Wireshark's exported PDUs.
+    Exported,
+    /// One that exists for mobile signalling.
+    Signalling,
+    /// Any other, with a number that tells it from the rest.
+    Other(u32),
 }
 
 impl Link {
@@ -28,6 +35,7 @@ impl Link {
             (1, Self::Ethernet),
             (101, Self::Ip),
             (113, Self::Cooked),
+            (252, Self::Exported),
             (276, Self::Cooked2),
         ];
         known.into_iter().find(|&(number, _)| number == link_type).map(|(_, link)| link)
@@ -42,55 +50,83 @@ pub struct Segment<'f> {
     pub ports: [u16; 2],
     pub payload: &'f [u8],
     pub is_cut: bool,
+    /// Whether it is UDP whose own length agrees with that of IP, and all there.
+    pub is_exact: bool,
 }
 
-/// The IP packet in a frame, behind any VLAN tags.
-pub fn ip_packet(link: Link, frame: &[u8]) -> Option<&[u8]> {
-    let (mut kind, mut rest) = match link {
-        Link::Ip => return Some(frame),
-        Link::Loopback => return frame.get(4..),
-        Link::Ethernet => (frame.get(12..)?, frame.get(14..)?),
-        Link::Cooked => (frame.get(14..)?, frame.get(16..)?),
-        Link::Cooked2 => (frame, frame.get(20..)?),
+/// What a frame has above IP.
+pub enum Carried<'f> {
+    Segment(Segment<'f>),
+    /// A whole packet.
+    Sctp(&'f [u8]),
+    /// ESP, a piece of SCTP, or whatever is on a link for signalling.
+    Signalling,
+    Other(Kind<'f>),
+}
+
+pub fn carried(link: Link, frame: &[u8]) -> Carried<'_> {
+    let carried = match link {
+        Link::Ip => in_ip(frame),
+        Link::Loopback => frame.get(4..).and_then(in_ip),
+        Link::Ethernet => by_ether_type(frame, 12, 14),
+        Link::Cooked => by_ether_type(frame, 14, 16),
+        Link::Cooked2 => by_ether_type(frame, 0, 20),
+        Link::Signalling => Some(Carried::Signalling),
+        Link::Other(number) => Some(Carried::Other(Kind::Link(number))),
+        Link::Exported => None,
     };
+    carried.unwrap_or(Carried::Other(Kind::Unreadable))
+}
+
+/// Behind any VLAN tags.
+fn by_ether_type(frame: &[u8], type_at: usize, header: usize) -> Option<Carried<'_>> {
+    /// Up to this the field is the length of an IEEE 802.3 frame.
+    const LONGEST: u16 = 1500;
+    let (mut kind, mut rest) = (frame.get(type_at..)?, frame.get(header..)?);
     loop {
         match EtherType(u16::from_be_bytes(*kind.first_chunk()?)) {
-            EtherType::IPV4 | EtherType::IPV6 => return Some(rest),
+            EtherType::IPV4 | EtherType::IPV6 => return in_ip(rest),
             EtherType::VLAN_TAGGED_FRAME | EtherType::PROVIDER_BRIDGING => {
                 (kind, rest) = (rest.get(2..)?, rest.get(4..)?)
             }
-            _ => return None,
+            EtherType(other) => return Some(Carried::Other(Kind::EtherType(other.max(LONGEST)))),
         }
     }
 }
 
-pub fn segment(packet: &[u8]) -> Option<Segment<'_>> {
-    let (addresses, protocol, start, end) = if packet.first()? >> 4 == 4 {
-        let header =
-            Ipv4HeaderSlice::from_slice(packet).ok().filter(|own| !own.is_fragmenting_payload())?;
-        (
-            packet.get(12..20)?,
-            header.protocol(),
-            header.slice().len(),
-            usize::from(header.total_len()),
-        )
+fn in_ip(packet: &[u8]) -> Option<Carried<'_>> {
+    let (addresses, protocol, is_fragment, start, end) = if packet.first()? >> 4 == 4 {
+        let header = Ipv4HeaderSlice::from_slice(packet).ok()?;
+        let (start, end) = (header.slice().len(), usize::from(header.total_len()));
+        (packet.get(12..20)?, header.protocol(), header.is_fragmenting_payload(), start, end)
     } else {
         let header = Ipv6HeaderSlice::from_slice(packet).ok()?;
-        (packet.get(8..40)?, header.next_header(), 40, 40 + usize::from(header.payload_length()))
+        let is_fragment = header.next_header() == IpNumber::IPV6_FRAGMENTATION_HEADER;
+        let protocol = if is_fragment { IpNumber(*packet.get(40)?) } else { header.next_header() };
+        (packet.get(8..40)?, protocol, is_fragment, 40, 40 + usize::from(header.payload_length()))
     };
     // With segmentation offload, the length may be 0.
     let carried = packet.get(start..if end == 0 { packet.len() } else { end.min(packet.len()) })?;
-    let (transport, ports, header) = match protocol {
+    let is_cut = end > packet.len();
+    let (transport, ports, header, is_exact) = match protocol {
+        IpNumber::SCTP if !is_fragment && !is_cut => return Some(Carried::Sctp(carried)),
+        IpNumber::SCTP | IpNumber::ENCAPSULATING_SECURITY_PAYLOAD => {
+            return Some(Carried::Signalling);
+        }
+        _ if is_fragment => return Some(Carried::Other(Kind::Fragment)),
         IpNumber::TCP => {
             let header = TcpHeaderSlice::from_slice(carried).ok()?;
-            (IpProtocol::Tcp, [header.source_port(), header.destination_port()], header.slice())
+            let ports = [header.source_port(), header.destination_port()];
+            (IpProtocol::Tcp, ports, header.slice(), false)
         }
         IpNumber::UDP => {
             let header = UdpHeaderSlice::from_slice(carried).ok()?;
-            (IpProtocol::Udp, [header.source_port(), header.destination_port()], header.slice())
+            let ports = [header.source_port(), header.destination_port()];
+            let is_exact = !is_cut && usize::from(header.length()) == carried.len();
+            (IpProtocol::Udp, ports, header.slice(), is_exact)
         }
-        _ => return None,
+        IpNumber(other) => return Some(Carried::Other(Kind::IpProtocol(other))),
     };
     let payload = carried.get(header.len()..)?;
-    Some(Segment { addresses, transport, ports, payload, is_cut: end > packet.len() })
+    Some(Carried::Segment(Segment { addresses, transport, ports, payload, is_cut, is_exact }))
 }

@@ -1,25 +1,32 @@
-//! Which frames may matter, told from their raw octets before the host dissects them.
+//! What a frame needs, told from its raw octets before the host dissects it.
 //!
-//! Only whole TCP and UDP that is known to lead nowhere is let off. In doubt a frame gets a tree.
+//! A tree changes what other dissectors do, and costs a third of their work. So only signalling that
+//! we cannot read alone gets one at once. Only TCP and UDP that is known to lead nowhere is let off.
+//! For all else the host's protocols tell afterwards, and the sieve learns.
 #![forbid(unsafe_code)]
 
+mod exported;
 mod headers;
+mod heuristics;
 mod payload;
+mod plain;
 mod ports;
 #[cfg(test)]
 mod tests;
+mod watch;
 
-use std::hash::BuildHasher;
-
-use foldhash::HashMap;
-use foldhash::quality::FixedState;
 pub use headers::Link;
-use headers::Segment;
+use headers::{Carried, Segment};
+pub use heuristics::is_known_heuristic;
 use payload::Sign;
+use plain::PlainReader;
+pub use plain::{Part, PartKind};
 use ports::Port;
 pub use ports::{IpProtocol, Ports};
+use watch::{Kind, Traffic, Watch, Watches};
 
-use crate::security::LONGEST_BODY;
+use crate::codec::System;
+use crate::security::{LONGEST_BODY, may_hold_keys, names_a_key};
 
 /// The argument of tshark's `-z` that leaves frames undissected if they need nothing. It is for one
 /// pass, and for no other use of the frames than ours.
@@ -36,24 +43,29 @@ pub enum Need {
     Nothing,
     /// It is unlikely to, and the host's protocols will tell.
     Dissection,
-    /// It may, so we need the host's items.
+    /// It is plain signalling, and [`Sieve::parts`] has all that matters of it.
+    Parts,
+    /// It is other signalling, so we need the host's items.
     Tree,
 }
 
-/// What a flow needs in both directions, for so many more octets of payload.
-#[derive(Clone, Copy, Debug)]
-struct Watch {
-    need: Need,
-    octets: u32,
+/// A frame by its headers and ports.
+enum Class<'f> {
+    /// TCP or UDP, within any tunnels, and the least that its ports call for.
+    Flow(Segment<'f>, Need),
+    Sctp(&'f [u8]),
+    Gsmtap(&'f [u8]),
+    Ran(System, &'f [u8]),
+    Nas(System, &'f [u8]),
+    Signalling,
+    Other(Kind<'f>),
 }
-
-const FOR_GOOD: Watch = Watch { need: Need::Tree, octets: u32::MAX };
 
 #[derive(Debug, Default)]
 pub struct Sieve {
     ports: Ports,
-    /// By the digest of the flow.
-    watched: HashMap<u64, Watch>,
+    watches: Watches,
+    reader: PlainReader,
     /// NBAP sets up UDP flows on any port, and those carry RRC.
     has_seen_nbap: bool,
 }
@@ -64,80 +76,99 @@ impl Sieve {
     }
 
     pub fn sift(&mut self, link: Link, frame: &[u8]) -> Need {
-        match self.innermost(link, frame) {
-            // The snap length may have taken the sign.
-            Some(segment) if segment.is_cut => self.need_of(&segment).max(Need::Dissection),
-            Some(segment) => self.need_of(&segment),
-            None => Need::Tree,
-        }
+        let read = match self.class(link, frame) {
+            Class::Flow(segment, least) => return self.need_of_flow(&segment).max(least),
+            Class::Other(kind) => return self.need_of_kind(kind, frame),
+            Class::Signalling => None,
+            Class::Sctp(packet) => self.reader.start(frame).sctp(packet, &self.ports),
+            Class::Gsmtap(packet) => self.reader.start(frame).gsmtap(packet),
+            Class::Ran(system, pdu) => self.reader.start(frame).ran(system, pdu),
+            Class::Nas(system, message) => self.reader.start(frame).nas(system, message),
+        };
+        read.map_or(Need::Tree, |()| Need::Parts)
     }
 
-    /// This frame has mattered after all, so the rest of its flow may.
-    pub fn watch_flow_of(&mut self, link: Link, frame: &[u8]) {
-        let flow = self.innermost(link, frame).map(|segment| flow_of(&segment));
-        self.watched.extend(flow.map(|flow| (flow, FOR_GOOD)));
+    /// Those of the last frame, if it needed them.
+    pub fn parts(&self) -> &[Part] {
+        self.reader.parts()
+    }
+
+    /// The host has shown that this frame needed more, and so will the rest of its flow or kind.
+    pub fn watch(&mut self, link: Link, frame: &[u8], need: Need) {
+        let traffic = match self.class(link, frame) {
+            Class::Flow(segment, _) => Traffic::flow(&segment),
+            Class::Other(kind) => Traffic::kind(kind),
+            _ => return,
+        };
+        self.watches.on_frame(traffic, Watch::for_good(need), 0);
     }
 
     pub fn on_nbap(&mut self) {
         self.has_seen_nbap = true;
     }
 
-    /// The segment within any tunnels, if its ports are harmless.
-    fn innermost<'f>(&self, link: Link, frame: &'f [u8]) -> Option<Segment<'f>> {
-        let mut packet = headers::ip_packet(link, frame)?;
+    fn class<'f>(&self, mut link: Link, mut frame: &'f [u8]) -> Class<'f> {
+        if link == Link::Exported {
+            match exported::content(frame) {
+                exported::Content::Frame(inner, octets) => (link, frame) = (inner, octets),
+                exported::Content::Pdu(class) => return class,
+            }
+        }
         for tunnels in 0..=MOST_TUNNELS {
-            let segment = headers::segment(packet)?;
-            let may_be_iub =
-                self.has_seen_nbap && tunnels == 0 && segment.transport == IpProtocol::Udp;
-            packet = match self.ports.between(segment.transport, segment.ports) {
-                Port::Harmless if !may_be_iub => return Some(segment),
-                Port::GtpU => payload::in_gtp_u(segment.payload, segment.is_cut)?,
-                Port::Vxlan => headers::ip_packet(Link::Ethernet, segment.payload.get(8..)?)?,
-                _ => return None,
+            let segment = match headers::carried(link, frame) {
+                Carried::Segment(segment) => segment,
+                Carried::Sctp(packet) if tunnels == 0 => return Class::Sctp(packet),
+                Carried::Sctp(_) | Carried::Signalling => return Class::Signalling,
+                Carried::Other(kind) => return Class::Other(kind),
             };
+            let Segment { transport, ports, payload, is_cut, .. } = segment;
+            let may_be_iub = self.has_seen_nbap && tunnels == 0 && transport == IpProtocol::Udp;
+            let inner = match self.ports.between(transport, ports) {
+                Port::Harmless | Port::Other if may_be_iub => return Class::Signalling,
+                // The snap length may have taken the sign.
+                Port::Harmless if !is_cut => return Class::Flow(segment, Need::Nothing),
+                Port::Gsmtap if tunnels == 0 && segment.is_exact => return Class::Gsmtap(payload),
+                Port::Gsmtap => return Class::Signalling,
+                Port::Gtp if payload::is_gtp_version_2(payload) => return Class::Signalling,
+                Port::Gtp => payload::in_gtp_u(payload, is_cut).map(|packet| (Link::Ip, packet)),
+                Port::Vxlan => payload.get(8..).map(|frame| (Link::Ethernet, frame)),
+                Port::Harmless | Port::Ran(_) | Port::Other => None,
+            };
+            let Some(inner) = inner else { return Class::Flow(segment, Need::Dissection) };
+            (link, frame) = inner;
         }
-        None
+        Class::Other(Kind::Unreadable)
     }
 
-    fn need_of(&mut self, segment: &Segment<'_>) -> Need {
+    fn need_of_flow(&mut self, segment: &Segment<'_>) -> Need {
         let &Segment { transport, payload, .. } = segment;
-        let sign = match transport {
+        let is_tcp = transport == IpProtocol::Tcp;
+        let sign = match is_tcp {
             _ if payload.is_empty() => Sign::None,
-            IpProtocol::Tcp => payload::in_tcp(payload),
-            IpProtocol::Udp => payload::in_udp(payload),
+            true => payload::in_tcp(payload),
+            false => payload::in_udp(payload),
         };
-        let watch = match sign {
-            Sign::Signalling if transport == IpProtocol::Udp => return Need::Tree,
-            Sign::Signalling => Some(FOR_GOOD),
-            Sign::Keys => Some(Watch { need: Need::Tree, octets: 2 * LONGEST_BODY as u32 }),
-            Sign::Handshake => Some(Watch { need: Need::Dissection, octets: HANDSHAKE }),
-            Sign::CipheredTunnel | Sign::None => None,
+        // A stream stays what it has been. A datagram speaks for itself.
+        let (least, mut watch) = match sign {
+            Sign::None => (Need::Nothing, Watch::NONE),
+            Sign::Handshake => (Need::Nothing, Watch { dissection: HANDSHAKE, tree: 0 }),
+            Sign::Carrier if is_tcp => (Need::Nothing, Watch::for_good(Need::Dissection)),
+            Sign::Signalling if is_tcp => (Need::Nothing, Watch::for_good(Need::Tree)),
+            Sign::Carrier => (Need::Dissection, Watch::NONE),
+            Sign::Signalling => (Need::Tree, Watch::NONE),
         };
-        let least = if sign == Sign::CipheredTunnel { Need::Dissection } else { Need::Nothing };
-        if watch.is_none() && self.watched.is_empty() {
+        if is_tcp && !payload.is_empty() && may_hold_keys(payload) {
+            watch.tree = watch.tree.max(2 * LONGEST_BODY as u32);
+        }
+        if watch == Watch::NONE && self.watches.is_empty() {
             return least;
         }
-        let digest = flow_of(segment);
-        let known = self.watched.get(&digest).copied();
-        let Some(mut watch) =
-            known.into_iter().chain(watch).max_by_key(|own| (own.need, own.octets))
-        else {
-            return least;
-        };
-        if watch.octets != FOR_GOOD.octets {
-            watch.octets = watch.octets.saturating_sub(payload.len() as u32);
-        }
-        match watch.octets {
-            0 => self.watched.remove(&digest),
-            _ => self.watched.insert(digest, watch),
-        };
-        watch.need
+        self.watches.on_frame(Traffic::flow(segment), watch, payload.len()).max(least)
     }
-}
 
-/// The same for both directions.
-fn flow_of(segment: &Segment<'_>) -> u64 {
-    let (source, destination) = segment.addresses.split_at(segment.addresses.len() / 2);
-    let [one, other] = [(segment.ports[0], source), (segment.ports[1], destination)];
-    FixedState::default().hash_one((one.min(other), one.max(other)))
+    /// The host may find TCP in it, and no protocol shows that TCP has a key.
+    fn need_of_kind(&mut self, kind: Kind<'_>, frame: &[u8]) -> Need {
+        let watch = if names_a_key(frame) { Watch::for_good(Need::Tree) } else { Watch::NONE };
+        self.watches.on_frame(Traffic::kind(kind), watch, 0).max(Need::Dissection)
+    }
 }

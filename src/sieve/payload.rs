@@ -1,62 +1,100 @@
-//! The signs by which the host, or we, find signalling on a port that does not tell.
+//! The signs by which the host finds signalling on a port that does not tell.
 
 use memchr::{memchr, memmem};
 
-use crate::security::may_hold_keys;
+/// The start of a header of the PROXY protocol, version 2.
+const PROXY_2: &[u8] = b"\r\n\r\n\0\r\nQUIT\n";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sign {
     None,
-    /// Signalling, or a protocol that may come to carry it.
-    Signalling,
-    /// JSON that has a key, or may go on to one.
-    Keys,
     /// The start of TLS or QUIC, for which the capture may have secrets.
     Handshake,
-    /// WireGuard or DTLS. The same holds, but no one frame begins their flows.
-    CipheredTunnel,
+    /// A protocol that can carry signalling, or that may be some.
+    Carrier,
+    Signalling,
 }
 
 pub fn in_udp(payload: &[u8]) -> Sign {
     let logs: [&[u8]; 4] = [b"mac-", b"rlc-", b"pdcp-", b"nas-"];
     match *payload {
-        // STUN's magic cookie. TURN relays anything, and then with a channel number in front.
-        [_, _, _, _, 0x21, 0x12, 0xa4, 0x42, ..] => Sign::Signalling,
-        [0x40..=0x7f, _, high, low, ref rest @ ..] if fills([high, low], rest, 3) => {
-            Sign::Signalling
-        }
-        // GTP-U on a port of its own.
-        [0x30..=0x37, 0xff, high, low, _, _, _, _, ref rest @ ..]
-            if fills([high, low], rest, 0) =>
-        {
-            Sign::Signalling
-        }
         [0xc0..=0xff, 0, 0, 0, 1, ..] | [0xc0..=0xff, 0x6b, 0x33, 0x43, 0xcf, ..] => {
             Sign::Handshake
         }
-        [1..=4, 0, 0, 0, ..] | [0x14..=0x19, 0xfe, ..] => Sign::CipheredTunnel,
+        _ if is_stun(payload) => Sign::Carrier,
+        // RTP, which is most of UDP.
         [0x80..=0xff, ..] => Sign::None,
         _ if logs.iter().any(|start| payload.starts_with(start)) => Sign::Signalling,
         _ if first_line(payload).is_some_and(is_sip) => Sign::Signalling,
+        _ if is_udp_carrier(payload) => Sign::Carrier,
         _ => Sign::None,
     }
 }
 
-pub fn in_tcp(payload: &[u8]) -> Sign {
-    let is_signalling = match *payload {
-        [0x16, 3, _, _, _, 1, ..] => return Sign::Handshake,
-        [_, _, _, _, 0x21, 0x12, 0xa4, 0x42, ..] => true,
-        // An HTTP/2 frame on a low stream, but not mere zeros.
-        [0, 0..=0x40, _, 0..=9, _, 0, ..] => payload.iter().take(9).any(|&octet| octet != 0),
-        // Diameter, by its version and its reserved flags.
-        [1, 0, _, length, flags, 0, ..] => length % 4 == 0 && flags & 0xf == 0,
-        _ => first_line(payload).is_some_and(|line| is_sip(line) || is_notable_http(line, payload)),
-    };
-    match is_signalling {
-        true => Sign::Signalling,
-        false if may_hold_keys(payload) => Sign::Keys,
-        false => Sign::None,
+fn is_udp_carrier(payload: &[u8]) -> bool {
+    const MPEG_PACKET: usize = 188;
+    match *payload {
+        // TURN relays anything, with a channel number in front.
+        [0x40..=0x7f, _, high, low, ref rest @ ..] if fills([high, low], rest, 3) => true,
+        // GTP-U on a port of its own.
+        [0x30..=0x37, 0xff, high, low, _, _, _, _, ref rest @ ..]
+            if fills([high, low], rest, 0) =>
+        {
+            true
+        }
+        // WireGuard and DTLS. No one frame begins their flows.
+        [1..=4, 0, 0, 0, ..] | [0x14..=0x19, 0xfe, ..] => true,
+        // SOCKS, and PANA by its length.
+        [0, 0, 0, 1 | 3 | 4, ..] => true,
+        [0, 0, high, low, ..] if fills([high, low], payload, 0) => true,
+        // Remote capture: rpcap, Peekremote, RFtap, and Redback's by its first attribute.
+        [0, 7, ..] | [0, 0xff, 0xab, 0xcd, ..] | [b'R', b'F', b't', b'a', ..] => true,
+        [1..=3, 4, ..] | [4 | 20 | 40, ..] => true,
+        // Arbor's E100, by the length of the frame that follows its 28 octets.
+        [1, ..] if payload.len() >= 28 => fills([payload[22], payload[23]], &payload[28..], 0),
+        [0x47, ..] if payload.len().is_multiple_of(MPEG_PACKET) => true,
+        _ => payload.starts_with(PROXY_2),
     }
+}
+
+pub fn in_tcp(payload: &[u8]) -> Sign {
+    if let [0x16, 3, _, _, _, 1, ..] = payload {
+        return Sign::Handshake;
+    }
+    match first_line(payload) {
+        Some(line) if is_sip(line) => Sign::Signalling,
+        Some(line) if is_notable_http(line, payload) => Sign::Carrier,
+        _ if is_tcp_carrier(payload) => Sign::Carrier,
+        _ => Sign::None,
+    }
+}
+
+fn is_tcp_carrier(payload: &[u8]) -> bool {
+    match *payload {
+        // An HTTP/2 frame on a low stream, but not mere zeros.
+        [0, 0..=0x40, _, 0..=9, _, 0, ..] if payload.iter().take(9).any(|&octet| octet != 0) => {
+            true
+        }
+        // rpcap, by its version and a length that fits a packet.
+        [0, 1..=0xff, _, _, 0, 0 | 1, ..] => true,
+        // Diameter, by its version and its reserved flags.
+        [1, 0, _, length, flags, 0, ..] if length % 4 == 0 && flags & 0xf == 0 => true,
+        // FCIP and iFCP.
+        [1, 1, 0xfe, 0xfe, ..] | [2, 1, 0xfd, 0xfe, ..] => true,
+        [b'T', b'A', b'L', b'I', ..] | [b'P', b'R', b'O', b'X', b'Y', b' ', ..] => true,
+        // Cisco's IPsec over TCP, by a trailer that names UDP or ESP.
+        [.., 0, 0, 0, 0, _, _, high, 0, _, _, _, _, _, 17 | 50, _, _] if high & 0xf == 0 => true,
+        _ => is_stun(payload) || payload.starts_with(PROXY_2),
+    }
+}
+
+/// By its magic cookie.
+fn is_stun(payload: &[u8]) -> bool {
+    matches!(payload, [_, _, _, _, 0x21, 0x12, 0xa4, 0x42, ..])
+}
+
+pub fn is_gtp_version_2(pdu: &[u8]) -> bool {
+    pdu.first().is_some_and(|flags| flags >> 5 == 2)
 }
 
 /// The IP packet in a G-PDU (TS 29.281 5). It must fit exactly, since F1-U and Xn-U carry PDCP.
@@ -97,7 +135,7 @@ fn is_sip(line: &[u8]) -> bool {
     line.ends_with(b" SIP/2.0") || starts.iter().any(|start| line.starts_with(start))
 }
 
-/// Whether it is HTTP that becomes another protocol, or whose body may be a core's.
+/// Whether it is HTTP that becomes another protocol, or whose body may hide a core's.
 fn is_notable_http(line: &[u8], payload: &[u8]) -> bool {
     let starts = |all: &[&[u8]]| all.iter().any(|start| line.starts_with(start));
     if !starts(&[b"HTTP/1.", b"GET ", b"POST ", b"PUT ", b"PATCH ", b"DELETE "]) {
@@ -112,7 +150,10 @@ fn is_notable_http(line: &[u8], payload: &[u8]) -> bool {
         };
         if header.len() <= 1 {
             return false;
-        } else if is(b"upgrade:") || is(b"content-type:") && is_notable_type(header) {
+        } else if is(b"upgrade:")
+            || is(b"content-encoding:")
+            || is(b"content-type:") && is_notable_type(header)
+        {
             return true;
         }
     }
@@ -122,7 +163,7 @@ fn is_notable_http(line: &[u8], payload: &[u8]) -> bool {
 
 fn is_notable_type(header: &[u8]) -> bool {
     let header = header.to_ascii_lowercase();
-    ["json", "multipart", "3gpp", "message/"]
+    ["multipart", "3gpp", "message/"]
         .iter()
         .any(|word| memmem::find(&header, word.as_bytes()).is_some())
 }

@@ -1,6 +1,6 @@
 //! Each rule of the sieve, on a frame that it lets off and on one that it must not.
 
-use super::Need::{Dissection, Nothing, Tree};
+use super::Need::{Dissection, Nothing, Parts, Tree};
 use super::*;
 use crate::codec::hex;
 
@@ -32,9 +32,11 @@ fn gtp(inner: &[u8]) -> Vec<u8> {
 
 fn sieve() -> Sieve {
     let mut ports = Ports::default();
-    [(2152, "gtp"), (4789, "vxlan"), (53, "dns"), (7000, "gsmtap")]
+    [(2152, "gtp"), (4789, "vxlan"), (53, "dns"), (514, "syslog"), (7000, "gsmtap")]
         .into_iter()
         .for_each(|(port, protocol)| ports.assign(IpProtocol::Udp, port, protocol));
+    ports.assign_sctp(2905, "m3ua");
+    ports.assign_sctp_protocol(18, "s1ap");
     Sieve::new(ports)
 }
 
@@ -66,26 +68,111 @@ fn plain_udp_needs_nothing_under_any_link_and_tunnel() {
     assert_eq!([udp(53, VOICE), gtp(&packet), vxlan].map(|frame| need(&frame)), [Nothing; 3]);
 }
 
+fn fragment(mut packet: Vec<u8>) -> Vec<u8> {
+    packet[6] = 0x20;
+    packet
+}
+
 #[test]
-fn whatever_is_in_doubt_gets_a_tree() {
-    let mut fragment = udp(9000, VOICE);
-    fragment[6] = 0x20;
+fn what_is_in_doubt_gets_a_tree_only_once_the_host_has_shown_a_need() {
     let pdcp = gtp(&[udp(9000, VOICE), vec![0; 4]].concat());
     let deep = (0..5).fold(udp(9000, VOICE), |inner, _| gtp(&inner));
-    for frame in [fragment, pdcp, deep, udp(7000, VOICE), ip(132, VOICE), ip(50, VOICE), vec![0x45]]
+    let cut = udp(9000, VOICE)[..30].to_vec();
+    let stun = udp(9000, &hex("0016 0000 2112a442"));
+    for frame in [fragment(udp(9000, VOICE)), pdcp, deep, cut, stun, udp(514, VOICE), ip(47, VOICE)]
     {
-        assert_eq!(need(&frame), Tree, "{frame:02x?}");
+        let mut sieve = sieve();
+        assert_eq!(sieve.sift(Link::Ip, &frame), Dissection, "{frame:02x?}");
+        sieve.watch(Link::Ip, &frame, Tree);
+        assert_eq!(sieve.sift(Link::Ip, &frame), Tree, "{frame:02x?}");
+        assert_eq!(sieve.sift(Link::Ip, &ip(1, VOICE)), Dissection);
     }
-    assert_eq!(need(&udp(9000, VOICE)[..30]), Dissection);
+    assert_eq!(need(&ip(47, b"{\"kseaf\":")), Tree);
 }
 
 #[test]
 fn signalling_is_known_on_any_udp_port() {
-    let stun = hex("0016 0000 2112a442");
-    let texts =
-        ["\r\nBYE sip:a SIP/2.0\r\n", "SIP/2.0 380 x", "mac-lte", "rlc-nr", "pdcp-nr", "nas-5gs"];
-    for payload in texts.map(str::as_bytes).into_iter().chain([&stun[..]]) {
-        assert_eq!(need(&gtp(&udp(9000, payload))), Tree, "{payload:02x?}");
+    for text in
+        ["\r\nBYE sip:a SIP/2.0\r\n", "SIP/2.0 380 x", "mac-lte", "rlc-nr", "pdcp-nr", "nas-5gs"]
+    {
+        assert_eq!(need(&gtp(&udp(9000, text.as_bytes()))), Tree, "{text}");
+    }
+    assert_eq!([ip(50, VOICE), udp(2152, &[0x48; 12])].map(|frame| need(&frame)), [Tree; 2]);
+}
+
+/// A DOWNLINK NAS TRANSPORT with an EMM INFORMATION.
+const S1AP: &str = "000b40 0a 000001 001a 00 03 02 0761";
+
+fn data(flags: u8, tsn: u32, pdu: &str) -> String {
+    format!("00 {flags:02x} 001e {tsn:08x} 00000000 00000012 {pdu} 0000")
+}
+
+fn sctp(port: u16, chunks: &str) -> Vec<u8> {
+    ip(132, &hex(&format!("9c40 {port:04x} 00000001 00000000 {chunks}")))
+}
+
+fn parts(link: Link, frame: &[u8]) -> Vec<(PartKind, usize, usize)> {
+    let mut sieve = sieve();
+    assert_eq!(sieve.sift(link, frame), Parts, "{frame:02x?}");
+    sieve.parts().iter().map(|part| (part.kind, part.octets.start, part.octets.len())).collect()
+}
+
+#[test]
+fn a_whole_packet_of_s1ap_is_read_here() {
+    use PartKind::{Nas, Ran, Sctp};
+    let sack = "03000010 00000001 0000ffff 00000000";
+    assert_eq!(parts(Link::Ip, &sctp(2905, sack)), [(Sctp, 20, 28)]);
+    assert_eq!(
+        parts(Link::Ip, &sctp(9000, &format!("{sack} {}", data(3, 1, S1AP)))),
+        [(Sctp, 20, 60), (Ran(System::Eps), 64, 14), (Nas(System::Eps), 76, 2)]
+    );
+    let exported = hex(&format!("000c 0004 73316170 0000 0000 {S1AP}"));
+    assert_eq!(
+        parts(Link::Exported, &exported),
+        [(Ran(System::Eps), 12, 14), (Nas(System::Eps), 24, 2)]
+    );
+}
+
+#[test]
+fn any_other_sctp_keeps_its_tree() {
+    let whole = data(3, 1, S1AP);
+    for (what, frame) in [
+        ("a fragment of SCTP", sctp(9000, &data(2, 1, S1AP))),
+        ("a fragment of IP", fragment(sctp(9000, &whole))),
+        ("cut", sctp(9000, &whole)[..60].to_vec()),
+        ("in a tunnel", gtp(&sctp(9000, &whole))),
+        ("a port of another protocol", sctp(2905, &whole)),
+        ("a handover", sctp(9000, &whole.replace("000b40", "000140"))),
+        ("a retransmission in a bundle", sctp(9000, &whole.repeat(2))),
+        ("I-DATA", sctp(9000, &whole.replacen("00", "40", 1))),
+    ] {
+        assert_eq!(need(&frame), Tree, "{what}");
+    }
+    assert_eq!(need(&sctp(9000, &(whole + &data(3, 2, S1AP)))), Parts);
+}
+
+#[test]
+fn gsmtap_is_read_here_unless_rrc_may_carry_nas() {
+    use PartKind::{Gsmtap, Nas, RadioSecured};
+    let packet = |kind: &str, channel: &str, payload: &str| {
+        udp(7000, &hex(&format!("0204 {kind} 00 0000 0000 00000000 {channel} 000000 {payload}")))
+    };
+    let whole = (Gsmtap, 28, 18);
+    assert_eq!(parts(Link::Ip, &packet("0d", "06", "4000")), [whole]);
+    assert_eq!(parts(Link::Ip, &packet("12", "00", "0761")), [whole, (Nas(System::Eps), 44, 2)]);
+    assert_eq!(parts(Link::Ip, &packet("0d", "03", "2800")), [whole, (RadioSecured, 44, 2)]);
+    for (channel, payload) in [("01", "0800"), ("01", "2000"), ("03", "4800"), ("02", "4000")] {
+        assert_eq!(need(&packet("0d", channel, payload)), Tree, "{channel} {payload}");
+    }
+}
+
+#[test]
+fn an_exported_pdu_goes_by_its_dissector() {
+    for (name, expected) in
+        [(b"ip\0\0", Nothing), (b"sip\0", Tree), (b"http", Dissection), (b"s1ap", Tree)]
+    {
+        let frame = [&hex("000c 0004"), &name[..], &[0; 4], &udp(9000, VOICE)].concat();
+        assert_eq!(sieve().sift(Link::Exported, &frame), expected, "{name:?}");
     }
 }
 
@@ -102,11 +189,16 @@ fn a_sign_in_tcp_holds_for_both_directions_of_its_flow_only() {
         ("GET / HTTP/1.1\r\nHost: a\r\n\r\n", Nothing),
         ("HTTP/1.1 200 OK\r\nContent-Type: text/html\r\n\r\n<p>", Nothing),
         ("INVITE urn:service:s", Tree),
-        ("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n", Tree),
-        ("CONNECT a:5060 HTTP/1.1\r\n\r\n", Tree),
-        ("GET / HTTP/1.1\r\nUPGRADE: websocket\r\n\r\n", Tree),
-        ("POST / HTTP/1.1\r\ncontent-type: application/JSON\r\n\r\n", Tree),
-        ("POST / HTTP/1.1\r\nHost: a\r\n", Tree),
+        ("POST / HTTP/1.1\r\ncontent-type: application/JSON\r\n\r\n{}", Nothing),
+        ("PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n", Dissection),
+        ("CONNECT a:5060 HTTP/1.1\r\n\r\n", Dissection),
+        ("GET / HTTP/1.1\r\nUPGRADE: websocket\r\n\r\n", Dissection),
+        ("HTTP/1.1 200 OK\r\nContent-Encoding: gzip\r\n\r\n", Dissection),
+        ("POST / HTTP/1.1\r\nHost: a\r\n", Dissection),
+        ("PROXY TCP4 192.0.2.1 192.0.2.2 1 5060\r\n", Dissection),
+        ("\r\n\r\n\0\r\nQUIT\n!", Dissection),
+        ("TALImtp3", Dissection),
+        ("\0\x07\0\0\0\0\x01\0", Dissection),
         ("~~~{\"supi\":\"imsi-0010", Tree),
         ("\x16\x03\x01\x00\x10\x01", Dissection),
     ] {
@@ -126,7 +218,7 @@ fn tls_is_let_off_after_its_handshake_unless_the_host_has_read_it() {
         let mut sieve = sieve();
         let hello = tcp([40000, 443], hex("16 0301 0010 01"));
         sieve.sift(Link::Ip, &hello);
-        was_read.then(|| sieve.watch_flow_of(Link::Ip, &hello));
+        was_read.then(|| sieve.watch(Link::Ip, &hello, Tree));
         let later = [(); 100].map(|()| sieve.sift(Link::Ip, &tcp([443, 40000], [0x97; 1400])));
         assert_eq!(later[99], expected);
     }

@@ -1,7 +1,7 @@
 //! The items that we ask the host for. Each costs a little on every frame with a tree, and about
 //! 1,400 instructions on a frame that has it.
 
-use crate::epan::{Host, Mark};
+use crate::epan::{Host, Mark, Telling};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Marker {
@@ -87,13 +87,20 @@ pub(super) const MARKERS: &[(Marker, &str)] = &[
 /// From 4.6 on, the host deciphers EPS with the key in this preference of `nas-eps`.
 pub(super) const HOST_KEY: &str = "decipherkey";
 
+pub fn host_deciphers(host: &Host) -> bool {
+    host.has_set("nas-eps", HOST_KEY) == Some(true)
+}
+
 pub fn ask_for_marks(host: &Host) {
-    let host_deciphers = host.has_set("nas-eps", HOST_KEY) == Some(true);
     for (index, &(marker, name)) in (0..).zip(MARKERS) {
-        // The sieve has read TCP's payload already.
-        let needs_tree = marker != Marker::TcpPayload;
-        if (marker != Marker::HostDeciphered || host_deciphers)
-            && !host.want(name, index, needs_tree)
+        // The sieve has looked for keys in what TCP has in the clear.
+        let telling = match name {
+            "tcp.payload" | "http2.data.data" => Telling::Never,
+            "json" => Telling::IfWatched,
+            _ => Telling::Always,
+        };
+        if (marker != Marker::HostDeciphered || host_deciphers(host))
+            && !host.want(name, index, telling)
         {
             host.report(&format!(
                 "3GPP Emergency Numbers: this Wireshark has no field {name}, so some messages will \

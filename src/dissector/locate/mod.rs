@@ -1,4 +1,5 @@
-//! Finding the messages of a frame among the items that the host's dissectors left in its tree.
+//! Finding the messages of a frame: among the parts that the sieve has read, or else among the items
+//! that the host's dissectors left in its tree.
 //!
 //! The NAS dissectors have no table for IEs and cannot be replaced, they stop at an IE they do not
 //! expect, and they take ciphertext for plaintext. So we take from them only where a message lies,
@@ -6,30 +7,33 @@
 
 mod layers;
 mod markers;
+mod parts;
 mod paths;
 mod place;
 #[cfg(test)]
 mod tests;
 
 pub use layers::Layers;
-pub use markers::ask_for_marks;
 use markers::{Marker, marker};
+pub use markers::{ask_for_marks, host_deciphers};
 pub use place::Located;
 
 use crate::analysis::{CapturePoint, Carrier, Input, Message, Origin};
 use crate::codec::carriers::{gsmtap, llc, ran, sctp};
 use crate::codec::{Direction, System};
 use crate::epan::{Frame, Mark, Marks, Source, Way};
+use crate::sieve::Part;
 
 /// Calls `found` for each message of the frame, in wire order. Only the first pass finds any.
 pub fn each_message<'f>(
     frame: &'f Frame,
+    parts: Option<&[Part]>,
     layers: &Layers,
     found: impl FnMut(&Input<'f>, &Located<'f>, &Origin),
 ) {
     let mut marks = frame.marks();
     let first = marks.next();
-    if first.is_none() && !frame.is_cut() {
+    if first.is_none() && parts.is_none() && !frame.is_cut() {
         return;
     }
     let Some(side) = layers.side(frame) else { return };
@@ -53,10 +57,12 @@ pub fn each_message<'f>(
         trailer: 0,
         messages: 0,
     };
-    if let Some(first) = &first {
+    if let Some(parts) = parts {
+        search.visit_parts(parts);
+    } else if let Some(first) = &first {
         search.visit(first);
+        search.visit_all(marks);
     }
-    search.visit_all(marks);
     search.finish();
 }
 
@@ -175,7 +181,8 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
                 );
             }
             Marker::RrcSecured => self.emit(Input::RadioSecured, self.item(mark)),
-            Marker::SctpTag => self.sctp(mark),
+            // The two ports precede the tag.
+            Marker::SctpTag => self.sctp(mark.source, mark.start.saturating_sub(4)),
             // TS 44.064 5.5: the frame check sequence.
             Marker::Llc => {
                 self.trailer = 3;
@@ -276,11 +283,9 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         self.open(Carrier::Mac { system, ue_id, rnti }, Located::new(mark.source, 0, 0));
     }
 
-    fn sctp(&mut self, tag: &Mark<'f>) {
-        self.sctp_tag = tag.octets().try_into().ok().map(u32::from_be_bytes);
-        // The two ports precede the tag.
-        let start = tag.start.saturating_sub(4);
-        let packet = Located::new(tag.source, start, tag.source.reported().saturating_sub(start));
+    fn sctp(&mut self, source: Source<'f>, start: usize) {
+        self.sctp_tag = source.octets(start + 4, 4).try_into().ok().map(u32::from_be_bytes);
+        let packet = Located::new(source, start, source.reported().saturating_sub(start));
         self.emit(Input::Sctp(self.path()), packet);
         self.cut_packet = Some(packet).filter(|packet| packet.message.is_cut());
     }

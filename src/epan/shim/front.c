@@ -1,5 +1,5 @@
 /*
- * A tree only for the frames that may matter.
+ * A tree only for the frames that need one.
  *
  * The host decides once a pass whether there is a tree, but a tree is only an argument. Every packet
  * goes through the table wtap_encap, so a handle of ours stands in front of each of its entries and
@@ -10,6 +10,7 @@
 #include "internal.h"
 
 #include <epan/epan_dissect.h>
+#include <epan/tap.h>
 #include <wiretap/wtap.h>
 
 #define TABLE "wtap_encap"
@@ -18,8 +19,9 @@
 typedef struct {
     dissector_handle_t own;
     dissector_handle_t original;
-    /* The original's filter name, to tell whether reloading Lua has taken it away. */
-    char *protocol;
+    int protocol;
+    /* The protocol's filter name, to tell whether reloading Lua has taken it away. */
+    char *name;
 } front;
 
 /* By their own handle and by the original. */
@@ -27,10 +29,13 @@ static GHashTable *fronts;
 /* While a file is open and the protocol enabled: the owner of the hidden tree. */
 static epan_dissect_t *scratch;
 
+/* Whether the table was looked at again after all init routines, since Lua's may replace an entry. */
+static bool has_settled;
+
 /* What became of the frame that is being dissected. */
 static struct {
     uint32_t number;
-    bool is_skipped;
+    shim_treatment treatment;
     /* The tree that has the wanted items, or NULL. */
     proto_tree *tree;
 } current;
@@ -68,6 +73,8 @@ static int link_type_of(const packet_info *pinfo)
         return 113;
     case WTAP_ENCAP_SLL2:
         return 276;
+    case WTAP_ENCAP_WIRESHARK_UPPER_PDU:
+        return 252;
     case WTAP_ENCAP_NULL:
     case WTAP_ENCAP_LOOP:
         return 0;
@@ -76,14 +83,20 @@ static int link_type_of(const packet_info *pinfo)
     }
 }
 
-static shim_need need_of(tvbuff_t *tvb, const packet_info *pinfo, bool may_skip)
+static shim_treatment treatment_of(tvbuff_t *tvb, const packet_info *pinfo, const front *self)
 {
-    int link_type = link_type_of(pinfo);
-    unsigned length;
+    unsigned length = tvb_captured_length(tvb);
 
-    if (link_type < 0 || !(length = tvb_captured_length(tvb)))
-        return SHIM_NEEDS_TREE;
-    return plugin.protocol->sift((uint16_t)link_type, tvb_get_ptr(tvb, 0, (int)length), length, may_skip);
+    if (!length)
+        return SHIM_WATCH;
+    return plugin.protocol->sift(&(shim_raw_frame){
+        .octets = tvb_get_ptr(tvb, 0, (int)length),
+        .length = length,
+        .link_type = link_type_of(pinfo),
+        .protocol = self->protocol,
+        .cut = pinfo->fd->cap_len < pinfo->fd->pkt_len,
+        .printers = plugin.printers,
+    });
 }
 
 /* What the original throws passes through here, and no Rust is on the stack then. */
@@ -92,19 +105,19 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
     /* Some tunnels enter the table again. Only "frame" is below the first entry. */
     if (scratch && !PINFO_FD_VISITED(pinfo) && wmem_list_count(pinfo->layers) == 1 &&
         tree != scratch->tree && pinfo->rec->rec_type == REC_TYPE_PACKET) {
-        /* With the host's tree there is nothing to gain by a guess, unless frames may be skipped. */
-        bool may_skip = plugin.printers & plugin.protocol->skipping_printers;
-        shim_need need = tree && !may_skip ? SHIM_NEEDS_TREE : need_of(tvb, pinfo, may_skip);
+        shim_treatment treatment = treatment_of(tvb, pinfo, self);
 
-        if (!tree && need == SHIM_NEEDS_TREE)
-            tree = hidden_tree(pinfo);
         current.number = pinfo->num;
-        current.tree = tree;
-        current.is_skipped = need == SHIM_NEEDS_NOTHING;
-        if (current.is_skipped)
+        current.treatment = treatment;
+        if (treatment == SHIM_SKIP)
             return (int)tvb_captured_length(tvb);
-        if (tree)
-            shim_prime_wanted(scratch);
+        /* A tap would see a frame twice that is dissected again. */
+        if (!tree && (treatment == SHIM_SEARCH ||
+                      (treatment == SHIM_WATCH && tap_listeners_require_dissection())))
+            tree = hidden_tree(pinfo);
+        current.tree = tree;
+        if (tree && treatment != SHIM_FOLLOW)
+            shim_prime_wanted(scratch, treatment == SHIM_IGNORE ? SHIM_ALWAYS : SHIM_NEVER);
     }
     /* The host has counted this call as a level. */
     pinfo->can_desegment = pinfo->saved_can_desegment;
@@ -132,9 +145,9 @@ static void stand_in_front(uint32_t link_type, dissector_handle_t original)
         int protocol = dissector_handle_get_protocol_index(original);
 
         self = wmem_new(wmem_epan_scope(), front);
-        *self = (front){new_handle(self), original, NULL};
+        *self = (front){new_handle(self), original, protocol, NULL};
         if (protocol >= 0)
-            self->protocol = wmem_strdup(wmem_epan_scope(), proto_get_protocol_filter_name(protocol));
+            self->name = wmem_strdup(wmem_epan_scope(), proto_get_protocol_filter_name(protocol));
         g_hash_table_insert(fronts, original, self);
         g_hash_table_insert(fronts, self->own, self);
     }
@@ -148,7 +161,7 @@ static void step_aside(uint32_t link_type, dissector_handle_t handle)
 
     if (!self || self->own != handle)
         return;
-    if (self->protocol && proto_get_id_by_filter_name(self->protocol) < 0)
+    if (self->name && proto_get_id_by_filter_name(self->name) < 0)
         dissector_delete_uint(TABLE, link_type, handle);
     else
         dissector_add_uint(TABLE, link_type, self->original);
@@ -181,7 +194,9 @@ void shim_open_front(void)
         fronts = g_hash_table_new(NULL, NULL);
     scratch = epan_dissect_new(NULL, true, false);
     current.number = 0;
+    has_settled = false;
     each_entry(stand_in_front);
+    shim_prime_wanted(scratch, SHIM_NEVER);
 }
 
 void shim_close_front(void)
@@ -203,8 +218,8 @@ static void call_quietly(dissector_handle_t handle, const shim_frame *frame, pro
     ENDTRY;
 }
 
-/* As a later pass would, so that reassembly is not disturbed, and without the columns. NULL if the
- * record is no packet, or does not show a wanted protocol again. */
+/* As a later pass would, so that reassembly is not disturbed, and without the columns. NULL if a
+ * tap listens, or the record is no packet, or does not show a wanted protocol again. */
 static proto_tree *dissect_again(const shim_frame *frame)
 {
     packet_info *pinfo = frame->pinfo;
@@ -213,11 +228,9 @@ static proto_tree *dissect_again(const shim_frame *frame)
     dissector_handle_t handle = dissector_get_uint_handle(find_dissector_table(TABLE), link_type);
     bool has_shown;
 
-    if (pinfo->rec->rec_type != REC_TYPE_PACKET || !handle)
+    if (pinfo->rec->rec_type != REC_TYPE_PACKET || !handle || tap_listeners_require_dissection())
         return NULL;
-    /* Somebody may have replaced our entry since the file was opened. */
-    stand_in_front(link_type, handle);
-    shim_prime_wanted(scratch);
+    shim_prime_wanted(scratch, SHIM_NEVER);
     /* The dissectors keep their data of a frame by the number of their layer. */
     pinfo->layers = wmem_list_new(pinfo->pool);
     wmem_list_append(pinfo->layers, wmem_list_frame_data(wmem_list_head(before.layers)));
@@ -227,7 +240,8 @@ static proto_tree *dissect_again(const shim_frame *frame)
     pinfo->cinfo = NULL;
     pinfo->fd->visited = true;
     call_quietly(handle, frame, hidden_tree(pinfo));
-    has_shown = shim_has_wanted_layer(pinfo);
+    /* Over TCP, only the first pass shows the protocol of a PDU that goes on in a later segment. */
+    has_shown = shim_has_wanted_layer(pinfo, SHIM_IF_WATCHED) || before.ptype == PT_TCP;
     pinfo->fd->visited = false;
     pinfo->cinfo = before.cinfo;
     pinfo->layers = before.layers;
@@ -239,14 +253,36 @@ static proto_tree *dissect_again(const shim_frame *frame)
 
 bool shim_find_searched_tree(shim_frame *frame)
 {
-    bool has_passed = current.number == frame->number;
+    shim_telling least = SHIM_IF_WATCHED;
 
-    current.number = 0;
-    frame->skipped = has_passed && current.is_skipped;
-    frame->searched = has_passed ? current.tree : shim_is_visible(frame) ? frame->tree : NULL;
-    if (frame->searched || !scratch || !shim_has_wanted_layer(frame->pinfo))
+    if (!scratch)
         return true;
-    frame->misjudged = has_passed;
-    frame->searched = dissect_again(frame);
+    if (current.number != frame->number) {
+        /* It has not come past our handle. Its fields were asked for, unless it is not the first. */
+        current.treatment = SHIM_SEARCH;
+        current.tree = !has_settled || shim_is_visible(frame) ? frame->tree : NULL;
+        if (frame->pinfo->rec->rec_type == REC_TYPE_PACKET)
+            has_settled = false;
+    }
+    if (!has_settled)
+        each_entry(stand_in_front);
+    has_settled = true;
+    current.number = 0;
+    frame->treatment = current.treatment;
+    switch (frame->treatment) {
+    case SHIM_SKIP:
+    case SHIM_FOLLOW:
+        return true;
+    case SHIM_IGNORE:
+        least = SHIM_ALWAYS;
+        break;
+    case SHIM_WATCH:
+    case SHIM_SEARCH:
+        frame->searched = current.tree;
+        break;
+    }
+    if (frame->searched || !shim_has_wanted_layer(frame->pinfo, least))
+        return true;
+    frame->searched = current.tree ? current.tree : dissect_again(frame);
     return frame->searched != NULL;
 }

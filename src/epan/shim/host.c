@@ -14,7 +14,7 @@
 
 /* By field id: 0, or the marker plus 1. Every node of every frame is looked up here. */
 static GByteArray *markers;
-/* By protocol id: whether a frame with this layer needs a tree. */
+/* By protocol id: a shim_telling. */
 static GByteArray *layers;
 /* Each wanted field, followed by its protocol. */
 static GPtrArray *wanted;
@@ -50,7 +50,7 @@ void shim_forget_wanted(void)
     g_ptr_array_set_size(wanted, 0);
 }
 
-bool shim_want(const char *abbrev, uint8_t marker, bool needs_tree)
+bool shim_want(const char *abbrev, uint8_t marker, shim_telling telling)
 {
     header_field_info *field = proto_registrar_get_byname(abbrev);
     header_field_info *protocol;
@@ -59,53 +59,63 @@ bool shim_want(const char *abbrev, uint8_t marker, bool needs_tree)
         return false;
     protocol = field->parent < 0 ? field : proto_registrar_get_nth((unsigned)field->parent);
     set(markers, field->id, (uint8_t)(marker + 1));
-    set(layers, protocol->id, needs_tree);
+    set(layers, protocol->id, (uint8_t)telling);
     g_ptr_array_add(wanted, field);
     g_ptr_array_add(wanted, protocol);
     return true;
 }
 
 /* A field stays asked for until a tree that has it, or a sibling of it, is emptied. */
-void shim_prime_wanted(epan_dissect_t *any)
+void shim_prime_wanted(epan_dissect_t *any, shim_telling least)
 {
     header_field_info **pair = (header_field_info **)wanted->pdata, **end = pair + wanted->len;
 
 #pragma GCC unroll 8
     for (; pair < end; pair += 2)
-        if (G_UNLIKELY(pair[0]->ref_type < HF_REF_TYPE_DIRECT || pair[1]->ref_type == HF_REF_TYPE_NONE))
+        if (G_UNLIKELY(pair[0]->ref_type < HF_REF_TYPE_DIRECT || pair[1]->ref_type == HF_REF_TYPE_NONE) &&
+            get(layers, (unsigned)pair[1]->id) >= least)
             epan_dissect_prime_with_hfid(any, pair[0]->id);
 }
 
-bool shim_has_wanted_layer(const packet_info *pinfo)
+bool shim_has_wanted_layer(const packet_info *pinfo, shim_telling least)
 {
     wmem_list_frame_t *layer = wmem_list_head(pinfo->layers);
 
     for (; layer; layer = wmem_list_frame_next(layer))
-        if (get(layers, GPOINTER_TO_UINT(wmem_list_frame_data(layer))))
+        if (get(layers, GPOINTER_TO_UINT(wmem_list_frame_data(layer))) >= least)
             return true;
     return false;
 }
 
-typedef struct {
-    void (*each)(void *state, uint16_t port, const char *name);
-    void *state;
-} port_visitor;
-
-static void visit_port(const char *table _U_, ftenum_t type _U_, void *port, void *entry, void *data)
+static void visit(const shim_visitor *visitor, uint32_t number, int protocol)
 {
-    const port_visitor *visitor = data;
-    dissector_handle_t handle = dtbl_entry_get_handle(entry);
-    int protocol = handle ? dissector_handle_get_protocol_index(handle) : -1;
-
-    if (handle)
-        visitor->each(visitor->state, (uint16_t)GPOINTER_TO_UINT(port),
-                      protocol < 0 ? "" : proto_get_protocol_filter_name(protocol));
+    visitor->visit(visitor->state, number, protocol < 0 ? "" : proto_get_protocol_filter_name(protocol));
 }
 
-void shim_each_port(const char *table, void (*each)(void *state, uint16_t port, const char *name),
-                     void *state)
+static void visit_entry(const char *table _U_, ftenum_t type _U_, void *key, void *entry, void *visitor)
 {
-    dissector_table_foreach(table, visit_port, &(port_visitor){each, state});
+    dissector_handle_t handle = dtbl_entry_get_handle(entry);
+
+    if (handle)
+        visit(visitor, GPOINTER_TO_UINT(key), dissector_handle_get_protocol_index(handle));
+}
+
+void shim_each_entry(const char *table, const shim_visitor *visitor)
+{
+    dissector_table_foreach(table, visit_entry, (void *)visitor);
+}
+
+static void visit_heuristic(const char *list _U_, struct heur_dtbl_entry *entry, void *visitor)
+{
+    if (!entry->protocol)
+        visit(visitor, 0, -1);
+    else if (entry->enabled && proto_is_protocol_enabled(entry->protocol))
+        visit(visitor, 0, proto_get_id(entry->protocol));
+}
+
+void shim_each_heuristic(const char *list, const shim_visitor *visitor)
+{
+    heur_dissector_table_foreach(list, visit_heuristic, (void *)visitor);
 }
 
 /* Lua registers a protocol of its own before it runs any script. */

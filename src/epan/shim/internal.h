@@ -37,10 +37,11 @@ typedef struct {
 extern shim_registration plugin;
 
 void shim_forget_wanted(void);
-void shim_prime_wanted(epan_dissect_t *any);
+/* The fields whose protocols tell at least so much. */
+void shim_prime_wanted(epan_dissect_t *any, shim_telling least);
 void shim_open_front(void);
 void shim_close_front(void);
-/* Fills in `searched`, `skipped` and `misjudged`. False if the frame needs a tree and has none. */
+/* Fills in `treatment` and `searched`. False if the frame needs a tree and has none. */
 bool shim_find_searched_tree(shim_frame *frame);
 void shim_register_taps(void);
 void shim_register_table(void);

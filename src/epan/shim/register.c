@@ -64,12 +64,12 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
         .first_pass = !PINFO_FD_VISITED(pinfo),
         .cut = pinfo->fd->cap_len < pinfo->fd->pkt_len,
         .printers = plugin.printers,
+        .treatment = SHIM_SEARCH,
     };
 
     if (frame.first_pass && !shim_find_searched_tree(&frame))
         tell_missed(&frame);
-    else if (frame.first_pass && !frame.searched && !tree && !frame.cut && !frame.printers &&
-             !is_due(&frame))
+    else if (frame.treatment == SHIM_IGNORE && !frame.searched && !is_due(&frame))
         return (int)tvb_captured_length(tvb);
     frame.last_item = frame.searched ? frame.searched->last_child : NULL;
     if (!plugin.protocol->dissect(&frame))
@@ -86,7 +86,7 @@ static void open_file(void)
     has_warned = false;
     wake_time = UINT64_MAX;
     plugin.protocol->open_file();
-    if (shim_is_enabled())
+    if (shim_is_enabled(plugin.id))
         shim_open_front();
 }
 
@@ -235,9 +235,9 @@ void shim_register(const shim_protocol *protocol)
     proto_register_plugin(&entry);
 }
 
-bool shim_is_enabled(void)
+bool shim_is_enabled(int protocol)
 {
-    return proto_is_protocol_enabled(find_protocol_by_id(plugin.id));
+    return proto_is_protocol_enabled(find_protocol_by_id(protocol));
 }
 
 unsigned shim_preference_number(size_t index)

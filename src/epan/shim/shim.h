@@ -72,7 +72,20 @@ typedef struct {
     unsigned initial;
 } shim_preference;
 
-typedef enum { SHIM_NEEDS_NOTHING, SHIM_NEEDS_DISSECTION, SHIM_NEEDS_TREE } shim_need;
+/* A frame before the first pass over it. */
+typedef struct {
+    const uint8_t *octets;
+    size_t length;
+    /* As pcap numbers it, for the link types that have a case in front.c; or -1. */
+    int link_type;
+    /* The protocol that dissects the link type, or -1. */
+    int protocol;
+    bool cut;
+    uint32_t printers;
+} shim_raw_frame;
+
+/* See Treatment in plugin.rs. */
+typedef enum { SHIM_SKIP, SHIM_IGNORE, SHIM_WATCH, SHIM_FOLLOW, SHIM_SEARCH } shim_treatment;
 
 /* One call of the post-dissector. */
 typedef struct {
@@ -85,9 +98,8 @@ typedef struct {
     bool cut;
     /* A bit for each printer that listens. */
     uint32_t printers;
-    /* It was not dissected; or it went without a tree at first, though it needed one. */
-    bool skipped;
-    bool misjudged;
+    /* On the first pass. */
+    shim_treatment treatment;
     /* On the first pass, the tree with the wanted items: the host's, a hidden one, or NULL. */
     proto_tree *searched;
     /* Its last top-level item. What follows that is ours, or drawn for us. */
@@ -110,8 +122,6 @@ typedef struct {
     /* The -z arguments that print lines. */
     const char *const *printer_arguments;
     size_t printer_count;
-    /* A bit for each printer under which frames that need nothing are not dissected. */
-    uint32_t skipping_printers;
     const shim_field *fields;
     size_t field_count;
     const shim_expert *experts;
@@ -127,8 +137,7 @@ typedef struct {
 
     void (*open_file)(void);
     void (*close_file)(void);
-    /* Before the first pass over a frame, unless the answer would change nothing. */
-    shim_need (*sift)(uint16_t link_type, const uint8_t *octets, size_t length, bool may_skip);
+    shim_treatment (*sift)(const shim_raw_frame *frame);
     /* False after a panic. */
     bool (*dissect)(shim_frame *frame);
     void (*start_statistics)(void *statistics);
@@ -142,7 +151,7 @@ typedef struct {
 } shim_protocol;
 
 void shim_register(const shim_protocol *protocol);
-bool shim_is_enabled(void);
+bool shim_is_enabled(int protocol);
 /* The first pass calls `dissect` for each frame from this time on, even if nothing is in it. */
 void shim_wake_at(uint64_t microseconds);
 /* A choice's index, an octet, or a switch as 0 or 1. */
@@ -168,14 +177,23 @@ typedef struct {
 
 typedef enum { SHIM_UNKNOWN_WAY, SHIM_UPLINK, SHIM_DOWNLINK } shim_way;
 
-/* Asks for a field or protocol on the first pass. False if the host has none of that name.
- * With `needs_tree`, a frame that has its protocol is searched even if it went without a tree. */
-bool shim_want(const char *abbrev, uint8_t marker, bool needs_tree);
-/* Whether the frame has a protocol that needs a tree. */
-bool shim_has_wanted_layer(const packet_info *pinfo);
-/* Calls `each` for every port of the table that has a dissector, with that one's filter name. */
-void shim_each_port(const char *table, void (*each)(void *state, uint16_t port, const char *name),
-                     void *state);
+/* See Telling in host.rs. */
+typedef enum { SHIM_NEVER, SHIM_IF_WATCHED, SHIM_ALWAYS } shim_telling;
+
+/* Asks for a field or protocol on the first pass. False if the host has none of that name. */
+bool shim_want(const char *abbrev, uint8_t marker, shim_telling telling);
+/* Whether the frame has a protocol that tells at least so much. */
+bool shim_has_wanted_layer(const packet_info *pinfo, shim_telling least);
+
+/* It gets a number in a dissector table, and the filter name of the protocol that has it. */
+typedef struct {
+    void (*visit)(void *state, uint32_t number, const char *name);
+    void *state;
+} shim_visitor;
+
+void shim_each_entry(const char *table, const shim_visitor *visitor);
+/* Those that are enabled, each with the number 0. */
+void shim_each_heuristic(const char *list, const shim_visitor *visitor);
 bool shim_has_lua_protocols(void);
 /* The next wanted item under root, after mark->node and its subtree; from the start if NULL.
  * The search ends with root's child `last`, unless that is NULL. */

@@ -9,7 +9,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use candidate::Test;
 pub use candidate::{Ancestor, Candidate, KeyQuery, Standing};
 use foldhash::HashMap;
-pub use sbi::{LONGEST_BODY, may_hold_keys};
+pub use sbi::{LONGEST_BODY, may_hold_keys, names_a_key};
 
 use super::{Key, KeyFile, Supi, derive};
 use crate::codec::carriers::diameter::{Exchange, Vector};

@@ -106,10 +106,13 @@ impl Body<'_> {
 
 /// Nearly all JSON has no key, and searching is far cheaper than parsing.
 pub fn may_hold_keys(text: &[u8]) -> bool {
-    const NAMES: [&[u8]; 4] = [b"kausf", b"kseaf", b"kSeaf", b"keyAmf"];
     let Some(json) = json::first_object(text).map(|start| &text[start..]) else { return false };
-    let is_name = |at: usize| NAMES.iter().any(|name| json[at..].starts_with(name));
-    json::may_go_on(json) || memchr::memchr_iter(b'k', json).any(is_name)
+    json::may_go_on(json) || names_a_key(json)
+}
+
+pub fn names_a_key(text: &[u8]) -> bool {
+    const NAMES: [&[u8]; 4] = [b"kausf", b"kseaf", b"kSeaf", b"keyAmf"];
+    memchr::memchr_iter(b'k', text).any(|at| NAMES.iter().any(|name| text[at..].starts_with(name)))
 }
 
 /// The keys of the JSON objects in `text`, and the start of one that goes on beyond it.

@@ -1,0 +1,91 @@
+//! The traffic that needs more than each of its frames would show.
+
+use std::hash::BuildHasher;
+
+use foldhash::HashMap;
+use foldhash::quality::FixedState;
+
+use super::Need;
+use super::headers::Segment;
+
+/// What sets frames apart that are not TCP or UDP as far as we can read them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind<'f> {
+    Link(u32),
+    EtherType(u16),
+    IpProtocol(u8),
+    Fragment,
+    /// The dissector that an exported PDU names.
+    Exported(&'f [u8]),
+    Unreadable,
+}
+
+/// The digest of a flow or a kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Traffic(u64);
+
+impl Traffic {
+    /// The same for both directions.
+    pub fn flow(segment: &Segment<'_>) -> Self {
+        let (source, destination) = segment.addresses.split_at(segment.addresses.len() / 2);
+        let [one, other] = [(segment.ports[0], source), (segment.ports[1], destination)];
+        Self(FixedState::default().hash_one((one.min(other), one.max(other))))
+    }
+
+    pub fn kind(kind: Kind<'_>) -> Self {
+        Self(FixedState::default().hash_one(kind))
+    }
+}
+
+/// For how many more octets of payload each need holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Watch {
+    pub dissection: u32,
+    pub tree: u32,
+}
+
+const FOR_GOOD: u32 = u32::MAX;
+
+impl Watch {
+    pub const NONE: Self = Self { dissection: 0, tree: 0 };
+
+    pub fn for_good(need: Need) -> Self {
+        Self { dissection: FOR_GOOD, tree: if need == Need::Tree { FOR_GOOD } else { 0 } }
+    }
+
+    fn need(self) -> Need {
+        match self {
+            Self { tree: 1.., .. } => Need::Tree,
+            Self { dissection: 1.., .. } => Need::Dissection,
+            _ => Need::Nothing,
+        }
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Watches(HashMap<Traffic, Watch>);
+
+impl Watches {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The need of a frame with so much payload, which calls for `new` by itself.
+    pub fn on_frame(&mut self, traffic: Traffic, new: Watch, payload: usize) -> Need {
+        let known = self.0.get(&traffic).copied().unwrap_or(Watch::NONE);
+        let watch = Watch {
+            dissection: known.dissection.max(new.dissection),
+            tree: known.tree.max(new.tree),
+        };
+        let [dissection, tree] = [watch.dissection, watch.tree].map(|octets| match octets {
+            FOR_GOOD => FOR_GOOD,
+            _ => octets.saturating_sub(payload as u32),
+        });
+        match (Watch { dissection, tree }) {
+            left if left == known => {}
+            Watch::NONE => _ = self.0.remove(&traffic),
+            left => _ = self.0.insert(traffic, left),
+        }
+        watch.need()
+    }
+}
