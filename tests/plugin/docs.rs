@@ -93,6 +93,9 @@ fn each_link_leads_to_a_file_and_a_heading() {
     for page in pages.chain(["README.md", "captures/README.md"].map(project)) {
         for rest in std::fs::read_to_string(&page).unwrap().split("](").skip(1) {
             let link = rest.split(')').next().unwrap();
+            if link.starts_with("https:") {
+                continue;
+            }
             let (file, wanted) = link.split_once('#').unwrap_or((link, ""));
             let file = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
             let text = String::from_utf8_lossy(&std::fs::read(file).expect(link)).into_owned();
