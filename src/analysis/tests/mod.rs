@@ -17,6 +17,7 @@ mod octets;
 mod outcomes;
 mod proxies;
 mod results;
+mod routes;
 mod wifi;
 
 const ATTACH_REQUEST: &str = "07 41 71 [0910100000000010] [e0e0] {0201d011}";

@@ -74,6 +74,12 @@ fn only_emm_and_5gmm_say_whether_the_ue_is_on_3gpp_access() {
     for (between, extended) in [
         (&[&*update, "07 4b 16"][..], "kept"),
         (&[&*update, "07 4b 09"], "deleted"),
+        (&[&*update, "07 4b 24"], "deleted"),
+        // A SERVICE REJECT, and the network's detach with the causes 2 and 3.
+        (&["07 4e 09"], "deleted"),
+        (&["07 4e 16"], "kept"),
+        (&["07 45 02 53 02"], "kept"),
+        (&["07 45 02 53 03"], "deleted"),
         (&["08 05 01"], "kept"),
         (&[&format!("07 45 01 {GUTI}"), "05 02 62f210 0001"], "deleted"),
     ] {
