@@ -59,6 +59,10 @@ fn cost(hosts: &Hosts) {
 
     let (user_plane, s1ap) =
         (traffic::user_plane(COUNTED_FRAMES), traffic::ues(COUNTED_FRAMES / 2));
+    let (phone_log, exported_web) =
+        (traffic::phone_log(COUNTED_FRAMES), traffic::exported_web(COUNTED_FRAMES));
+    hosts.expect(&phone_log, "lte_rrc && !_ws.malformed", COUNTED_FRAMES / 16 * 14);
+    hosts.expect(&phone_log, "emerg.number", COUNTED_FRAMES / 16 * 2);
     let disabled = [Run(&hosts.stock, &[]), Run(&hosts.loaded, &["--disable-protocol", "emerg"])];
     // For 4.0, 4.4 and 4.6. Some rows have one for the first only.
     let (all, first) = (|budget| [Some(budget); 3], |budget| [Some(budget), None, None]);
@@ -73,7 +77,9 @@ fn cost(hosts: &Hosts) {
         ),
         ("The same, protocol disabled", disabled, [&web; 2], first(1.01)),
         ("95% GTP-U, summary lines", hosts.both(&[]), [&user_plane; 2], all(1.10)),
-        ("S1AP only, summary lines", hosts.both(&[]), [&s1ap; 2], [None; 3]),
+        ("S1AP only, summary lines", hosts.both(&[]), [&s1ap; 2], all(1.20)),
+        ("A phone's LTE log, summary lines", hosts.both(&[]), [&phone_log; 2], first(1.15)),
+        ("TCP and HTTP as exported PDUs", hosts.both(&[]), [&exported_web; 2], [None; 3]),
         ("Attach accepts with both lists", hosts.numbers(NUMBER), [&accepts; 2], first(1.30)),
         (
             "Attaches under AES, with a key file",

@@ -85,6 +85,41 @@ pub fn ues(count: usize) -> Capture {
     Capture::parse(&String::from_iter((0..count).map(attach)))
 }
 
+/// A phone's LTE log as SCAT writes it: half is system information and paging, and each NAS message
+/// is there twice, alone and within RRC.
+pub fn phone_log(frames: usize) -> Capture {
+    let (uplink, downlink) = ("lte-rrc uplink sub=3", "lte-rrc sub=1");
+    let system_information = (
+        "lte-rrc sub=5",
+        "%0_1_100_0_000_1 262 %0 01 %1 0001 0000101 %1_0_0_0_001010_110101_000010 \
+         %00000_001_00001_0_0000_101_00000",
+    );
+    let paging = ("lte-rrc sub=6", "400 02 c0000002 0");
+    let measurement = (uplink, "%0_0001_0_000_0_0_0_00000_0101101_010100");
+    let request = "07 48 03 [f6 62f210 800101 c0000001]";
+    let accept = format!("07 49 00 54 [00 62f210 0001] {LISTS}");
+    let update = [
+        ("lte-nas uplink", request),
+        ("lte-rrc uplink sub=2", "4 01 c0000001 6"),
+        (uplink, &format!("%0_1001_0_00_0_00 [{request}]")),
+        (downlink, &format!("%0_0001_00_0_00_0_00 [{accept}]")),
+        ("lte-nas", &accept),
+        measurement,
+        measurement,
+        (downlink, "%0_0101_00_0_00_000_01"),
+    ];
+    let round = update.into_iter().chain([system_information, paging].repeat(4));
+    let round = String::from_iter(round.map(|(kind, own)| format!("frame gsmtap {kind}\n{own}\n")));
+    Capture::parse(&round.repeat(frames / 16))
+}
+
+/// The frames of `web` and one NAS message, which makes them all exported PDUs.
+pub fn exported_web(frames: usize) -> Capture {
+    let mut capture = web(frames);
+    capture.frames.extend(accepts(1).frames);
+    capture
+}
+
 /// Attach requests that nothing answers.
 pub fn requests(count: usize) -> Capture {
     Capture::parse(&String::from_iter((0..count).map(|ue| initial(ue, &attach_request(ue)))))
