@@ -46,7 +46,7 @@ pub(super) const LAYERS: &[(Layer, (u32, u32), &[&str])] = &[
     (Layer::Udp, (4, 0), &["udp"]),
     (Layer::Neutral, (4, 0), &[
         "frame", "exported_pdu", "eth", "ethertype", "vlan", "sll", "null", "raw", "ppi", "user_dlt",
-        "pkt_comment", "log3gpp",
+        "pcap_pktdata", "pkt_comment", "log3gpp",
     ]),
     (Layer::Radio, (4, 0), &[
         "gsm_um", "lapdm", "rrc", "mac-lte-framed", "mac-lte", "rlc-lte", "pdcp-lte", "lte_rrc",
