@@ -1,11 +1,10 @@
 //! For a filter the host builds only the items that it names, and we draw only those.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::thread;
 
 use crate::FIELDS;
 use crate::passes::sharkd;
-use crate::support::{Capture, Tshark};
+use crate::support::{Capture, Tshark, in_parallel};
 use serde_json::json;
 
 /// A list with more entries than a UE keeps, and an accept after which it is still held.
@@ -52,14 +51,8 @@ fn a_filter_on_each_field_finds_the_frames_whose_tree_has_it() {
     let mut captures =
         Vec::from_iter(Capture::names().into_iter().map(|name| (Capture::named(&name), name)));
     captures.push((oversized_and_kept(), "oversized".into()));
-    let seen: BTreeSet<_> = thread::scope(|scope| {
-        let runs = Vec::from_iter(
-            captures
-                .iter()
-                .map(|(capture, name)| scope.spawn(|| filter_on_each_field(name, capture))),
-        );
-        runs.into_iter().flat_map(|run| run.join().unwrap()).collect()
-    });
+    let seen = in_parallel(&captures, |(capture, name)| filter_on_each_field(name, capture));
+    let seen = BTreeSet::from_iter(seen.into_iter().flatten());
     assert!(seen.contains("emerg.left_out") && seen.len() > FIELDS.len() * 3 / 4, "{seen:?}");
 }
 

@@ -1,7 +1,7 @@
 //! The captures in captures/, against their sources and against stock Wireshark.
 
 use crate::support::cipher::Subscriber;
-use crate::support::{Capture, Tshark, in_step};
+use crate::support::{Capture, Tshark, in_parallel, in_step};
 use crate::{FIELDS, verify};
 
 #[test]
@@ -15,12 +15,7 @@ fn each_pcap_is_in_step_with_its_source() {
 #[test]
 fn each_capture_shows_what_its_source_expects() {
     let tshark = Tshark::new();
-    std::thread::scope(|scope| {
-        for name in Capture::names() {
-            let tshark = &tshark;
-            scope.spawn(move || verify(tshark, &Capture::named(&name), &name));
-        }
-    });
+    in_parallel(&Capture::names(), |name| verify(&tshark, &Capture::named(name), name));
 }
 
 #[test]

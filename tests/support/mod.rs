@@ -28,6 +28,17 @@ pub fn in_step(path: &str, contents: &[u8]) {
     assert!(stored == contents, "{path} is out of step; run `make regenerate`");
 }
 
+/// `work` on each item, with a thread for each processor. A thread for each item would be as fast,
+/// but each tshark takes 170 MB.
+pub fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    let threads = std::thread::available_parallelism().map_or(1, usize::from);
+    std::thread::scope(|scope| {
+        let shares = items.chunks(items.len().div_ceil(threads));
+        let runs = shares.map(|share| scope.spawn(|| Vec::from_iter(share.iter().map(&work))));
+        Vec::from_iter(runs).into_iter().flat_map(|run| run.join().unwrap()).collect()
+    })
+}
+
 /// Whether `cargo bench` started this program; `cargo test --all-targets` starts benchmarks too.
 pub fn is_benchmark_run() -> bool {
     std::env::args().any(|argument| argument == "--bench")
