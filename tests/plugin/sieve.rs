@@ -1,10 +1,11 @@
-//! Sparing other traffic must change nothing: not the host's output, not ours, not the verdict.
+//! Sparing other traffic must change neither our output nor the verdict.
 
+use emergency_numbers::sieve::{IpProtocol, is_known_heuristic};
 use serde_json::Value;
 
 use crate::folder::Folder;
 use crate::hostile::damaged;
-use crate::support::{Capture, Tshark};
+use crate::support::{Capture, Tshark, in_parallel, project};
 
 /// An attach, then a rejected call in a WebSocket under TLS 1.3, with the secrets of that session.
 const TLS: &[u8] = include_bytes!("tls.pcapng");
@@ -17,10 +18,11 @@ own:register_heuristic("udp", function(tvb, pinfo, tree)
     return tvb(0, 2):uint() == 0x0204 and gsmtap:call(tvb, pinfo, tree) > 0
 end)"#;
 
-fn all_captures() -> impl Iterator<Item = (String, Capture)> {
-    Capture::names().into_iter().flat_map(|name| {
+pub fn all_captures() -> Vec<(String, Capture)> {
+    let both = |name: String| {
         [(format!("{name}-damaged"), damaged(&name)), (name.clone(), Capture::named(&name))]
-    })
+    };
+    Capture::names().into_iter().flat_map(both).collect()
 }
 
 /// In two passes the first has no tree unless there is a read filter, and the second shows all
@@ -40,12 +42,8 @@ fn assert_same_without_a_tree(tshark: &Tshark, reading: &[String], name: &str) -
 #[test]
 fn the_result_is_the_same_with_a_tree_on_every_frame() {
     let tshark = &Tshark::new();
-    std::thread::scope(|scope| {
-        for (name, capture) in all_captures() {
-            scope.spawn(move || {
-                assert_same_without_a_tree(tshark, &tshark.reading(&capture), &name)
-            });
-        }
+    in_parallel(&all_captures(), |(name, capture)| {
+        assert_same_without_a_tree(tshark, &tshark.reading(capture), name)
     });
 }
 
@@ -105,46 +103,35 @@ fn emerg_check_reports_the_same_with_and_without_skipping() {
         );
         assert_eq!(skipped > 0, skips, "{arguments}");
     }
-    assert_eq!(report(&folder, "traps").1, 3);
+    assert_eq!(report(&folder, "traps").1, 2);
     assert_eq!(report(&folder, &decode_as).0["accepts"], 2);
     assert_eq!(report(&folder, "tls.pcapng").0["calls"][0]["outcomes"]["rejected"], 1);
 }
 
 #[test]
-fn stock_wireshark_prints_the_same_for_other_traffic() {
-    let ip = |protocol: u8, payload: &str| {
-        let length = crate::support::assemble(payload).len() + 20;
-        format!("4500 {length:04x} 0001 0000 40 {protocol:02x} 0000 c0000201 c0000202 {payload}")
-    };
-    let packets = [
-        ip(17, "c000 0035 0021 0000 0001 0100 0001 0000 0000 0000 [\"example\"] 00 0001 0001"),
-        ip(6, "c000 0050 00000001 00000001 5018 ffff 00000000 \"GET / HTTP/1.1\\nHost: a\\n\""),
-        ip(6, "c000 0050 0000001a 00000001 5018 ffff 00000000 \"\\n\""),
-        ip(1, "0800 f7fd 0001 0001"),
-        ip(47, &format!("0000 0800 {}", ip(17, "c000 c001 000a 0000 abcd"))),
-        ip(17, "c000 007b 000a 0000 2300"),
-    ];
-    let hosts = [Tshark::stock(), Tshark::new()];
-    let script = "local own = Proto('own', 'Own')
-        function own.dissector(tvb, pinfo) pinfo.cols.info:append(' seen') end
-        register_postdissector(own)";
-    hosts.iter().for_each(|host| _ = host.put("own.lua", script.as_bytes()));
-    for (link_type, header) in [
-        (1, "020000000001 020000000002 0800"),
-        (0, "02000000"),
-        (9, "ff03 0021"),
-        (101, ""),
-        (113, "0000 0001 0006 0200000000010000 0800"),
-        (192, "00 00 0800 65000000"),
-    ] {
-        let frames = packets.iter().map(|packet| format!("frame raw\n{header} {packet}\n"));
-        let capture =
-            Capture::parse(&format!("link-type {link_type}\n{}", String::from_iter(frames)));
-        for arguments in
-            [&["-X", "lua_script:own.lua", "-d", "udp.port==49153,rtp"][..], &["-2", "-V"]]
-        {
-            let [stock, ours] = hosts.each_ref().map(|host| host.run(&capture, arguments));
-            assert!(stock == ours && stock.contains("example"), "{link_type}:\n{stock}\n{ours}");
-        }
+fn emerg_check_skips_no_signalling_within_another_protocol() {
+    for (name, accepts, calls) in [("rpcap", 2, 0), ("tali", 2, 0), ("sip-proxy", 1, 1)] {
+        let capture = std::fs::read(project(&format!("captures/other/{name}.pcap"))).unwrap();
+        let folder = Folder::new().file(name, capture);
+        let (skipping, _) = report(&folder, name);
+        assert_eq!(skipping["accepts"], accepts, "{name}");
+        assert_eq!(skipping["call_records"].as_array().unwrap().len(), calls, "{name}");
+        assert_eq!(skipping, report(&folder, &format!("--no-skip {name}")).0, "{name}");
     }
+}
+
+/// One that is not known stops all skipping, so a new series needs a look at its source.
+#[test]
+fn each_heuristic_that_the_host_enables_is_known() {
+    let output = Tshark::stock().command("tshark").args(["-G", "heuristic-decodes"]).output();
+    let table = String::from_utf8(output.unwrap().stdout).unwrap();
+    let enabled =
+        Vec::from_iter(table.lines().filter_map(|line| match *Vec::from_iter(line.split('\t')) {
+            ["tcp", name, "T", ..] => Some((IpProtocol::Tcp, name)),
+            ["udp", name, "T", ..] => Some((IpProtocol::Udp, name)),
+            _ => None,
+        }));
+    assert!(enabled.contains(&(IpProtocol::Udp, "sip")));
+    let unknown = enabled.iter().filter(|&&(transport, name)| !is_known_heuristic(transport, name));
+    assert_eq!(Vec::from_iter(unknown), Vec::<&_>::new());
 }

@@ -93,29 +93,44 @@ impl Capture {
         capture
     }
 
+    fn is_all_ip(&self) -> bool {
+        self.frames.iter().all(|frame| frame.dissector == "ip")
+    }
+
     /// Ethernet if every frame is IP, else exported PDUs that each name their dissector.
+    pub fn link_type(&self) -> usize {
+        self.link_type.unwrap_or(if self.is_all_ip() { 1 } else { 252 })
+    }
+
+    /// Each frame with the header of its link, before any cut.
+    pub fn packets(&self) -> impl Iterator<Item = Vec<u8>> {
+        let is_ethernet = self.is_all_ip();
+        self.frames.iter().map(move |frame| {
+            let mut whole = vec![2, 0, 0, 0, 0, 2, 2, 0, 0, 0, 0, 1, 8, 0];
+            if self.link_type.is_some() {
+                whole.clear();
+            } else if !is_ethernet {
+                let padded = frame.dissector.len().next_multiple_of(4);
+                whole = [&[0, 12, 0, padded as u8], frame.dissector.as_bytes()].concat();
+                whole.resize(padded + 8, 0);
+            }
+            whole.extend(&frame.octets);
+            whole
+        })
+    }
+
     pub fn pcap(&self) -> Vec<u8> {
         self.pcap_of(|_| true)
     }
 
     /// Only the frames with these indices, at their own times.
     pub fn pcap_of(&self, keeps: impl Fn(usize) -> bool) -> Vec<u8> {
-        let ethernet = self.frames.iter().all(|frame| frame.dissector == "ip");
         let words = |words: &[usize]| {
             words.iter().flat_map(|&word| (word as u32).to_le_bytes()).collect::<Vec<_>>()
         };
-        let link_type = self.link_type.unwrap_or(if ethernet { 1 } else { 252 });
-        let mut file = words(&[0xa1b2_c3d4, 0x0004_0002, 0, 0, 0x4_0000, link_type]);
-        for (second, frame) in self.frames.iter().enumerate().filter(|&(index, _)| keeps(index)) {
-            let mut whole = vec![2, 0, 0, 0, 0, 2, 2, 0, 0, 0, 0, 1, 8, 0];
-            if self.link_type.is_some() {
-                whole.clear();
-            } else if !ethernet {
-                let padded = frame.dissector.len().next_multiple_of(4);
-                whole = [&[0, 12, 0, padded as u8], frame.dissector.as_bytes()].concat();
-                whole.resize(padded + 8, 0);
-            }
-            whole.extend(&frame.octets);
+        let mut file = words(&[0xa1b2_c3d4, 0x0004_0002, 0, 0, 0x4_0000, self.link_type()]);
+        let packets = self.frames.iter().zip(self.packets()).enumerate();
+        for (second, (frame, whole)) in packets.filter(|&(index, _)| keeps(index)) {
             let kept = whole.len() - frame.cut;
             file.extend(words(&[second, 0, kept, whole.len()]));
             file.extend(&whole[..kept]);
