@@ -23,6 +23,17 @@ fn in_two_passes_each_gap_is_marked_on_its_own_frame() {
     assert_eq!(gaps(&[]), ["7 missing", "9 cut"]);
 }
 
+/// LLC's E bit is set in the answer (TS 44.064 6.3).
+#[test]
+fn an_answer_under_the_ciphering_of_gprs_is_an_unread_accept() {
+    let request = "frame udp 2157 2>1\n 0000 0002 01 78000001 000020 08 88 62f210 0001 01 0001
+        0e a3 01 c001 08 01 [e5e0] 71 0000 [0910100000000040] 62f210 0001 01 [1353432a80] 01001a";
+    let answer = "frame udp 2157 1>2\n 0000 0002 00 78000001 000020 16 82 03e8
+        0e 90 41 c003 9c41e0a7 5b3318f2 6ed0449a 81";
+    let report = Folder::new().capture("a.pcap", &format!("{request}\n{answer}")).json("a.pcap", 2);
+    assert_eq!(json!([report["unread"], report["gaps"][0]["cause"]]), json!([1, "unsupported"]));
+}
+
 #[test]
 fn the_statistics_and_emerg_check_count_the_same_gaps() {
     let capture = Capture::named("gaps");
