@@ -19,7 +19,7 @@ pub use markers::{ask_for_marks, host_deciphers};
 pub use place::Located;
 
 use crate::analysis::{CapturePoint, Carrier, Input, Message, Origin};
-use crate::codec::carriers::{gsmtap, llc, ran, sctp};
+use crate::codec::carriers::{gsmtap, llc, ran, ran_nas, sctp};
 use crate::codec::{Direction, System};
 use crate::epan::{Frame, Mark, Marks, Source, Way};
 use crate::sieve::Part;
@@ -300,11 +300,30 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
             self.visit_all(mark.marks());
         }
         self.trailer = trailer;
+        self.rest_of_pdu(system, pdu, self.messages - before);
         if pdu.message.is_cut() && self.messages == before && self.sctp_tag.is_none() {
             let may_hold_nas = sctp::User::Ran(system).may_send_nas_in(pdu.message.octets);
             self.emit(Input::Cut { may_hold_nas }, pdu);
         }
         self.close();
+    }
+
+    /// The host gives up at an IE that it cannot read. The sieve does not, and both ways must agree.
+    fn rest_of_pdu(&mut self, system: System, pdu: Located<'f>, shown: usize) {
+        let mut messages = Vec::new();
+        let read = ran_nas::each_nas(system, pdu.message.octets, |own| messages.push(own));
+        if read.is_none() || messages.iter().any(|own| own.is_empty()) {
+            return;
+        }
+        for message in messages.iter().skip(shown) {
+            let offset = message.as_ptr().addr() - pdu.message.octets.as_ptr().addr();
+            self.plain_nas(system, Located::new(pdu.source, pdu.start + offset, message.len()));
+        }
+    }
+
+    fn plain_nas(&mut self, system: System, message: Located<'f>) {
+        self.origin.direction = self.carriers_direction;
+        self.emit(Input::Nas { system, host_plaintext: None }, message);
     }
 
     fn nas(&mut self, protocol: &Mark<'f>, system: System) {

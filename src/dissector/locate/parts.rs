@@ -22,10 +22,7 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
                 }
                 PartKind::Gsmtap if !self.layers.has(self.frame, Layer::Gsmtap) => return,
                 PartKind::Gsmtap => self.gsmtap(located()),
-                PartKind::Nas(system) => {
-                    self.origin.direction = self.carriers_direction;
-                    self.emit(Input::Nas { system, host_plaintext: None }, located());
-                }
+                PartKind::Nas(system) => self.plain_nas(system, located()),
                 PartKind::RadioSecured => {
                     self.set_direction(Direction::Uplink);
                     self.emit(Input::RadioSecured, located());
