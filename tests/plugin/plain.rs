@@ -34,6 +34,22 @@ fn the_verdicts_are_those_that_the_tree_gives() {
     });
 }
 
+/// No tree is built for an unknown link until it has shown signalling, and that frame counts too.
+#[test]
+fn a_link_that_the_sieve_does_not_know_gives_the_same_summaries() {
+    let tshark = &Tshark::new();
+    let summaries = |capture: &Capture| {
+        let lines = tshark.run(capture, &["-o", "gui.column.format:Source,%s,Info,%i"]);
+        let lines =
+            lines.replace("PPI version 0, 8 bytes, ", "").replace("PPI version 0, 8 bytes", "");
+        Vec::from_iter(lines.lines().map(String::from))
+    };
+    in_parallel(&Capture::names(), |name| {
+        let capture = Capture::named(name);
+        assert_eq!(summaries(&behind_ppi(&capture)), summaries(&capture), "{name}");
+    });
+}
+
 /// Lists of E-RABs and PDU sessions, with and without each optional part before a NAS message.
 #[test]
 fn each_nas_message_of_a_list_is_where_the_host_finds_it() {

@@ -35,6 +35,8 @@ static bool has_settled;
 /* What became of the frame that is being dissected. */
 static struct {
     uint32_t number;
+    /* As it was at first: PPI and its like put that of their content in the record. */
+    int link_type;
     shim_treatment treatment;
     /* The tree that has the wanted items, or NULL. */
     proto_tree *tree;
@@ -108,6 +110,7 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
         shim_treatment treatment = treatment_of(tvb, pinfo, self);
 
         current.number = pinfo->num;
+        current.link_type = pinfo->rec->rec_header.packet_header.pkt_encap;
         current.treatment = treatment;
         if (treatment == SHIM_SKIP)
             return (int)tvb_captured_length(tvb);
@@ -224,7 +227,7 @@ static proto_tree *dissect_again(const shim_frame *frame)
 {
     packet_info *pinfo = frame->pinfo;
     const packet_info before = *pinfo;
-    uint32_t link_type = (uint32_t)pinfo->rec->rec_header.packet_header.pkt_encap;
+    uint32_t link_type = (uint32_t)current.link_type;
     dissector_handle_t handle = dissector_get_uint_handle(find_dissector_table(TABLE), link_type);
     bool has_shown;
 
@@ -237,6 +240,7 @@ static proto_tree *dissect_again(const shim_frame *frame)
     pinfo->curr_layer_num = 1;
     pinfo->proto_layers = NULL;
     pinfo->match_uint = link_type;
+    pinfo->rec->rec_header.packet_header.pkt_encap = current.link_type;
     pinfo->cinfo = NULL;
     pinfo->fd->visited = true;
     call_quietly(handle, frame, hidden_tree(pinfo));
@@ -259,6 +263,7 @@ bool shim_find_searched_tree(shim_frame *frame)
         return true;
     if (current.number != frame->number) {
         /* It has not come past our handle. Its fields were asked for, unless it is not the first. */
+        current.link_type = frame->pinfo->rec->rec_header.packet_header.pkt_encap;
         current.treatment = SHIM_SEARCH;
         current.tree = !has_settled || shim_is_visible(frame) ? frame->tree : NULL;
         if (frame->pinfo->rec->rec_type == REC_TYPE_PACKET)
