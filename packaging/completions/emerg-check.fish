@@ -1,6 +1,6 @@
-complete -c emerg-check -l plan -d 'Compare with this plan: a CSV file of mcc,mnc,list,number,services' -r -F
+complete -c emerg-check -l plan -d 'Compare with this plan: a CSV file or workbook of mcc,mnc,list,number,services' -r -F
 complete -c emerg-check -l write-plan -d 'Write what the networks send to this plan file' -r -F
-complete -c emerg-check -l keys -d 'Decipher NAS with these keys: a table of imsi,k,opc, or a file of srsRAN, UERANSIM or Open5GS; it may be a pipe' -r -F
+complete -c emerg-check -l keys -d 'Decipher NAS with these keys: a table or workbook of imsi,k,opc, or a file of srsRAN, UERANSIM, Open5GS, Amarisoft or OAI; it may be a pipe' -r -F
 complete -c emerg-check -l require -d 'With calls: status 0 needs a call, and each one connected. No accept is needed then, unless there is a plan' -r -f -a "calls\t''"
 complete -c emerg-check -l hex -d 'Instead of captures: a paste with NAS messages or a list, a modem\'s answer to AT+CEN?, or - for standard input; may be repeated' -r
 complete -c emerg-check -l format -d 'The form of the report on standard output' -r -f -a "text\t''

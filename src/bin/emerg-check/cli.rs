@@ -46,7 +46,7 @@ fn after_help() -> String {
 #[derive(Debug, Parser)]
 #[command(name = "emerg-check", version, override_usage = USAGE.join("\n       "), after_help = after_help())]
 pub struct Options {
-    #[arg(long, value_name = "FILE", help = format!("Compare with this plan: a CSV file of {}", plan::header()))]
+    #[arg(long, value_name = "FILE", help = format!("Compare with this plan: a CSV file or workbook of {}", plan::header()))]
     pub plan: Option<PathBuf>,
 
     /// Write what the networks send to this plan file
@@ -57,8 +57,8 @@ pub struct Options {
     #[arg(long, requires = "write_plan")]
     pub force: bool,
 
-    /// Decipher NAS with these keys: a table of imsi,k,opc, or a file of srsRAN, UERANSIM or
-    /// Open5GS; it may be a pipe
+    /// Decipher NAS with these keys: a table or workbook of imsi,k,opc, or a file of srsRAN,
+    /// UERANSIM, Open5GS, Amarisoft or OAI; it may be a pipe
     #[arg(long, value_name = "FILE")]
     pub keys: Option<PathBuf>,
 
