@@ -76,7 +76,10 @@ impl<'r> CallsReport<'r> {
         let count = self.summary.count_of(CallResult::Failed);
         let named =
             self.failed().take(NAMED).map(|call| format!("{} ({})", call.request, call.first[0]));
-        let more = if count > NAMED as u64 { ", ..." } else { "" };
+        let more = match count.saturating_sub(NAMED as u64) {
+            0 => String::new(),
+            more => format!(", and {more} more"),
+        };
         (count > 0).then(|| {
             format!("{} failed: {}{more}", counted(count, "call"), Vec::from_iter(named).join(", "))
         })

@@ -82,7 +82,10 @@ fn lists(run: &Run, total: &Section<'_>) -> String {
             "{} of {}, with {}; {faults}",
             counted(accepts, "accept"),
             counted(total.networks.len() as u64, "network"),
-            counted_or_no(distinct, "distinct valid list"),
+            counted_or_no(
+                distinct,
+                if distinct > 1 { "distinct valid list" } else { "valid list" }
+            ),
         ),
     }
 }
