@@ -79,7 +79,7 @@ impl Body<'_> {
         let (vector, context) =
             (self.authentication_vector.unwrap_or_default(), self.ue_context.unwrap_or_default());
         let supi = self.supi.or(context.supi).and_then(Supi::parse);
-        let octets = |text| Key::parse(text).ok().map(|octets| *octets.expose());
+        let octets = |text| member(text).map(|octets| *octets.expose());
         let counts = context
             .mm_context_list
             .iter()
@@ -97,11 +97,15 @@ impl Body<'_> {
             ),
         ] {
             found.extend(
-                Key::parse(text)
-                    .map(|key| (CapturedKey { level, key, supi: supi.clone() }, challenge)),
+                member(text).map(|key| (CapturedKey { level, key, supi: supi.clone() }, challenge)),
             );
         }
     }
+}
+
+/// Most members are absent, and saying why that is no key would cost more than the JSON.
+fn member<const N: usize>(text: &str) -> Option<Key<N>> {
+    if text.is_empty() { None } else { Key::parse(text).ok() }
 }
 
 /// Nearly all JSON has no key, and searching is far cheaper than parsing.
