@@ -124,6 +124,11 @@ impl Node<'_> {
         bits.map_or(!self.item.is_null(), |bits| bits & 1 == 1)
     }
 
+    /// Whether there is a tree. Without one, only expert items and the Info column count.
+    pub fn is_in_tree(self) -> bool {
+        !self.item.is_null()
+    }
+
     /// Whether somebody reads the labels.
     pub fn is_visible(self) -> bool {
         self.canvas.visible

@@ -12,6 +12,18 @@ use crate::ue::MAX_ENTRIES;
 pub fn draw(root: Node<'_>, view: &View<'_>, accept: &Accept<'_>, verdict: &Accepted) {
     let (octets, settings, discarded) =
         (view.message.octets, view.settings, verdict.is_discarded(accept));
+    if !root.is_in_tree() {
+        for list in &accept.lists {
+            verdict
+                .list_findings(accept, list, settings)
+                .iter()
+                .for_each(|each| remark(root, each));
+        }
+        return verdict
+            .message_findings(accept, settings)
+            .iter()
+            .for_each(|each| remark(root, each));
+    }
     if root.is_visible() {
         let (title, plmn) =
             (accept.kind.title(), Maybe(", ", named_plmn(accept, verdict).map(|plmn| plmn.value)));
