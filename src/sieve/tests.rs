@@ -159,9 +159,19 @@ fn gsmtap_is_read_here_unless_rrc_may_carry_nas() {
     };
     let whole = (Gsmtap, 28, 18);
     assert_eq!(parts(Link::Ip, &packet("0d", "06", "4000")), [whole]);
+    assert_eq!(parts(Link::Ip, &packet("0d", "02", "4000")), [whole]);
+    assert_eq!(parts(Link::Ip, &packet("0d", "01", "201a00")), [(Gsmtap, 28, 19)]);
     assert_eq!(parts(Link::Ip, &packet("12", "00", "0761")), [whole, (Nas(System::Eps), 44, 2)]);
     assert_eq!(parts(Link::Ip, &packet("0d", "03", "2800")), [whole, (RadioSecured, 44, 2)]);
-    for (channel, payload) in [("01", "0800"), ("01", "2000"), ("03", "4800"), ("02", "4000")] {
+    for (channel, payload) in [
+        ("01", "0800"),
+        ("01", "200400"),
+        ("01", "200100"),
+        ("01", "200080"),
+        ("03", "4800"),
+        ("02", "9000"),
+        ("00", "8000"),
+    ] {
         assert_eq!(need(&packet("0d", channel, payload)), Tree, "{channel} {payload}");
     }
 }

@@ -1,5 +1,6 @@
 //! The GSMTAP header, in versions 2 and 3.
 
+use super::per::Bits;
 #[cfg(feature = "plugin")]
 use crate::codec::Direction;
 use crate::codec::System;
@@ -56,7 +57,9 @@ pub enum Content {
 
 /// That of a packet of version 2, and its payload.
 pub fn content(packet: &[u8]) -> Option<(Content, &[u8])> {
+    const DL_CCCH: u8 = 0;
     const DL_DCCH: u8 = 1;
+    const UL_CCCH: u8 = 2;
     const UL_DCCH: u8 = 3;
     let &[2, words @ 4..=0xff, kind, .., channel, _, _, _] = packet.first_chunk::<16>()? else {
         return None;
@@ -70,11 +73,25 @@ pub fn content(packet: &[u8]) -> Option<(Content, &[u8])> {
         (LTE_RRC, UL_DCCH, 1..=3 | 6 | 7 | 10 | 11) => Content::NoNas,
         // From the release to the configuration of logged measurements.
         (LTE_RRC, DL_DCCH, 5..=10) => Content::NoNas,
-        // The common channels of the downlink, also those of NB-IoT, and the sidelink.
-        (LTE_RRC, 0 | 4..=14 | 18..=22, _) => Content::NoNas,
+        (LTE_RRC, DL_DCCH, 4) if is_plain_reconfiguration(payload)? => Content::NoNas,
+        // Early data has NAS, but lies beyond the first choice.
+        (LTE_RRC, DL_CCCH | UL_CCCH, ..0x10) => Content::NoNas,
+        // Broadcast and paging, also those of NB-IoT, and the sidelink.
+        (LTE_RRC, 4..=13 | 18..=22, _) => Content::NoNas,
         // BCCH, CCCH, AGCH and PCH.
         (UM, 1 | 2 | 4 | 5, _) => Content::NoNas,
         _ => return None,
     };
     Some((content, payload))
+}
+
+/// Whether an RRCConnectionReconfiguration lacks all the optional parts that may hold NAS.
+fn is_plain_reconfiguration(message: &[u8]) -> Option<bool> {
+    let mut bits = Bits::new(message);
+    let _type_and_transaction = bits.number(7)?;
+    let is_of_release_8 = bits.number(4)? == 0;
+    let _measurement_and_mobility = bits.number(2)?;
+    let [has_nas, _has_radio_resources] = [bits.flag()?, bits.flag()?];
+    let security_and_extension = bits.number(2)?;
+    Some(is_of_release_8 && !has_nas && security_and_extension == 0)
 }
