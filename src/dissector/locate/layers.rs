@@ -77,9 +77,10 @@ impl Layers {
         *self.0.get(id.index())?
     }
 
-    /// `None` for a packet that an ICMP error quotes: that is a copy, and perhaps cut short.
-    pub fn side(&self, frame: &Frame) -> Option<CapturePoint> {
-        let (mut side, mut below) = (CapturePoint::Radio, None);
+    /// Where the frame was captured, and its innermost [`Layer::Trunk`] or [`Layer::Gsmtap`]. `None`
+    /// for a packet that an ICMP error quotes: that is a copy, and perhaps cut short.
+    pub fn side(&self, frame: &Frame) -> Option<(CapturePoint, Option<Layer>)> {
+        let (mut side, mut below, mut carrier) = (CapturePoint::Radio, None, None);
         let has_gsmtap_port = || frame.endpoints().iter().any(|&(_, port)| port == GSMTAP_PORT);
         for layer in frame.layers().map(|id| self.get(id)) {
             let layer = layer.filter(|layer| !matches!(layer, Layer::Esp | Layer::Undecoded));
@@ -96,8 +97,9 @@ impl Layers {
                 (None, _) => CapturePoint::Network,
             };
             below = layer;
+            carrier = layer.filter(|own| matches!(own, Layer::Trunk | Layer::Gsmtap)).or(carrier);
         }
-        Some(side)
+        Some((side, carrier))
     }
 
     /// Whether the frame's innermost known protocol is one that may carry NAS.

@@ -36,7 +36,7 @@ pub fn each_message<'f>(
     if first.is_none() && parts.is_none() && !frame.is_cut() {
         return;
     }
-    let Some(side) = layers.side(frame) else { return };
+    let Some((side, carrier)) = layers.side(frame) else { return };
     let origin = Origin {
         frame: frame.number(),
         time: frame.time().into(),
@@ -58,7 +58,7 @@ pub fn each_message<'f>(
         messages: 0,
     };
     if let Some(parts) = parts {
-        search.visit_parts(parts);
+        search.visit_parts(parts, carrier);
     } else if let Some(first) = &first {
         search.visit(first);
         search.visit_all(marks);

@@ -7,20 +7,20 @@ use crate::codec::Direction;
 use crate::sieve::{Part, PartKind};
 
 impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
-    /// They count only if the host has come to their carrier: it passes over a chunk that it takes for
+    /// They count only if the host has come to their `carrier`: it passes over a chunk that it takes for
     /// a retransmission. Its layers say nothing of NAS, which it drops if ciphertext confuses it.
-    pub(super) fn visit_parts(&mut self, parts: &[Part]) {
+    pub(super) fn visit_parts(&mut self, parts: &[Part], carrier: Option<Layer>) {
         let Some(source) = self.frame.sources().next() else { return };
         for Part { kind, octets } in parts {
             let located = || Located::new(source, octets.start, octets.len());
             match *kind {
                 PartKind::Sctp => self.sctp(source, octets.start),
-                PartKind::Ran(_) if !self.layers.has(self.frame, Layer::Trunk) => return,
+                PartKind::Ran(_) if carrier != Some(Layer::Trunk) => return,
                 PartKind::Ran(system) => {
                     self.close();
                     self.open(Carrier::Ran(system, self.path()), located());
                 }
-                PartKind::Gsmtap if !self.layers.has(self.frame, Layer::Gsmtap) => return,
+                PartKind::Gsmtap if carrier != Some(Layer::Gsmtap) => return,
                 PartKind::Gsmtap => self.gsmtap(located()),
                 PartKind::Nas(system) => self.plain_nas(system, located()),
                 PartKind::RadioSecured => {
