@@ -43,6 +43,7 @@ pub fn sheets(octets: &[u8]) -> Result<Vec<Sheet>, SheetError> {
             Some(content) => ods::read(&content, &mut sheets)?,
             None => xlsx::read(&mut archive, &mut sheets)?,
         }
+        sheets.fill_row();
         Ok(sheets.all)
     };
     let mut sheets = read().map_err(|cause: &str| SheetError::new(cause))?;
@@ -75,19 +76,34 @@ struct Sheets {
     all: Vec<Sheet>,
     /// Where the text of the last sheet ends, counted from 0.
     end: (usize, usize),
+    /// The last column in which that sheet has had a cell.
+    last_column: usize,
     size: usize,
 }
 
 impl Sheets {
     fn begin(&mut self, name: String) -> Outcome<()> {
+        self.fill_row();
         self.all.push(Sheet { name, text: Zeroizing::default() });
-        self.end = (0, 0);
+        (self.end, self.last_column) = ((0, 0), 0);
         (self.all.len() <= MOST_SHEETS).then_some(()).ok_or(TOO_LARGE)
+    }
+
+    /// A workbook leaves out the empty cells at the end of a row, where CSV has them.
+    fn fill_row(&mut self) {
+        let missing = self.last_column - self.end.1;
+        if let Some(sheet) = self.all.last_mut() {
+            sheet.text.extend(std::iter::repeat_n(',', missing));
+            self.size += missing;
+        }
     }
 
     fn put(&mut self, (row, column): (usize, usize), cell: &str) -> Outcome<()> {
         if cell.is_empty() {
             return Ok(());
+        }
+        if row > self.end.0 {
+            self.fill_row();
         }
         let text = &mut self.all.last_mut().ok_or(DAMAGED)?.text;
         let is_next = text.is_empty() || (row, column) > self.end;
@@ -104,6 +120,7 @@ impl Sheets {
         }
         text.push('"');
         (self.end, self.size) = ((row, column), self.size + text.len() - before);
+        self.last_column = self.last_column.max(column);
         (self.size as u64 <= MAX_FILE_SIZE).then_some(()).ok_or(TOO_LARGE)
     }
 }

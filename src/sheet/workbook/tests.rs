@@ -51,6 +51,12 @@ fn cells_keep_their_rows_and_columns() {
 }
 
 #[test]
+fn a_row_has_its_empty_cells_at_the_end() {
+    let rows = "<row><c r='C1'><v>1</v></c></row><row><c><v>2</v></c></row><row><c r='B3'><v>3</v></c></row>";
+    assert_eq!(text_of(&xlsx("0", rows)).unwrap(), ",,\"1\"\n\"2\",,\n,\"3\",");
+}
+
+#[test]
 fn a_number_is_read_as_it_is_shown_or_not_at_all() {
     for (format, value, expected) in [
         ("000", "0", "\"000\""),
