@@ -177,16 +177,29 @@ fn labelled(line: &str, words: &[Word<'_>], dialect: &Dialect) -> Option<String>
                 // What goes on like octets after a broken group belongs to them.
                 let goes_on =
                     words[index + count..].iter().skip(1).take(2).filter(is_group).count() == 2;
-                return Some(if goes_on {
-                    blank(&line[..start_here]) + &line[start_here..]
-                } else {
-                    text.clone()
-                });
+                let to_the_end = blank(&line[..start_here]) + &line[start_here..];
+                let goes_on = goes_on || has_uneven_groups(text, &to_the_end, dialect);
+                return Some(if goes_on { to_the_end } else { text.clone() });
             }
         }
         index += count;
     }
     None
+}
+
+/// Whether the rest of a line is more of the message, as when people set its IEs apart.
+///
+/// One figure that leaves no whole message is something else, such as its length.
+fn has_uneven_groups(start: &str, to_the_end: &str, dialect: &Dialect) -> bool {
+    let rest = Vec::from_iter(to_the_end[start.len()..].split_whitespace());
+    let has_digit = |word: &&str| word.contains(|symbol: char| symbol.is_ascii_digit());
+    let (Ok(start), Ok(all)) = (octets::parse(start), octets::parse(to_the_end)) else {
+        return false;
+    };
+    let is_whole = |octets: &[u8]| shapes::is_whole(octets, dialect);
+    rest.iter().all(|word| is_hex(word))
+        && rest.iter().any(has_digit)
+        && (rest.len() > 1 || all.len() > start.len() + 2 || is_whole(&all) && !is_whole(&start))
 }
 
 /// `text` with spaces in place of dates and times. Alone, `07:49:00` is three octets.

@@ -15,7 +15,7 @@ pub use shapes::is_list;
 
 /// At least one. An error gives the place and the cause.
 pub fn messages(text: &str, dialect: &Dialect) -> Result<Vec<Vec<u8>>, String> {
-    let text = &lines::without_timestamps(text.trim_start_matches('\u{feff}'));
+    let text = &lines::without_timestamps(&with_plain_line_ends(text));
     let whole = |text: &str| octets::parse(&wrapping::unwrap(text)?);
     if is_source_code(text) {
         return text.split_inclusive("};").filter(|part| is_source_code(part)).map(whole).collect();
@@ -43,6 +43,11 @@ pub fn messages(text: &str, dialect: &Dialect) -> Result<Vec<Vec<u8>>, String> {
         true => Ok(vec![whole(text)?]),
         false => Ok(found),
     }
+}
+
+/// A serial terminal may end its lines with CR alone.
+fn with_plain_line_ends(text: &str) -> String {
+    text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// An array of C, or a string with escapes.

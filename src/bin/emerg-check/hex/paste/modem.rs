@@ -20,8 +20,7 @@ pub fn is_it(text: &str) -> bool {
 /// At least one. An error gives the line and the cause.
 pub fn answers(text: &str) -> Result<Vec<Answer>, String> {
     let mut answers = Vec::new();
-    for (number, line) in
-        (1..).zip(text.to_ascii_lowercase().replace("\r\n", "\n").split(['\n', '\r']))
+    for (number, line) in (1..).zip(super::with_plain_line_ends(text).to_ascii_lowercase().lines())
     {
         for result in line.split("+cen").skip(1) {
             let Some((code, values)) = result

@@ -46,7 +46,7 @@ pub fn is_likely_behind_a_label(octets: &[u8], names_nas: bool, dialect: &Dialec
 }
 
 /// Whether it is a list or an accept that ends where its last IE does.
-fn is_whole(octets: &[u8], dialect: &Dialect) -> bool {
+pub fn is_whole(octets: &[u8], dialect: &Dialect) -> bool {
     match (accept(octets), octets) {
         (Some((kind, body)), _) => {
             let accept = Accept::decode(kind, body, dialect);

@@ -17,6 +17,10 @@ fn the_surroundings_of_a_message_are_left_out() {
     for text in [
         format!("nas-PDU: {ACCEPT}"),
         format!("NAS-PDU=0x{ACCEPT}, len=23"),
+        format!("NAS-PDU: {ACCEPT} 23"),
+        format!("NAS-PDU: {} {}", &ACCEPT[..42], &ACCEPT[42..]),
+        format!("NAS-PDU: {} {}", &ACCEPT[..26], &ACCEPT[26..]),
+        "NAS-PDU: 074900 5a3e 54060062f2100001 3408 030111f0 030611f2".into(),
         format!("dedicatedInfoNAS '{}'H", ACCEPT.to_uppercase()),
         format!("value {{\n nas-PDU '{}\n {}'H,\n id 12\n}}", &ACCEPT[..32], &ACCEPT[32..]),
         format!("07:49:00 {first} {second}"),
@@ -45,6 +49,7 @@ fn several_messages_are_told_apart() {
         &format!("{ACCEPT}\n"),
         &format!("{first}\n{second}\n\n"),
         &format!("NAS: {ACCEPT}\n"),
+        &format!("NAS: {ACCEPT}\r"),
         &dump,
         &array,
     ] {
