@@ -64,6 +64,7 @@ pub enum Carried<'f> {
     Other(Kind<'f>),
 }
 
+#[inline(always)]
 pub fn carried(link: Link, frame: &[u8]) -> Carried<'_> {
     let carried = match link {
         Link::Ip => in_ip(frame),
@@ -79,6 +80,7 @@ pub fn carried(link: Link, frame: &[u8]) -> Carried<'_> {
 }
 
 /// Behind any VLAN tags.
+#[inline(always)]
 fn by_ether_type(frame: &[u8], type_at: usize, header: usize) -> Option<Carried<'_>> {
     /// Up to this the field is the length of an IEEE 802.3 frame.
     const LONGEST: u16 = 1500;
@@ -94,6 +96,7 @@ fn by_ether_type(frame: &[u8], type_at: usize, header: usize) -> Option<Carried<
     }
 }
 
+#[inline(always)]
 fn in_ip(packet: &[u8]) -> Option<Carried<'_>> {
     let (addresses, protocol, is_fragment, start, end) = if packet.first()? >> 4 == 4 {
         let header = Ipv4HeaderSlice::from_slice(packet).ok()?;

@@ -107,6 +107,8 @@ impl Sieve {
         self.has_seen_nbap = true;
     }
 
+    /// Inlined, like what it calls: it runs on every frame, and its result is large.
+    #[inline(always)]
     fn class<'f>(&self, mut link: Link, mut frame: &'f [u8]) -> Class<'f> {
         if link == Link::Exported {
             match exported::content(frame) {
