@@ -28,7 +28,7 @@ impl Run {
         self.origin.time.0 += 4_000_000;
         let verdict =
             self.analysis.judge(&kind, message, &self.origin, &self.settings, &mut None)?;
-        assert!(verdict.settles < Some(self.origin.frame));
+        assert!(verdict.settles.is_none_or(|frame| frame.get() < self.origin.frame));
         let mut accept = None;
         let view = View::new(message, &verdict, &mut accept, &self.settings, self.analysis.calls());
         if let Subject::Call(call) = &verdict.subject {

@@ -54,7 +54,7 @@ impl View<'_> {
             Subject::SwitchOff(_) | Subject::Copy(_) | Subject::Other => new(About::Other),
         };
         record.findings.extend(self.key_file_finding().map(Finding::from));
-        record.settles = self.verdict.settles;
+        record.settles = self.verdict.settles.map(u32::from);
         for progress in &self.verdict.progress {
             record.steps.extend(progress.step(self.calls));
             record.findings.extend(progress.findings(self.calls).map(Finding::from));

@@ -1,5 +1,7 @@
 //! What was concluded about a message: all that its own octets do not tell.
 
+use std::num::NonZeroU32;
+
 use super::Progress;
 use crate::codec::list::PerList;
 use crate::codec::nas::route::RadioAccess;
@@ -17,7 +19,7 @@ pub struct Verdict {
     /// Otherwise they count from the end of a security header of this many octets.
     pub header: u8,
     /// The frame of a ciphered answer that is no unread accept after all.
-    pub settles: Option<FrameNumber>,
+    pub settles: Option<NonZeroU32>,
     /// What it does in calls.
     pub progress: Box<[Progress]>,
     /// Whose it is: for one that bears on lists, attempts or calls, and with `show_ue` for any.

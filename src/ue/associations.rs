@@ -58,7 +58,8 @@ struct Association<T> {
     core: Option<Node>,
     /// The same association on other addresses of a multi-homed peer.
     other_path: Option<u32>,
-    by_ran_id: HashMap<u32, Connection<T>>,
+    /// Boxed, since up to half of a map's places are empty.
+    by_ran_id: HashMap<u32, Box<Connection<T>>>,
     /// The connections whose HANDOVER REQUEST is not yet acknowledged, by core id.
     arriving: HashMap<u64, T>,
 }
@@ -150,7 +151,7 @@ impl<T: ConnectionData> Associations<T> {
             self.close(link);
             self.at(link.association)
                 .by_ran_id
-                .insert(link.ran_id, Connection { core_id: None, ..*displaced });
+                .insert(link.ran_id, Box::new(Connection { core_id: None, ..*displaced }));
             return self.apply(link, pdu);
         }
         // A new connection shows its ids in the downlink first, so in the uplink one is wrong.
@@ -203,11 +204,11 @@ impl<T: ConnectionData> Associations<T> {
     }
 
     fn get(&self, link: Link) -> Option<&Connection<T>> {
-        self.associations[link.association as usize].by_ran_id.get(&link.ran_id)
+        self.associations[link.association as usize].by_ran_id.get(&link.ran_id).map(Box::as_ref)
     }
 
     fn get_mut(&mut self, link: Link) -> Option<&mut Connection<T>> {
-        self.at(link.association).by_ran_id.get_mut(&link.ran_id)
+        self.at(link.association).by_ran_id.get_mut(&link.ran_id).map(Box::as_mut)
     }
 
     /// Whether the connection is open and the PDU's core id does not contradict it.
@@ -246,12 +247,12 @@ impl<T: ConnectionData> Associations<T> {
     fn open(&mut self, link: Link, data: Option<T>) {
         self.close(link);
         let connection = Connection { data: data.unwrap_or_default(), ..Connection::default() };
-        self.at(link.association).by_ran_id.insert(link.ran_id, connection);
+        self.at(link.association).by_ran_id.insert(link.ran_id, Box::new(connection));
     }
 
     fn close(&mut self, link: Link) -> Option<Connection<T>> {
         self.set_leaving(link, None);
-        let connection = self.at(link.association).by_ran_id.remove(&link.ran_id)?;
+        let connection = *self.at(link.association).by_ran_id.remove(&link.ran_id)?;
         if let Some(key) = self.at(link.association).core.zip(connection.core_id)
             && self.by_core_id.get(&key) == Some(&link)
         {

@@ -3,6 +3,8 @@
 mod calls;
 mod sip;
 
+use std::num::NonZeroU32;
+
 use super::calls::{Calls, Hidden};
 use super::identity::Identities;
 use super::input::{Interface, Transport};
@@ -495,6 +497,7 @@ impl<'m, 'h> Captured<'m, 'h> {
             .or((plaintext.is_some() || settles.is_some() || ue.is_some())
                 .then_some(Subject::Other))?;
         let header = self.header.map_or(0, |header| header.length() as u8);
+        let settles = settles.and_then(NonZeroU32::new);
         Some(Verdict { subject, plaintext, header, settles, progress: Box::default(), ue })
     }
 }

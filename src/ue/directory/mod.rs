@@ -20,7 +20,13 @@ const MAX_ALIKE: usize = 8;
 
 /// One UE of a capture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct UeId(u32);
+pub struct UeId(NonZeroU32);
+
+impl UeId {
+    fn index(self) -> usize {
+        self.0.get() as usize - 1
+    }
+}
 
 /// An MME or AMF: the scope in which an S-TMSI means something.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -83,18 +89,18 @@ impl<T: UeData> Directory<T> {
     /// A UE of which nothing is known yet.
     pub fn add(&mut self) -> UeId {
         self.ues.push(Ue::default());
-        UeId(self.ues.len() as u32 - 1)
+        UeId(NonZeroU32::MIN.saturating_add(self.ues.len() as u32 - 1))
     }
 
     /// The one id of a UE that may have had several.
     pub fn resolve(&mut self, id: UeId) -> UeId {
         let mut root = id;
-        while let Some(next) = self.ues[root.0 as usize].same_as {
+        while let Some(next) = self.ues[root.index()].same_as {
             root = next;
         }
         let mut step = id;
         while step != root {
-            step = self.ues[step.0 as usize].same_as.replace(root).unwrap_or(root);
+            step = self.ues[step.index()].same_as.replace(root).unwrap_or(root);
         }
         root
     }
@@ -105,7 +111,7 @@ impl<T: UeData> Directory<T> {
 
     fn ue(&mut self, id: UeId) -> &mut Ue<T> {
         let root = self.resolve(id);
-        &mut self.ues[root.0 as usize]
+        &mut self.ues[root.index()]
     }
 
     pub fn data(&mut self, id: UeId) -> &mut T {

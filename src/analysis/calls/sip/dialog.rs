@@ -192,7 +192,7 @@ impl DialogKey {
 
 #[derive(Default)]
 struct Pool {
-    dialogs: Recent<Dialog, MOST_DIALOGS>,
+    dialogs: Recent<Box<Dialog>, MOST_DIALOGS>,
     /// Masked Call-IDs, and ties.
     links: Recent<DialogKey, { 4 * MOST_DIALOGS }>,
 }
@@ -206,18 +206,18 @@ pub struct Dialogs {
 
 impl Dialogs {
     pub fn get(&mut self, key: DialogKey) -> Option<&mut Dialog> {
-        self.followed.dialogs.get_mut(key).or_else(|| self.ordinary.dialogs.get_mut(key))
+        Some(self.followed.dialogs.get_mut(key).or_else(|| self.ordinary.dialogs.get_mut(key))?)
     }
 
     pub fn remove(&mut self, key: DialogKey) -> Option<Dialog> {
-        self.followed.dialogs.remove(key).or_else(|| self.ordinary.dialogs.remove(key))
+        Some(*self.followed.dialogs.remove(key).or_else(|| self.ordinary.dialogs.remove(key))?)
     }
 
     /// Gives the dialog that has had to make room.
     pub fn insert(&mut self, key: DialogKey, dialog: Dialog) -> Option<Dialog> {
         self.remove(key);
         let pool = if dialog.latest().is_some() { &mut self.followed } else { &mut self.ordinary };
-        pool.dialogs.insert(key, dialog)
+        Some(*pool.dialogs.insert(key, Box::new(dialog))?)
     }
 
     pub fn by_call_id(&mut self, sip: &SipMessage<'_>) -> Option<DialogKey> {
