@@ -30,15 +30,15 @@ pub enum Link {
 impl Link {
     /// From pcap's number of a link type.
     pub fn of(link_type: u16) -> Option<Self> {
-        let known = [
-            (0, Self::Loopback),
-            (1, Self::Ethernet),
-            (101, Self::Ip),
-            (113, Self::Cooked),
-            (252, Self::Exported),
-            (276, Self::Cooked2),
-        ];
-        known.into_iter().find(|&(number, _)| number == link_type).map(|(_, link)| link)
+        match link_type {
+            0 => Some(Self::Loopback),
+            1 => Some(Self::Ethernet),
+            101 => Some(Self::Ip),
+            113 => Some(Self::Cooked),
+            252 => Some(Self::Exported),
+            276 => Some(Self::Cooked2),
+            _ => None,
+        }
     }
 }
 

@@ -16,7 +16,6 @@ pub enum Sign {
 }
 
 pub fn in_udp(payload: &[u8]) -> Sign {
-    let logs: [&[u8]; 4] = [b"mac-", b"rlc-", b"pdcp-", b"nas-"];
     match *payload {
         [0xc0..=0xff, 0, 0, 0, 1, ..] | [0xc0..=0xff, 0x6b, 0x33, 0x43, 0xcf, ..] => {
             Sign::Handshake
@@ -24,8 +23,8 @@ pub fn in_udp(payload: &[u8]) -> Sign {
         _ if is_stun(payload) => Sign::Carrier,
         // RTP, which is most of UDP.
         [0x80..=0xff, ..] => Sign::None,
-        _ if logs.iter().any(|start| payload.starts_with(start)) => Sign::Signalling,
-        _ if first_line(payload).is_some_and(is_sip) => Sign::Signalling,
+        _ if starts_with_any(payload, [b"mac-", b"rlc-", b"pdcp-", b"nas-"]) => Sign::Signalling,
+        _ if first_line(payload).is_some_and(|(line, _)| is_sip(line)) => Sign::Signalling,
         _ if is_udp_carrier(payload) => Sign::Carrier,
         _ => Sign::None,
     }
@@ -62,8 +61,8 @@ pub fn in_tcp(payload: &[u8]) -> Sign {
         return Sign::Handshake;
     }
     match first_line(payload) {
-        Some(line) if is_sip(line) => Sign::Signalling,
-        Some(line) if is_notable_http(line, payload) => Sign::Carrier,
+        Some((line, _)) if is_sip(line) => Sign::Signalling,
+        Some((line, rest)) if is_notable_http(line, rest) => Sign::Carrier,
         _ if is_tcp_carrier(payload) => Sign::Carrier,
         _ => Sign::None,
     }
@@ -123,42 +122,45 @@ fn fills(length: [u8; 2], rest: &[u8], padding: usize) -> bool {
     rest.len().checked_sub(u16::from_be_bytes(length).into()).is_some_and(|more| more <= padding)
 }
 
-/// Of a payload that begins like a request or a response, after any keep-alive.
-fn first_line(payload: &[u8]) -> Option<&[u8]> {
+/// Of a payload that begins like a request or a response, after any keep-alive; and what follows it.
+fn first_line(payload: &[u8]) -> Option<(&[u8], &[u8])> {
     let text = payload.trim_ascii_start();
     text.first_chunk::<3>().filter(|start| start.iter().all(u8::is_ascii_alphabetic))?;
-    Some(text[..memchr(b'\n', text).unwrap_or(text.len())].trim_ascii_end())
+    let (line, rest) = text.split_at(memchr(b'\n', text).map_or(text.len(), |end| end + 1));
+    Some((line.trim_ascii_end(), rest))
 }
 
 fn is_sip(line: &[u8]) -> bool {
-    let starts: [&[u8]; 3] = [b"SIP/2.0", b"INVITE ", b"REGISTER "];
-    line.ends_with(b" SIP/2.0") || starts.iter().any(|start| line.starts_with(start))
+    line.ends_with(b" SIP/2.0") || starts_with_any(line, [b"SIP/2.0", b"INVITE ", b"REGISTER "])
+}
+
+/// Inlined, so that each comparison is with a constant.
+#[inline(always)]
+fn starts_with_any<const N: usize>(text: &[u8], starts: [&[u8]; N]) -> bool {
+    starts.into_iter().any(|start| text.starts_with(start))
 }
 
 /// Whether it is HTTP that becomes another protocol, or whose body may hide a core's.
-fn is_notable_http(line: &[u8], payload: &[u8]) -> bool {
-    let starts = |all: &[&[u8]]| all.iter().any(|start| line.starts_with(start));
-    if !starts(&[b"HTTP/1.", b"GET ", b"POST ", b"PUT ", b"PATCH ", b"DELETE "]) {
-        return starts(&[b"PRI * HTTP/2", b"CONNECT "]);
+fn is_notable_http(line: &[u8], mut rest: &[u8]) -> bool {
+    if !starts_with_any(line, [b"HTTP/1.", b"GET ", b"POST ", b"PUT ", b"PATCH ", b"DELETE "]) {
+        return starts_with_any(line, [b"PRI * HTTP/2", b"CONNECT "]);
     }
-    let mut rest = payload.trim_ascii_start();
-    while let Some(end) = memchr(b'\n', rest) {
+    while !matches!(rest, [b'\n', ..] | [b'\r', b'\n', ..]) {
+        // The headers may go on in the next segment.
+        let Some(end) = memchr(b'\n', rest) else { return true };
         let header;
         (header, rest) = (&rest[..end], &rest[end + 1..]);
         let is = |name: &[u8]| {
             header.get(..name.len()).is_some_and(|own| own.eq_ignore_ascii_case(name))
         };
-        if header.len() <= 1 {
-            return false;
-        } else if is(b"upgrade:")
+        if is(b"upgrade:")
             || is(b"content-encoding:")
             || is(b"content-type:") && is_notable_type(header)
         {
             return true;
         }
     }
-    // The headers go on in the next segment.
-    true
+    false
 }
 
 fn is_notable_type(header: &[u8]) -> bool {
