@@ -85,6 +85,7 @@ mod plugin {
             .files(SHIM.map(|name| format!("src/epan/shim/{name}.c")))
             .flags(wireshark.include_paths.iter().map(|path| format!("-isystem{}", path.display())))
             .flag("-fvisibility=hidden")
+            .flag_if_supported("-fno-plt")
             .compile("shim");
         println!("cargo::rerun-if-changed=src/epan/shim");
         for path in &wireshark.link_paths {

@@ -79,10 +79,12 @@ void shim_prime_wanted(epan_dissect_t *any, shim_telling least)
 
 bool shim_has_wanted_layer(const packet_info *pinfo, shim_telling least)
 {
+    const GByteArray tellings = *layers;
     wmem_list_frame_t *layer = wmem_list_head(pinfo->layers);
 
-    for (; layer; layer = wmem_list_frame_next(layer))
-        if (get(layers, GPOINTER_TO_UINT(wmem_list_frame_data(layer))) >= least)
+    /* The first is "frame". */
+    while (layer && (layer = wmem_list_frame_next(layer)))
+        if (get(&tellings, GPOINTER_TO_UINT(wmem_list_frame_data(layer))) >= least)
             return true;
     return false;
 }
