@@ -11,13 +11,14 @@ mod dialling;
 mod discards;
 mod lab;
 mod links;
+mod nas_results;
 mod networks;
 #[path = "../../../tests/support/octets.rs"]
 mod octets;
 mod outcomes;
 mod proxies;
-mod results;
 mod routes;
+mod sip_results;
 mod wifi;
 
 const ATTACH_REQUEST: &str = "07 41 71 [0910100000000010] [e0e0] {0201d011}";

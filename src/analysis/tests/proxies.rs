@@ -258,10 +258,10 @@ proptest! {
         let frames = capture(&chain, &calls);
         // Of the 2xx and its ACK on the first hop one stays, since nothing else shows the answer.
         let is_evidence = |index: usize| {
-    let own = &frames[index];
-    own.hop == 0 && if lost[own.call] { own.shows_the_answer } else { own.text.starts_with("ACK") }
-};
-// Only the requests at both sides of a masking node show that its two calls are one.
+            let own = &frames[index];
+            own.hop == 0 && if lost[own.call] { own.shows_the_answer } else { own.text.starts_with("ACK") }
+        };
+        // Only the requests at both sides of a masking node show that its two calls are one.
         let masks = |hop: usize| matches!(chain.get(hop), Some(Node::Masking(Tie::Origin)));
         let is_the_only_tie = |frame: &Frame| frame.text.starts_with("INVITE") && (masks(frame.hop) || masks(frame.hop.wrapping_sub(1)));
         let kept = frames.iter().enumerate().filter(|&(index, frame)| match direction {

@@ -1,0 +1,106 @@
+//! Whether the caller got through in NAS and below: the rules of docs/calls.md, one by one.
+
+use super::lab::{Lab, Link::*};
+use super::sip_results::{SOS, late_finding, only_call, results_after, sip};
+use super::*;
+use crate::codec::{Direction, System};
+use crate::report::CallResult::*;
+use crate::report::{Domain, Side};
+
+const EMERGENCY_ATTACH: &str = "07 41 76 [0910100000000010] [e0e0] {0201d014}";
+const CM_SERVICE: &str = "05 24 72 [5758a6] [0910100000000010]";
+
+#[test]
+fn an_attach_that_is_sent_anew_is_silent_from_the_first() {
+    let lab = &mut Lab::default();
+    for link in 1..=3 {
+        lab.open(S1(link), EMERGENCY_ATTACH);
+        lab.wait(if link < 3 { 15.0 } else { 0.0 });
+    }
+    assert_eq!(late_finding(lab), Some((1, "emergency_unanswered".into())));
+}
+
+#[test]
+fn an_answer_that_cannot_be_read_or_is_confirmed_fails_nothing() {
+    for (downlink, uplink) in [("27 01020304 01 a1b2c3d4e5f6a7b8", ""), ("", "07 43 {5200c2}")] {
+        let lab = &mut Lab::default();
+        lab.open(S1(1), EMERGENCY_ATTACH);
+        lab.down(S1(1), downlink);
+        lab.up(S1(1), uplink);
+        assert_eq!(results_after(lab, 60.0), [Unknown], "{downlink}{uplink}");
+    }
+}
+
+#[test]
+fn an_attach_reject_names_its_esm_cause() {
+    let lab = &mut Lab::default();
+    lab.open(S1(1), EMERGENCY_ATTACH);
+    lab.down(S1(1), "07 44 13 78 {02 01 d1 1b}");
+    let call = only_call(lab);
+    assert_eq!(call.cause, Some(19));
+    assert!(call.reason.unwrap().ends_with("ESM cause 27 (Missing or unknown APN)"));
+}
+
+#[test]
+fn a_detach_ends_a_request_for_its_sender() {
+    let (by_ue, by_network) = (&mut Lab::default(), &mut Lab::default());
+    for lab in [&mut *by_ue, &mut *by_network] {
+        lab.open(S1(1), ATTACH_REQUEST);
+        lab.up(S1(1), "17 00000000 01 02 07 d0 14");
+    }
+    by_ue.up(S1(1), "07 45 01 [0910100000000010]");
+    by_network.down(S1(1), "07 45 02 53 07");
+    assert_eq!([by_ue, by_network].map(|lab| only_call(lab).result), [Abandoned, Failed]);
+}
+
+/// TS 24.501 5.6.1.4: the UE changes to S1 mode, or to E-UTRA connected to the 5G core.
+#[test]
+fn a_5gs_fallback_succeeds_in_two_ways() {
+    for next in ["07 48 00 [f6 62f210 0001 01 c0000001]", "7e 00 41 72 {f2 62f210 010041 c0000001}"]
+    {
+        let lab = &mut Lab::default();
+        lab.up(Log, "7e 00 4c 40 {f4 0041 c0000001}");
+        lab.up(Log, next);
+        assert_eq!(only_call(lab).tries[0].outcome.name(), "accepted", "{next}");
+        assert_eq!(results_after(lab, 60.0), [Unknown]);
+    }
+}
+
+#[test]
+fn only_the_release_of_its_own_connection_ends_a_request() {
+    let release =
+        |id: u8| format!("001700 <000002 0063 00 <04 10{id:02x} 00{id:02x}> 0002 40 <02a0>>");
+    let lab = &mut Lab::default();
+    lab.open(S1(1), ATTACH_REQUEST);
+    lab.open(S1(2), EMERGENCY_ATTACH);
+    lab.pdu(System::Eps, Direction::Downlink, &release(1));
+    assert_eq!(results_after(lab, 0.0), [Unknown]);
+    lab.pdu(System::Eps, Direction::Downlink, &release(2));
+    let reason = only_call(lab).reason.unwrap();
+    assert!(reason.ends_with("radio network cause 21 (radio-connection-with-ue-lost)"), "{reason}");
+}
+
+#[test]
+fn a_circuit_switched_call_has_its_times() {
+    let lab = &mut Lab::default();
+    lab.open(A(1), CM_SERVICE);
+    lab.up(A(1), "03 0e");
+    lab.down(A(1), "83 07");
+    lab.wait(9.5);
+    lab.down(A(1), "83 25 [e0 90]");
+    let call = only_call(lab);
+    assert_eq!((call.setup_time, call.duration), (Some(1.0), Some(10.0)));
+    assert_eq!((call.domain, call.ended_by), (Domain::CircuitSwitched, Some(Side::Network)));
+}
+
+#[test]
+fn the_handover_of_an_emergency_session_is_no_new_call() {
+    let lab = &mut Lab::default();
+    lab.open(S1(1), ATTACH_REQUEST);
+    lab.down(S1(1), format!("{ATTACH_ACCEPT} 50 {GUTI}"));
+    sip(lab, SOS, "a 1 INVITE", "");
+    sip(lab, "200", "a 1 INVITE", "");
+    lab.wait(100.0);
+    lab.open(S1(2), "07 41 71 [0910100000000010] [e0e0] {0201d016}");
+    assert_eq!(only_call(lab).tries.len(), 2);
+}
