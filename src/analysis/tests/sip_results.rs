@@ -24,6 +24,11 @@ pub fn sip(lab: &mut Lab, line: &str, id: &str, rest: &str) -> Seen {
     lab.sip_message(IpPacket { source, destination, ..IpPacket::default() }, &text)
 }
 
+/// The header To, with the callee's tag.
+fn to(tag: &str) -> String {
+    format!("To: <urn:service:sos>;tag={tag}\r\n")
+}
+
 /// An emergency INVITE and these responses.
 fn answered_with(statuses: &[&str]) -> Lab {
     let mut lab = Lab::default();
@@ -188,4 +193,19 @@ fn beyond_the_bound_the_oldest_open_call_is_unknown() {
         [&calls[0], &calls[1]].map(|call| (call.result, call.bounded)),
         [(Unknown, true), (Failed, false)]
     );
+}
+
+#[test]
+fn a_call_that_is_answered_twice_lasts_until_both_dialogs_have_ended() {
+    for tags in [["x", "y"], ["y", "x"]] {
+        let lab = &mut answered_with(&[]);
+        sip(lab, "200", "a 1 INVITE", &to("x"));
+        sip(lab, "200", "a 1 INVITE", &to("y"));
+        for _original_and_repeat in 0..2 {
+            sip(lab, "BYE sip:psap", "a 2 BYE", &to(tags[0]));
+        }
+        assert_eq!(only_call(lab).duration, None);
+        sip(lab, "BYE sip:psap", "a 2 BYE", &to(tags[1]));
+        assert_eq!(only_call(lab).duration, Some(4.0));
+    }
 }

@@ -3,6 +3,7 @@
 use std::net::IpAddr;
 
 use super::SipMessage;
+use super::forks::Answers;
 use crate::analysis::calls::{Heard, Request, TryId};
 use crate::analysis::recent::{Recent, digest};
 use crate::codec::carriers::sip::{Method, Tie};
@@ -20,6 +21,7 @@ pub struct Dialog {
     reached: Vec<IpAddr>,
     /// Those of the nearest hop, the newest last.
     pub transactions: Vec<Transaction>,
+    pub answers: Answers,
 }
 
 pub enum Standing {
@@ -103,8 +105,8 @@ impl Ordinary {
 
 impl Dialog {
     pub fn new(standing: Standing, sip: &SipMessage<'_>) -> Self {
-        let mut dialog =
-            Self { standing, hop: Hop::of(sip), reached: Vec::new(), transactions: Vec::new() };
+        let (reached, transactions, answers) = Default::default();
+        let mut dialog = Self { standing, hop: Hop::of(sip), reached, transactions, answers };
         dialog.add_transaction(sip);
         dialog
     }

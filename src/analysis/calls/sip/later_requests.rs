@@ -21,7 +21,14 @@ impl SipMatcher {
         let same_sequence =
             same_sequence.filter(|own| !own.is_acknowledged || own.via == sip.via());
         match (sip.message.method, same_sequence) {
-            (Method::Bye, _) if is_nearest && log.is_connected(id) => log.hang_up(id, message()),
+            (Method::Bye, _) if is_nearest && log.is_connected(id) => {
+                let callee =
+                    if is_callers { sip.message.tag_of_to() } else { sip.message.tag_of_from() };
+                match dialog.answers.on_bye(callee) {
+                    true => log.hang_up(id, message()),
+                    false => log.tell(id, Event::Belongs, message()),
+                }
+            }
             (Method::Cancel, Some(_)) if is_callers && log[id].is_open() => {
                 dialog.cancel(sip.message.sequence);
                 log[id].gave_up.get_or_insert(sip.at.time);

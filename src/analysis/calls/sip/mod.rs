@@ -3,6 +3,7 @@
 
 mod callers;
 mod dialog;
+mod forks;
 mod later_requests;
 mod losses;
 mod message;

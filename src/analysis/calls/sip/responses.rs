@@ -74,6 +74,8 @@ impl SipMatcher {
         if status < 200 {
             on_provisional(log, dialog, (id, index), sip);
             return None;
+        } else if status < 300 {
+            dialog.answers.on_answer(sip.message.tag_of_to());
         }
         if let Some((original, _)) =
             dialog.transactions[index].answer.filter(|&(_, own)| own == status)
