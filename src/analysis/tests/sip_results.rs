@@ -209,3 +209,13 @@ fn a_call_that_is_answered_twice_lasts_until_both_dialogs_have_ended() {
         assert_eq!(only_call(lab).duration, Some(4.0));
     }
 }
+
+#[test]
+fn a_failure_after_the_cancel_is_no_rejection() {
+    for status in ["302", "407", "480", "487"] {
+        let lab = &mut answered_with(&["180"]);
+        sip(lab, "CANCEL urn:service:sos", "a 1 CANCEL", "");
+        assert!(sip(lab, status, "a 1 INVITE", "").findings().is_empty(), "{status}");
+        assert_eq!(results_after(lab, 60.0), [Abandoned], "{status}");
+    }
+}

@@ -166,6 +166,8 @@ fn meaning_of(dialog: &Dialog, index: usize, sip: &SipMessage<'_>, status: u16) 
     let (earlier, own) = (&dialog.transactions[..index], &dialog.transactions[index]);
     Meaning::Ends(match status {
         ..300 => Outcome::Accepted,
+        // The answer to a CANCEL is a 487, but another failure may cross it.
+        _ if own.is_cancelled => Outcome::Abandoned,
         380 | 403 => match (status, sip.message.alternative()) {
             (380, Some(Alternative::Emergency(_))) | (_, Some(Alternative::AnonymousEmergency)) => {
                 Outcome::Redirected
@@ -188,7 +190,6 @@ fn meaning_of(dialog: &Dialog, index: usize, sip: &SipMessage<'_>, status: u16) 
         }
         // RFC 3261 8.1.3.4 and 8.1.3.5, RFC 4028 6, RFC 3329 2.3.1.
         300..=399 | 420..=423 | 494 => return Meaning::Defers,
-        487 if own.is_cancelled => Outcome::Abandoned,
         _ => Outcome::Rejected,
     })
 }
