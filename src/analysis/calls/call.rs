@@ -219,7 +219,8 @@ impl Try {
         match self.state {
             State::Open => self.nas_id.is_some() && from != Some(Side::Caller),
             State::Ended(outcome, ..) => outcome == Outcome::Redirected,
-            State::Deferred(..) => false,
+            // After any 380 a UE may try the circuit-switched domain.
+            State::Deferred(_, words) => words.cause.is_some_and(|status| status.number == 380),
         }
     }
 

@@ -64,7 +64,7 @@ fn silence_fails_a_call_after_30_s_unless_it_rings() {
 
 #[test]
 fn what_the_protocol_provides_for_fails_only_if_no_try_follows() {
-    for status in ["300", "302", "401", "407", "420", "421", "422", "423", "494"] {
+    for status in ["300", "302", "380", "401", "407", "420", "421", "422", "423", "494"] {
         let lab = &mut answered_with(&[status]);
         assert_eq!(results_after(lab, 29.0), [Unknown], "{status}");
         assert_eq!(results_after(lab, 1.0), [Failed], "{status}");

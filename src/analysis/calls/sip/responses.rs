@@ -172,8 +172,7 @@ fn meaning_of(dialog: &Dialog, index: usize, sip: &SipMessage<'_>, status: u16) 
             (380, Some(Alternative::Emergency(_))) | (_, Some(Alternative::AnonymousEmergency)) => {
                 Outcome::Redirected
             }
-            // The snap length has taken the body.
-            (380, None) => return Meaning::Defers,
+            (380, Some(Alternative::Other) | None) => return Meaning::Defers,
             _ => Outcome::Rejected,
         },
         401 | 407 => {
