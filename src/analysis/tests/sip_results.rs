@@ -219,3 +219,16 @@ fn a_failure_after_the_cancel_is_no_rejection() {
         assert_eq!(results_after(lab, 60.0), [Abandoned], "{status}");
     }
 }
+
+#[test]
+fn the_anonymous_call_after_a_refused_registration_is_the_same_call() {
+    for status in ["403", "420", "500"] {
+        let (lab, from) =
+            (&mut Lab::default(), "From: <sip:anonymous@anonymous.invalid>;tag=2\r\n");
+        sip(lab, "REGISTER sip:ims", "r 1 REGISTER", SOS_CONTACT);
+        sip(lab, status, "r 1 REGISTER", "");
+        sip(lab, SOS, "a 1 INVITE", from);
+        sip(lab, "200", "a 1 INVITE", from);
+        assert_eq!(results_after(lab, 60.0), [Connected], "{status}");
+    }
+}

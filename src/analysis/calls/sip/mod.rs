@@ -223,7 +223,12 @@ impl SipMatcher {
             .map(|id| id.call)
             .or_else(|| self.continued_by(log, &request, ue.as_deref(), &sip.heard()));
         let id = Self::go_on(log, earlier, call, request, sip);
-        self.add_to_caller(id.call, &caller, ue, is_register && !sip.message.is_forwarded());
+        let is_ues_registration = is_register && !sip.message.is_forwarded();
+        self.add_to_caller(id.call, &caller, ue, is_ues_registration);
+        // TS 24.229 5.1.6.2, 5.1.6.8.2: a UE that cannot register calls anonymously.
+        if let Some(address) = caller.address.filter(|_| is_ues_registration) {
+            self.callers.add(address, Some(ANONYMOUS), id.call, true);
+        }
         self.adopt(log, key, id, sip);
         id
     }
