@@ -232,3 +232,21 @@ fn the_anonymous_call_after_a_refused_registration_is_the_same_call() {
         assert_eq!(results_after(lab, 60.0), [Connected], "{status}");
     }
 }
+
+#[test]
+fn two_callers_at_one_proxy_are_two_calls_whatever_they_have_in_common() {
+    for header in ["P-Charging-Vector: icid-value=1", "Session-ID: 1"] {
+        let lab = &mut Lab::default();
+        let [one, other, proxy] = [1, 2, 99].map(|host| Some([10, 0, 0, host].into()));
+        let mut send = |source, destination, line: &str, id: &str| {
+            let headers = format!("Via: SIP/2.0/UDP {id}\r\nCall-ID: {id}\r\nCSeq: 1 INVITE");
+            let packet = IpPacket { source, destination, ..IpPacket::default() };
+            lab.sip_message(packet, &format!("{line}\r\n{headers}\r\n{header}\r\n"));
+        };
+        send(one, proxy, &format!("{SOS} SIP/2.0"), "a");
+        send(other, proxy, &format!("{SOS} SIP/2.0"), "b");
+        send(proxy, one, "SIP/2.0 200 OK", "a");
+        send(proxy, other, "SIP/2.0 503 Service Unavailable", "b");
+        assert_eq!(results_after(lab, 0.0), [Connected, Failed], "{header}");
+    }
+}

@@ -135,6 +135,14 @@ impl Dialog {
         }
     }
 
+    /// Whether a request comes from elsewhere to a node that this dialog has reached. It is then
+    /// another caller's, even with the same icid: a test tool sends one in all its calls.
+    fn arrives_beside(&self, sip: &SipMessage<'_>) -> bool {
+        let has_reached =
+            |node: Option<IpAddr>| node.is_some_and(|own| self.reached.contains(&own));
+        has_reached(sip.server()) && !has_reached(sip.client())
+    }
+
     /// Whether a request goes to the first sender.
     pub fn is_to_caller(&self, sip: &SipMessage<'_>) -> bool {
         match self.hop {
@@ -238,7 +246,9 @@ impl Dialogs {
             ends.into_iter().find_map(|(node, end)| {
                 let key = self.linked(tie_digest(sip, tie, node, end)?)?;
                 let dialog = self.get(key)?;
-                (is_live(dialog) && dialog.position(sip) != Position::Nearest).then_some(key)
+                let is_another_hop =
+                    dialog.position(sip) != Position::Nearest && !dialog.arrives_beside(sip);
+                (is_live(dialog) && is_another_hop).then_some(key)
             })
         })?;
         self.pool_of(key).links.insert(DialogKey::of(sip).0, key);
