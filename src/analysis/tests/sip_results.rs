@@ -250,3 +250,14 @@ fn two_callers_at_one_proxy_are_two_calls_whatever_they_have_in_common() {
         assert_eq!(results_after(lab, 0.0), [Connected, Failed], "{header}");
     }
 }
+
+#[test]
+fn the_same_invite_long_after_the_bye_is_a_new_call() {
+    for (wait, results) in [(0.0, &[Connected][..]), (30.0, &[Connected, Failed])] {
+        let lab = &mut answered_with(&["200"]);
+        sip(lab, "BYE sip:psap", "a 2 BYE", "");
+        lab.wait(wait);
+        sip(lab, SOS, "a 1 INVITE", "");
+        assert_eq!(results_after(lab, 60.0), results);
+    }
+}

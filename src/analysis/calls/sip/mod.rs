@@ -148,7 +148,12 @@ impl SipMatcher {
             return Known::Inner;
         }
         let Some(index) = dialog.transaction_of(sip) else { return Known::New };
-        let Some(id) = dialog.latest() else { return Known::New };
+        // A script may play the same call again, octet for octet.
+        let is_over = |id: &TryId| {
+            log[id.call].hang_up.is_some_and(|(end, _)| end < sip.at.time)
+                && deadline(log[*id].sent.time) < sip.at.time
+        };
+        let Some(id) = dialog.latest().filter(|id| !is_over(id)) else { return Known::New };
         let original = dialog.transactions[index].frame;
         log.repeat(id, original, &sip.heard());
         Known::Copy(original)
