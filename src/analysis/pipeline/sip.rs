@@ -20,10 +20,18 @@ impl Analysis {
             at: self.identity.moment(),
         };
         match (sip.message.status, sip.message.method) {
+            (Some(_), _) | (None, Method::Ack)
+                if self.calls.sip.follows_a_reinvite(&mut self.calls.log, sip) =>
+            {
+                None
+            }
             (Some(status), _) => self.on_sip_response(sip, status),
             (None, Method::Register) => self.on_register(sip),
             (None, Method::Invite) if sip.message.tag_of_to().is_none() => self.on_invite(sip),
             (None, method) => {
+                if method == Method::Invite {
+                    self.calls.sip.on_reinvite(&mut self.calls.log, sip);
+                }
                 let key = self.dialog_of(sip, method == Method::Ack)?;
                 self.calls.sip.on_later_request(&mut self.calls.log, key, sip);
                 None

@@ -261,3 +261,24 @@ fn the_same_invite_long_after_the_bye_is_a_new_call() {
         assert_eq!(results_after(lab, 60.0), results);
     }
 }
+
+#[test]
+fn the_answer_to_a_reinvite_decides_nothing() {
+    for status in ["200", "488"] {
+        let (begins_in_the_call, lacks_the_answer) = (Lab::default(), answered_with(&["100"]));
+        for (mut lab, results) in [(begins_in_the_call, &[][..]), (lacks_the_answer, &[Unknown])] {
+            sip(&mut lab, "INVITE sip:psap", "a 2 INVITE", &to("x"));
+            sip(&mut lab, status, "a 2 INVITE", &to("x"));
+            sip(&mut lab, "ACK sip:psap", "a 2 ACK", &to("x"));
+            assert_eq!(results_after(&mut lab, 60.0), results, "{status}");
+        }
+    }
+}
+
+#[test]
+fn a_try_that_keeps_the_tag_of_its_challenge_is_no_reinvite() {
+    let lab = &mut answered_with(&["407"]);
+    sip(lab, SOS, "a 2 INVITE", &to("x"));
+    sip(lab, "200", "a 2 INVITE", &to("x"));
+    assert_eq!(results_after(lab, 60.0), [Connected]);
+}

@@ -1,4 +1,4 @@
-//! What an ACK, a CANCEL or a BYE does to its call.
+//! What an ACK, a CANCEL, a BYE or a re-INVITE does to its call.
 
 use super::dialog::{DialogKey, Position};
 use super::{SipMatcher, SipMessage};
@@ -7,6 +7,31 @@ use crate::codec::carriers::sip::Method;
 use crate::report::Side;
 
 impl SipMatcher {
+    /// Follows an INVITE with the callee's tag, which shows that the call was answered. After a
+    /// failure it is a further try, for which a phone has wrongly kept that tag.
+    pub fn on_reinvite(&mut self, log: &mut Log, sip: &SipMessage<'_>) {
+        let dialog = self.dialogs.by_call_id(sip).and_then(|key| self.dialogs.get(key));
+        if let Some((id, dialog)) = dialog.and_then(|dialog| Some((dialog.latest()?, dialog))) {
+            if !log[id].is_open() {
+                return;
+            } else if dialog.position(sip) == Position::Nearest || dialog.is_to_caller(sip) {
+                log.hide(id, Hidden::UnseenAnswer);
+            }
+        }
+        self.reinvites.insert(sip.exchange(), ());
+    }
+
+    /// Follows a response or an ACK if it is that of such a re-INVITE, which decides nothing.
+    pub fn follows_a_reinvite(&mut self, log: &mut Log, sip: &SipMessage<'_>) -> bool {
+        let follows = matches!(sip.message.method, Method::Invite | Method::Ack)
+            && self.reinvites.get_mut(sip.exchange()).is_some();
+        let key = follows.then(|| self.dialogs.by_call_id(sip)).flatten();
+        if let Some(id) = key.and_then(|key| self.dialogs.get(key)?.latest()) {
+            log.note(id, Event::Belongs, &sip.heard());
+        }
+        follows
+    }
+
     /// Follows any other request: an ACK, a CANCEL, a BYE, or one within a dialog.
     pub fn on_later_request(&mut self, log: &mut Log, key: DialogKey, sip: &SipMessage<'_>) {
         let Some(dialog) = self.dialogs.get(key) else { return };

@@ -43,6 +43,12 @@ impl SipMessage<'_> {
         digest((self.message.sent_by(), self.message.branch()))
     }
 
+    /// The same for a request, its responses and their ACK, on one hop.
+    pub(super) fn exchange(&self) -> u64 {
+        let message = &self.message;
+        digest((message.call_id, message.tag_of_from(), message.sequence, self.client()))
+    }
+
     /// Without its remarks.
     pub(super) fn heard(&self) -> Heard {
         let Some(number) = self.message.status else {

@@ -30,6 +30,8 @@ pub struct SipMatcher {
     callers: Callers,
     /// The dialogs that a 3xx has sent elsewhere, by the caller's address and the new URI.
     redirected: Recent<DialogKey, 1024>,
+    /// The re-INVITEs of calls whose answer the capture lacks.
+    reinvites: Recent<(), 1024>,
 }
 
 /// What an INVITE or a REGISTER is to the dialog that has it.
