@@ -131,6 +131,7 @@ impl Hidden {
             Self::UnseenAnswer => "it had an answer that is not in the capture",
             Self::Superseded => "the UE went on with a request that is no emergency",
             Self::Moved => "it goes on at another node",
+            Self::Fallback => "the fallback may have taken the UE out of the capture",
             Self::TooManyCalls => "too many calls were open at once, so this one was not followed",
         }
     }

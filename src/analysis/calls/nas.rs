@@ -97,6 +97,7 @@ impl NasMatcher {
             None if is_call => std::mem::take(&mut self.nameless_service),
             None => RecentCalls::default(),
         };
+        let is_fallback = request.asked == Asked::Attempt(Attempt::Fallback);
         let call = scope.log.continued_by(calls, &request, message.at.time);
         let own = scope.log.open(call, request, message);
         if scope.ue.is_none() {
@@ -105,6 +106,8 @@ impl NasMatcher {
                 self.nameless_service = RecentCalls::default();
                 self.nameless_service.add(own.call);
             }
+        } else if is_fallback && scope.interface != Interface::S1OrNg {
+            scope.log.hide(own, Hidden::Fallback);
         }
         own
     }

@@ -24,6 +24,8 @@ pub enum Hidden {
     Superseded,
     /// By a handover, a redirection or a reroute.
     Moved,
+    /// Only the radio side shows that a fallback succeeds, and this interface lacks that.
+    Fallback,
     TooManyCalls,
 }
 

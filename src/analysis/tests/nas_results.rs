@@ -8,6 +8,7 @@ use crate::report::CallResult::*;
 use crate::report::{Domain, Side};
 
 const EMERGENCY_ATTACH: &str = "07 41 76 [0910100000000010] [e0e0] {0201d014}";
+const CS_FALLBACK: &str = "07 4c 02 [f4 c0000001]";
 const CM_SERVICE: &str = "05 24 72 [5758a6] [0910100000000010]";
 
 #[test]
@@ -103,4 +104,14 @@ fn the_handover_of_an_emergency_session_is_no_new_call() {
     lab.wait(100.0);
     lab.open(S1(2), "07 41 71 [0910100000000010] [e0e0] {0201d016}");
     assert_eq!(only_call(lab).tries.len(), 2);
+}
+
+/// TS 24.301 5.6.1.4.1: NAS has no answer for a fallback that succeeds.
+#[test]
+fn silence_fails_a_fallback_only_where_the_radio_side_would_have_shown_it() {
+    for (link, result) in [(S1(1), Failed), (Log, Unknown), (Mac(System::Eps, 1), Unknown)] {
+        let lab = &mut Lab::default();
+        lab.open(link, CS_FALLBACK);
+        assert_eq!(results_after(lab, 60.0), [result], "{link:?}");
+    }
 }
