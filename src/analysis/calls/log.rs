@@ -254,6 +254,11 @@ impl Log {
         }
     }
 
+    /// The capture has the caller's own hop, also if the UE has moved to another node.
+    pub(super) fn on_nearest_hop(&mut self, id: TryId) {
+        self[id].hidden.take_if(|why| *why == Hidden::Moved);
+    }
+
     /// Hides those tries of these calls that still wait for something, and that `applies` to.
     pub fn hide_waiting(
         &mut self,

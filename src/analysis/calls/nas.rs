@@ -153,11 +153,13 @@ impl NasMatcher {
                     },
                     cause,
                 );
+                let moves_the_ue = cause.is_some_and(Cause::moves_the_ue);
+                if moves_the_ue {
+                    scope.log.hide_waiting(scope.calls(), Hidden::Moved, Try::may_go_on_in_sip);
+                }
                 match open {
-                    _ if fallback.is_some() && cause.is_some_and(Cause::moves_the_ue) => {
-                        scope.accept(fallback, message)
-                    }
-                    Some(own) if cause.is_some_and(Cause::moves_the_ue) => {
+                    _ if fallback.is_some() && moves_the_ue => scope.accept(fallback, message),
+                    Some(own) if moves_the_ue => {
                         scope.log.hide(own, Hidden::Moved);
                         scope.log.tell(own, Event::Belongs, message);
                     }
@@ -300,11 +302,7 @@ impl NasScope<'_> {
                         || self.log.is_pending(id.call, message.at.time)
                         || own.is_open() && own.is_ringing
                 };
-                let mut calls = self.calls();
-                if let Some(own) = self.connection.latest().filter(|_| calls.is_empty()) {
-                    calls.add(own.call);
-                }
-                let live = self.log.tries_of(calls).take(1).find(is_live).map(|(id, _)| id);
+                let live = self.log.tries_of(self.calls()).take(1).find(is_live).map(|(id, _)| id);
                 if let Some(own) = live {
                     self.log.tell(own, Event::Belongs, message);
                 }

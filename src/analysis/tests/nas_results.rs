@@ -11,6 +11,24 @@ const EMERGENCY_ATTACH: &str = "07 41 76 [0910100000000010] [e0e0] {0201d014}";
 const CS_FALLBACK: &str = "07 4c 02 [f4 c0000001]";
 const CM_SERVICE: &str = "05 24 72 [5758a6] [0910100000000010]";
 
+/// The value of S1AP's Cause IE (TS 36.413 9.2.1.3).
+const CONNECTION_LOST: &str = "02a0";
+const SUCCESSFUL_HANDOVER: &str = "0040";
+
+/// A UE on `S1(1)` that has the address of the caller in `sip`.
+fn attached() -> Lab {
+    let mut lab = Lab::default();
+    lab.open(S1(1), ATTACH_REQUEST);
+    lab.down(S1(1), format!("{ATTACH_ACCEPT} 50 {GUTI}"));
+    lab
+}
+
+/// UE CONTEXT RELEASE COMMAND.
+fn release(lab: &mut Lab, id: u8, cause: &str) {
+    let pdu = format!("001700 <000002 0063 00 <04 10{id:02x} 00{id:02x}> 0002 40 <{cause}>>");
+    lab.pdu(System::Eps, Direction::Downlink, &pdu);
+}
+
 #[test]
 fn an_attach_that_is_sent_anew_is_silent_from_the_first() {
     let lab = &mut Lab::default();
@@ -69,14 +87,12 @@ fn a_5gs_fallback_succeeds_in_two_ways() {
 
 #[test]
 fn only_the_release_of_its_own_connection_ends_a_request() {
-    let release =
-        |id: u8| format!("001700 <000002 0063 00 <04 10{id:02x} 00{id:02x}> 0002 40 <02a0>>");
     let lab = &mut Lab::default();
     lab.open(S1(1), ATTACH_REQUEST);
     lab.open(S1(2), EMERGENCY_ATTACH);
-    lab.pdu(System::Eps, Direction::Downlink, &release(1));
+    release(lab, 1, CONNECTION_LOST);
     assert_eq!(results_after(lab, 0.0), [Unknown]);
-    lab.pdu(System::Eps, Direction::Downlink, &release(2));
+    release(lab, 2, CONNECTION_LOST);
     let reason = only_call(lab).reason.unwrap();
     assert!(reason.ends_with("radio network cause 21 (radio-connection-with-ue-lost)"), "{reason}");
 }
@@ -96,9 +112,7 @@ fn a_circuit_switched_call_has_its_times() {
 
 #[test]
 fn the_handover_of_an_emergency_session_is_no_new_call() {
-    let lab = &mut Lab::default();
-    lab.open(S1(1), ATTACH_REQUEST);
-    lab.down(S1(1), format!("{ATTACH_ACCEPT} 50 {GUTI}"));
+    let lab = &mut attached();
     sip(lab, SOS, "a 1 INVITE", "");
     sip(lab, "200", "a 1 INVITE", "");
     lab.wait(100.0);
@@ -113,5 +127,23 @@ fn silence_fails_a_fallback_only_where_the_radio_side_would_have_shown_it() {
         let lab = &mut Lab::default();
         lab.open(link, CS_FALLBACK);
         assert_eq!(results_after(lab, 60.0), [result], "{link:?}");
+    }
+}
+
+#[test]
+fn an_invite_may_be_answered_at_the_node_that_the_ue_has_moved_to() {
+    for (cause, then, result) in [
+        (CONNECTION_LOST, None, Failed),
+        (SUCCESSFUL_HANDOVER, None, Unknown),
+        (SUCCESSFUL_HANDOVER, Some(SOS), Failed),
+        (SUCCESSFUL_HANDOVER, Some("100"), Failed),
+    ] {
+        let lab = &mut attached();
+        sip(lab, SOS, "a 1 INVITE", "");
+        release(lab, 1, cause);
+        if let Some(line) = then {
+            sip(lab, line, "a 1 INVITE", "");
+        }
+        assert_eq!(results_after(lab, 60.0), [result], "{cause} {then:?}");
     }
 }

@@ -157,6 +157,7 @@ impl SipMatcher {
         };
         let Some(id) = dialog.latest().filter(|id| !is_over(id)) else { return Known::New };
         let original = dialog.transactions[index].frame;
+        log.on_nearest_hop(id);
         log.repeat(id, original, &sip.heard());
         Known::Copy(original)
     }

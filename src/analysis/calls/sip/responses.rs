@@ -51,6 +51,7 @@ impl SipMatcher {
             }
             return None;
         }
+        log.on_nearest_hop(id);
         let unfinished = || {
             dialog
                 .transactions

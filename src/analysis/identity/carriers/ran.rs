@@ -50,8 +50,7 @@ impl Interfaces {
         let pdu = Pdu::decode(system, octets)?;
         self.0[RanProtocol::S1apOrNgap as usize].released = None;
         let Some((header, link)) = self.follow(RanProtocol::S1apOrNgap, path, &pdu) else {
-            // Only the calls take note of it.
-            self.released()?.ue = None;
+            self.released()?;
             return Some(PduHeader {
                 event: pdu.event,
                 ..PduHeader::new(ConnectionId::Released, pdu.direction)
