@@ -79,6 +79,11 @@ impl Role {
                     CallControl::Clearing(cause) => Self::Ends(Rejected, cause),
                 },
             ),
+            // TS 24.008 4.5.1.2 a.
+            NasMessage::ChannelRelease => (
+                RequestId::Mobility(Protocol::Mm),
+                Self::EndsAll(Domain::CircuitSwitched, Side::Network, None),
+            ),
             NasMessage::PagingResponse(_)
             | NasMessage::CipheringModeCommand
             | NasMessage::Other => return None,

@@ -23,7 +23,10 @@ impl Identities {
             NasMessage::Mobility(protocol, message) => self.on_mobility(protocol, message),
             NasMessage::Session(_, message) => self.on_session(message),
             NasMessage::PagingResponse(claim) => self.on_claim(Some(claim)),
-            NasMessage::CallControl(..) | NasMessage::CipheringModeCommand | NasMessage::Other => {}
+            NasMessage::CallControl(..)
+            | NasMessage::CipheringModeCommand
+            | NasMessage::ChannelRelease
+            | NasMessage::Other => {}
         }
     }
 

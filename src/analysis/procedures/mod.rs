@@ -117,7 +117,7 @@ impl Procedures {
                 self.on_going_on(id.protocol(), &mut scope)
             }
             NasMessage::Session(..) | NasMessage::CallControl(..) => {}
-            NasMessage::PagingResponse(_) | NasMessage::Other => {}
+            NasMessage::PagingResponse(_) | NasMessage::ChannelRelease | NasMessage::Other => {}
         }
         None
     }

@@ -147,3 +147,16 @@ fn an_invite_may_be_answered_at_the_node_that_the_ue_has_moved_to() {
         assert_eq!(results_after(lab, 60.0), [result], "{cause} {then:?}");
     }
 }
+
+#[test]
+fn in_a_phones_log_a_channel_release_ends_the_call() {
+    for (answer, result) in [("83 02", Failed), ("83 07", Connected)] {
+        let lab = &mut Lab::default();
+        lab.up(Log, CM_SERVICE);
+        lab.up(Log, "03 0e");
+        lab.down(Log, answer);
+        lab.down(Log, "06 0d 01");
+        let call = only_call(lab);
+        assert_eq!((call.result, call.ended_by), (result, Some(Side::Network)));
+    }
+}

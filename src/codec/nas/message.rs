@@ -10,9 +10,10 @@ pub enum NasMessage<'a> {
     Mobility(Protocol, Mobility),
     Session(SessionRequestId, Session),
     CallControl(CallTransaction, CallControl<'a>),
-    /// These two are RR's. The command is one that starts ciphering.
+    /// These three are RR's. The command is one that starts ciphering.
     PagingResponse(Claim),
     CipheringModeCommand,
+    ChannelRelease,
     #[default]
     Other,
 }

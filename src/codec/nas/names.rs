@@ -32,7 +32,7 @@ macro_rules! protocol {
 protocol! {
     /// TS 44.018 table 10.4.1.
     rr = 0x6;
-    types: PAGING_RESPONSE = 0x27, CIPHERING_MODE_COMMAND = 0x35;
+    types: CHANNEL_RELEASE = 0x0d, PAGING_RESPONSE = 0x27, CIPHERING_MODE_COMMAND = 0x35;
 }
 
 protocol! {

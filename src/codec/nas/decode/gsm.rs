@@ -1,4 +1,4 @@
-//! MM and GMM (TS 24.008 9.2, 9.4), and the two messages of RR that bear on them.
+//! MM and GMM (TS 24.008 9.2, 9.4), and the messages of RR that bear on them.
 
 use super::{IMSI_UNKNOWN, SWITCH_OFF, cause, cause_ie};
 use crate::codec::cause::CauseKind;
@@ -15,11 +15,12 @@ use crate::codec::{AcceptKind, Access, Direction, Plmn};
 /// The TV IEs of ATTACH REQUEST and ROUTING AREA UPDATE REQUEST (TS 24.008 9.4.1, 9.4.14).
 const GMM_REQUEST: Framing = Framing::gsm(&[(gmm::P_TMSI_SIGNATURE, 4), (0x17, 2), (0x27, 3)]);
 
-/// TS 44.018 9.1.9, 9.1.25.
+/// TS 44.018 9.1.7, 9.1.9, 9.1.25.
 pub fn radio_resource(kind: u8, mut body: Body<'_>) -> Option<NasMessage<'static>> {
     let first = body.octet()?;
     match kind {
         rr::PAGING_RESPONSE => after_classmark(body).map(NasMessage::PagingResponse),
+        rr::CHANNEL_RELEASE => Some(NasMessage::ChannelRelease),
         rr::CIPHERING_MODE_COMMAND => (first & 1 == 1).then_some(NasMessage::CipheringModeCommand),
         _ => None,
     }
