@@ -135,6 +135,14 @@ impl NasMatcher {
             RadioEvent::FallbackIndicator => {
                 scope.accept(fallback, says("fallback indicator", None))
             }
+            // TS 36.413 and TS 38.413, 8.3.1.3 and 8.3.4.3.
+            RadioEvent::SetupFailure(cause) => {
+                scope.on_radio_failure(says("INITIAL CONTEXT SETUP FAILURE", cause), |_| true)
+            }
+            RadioEvent::ModificationFailure(cause) => scope
+                .on_radio_failure(says("UE CONTEXT MODIFICATION FAILURE", cause), |attempt| {
+                    attempt == Attempt::Fallback
+                }),
             RadioEvent::HandoverRequired => scope.accept(fallback, says("HANDOVER REQUIRED", None)),
             RadioEvent::Reroute => {
                 if let (Some(own), Some((_, request))) = (open, scope.connection.0.as_deref()) {
@@ -279,6 +287,20 @@ impl NasScope<'_> {
             {
                 self.end(own, outcome, message.clone());
             }
+        }
+    }
+
+    /// What the core has granted last has not reached the UE. If a handover was in the way, the core
+    /// tries again.
+    fn on_radio_failure(&mut self, message: Heard, concerns: impl Fn(Attempt) -> bool) {
+        let Some(own) = self.connection.latest() else { return };
+        if matches!(self.log[own].asked, Asked::Attempt(attempt) if concerns(attempt))
+            && matches!(self.log[own].ending(), Some((_, Outcome::Accepted)))
+            && self.find(|_| true) == Some(own)
+            && self.log.is_pending(own.call, message.at.time)
+            && !message.words.cause.is_some_and(Cause::moves_the_ue)
+        {
+            self.end(own, Outcome::Rejected, message);
         }
     }
 

@@ -14,6 +14,7 @@ const CM_SERVICE: &str = "05 24 72 [5758a6] [0910100000000010]";
 /// The value of S1AP's Cause IE (TS 36.413 9.2.1.3).
 const CONNECTION_LOST: &str = "02a0";
 const SUCCESSFUL_HANDOVER: &str = "0040";
+const X2_HANDOVER_TRIGGERED: &str = "0460";
 
 /// A UE on `S1(1)` that has the address of the caller in `sip`.
 fn attached() -> Lab {
@@ -158,5 +159,24 @@ fn in_a_phones_log_a_channel_release_ends_the_call() {
         lab.down(Log, "06 0d 01");
         let call = only_call(lab);
         assert_eq!((call.result, call.ended_by), (result, Some(Side::Network)));
+    }
+}
+
+#[test]
+fn a_fallback_that_the_radio_side_cannot_carry_out_fails() {
+    let about_the_ue =
+        |start: &str, ie: &str| format!("{start} <000003 0000 00 <40 1001> 0008 00 <00 01> {ie}>");
+    // Initial context setup, and UE context modification.
+    for procedure in ["09", "15"] {
+        for (cause, result) in [(CONNECTION_LOST, Failed), (X2_HANDOVER_TRIGGERED, Unknown)] {
+            let lab = &mut attached();
+            lab.up(S1(1), CS_FALLBACK);
+            let request = about_the_ue(&format!("00 {procedure} 00"), "006c 00 <80>");
+            lab.pdu(System::Eps, Direction::Downlink, &request);
+            let failure =
+                about_the_ue(&format!("40 {procedure} 00"), &format!("0002 40 <{cause}>"));
+            lab.pdu(System::Eps, Direction::Uplink, &failure);
+            assert_eq!(results_after(lab, 60.0), [result], "{procedure} {cause}");
+        }
     }
 }

@@ -11,6 +11,9 @@ pub enum RadioEvent {
     ContextSetup,
     /// The core has the UE sent to an older system.
     FallbackIndicator,
+    /// The radio network could not set up the UE's context, or could not change it.
+    SetupFailure(Option<Cause>),
+    ModificationFailure(Option<Cause>),
     HandoverRequired,
     /// The core sends the first message back, for another node to take.
     Reroute,
@@ -19,14 +22,30 @@ pub enum RadioEvent {
     ReleaseCommand(Option<Cause>),
 }
 
+impl RadioEvent {
+    pub(super) fn cause_mut(&mut self) -> Option<&mut Option<Cause>> {
+        match self {
+            Self::SetupFailure(cause)
+            | Self::ModificationFailure(cause)
+            | Self::ReleaseRequest(cause)
+            | Self::ReleaseCommand(cause) => Some(cause),
+            Self::EmergencyEstablishment
+            | Self::ContextSetup
+            | Self::FallbackIndicator
+            | Self::HandoverRequired
+            | Self::Reroute => None,
+        }
+    }
+}
+
 impl Cause {
     /// Whether a connection that ends for this cause goes on in another cell or system.
     pub fn moves_the_ue(self) -> bool {
         match self.kind {
             // A handover, a CS fallback with or without one, and a redirection.
-            CauseKind::S1apRadio => matches!(self.number, 2 | 23 | 24 | 28),
+            CauseKind::S1apRadio => matches!(self.number, 2 | 23 | 24 | 28 | 33..=35),
             // A handover within or between systems, a fallback, and a redirection.
-            CauseKind::NgapRadio => matches!(self.number, 2 | 32 | 36 | 41),
+            CauseKind::NgapRadio => matches!(self.number, 2 | 31..=33 | 36 | 41),
             // A successful handover or relocation.
             CauseKind::Bssmap | CauseKind::Ranap => self.number == 11,
             _ => false,

@@ -117,9 +117,11 @@ impl<'a> Pdu<'a> {
         };
         let mut pdu = Self::of(system, procedures, outline.code, outline.kind);
         pdu.undelivered = outline.code == non_delivery;
-        if outline.kind == PduKind::Initiating {
-            pdu.event = event_of(system, outline.code);
-        }
+        pdu.event = match outline.kind {
+            PduKind::Initiating => event_of(system, outline.code),
+            PduKind::Successful => None,
+            PduKind::Other => failure_of(system, outline.code),
+        };
         for (id, value) in outline.ies() {
             pdu.read(id, value);
         }
@@ -191,9 +193,7 @@ impl<'a> Pdu<'a> {
                 self.event = Some(RadioEvent::FallbackIndicator)
             }
             (Eps, s1ap::CAUSE) | (FiveGs, ngap::CAUSE) => {
-                if let Some(RadioEvent::ReleaseRequest(cause) | RadioEvent::ReleaseCommand(cause)) =
-                    &mut self.event
-                {
+                if let Some(cause) = self.event.as_mut().and_then(RadioEvent::cause_mut) {
                     *cause = Cause::decode_ran(self.system, value);
                 }
             }
@@ -234,6 +234,20 @@ fn event_of(system: System, code: u8) -> Option<RadioEvent> {
         }
         _ => return None,
     })
+}
+
+/// That of its unsuccessful outcome.
+fn failure_of(system: System, code: u8) -> Option<RadioEvent> {
+    use System::{Eps, FiveGs};
+    match (system, code) {
+        (Eps, s1ap::INITIAL_CONTEXT_SETUP) | (FiveGs, ngap::INITIAL_CONTEXT_SETUP) => {
+            Some(RadioEvent::SetupFailure(None))
+        }
+        (Eps, s1ap::UE_CONTEXT_MODIFICATION) | (FiveGs, ngap::UE_CONTEXT_MODIFICATION) => {
+            Some(RadioEvent::ModificationFailure(None))
+        }
+        _ => None,
+    }
 }
 
 /// Whether `pdu` returns a whole INITIAL UE MESSAGE to the base station, which is then no new one.
