@@ -21,7 +21,42 @@ pub enum Line {
 type Word<'l> = (usize, &'l str);
 
 impl Line {
-    pub fn new(line: &str, dialect: &Dialect) -> Self {
+    /// One for each message, if the line has several.
+    pub fn all_in(line: &str, dialect: &Dialect) -> Vec<Self> {
+        let (pieces, mut all) = (pieces(line, dialect), Vec::new());
+        for &piece in &pieces {
+            let mut own = match Self::new(piece, dialect) {
+                own if pieces.len() == 1 => own,
+                own => own.among_others(dialect),
+            };
+            let mut rest = piece;
+            while let Self::Octets { text, has_label: true, .. } = &own {
+                // `text` has a character for each of the line's.
+                rest =
+                    rest.char_indices().nth(text.chars().count()).map_or("", |(at, _)| &rest[at..]);
+                let plain = without_quotes(rest);
+                let Some(text) = labelled(&plain, &Vec::from_iter(words(&plain)), dialect) else {
+                    break;
+                };
+                let next = Self::Octets { text, has_label: true, offset: None };
+                all.push(std::mem::replace(&mut own, next));
+            }
+            all.push(own);
+        }
+        all
+    }
+
+    /// A piece of a line is a message of its own, or some other figure.
+    fn among_others(self, dialect: &Dialect) -> Self {
+        match (self.may_begin_a_message(dialect), self) {
+            (true, Self::Octets { text, offset, .. }) => {
+                Self::Octets { text, has_label: true, offset }
+            }
+            _ => Self::Text,
+        }
+    }
+
+    fn new(line: &str, dialect: &Dialect) -> Self {
         let plain = without_quotes(line);
         let words = Vec::from_iter(words(&plain));
         let Some(&(_, first)) = words.first() else {
@@ -92,6 +127,30 @@ fn words(line: &str) -> impl Iterator<Item = Word<'_>> {
     let all = line.split(|symbol: char| symbol.is_whitespace() || ":,-=".contains(symbol));
     all.filter(|word| !word.is_empty())
         .map(move |word| (word.as_ptr().addr() - line.as_ptr().addr(), word))
+}
+
+/// Parts a line between two messages that are one word each: at a comma, as `tshark -T fields` prints
+/// them, or before an accept.
+fn pieces<'l>(line: &'l str, dialect: &Dialect) -> Vec<&'l str> {
+    /// No dump has wider groups.
+    const WIDEST_GROUP: usize = 16;
+    let (mut pieces, mut start) = (Vec::new(), 0);
+    for ((at, word), (next_at, next)) in words(line).zip(words(line).skip(1)) {
+        let is_long = |word: &str| digits(word).len() > WIDEST_GROUP;
+        let is_message = |word: &str| is_hex(word) && digits(word).len() >= 4;
+        let is_accept =
+            || octets::parse(next).is_ok_and(|own| shapes::is_whole_accept(&own, dialect));
+        let has_comma = line[at..next_at].contains(',');
+        if is_message(word)
+            && is_message(next)
+            && (has_comma && (is_long(word) || is_long(next)) || is_long(word) && is_accept())
+        {
+            pieces.push(&line[start..at + word.len()]);
+            start = next_at;
+        }
+    }
+    pieces.push(&line[start..]);
+    pieces
 }
 
 fn without_quotes(line: &str) -> String {

@@ -20,12 +20,15 @@ pub fn messages(text: &str, dialect: &Dialect) -> Result<Vec<Vec<u8>>, String> {
     if is_source_code(text) {
         return text.split_inclusive("};").filter(|part| is_source_code(part)).map(whole).collect();
     }
-    let lines = Vec::from_iter(text.lines().map(|line| Line::new(line, dialect)));
+    let numbered = text.lines().enumerate().flat_map(|(number, line)| {
+        Line::all_in(line, dialect).into_iter().map(move |own| (number, own))
+    });
+    let (numbers, lines): (Vec<_>, Vec<_>) = numbered.unzip();
     let has_text = lines.iter().any(|line| matches!(line, Line::Text));
     let mut found = Vec::new();
     for (start, block) in blocks(&lines) {
         // The empty lines keep the numbers of the others.
-        let columns = dump::octet_columns(&("\n".repeat(start) + &block.join("\n")));
+        let columns = dump::octet_columns(&("\n".repeat(numbers[start]) + &block.join("\n")));
         let octets = columns.and_then(|columns| Ok((octets::parse(&columns)?, columns)));
         match octets {
             Ok((octets, _)) if has_text && !shapes::begins_a_message(&octets, dialect) => {}

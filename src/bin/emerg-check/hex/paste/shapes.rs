@@ -107,6 +107,6 @@ pub fn split(octets: &[u8], lines: &str, dialect: &Dialect) -> Vec<Vec<u8>> {
     messages
 }
 
-fn is_whole_accept(octets: &[u8], dialect: &Dialect) -> bool {
+pub fn is_whole_accept(octets: &[u8], dialect: &Dialect) -> bool {
     accept(octets).is_some() && is_whole(octets, dialect)
 }

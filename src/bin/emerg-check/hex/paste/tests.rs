@@ -60,6 +60,24 @@ fn several_messages_are_told_apart() {
 }
 
 #[test]
+fn several_messages_may_stand_on_one_line() {
+    let spaced = SPACED.join(" ");
+    for text in [
+        format!("{ACCEPT},{ACCEPT}"),
+        format!("{ACCEPT} {ACCEPT}"),
+        format!("12\t0.5\t074a,{ACCEPT},{ACCEPT}"),
+        format!("1703412001,{ACCEPT},{ACCEPT}"),
+        format!("NAS: {ACCEPT} {ACCEPT}"),
+        format!("accept: {ACCEPT}; später: '{ACCEPT}'H"),
+        format!("première: {spaced}; and then: {spaced}"),
+    ] {
+        assert_eq!(read(&text), Ok(vec![ACCEPT.into(); 2]), "{text}");
+    }
+    let ciphered = "27aabbccdd01a1b2c3d4e5f6";
+    assert_eq!(read(&format!("{ACCEPT},{ciphered}")).unwrap(), [ACCEPT, ciphered]);
+}
+
+#[test]
 fn a_slip_among_the_octets_is_named_and_not_passed_over() {
     let [first, second] = SPACED;
     for text in [
