@@ -125,7 +125,9 @@ fn judge_answer(
     (settings.dialect == Dialect::default())
         .then_some(())
         .ok_or("the preferences of the draft layouts mean nothing to a modem's answer")?;
-    let network = answer.network.as_ref().and_then(|(mcc, mnc)| network_of(*mcc, mnc, settings));
+    let network =
+        answer.mcc.zip(answer.mnc.as_ref()).and_then(|(mcc, mnc)| network_of(mcc, mnc, settings));
+    let assumed = assumed.filter(|own| answer.mcc.is_none_or(|mcc| mcc == own.plmn.mcc()));
     let record = judge(&in_an_accept(&answer.ies()?), settings, |accepted| {
         accepted.access = None;
         accepted.network = network.or_else(|| assume(assumed, notes));

@@ -6,8 +6,10 @@ use emergency_numbers::codec::{Dialect, Digits, LOCAL_IEI, SOS, SubServices, gsm
 /// What the modem holds.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Answer {
-    /// As it has written them. Both are integers, so zeros in front mean nothing.
-    pub network: Option<(u16, String)>,
+    /// Both codes are integers, so zeros in front mean nothing.
+    pub mcc: Option<u16>,
+    /// Earlier releases of the command lack it.
+    pub mnc: Option<String>,
     /// The contents of the two IEs. Without `+CEN3`, the modem does not tell of the second.
     pub local: Vec<u8>,
     pub extended: Option<Vec<u8>>,
@@ -67,8 +69,9 @@ impl Answer {
         };
         match (code, values) {
             ("1", ["0" | "1"] | ["0" | "1", "", ""]) => {}
-            ("1", &["0" | "1", mcc, mnc]) if is_code(mcc) && is_code(mnc) => {
-                self.network = mcc.parse().ok().zip(Some(mnc.into()))
+            ("1", &["0" | "1", mcc]) if is_code(mcc) => self.mcc = mcc.parse().ok(),
+            ("1", &["0" | "1", mcc, mnc]) if is_code(mcc) && is_code(without_filler(mnc)) => {
+                (self.mcc, self.mnc) = (mcc.parse().ok(), Some(without_filler(mnc).into()))
             }
             ("1", _) => return Err("+CEN1: <reporting>,<mcc>,<mnc>"),
             ("2", _) => self.local.extend(local_entry(values).ok_or("+CEN2: <cat>,<number>")?),
@@ -101,6 +104,11 @@ impl Answer {
         }
         Ok(ies)
     }
+}
+
+/// Some modems write an MNC of two digits as it is coded: `01F`.
+fn without_filler(mnc: &str) -> &str {
+    mnc.strip_suffix('f').filter(|digits| digits.len() == 2).unwrap_or(mnc)
 }
 
 fn local_entry(values: &[&str]) -> Option<Vec<u8>> {

@@ -97,7 +97,7 @@ fn a_slip_among_the_octets_is_named_and_not_passed_over() {
 fn a_modems_answer_gives_both_lists() {
     let text = "AT+CEN?\r\n+CEN1: 0,262,1\r\n+CEN2: 1,\"110\"\r\n+CEN3: 1\r\n+CEN4: \"992\",\"gas\"\r\n\r\nOK\r\n";
     let [answer] = &modem::answers(text).unwrap()[..] else { panic!("one answer") };
-    assert_eq!(answer.network, Some((262, "1".into())));
+    assert_eq!((answer.mcc, answer.mnc.as_deref()), (Some(262), Some("1")));
     assert_eq!(
         answer.ies().unwrap(),
         [0x34, 4, 3, 1, 0x11, 0xf0, 0x7a, 0, 8, 1, 2, 0x99, 0xf2, 3, 0xe7, 0xf0, 0x1c]
@@ -106,5 +106,13 @@ fn a_modems_answer_gives_both_lists() {
         [("+CEN1: 0,262,01\n+CEN2: 110", "line 2"), ("AT+CEN?\nERROR", "not every modem")]
     {
         assert!(modem::answers(text).unwrap_err().contains(cause), "{text}");
+    }
+}
+
+#[test]
+fn a_modem_may_leave_out_its_mnc_or_fill_it_up() {
+    for (line, mnc) in [("+CEN1: 0,262", None), ("+CEN1: 0,262,01F", Some("01"))] {
+        let answers = modem::answers(line).unwrap();
+        assert_eq!((answers[0].mcc, answers[0].mnc.as_deref()), (Some(262), mnc), "{line}");
     }
 }
