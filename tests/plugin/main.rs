@@ -14,6 +14,7 @@ mod keys;
 mod labs;
 mod outcomes;
 mod passes;
+mod pastes;
 mod plain;
 mod plan;
 mod presentation;
