@@ -1,4 +1,4 @@
-//! Each of the project's captures under valgrind's memcheck: on both passes with both taps, and in
+//! Each of the project's captures under valgrind's memcheck: on both passes with the taps, and in
 //! one pass without a tree of the host's.
 
 #[path = "../tests/support/mod.rs"]
@@ -13,7 +13,8 @@ fn main() {
     let tshark = Tshark::new();
     let plan = tshark.put("plan.csv", b"mcc,mnc,list,number,services\n262,*,local,110,police\n");
     let plan = format!("emerg.plan:{plan}");
-    let with_tree = ["-2", "-V", "-P", "-z", "emerg,tree", "-z", "emerg,records", "-o", &plan];
+    let taps = ["emerg,tree", "emerg,calls", "emerg,records"].map(|tap| ["-z", tap]);
+    let with_tree = [&["-2", "-V", "-P", "-o", &plan], taps.as_flattened()].concat();
     in_parallel(&Capture::names(), |name| {
         for arguments in [&with_tree[..], &[]] {
             let mut valgrind = tshark.command("valgrind");
