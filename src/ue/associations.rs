@@ -1,6 +1,7 @@
 //! The UE-associated connections of S1AP, NGAP and their like, through handover and path switch.
 
 use std::hash::{DefaultHasher, Hasher};
+use std::num::NonZeroU64;
 
 use foldhash::HashMap;
 
@@ -46,9 +47,9 @@ struct Connection<T> {
     core_id: Option<u64>,
     data: T,
     /// The digest of the container of a handover that has not yet reached its target.
-    leaving: Option<u64>,
+    leaving: Option<NonZeroU64>,
     /// The ids of the last PDU, if one of them was wrong and the PDU was taken for this connection's.
-    wrong_ids: Option<(u32, Option<u64>)>,
+    wrong_ids: Option<Box<(u32, Option<u64>)>>,
     /// The connection that had this RAN id until the last PDU, whose core id may have been wrong.
     displaced: Option<Box<Self>>,
 }
@@ -74,7 +75,7 @@ pub(crate) struct Associations<T> {
     /// May be stale: [`Self::with_core_id`] checks.
     by_core_id: HashMap<(Node, u64), Link>,
     /// By container: how many handovers are under way, and the source if it is only one.
-    leaving: HashMap<u64, (u32, Option<Link>)>,
+    leaving: HashMap<NonZeroU64, (u32, Option<Link>)>,
     /// That of the connection that was released last.
     pub released: Option<T>,
 }
@@ -165,7 +166,7 @@ impl<T: ConnectionData> Associations<T> {
             .filter(|_| pdu.direction != Direction::Downlink)
         {
             let ids = (link.ran_id, pdu.core_id);
-            if self.get_mut(own)?.wrong_ids.replace(ids) != Some(ids) {
+            if self.get_mut(own)?.wrong_ids.replace(Box::new(ids)).as_deref() != Some(&ids) {
                 return Some(own);
             }
         }
@@ -282,7 +283,7 @@ impl<T: ConnectionData> Associations<T> {
         Some(link)
     }
 
-    fn set_leaving(&mut self, link: Link, container: Option<u64>) {
+    fn set_leaving(&mut self, link: Link, container: Option<NonZeroU64>) {
         let Some(connection) = self.get_mut(link) else { return };
         if let Some(old) = std::mem::replace(&mut connection.leaving, container)
             && let Some((count, _)) = self.leaving.remove(&old)
@@ -313,8 +314,8 @@ impl<T: ConnectionData> Associations<T> {
     }
 }
 
-fn digest(container: Option<&[u8]>) -> u64 {
+fn digest(container: Option<&[u8]>) -> NonZeroU64 {
     let mut digest = DefaultHasher::new();
     digest.write(container.unwrap_or_default());
-    digest.finish()
+    NonZeroU64::MIN | digest.finish()
 }
