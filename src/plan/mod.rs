@@ -30,7 +30,6 @@ use std::path::Path;
 
 pub use columns::header;
 pub use compare::{Deviation, Expected};
-use foldhash::HashMap;
 pub use history::{Difference, History};
 pub use unseen::{PlanRow, Shown};
 pub use write::{support_row, write_with_absent};
@@ -96,9 +95,9 @@ type Rows = BTreeMap<Box<str>, PlannedNumber>;
 /// A numbering plan.
 #[derive(Clone, Debug)]
 pub struct Plan {
-    tables: HashMap<(Networks, ListKind), Rows>,
-    none_lines: HashMap<(Networks, ListKind), usize>,
-    support: HashMap<Networks, Vec<support::SupportRow>>,
+    tables: BTreeMap<(Networks, ListKind), Rows>,
+    none_lines: BTreeMap<(Networks, ListKind), usize>,
+    support: BTreeMap<Networks, Vec<support::SupportRow>>,
 }
 
 impl Plan {

@@ -1,7 +1,6 @@
 //! From the rows of a file to a plan.
 
 use std::collections::btree_map::Entry;
-use std::collections::hash_map;
 
 use super::columns::{Column, form_of};
 use super::support::{self, SUPPORT, SupportRow};
@@ -39,7 +38,7 @@ fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
     }
     let kind = cells::list(cell(Column::List)?)?;
     let table = plan.tables.entry((networks, kind));
-    let has_none = matches!(&table, hash_map::Entry::Occupied(rows) if rows.get().is_empty());
+    let has_none = matches!(&table, Entry::Occupied(rows) if rows.get().is_empty());
     let contradiction =
         || format!("{networks} has both none and numbers for its {} list", kind.name());
     if sheet::trim(cell(Column::Number)?).eq_ignore_ascii_case(NONE) {
