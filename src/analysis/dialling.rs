@@ -33,7 +33,8 @@ impl CallersNumbers<'_> {
     /// `None` for a number that the UE has no reason to take for an emergency number.
     fn dials(self, domain: Domain, number: String) -> Option<Target> {
         let sources = self.knowledge(domain, |known| known.sources(&number));
-        (!sources.is_empty()).then_some(Target::Number { number, sources })
+        (!sources.is_empty())
+            .then_some(Target::Number { number: number.into(), sources: sources.into() })
     }
 }
 
@@ -55,9 +56,9 @@ pub fn circuit_switched(
             let is_ecall = value.bits() & !Category::LIST_MASK != 0;
             let needs_a_number = !is_ecall && value != Category::DEFAULT;
             Some(span.with(Target::Services {
-                services: value.to_string(),
+                services: value.to_string().into(),
                 unexplained: needs_a_number && has_known_lists(caller) && candidates.is_empty(),
-                candidates,
+                candidates: candidates.into(),
                 mixed_ecall: is_ecall && value.bits().count_ones() > 1,
                 is_test: false,
             }))
@@ -86,9 +87,9 @@ pub fn of_service_urn(uri: &[u8], caller: Option<CallersNumbers<'_>>) -> Option<
     let candidates = caller.map(fitting).unwrap_or_default();
     let needs_a_number = !is_test && !tail.is_empty() && tail.split('.').next() != Some("ecall");
     Some(Target::Services {
-        services: if tail.is_empty() { "default".into() } else { tail },
+        services: if tail.is_empty() { "default".into() } else { tail.into() },
         unexplained: needs_a_number && has_known_lists(caller) && candidates.is_empty(),
-        candidates,
+        candidates: candidates.into(),
         mixed_ecall: false,
         is_test,
     })

@@ -118,10 +118,12 @@ impl View<'_> {
 impl Target {
     pub(super) fn record(&self) -> Call {
         match self {
-            Self::Number { number, .. } => Call { number: Some(number.clone()), ..Call::default() },
+            Self::Number { number, .. } => {
+                Call { number: Some(number.to_string()), ..Call::default() }
+            }
             Self::Services { services, unexplained, is_test, .. } => Call {
                 number: None,
-                services: Some(services.clone()),
+                services: Some(services.to_string()),
                 unexplained: *unexplained,
                 test: *is_test,
             },

@@ -139,12 +139,12 @@ pub struct Dialling {
 #[derive(Debug)]
 pub enum Target {
     /// A known emergency number in a normal call.
-    Number { number: String, sources: Vec<Source> },
+    Number { number: Box<str>, sources: Box<[Source]> },
     /// An emergency call.
     Services {
-        services: String,
+        services: Box<str>,
         /// The held numbers that lead to it.
-        candidates: Vec<Box<str>>,
+        candidates: Box<[Box<str>]>,
         /// No held number leads to it, though the UE's lists are known.
         unexplained: bool,
         /// It is an eCall with a further category.

@@ -56,7 +56,7 @@ pub enum Position {
 pub struct Transaction {
     pub sequence: Option<u32>,
     /// The digest of the top Via's host and branch.
-    pub via: u64,
+    pub via: u32,
     /// That of the request line.
     line: u32,
     pub frame: FrameNumber,

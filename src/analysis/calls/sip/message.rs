@@ -39,8 +39,8 @@ impl SipMessage<'_> {
             && matches!(self.message.method, Method::Invite | Method::Register)
     }
 
-    pub(super) fn via(&self) -> u64 {
-        digest((self.message.sent_by(), self.message.branch()))
+    pub(super) fn via(&self) -> u32 {
+        digest((self.message.sent_by(), self.message.branch())) as u32
     }
 
     /// The same for a request, its responses and their ACK, on one hop.
