@@ -59,3 +59,8 @@ impl<T, const LIMIT: usize> Recent<T, LIMIT> {
 pub fn digest(key: impl Hash) -> u64 {
     FixedState::default().hash_one(key)
 }
+
+/// Half the size, for a value that is only compared with the few others of its own call.
+pub fn short_digest(key: impl Hash) -> u32 {
+    digest(key) as u32
+}

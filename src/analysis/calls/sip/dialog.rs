@@ -5,7 +5,7 @@ use std::net::IpAddr;
 use super::SipMessage;
 use super::forks::Answers;
 use crate::analysis::calls::{Heard, Request, TryId};
-use crate::analysis::recent::{Recent, digest};
+use crate::analysis::recent::{Recent, digest, short_digest};
 use crate::codec::carriers::sip::{Method, Tie};
 use crate::ue::FrameNumber;
 
@@ -75,7 +75,7 @@ impl Transaction {
         Self {
             sequence: sip.message.sequence,
             via: sip.via(),
-            line: digest(sip.message.line) as u32,
+            line: short_digest(sip.message.line),
             frame: sip.at.frame,
             has_credentials: [401, 407].map(|status| sip.message.has_credentials_for(status)),
             has_provisional: false,
@@ -179,7 +179,7 @@ impl Dialog {
 
     /// The index of the transaction with this CSeq, top Via and request line (RFC 3261 17.1.3).
     pub fn transaction_of(&self, sip: &SipMessage<'_>) -> Option<usize> {
-        let line = sip.message.status.is_none().then(|| digest(sip.message.line) as u32);
+        let line = sip.message.status.is_none().then(|| short_digest(sip.message.line));
         self.transactions.iter().rposition(|own| {
             own.sequence == sip.message.sequence
                 && own.via == sip.via()

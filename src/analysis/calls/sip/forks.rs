@@ -1,7 +1,7 @@
 //! A forked INVITE may be answered twice. The caller then ends one dialog, and the call goes on in
 //! the other (RFC 3261 13.2.2.4).
 
-use crate::analysis::recent::digest;
+use crate::analysis::recent::short_digest;
 
 /// The first two callees that have answered.
 #[derive(Default)]
@@ -16,7 +16,7 @@ struct Answer {
 
 impl Answers {
     pub fn on_answer(&mut self, callees_tag: Option<&[u8]>) {
-        let tag = digest(callees_tag) as u32;
+        let tag = short_digest(callees_tag);
         if let Some(place) = self.0.iter_mut().find(|own| own.is_none_or(|own| own.tag == tag)) {
             place.get_or_insert(Answer { tag, has_ended: false });
         }
@@ -24,7 +24,7 @@ impl Answers {
 
     /// Gives whether that ends the call.
     pub fn on_bye(&mut self, callees_tag: Option<&[u8]>) -> bool {
-        let tag = digest(callees_tag) as u32;
+        let tag = short_digest(callees_tag);
         match self.0.iter_mut().flatten().find(|own| own.tag == tag) {
             Some(own) => own.has_ended = true,
             None => return true,

@@ -4,7 +4,7 @@ use std::net::IpAddr;
 
 use crate::analysis::IpPacket;
 use crate::analysis::calls::{Heard, Moment, Words};
-use crate::analysis::recent::digest;
+use crate::analysis::recent::{digest, short_digest};
 use crate::codec::carriers::sip::{Message, Method, uri};
 use crate::codec::cause::{Cause, CauseKind};
 use crate::codec::nas::names::MessageName;
@@ -40,7 +40,7 @@ impl SipMessage<'_> {
     }
 
     pub(super) fn via(&self) -> u32 {
-        digest((self.message.sent_by(), self.message.branch())) as u32
+        short_digest((self.message.sent_by(), self.message.branch()))
     }
 
     /// The same for a request, its responses and their ACK, on one hop.
