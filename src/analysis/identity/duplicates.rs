@@ -3,14 +3,12 @@
 //! The second copy may have a translated address or port. Each direction then shows other addresses
 //! first, so a pair of copies also tells which two paths are one.
 
-use std::hash::BuildHasher;
 use std::time::Duration;
 
 use foldhash::HashMap;
-use foldhash::quality::FixedState;
 
 use crate::analysis::Message;
-use crate::analysis::recent::Recent;
+use crate::analysis::recent::{Recent, digest};
 use crate::codec::carriers::sctp;
 use crate::ue::{Endpoint, FrameNumber, Path};
 
@@ -58,7 +56,7 @@ impl Duplicates {
         frame: FrameNumber,
         time: Duration,
     ) -> Option<FrameNumber> {
-        let (digest, ends) = (FixedState::default().hash_one(pdu), [path.source, path.destination]);
+        let (digest, ends) = (digest(pdu), [path.source, path.destination]);
         match self.last_datagram {
             Some((last, at, original))
                 if last == digest
