@@ -34,11 +34,20 @@ fn released_fields_and_findings_keep_their_names_and_types() {
 }
 
 #[test]
-fn released_findings_keep_their_severities() {
+fn released_findings_keep_their_severities_unless_the_changelog_raises_them() {
     use emergency_numbers::codec::FindingKind;
+    const NOW_ERRORS: [&str; 6] = [
+        "out_of_sequence",
+        "repeated_ie",
+        "ie_too_long",
+        "bad_end_mark",
+        "unpacked_sub_services",
+        "invalid_sub_services",
+    ];
     for line in released("findings.tsv").concat().lines() {
         let (name, severity) = line.split_once('\t').unwrap();
-        assert_eq!(FindingKind::from_name(name).map(|kind| kind.severity().name()), Some(severity));
+        let expected = if NOW_ERRORS.contains(&name) { "error" } else { severity };
+        assert_eq!(FindingKind::from_name(name).map(|kind| kind.severity().name()), Some(expected));
     }
 }
 

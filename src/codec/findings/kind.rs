@@ -7,7 +7,7 @@ pub enum Severity {
     Note,
     /// Against the specification, though the octets can be read.
     Warning,
-    /// A UE will not hold the numbers that it should.
+    /// A number or a service does not reach the UE as it was meant.
     Error,
 }
 
@@ -60,15 +60,15 @@ findings! {
     EntryEmpty, Error, "entry_empty", "An entry has no digits";
     MissingCountry, Error, "missing_country", "A CSEU bit is set and the country characters are missing";
     MessageMalformed, Error, "message_malformed", "The header, the mandatory part or another IE is faulty, so the UE discards the message or a list may be hidden";
-    IeTooLong, Warning, "ie_too_long", "A local list is over 50 octets";
+    IeTooLong, Error, "ie_too_long", "A local list is over 50 octets";
     TooManyEntries, Warning, "too_many_entries", "A list has over 10 local or 20 extended entries";
     SpareBits, Warning, "spare_bits", "A spare bit is set";
-    BadEndMark, Warning, "bad_end_mark", "An end mark stands before a number's last half octet";
+    BadEndMark, Error, "bad_end_mark", "An end mark stands before a number's last half octet";
     ZeroPadding, Warning, "zero_padding", "Sub-services end in seven zero bits where the CR belongs";
-    UnpackedSubServices, Warning, "unpacked_sub_services", "Sub-services take one character an octet instead of packed septets";
-    InvalidSubServices, Warning, "invalid_sub_services", "Sub-services or country characters form no service URN";
-    OutOfSequence, Warning, "out_of_sequence", "A list follows an IE that belongs later, so the UE ignores it";
-    RepeatedIe, Warning, "repeated_ie", "A second list of one kind, which the UE ignores";
+    UnpackedSubServices, Error, "unpacked_sub_services", "Sub-services take one character an octet instead of packed septets";
+    InvalidSubServices, Error, "invalid_sub_services", "Sub-services or country characters form no service URN";
+    OutOfSequence, Error, "out_of_sequence", "A list follows an IE that belongs later, so the UE ignores it";
+    RepeatedIe, Error, "repeated_ie", "A second list of one kind, which the UE ignores";
     DuplicateNumber, Note, "duplicate_number", "One number stands twice in one list";
     CaptureTruncated, Note, "capture_truncated", "The snap length cut the message";
     InvalidEccCode, Warning, "invalid_ecc_code", "An EF_ECC code has digits after its filler";
@@ -96,6 +96,13 @@ impl FindingKind {
     /// The finding called `name`.
     pub fn from_name(name: &str) -> Option<Self> {
         Self::ALL.iter().copied().find(|kind| kind.name() == name)
+    }
+
+    /// Whether it makes a list syntactically incorrect, so that a UE treats the list as absent
+    /// (TS 24.301 7.7.1).
+    pub(crate) fn is_syntax_error(self) -> bool {
+        use FindingKind::*;
+        matches!(self, IeOverrun | IeTooShort | EntryOverrun | EntryEmpty | MissingCountry)
     }
 
     /// Whether it is a list's departure from the numbering plan.

@@ -229,10 +229,11 @@ impl<'a> List<'a> {
         self.contents.value.len() == self.length.value
     }
 
-    /// Whether a UE treats the list as absent: it has an error, or stands in the wrong place.
+    /// Whether a UE treats the list as absent: its syntax is wrong, or it stands in the wrong place.
+    /// A list can have other errors, such as a garbled URN, and still be stored.
     pub fn is_ignored(&self) -> bool {
         self.findings.kinds().any(|kind| {
-            kind.severity() == Severity::Error
+            kind.is_syntax_error()
                 || matches!(kind, FindingKind::OutOfSequence | FindingKind::RepeatedIe)
         })
     }
@@ -242,9 +243,9 @@ impl<'a> List<'a> {
         self.is_whole() && !self.is_ignored()
     }
 
-    /// For an extended list with an error: another layout in which it has not even a warning.
+    /// For an extended list whose syntax is wrong: another layout in which it has not even a warning.
     pub fn suggested_layout(&self) -> Option<Layout> {
-        let malformed = self.findings.worst() == Some(Severity::Error);
+        let malformed = self.findings.kinds().any(FindingKind::is_syntax_error);
         if !malformed || !self.is_whole() || self.layout.kind() != ListKind::Extended {
             return None;
         }

@@ -15,6 +15,21 @@ fn outcome(layout: Layout, contents: &str) -> (String, Vec<&'static str>) {
 }
 
 #[test]
+fn a_ue_stores_a_list_whose_only_error_is_a_garbled_number_or_service() {
+    for (layout, contents, finding) in [
+        (Layout::Local, "04 01 f1 11f0", FindingKind::BadEndMark),
+        (Layout::Extended, "00 02 99f2 03 676173", FindingKind::UnpackedSubServices),
+        (Layout::Extended, "00 02 99f7 04 2577690e", FindingKind::InvalidSubServices),
+    ] {
+        let octets = hex(contents);
+        let list = List::decode(layout, &octets);
+        assert_eq!(Vec::from_iter(list.findings.kinds()), [finding]);
+        assert_eq!(finding.severity(), Severity::Error);
+        assert!(list.is_valid() && list.suggested_layout().is_none(), "{contents}");
+    }
+}
+
+#[test]
 fn cseu_draft_examples_1_to_4() {
     let entries = [
         ("112", "", false),
