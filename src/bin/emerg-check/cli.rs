@@ -3,10 +3,14 @@
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
+use clap::builder::PossibleValue;
 use clap::{ColorChoice, Parser, ValueEnum};
 use emergency_numbers::codec::Severity;
 use emergency_numbers::plan;
+
+use crate::verdict::Allowance;
 
 const USAGE: [&str; 3] = [
     "emerg-check [OPTIONS] CAPTURE... [-- TSHARK_ARGUMENT...]",
@@ -14,14 +18,14 @@ const USAGE: [&str; 3] = [
     "emerg-check --install | --uninstall",
 ];
 const EXIT_STATUS: [(&str, &str); 3] = [
-    ("0", "Clean."),
-    ("1", "There are findings of the severity of --fail-on, or worse; or a required call failed."),
+    ("0", "Passed: nothing failed, and nothing was left unexamined."),
+    ("1", "Failed: there is an error, or an emergency call failed."),
     (
         "2",
-        "Could not check: a capture, the plan or the key file is unreadable, tshark or the plugin is \
-         missing, no accept was found, none of the plan's networks was seen, or a capture is blind. \
-         A blind capture has no readable accept, and has an unread one or a link type that nothing \
-         decodes. With --require calls: there is no call, or one is abandoned or unknown.",
+        "Could not check: an input cannot be used, or tshark is missing. Or nothing failed, but \
+         something was not examined: a gap that may hide an accept, a row of the plan, a list \
+         without a PLMN, a capture without a frame, or no accept at all. Or what --require asks \
+         for was not shown.",
     ),
 ];
 const EXAMPLES: [(&str, &str); 4] = [
@@ -49,7 +53,7 @@ pub struct Options {
     #[arg(long, value_name = "FILE", help = format!("Compare with this plan: a CSV file or workbook of {}", plan::header()))]
     pub plan: Option<PathBuf>,
 
-    /// Write what the networks send to this plan file
+    /// If the run passes, write what the networks send to this plan file
     #[arg(long, value_name = "FILE", conflicts_with = "plan")]
     pub write_plan: Option<PathBuf>,
 
@@ -66,8 +70,13 @@ pub struct Options {
     #[arg(long)]
     pub merge: bool,
 
-    /// Also give status 2 for any gap that may hide an accept, a capture without an accept, or a
-    /// row of the plan that no accept confirmed or failed
+    /// Still report these, but let the run pass in spite of them: failed-calls, gaps, unseen-rows,
+    /// or the name of a finding
+    #[arg(long, value_name = "WHAT", value_delimiter = ',', hide_possible_values = true)]
+    pub allow: Vec<Allowance>,
+
+    /// Each capture must hold an accept, or something that --require asks for. Gaps then count
+    /// under --require too
     #[arg(long)]
     pub strict: bool,
 
@@ -122,7 +131,7 @@ pub struct Options {
     #[arg(long, exclusive = true)]
     pub uninstall: bool,
 
-    /// Captures in any format that tshark reads, compressed too; a folder of captures; or - for
+    /// Captures in any format that tshark reads, compressed too; a folder, with its subfolders; or - for
     /// standard input, where Ctrl-C ends the reading and gives the report
     #[arg(required_unless_present_any = ["hex", "install", "uninstall"], value_name = "CAPTURE")]
     pub captures: Vec<PathBuf>,
@@ -150,6 +159,17 @@ pub enum FailOn {
     Error,
     Warning,
     Note,
+}
+
+impl ValueEnum for Allowance {
+    fn value_variants<'a>() -> &'a [Self] {
+        static ALL: LazyLock<Vec<Allowance>> = LazyLock::new(|| Allowance::all().collect());
+        &ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()))
+    }
 }
 
 impl From<FailOn> for Severity {

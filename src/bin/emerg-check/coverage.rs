@@ -1,36 +1,63 @@
-//! What a run could not see, and when that gives the status "could not check".
+//! What a run did not examine.
 
 use std::collections::BTreeSet;
 
 use emergency_numbers::analysis::GapCause;
 use emergency_numbers::codec::Network;
+use emergency_numbers::plan::Plan;
 use emergency_numbers::report::CallResult;
 
 use crate::run::{Capture, Run};
-use crate::summary::{Gaps, Summary};
+use crate::summary::{Gaps, NetworkSummary, Summary};
+use crate::verdict::{Allowance, Omission, Policy};
 use crate::words::{counted, some_of};
 
-/// Why a capture that was read to its end could not be checked.
-pub fn problem(capture: &Capture, strict: bool, needs_accepts: bool) -> Option<String> {
-    let summary = &capture.summary;
+/// Enters the omissions of each capture and of the run, and notes what the plan does not cover.
+pub fn account_for(run: &mut Run) {
+    for capture in run.merged.as_mut().map_or(&mut run.captures[..], std::slice::from_mut) {
+        if capture.problem.is_none() {
+            capture.omissions = omissions_of(capture, &run.policy);
+        }
+    }
+    run.notes.extend(merge_hint(run));
+    run.notes.extend(run.total.key_notes.iter().map(|note| format!("{note}.")));
+    run.notes.extend(bound_reached(run));
+    run.omissions.extend(unproved_calls(run).map(|text| Omission::new(text, None)));
+    run.omissions.extend(no_accept_at_all(run).map(|text| Omission::new(text, None)));
+    if let Some(plan) = run.plan.take() {
+        account_for_plan(run, &plan);
+        run.plan = Some(plan);
+    }
+}
+
+fn omissions_of(capture: &Capture, policy: &Policy) -> Vec<Omission> {
+    let Capture { summary, contents, .. } = capture;
+    let mut gaps = Vec::new();
+    // A paste has no version of Wireshark, and needs no frame.
+    if contents.wireshark.is_some() && contents.period.is_none() {
+        gaps.push("it has no frame".into());
+    }
     if summary.lost > 0 {
         let lost = counted(summary.lost, "message");
-        return Some(format!("tshark's second pass did not make {lost} again; leave out -2"));
+        gaps.push(format!("tshark's second pass did not find {lost} again; leave out -2"));
     }
-    let is_blind = |cause: &GapCause, gaps: &Gaps| {
-        summary.accepts == 0
-            && (needs_accepts && gaps.unread > 0 || matches!(cause, GapCause::LinkType(_)))
-    };
-    let failing = summary
-        .gaps
-        .iter()
-        .filter(|(cause, gaps)| is_blind(cause, gaps) || strict && gaps.may_hide_an_accept());
-    let causes = Vec::from_iter(failing.map(|(&cause, gaps)| gap_in_words(cause, gaps)));
-    match causes.is_empty() {
-        true => (strict && summary.accepts == 0 && (needs_accepts || summary.calls.count() == 0))
-            .then(|| format!("it has {}", no_accept(capture))),
-        false => Some(causes.join(". ")),
+    for (&cause, counts) in summary.gaps.iter().filter(|(_, counts)| counts.may_hide_an_accept()) {
+        // Frames that nothing decodes may hold calls as well as accepts.
+        if policy.needs_accepts || policy.is_strict || matches!(cause, GapCause::LinkType(_)) {
+            gaps.push(gap_in_words(cause, counts));
+        }
     }
+    let mut omissions =
+        Vec::from_iter(gaps.into_iter().map(|text| Omission::new(text, Some(Allowance::Gaps))));
+    let is_explained = omissions.iter().any(|omission| policy.fails_on_omission(omission));
+    if policy.is_strict && !has_what_is_wanted(summary, policy) && !is_explained {
+        omissions.push(Omission::new(format_args!("it has {}", no_accept(capture)), None));
+    }
+    omissions
+}
+
+fn has_what_is_wanted(summary: &Summary, policy: &Policy) -> bool {
+    summary.accepts > 0 || policy.requires_calls && summary.calls.count() > 0
 }
 
 /// The count, the cause and the cure.
@@ -62,9 +89,9 @@ pub fn gap_in_words(cause: GapCause, gaps: &Gaps) -> String {
 
 /// For a capture that has no accept and no problem.
 pub fn remark(run: &Run, capture: &Capture) -> Option<String> {
-    let has_what_is_wanted =
-        capture.summary.accepts > 0 || !run.needs_accepts() && capture.summary.calls.count() > 0;
-    let is_idle = !has_what_is_wanted && capture.problem.is_none() && run.merged.is_none();
+    let is_idle = !has_what_is_wanted(&capture.summary, &run.policy)
+        && capture.why_unchecked(&run.policy).is_none()
+        && run.merged.is_none();
     is_idle.then(|| format!("{} has {}.", capture.name, no_accept(capture)))
 }
 
@@ -80,7 +107,7 @@ pub fn remarks(run: &Run) -> Vec<String> {
 }
 
 /// For a run with a gap that another of its files might close.
-pub fn merge_hint(run: &Run) -> Option<String> {
+fn merge_hint(run: &Run) -> Option<String> {
     let may_close = |cause: &GapCause| match cause {
         GapCause::Ciphered(_, obstacle) => obstacle.lacks_a_key(),
         other => matches!(other, GapCause::Missing | GapCause::Unanswered),
@@ -108,9 +135,11 @@ fn no_accept(capture: &Capture) -> String {
 }
 
 /// Why `--require calls` is not met, unless that is for a failed call.
-pub fn unproved_calls(run: &Run) -> Option<String> {
-    (run.requires_calls && !run.has_failed_a_required_call()).then_some(())?;
+fn unproved_calls(run: &Run) -> Option<String> {
     let calls = &run.total.calls;
+    if !run.policy.requires_calls || calls.count_of(CallResult::Failed) > 0 {
+        return None;
+    }
     match (calls.count(), calls.count() - calls.count_of(CallResult::Connected)) {
         (0, _) => Some("no emergency call was found, and --require calls needs one".into()),
         (_, 0) => None,
@@ -120,7 +149,7 @@ pub fn unproved_calls(run: &Run) -> Option<String> {
     }
 }
 
-pub fn bound_reached(run: &Run) -> Option<String> {
+fn bound_reached(run: &Run) -> Option<String> {
     let count = run.total.calls.bounded;
     (count > 0).then(|| {
         format!(
@@ -130,77 +159,88 @@ pub fn bound_reached(run: &Run) -> Option<String> {
     })
 }
 
-/// Fails a run that saw no accept, or none of the plan's networks, and notes what the plan left out.
-pub fn judge_the_run(run: &mut Run, strict: bool) -> Result<(), String> {
-    let shown =
-        run.total.networks.iter().filter_map(|(&network, summary)| Some((network?, summary)));
-    let shown = shown.flat_map(|(network, summary)| summary.shown().map(move |own| (network, own)));
-    run.unseen_rows = run.plan.as_ref().map(|plan| plan.unseen_rows(shown)).unwrap_or_default();
-    let explained = run.all_problems().next().is_some();
-    let total = &run.total;
-    if total.accepts == 0 {
-        return match (explained || !run.needs_accepts(), total.calls.count()) {
-            (true, _) => Ok(()),
-            (false, 1..) if !run.requires_calls => Err("no accept message was found, so no list was checked; to judge the calls alone, add --require calls".into()),
-            (false, _) => Err("no accept message was found, so nothing was checked".into()),
-        };
+/// Says that no accept was found, unless the run needs none or already fails for the cause of that.
+fn no_accept_at_all(run: &Run) -> Option<&'static str> {
+    if run.total.accepts > 0 || !run.policy.needs_accepts || run.all_problems().next().is_some() {
+        None
+    } else if run.total.calls.count() > 0 && !run.policy.requires_calls {
+        Some(
+            "no accept message was found, so no list was checked; to judge the calls alone, add \
+             --require calls",
+        )
+    } else {
+        Some("no accept message was found, so nothing was checked")
     }
-    let Some(plan) = &run.plan else { return Ok(()) };
-    let (planned, seen) =
-        (plan.networks(), Vec::from_iter(total.networks.keys().flatten().copied()));
-    let (covered, others): (Vec<&Network>, Vec<_>) =
-        seen.iter().partition(|&&network| plan.speaks_of(network));
+}
+
+fn account_for_plan(run: &mut Run, plan: &Plan) {
+    let networks = &run.total.networks;
+    let named = || networks.iter().filter_map(|(&network, summary)| Some((network?, summary)));
+    run.unseen_rows = plan.unseen_rows(
+        named().flat_map(|(network, summary)| summary.shown().map(move |shown| (network, shown))),
+    );
+    if run.total.accepts == 0 {
+        return;
+    }
+
+    let (covered, unplanned): (Vec<_>, Vec<_>) =
+        named().map(|(network, _)| network).partition(|&network| plan.speaks_of(network));
     if covered.is_empty() {
-        let seen =
-            if others.is_empty() { "no accept names a PLMN".into() } else { some_of(&others) };
-        return Err(format!("none of the plan's networks was seen (seen: {seen})"));
+        let seen = if unplanned.is_empty() {
+            "no accept names a PLMN".into()
+        } else {
+            some_of(&unplanned)
+        };
+        let text = format!("none of the plan's networks was seen (seen: {seen})");
+        return run.omissions.push(Omission::new(text, None));
     }
-    if !others.is_empty() {
-        run.notes.push(format!("The plan has no rows for {}.", some_of(&others)));
+    if !unplanned.is_empty() {
+        run.notes.push(format!("The plan has no rows for {}.", some_of(&unplanned)));
     }
-    for &&network in &covered {
-        let offers = &total.networks[&Some(network)].offers;
-        let unshown = Vec::from_iter(
-            plan.required_support(network).names().filter(|&way| !offers.contains_key(way)),
-        );
-        if !unshown.is_empty() {
-            run.notes.push(format!(
-                "No accept of {network} could show the support {}.",
-                some_of(&unshown)
-            ));
-        }
-        let sent =
-            BTreeSet::from_iter(total.networks[&Some(network)].lists().iter().map(|list| list.0));
-        for kind in sent.into_iter().filter(|&kind| plan.expected_of(network, kind).is_none()) {
-            run.notes.push(format!(
-                "{network} sends its {} list, which the plan has no rows for, so that was not \
-                 checked. Add its numbers, or a row with the number none.",
-                kind.name()
-            ));
-        }
+    run.unplanned_networks = unplanned;
+    for &network in &covered {
+        run.notes.extend(notes_on_network(plan, network, &networks[&Some(network)]));
     }
-    if let Some(nameless) = total.networks.get(&None) {
+
+    if let Some(nameless) = networks.get(&None) {
         let accepts = counted(nameless.accepts(), "accept");
-        run.notes.push(format!("{accepts} without a PLMN could not be compared with the plan."));
+        let text = format!("{accepts} without a PLMN could not be compared with the plan");
+        match nameless.sent_a_list() {
+            true => run.omissions.push(Omission::new(text, Some(Allowance::Gaps))),
+            false => run.notes.push(format!("{text}.")),
+        }
     }
-    let unseen =
-        planned.iter().filter(|rows| !covered.iter().any(|&&network| rows.contains(network)));
-    let unseen = Vec::from_iter(unseen);
+    let mut unseen = Vec::from_iter(plan.networks());
+    unseen.retain(|rows| !covered.iter().any(|&network| rows.contains(network)));
     if !unseen.is_empty() {
         run.notes.push(format!(
             "The plan has rows for {}, of which no accept was seen.",
             some_of(&unseen)
         ));
     }
-    match (strict, unseen.len(), run.unseen_rows.len()) {
-        (false, ..) | (true, 0, 0) => Ok(()),
-        (true, 0, rows) => Err(format!(
-            "{} of the plan could not be checked: {}",
-            counted(rows as u64, "row"),
-            some_of(&run.unseen_rows)
-        )),
-        (true, networks, _) => {
-            Err(format!("{} of the plan could not be checked", counted(networks as u64, "network")))
-        }
+    if !run.unseen_rows.is_empty() {
+        let rows = counted(run.unseen_rows.len() as u64, "row");
+        let text =
+            format!("{rows} of the plan could not be checked: {}", some_of(&run.unseen_rows));
+        run.omissions.push(Omission::new(text, Some(Allowance::UnseenRows)));
     }
+}
+
+/// What the plan and the accepts of one of its networks do not have in common.
+fn notes_on_network(plan: &Plan, network: Network, summary: &NetworkSummary) -> Vec<String> {
+    let mut notes = Vec::new();
+    let required = plan.required_support(network).names();
+    let unshown = Vec::from_iter(required.filter(|&name| !summary.offers.contains_key(name)));
+    if !unshown.is_empty() {
+        notes.push(format!("No accept of {network} could show the support {}.", some_of(&unshown)));
+    }
+    let sent = BTreeSet::from_iter(summary.lists().iter().map(|list| list.0));
+    for kind in sent.into_iter().filter(|&kind| plan.expected_of(network, kind).is_none()) {
+        notes.push(format!(
+            "{network} sends its {} list, which the plan has no rows for, so that was not checked. \
+             Add its numbers, or a row with the number none.",
+            kind.name()
+        ));
+    }
+    notes
 }

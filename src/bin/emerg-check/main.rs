@@ -19,6 +19,7 @@ mod run;
 mod summary;
 mod system;
 mod tshark;
+mod verdict;
 mod words;
 
 use std::io::{self, Write};
@@ -30,8 +31,9 @@ use cli::Options;
 use emergency_numbers::report::Escaped;
 use inputs::Inputs;
 use model::Report;
-use run::{Run, Status};
+use run::Run;
 use tshark::Tshark;
+use verdict::{Status, Verdict};
 
 fn main() -> ExitCode {
     // Windows' shells leave wildcards to the program.
@@ -70,11 +72,11 @@ fn main() -> ExitCode {
             tell(&format!("cannot write the report: {error}"));
             Status::CouldNotCheck.into()
         }
-        _ => run.status().into(),
+        _ => Verdict::of(&run).status.into(),
     }
 }
 
-/// Fills `run`. An error is a reason why it could not check.
+/// Fills `run`. An error says which input cannot be used.
 fn check(options: &Options, paths: &[PathBuf], run: &mut Run) -> Result<(), String> {
     let inputs = Inputs::read(options)?;
     run.plan = inputs.plan.as_ref().map(|plan| plan.parsed.clone());
@@ -107,23 +109,13 @@ fn check(options: &Options, paths: &[PathBuf], run: &mut Run) -> Result<(), Stri
         let captures = hex::check_all(options, inputs, &mut run.notes)?;
         run.set_captures(captures, None);
     }
-    let needs_accepts = run.needs_accepts();
-    for capture in run.merged.as_mut().map_or(&mut run.captures[..], std::slice::from_mut) {
-        capture.problem = capture
-            .problem
-            .take()
-            .or_else(|| coverage::problem(capture, options.strict, needs_accepts));
-    }
-    run.notes.extend(coverage::merge_hint(run));
-    run.notes.extend(run.total.key_notes.iter().map(|note| format!("{note}.")));
-    run.notes.extend(coverage::bound_reached(run));
-    run.problems.extend(coverage::unproved_calls(run));
-    coverage::judge_the_run(run, options.strict)?;
+    coverage::account_for(run);
 
-    if let Some(path) =
-        options.write_plan.as_ref().filter(|_| run.status() != Status::CouldNotCheck)
-    {
-        let notes = recording::write(path, options.force, run)?;
+    if let Some(path) = &options.write_plan {
+        let notes = match Verdict::of(run).status {
+            Status::Clean => recording::write(path, options.force, run)?,
+            _ => vec![format!("{} was not written, because the run did not pass.", path.display())],
+        };
         run.notes.extend(notes);
     }
     Ok(())

@@ -59,6 +59,10 @@ pub fn options(options: &Options, mask: &Mask) -> Vec<String> {
         ("--mask", options.mask),
     ];
     switches.iter().filter(|switch| switch.1).for_each(|(flag, _)| add(flag, None));
+    if !options.allow.is_empty() {
+        let names = Vec::from_iter(options.allow.iter().map(|allowance| allowance.name()));
+        add("--allow", Some(names.join(",")));
+    }
     add("--fail-on", Some(Severity::from(options.fail_on).name().into()));
     options.preferences.iter().for_each(|own| add("-o", Some(mask.text(&without_secrets(own)))));
     let for_tshark =

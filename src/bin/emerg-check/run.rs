@@ -1,28 +1,14 @@
-//! The result of a run, and the exit status that follows from it.
+//! All that a run has read, and all that it could not.
 
-use std::process::ExitCode;
-
-use emergency_numbers::codec::Severity;
+use emergency_numbers::codec::Network;
 use emergency_numbers::plan::{Plan, PlanRow};
-use emergency_numbers::report::{CallResult, Contents};
+use emergency_numbers::report::Contents;
 
-use crate::cli::{Options, Requirement};
+use crate::cli::Options;
 use crate::mask::Mask;
 use crate::provenance;
 use crate::summary::Summary;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    Clean = 0,
-    Findings = 1,
-    CouldNotCheck = 2,
-}
-
-impl From<Status> for ExitCode {
-    fn from(status: Status) -> Self {
-        Self::from(status as u8)
-    }
-}
+use crate::verdict::{Omission, Policy};
 
 pub struct Capture {
     pub name: String,
@@ -30,8 +16,9 @@ pub struct Capture {
     pub summary: Summary,
     pub contents: Contents,
     pub sha256: Option<String>,
-    /// Why the capture could not be checked.
+    /// Why the capture could not be read to its end.
     pub problem: Option<String>,
+    pub omissions: Vec<Omission>,
 }
 
 impl Capture {
@@ -42,30 +29,37 @@ impl Capture {
             contents: Contents::default(),
             sha256: None,
             problem: None,
+            omissions: Vec::new(),
         }
     }
 
-    fn named_problem(&self) -> Option<String> {
-        Some(format!("{}: {}", self.name, self.problem.as_ref()?))
+    /// Why the capture could not be checked, apart from what the user has allowed.
+    pub fn why_unchecked(&self, policy: &Policy) -> Option<String> {
+        let failing = self.omissions.iter().filter(|omission| policy.fails_on_omission(omission));
+        let texts = Vec::from_iter(failing.map(|omission| omission.text.as_str()));
+        self.problem.clone().or_else(|| (!texts.is_empty()).then(|| texts.join(". ")))
     }
 }
 
 pub struct Run {
-    pub fail_on: Severity,
-    pub requires_calls: bool,
+    pub policy: Policy,
     pub plan: Option<Plan>,
     pub plan_name: Option<String>,
     pub plan_sha256: Option<String>,
     pub unseen_rows: Vec<PlanRow>,
+    /// The networks that sent an accept, and that the plan has no rows for.
+    pub unplanned_networks: Vec<Network>,
     pub mask: Mask,
     /// Those that bear on the verdict.
     pub options: Vec<String>,
     pub captures: Vec<Capture>,
-    /// With `--merge`, the one capture that `captures` make up. It alone can be blind.
+    /// With `--merge`, the one capture that `captures` make up. It has the omissions of them all.
     pub merged: Option<Capture>,
     pub total: Summary,
-    /// Why the run as a whole could not be checked.
+    /// Why an input other than a capture cannot be used, or an output cannot be written.
     pub problems: Vec<String>,
+    /// The omissions that concern no single capture.
+    pub omissions: Vec<Omission>,
     /// What else there is to say about the plan and the run.
     pub notes: Vec<String>,
 }
@@ -74,12 +68,13 @@ impl Run {
     pub fn new(options: &Options) -> Self {
         let ((captures, problems, notes), mask) = (Default::default(), Mask::new(options.mask));
         Self {
-            fail_on: options.fail_on.into(),
-            requires_calls: options.require == Some(Requirement::Calls),
+            policy: Policy::new(options),
             plan: None,
             plan_name: None,
             plan_sha256: None,
             unseen_rows: Vec::new(),
+            unplanned_networks: Vec::new(),
+            omissions: Vec::new(),
             options: provenance::options(options, &mask),
             mask,
             captures,
@@ -107,33 +102,32 @@ impl Run {
         }
     }
 
-    /// Those of the captures, then those of the run.
+    pub fn has_unusable_input(&self) -> bool {
+        let mut captures = self.captures.iter().chain(&self.merged);
+        !self.problems.is_empty() || captures.any(|capture| capture.problem.is_some())
+    }
+
+    pub fn all_omissions(&self) -> impl Iterator<Item = &Omission> {
+        let captures = self.captures.iter().chain(&self.merged);
+        captures.flat_map(|capture| &capture.omissions).chain(&self.omissions)
+    }
+
+    /// Why captures could not be checked, each with its name, and then why the run could not.
     pub fn all_problems(&self) -> impl Iterator<Item = String> {
-        self.captures.iter().filter_map(Capture::named_problem).chain(self.own_problems())
+        let of_captures = self.captures.iter().filter_map(|capture| self.named_problem(capture));
+        of_captures.chain(self.problems_of_the_run())
     }
 
-    pub fn own_problems(&self) -> impl Iterator<Item = String> {
-        self.merged.iter().filter_map(Capture::named_problem).chain(self.problems.iter().cloned())
+    pub fn problems_of_the_run(&self) -> impl Iterator<Item = String> {
+        let merged = self.merged.iter().filter_map(|capture| self.named_problem(capture));
+        let omissions =
+            self.omissions.iter().filter(|omission| self.policy.fails_on_omission(omission));
+        merged
+            .chain(self.problems.iter().cloned())
+            .chain(omissions.map(|omission| omission.text.clone()))
     }
 
-    /// Whether its captures are there for their lists.
-    pub fn needs_accepts(&self) -> bool {
-        !self.requires_calls || self.plan.is_some()
-    }
-
-    pub fn has_failed_a_required_call(&self) -> bool {
-        self.requires_calls && self.total.calls.count_of(CallResult::Failed) > 0
-    }
-
-    pub fn status(&self) -> Status {
-        if self.all_problems().next().is_some() {
-            Status::CouldNotCheck
-        } else if self.total.findings().any(|(key, ..)| key.severity() >= self.fail_on)
-            || self.has_failed_a_required_call()
-        {
-            Status::Findings
-        } else {
-            Status::Clean
-        }
+    fn named_problem(&self, capture: &Capture) -> Option<String> {
+        Some(format!("{}: {}", capture.name, capture.why_unchecked(&self.policy)?))
     }
 }

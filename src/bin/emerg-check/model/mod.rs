@@ -14,13 +14,14 @@ pub use places::Occurrences;
 pub use section::{Counted, FindingRow, Section};
 
 use crate::coverage;
-use crate::run::{Capture, Run, Status};
+use crate::run::{Capture, Run};
+use crate::verdict::{Policy, Status, Verdict};
 use crate::words::counted;
 
 pub struct Report<'r> {
     pub status: Status,
-    pub fail_on: Severity,
-    pub requires_calls: bool,
+    pub reservations: Vec<String>,
+    pub policy: &'r Policy,
     pub overview: overview::Overview,
     pub advice: Option<&'static str>,
     /// The name of its file.
@@ -47,7 +48,7 @@ pub struct Report<'r> {
 
 pub struct CaptureReport<'r> {
     pub name: &'r str,
-    pub problem: Option<&'r str>,
+    pub problem: Option<String>,
     pub sha256: Option<&'r str>,
     pub period: Option<(Timestamp, Timestamp)>,
     /// The main protocols of a capture without an accept.
@@ -60,6 +61,7 @@ impl<'r> Report<'r> {
     pub fn new(run: &'r Run) -> Self {
         let (total, all) =
             (Section::new(run, &run.total), || run.captures.iter().chain(&run.merged));
+        let Verdict { status, reservations } = Verdict::of(run);
         Self {
             overview: overview::overview(run, &total),
             advice: overview::advice(run),
@@ -68,15 +70,15 @@ impl<'r> Report<'r> {
             wireshark: all().find_map(|own| own.contents.wireshark.as_deref()),
             options: &run.options,
             copies: all().map(|own| own.contents.copies).sum(),
-            status: run.status(),
-            fail_on: run.fail_on,
-            requires_calls: run.requires_calls,
+            status,
+            reservations,
+            policy: &run.policy,
             plan: run.plan_name.as_deref(),
             skipped: all().map(|own| own.contents.skipped).sum(),
             captures: run.captures.iter().map(|capture| CaptureReport::new(run, capture)).collect(),
             total,
             problems: run.all_problems().collect(),
-            run_problems: run.own_problems().collect(),
+            run_problems: run.problems_of_the_run().collect(),
             unseen: coverage::remarks(run)
                 .into_iter()
                 .chain(coverage::unexamined(&run.total))
@@ -141,9 +143,8 @@ impl<'r> Report<'r> {
             .collect()
     }
 
-    /// Whether it passes although a call has failed.
     pub fn has_reservations(&self) -> bool {
-        self.status == Status::Clean && self.total.records.failed().next().is_some()
+        !self.reservations.is_empty()
     }
 
     /// Of several captures, those that could not be checked or have findings that fail the run.
@@ -152,15 +153,22 @@ impl<'r> Report<'r> {
         // Of those that failed for the same causes.
         const ALIKE: usize = 5;
         let failed = Vec::from_iter(self.captures.iter().filter_map(|capture| {
-            let failing =
-                capture.section.findings.iter().filter(|own| own.severity >= self.fail_on);
+            let failing = capture
+                .section
+                .findings
+                .iter()
+                .filter(|finding| self.policy.fails_on_finding(finding.name, finding.severity));
             let mut causes = Vec::from_iter(failing.map(|finding| finding.name));
             causes.sort_unstable();
             causes.dedup();
-            let failed_call =
-                capture.section.records.failed().next().filter(|_| self.requires_calls);
+            let failed_call = capture
+                .section
+                .records
+                .failed()
+                .next()
+                .filter(|_| self.policy.fails_on_failed_calls());
             causes.extend(failed_call.map(|_| "a call failed"));
-            causes.extend(capture.problem.map(|_| "could not be checked"));
+            causes.extend(capture.problem.as_ref().map(|_| "could not be checked"));
             (!causes.is_empty()).then(|| (capture.name, causes.join(", ")))
         }));
         if failed.is_empty() || self.captures.len() == 1 {
@@ -205,7 +213,8 @@ impl<'r> Report<'r> {
             Some([Severity::Error, Severity::Warning, Severity::Note].map(count).join(", ")),
             self.total.records.failures(),
         ];
-        Vec::from_iter(parts.into_iter().flatten()).join("; ")
+        let totals = Vec::from_iter(parts.into_iter().flatten()).join("; ");
+        format!("{totals}. {}", self.reservations.join(" ")).trim_end().into()
     }
 }
 
@@ -220,10 +229,10 @@ impl<'r> CaptureReport<'r> {
     }
 
     fn new(run: &'r Run, capture: &'r Capture) -> Self {
-        let Capture { name, summary, contents, sha256, problem } = capture;
+        let Capture { name, summary, contents, sha256, .. } = capture;
         Self {
             name,
-            problem: problem.as_deref(),
+            problem: capture.why_unchecked(&run.policy),
             sha256: sha256.as_deref(),
             period: contents.period,
             holds: if summary.accepts == 0 { &contents.protocols } else { &[] },

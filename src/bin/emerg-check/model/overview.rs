@@ -32,7 +32,7 @@ pub fn overview(run: &Run, total: &Section<'_>) -> Overview {
 pub fn advice(run: &Run) -> Option<&'static str> {
     let has_list = run.total.networks.values().any(|network| network.sent_a_list())
         || !run.total.sim.distinct.is_empty();
-    (run.total.accepts > 0 && !has_list && run.plan.is_none() && !run.requires_calls).then_some(
+    (run.total.accepts > 0 && !has_list && run.plan.is_none() && !run.policy.requires_calls).then_some(
         "Little was checked: no accept has a list, and there is no plan to say whether one should. \
          Write what is expected into a plan, or record one with --write-plan, and give it with --plan. \
          To judge test calls, add --require calls.",

@@ -8,7 +8,7 @@ use askama::filters::Escaper;
 use emergency_numbers::report::{Escaped, Fact};
 
 use crate::model::Report;
-use crate::run::Status;
+use crate::verdict::Status;
 
 /// The template escapes every value.
 #[derive(Template)]

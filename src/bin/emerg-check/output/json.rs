@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::model::{Counted, Report};
-use crate::run::Status;
+use crate::verdict::Status;
 
 pub fn write(out: &mut impl Write, report: &Report<'_>) -> io::Result<()> {
     let total = &report.total;

@@ -90,19 +90,21 @@ fn cases_of(report: &Report<'_>, capture: &CaptureReport<'_>) -> Vec<Case> {
     {
         let (lines, FindingRow { severity, name, network, text, .. }) =
             (alike.iter().map(ToString::to_string), &alike[0]);
-        if *severity < report.fail_on {
+        if !report.policy.fails_on_finding(name, *severity) {
             output.extend(lines);
         } else {
             let name = network.map_or(name.to_string(), |network| format!("{name} {network}"));
             failures.push(case(name, Some(("failure", text.to_string())), lines.collect()));
         }
     }
-    if let Some(message) = section.records.failures().filter(|_| report.requires_calls) {
+    if let Some(message) =
+        section.records.failures().filter(|_| report.policy.fails_on_failed_calls())
+    {
         let lines = section.records.failed().map(|call| call.line()).collect();
         failures.push(case("calls".into(), Some(("failure", message)), lines));
     }
     let read =
-        case("capture".into(), capture.problem.map(|problem| ("error", problem.into())), output);
+        case("capture".into(), capture.problem.clone().map(|problem| ("error", problem)), output);
     std::iter::once(read).chain(failures).collect()
 }
 
