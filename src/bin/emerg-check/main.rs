@@ -1,6 +1,7 @@
 //! `emerg-check`: holds captures to a numbering plan, by driving tshark with the plugin.
 #![forbid(unsafe_code)]
 
+mod captures;
 mod cli;
 mod coverage;
 mod files;
@@ -48,7 +49,7 @@ fn main() -> ExitCode {
             .into();
     }
     let mut run = Run::new(&options);
-    let captures = files::captures(&options.captures, &mut run);
+    let captures = captures::find(&options.captures, &mut run);
     let may_write = files::check_outputs(&options, &captures);
     run.problems.extend(may_write.clone().err());
     if run.problems.is_empty() {
