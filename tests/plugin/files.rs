@@ -1,7 +1,9 @@
 //! What `emerg-check` reads and writes: folders, standard input, reports, and an interrupted run.
 
 use std::io::Write;
+use std::os::unix::fs::symlink;
 use std::os::unix::process::ExitStatusExt;
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use crate::folder::Folder;
@@ -15,7 +17,43 @@ fn a_folder_gives_its_captures_and_names_the_rest() {
     let report = folder.json(".", 0);
     assert_eq!(report["captures"].as_array().unwrap().len(), 2);
     assert!(report["notes"][0].as_str().unwrap().contains("notes.txt"));
-    folder.file("empty.pcapng", "").run("--strict .", 2);
+    assert!(
+        folder.file("empty.pcapng", "").run(".", 2).1.contains("empty.pcapng: it has no frame")
+    );
+}
+
+#[test]
+fn subfolders_are_read_and_a_link_to_a_parent_or_a_pipe_does_no_harm() {
+    let folder = Folder::new().file("good.pcap", Capture::named("accepts").pcap());
+    let site = folder.0.path().join("site-b");
+    std::fs::create_dir(&site).unwrap();
+    symlink("..", site.join("parent")).unwrap();
+    make_pipe(&site.join("control"));
+    assert_eq!(folder.json(".", 0)["captures"].as_array().unwrap().len(), 1);
+
+    let folder = folder.file("site-b/bad.pcap-20261230", Capture::named("faults").pcap());
+    assert!(Command::new("gzip").arg(site.join("bad.pcap-20261230")).status().unwrap().success());
+    assert_eq!(folder.json(".", 1)["captures"][1]["file"], "./site-b/bad.pcap-20261230.gz");
+}
+
+fn make_pipe(path: &Path) {
+    assert!(Command::new("mkfifo").arg(path).status().unwrap().success());
+}
+
+#[test]
+fn a_file_that_may_be_a_capture_and_cannot_be_read_stops_the_run() {
+    type Make = fn(&Path);
+    let unreadable: [(&str, Make); 4] = [
+        ("dangling", |path| symlink("absent", path).unwrap()),
+        ("loop", |path| symlink("loop", path).unwrap()),
+        ("live.pcap", make_pipe),
+        ("phone.qmdl", |path| std::fs::write(path, "~").unwrap()),
+    ];
+    for (name, make) in unreadable {
+        let folder = Folder::new().file("good.pcap", Capture::named("accepts").pcap());
+        make(&folder.0.path().join(name));
+        assert!(folder.run(".", 2).1.contains(name), "{name}");
+    }
 }
 
 #[test]
