@@ -1,7 +1,9 @@
 //! What `emerg-check` reads and writes: folders, standard input, reports, and an interrupted run.
 
 use std::io::Write;
-use std::os::unix::fs::symlink;
+use std::os::fd::OwnedFd;
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::net::UnixStream;
 use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -54,6 +56,48 @@ fn a_file_that_may_be_a_capture_and_cannot_be_read_stops_the_run() {
         make(&folder.0.path().join(name));
         assert!(folder.run(".", 2).1.contains(name), "{name}");
     }
+}
+
+#[test]
+fn an_empty_non_blocking_input_has_not_ended() {
+    let capture = Capture::parse("frame nas-eps\n 07 49 00\nframe nas-eps\n 07 49 00 34 [ [01] ]");
+    let (whole, first) = (capture.pcap(), capture.pcap_of(|index| index == 0).len());
+    let (mut ours, theirs) = UnixStream::pair().unwrap();
+    theirs.set_nonblocking(true).unwrap();
+    ours.write_all(&whole[..first]).unwrap();
+    let folder = Folder::new();
+    let mut check = folder.command("-");
+    let check = check.stdin(OwnedFd::from(theirs)).stdout(Stdio::piped()).spawn().unwrap();
+    // The pause lets the program find its input empty. The result does not depend on its length.
+    std::thread::sleep(std::time::Duration::from_secs(1));
+    ours.write_all(&whole[first..]).unwrap();
+    drop(ours);
+    assert_eq!(check.wait_with_output().unwrap().status.code(), Some(1));
+}
+
+#[test]
+fn a_read_error_on_standard_input_is_named() {
+    let folder = Folder::new().file("a.pcap", Capture::named("accepts").pcap());
+    let unreadable = std::fs::File::open(folder.0.path()).unwrap();
+    let output = folder.command("a.pcap -").stdin(unreadable).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("could not be read to its end"));
+}
+
+#[test]
+fn a_merge_fails_if_editcap_fails_without_a_word() {
+    let programs = tempfile::tempdir_in("/tmp").unwrap();
+    let (editcap, path) = (programs.path().join("editcap"), std::env::var("PATH").unwrap());
+    std::fs::write(&editcap, format!("#!/bin/sh\nPATH='{path}' editcap \"$@\"\nexit 3\n")).unwrap();
+    for each in [programs.path(), &editcap] {
+        std::fs::set_permissions(each, PermissionsExt::from_mode(0o755)).unwrap();
+    }
+    let folder = Folder::new().file("a.pcap", Capture::named("accepts").pcap());
+    let mut check = folder.command("--merge a.pcap");
+    let output =
+        check.env("PATH", format!("{}:{path}", programs.path().display())).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("a.pcap: editcap ended with"));
 }
 
 #[test]

@@ -212,7 +212,10 @@ impl Tshark {
             }
             said => said,
         };
-        Ok((said, Some(stream.sha256())))
+        match stream.take_read_error() {
+            Some(error) => Err(format!("it could not be read to its end: {error}")),
+            None => Ok((said, Some(stream.sha256()))),
+        }
     }
 
     /// The same for all of `captures` as one. Also gives what was wrong with each file.
@@ -237,11 +240,14 @@ impl Tshark {
                 pipe.map_or(Box::new(io::empty()) as Box<dyn Read + Send>, |pipe| Box::new(pipe)),
             )
         }));
+        // With an option such as -c, tshark stops early, and editcap then ends on a broken pipe.
+        let mut was_read_whole = false;
         let said = io::pipe().map_err(|error| error.to_string()).and_then(|(merged, writer)| {
             std::thread::scope(|scope| {
                 let merger = scope.spawn(|| merge::merge(readers, BufWriter::new(writer), map));
                 let said = self.read_stream(merged, 0, each)?;
                 let merged = merger.join().unwrap_or(Err(io::ErrorKind::Other.into()));
+                was_read_whole = merged.is_ok();
                 match merged {
                     Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                         Err(format!("cannot merge: {error}"))
@@ -254,7 +260,9 @@ impl Tshark {
             let output =
                 converter.and_then(|editcap| editcap.wait_with_output().map_err(cannot_run));
             output.map_or_else(Some, |output| {
-                Some(by_name(&complaints(&output.stderr[..])?, capture))
+                let has_failed = was_read_whole && !output.status.success();
+                let failure = has_failed.then(|| format!("editcap ended with {}", output.status));
+                complaints(&output.stderr[..]).map(|text| by_name(&text, capture)).or(failure)
             })
         });
         (said, problems.collect())
