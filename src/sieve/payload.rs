@@ -63,9 +63,15 @@ pub fn in_tcp(payload: &[u8]) -> Sign {
     match first_line(payload) {
         Some((line, _)) if is_sip(line) => Sign::Signalling,
         Some((line, rest)) if is_notable_http(line, rest) => Sign::Carrier,
-        _ if is_tcp_carrier(payload) => Sign::Carrier,
+        _ if is_tcp_carrier(payload) || may_begin_a_sign(payload) => Sign::Carrier,
         _ => Sign::None,
     }
+}
+
+/// Whether a TCP segment is too short to show a whole sign, and begins as one of them does. The
+/// rest of that sign would be in the next segment, where it is not recognised.
+fn may_begin_a_sign(payload: &[u8]) -> bool {
+    payload.len() < PROXY_2.len() && matches!(payload, [0..=2 | 0x16 | b'\r' | b'A'..=b'Z', ..])
 }
 
 fn is_tcp_carrier(payload: &[u8]) -> bool {

@@ -211,6 +211,10 @@ fn a_sign_in_tcp_holds_for_both_directions_of_its_flow_only() {
         ("\0\x07\0\0\0\0\x01\0", Dissection),
         ("~~~{\"supi\":\"imsi-0010", Tree),
         ("\x16\x03\x01\x00\x10\x01", Dissection),
+        ("POS", Dissection),
+        ("PRI * HTTP/", Dissection),
+        ("\x16\x03\x01", Dissection),
+        ("ls\n", Nothing),
     ] {
         let mut sieve = sieve();
         let frames = [tcp([40000, 81], first), tcp([81, 40000], VOICE), tcp([81, 40001], VOICE)];

@@ -5,7 +5,8 @@ use serde_json::Value;
 
 use crate::folder::Folder;
 use crate::hostile::damaged;
-use crate::support::{Capture, Tshark, in_parallel, project};
+use crate::support::cipher::hex;
+use crate::support::{Capture, Tshark, assemble, in_parallel, project};
 
 /// An attach, then a rejected call in a WebSocket under TLS 1.3, with the secrets of that session.
 const TLS: &[u8] = include_bytes!("tls.pcapng");
@@ -118,6 +119,28 @@ fn emerg_check_skips_no_signalling_within_another_protocol() {
         assert_eq!(skipping["call_records"].as_array().unwrap().len(), calls, "{name}");
         assert_eq!(skipping, report(&folder, &format!("--no-skip {name}")).0, "{name}");
     }
+}
+
+/// After the first accept, `emerg-check` begins to skip. The second is in the body of an HTTP request.
+#[test]
+fn emerg_check_follows_a_tcp_flow_whose_first_segment_has_three_octets() {
+    let faulty_accept = assemble("7e 00 42 [01] 34 [ [01] ]");
+    let part = b"--b\r\nContent-Type: application/vnd.3gpp.5gnas\r\n\r\n";
+    let body = [part, &faulty_accept[..], b"\r\n--b--\r\n"].concat();
+    let headers = format!(
+        "POST / HTTP/1.1\r\nContent-Type: multipart/related; boundary=b\r\nContent-Length: {}\r\n\r\n",
+        body.len()
+    );
+    let request = [headers.as_bytes(), &body].concat();
+    // From port 40000 to port 80, with the flags PSH and ACK.
+    let segment = |sequence_number: usize, payload: &[u8]| {
+        let header = format!("9c40 0050 {sequence_number:08x} 00000001 5018 ffff 0000 0000");
+        format!("frame ip 6 1>2\n {header} {}\n", hex(payload))
+    };
+    let (start, rest) = request.split_at(3);
+    let source =
+        format!("frame gsmtap lte-nas\n 07 49 00\n{}{}", segment(1, start), segment(4, rest));
+    assert_eq!(Folder::new().capture("a.pcap", &source).json("a.pcap", 1)["accepts"], 2);
 }
 
 /// One that is not known stops all skipping, so a new series needs a look at its source.
