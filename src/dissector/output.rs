@@ -93,8 +93,8 @@ impl Output {
     pub fn follow_calls(&mut self, frame: &Frame, analysis: &mut Analysis) {
         self.changed_calls = analysis.take_changed_calls();
         for &id in self.calls.iter().chain(&self.changed_calls) {
-            if frame.table().has_row(id.number()) {
-                call_table::set_row(&frame.table(), &analysis.call_record(id));
+            for table in frame.tables().filter(|table| table.has_row(id.number())) {
+                call_table::set_row(&table, &analysis.call_record(id));
             }
         }
     }

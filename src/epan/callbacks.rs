@@ -1,7 +1,6 @@
 //! The functions that C calls. None of them lets a panic out.
 
 use std::ffi::{c_char, c_void};
-use std::marker::PhantomData;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::{Frame, Host, Plugin, RawFrame, Statistics, Table, Treatment, c_string, plugin, sys};
@@ -94,8 +93,9 @@ unsafe extern "C" fn count<P: Plugin>(tree: *mut c_void) {
     with_plugin::<P>("count", |plugin| plugin.count(&unsafe { Statistics::new(tree) }));
 }
 
-extern "C" fn fill_table<P: Plugin>() {
-    with_plugin::<P>("fill_table", |plugin| plugin.fill_table(&Table(PhantomData)));
+unsafe extern "C" fn fill_table<P: Plugin>(table: *mut sys::shim_table) {
+    // SAFETY: the shim passes one of its tables, valid until we return.
+    with_plugin::<P>("fill_table", |plugin| plugin.fill_table(&unsafe { Table::new(table) }));
 }
 
 extern "C" fn print_frame<P: Plugin>(printer: usize) {

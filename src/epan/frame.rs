@@ -88,9 +88,14 @@ impl Frame {
         unsafe { sys::shim_wake_at(time.map_or(u64::MAX, |time| time.as_micros() as u64)) }
     }
 
-    /// A row may change in a frame that the table's filter does not let through.
-    pub fn table(&self) -> Table<'_> {
-        Table(PhantomData)
+    /// The tables of all listeners. A row may change in a frame that a table's filter leaves out.
+    pub fn tables(&self) -> impl Iterator<Item = Table<'_>> {
+        // SAFETY: the tables are registered, by the invariant, and each lives for the callback.
+        let table_at = |index| unsafe {
+            let table = sys::shim_table_at(index);
+            (!table.is_null()).then(|| Table::new(table))
+        };
+        (0..).map_while(table_at)
     }
 
     /// Whether the snap length cut it.

@@ -47,22 +47,30 @@ impl Counter<'_> {
     }
 }
 
-/// The plugin's table. Its rows have keys, and stand in the order of their making.
-pub struct Table<'f>(pub(super) PhantomData<&'f ()>);
+/// The table of one window, or of one `-z` option. Its rows have keys, and stand in the order of
+/// their making.
+///
+/// Invariant: the pointer is one of the shim's tables. The shim frees none during a callback.
+pub struct Table<'f>(*mut sys::shim_table, PhantomData<&'f ()>);
 
 impl Table<'_> {
-    /// False too if nobody is shown the table.
+    /// # Safety
+    /// The invariant; the value must not outlive the callback that it is made in.
+    pub(super) unsafe fn new(table: *mut sys::shim_table) -> Self {
+        Self(table, PhantomData)
+    }
+
     pub fn has_row(&self, key: u32) -> bool {
-        // SAFETY: a value exists only within a callback, so the table is registered.
-        unsafe { sys::shim_has_row(key) }
+        // SAFETY: the invariant.
+        unsafe { sys::shim_has_row(self.0, key) }
     }
 
     /// With a cell for each column. The row is made if need be.
     pub fn set_row(&self, key: u32, cells: &[String]) {
         let cells = Vec::from_iter(cells.iter().map(|cell| c_string(cell)));
         let pointers = Vec::from_iter(cells.iter().map(|cell| cell.as_ptr()));
-        // SAFETY: as above; the shim checks the count, and copies the cells.
-        unsafe { sys::shim_set_row(key, pointers.as_ptr(), pointers.len()) };
+        // SAFETY: the invariant; the shim checks the count, and copies the cells.
+        unsafe { sys::shim_set_row(self.0, key, pointers.as_ptr(), pointers.len()) };
     }
 }
 

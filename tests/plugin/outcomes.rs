@@ -77,6 +77,14 @@ fn the_table_has_a_row_for_each_call_and_the_same_row_under_a_filter() {
 }
 
 #[test]
+fn two_tables_each_have_the_calls_of_their_own_filter() {
+    let second = ["-z", "emerg,calls,frame.number == 3", "-z", "emerg,calls,frame.number == 99"];
+    let mut rows = table("emerg,calls,sip.Status-Code == 503", &second);
+    rows.sort();
+    assert_eq!(rows, table("emerg,calls", &[])[..2]);
+}
+
+#[test]
 fn one_filter_shows_a_whole_call_and_a_second_pass_its_result() {
     assert_eq!(marked("emerg.call.id", &["-2"]), "3=1 4=1 5=1 6=1 7=1 8=1 9=1 10=2 11=2 12=2 13=3");
     assert_eq!(marked("emerg.call.result", &["-2"]), "3=connected 10=failed 13=unknown");

@@ -45,6 +45,7 @@ void shim_close_front(void);
 bool shim_find_searched_tree(shim_frame *frame);
 void shim_register_taps(void);
 void shim_register_table(void);
+void shim_forget_rows(void);
 void shim_register_filters(void);
 void shim_supply_mac_nr_framed(void);
 

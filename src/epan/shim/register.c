@@ -93,6 +93,7 @@ static void open_file(void)
 static void close_file(void)
 {
     shim_close_front();
+    shim_forget_rows();
     plugin.protocol->close_file();
 }
 

@@ -108,6 +108,9 @@ typedef struct {
     const char *thrown;
 } shim_frame;
 
+/* The rows of one window, or of one -z option. */
+typedef struct shim_table shim_table;
+
 /* Everything that is registered. It and all it points to must live as long as the process. */
 typedef struct {
     const char *name;
@@ -142,7 +145,7 @@ typedef struct {
     bool (*dissect)(shim_frame *frame);
     void (*start_statistics)(void *statistics);
     void (*count)(void *statistics);
-    void (*fill_table)(void);
+    void (*fill_table)(shim_table *table);
     /* For the printer with this index: after each frame that its filter lets through, and at the end. */
     void (*print_frame)(size_t printer);
     void (*print_end)(size_t printer);
@@ -259,9 +262,10 @@ int shim_count(void *statistics, int parent, const char *name, int amount);
 
 /* ---- table.c ---- */
 
-/* Whether the table is being shown, and has a row of this key. */
-bool shim_has_row(uint32_t key);
+/* The table of each listener in turn. NULL past the last. */
+shim_table *shim_table_at(size_t index);
+bool shim_has_row(shim_table *table, uint32_t key);
 /* Sets a text for each column. The row is made if need be. */
-void shim_set_row(uint32_t key, const char *const *cells, size_t count);
+void shim_set_row(shim_table *table, uint32_t key, const char *const *texts, size_t count);
 
 #endif

@@ -1,5 +1,9 @@
 /*
- * A table in the Telephony menu. The host puts a plugin's trees under Statistics only.
+ * A table in the Telephony menu. Wireshark puts a plugin's trees under Statistics only.
+ *
+ * Wireshark gives all windows and all -z options one shared table, and a window keeps pointers to
+ * its rows. So the shared table stays empty here, and each listener is pointed to a table of its
+ * own when it gets its first frame.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -7,42 +11,68 @@
 
 #include <epan/stat_tap_ui.h>
 
-static stat_tap_table_ui ui;
-/* By its key, one more than a row's index. */
-static GHashTable *rows;
+struct shim_table {
+    /* A copy of `shared` with other tables. It comes first, so that the listener's pointer to it
+     * is also a pointer to the whole. */
+    stat_tap_table_ui ui;
+    /* For each key, one more than the index of its row. */
+    GHashTable *rows;
+};
 
-/* NULL unless the table is being shown. */
-static stat_tap_table *shown_table(void)
+static stat_tap_table_ui shared;
+/* The listeners' tables. */
+static GPtrArray *tables;
+
+/* NULL after Wireshark has freed it. */
+static stat_tap_table *cells_of(shim_table *table)
 {
-    return stat_tap_find_table(&ui, ui.title);
+    return stat_tap_find_table(&table->ui, shared.title);
 }
 
-bool shim_has_row(uint32_t key)
+static void add_empty_table(stat_tap_table_ui *ui)
 {
-    return g_hash_table_contains(rows, GUINT_TO_POINTER(key)) && shown_table();
+    if (!stat_tap_find_table(ui, ui->title))
+        stat_tap_add_table(ui, stat_tap_init_table(ui->title, (int)ui->nfields, 0, NULL));
 }
 
-void shim_set_row(uint32_t key, const char *const *cells, size_t count)
+shim_table *shim_table_at(size_t index)
 {
-    stat_tap_table *table = shown_table();
-    unsigned row = GPOINTER_TO_UINT(g_hash_table_lookup(rows, GUINT_TO_POINTER(key)));
+    return index < tables->len ? tables->pdata[index] : NULL;
+}
 
-    g_return_if_fail(table && count == table->num_fields && row <= table->num_elements);
+bool shim_has_row(shim_table *table, uint32_t key)
+{
+    return g_hash_table_contains(table->rows, GUINT_TO_POINTER(key)) && cells_of(table);
+}
+
+void shim_set_row(shim_table *table, uint32_t key, const char *const *texts, size_t count)
+{
+    stat_tap_table *cells = cells_of(table);
+    unsigned row = GPOINTER_TO_UINT(g_hash_table_lookup(table->rows, GUINT_TO_POINTER(key)));
+
+    g_return_if_fail(cells && count == cells->num_fields && row <= cells->num_elements);
     if (!row) {
         stat_tap_table_item_type *empty = g_new0(stat_tap_table_item_type, count);
 
-        row = table->num_elements + 1;
-        stat_tap_init_table_row(table, row - 1, table->num_fields, empty);
-        g_hash_table_insert(rows, GUINT_TO_POINTER(key), GUINT_TO_POINTER(row));
+        row = cells->num_elements + 1;
+        stat_tap_init_table_row(cells, row - 1, cells->num_fields, empty);
+        g_hash_table_insert(table->rows, GUINT_TO_POINTER(key), GUINT_TO_POINTER(row));
         g_free(empty);
     }
     for (unsigned column = 0; column < count; column++) {
-        stat_tap_table_item_type *cell = stat_tap_get_field_data(table, row - 1, column);
+        stat_tap_table_item_type *cell = stat_tap_get_field_data(cells, row - 1, column);
 
         g_free((char *)cell->value.string_value);
         cell->type = TABLE_ITEM_STRING;
-        cell->value.string_value = g_strdup(cells[column]);
+        cell->value.string_value = g_strdup(texts[column]);
     }
+}
+
+/* A window outlives its capture file, and the next file has the same keys for other rows. */
+void shim_forget_rows(void)
+{
+    for (unsigned i = 0; i < tables->len; i++)
+        g_hash_table_remove_all(shim_table_at(i)->rows);
 }
 
 static void free_cell(stat_tap_table *table _U_, unsigned row _U_, unsigned column _U_,
@@ -51,29 +81,44 @@ static void free_cell(stat_tap_table *table _U_, unsigned row _U_, unsigned colu
     g_free((char *)cell->value.string_value);
 }
 
-/* Another filter has other rows, and the host has no function that takes one away. */
-static void reset(stat_tap_table *table)
+static void free_table(void *data)
 {
-    for (unsigned row = 0; row < table->num_elements; row++) {
-        for (unsigned column = 0; column < table->num_fields; column++)
-            free_cell(table, row, column, stat_tap_get_field_data(table, row, column));
-        g_free(table->elements[row]);
+    shim_table *table = data;
+
+    free_stat_tables(&table->ui);
+    g_array_free(table->ui.tables, true);
+    g_hash_table_destroy(table->rows);
+    g_free(table);
+}
+
+/* A window is about to drop its rows and fill itself again. If no other window is open, nothing
+ * points to the earlier tables any more. */
+static void free_unused_tables(stat_tap_table *empty _U_)
+{
+    if (shared.refcount == 1)
+        g_ptr_array_set_size(tables, 0);
+}
+
+static shim_table *table_of(stat_data_t *listener)
+{
+    if (listener->stat_tap_data == &shared) {
+        shim_table *table = g_new(shim_table, 1);
+
+        *table = (shim_table){shared, g_hash_table_new(NULL, NULL)};
+        table->ui.tables = NULL;
+        /* If the frames come a second time, their rows are there already. */
+        table->ui.stat_tap_reset_table_cb = NULL;
+        add_empty_table(&table->ui);
+        g_ptr_array_add(tables, table);
+        listener->stat_tap_data = &table->ui;
     }
-    table->num_elements = 0;
-    g_hash_table_remove_all(rows);
+    return (shim_table *)listener->stat_tap_data;
 }
 
-static void start(stat_tap_table_ui *self)
-{
-    if (!shown_table())
-        stat_tap_add_table(self, stat_tap_init_table(ui.title, (int)ui.nfields, 0, NULL));
-    reset(shown_table());
-}
-
-static tap_packet_status fill(void *listener _U_, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
+static tap_packet_status fill(void *listener, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
                               const void *data _U_, tap_flags_t flags _U_)
 {
-    plugin.protocol->fill_table();
+    plugin.protocol->fill_table(table_of(listener));
     return TAP_PACKET_REDRAW;
 }
 
@@ -85,8 +130,8 @@ void shim_register_table(void)
 
     for (unsigned i = 0; i < protocol->column_count; i++)
         columns[i] = (stat_tap_table_item){TABLE_ITEM_STRING, TAP_ALIGN_LEFT, protocol->columns[i], "%s"};
-    rows = g_hash_table_new(NULL, NULL);
-    ui = (stat_tap_table_ui){
+    tables = g_ptr_array_new_with_free_func(free_table);
+    shared = (stat_tap_table_ui){
 #if SINCE(4, 4)
         .group = REGISTER_TELEPHONY_GROUP_UNSORTED,
 #else
@@ -95,14 +140,14 @@ void shim_register_table(void)
         .title = protocol->table_title,
         .tap_name = protocol->filter_name,
         .cli_string = protocol->table_argument,
-        .stat_tap_init_cb = start,
+        .stat_tap_init_cb = add_empty_table,
         .packet_func = fill,
-        .stat_tap_reset_table_cb = reset,
+        .stat_tap_reset_table_cb = free_unused_tables,
         .stat_tap_free_table_item_cb = free_cell,
         .nfields = protocol->column_count,
         .fields = columns,
         .nparams = 1,
         .params = &filter,
     };
-    register_stat_tap_table_ui(&ui);
+    register_stat_tap_table_ui(&shared);
 }
