@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 
 use crate::codec::nas::decode::Decoded;
-use crate::codec::nas::message::NasMessage;
+use crate::codec::nas::message::{NasMessage, Protocol};
 use crate::codec::nas::outline::system_of;
 use crate::codec::{Access, Direction, Plmn, System};
 use crate::report::Timestamp;
@@ -59,7 +59,9 @@ pub enum Input<'a> {
     /// A GMM or SM message under the ciphering of GPRS, in this direction.
     CipheredLlc(Direction),
     /// RRC's SECURITY MODE COMPLETE. What follows it on the radio may be ciphered.
-    RadioSecured,
+    RadioSecured(Radio),
+    /// RRC CONNECTION RELEASE COMPLETE of UMTS.
+    UmtsReleased,
     /// An SCTP packet, before any PDU in it.
     Sctp(Path),
     /// The outermost PDU of a frame of UDP or TCP.
@@ -92,6 +94,25 @@ impl Input<'_> {
     /// For a NAS message of any generation that has no carrier to tell which.
     pub fn nas(message: &[u8]) -> Self {
         system_of(message).map_or(Self::Legacy, |system| Self::Nas { system, host_plaintext: None })
+    }
+}
+
+/// The radio system that an RRC message belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Radio {
+    Umts,
+    Lte,
+    Nr,
+}
+
+impl Radio {
+    /// The protocols of mobility management that it can carry.
+    pub(super) fn protocols(self) -> &'static [Protocol] {
+        match self {
+            Self::Umts => &[Protocol::Mm, Protocol::Gmm],
+            Self::Lte => &[Protocol::Emm, Protocol::FiveGmm],
+            Self::Nr => &[Protocol::FiveGmm],
+        }
     }
 }
 

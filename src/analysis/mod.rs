@@ -28,7 +28,7 @@ mod view;
 pub use calls::{Call, CallId, Event, Log as CallLog, Progress, Try, TryId};
 pub use facts::FactValue;
 pub use gap::{GAPS_ARGUMENT, Gap, GapCause, Hides};
-pub use input::{CapturePoint, Carrier, Input, IpPacket, Message, Origin};
+pub use input::{CapturePoint, Carrier, Input, IpPacket, Message, Origin, Radio};
 pub use pipeline::Analysis;
 pub use procedures::{Ledger, LedgerChange};
 pub use settings::{LAYOUT_NAMES, RULES_NAMES, Settings, layout_name};

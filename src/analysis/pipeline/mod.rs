@@ -12,10 +12,10 @@ use super::lists::{Arrival, ListHolder, Lists};
 use super::procedures::{AnsweredRequest, Ledger, LedgerChange, ProcedureScope, Procedures};
 use super::protection::{KeyHolder, OpenedMessage, ProtectedMessage, Protection, Readability};
 
-use super::{Accepted, CapturePoint, Ciphered, Input, IpPacket, Message, Origin, Plaintext};
+use super::{Accepted, CapturePoint, Ciphered, Input, IpPacket, Message, Origin, Plaintext, Radio};
 use super::{Gap, GapCause, Hides, Settings, Subject, UeLabel, Verdict};
 use crate::codec::nas::decode::Decoded;
-use crate::codec::nas::message::NasMessage;
+use crate::codec::nas::message::{NasMessage, Protocol};
 use crate::codec::nas::names::MessageName;
 use crate::codec::nas::outline::{is_mobility_management, may_begin_an_accept};
 use crate::codec::nas::protection::{Envelope, Protected};
@@ -133,7 +133,11 @@ impl Analysis {
             Input::Legacy | Input::Nas { .. } if self.identity.copy_of().is_some() => {
                 return self.identity.copy_of().map(|original| Subject::Copy(original).into());
             }
-            Input::Carrier(_) | Input::Cut { .. } | Input::RadioSecured | Input::CipheredLlc(_)
+            Input::Carrier(_)
+            | Input::Cut { .. }
+            | Input::RadioSecured(_)
+            | Input::UmtsReleased
+            | Input::CipheredLlc(_)
                 if self.identity.copy_of().is_some() => {}
             Input::Legacy | Input::Nas { .. } if self.identity.is_undelivered() => {}
             Input::Legacy | Input::Nas { .. } => {
@@ -143,12 +147,13 @@ impl Analysis {
                 };
             }
             Input::Cut { may_hold_nas } => return Some(self.on_cut(may_hold_nas).into()),
-            Input::RadioSecured => self.on_radio_secured(),
+            Input::RadioSecured(radio) => self.on_radio_secured(radio.protocols()),
+            Input::UmtsReleased => self.on_umts_released(),
             Input::CipheredLlc(direction) => self.on_ciphered_llc(direction),
             Input::Carrier(carrier) => {
                 self.identity.on_pdu(carrier, message.octets);
                 if self.identity.is_secured() {
-                    self.on_radio_secured();
+                    self.on_radio_secured(&[Protocol::Mm, Protocol::Gmm]);
                 }
                 if let Some(event) = self.identity.radio_event() {
                     self.on_radio_event(event);
@@ -371,10 +376,15 @@ impl Analysis {
         self.hide_from_calls(ue, Hidden::Ciphered, direction);
     }
 
-    fn on_radio_secured(&mut self) {
+    fn on_radio_secured(&mut self, protocols: &[Protocol]) {
         let (ue, transport) = (self.identity.find_or_add_ue(), self.identity.transport());
-        self.in_scope(ue, &transport, |procedures, scope| procedures.on_secured(None, scope));
+        self.in_scope(ue, &transport, |procedures, scope| procedures.on_secured(protocols, scope));
         self.on_ciphering_started(ue);
+    }
+
+    fn on_umts_released(&mut self) {
+        let (ue, transport) = (self.identity.find_or_add_ue(), self.identity.transport());
+        self.in_scope(ue, &transport, |_, mut scope| scope.on_release(Radio::Umts.protocols()));
     }
 
     fn on_esp(&mut self, packet: IpPacket) {

@@ -109,7 +109,8 @@ impl Procedures {
             NasMessage::Mobility(protocol, message) => {
                 return self.on_mobility(protocol, message, body, scope);
             }
-            NasMessage::CipheringModeCommand => self.on_secured(Some(Protocol::Mm), scope),
+            NasMessage::CipheringModeCommand => self.on_secured(&[Protocol::Mm], scope),
+            NasMessage::ChannelRelease => scope.on_release(&[Protocol::Mm]),
             // A log has the session's request within an attach once more, on its own.
             NasMessage::Session(id, Session::Request(_))
                 if scope.transport.interface != Interface::PhoneLog =>
@@ -117,7 +118,7 @@ impl Procedures {
                 self.on_going_on(id.protocol(), &mut scope)
             }
             NasMessage::Session(..) | NasMessage::CallControl(..) => {}
-            NasMessage::PagingResponse(_) | NasMessage::ChannelRelease | NasMessage::Other => {}
+            NasMessage::PagingResponse(_) | NasMessage::Other => {}
         }
         None
     }
@@ -138,7 +139,7 @@ impl Procedures {
                 };
                 self.on_request(protocol, request, body.octets, scope)
             }
-            SecurityModeComplete => self.on_secured(Some(protocol), scope),
+            SecurityModeComplete => self.on_secured(&[protocol], scope),
             Accept(_) => {
                 let request = self.on_answer(protocol, &mut scope);
                 if protocol == Protocol::Mm {
@@ -186,12 +187,13 @@ impl Procedures {
         None
     }
 
-    /// Follows the security mode being completed: in one protocol, or with `None` on the radio.
-    pub fn on_secured(&mut self, protocol: Option<Protocol>, mut scope: ProcedureScope<'_>) {
+    /// Follows the security mode being completed for the registrations of these protocols.
+    pub fn on_secured(&mut self, protocols: &[Protocol], mut scope: ProcedureScope<'_>) {
         self.refresh(&mut scope);
         if !scope.is_shared() {
             let open = scope.open().registrations.iter_mut();
-            let concerned = open.filter(|open| protocol.is_none_or(|own| own == open.protocol));
+            let concerned =
+                open.filter(|open| protocols.contains(&open.protocol) && !open.is_released());
             for open in concerned {
                 open.on_secured(&mut self.ledger);
                 self.secured.insert(open.digest, open.clone());
@@ -215,10 +217,10 @@ impl Procedures {
         obstacle: Obstacle,
         mut scope: ProcedureScope<'_>,
     ) {
-        let (protocol, mut direction) = (Some(message.system.into()), scope.transport.direction);
+        let (protocol, mut direction) = (message.system.into(), scope.transport.direction);
         if message.completes_security_mode() {
             direction = Direction::Uplink;
-            self.on_secured(protocol, scope.again());
+            self.on_secured(&[protocol], scope.again());
         }
         self.refresh(&mut scope);
         let (cause, is_logged) = (
@@ -226,7 +228,12 @@ impl Procedures {
             scope.transport.interface == Interface::PhoneLog,
         );
         let mut enter = || {
-            scope.enter_unread(cause, protocol, direction != Direction::Uplink, &mut self.ledger)
+            scope.enter_unread(
+                cause,
+                Some(protocol),
+                direction != Direction::Uplink,
+                &mut self.ledger,
+            )
         };
         match is_logged {
             true => self.log.on_ciphered(message, direction, enter),
@@ -307,7 +314,7 @@ impl Procedures {
             &mut self.ledger,
         ));
         if is_secured {
-            self.on_secured(Some(protocol), scope);
+            self.on_secured(&[protocol], scope);
         }
     }
 
@@ -380,6 +387,16 @@ impl ProcedureScope<'_> {
     /// The PLMN that the pending request comes from.
     pub fn comes_from(&mut self) -> Option<Plmn> {
         self.open().find(None)?.request.comes_from
+    }
+
+    /// Follows the release of the radio connection that carries these protocols. A phone's log is
+    /// all one connection, so the next security mode would be taken for that of a waiting request.
+    pub fn on_release(&mut self, protocols: &[Protocol]) {
+        if !self.is_shared() {
+            let open = self.open().registrations.iter_mut();
+            open.filter(|open| protocols.contains(&open.protocol))
+                .for_each(Registration::on_release);
+        }
     }
 
     fn again(&mut self) -> ProcedureScope<'_> {

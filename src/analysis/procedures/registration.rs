@@ -10,6 +10,9 @@ use crate::ue::FrameNumber;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum State {
+    /// Its radio connection was released before the security mode. It is unanswered, and a later
+    /// security mode belongs to another connection.
+    Released,
     /// If nothing follows, it is unanswered.
     Requested,
     /// The security mode is complete. If nothing follows, its accept is missing.
@@ -89,6 +92,16 @@ impl Registration {
         self.restate(ledger);
     }
 
+    pub fn on_release(&mut self) {
+        if self.state == State::Requested {
+            self.state = State::Released;
+        }
+    }
+
+    pub fn is_released(&self) -> bool {
+        self.state == State::Released
+    }
+
     pub fn on_going_on(&mut self, ledger: &mut Ledger) {
         self.state = State::WentOn;
         self.restate(ledger);
@@ -149,7 +162,9 @@ impl Registration {
     fn restate(&self, ledger: &mut Ledger) {
         let gap = missing(self.frame, self.imsi);
         let gap = match self.state {
-            State::Requested => Gap { cause: GapCause::Unanswered, hides: Hides::NoAccept, ..gap },
+            State::Released | State::Requested => {
+                Gap { cause: GapCause::Unanswered, hides: Hides::NoAccept, ..gap }
+            }
             State::Secured | State::WentOn => gap,
         };
         ledger.set(self.entry, Some(gap).filter(|_| self.unread_answers.is_empty()));

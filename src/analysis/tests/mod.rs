@@ -9,6 +9,7 @@ mod crowd;
 mod damage;
 mod dialling;
 mod discards;
+mod gaps;
 mod lab;
 mod links;
 mod nas_results;

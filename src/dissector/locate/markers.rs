@@ -1,6 +1,7 @@
 //! The items that we ask the host for. Each costs a little on every frame with a tree, and about
 //! 1,400 instructions on a frame that has it.
 
+use crate::analysis::Radio;
 use crate::epan::{Host, Mark, Telling};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +26,8 @@ pub enum Marker {
     NrUeId,
     NrRnti,
     NrRequest,
-    RrcSecured,
+    RrcSecured(Radio),
+    UmtsReleased,
     RrcUplink,
     RrcDownlink,
     Sim,
@@ -60,9 +62,10 @@ pub(super) const MARKERS: &[(Marker, &str)] = &[
     (Marker::NrUeId, "mac-nr.ueid"),
     (Marker::NrRnti, "mac-nr.rnti"),
     (Marker::NrRequest, "nr-rrc.UL_CCCH_Message_element"),
-    (Marker::RrcSecured, "rrc.securityModeComplete_element"),
-    (Marker::RrcSecured, "lte-rrc.securityModeComplete_element"),
-    (Marker::RrcSecured, "nr-rrc.securityModeComplete_element"),
+    (Marker::UmtsReleased, "rrc.rrcConnectionReleaseComplete_element"),
+    (Marker::RrcSecured(Radio::Umts), "rrc.securityModeComplete_element"),
+    (Marker::RrcSecured(Radio::Lte), "lte-rrc.securityModeComplete_element"),
+    (Marker::RrcSecured(Radio::Nr), "nr-rrc.securityModeComplete_element"),
     (Marker::RrcUplink, "rrc.UL_DCCH_Message_element"),
     (Marker::RrcDownlink, "rrc.DL_DCCH_Message_element"),
     (Marker::RrcUplink, "lte-rrc.UL_DCCH_Message_element"),

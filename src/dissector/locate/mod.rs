@@ -180,7 +180,8 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
                     self.item(mark),
                 );
             }
-            Marker::RrcSecured => self.emit(Input::RadioSecured, self.item(mark)),
+            Marker::RrcSecured(radio) => self.emit(Input::RadioSecured(radio), self.item(mark)),
+            Marker::UmtsReleased => self.emit(Input::UmtsReleased, self.item(mark)),
             // The two ports precede the tag.
             Marker::SctpTag => self.sctp(mark.source, mark.start.saturating_sub(4)),
             // TS 44.064 5.5: the frame check sequence.

@@ -2,7 +2,7 @@
 
 use super::layers::Layer;
 use super::{Located, Search};
-use crate::analysis::{Carrier, Input, Origin};
+use crate::analysis::{Carrier, Input, Origin, Radio};
 use crate::codec::Direction;
 use crate::sieve::{Part, PartKind};
 
@@ -25,7 +25,7 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
                 PartKind::Nas(system) => self.plain_nas(system, located()),
                 PartKind::RadioSecured => {
                     self.set_direction(Direction::Uplink);
-                    self.emit(Input::RadioSecured, located());
+                    self.emit(Input::RadioSecured(Radio::Lte), located());
                 }
             }
         }
