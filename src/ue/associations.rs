@@ -46,11 +46,13 @@ pub(crate) trait ConnectionData: Default {
 struct Connection<T> {
     core_id: Option<u64>,
     data: T,
+    has_downlink: bool,
     /// The digest of the container of a handover that has not yet reached its target.
     leaving: Option<NonZeroU64>,
     /// The ids of the last PDU, if one of them was wrong and the PDU was taken for this connection's.
     wrong_ids: Option<Box<(u32, Option<u64>)>>,
-    /// The connection that had this RAN id until the last PDU, whose core id may have been wrong.
+    /// The connection that had this RAN id before. It is kept until the core confirms the new core
+    /// id, which may be wrong.
     displaced: Option<Box<Self>>,
 }
 
@@ -174,7 +176,39 @@ impl<T: ConnectionData> Associations<T> {
         self.open(link, None);
         self.apply(link, pdu);
         self.get_mut(link)?.displaced = displaced;
+        // The RAN id may be the wrong one, so the core id still leads to its connection.
+        if let Some(known) = by_core_id.filter(|_| pdu.direction != Direction::Downlink)
+            && let Some(key) = self.at(link.association).core.zip(pdu.core_id)
+        {
+            self.by_core_id.insert(key, known);
+        }
         Some(link)
+    }
+
+    /// If this connection has shown no downlink: asks `wanted` of each connection that may be its
+    /// downlink, until it is true. That is one with a single id in common, if the other id is
+    /// wrong, or one with both ids on another path of a multi-homed node.
+    pub fn any_unpaired_downlink(
+        &mut self,
+        link: Link,
+        wanted: &mut dyn FnMut(&mut T) -> bool,
+    ) -> bool {
+        const MAX_ASSOCIATIONS: usize = 256;
+        let Some(connection) = self.get_mut(link).filter(|open| !open.has_downlink) else {
+            return false;
+        };
+        let core_id = connection.core_id;
+        if connection.displaced.as_mut().is_some_and(|displaced| wanted(&mut displaced.data)) {
+            return true;
+        }
+        let same_core_id = self.with_core_id(link.association, core_id);
+        let same_core_id = same_core_id.filter(|other| other.association == link.association);
+        let associations = (0..self.associations.len() as u32).rev().take(MAX_ASSOCIATIONS);
+        let same_ran_id = associations.map(|association| Link { association, ..link });
+        same_core_id.into_iter().chain(same_ran_id).filter(|&other| other != link).any(|other| {
+            self.get_mut(other)
+                .is_some_and(|other| other.core_id == core_id && wanted(&mut other.data))
+        })
     }
 
     pub fn data(&self, link: Link) -> Option<&T> {
@@ -265,7 +299,11 @@ impl<T: ConnectionData> Associations<T> {
     /// Takes from the PDU what it says about a connection that is open.
     fn apply(&mut self, link: Link, pdu: &Pdu<'_>) -> Option<Link> {
         let connection = self.get_mut(link)?;
-        (connection.wrong_ids, connection.displaced) = (None, None);
+        connection.wrong_ids = None;
+        connection.has_downlink |= pdu.direction == Direction::Downlink;
+        if connection.has_downlink {
+            connection.displaced = None;
+        }
         let core_id = pdu.new_core_id.or(pdu.core_id);
         if let Some(core_id) = core_id {
             let changed = self.get_mut(link)?.core_id.replace(core_id) != Some(core_id);

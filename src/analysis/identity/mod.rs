@@ -177,6 +177,16 @@ impl Identities {
         &mut self.connection().state
     }
 
+    /// Asks `wanted` of each connection that may be the other direction of the current one, until
+    /// it is true. There is none if the current connection has shown both directions.
+    pub fn any_unpaired_downlink(
+        &mut self,
+        mut wanted: impl FnMut(&mut ConnectionState) -> bool,
+    ) -> bool {
+        let id = self.connection_id();
+        self.carriers.any_unpaired_downlink(id, &mut |connection| wanted(&mut connection.state))
+    }
+
     /// What they keep for the message's connection and for its UE.
     pub fn states(&mut self, ue: Option<UeId>) -> (&mut ConnectionState, Option<&mut UeState>) {
         let connection = self.carriers.connection(self.connection_id());

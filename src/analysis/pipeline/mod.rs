@@ -15,7 +15,7 @@ use super::protection::{KeyHolder, OpenedMessage, ProtectedMessage, Protection, 
 use super::{Accepted, CapturePoint, Ciphered, Input, IpPacket, Message, Origin, Plaintext, Radio};
 use super::{Gap, GapCause, Hides, Settings, Subject, UeLabel, Verdict};
 use crate::codec::nas::decode::Decoded;
-use crate::codec::nas::message::{NasMessage, Protocol};
+use crate::codec::nas::message::{Mobility, NasMessage, Protocol};
 use crate::codec::nas::names::MessageName;
 use crate::codec::nas::outline::{is_mobility_management, may_begin_an_accept};
 use crate::codec::nas::protection::{Envelope, Protected};
@@ -209,24 +209,26 @@ impl Analysis {
 
         self.follow_keys(&readable);
 
+        let mut deciphered = None;
+        let accept = decoded.message.accept().map(|kind| {
+            let logged = transport.point == CapturePoint::Gsmtap;
+            match opened.as_ref().is_some_and(OpenedMessage::is_deciphered) {
+                true => &*deciphered.insert(body.accept(kind, logged, &settings.dialect)),
+                false => &*kept_accept.insert(message.body.accept(kind, logged, &settings.dialect)),
+            }
+        });
+
         // Procedures: which request does it open or answer?
+        if let NasMessage::Mobility(protocol, Mobility::RegistrationComplete) = decoded.message {
+            self.find_accept_in_other_direction(protocol);
+        }
         let request = self.in_scope(ue, &transport, |procedures, scope| {
-            procedures.on_message(&decoded.message, body, scope)
+            procedures.on_message(&decoded.message, accept, body, scope)
         });
 
         // Lists, dialling and calls: what does the UE now hold, what did it ask for, and how did that end?
-        let subject = match decoded.message.accept() {
-            Some(kind) => {
-                let logged = transport.point == CapturePoint::Gsmtap;
-                let mut deciphered = None;
-                let accept = match opened.as_ref().is_some_and(OpenedMessage::is_deciphered) {
-                    true => &*deciphered.insert(body.accept(kind, logged, &settings.dialect)),
-                    false => {
-                        &*kept_accept.insert(message.body.accept(kind, logged, &settings.dialect))
-                    }
-                };
-                Some(self.on_accept(&readable, body, accept, request, settings))
-            }
+        let subject = match accept {
+            Some(accept) => Some(self.on_accept(&readable, body, accept, request, settings)),
             None if body.is_cut() && may_begin_an_accept(body.octets) => Some(self.on_cut(true)),
             None if body.is_cut()
                 && message.system.is_some()
@@ -239,6 +241,17 @@ impl Analysis {
         let has_lists = matches!(subject, Some(Subject::Accept(_) | Subject::SwitchOff(_)));
         let label = self.label_if(has_lists || settings.show_ue, ue);
         message.verdict(subject, opened, self.settled_frame(), transport.direction, label)
+    }
+
+    /// If a Complete's connection shows only the uplink, its accept may have been read on a
+    /// connection that could not be paired with it.
+    fn find_accept_in_other_direction(&mut self, protocol: Protocol) {
+        let is_found = self
+            .identity
+            .any_unpaired_downlink(|other| other.procedures.take_unconfirmed_accept(protocol));
+        if is_found {
+            self.identity.connection_state().procedures.add_unconfirmed_accept(protocol);
+        }
     }
 
     fn label_if(&mut self, is_wanted: bool, ue: Option<UeId>) -> Option<UeLabel> {

@@ -3,6 +3,7 @@
 //! A procedure is a transaction: its request opens it, it passes through named states, and an
 //! answer ends it with an outcome.
 
+mod completes;
 mod ledger;
 mod log_copies;
 mod registration;
@@ -11,11 +12,12 @@ mod tests;
 
 use std::net::IpAddr;
 
+use completes::{Completes, Unmatched};
 use ledger::GapId;
 pub use ledger::{Ledger, LedgerChange};
 use log_copies::LogCopies;
 pub use registration::AnsweredRequest;
-use registration::{Ending, Registration};
+use registration::Registration;
 
 use super::input::{Interface, Transport};
 use super::recent::{Recent, digest};
@@ -23,7 +25,7 @@ use super::{Gap, GapCause, Hides, Message};
 use crate::codec::nas::message::{DetachedFrom, Mobility, NasMessage, Protocol, Session};
 use crate::codec::nas::outline::without_padding;
 use crate::codec::nas::protection::Protected;
-use crate::codec::{Direction, Imsi, Plmn};
+use crate::codec::{Accept, Direction, Imsi, Plmn};
 use crate::security::Obstacle;
 use crate::ue::FrameNumber;
 
@@ -35,10 +37,7 @@ const MOST_WAITING: usize = 64;
 pub struct OpenProcedures {
     /// One for each protocol, unless the interface does not tell phones apart.
     registrations: Vec<Registration>,
-    /// How many accepts were read that a Complete may yet confirm.
-    completes_due: u16,
-    /// The same for location updates and TMSI reallocations, which share their Complete.
-    reallocations_due: u16,
+    completes: Completes,
 }
 
 /// The connection and the UE whose procedures a message may belong to.
@@ -87,10 +86,12 @@ impl Procedures {
         }
     }
 
-    /// Follows a plain message. For an accept, gives its request, if the capture has that.
+    /// Follows a plain message. If it is an accept, `accept` has it decoded, and the result is its
+    /// request, if the capture has that.
     pub fn on_message(
         &mut self,
         message: &NasMessage<'_>,
+        accept: Option<&Accept<'_>>,
         body: Message<'_>,
         mut scope: ProcedureScope<'_>,
     ) -> Option<AnsweredRequest> {
@@ -106,9 +107,10 @@ impl Procedures {
         }
         self.refresh(&mut scope);
         match *message {
-            NasMessage::Mobility(protocol, message) => {
-                return self.on_mobility(protocol, message, body, scope);
-            }
+            NasMessage::Mobility(protocol, message) => match accept {
+                Some(accept) => return self.on_accept(protocol, accept, body, scope),
+                None => self.on_mobility(protocol, message, body, scope),
+            },
             NasMessage::CipheringModeCommand => self.on_secured(&[Protocol::Mm], scope),
             NasMessage::ChannelRelease => scope.on_release(&[Protocol::Mm]),
             // A log has the session's request within an attach once more, on its own.
@@ -129,7 +131,7 @@ impl Procedures {
         message: Mobility,
         body: Message<'_>,
         mut scope: ProcedureScope<'_>,
-    ) -> Option<AnsweredRequest> {
+    ) {
         use Mobility::*;
         match message {
             RegistrationRequest(request) => {
@@ -140,16 +142,6 @@ impl Procedures {
                 self.on_request(protocol, request, body.octets, scope)
             }
             SecurityModeComplete => self.on_secured(&[protocol], scope),
-            Accept(_) => {
-                let request = self.on_answer(protocol, &mut scope);
-                if protocol == Protocol::Mm {
-                    scope.open().expect_reallocation();
-                }
-                if body.is_cut() {
-                    self.ledger.enter(scope.gap(GapCause::CutAccept, Hides::PossibleAccept));
-                }
-                return request;
-            }
             RegistrationReject(_) | AuthenticationReject => {
                 _ = self.on_answer(protocol, &mut scope)
             }
@@ -167,24 +159,49 @@ impl Procedures {
                 }
                 scope.open().take(protocol);
             }
-            TmsiReallocation(_) if protocol == Protocol::Mm => scope.open().expect_reallocation(),
+            TmsiReallocation(_) if protocol == Protocol::Mm => {
+                scope.open().completes.expect(protocol)
+            }
             // TS 24.008 4.4.4.6: it also confirms an accept with a TMSI.
             ReallocationComplete if protocol == Protocol::Mm => {
-                match scope.open().reallocations_due.checked_sub(1) {
-                    Some(fewer) => scope.open().reallocations_due = fewer,
-                    None => {
-                        if let Some(open) = scope.open().find(Some(protocol)) {
-                            open.on_going_on(&mut self.ledger)
-                        }
-                    }
+                let open = scope.open();
+                if !open.completes.take_due(protocol)
+                    && let Some(registration) = open.find(Some(protocol))
+                {
+                    registration.on_going_on(&mut self.ledger);
                 }
             }
             ServiceRequest(..) | ServiceAccept | ServiceReject(_) | ServiceAbort | Abort(_)
             | Detach(_) => {}
             AuthenticationRequest(_) | SecurityModeCommand(_) | IdentityResponse(_) => {}
-            GutiReallocation(_) | TmsiReallocation(_) | ReallocationComplete => {}
+            GutiReallocation(_) | TmsiReallocation(_) | ReallocationComplete | Accept(_) => {}
         }
-        None
+    }
+
+    fn on_accept(
+        &mut self,
+        protocol: Protocol,
+        accept: &Accept<'_>,
+        body: Message<'_>,
+        mut scope: ProcedureScope<'_>,
+    ) -> Option<AnsweredRequest> {
+        let (transport, calls_for_complete) = (scope.transport, accept.calls_for_complete);
+        let request = self.on_answer(protocol, &mut scope);
+        if let Some(in_base_station) = scope.in_base_station() {
+            in_base_station.completes.on_accept(
+                protocol,
+                calls_for_complete,
+                transport,
+                &mut self.ledger,
+            );
+        }
+        let completes = &mut scope.open().completes;
+        let completed_request =
+            completes.on_accept(protocol, calls_for_complete, transport, &mut self.ledger);
+        if body.is_cut() {
+            self.ledger.enter(scope.gap(GapCause::CutAccept, Hides::PossibleAccept));
+        }
+        request.or(completed_request)
     }
 
     /// Follows the security mode being completed for the registrations of these protocols.
@@ -261,7 +278,7 @@ impl Procedures {
         let (imsi, open) = (scope.imsi, scope.open());
         let answered =
             open.registrations.extract_if(.., |each| each.was_answered_elsewhere(&self.ledger));
-        open.completes_due = open.completes_due.saturating_add(answered.count() as u16);
+        answered.for_each(|registration| open.completes.expect(registration.protocol));
         open.registrations.iter_mut().for_each(|each| each.on_imsi(imsi, &mut self.ledger));
     }
 
@@ -286,6 +303,7 @@ impl Procedures {
         // A registration that the base station showed before this one is over.
         if let Some(in_base_station) = scope.in_base_station() {
             in_base_station.registrations.retain(|open| open.protocol != protocol || open.is_new());
+            in_base_station.completes.on_request(protocol);
         }
         let (open, digest) = (scope.open(), digest(without_padding(request)));
         if let Some(mut earlier) = self.secured.remove(digest) {
@@ -297,11 +315,7 @@ impl Procedures {
             is_secured = open
                 .take(protocol)
                 .is_some_and(|earlier| earlier.digest == digest && earlier.is_secured());
-            open.reallocations_due = 0;
-            // A location update has no Complete, and may run beside a procedure that has.
-            if protocol != Protocol::Mm {
-                open.completes_due = 0;
-            }
+            open.completes.on_request(protocol);
         } else if open.registrations.len() == MOST_WAITING {
             open.registrations.remove(0);
         }
@@ -324,12 +338,9 @@ impl Procedures {
         scope: &mut ProcedureScope<'_>,
     ) -> Option<AnsweredRequest> {
         let mut answer = |open: &mut OpenProcedures| {
-            if protocol != Protocol::Mm {
-                open.completes_due = open.completes_due.saturating_add(1);
-            }
             let registration = open.take(protocol)?;
             let request = registration.request;
-            registration.end(Ending::Answered, &mut self.ledger);
+            registration.end_with_answer(&mut self.ledger);
             Some(request)
         };
         // The base station's copy of this answer may be under the radio's ciphering.
@@ -340,34 +351,52 @@ impl Procedures {
     }
 
     fn on_complete(&mut self, protocol: Protocol, mut scope: ProcedureScope<'_>) {
-        let (imsi, frame, is_shared) = (scope.imsi, scope.transport.frame, scope.is_shared());
+        let (imsi, transport, is_shared) = (scope.imsi, scope.transport, scope.is_shared());
         let open = scope.open();
-        if is_shared && open.completes_due > 0 {
-            open.completes_due -= 1;
+        let (is_copy, is_due) =
+            (open.completes.is_copy(protocol, transport), open.completes.take_due(protocol));
+        if is_copy || is_due && is_shared {
             return;
         }
-        match open.take(protocol) {
-            Some(registration) => registration.end(Ending::Completed(frame), &mut self.ledger),
-            None if open.completes_due == 0 => {
-                _ = self.ledger.enter(registration::missing(frame, imsi))
+        let registration = open.take(protocol);
+        let request = registration.as_ref().map(|registration| registration.request);
+        let lacks_accept = match registration {
+            // The accept was read in the other direction of the connection.
+            Some(registration) if is_due => {
+                registration.end_with_answer(&mut self.ledger);
+                false
             }
-            None => {}
+            Some(registration) => registration.end_with_complete(&mut self.ledger),
+            None => !is_due,
+        };
+        let gap =
+            lacks_accept.then(|| self.ledger.enter(registration::missing(transport.frame, imsi)));
+        if !is_shared {
+            open.completes.on_complete(
+                protocol,
+                transport,
+                gap.map(|gap| Unmatched { gap, request }),
+            );
         }
-        // One phone's further Completes are repeats.
-        open.completes_due = (!is_shared).into();
     }
 }
 
 impl OpenProcedures {
     /// Takes in those of a UE that has turned out to be the same.
     pub fn merge(&mut self, newer: Self) {
-        if !newer.registrations.is_empty() || newer.completes_due > 0 {
+        if !newer.registrations.is_empty() || !newer.completes.is_empty() {
             *self = newer;
         }
     }
 
-    fn expect_reallocation(&mut self) {
-        self.reallocations_due = self.reallocations_due.saturating_add(1);
+    /// Gives up an accept that waits for its Complete. False if there is none.
+    pub fn take_unconfirmed_accept(&mut self, protocol: Protocol) -> bool {
+        self.completes.take_due(protocol)
+    }
+
+    /// Takes over such an accept from the other direction of the connection.
+    pub fn add_unconfirmed_accept(&mut self, protocol: Protocol) {
+        self.completes.expect(protocol);
     }
 
     /// The latest of this protocol, or with `None` of any.

@@ -28,14 +28,6 @@ pub struct AnsweredRequest {
     pub is_periodic: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
-    /// Its accept or its reject was read.
-    Answered,
-    /// The UE has confirmed an accept, in this frame, that was not read.
-    Completed(FrameNumber),
-}
-
 /// One that is dropped without an outcome leaves its gaps in the ledger.
 #[derive(Clone, Debug)]
 pub struct Registration {
@@ -144,19 +136,18 @@ impl Registration {
         self.restate(ledger);
     }
 
-    pub fn end(self, ending: Ending, ledger: &mut Ledger) {
+    /// Its accept or its reject was read, so the messages that could not be read were neither.
+    pub fn end_with_answer(self, ledger: &mut Ledger) {
         ledger.set(self.entry, None);
-        match ending {
-            Ending::Answered => {
-                for id in self.unread_answers {
-                    ledger.set(id, ledger.get(id).map(|gap| Gap { hides: Hides::NoAccept, ..gap }));
-                }
-            }
-            Ending::Completed(frame) if self.unread_answers.is_empty() => {
-                ledger.enter(missing(frame, self.imsi));
-            }
-            Ending::Completed(_) => {}
+        for id in self.unread_answers {
+            ledger.set(id, ledger.get(id).map(|gap| Gap { hides: Hides::NoAccept, ..gap }));
         }
+    }
+
+    /// The UE has confirmed an accept that was not read. True if no gap stands for that accept yet.
+    pub fn end_with_complete(self, ledger: &mut Ledger) -> bool {
+        ledger.set(self.entry, None);
+        self.unread_answers.is_empty()
     }
 
     fn restate(&self, ledger: &mut Ledger) {

@@ -1,10 +1,13 @@
 use super::*;
 use crate::codec::nas::decode::Decoded;
 use crate::codec::nas::protection::Envelope;
-use crate::codec::{System, hex};
+use crate::codec::{Dialect, System, hex};
+use crate::report::Timestamp;
 
 const REQUEST: &str = "^0748 70 0b f6 62f210 800101 c0000001";
 const ACCEPT: &str = "0749 00 5a21";
+/// Unlike `ACCEPT`, it calls for a Complete.
+const WITH_GUTI: &str = "0749 00 50 0b f6 62f210 800101 c0000002";
 const SECURED: &str = "^075e";
 const COMPLETE: &str = "^074a";
 const DETACH: &str = "^0745 01 0b f6 62f210 800101 c0000001";
@@ -13,9 +16,13 @@ const SESSION: &str = "^0207 d0 11";
 const CIPHERED: &str = "27 1a2b3c4d 01 9c41e0a75b";
 const LONGER: &str = "27 5e6f7a8b 02 9c41e0a75b3318";
 
+/// Messages are a second apart, unless the later one ends in this.
+const AT_ONCE: &str = " at once";
+
 /// The reported gaps after these messages on one connection. `^` marks the uplink, a space no direction.
 fn gaps(interface: Interface, messages: &[&str]) -> Vec<String> {
     let (mut procedures, connection) = (Procedures::default(), &mut OpenProcedures::default());
+    let mut seconds = 0;
     for (frame, text) in (1..).zip(messages) {
         let direction = if text.starts_with('^') {
             Direction::Uplink
@@ -24,8 +31,10 @@ fn gaps(interface: Interface, messages: &[&str]) -> Vec<String> {
         } else {
             Direction::Downlink
         };
-        let (octets, transport) =
-            (hex(text), &Transport { frame, interface, direction, ..Transport::default() });
+        seconds += u64::from(!text.ends_with(AT_ONCE));
+        let time = Timestamp(seconds * 1_000_000);
+        let octets = hex(text.trim_end_matches(AT_ONCE));
+        let transport = &Transport { frame, time, interface, direction, ..Transport::default() };
         let scope = ProcedureScope { connection, ue: None, imsi: None, transport };
         let system = (octets[0] != 5).then_some(System::Eps);
         match system.map_or(Envelope::Plain, |system| Envelope::decode(system, &octets)) {
@@ -34,7 +43,9 @@ fn gaps(interface: Interface, messages: &[&str]) -> Vec<String> {
             }
             _ => {
                 let message = Decoded::new(system, &octets, direction).message;
-                procedures.on_message(&message, Message::whole(&octets), scope);
+                let decode = |kind| Accept::decode(kind, &octets, &Dialect::default());
+                let accept = message.accept().map(decode);
+                procedures.on_message(&message, accept.as_ref(), Message::whole(&octets), scope);
             }
         }
     }
@@ -46,7 +57,7 @@ fn gaps(interface: Interface, messages: &[&str]) -> Vec<String> {
 fn each_registration_ends_as_answered_unread_or_unanswered() {
     let uplink = &format!("^{CIPHERED}");
     for (messages, expected) in [
-        (&[REQUEST, SECURED, ACCEPT, COMPLETE, COMPLETE][..], &[][..]),
+        (&[REQUEST, SECURED, WITH_GUTI, COMPLETE][..], &[][..]),
         (&[REQUEST, SECURED, "074b16"], &[]),
         (&[REQUEST, CIPHERED, LONGER, ACCEPT], &[]),
         (&[uplink], &[]),
@@ -61,12 +72,43 @@ fn each_registration_ends_as_answered_unread_or_unanswered() {
         (&[REQUEST, "^47 1a2b3c4d 00 9c41"], &["1 missing Accept"]),
         (&[REQUEST, SECURED, COMPLETE], &["3 missing Accept"]),
         (&[ACCEPT, REQUEST, COMPLETE], &["3 missing Accept"]),
-        (&[COMPLETE, COMPLETE], &["1 missing Accept"]),
         (&[CIPHERED], &["1 no-key PossibleAccept"]),
         (&[REQUEST, SECURED, CIPHERED, LONGER], &["3 no-key Accept", "4 no-key PossibleAccept"]),
         (&[REQUEST, CIPHERED, REQUEST, ACCEPT], &["2 no-key Accept"]),
     ] {
         assert_eq!(gaps(Interface::S1OrNg, messages), expected, "{messages:?}");
+    }
+}
+
+#[test]
+fn each_complete_needs_an_accept_of_its_own_that_calls_for_one() {
+    for interface in [Interface::S1OrNg, Interface::PhoneLog] {
+        for (messages, expected) in [
+            (&[REQUEST, WITH_GUTI, COMPLETE, COMPLETE][..], &["4 missing Accept"][..]),
+            (&[REQUEST, WITH_GUTI, WITH_GUTI, COMPLETE, COMPLETE], &[]),
+            (&[REQUEST, ACCEPT, COMPLETE], &["3 missing Accept"]),
+            (&[REQUEST, "074b16", COMPLETE], &["3 missing Accept"]),
+            (&[WITH_GUTI, REQUEST, COMPLETE], &["3 missing Accept"]),
+            (&[COMPLETE, COMPLETE], &["1 missing Accept", "2 missing Accept"]),
+        ] {
+            assert_eq!(gaps(interface, messages), expected, "{interface:?} {messages:?}");
+        }
+    }
+}
+
+#[test]
+fn a_log_may_have_a_complete_twice_or_before_its_accept() {
+    let [complete_at_once, accept_at_once] =
+        [COMPLETE, ACCEPT].map(|text| format!("{text}{AT_ONCE}"));
+    for (messages, expected) in [
+        (&[REQUEST, WITH_GUTI, COMPLETE, &complete_at_once][..], &[][..]),
+        (&[REQUEST, COMPLETE, WITH_GUTI], &[]),
+        (&[REQUEST, COMPLETE, &complete_at_once, &accept_at_once], &[]),
+        (&[REQUEST, COMPLETE, ACCEPT], &["2 missing Accept"]),
+        (&[REQUEST, COMPLETE, REQUEST, WITH_GUTI], &["2 missing Accept"]),
+        (&[REQUEST, COMPLETE, WITH_GUTI, COMPLETE], &["4 missing Accept"]),
+    ] {
+        assert_eq!(gaps(Interface::PhoneLog, messages), expected, "{messages:?}");
     }
 }
 
@@ -86,9 +128,9 @@ fn in_a_log_a_message_with_a_plain_copy_is_no_gap() {
 
 #[test]
 fn where_phones_cannot_be_told_apart_requests_and_answers_are_counted() {
-    let both = [REQUEST, REQUEST, ACCEPT, REQUEST, COMPLETE, ACCEPT];
+    let both = [REQUEST, REQUEST, WITH_GUTI, REQUEST, COMPLETE, ACCEPT];
     assert_eq!(gaps(Interface::Other, &both), ["1 unanswered NoAccept"]);
-    assert_eq!(gaps(Interface::Other, &[ACCEPT, COMPLETE, COMPLETE]), ["3 missing Accept"]);
+    assert_eq!(gaps(Interface::Other, &[WITH_GUTI, COMPLETE, COMPLETE]), ["3 missing Accept"]);
 }
 
 #[test]

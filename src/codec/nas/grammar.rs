@@ -139,6 +139,9 @@ pub(in crate::codec) struct Grammar {
     pub framing: Framing,
     /// Of the IEs that have a place. A half-octet IEI stands with a low half of 0.
     pub roles: &'static [(u8, Element)],
+    /// The IEs that make the UE answer with a Complete. `None` if the message may call for one
+    /// without any of them.
+    pub calls_for_complete: Option<&'static [u8]>,
     /// For each IEI its place in the message; 0 if it is unknown there.
     pub places: [u8; 256],
 }
@@ -166,6 +169,7 @@ static LOCATION_UPDATING: Grammar = Grammar {
     mandatory: &[(Part::V(5), Element::Area)],
     framing: Framing::gsm(&[]),
     roles: &[(mm::MOBILE_IDENTITY, Element::Tmsi)],
+    calls_for_complete: None,
     places: order("17 A1 A2 4A 34 35 D-"),
 };
 
@@ -177,6 +181,7 @@ static GMM_ATTACH: Grammar = Grammar {
     mandatory: &[(Part::V(3), Element::Other), (Part::V(6), Element::Area)],
     framing: GMM_FRAMING,
     roles: GMM_ROLES,
+    calls_for_complete: None,
     places: order("19 17 18 23 25 2A 8C 4A B- 34 A- 37 38 39 66 6A 6E C- 31 33 65 63 D-"),
 };
 
@@ -188,6 +193,8 @@ static ROUTING_AREA_UPDATE: Grammar = Grammar {
     mandatory: &[(Part::V(2), Element::Other), (Part::V(6), Element::Area)],
     framing: GMM_FRAMING,
     roles: GMM_ROLES,
+    // TS 24.008 4.7.5.1.3: a P-TMSI, a TMSI, Receive N-PDU Numbers, or requested MS information.
+    calls_for_complete: Some(&[gmm::P_TMSI, gmm::MS_IDENTITY, 0x26, 0xa0]),
     places: order("19 18 23 26 17 25 2A 8C 4A 32 B- 34 35 A- 37 38 39 66 6A 6E C- 31 33 65 63 D-"),
 };
 
@@ -203,6 +210,7 @@ static EMM_ATTACH: Grammar = Grammar {
     ],
     framing: Framing::eps(&[(0x13, 6), (0x53, 2), (0x17, 2), (0x59, 2)]),
     roles: EMM_ROLES,
+    calls_for_complete: None,
     places: order(
         "50 13 23 53 17 59 4A 34 64 F- 5E 6A 6E 65 E- D- 6B C- 6C 7A 7C 66 B- 35 36 38 \
          1D 1E 1F 20 21 22 24 25",
@@ -217,6 +225,9 @@ static TRACKING_AREA_UPDATE: Grammar = Grammar {
     mandatory: &[(Part::V(1), Element::EpsResult)],
     framing: Framing::eps(&[(0x5a, 2), (0x13, 6), (0x53, 2), (0x17, 2), (0x59, 2)]),
     roles: EMM_ROLES,
+    // TS 24.301 5.5.3.2.4 and 5.5.3.3.4.2: a GUTI, a TMSI, a UE radio capability ID or its
+    // deletion, or a negotiated IMSI offset.
+    calls_for_complete: Some(&[emm::GUTI, emm::MS_IDENTITY, 0x66, 0xb0, 0x38]),
     places: order(
         "5A 50 54 57 13 23 53 17 59 4A 34 64 F- 5E 6A 6E 68 65 E- D- 6B C- 6C 7A 7C 66 B- \
          35 36 38 37 1D 1E 39 1F 20 21 22 24 25",
@@ -236,6 +247,7 @@ static REGISTRATION: Grammar = Grammar {
         (five_gmm::NETWORK_FEATURE_SUPPORT, Element::Support),
         (five_gmm::NID, Element::Nid),
     ],
+    calls_for_complete: None,
     places: order(
         "77 4A 54 15 11 31 21 50 26 72 79 B- 9- 27 5E 5D 16 34 7A 73 78 A- 76 51 D- 60 6E 6C \
          6B 6A 67 E- 39 74 75 1B 1C 29 68 7B 33 35 70 14 2C 13 1D 1E 71 7C 3D 32 7D 4B 4C 4F \

@@ -166,6 +166,20 @@ impl Carriers {
         std::mem::swap(&mut self.phone_log, &mut self.unknown);
     }
 
+    pub fn any_unpaired_downlink(
+        &mut self,
+        id: ConnectionId,
+        wanted: &mut dyn FnMut(&mut Connection) -> bool,
+    ) -> bool {
+        match id {
+            ConnectionId::Ran(RanProtocol::S1apOrNgap, link) => {
+                self.ran.any_unpaired_downlink(link, wanted)
+            }
+            ConnectionId::Sccp(key) => self.sccp.any_unpaired(key, wanted),
+            _ => false,
+        }
+    }
+
     pub fn connection(&mut self, id: ConnectionId) -> &mut Connection {
         let open = match id {
             ConnectionId::PhoneLog => return &mut self.phone_log,

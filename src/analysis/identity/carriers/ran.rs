@@ -26,6 +26,14 @@ impl Interfaces {
         self.0[RanProtocol::S1apOrNgap as usize].released.as_mut()
     }
 
+    pub fn any_unpaired_downlink(
+        &mut self,
+        link: Link,
+        wanted: &mut dyn FnMut(&mut Connection) -> bool,
+    ) -> bool {
+        self.0[RanProtocol::S1apOrNgap as usize].any_unpaired_downlink(link, wanted)
+    }
+
     fn follow(
         &mut self,
         protocol: RanProtocol,

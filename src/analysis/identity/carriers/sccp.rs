@@ -1,11 +1,16 @@
 //! A and Iu: SCCP connections, by their local references within a pair of signalling points.
 
+use std::collections::VecDeque;
+
 use foldhash::HashMap;
 
 use super::{Connection, ConnectionId, PduHeader};
 use crate::codec::Direction;
 use crate::codec::carriers::sccp::{self, MessageType, Reference};
 use crate::ue::{Endpoint, Path};
+
+/// How many connections without a confirmation are searched for the other direction of one.
+const MAX_UNPAIRED: usize = 64;
 
 /// One end of a connection: which of the pair's two points, and its reference.
 type End = (bool, Reference);
@@ -30,6 +35,8 @@ struct Pair {
     connections: HashMap<End, SccpConnection>,
     /// From a confirming end to the reference that its connection is kept under.
     peers: HashMap<End, Reference>,
+    /// The latest connections that carry data although their confirmation is not in the capture.
+    unpaired: VecDeque<End>,
 }
 
 #[derive(Debug, Default)]
@@ -41,6 +48,21 @@ pub struct Connections {
 impl Connections {
     pub fn connection(&mut self, Key(pair, end): Key) -> Option<&mut Connection> {
         Some(&mut self.pairs[pair as usize].connections.get_mut(&end)?.shared)
+    }
+
+    /// If the capture lacks the confirmation of this connection: asks `wanted` of each such
+    /// connection in the opposite direction, until it is true.
+    pub fn any_unpaired(
+        &mut self,
+        Key(pair, end): Key,
+        wanted: &mut dyn FnMut(&mut Connection) -> bool,
+    ) -> bool {
+        let Pair { connections, unpaired, .. } = &mut self.pairs[pair as usize];
+        connections.get(&end).is_some_and(|connection| connection.peer.is_none())
+            && unpaired.iter().filter(|other| other.0 != end.0).any(|other| {
+                let other = connections.get_mut(other).filter(|other| other.peer.is_none());
+                other.is_some_and(|other| wanted(&mut other.shared))
+            })
     }
 
     pub fn follow(&mut self, path: &Path, octets: &[u8]) -> Option<PduHeader> {
@@ -112,8 +134,11 @@ impl Pair {
                 Some(&own) => (from, own),
                 // Without the request and its confirmation, the two directions stay apart.
                 None => {
-                    self.connections.entry((to, destination)).or_default();
-                    (to, destination)
+                    let end = (to, destination);
+                    if self.connections.entry(end).or_default().peer.is_none() {
+                        self.remember_unpaired(end);
+                    }
+                    end
                 }
             }),
             MessageType::End { destination, source } => {
@@ -127,6 +152,13 @@ impl Pair {
                 *self = Self::default();
                 None
             }
+        }
+    }
+
+    fn remember_unpaired(&mut self, end: End) {
+        if !self.unpaired.contains(&end) {
+            self.unpaired.truncate(MAX_UNPAIRED - 1);
+            self.unpaired.push_front(end);
         }
     }
 

@@ -96,6 +96,8 @@ pub struct Accept<'a> {
     /// Whether a UE discards the message: for its header, its mandatory part, or an unknown IE
     /// that it must understand.
     pub discarded: bool,
+    /// Whether the UE may have to answer it with a Complete.
+    pub(crate) calls_for_complete: bool,
     /// If the capture cut the message: the furthest place in its order that was reached.
     cut_at: Option<u8>,
     /// Where a tail begins that starts at an unknown IE and does not frame.

@@ -40,6 +40,7 @@ pub(super) fn run<'a>(
         lists_left_out: 0,
         findings: Findings::under(kind.error_handling()),
         discarded: false,
+        calls_for_complete: kind.grammar().calls_for_complete.is_none() || captured.len() < length,
         cut_at: None,
         loose_tail: None,
         eps_result: None,
@@ -171,6 +172,9 @@ impl<'a> Walk<'_, 'a> {
                     }
                     _ => (iei, value),
                 };
+                if let Some(ieis) = self.grammar.calls_for_complete {
+                    self.accept.calls_for_complete |= ieis.contains(&iei);
+                }
                 if let Some(&(_, role)) = self.grammar.roles.iter().find(|row| row.0 == iei) {
                     self.note(role, value);
                 }
