@@ -37,6 +37,10 @@ pub enum GapCause {
     Esp,
     /// The answer to a request is under the ciphering of GPRS.
     GprsCiphered,
+    /// The capture has some fragments of an SCTP message, but not all.
+    Fragment,
+    /// The capture has the whole message, but Wireshark did not dissect it.
+    Undissected,
 }
 
 /// What is behind a gap.
@@ -58,6 +62,11 @@ impl Gap {
 }
 
 impl GapCause {
+    /// Whether a gap of this cause is entered for healthy traffic too, until the next frames come.
+    pub fn is_provisional(self) -> bool {
+        matches!(self, Self::Unanswered | Self::Fragment)
+    }
+
     /// The value of `emerg.gap`.
     pub fn name(self) -> &'static str {
         match self {
@@ -68,6 +77,8 @@ impl GapCause {
             Self::Unanswered => "unanswered",
             Self::Esp => "esp",
             Self::GprsCiphered => "unsupported",
+            Self::Fragment => "fragment",
+            Self::Undissected => "undissected",
         }
     }
 
@@ -81,6 +92,8 @@ impl GapCause {
             Self::LinkType(None) => "this tshark decodes nothing of the link type".into(),
             Self::Unanswered => "the capture shows a request and no answer".into(),
             Self::GprsCiphered => "the ciphering of GPRS hides the answer to a request".into(),
+            Self::Fragment => "a fragment of an SCTP message is not in the capture".into(),
+            Self::Undissected => "Wireshark did not dissect a message".into(),
             Self::Esp => "a UE sends ciphered ESP, so calls may be hidden".into(),
         }
     }
@@ -101,6 +114,11 @@ impl GapCause {
             ),
             Self::LinkType(None) => "convert the capture, or try a newer tshark",
             Self::Unanswered => "the network may have ignored it, or the capture ended too soon",
+            Self::Fragment => "frames were dropped or filtered out, so capture again",
+            Self::Undissected => {
+                "if two test runs reuse SCTP's TSNs, add -o sctp.tsn_analysis:FALSE; if a frame has \
+                 hundreds of messages, add -o gui.max_tree_depth:5000"
+            }
             Self::GprsCiphered => "have the SGSN choose GEA0",
             Self::Esp => "have the P-CSCF choose null encryption, or capture behind it",
         };

@@ -2,6 +2,7 @@
 
 use std::net::IpAddr;
 
+use crate::codec::carriers::sctp::NasChunk;
 use crate::codec::nas::decode::Decoded;
 use crate::codec::nas::message::{NasMessage, Protocol};
 use crate::codec::nas::outline::system_of;
@@ -64,6 +65,14 @@ pub enum Input<'a> {
     UmtsReleased,
     /// An SCTP packet, before any PDU in it.
     Sctp(Path),
+    /// A chunk of that packet, after all PDUs in the packet.
+    SctpChunk {
+        chunk: &'a NasChunk<'a>,
+        path: &'a Path,
+        is_dissected: bool,
+    },
+    /// The rest of a frame of signalling that Wireshark has given up on.
+    Undissected,
     /// The outermost PDU of a frame of UDP or TCP.
     Datagram(Path),
     /// A PDU. The messages that follow are its own, up to the next or to [`Input::CarrierEnd`].

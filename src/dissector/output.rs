@@ -118,8 +118,7 @@ impl Output {
 
     /// Draws the frame's gaps, and has the listeners called.
     pub fn finish(&self, frame: &Frame, ledger: &Ledger) {
-        // On the first pass every request is still unanswered.
-        let is_known = |gap: &&Gap| !frame.is_first_pass() || gap.cause != GapCause::Unanswered;
+        let is_known = |gap: &&Gap| !frame.is_first_pass() || !gap.cause.is_provisional();
         let is_news = |change: &_| matches!(change, LedgerChange::Entered(gap) if is_known(&gap));
         if self.changes.iter().any(is_news) {
             for gap in ledger.gaps_in(self.frame).filter(|gap| gap.is_reported()).filter(is_known) {

@@ -95,7 +95,9 @@ pub fn count_gap(statistics: &Statistics, change: &LedgerChange) {
         | GapCause::LinkType(_)
         | GapCause::Unanswered
         | GapCause::Esp
-        | GapCause::GprsCiphered => {}
+        | GapCause::GprsCiphered
+        | GapCause::Fragment
+        | GapCause::Undissected => {}
     }
     if gap.hides == Hides::Accept {
         root.add(

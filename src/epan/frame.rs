@@ -103,6 +103,11 @@ impl Frame {
         self.get().cut
     }
 
+    /// Whether Wireshark has given up on it, as it does when a frame has too many layers.
+    pub fn is_unfinished(&self) -> bool {
+        self.get().unfinished
+    }
+
     /// The outermost wanted items, without those drawn for us. There are none after the first pass.
     pub fn marks(&self) -> Marks<'_> {
         let sys::shim_frame { searched: tree, last_item, .. } = self.get();

@@ -229,6 +229,11 @@ impl<T: ConnectionData> Associations<T> {
         }
     }
 
+    /// Whether this is known to be the endpoint of an MME or an AMF.
+    pub fn is_core(&self, system: System, endpoint: Endpoint) -> bool {
+        self.nodes.contains_key(&(system, endpoint))
+    }
+
     /// The MME or AMF at the end of this connection.
     pub fn node(&self, link: Link) -> Node {
         self.associations[link.association as usize].core.unwrap_or_default()

@@ -19,6 +19,7 @@ use super::input::{Interface, Transport};
 use super::state::{ConnectionState, UeState};
 use super::{CapturePoint, Carrier, IpPacket, Message, Origin, UeLabel};
 use crate::codec::carriers::event::RadioEvent;
+use crate::codec::carriers::sctp::{NasChunk, User};
 use crate::codec::carriers::{gsmtap, sip};
 use crate::codec::nas::legacy::Tmsi;
 use crate::codec::{Direction, Guti, Identity, Imsi};
@@ -125,6 +126,19 @@ impl Identities {
     pub fn direction(&self) -> Direction {
         let told = self.pdu.map(|pdu| pdu.direction).filter(|&told| told != Direction::Unknown);
         told.unwrap_or(self.origin.direction)
+    }
+
+    /// By the chunk's first octets, by its ports, or by which end is known to be the core.
+    pub fn direction_of_chunk(&self, chunk: &NasChunk<'_>, path: &Path) -> Direction {
+        let pdu = if chunk.begins { chunk.payload } else { &[] };
+        match (chunk.user.direction(pdu, [path.source.port, path.destination.port]), chunk.user) {
+            (Direction::Unknown, User::Ran(system))
+                if self.carriers.ran.is_to_core(system, path) =>
+            {
+                Direction::Uplink
+            }
+            (direction, _) => direction,
+        }
     }
 
     pub fn transport(&mut self) -> Transport {

@@ -9,7 +9,9 @@ use super::calls::{Calls, Hidden};
 use super::identity::Identities;
 use super::input::{Interface, Transport};
 use super::lists::{Arrival, ListHolder, Lists};
-use super::procedures::{AnsweredRequest, Ledger, LedgerChange, ProcedureScope, Procedures};
+use super::procedures::{
+    AnsweredRequest, Ledger, LedgerChange, ProcedureScope, Procedures, SeenChunk,
+};
 use super::protection::{KeyHolder, OpenedMessage, ProtectedMessage, Protection, Readability};
 
 use super::{Accepted, CapturePoint, Ciphered, Input, IpPacket, Message, Origin, Plaintext, Radio};
@@ -129,6 +131,14 @@ impl Analysis {
     ) -> Option<Verdict> {
         match *input {
             Input::Sctp(path) => self.identity.on_sctp(message, &path),
+            Input::SctpChunk { chunk, path, is_dissected } => {
+                let (verification_tag, frame) =
+                    (path.tag.unwrap_or(0), self.identity.moment().frame);
+                let seen = SeenChunk { chunk, verification_tag, is_dissected, frame };
+                self.procedures
+                    .on_sctp_chunk(&seen, || self.identity.direction_of_chunk(chunk, path));
+            }
+            Input::Undissected => self.procedures.on_unfinished_frame(self.identity.moment().frame),
             Input::Datagram(path) => self.identity.on_datagram(message.octets, &path),
             Input::Legacy | Input::Nas { .. } if self.identity.copy_of().is_some() => {
                 return self.identity.copy_of().map(|original| Subject::Copy(original).into());

@@ -7,6 +7,7 @@ mod completes;
 mod ledger;
 mod log_copies;
 mod registration;
+mod sctp;
 #[cfg(test)]
 mod tests;
 
@@ -18,6 +19,8 @@ pub use ledger::{Ledger, LedgerChange};
 use log_copies::LogCopies;
 pub use registration::AnsweredRequest;
 use registration::Registration;
+use sctp::SctpMessages;
+pub use sctp::SeenChunk;
 
 use super::input::{Interface, Transport};
 use super::recent::{Recent, digest};
@@ -52,6 +55,7 @@ pub struct ProcedureScope<'p> {
 pub struct Procedures {
     ledger: Ledger,
     log: LogCopies,
+    sctp: SctpMessages,
     esp_flows: Recent<(), 16_384>,
     /// In a phone's log: the last request, which the log may have several times.
     logged_request: Vec<u8>,
@@ -71,6 +75,15 @@ impl Procedures {
     /// A frame that a read filter dropped leaves its number to the next one.
     pub fn forget_from(&mut self, frame: FrameNumber) {
         self.ledger.forget_from(frame);
+    }
+
+    pub fn on_sctp_chunk(&mut self, chunk: &SeenChunk<'_>, direction: impl FnOnce() -> Direction) {
+        self.sctp.on_chunk(chunk, direction, &mut self.ledger);
+    }
+
+    /// Wireshark has given up on a frame of signalling before its end.
+    pub fn on_unfinished_frame(&mut self, frame: FrameNumber) {
+        self.ledger.enter(sctp::gap(GapCause::Undissected, frame));
     }
 
     /// Enters one gap for the ciphered ESP between two addresses.

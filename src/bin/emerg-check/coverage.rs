@@ -110,7 +110,7 @@ pub fn remarks(run: &Run) -> Vec<String> {
 fn merge_hint(run: &Run) -> Option<String> {
     let may_close = |cause: &GapCause| match cause {
         GapCause::Ciphered(_, obstacle) => obstacle.lacks_a_key(),
-        other => matches!(other, GapCause::Missing | GapCause::Unanswered),
+        other => matches!(other, GapCause::Missing | GapCause::Unanswered | GapCause::Fragment),
     };
     let applies =
         run.merged.is_none() && run.captures.len() > 1 && run.total.gaps.keys().any(may_close);

@@ -6,6 +6,12 @@ use crate::codec::{Direction, System};
 
 const COMMON_HEADER: usize = 12;
 const DATA_HEADER: usize = 16;
+/// The chunk types DATA and I-DATA (RFC 8260 2.1), and their flags.
+const DATA: u8 = 0;
+const INTERLEAVED_DATA: u8 = 64;
+const ENDS: u8 = 1;
+const BEGINS: u8 = 2;
+const UNORDERED: u8 = 4;
 /// A DATA chunk with the shortest PDU that can hold an accept is longer than this.
 const SHORTEST_DATA: usize = 32;
 
@@ -47,6 +53,22 @@ pub struct Data<'a> {
     pub message: &'a [u8],
 }
 
+/// A chunk that was captured whole, of a protocol that carries NAS. It has a message or a fragment.
+#[derive(Clone, Copy, Debug)]
+pub struct NasChunk<'a> {
+    pub user: User,
+    pub tsn: u32,
+    /// Where its payload begins in the packet.
+    pub offset: usize,
+    pub payload: &'a [u8],
+    pub begins: bool,
+    pub ends: bool,
+    /// The same for all fragments of a message. Unordered messages of one stream may share it.
+    pub message_id: (u16, u32, bool),
+    /// Consecutive for the fragments of a message.
+    pub fragment_number: u32,
+}
+
 /// What the snap length took from a packet of a protocol that carries NAS.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Loss {
@@ -84,7 +106,7 @@ impl<'a> Packet<'a> {
     /// Each message of the packet. `None` for a chunk that is cut, a fragment, or of a type that may
     /// hold other chunks or data.
     pub fn messages(self) -> impl Iterator<Item = Option<Data<'a>>> {
-        const BEGINS_AND_ENDS: u8 = 3;
+        const BEGINS_AND_ENDS: u8 = BEGINS | ENDS;
         self.chunks().filter_map(|(_, chunk, whole)| match *chunk {
             // From INIT to SHUTDOWN ACK, the cookie's two, and SHUTDOWN COMPLETE.
             [1..=8 | 10 | 11 | 14, _, _, _, ..] if whole => None,
@@ -98,6 +120,45 @@ impl<'a> Packet<'a> {
         })
     }
 
+    pub fn nas_chunks(self) -> impl Iterator<Item = NasChunk<'a>> {
+        self.chunks().filter_map(move |(at, chunk, whole)| {
+            let (&[kind, flags], true) = (chunk.first_chunk()?, whole) else { return None };
+            let word = |at: usize| Some(u32::from_be_bytes(*chunk.get(at..)?.first_chunk()?));
+            let (begins, is_unordered) = (flags & BEGINS != 0, flags & UNORDERED != 0);
+            let (header, number, protocol, fragment_number) = match kind {
+                DATA if is_unordered => (DATA_HEADER, 0, word(12), word(4)?),
+                DATA => (DATA_HEADER, word(8)? & 0xffff, word(12), word(4)?),
+                INTERLEAVED_DATA if begins => (DATA_HEADER + 4, word(12)?, word(16), 0),
+                INTERLEAVED_DATA => (DATA_HEADER + 4, word(12)?, None, word(16)?),
+                _ => return None,
+            };
+            Some(NasChunk {
+                user: self.user(protocol)?,
+                tsn: word(4)?,
+                offset: at + header,
+                payload: chunk.get(header..)?,
+                begins,
+                ends: flags & ENDS != 0,
+                message_id: ((word(8)? >> 16) as u16, number, is_unordered),
+                fragment_number,
+            })
+        })
+    }
+
+    fn ports(self) -> Option<[u16; 2]> {
+        let &[a, b, c, d] = self.octets.first_chunk()?;
+        Some([[a, b], [c, d]].map(u16::from_be_bytes))
+    }
+
+    /// By the payload protocol identifier or, if that is 0 or in the wrong byte order, by a port.
+    fn user(self, protocol: Option<u32>) -> Option<User> {
+        let row = match protocol {
+            Some(protocol @ 1..=0xff) => USERS.iter().find(|row| row.1 == protocol),
+            _ => USERS.iter().find(|row| self.ports().is_some_and(|ports| ports.contains(&row.2))),
+        };
+        Some(row?.0)
+    }
+
     pub fn loss(self) -> Option<Loss> {
         let may_be_data = |&(at, chunk, whole): &(usize, &[u8], bool)| {
             !whole
@@ -106,27 +167,13 @@ impl<'a> Packet<'a> {
         };
         let mut lost = self.chunks().filter(may_be_data);
         let (at, chunk, _) = lost.next()?;
-        let &[a, b, c, d] = self.octets.first_chunk()?;
-        let [source, destination] = [[a, b], [c, d]].map(u16::from_be_bytes);
         let protocol =
             chunk.get(12..).and_then(|rest| Some(u32::from_be_bytes(*rest.first_chunk()?)));
-        let by_protocol = USERS.iter().find(|row| Some(row.1) == protocol);
-        let &(user, _, port) = by_protocol
-            .or_else(|| USERS.iter().find(|row| [source, destination].contains(&row.2)))?;
+        let user = self.user(protocol)?;
 
         // Only the first fragment of a PDU has its procedure code.
-        let pdu = chunk.get(DATA_HEADER..).filter(|_| chunk[1] & 2 != 0).unwrap_or_default();
-        let told = match user {
-            User::Ran(system) => Pdu::decode(system, pdu),
-            User::F1ap => f1ap::decode(pdu),
-            User::Legacy => None,
-        };
-        let direction = match told.map(|pdu| pdu.direction).unwrap_or_default() {
-            Direction::Unknown if user != User::Legacy && source != port && destination == port => {
-                Direction::Uplink
-            }
-            direction => direction,
-        };
+        let pdu = chunk.get(DATA_HEADER..).filter(|_| chunk[1] & BEGINS != 0).unwrap_or_default();
+        let direction = user.direction(pdu, self.ports()?);
         let may_hold_nas = user.may_send_nas_in(pdu) || lost.next().is_some();
         Some(Loss { user, pdu_at: at + DATA_HEADER, direction, may_hold_nas })
     }
@@ -137,6 +184,21 @@ fn chunk_length(chunk: &[u8]) -> Option<usize> {
 }
 
 impl User {
+    /// The direction of a PDU that begins like this, or else that of a packet from the first of
+    /// these ports to the second.
+    pub fn direction(self, pdu: &[u8], [source, destination]: [u16; 2]) -> Direction {
+        let decoded = match self {
+            Self::Ran(system) => Pdu::decode(system, pdu),
+            Self::F1ap => f1ap::decode(pdu),
+            Self::Legacy => return Direction::Unknown,
+        };
+        let is_server = |port| USERS.iter().any(|row| row.0 == self && row.2 == port);
+        match decoded.map(|pdu| pdu.direction).unwrap_or_default() {
+            Direction::Unknown if is_server(destination) && !is_server(source) => Direction::Uplink,
+            direction => direction,
+        }
+    }
+
     /// Whether a PDU that begins like this may take a NAS message to a UE.
     pub fn may_send_nas_in(self, pdu: &[u8]) -> bool {
         use names::{f1ap, ngap, s1ap};

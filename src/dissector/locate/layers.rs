@@ -114,6 +114,12 @@ impl Layers {
         )
     }
 
+    /// Whether the frame has NAS, SIP, or a protocol that may carry NAS.
+    pub fn has_signalling(&self, frame: &Frame) -> bool {
+        use Layer::*;
+        [Payload, Radio, Gsmtap, Trunk, M3ua, Mtp3].into_iter().any(|layer| self.has(frame, layer))
+    }
+
     /// Whether the host has read nothing within ESP.
     pub fn ends_in_esp(&self, frame: &Frame) -> bool {
         let decoded =

@@ -19,6 +19,8 @@ pub enum Marker {
     Bssgp,
     Gsmtap,
     SctpTag,
+    /// An adaptation layer between SCTP and SCCP.
+    Sigtran,
     Llc,
     LteUeId,
     LteRnti,
@@ -55,6 +57,10 @@ pub(super) const MARKERS: &[(Marker, &str)] = &[
     (Marker::Bssgp, "bssgp"),
     (Marker::Gsmtap, "gsmtap"),
     (Marker::SctpTag, "sctp.verification_tag"),
+    (Marker::Sigtran, "m3ua"),
+    (Marker::Sigtran, "m2ua"),
+    (Marker::Sigtran, "m2pa"),
+    (Marker::Sigtran, "sua"),
     (Marker::Llc, "llcgprs"),
     (Marker::LteUeId, "mac-lte.ueid"),
     (Marker::LteRnti, "mac-lte.rnti"),
@@ -100,6 +106,8 @@ pub fn ask_for_marks(host: &Host) {
         let telling = match name {
             "tcp.payload" | "http2.data.data" => Telling::Never,
             "json" => Telling::IfWatched,
+            // SCTP below them tells already.
+            _ if marker == Marker::Sigtran => Telling::Never,
             _ => Telling::Always,
         };
         if (marker != Marker::HostDeciphered || host_deciphers(host))

@@ -10,6 +10,7 @@ mod markers;
 mod parts;
 mod paths;
 mod place;
+mod sctp;
 #[cfg(test)]
 mod tests;
 
@@ -17,9 +18,11 @@ pub use layers::Layers;
 use markers::{Marker, marker};
 pub use markers::{ask_for_marks, host_deciphers};
 pub use place::Located;
+use sctp::SctpPacket;
 
-use crate::analysis::{CapturePoint, Carrier, Input, Message, Origin};
-use crate::codec::carriers::{gsmtap, llc, ran, ran_nas, sctp};
+use crate::analysis::{CapturePoint, Carrier, Input, Origin};
+use crate::codec::carriers::sctp::User;
+use crate::codec::carriers::{gsmtap, llc, ran, ran_nas};
 use crate::codec::{Direction, System};
 use crate::epan::{Frame, Mark, Marks, Source, Way};
 use crate::sieve::Part;
@@ -29,7 +32,7 @@ pub fn each_message<'f>(
     frame: &'f Frame,
     parts: Option<&[Part]>,
     layers: &Layers,
-    found: impl FnMut(&Input<'f>, &Located<'f>, &Origin),
+    found: impl FnMut(&Input<'_>, &Located<'f>, &Origin),
 ) {
     let mut marks = frame.marks();
     let first = marks.next();
@@ -48,8 +51,7 @@ pub fn each_message<'f>(
         layers,
         origin,
         found,
-        sctp_tag: None,
-        cut_packet: None,
+        sctp: None,
         mac_ids: (0, 0),
         open: None,
         unread_gsmtap: None,
@@ -79,9 +81,7 @@ struct Search<'f, 'l, F> {
     layers: &'l Layers,
     origin: Origin,
     found: F,
-    sctp_tag: Option<u32>,
-    /// An SCTP packet that the snap length cut. The host does not look into a chunk that is cut.
-    cut_packet: Option<Located<'f>>,
+    sctp: Option<SctpPacket<'f>>,
     /// The UE id and the RNTI, as far as they have been found.
     mac_ids: (u16, u16),
     /// The carrier's PDU that has not been ended. Most have their messages beside them in the tree.
@@ -96,7 +96,7 @@ struct Search<'f, 'l, F> {
     messages: usize,
 }
 
-impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
+impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     fn emit(&mut self, kind: Input<'f>, located: Located<'f>) {
         if let Input::Legacy | Input::Nas { .. } | Input::Cut { .. } = kind {
             self.messages += 1;
@@ -136,6 +136,11 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     /// The host's limit on the tree's depth bounds the recursion.
     fn visit(&mut self, mark: &Mark<'f>) {
         let kind = marker(mark);
+        if let Marker::S1ap | Marker::Ngap | Marker::F1ap | Marker::Rua | Marker::Sigtran = kind
+            && let Some(packet) = &mut self.sctp
+        {
+            packet.on_pdu(mark);
+        }
         match kind {
             // What these two have within may be ciphertext, and says nothing that they do not.
             Marker::Eps => return self.nas(mark, System::Eps),
@@ -183,7 +188,8 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
             Marker::RrcSecured(radio) => self.emit(Input::RadioSecured(radio), self.item(mark)),
             Marker::UmtsReleased => self.emit(Input::UmtsReleased, self.item(mark)),
             // The two ports precede the tag.
-            Marker::SctpTag => self.sctp(mark.source, mark.start.saturating_sub(4)),
+            Marker::SctpTag => self.begin_sctp(mark.source, mark.start.saturating_sub(4)),
+            Marker::Sigtran => {}
             // TS 44.064 5.5: the frame check sequence.
             Marker::Llc => {
                 self.trailer = 3;
@@ -206,7 +212,7 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     }
 
     fn open(&mut self, carrier: Carrier, pdu: Located<'f>) {
-        let is_first = self.open.is_none() && self.messages == 0 && self.sctp_tag.is_none();
+        let is_first = self.open.is_none() && self.messages == 0 && self.sctp.is_none();
         if is_first && !pdu.message.octets.is_empty() && self.frame.ip_source().is_some() {
             self.emit(Input::Datagram(self.path()), pdu);
         }
@@ -224,34 +230,25 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         if let Some((system, located)) = self.unread_gsmtap.filter(|_| self.messages == 0) {
             self.emit(Input::Nas { system, host_plaintext: None }, located);
         }
-        if self.frame.is_cut() {
-            self.tell_what_was_cut();
+        if self.frame.is_cut()
+            && !self.report_cut_chunk()
+            && self.messages == 0
+            && self.layers.ends_in_a_carrier(self.frame)
+        {
+            self.emit_for_frame(Input::Cut { may_hold_nas: true });
         }
         self.close();
+        if self.sctp.is_some() {
+            self.end_sctp();
+        } else if self.frame.is_unfinished() && self.layers.has_signalling(self.frame) {
+            self.emit_for_frame(Input::Undissected);
+        }
     }
 
-    fn tell_what_was_cut(&mut self) {
-        if let Some(packet) = self.cut_packet {
-            let Message { octets, length } = packet.message;
-            let Some(loss) = (sctp::Packet { octets, length }).loss() else { return };
-            self.close();
-            let pdu = Located::new(
-                packet.source,
-                packet.start + loss.pdu_at,
-                length.saturating_sub(loss.pdu_at),
-            );
-            match loss.user {
-                sctp::User::Ran(system) => self.open(Carrier::Ran(system, self.path()), pdu),
-                sctp::User::F1ap => self.open(Carrier::F1ap(self.path()), pdu),
-                sctp::User::Legacy => {}
-            }
-            (self.origin.point, self.origin.direction) = (CapturePoint::Network, loss.direction);
-            self.emit(Input::Cut { may_hold_nas: loss.may_hold_nas }, packet);
-        } else if self.messages == 0
-            && self.layers.ends_in_a_carrier(self.frame)
-            && let Some(source) = self.frame.sources().next()
-        {
-            self.emit(Input::Cut { may_hold_nas: true }, Located::new(source, 0, 0));
+    /// For an input that stands on no octets.
+    fn emit_for_frame(&mut self, input: Input<'f>) {
+        if let Some(source) = self.frame.sources().next() {
+            self.emit(input, Located::new(source, 0, 0));
         }
     }
 
@@ -284,13 +281,6 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         self.open(Carrier::Mac { system, ue_id, rnti }, Located::new(mark.source, 0, 0));
     }
 
-    fn sctp(&mut self, source: Source<'f>, start: usize) {
-        self.sctp_tag = source.octets(start + 4, 4).try_into().ok().map(u32::from_be_bytes);
-        let packet = Located::new(source, start, source.reported().saturating_sub(start));
-        self.emit(Input::Sctp(self.path()), packet);
-        self.cut_packet = Some(packet).filter(|packet| packet.message.is_cut());
-    }
-
     fn ran_pdu(&mut self, mark: &Mark<'f>, system: System) {
         let pdu = self.item(mark);
         self.open(Carrier::Ran(system, self.path()), pdu);
@@ -302,8 +292,8 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         }
         self.trailer = trailer;
         self.rest_of_pdu(system, pdu, self.messages - before);
-        if pdu.message.is_cut() && self.messages == before && self.sctp_tag.is_none() {
-            let may_hold_nas = sctp::User::Ran(system).may_send_nas_in(pdu.message.octets);
+        if pdu.message.is_cut() && self.messages == before && self.sctp.is_none() {
+            let may_hold_nas = User::Ran(system).may_send_nas_in(pdu.message.octets);
             self.emit(Input::Cut { may_hold_nas }, pdu);
         }
         self.close();

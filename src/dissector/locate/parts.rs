@@ -6,7 +6,7 @@ use crate::analysis::{Carrier, Input, Origin, Radio};
 use crate::codec::Direction;
 use crate::sieve::{Part, PartKind};
 
-impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
+impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     /// They count only if the host has come to their `carrier`: it passes over a chunk that it takes for
     /// a retransmission. Its layers say nothing of NAS, which it drops if ciphertext confuses it.
     pub(super) fn visit_parts(&mut self, parts: &[Part], carrier: Option<Layer>) {
@@ -14,7 +14,7 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         for Part { kind, octets } in parts {
             let located = || Located::new(source, octets.start, octets.len());
             match *kind {
-                PartKind::Sctp => self.sctp(source, octets.start),
+                PartKind::Sctp => self.begin_sctp(source, octets.start),
                 PartKind::Ran(_) if carrier != Some(Layer::Trunk) => return,
                 PartKind::Ran(system) => {
                     self.close();
@@ -28,6 +28,9 @@ impl<'f, F: FnMut(&Input<'f>, &Located<'f>, &Origin)> Search<'f, '_, F> {
                     self.emit(Input::RadioSecured(Radio::Lte), located());
                 }
             }
+        }
+        if let Some(packet) = &mut self.sctp {
+            packet.is_read_whole = true;
         }
     }
 }

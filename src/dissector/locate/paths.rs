@@ -12,7 +12,7 @@ impl<F> Search<'_, '_, F> {
     pub(super) fn path(&self) -> Path {
         let [source, destination] =
             self.frame.endpoints().map(|(address, port)| Endpoint { address, port });
-        Path { source, destination, tag: self.sctp_tag }
+        Path { source, destination, tag: self.sctp.as_ref().and_then(|packet| packet.tag) }
     }
 
     pub(super) fn ip_packet(&self) -> IpPacket {

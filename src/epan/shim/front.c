@@ -42,6 +42,12 @@ static struct {
     proto_tree *tree;
 } current;
 
+static void at_frame_end(packet_info *pinfo, void (*routine)(void))
+{
+    /* The function that does this is not exported, but the list is public. */
+    pinfo->frame_end_routines = g_slist_append(pinfo->frame_end_routines, (void *)routine);
+}
+
 /* The nodes are in the frame's memory, so they must go before that does. */
 static void empty_tree(void)
 {
@@ -56,9 +62,33 @@ static void empty_tree(void)
 static proto_tree *hidden_tree(packet_info *pinfo)
 {
     PTREE_DATA(scratch->tree)->pinfo = pinfo;
-    /* The function that does this is not exported, but the list is public. */
-    pinfo->frame_end_routines = g_slist_append(pinfo->frame_end_routines, (void *)empty_tree);
+    at_frame_end(pinfo, empty_tree);
     return scratch->tree;
+}
+
+static void examine_if_missed(void)
+{
+    packet_info *pinfo = plugin.unexamined.pinfo;
+
+    plugin.unexamined.pinfo = NULL;
+    if (pinfo)
+        shim_examine(plugin.unexamined.tvb, pinfo, plugin.unexamined.tree, true);
+}
+
+/* Wireshark calls no post-dissector for a frame that has reached its limit of layers, as one with
+ * hundreds of SCTP chunks does. It still runs the routines for the end of the frame. */
+static void make_sure_of_examination(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree)
+{
+    plugin.unexamined.tvb = tvb;
+    plugin.unexamined.pinfo = pinfo;
+    plugin.unexamined.tree = tree;
+    at_frame_end(pinfo, examine_if_missed);
+}
+
+/* Most frames are spared the cost of that: they are other traffic, or too short for many chunks. */
+static bool may_have_many_layers(shim_treatment treatment, tvbuff_t *tvb)
+{
+    return treatment == SHIM_FOLLOW ? tvb_captured_length(tvb) > 1000 : treatment != SHIM_IGNORE;
 }
 
 /* As pcap numbers it, for the link types that are sifted; or -1. */
@@ -105,8 +135,12 @@ static shim_treatment treatment_of(tvbuff_t *tvb, const packet_info *pinfo, cons
 static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data, void *self)
 {
     /* Some tunnels enter the table again. Only "frame" is below the first entry. */
-    if (scratch && !PINFO_FD_VISITED(pinfo) && wmem_list_count(pinfo->layers) == 1 &&
-        tree != scratch->tree && pinfo->rec->rec_type == REC_TYPE_PACKET) {
+    bool is_outermost = scratch && wmem_list_count(pinfo->layers) == 1 && tree != scratch->tree &&
+                        pinfo->rec->rec_type == REC_TYPE_PACKET;
+
+    if (is_outermost && PINFO_FD_VISITED(pinfo)) {
+        make_sure_of_examination(tvb, pinfo, tree);
+    } else if (is_outermost) {
         shim_treatment treatment = treatment_of(tvb, pinfo, self);
 
         current.number = pinfo->num;
@@ -114,6 +148,8 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
         current.treatment = treatment;
         if (treatment == SHIM_SKIP)
             return (int)tvb_captured_length(tvb);
+        if (may_have_many_layers(treatment, tvb))
+            make_sure_of_examination(tvb, pinfo, tree);
         /* A tap would see a frame twice that is dissected again. */
         if (!tree && (treatment == SHIM_SEARCH ||
                       (treatment == SHIM_WATCH && tap_listeners_require_dissection())))

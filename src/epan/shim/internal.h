@@ -32,10 +32,18 @@ typedef struct {
     int *field_subtrees;
     expert_field *experts;
     uint32_t printers;
+    /* The frame that the post-dissector has yet to be called for, if `pinfo` is set. */
+    struct {
+        tvbuff_t *tvb;
+        packet_info *pinfo;
+        proto_tree *tree;
+    } unexamined;
 } shim_registration;
 
 extern shim_registration plugin;
 
+/* The work of the post-dissector. */
+void shim_examine(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, bool unfinished);
 void shim_forget_wanted(void);
 /* The fields whose protocols tell at least so much. */
 void shim_prime_wanted(epan_dissect_t *any, shim_telling least);

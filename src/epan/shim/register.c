@@ -54,7 +54,7 @@ static void tell_missed(shim_frame *frame)
     has_warned = true;
 }
 
-static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
+void shim_examine(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, bool unfinished)
 {
     shim_frame frame = {
         .tvb = tvb,
@@ -63,6 +63,7 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
         .number = pinfo->num,
         .first_pass = !PINFO_FD_VISITED(pinfo),
         .cut = pinfo->fd->cap_len < pinfo->fd->pkt_len,
+        .unfinished = unfinished,
         .printers = plugin.printers,
         .treatment = SHIM_SEARCH,
     };
@@ -70,12 +71,18 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
     if (frame.first_pass && !shim_find_searched_tree(&frame))
         tell_missed(&frame);
     else if (frame.treatment == SHIM_IGNORE && !frame.searched && !is_due(&frame))
-        return (int)tvb_captured_length(tvb);
+        return;
     frame.last_item = frame.searched ? frame.searched->last_child : NULL;
     if (!plugin.protocol->dissect(&frame))
         shim_tell_failure(&frame, "a bug in the plugin; see standard error");
     else if (frame.thrown)
         shim_tell_failure(&frame, frame.thrown);
+}
+
+static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
+{
+    plugin.unexamined.pinfo = NULL;
+    shim_examine(tvb, pinfo, tree, false);
     /* The host takes us off the frame's layers by itself if nothing was added to the tree. */
     return (int)tvb_captured_length(tvb);
 }

@@ -96,6 +96,8 @@ typedef struct {
     bool first_pass;
     /* Whether the snap length cut the frame. */
     bool cut;
+    /* Whether Wireshark has given up on the frame before it came to the post-dissectors. */
+    bool unfinished;
     /* A bit for each printer that listens. */
     uint32_t printers;
     /* On the first pass. */

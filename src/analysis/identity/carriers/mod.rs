@@ -130,7 +130,7 @@ impl PduHeader {
 /// Every open connection of a capture. Look-ups take constant time.
 #[derive(Debug, Default)]
 pub struct Carriers {
-    ran: ran::Interfaces,
+    pub ran: ran::Interfaces,
     sccp: sccp::Connections,
     pub gb: gb::Links,
     pub mac: mac::Log,

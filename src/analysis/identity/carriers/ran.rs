@@ -26,6 +26,11 @@ impl Interfaces {
         self.0[RanProtocol::S1apOrNgap as usize].released.as_mut()
     }
 
+    pub fn is_to_core(&self, system: System, path: &Path) -> bool {
+        let is_core = |end| self.0[RanProtocol::S1apOrNgap as usize].is_core(system, end);
+        is_core(path.destination) && !is_core(path.source)
+    }
+
     pub fn any_unpaired_downlink(
         &mut self,
         link: Link,
