@@ -8,8 +8,8 @@ use crate::support::{Capture, Tshark, project};
 use crate::{FIELDS, verify};
 
 /// The file of this name, from each release.
-fn released(name: &str) -> [String; 3] {
-    ["0.1.0", "0.2.0", "0.3.0"].map(|release| read(&format!("{release}/{name}")))
+fn released(name: &str) -> [String; 4] {
+    ["0.1.0", "0.2.0", "0.3.0", "0.4.0"].map(|release| read(&format!("{release}/{name}")))
 }
 
 fn read(path: &str) -> String {
@@ -26,7 +26,7 @@ fn preferences(tshark: &Tshark, report: &str) -> Vec<String> {
 #[test]
 fn released_fields_and_findings_keep_their_names_and_types() {
     let listed = released("fields.tsv");
-    assert_eq!(listed.each_ref().map(|fields| fields.lines().count()), [76, 86, 101]);
+    assert_eq!(listed.each_ref().map(|fields| fields.lines().count()), [76, 86, 101, 111]);
     for line in listed.concat().lines() {
         let (name, kind) = line.split_once('\t').unwrap();
         assert!(FIELDS.iter().any(|row| row[2] == name && row[3] == kind), "{line} is gone");
@@ -61,7 +61,7 @@ fn released_preferences_keep_their_names_and_defaults() {
 
 #[test]
 fn saved_preferences_open_whole() {
-    for (saved, count) in released("preferences").iter().zip([6, 7, 8]) {
+    for (saved, count) in released("preferences").iter().zip([6, 7, 8, 8]) {
         let tshark = Tshark::new();
         tshark.put("preferences", saved.as_bytes());
         let now = preferences(&tshark, "currentprefs");
@@ -84,25 +84,30 @@ fn key_files_open_whole() {
 
 #[test]
 fn each_form_of_key_file_opens_whole() {
-    let (forms, capture) = (project("tests/released/0.3.0/keys"), Capture::named("ciphered"));
+    let capture = Capture::named("ciphered");
     let deciphered_for = |keys: &[u8]| {
         let tshark = Tshark::new();
         tshark.put("keys.csv", keys);
         let frames = tshark.fields(&capture, &["emerg.imsi"], &["-Y", "emerg.verified"]);
         BTreeSet::from_iter(frames.into_iter().flat_map(|frame| frame["emerg.imsi"].clone()))
     };
-    let files = Vec::from_iter(forms.read_dir().unwrap().map(|file| file.unwrap().path()));
-    assert_eq!(files.len(), 10);
+    let folders =
+        ["0.3.0", "0.4.0"].map(|release| project(&format!("tests/released/{release}/keys")));
+    let entries = folders.iter().flat_map(|folder| folder.read_dir().unwrap());
+    let files = Vec::from_iter(entries.map(|file| file.unwrap().path()));
+    assert_eq!(files.len(), 13);
     // The capture has a third subscriber's keys itself.
     let without_keys = deciphered_for(b"imsi,k,opc\n001010000000009,00000000000000000000000000000000,00000000000000000000000000000000");
     for file in files {
-        let keys = std::fs::read_to_string(&file).unwrap();
+        let keys = std::fs::read(&file).unwrap();
         let mut expected = without_keys.clone();
-        let named =
-            ["001010000000001", "001010000000002"].into_iter().filter(|imsi| keys.contains(imsi));
+        // The workbook has both subscribers, but its text is compressed.
+        let has =
+            |imsi: &&str| keys.starts_with(b"PK") || String::from_utf8_lossy(&keys).contains(imsi);
+        let named = ["001010000000001", "001010000000002"].into_iter().filter(has);
         expected.extend(named.map(String::from));
         assert_ne!(expected, without_keys);
-        assert_eq!(deciphered_for(keys.as_bytes()), expected, "{}", file.display());
+        assert_eq!(deciphered_for(&keys), expected, "{}", file.display());
     }
 }
 
@@ -115,6 +120,25 @@ fn a_none_row_of_plan_format_2_still_forbids_its_list() {
           07 49 00 54 [00 62f230 0001] 7a { 00 [11f2] 00 }
           expect finding: plan_unexpected_number";
     verify(&tshark, &Capture::parse(source), "the released plan");
+}
+
+#[test]
+fn a_support_row_of_plan_format_3_still_holds_in_csv_and_in_a_workbook() {
+    for name in ["plan.csv", "plan.xlsx"] {
+        let tshark = Tshark::new();
+        let plan = std::fs::read(project(&format!("tests/released/0.4.0/{name}"))).unwrap();
+        tshark.put(name, &plan);
+        let source = format!(
+            "preference emerg.plan:{name}
+             frame nas-eps
+               07 49 00 54 [00 62f230 0001] 34 [ [01 11f0] ] 64 [03]
+               expect finding:
+             frame nas-eps
+               07 49 00 54 [00 62f230 0001] 34 [ [01 11f0] ] 64 [01]
+               expect finding: plan_missing_support"
+        );
+        verify(&tshark, &Capture::parse(&source), name);
+    }
 }
 
 #[test]
