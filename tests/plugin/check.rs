@@ -52,10 +52,11 @@ fn odd_but_valid_lists_can_be_recorded_and_differing_ones_are_told() {
     let odd = format!("{TAU} 34 [ [01 11f2] [02 11f2] ] {MARKUP}\n");
     let folder =
         Folder::new().capture("odd.pcap", &odd).capture("other.pcap", &format!("{TAU} {POLICE}"));
-    let (report, _) = folder.run("--write-plan plan.csv other.pcap odd.pcap odd.pcap", 0);
+    let (report, _) = folder
+        .run("--allow invalid_sub_services --write-plan plan.csv other.pcap odd.pcap odd.pcap", 0);
     assert!(report.contains("262-01 sent 2 differing local lists"), "{report}");
     assert!(folder.read("plan.csv").contains("262,01,local,112,police | ambulance\n"));
-    folder.run("--plan plan.csv odd.pcap", 0);
+    folder.run("--allow invalid_sub_services --plan plan.csv odd.pcap", 0);
 }
 
 #[test]
@@ -86,7 +87,8 @@ fn what_cannot_be_checked_never_passes() {
         ("good.pcap absent.pcap", "absent.pcap: No such file"),
         ("text.pcap", "text.pcap: tshark:"),
         ("short.pcap", "cut short"),
-        ("ciphered.pcap", "no accept message was found"),
+        ("ciphered.pcap", "NAS is ciphered"),
+        ("--allow gaps ciphered.pcap", "no accept message was found"),
         ("good.pcap -- --disable-protocol emerg", "no accept message was found"),
         ("--plan bad.csv good.pcap", "bad.csv, line 2: service \"plice\""),
         ("--plan abroad.csv good.pcap", "none of the plan's networks was seen (seen: 262-01)"),
@@ -123,15 +125,15 @@ fn preferences_and_arguments_reach_tshark_and_compressed_captures_are_read() {
 #[test]
 fn json_and_junit_carry_markup_as_text() {
     let folder = Folder::new().capture("<&>.pcap", &format!("{TAU} {MARKUP}"));
-    let report: Value = serde_json::from_str(&folder.run("--format json <&>.pcap", 0).0).unwrap();
-    assert_eq!((&report["status"], &report["accepts"]), (&json!("clean"), &json!(1)));
+    let report: Value = serde_json::from_str(&folder.run("--format json <&>.pcap", 1).0).unwrap();
+    assert_eq!((&report["status"], &report["accepts"]), (&json!("findings"), &json!(1)));
     let entry = json!({"number": "992", "services": "<a&\"b>\u{c}", "urn": null});
     assert_eq!(report["networks"][0]["lists"][0]["entries"], json!([entry]));
     let finding = &report["findings"][0];
     assert_eq!((&finding["name"], &finding["count"]), (&json!("invalid_sub_services"), &json!(1)));
     assert_eq!(finding["first"], json!([{"capture": "<&>.pcap", "frame": 1}]));
 
-    let (xml, _) = folder.run("--format junit --fail-on warning <&>.pcap absent.pcap", 2);
+    let (xml, _) = folder.run("--format junit <&>.pcap absent.pcap", 2);
     let document = roxmltree::Document::parse(&xml).unwrap();
     let element = |name| document.descendants().find(|node| node.has_tag_name(name)).unwrap();
     let counts =
@@ -156,9 +158,17 @@ fn a_recorded_plan_pins_absent_lists_and_an_older_one_gets_a_note() {
     folder.run("--plan plan.csv old.pcap", 0);
     assert!(folder.run("--plan plan.csv new.pcap", 1).0.contains("plan_unexpected_number"));
     assert!(folder.run("--plan older.csv new.pcap", 0).0.contains("sends its extended list"));
-    for (hex, cause) in
-        [("3404030111f0", "name no PLMN"), ("07490054060062f210000134020101", "faulty")]
-    {
-        assert!(folder.run(&format!("--write-plan none.csv --hex {hex}"), 2).1.contains(cause));
+    assert!(folder.run("--write-plan none.csv --hex 3404030111f0", 2).1.contains("name no PLMN"));
+}
+
+#[test]
+fn no_plan_is_recorded_from_a_run_that_does_not_pass() {
+    let folder = Folder::new()
+        .capture("faulty.pcap", &format!("{TAU} {POLICE} {MARKUP}"))
+        .capture("cut.pcap", &format!("{TAU} {POLICE}\n{TAU} {POLICE}\ncut 3"));
+    for (capture, status) in [("faulty.pcap", 1), ("cut.pcap", 2)] {
+        let (report, _) = folder.run(&format!("--write-plan plan.csv {capture}"), status);
+        assert!(report.contains("plan.csv was not written"), "{report}");
+        assert!(!folder.0.path().join("plan.csv").exists());
     }
 }

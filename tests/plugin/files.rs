@@ -171,7 +171,7 @@ fn the_text_for_many_captures_names_the_first_and_tells_each_cure_once() {
     // It has an unread accept in EPS and one in 5GS.
     let pcap = Capture::named("ciphered").pcap();
     let (text, _) =
-        Folder::new().file("a.pcap", &pcap).file("b.pcap", &pcap).run("a.pcap b.pcap", 0);
+        Folder::new().file("a.pcap", &pcap).file("b.pcap", &pcap).run("a.pcap b.pcap", 2);
     let gaps = Vec::from_iter(text.lines().filter(|line| line.starts_with("gap no-key")));
     assert!(
         matches!(gaps[..], [gap] if gap.contains("a.pcap") && !gap.contains("b.pcap")),

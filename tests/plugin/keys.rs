@@ -50,13 +50,13 @@ fn emerg_check_reads_a_private_key_file_and_neither_prints_nor_leaves_a_key() {
         .file("keys.csv", Subscriber::key_file(1..=2))
         .file("slipped.csv", Subscriber::key_file(1..=2).replace("001010000000002,", ""));
     let counts = |arguments| {
-        let report = folder.json(arguments, 0);
+        let report = folder.json(arguments, 2);
         json!([report["accepts"], report["unread"], report["deciphered"]])
     };
     assert_eq!(counts("a.pcap"), json!([1, 3, 1]));
     assert_eq!(counts("--keys keys.csv a.pcap"), json!([3, 1, 4]));
     for format in ["text", "json", "junit", "html"] {
-        let (stdout, stderr) = folder.run(&format!("--keys keys.csv --format {format} a.pcap"), 0);
+        let (stdout, stderr) = folder.run(&format!("--keys keys.csv --format {format} a.pcap"), 2);
         assert_has_no_secret(&(stdout + &stderr));
     }
     let (stdout, stderr) = folder.run("--keys slipped.csv a.pcap", 2);
@@ -129,7 +129,8 @@ fn emerg_check_takes_keys_from_a_pipe_and_tells_of_a_mixup() {
     let (reader, mut writer) = std::io::pipe().unwrap();
     writer.write_all(Subscriber::key_file(1..=2).replace("opc", "op").as_bytes()).unwrap();
     drop(writer);
-    let output = folder.command("--keys /dev/stdin a.pcap").stdin(reader).output().unwrap();
+    let output =
+        folder.command("--allow gaps --keys /dev/stdin a.pcap").stdin(reader).output().unwrap();
     let report = String::from_utf8(output.stdout).unwrap();
     assert!(
         report.contains("PASSED: 3 accepts") && report.contains("as OP fitted as OPc"),

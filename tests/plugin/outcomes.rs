@@ -102,7 +102,8 @@ fn any_frame_shows_that_a_call_met_silence() {
         assert_eq!(shown[0]["emerg.finding"].concat(), findings);
         let is_counted =
             rows(&capture, &[]).contains(&"Call records/Findings/emergency_unanswered=1".into());
-        let report = Folder::new().file("a.pcap", capture.pcap()).json("a.pcap", 2);
+        let status = if findings.is_empty() { 2 } else { 1 };
+        let report = Folder::new().file("a.pcap", capture.pcap()).json("a.pcap", status);
         assert_eq!([is_counted, report["call_results"]["failed"] == 1], [!findings.is_empty(); 2]);
     }
 }
@@ -144,20 +145,21 @@ fn calls_between_real_programs_have_their_results() {
 }
 
 #[test]
-fn a_failed_call_shows_in_every_form_and_fails_only_if_calls_are_required() {
+fn a_failed_call_fails_the_run_in_every_form_unless_it_is_allowed() {
     let folder = Folder::new().file("a.pcap", Capture::named("outcomes").pcap());
-    let (text, _) = folder.run("a.pcap", 0);
-    assert!(
-        text.trim_end().ends_with("1 call failed: emergency call for police (a.pcap frame 10)"),
-        "{text}"
-    );
-    assert!(folder.run("--format html a.pcap", 0).0.contains("<header class=\"wary\">"));
-    assert!(
-        folder
-            .run("--require calls --format junit a.pcap", 1)
-            .0
-            .contains("<failure message=\"1 call failed")
-    );
+    let (text, _) = folder.run("a.pcap", 1);
+    assert!(text.contains("1 call failed: emergency call for police (a.pcap frame 10)"), "{text}");
+    assert!(folder.run("--format html a.pcap", 1).0.contains("<header class=\"failed\">"));
+    assert!(folder.run("--format junit a.pcap", 1).0.contains("<failure message=\"1 call failed"));
+
+    let allowed = |arguments, status| {
+        folder.run(&format!("--allow failed-calls {arguments} a.pcap"), status).0
+    };
+    let text = allowed("--format text", 0);
+    assert!(text.ends_with("Allowed: failed-calls. The result of 1 call is unknown.\n"), "{text}");
+    assert!(allowed("--format html", 0).contains("<header class=\"wary\">"));
+    assert!(!allowed("--format junit", 0).contains("<failure"));
+    allowed("--require calls", 1);
 }
 
 #[test]
@@ -165,7 +167,7 @@ fn the_story_of_a_redirected_call_spans_merged_files() {
     let whole = Capture::named("outcomes");
     let [s1, ims] = [0..4, 4..15].map(|frames| whole.pcap_of(|index| frames.contains(&index)));
     let folder = Folder::new().file("s1.pcap", s1).file("ims.pcap", ims);
-    let (text, _) = folder.run("--strict --merge s1.pcap ims.pcap", 0);
+    let (text, _) = folder.run("--merge s1.pcap ims.pcap", 1);
     let story = "  emergency session by IMSI 001010000000001, rejected; then emergency call for ambulance, accepted
     It held the local list of s1.pcap frame 2: 110=police.
       0.000 --> PDN CONNECTIVITY REQUEST: emergency session (s1.pcap frame 3)

@@ -24,12 +24,11 @@ fn each_form_names_a_row_that_no_accept_showed() {
         .capture("a.pcap", "frame nas-eps\n 07 49 00 54 [00 62f210 0001] 34 [ [01 11f0] ]")
         .file("plan.csv", format!("{HEADER}\n262,01,local,110,police\n262,01,extended,992,gas"));
     let row = json!({"line": 3, "mcc": "262", "mnc": "01", "list": "extended", "number": "992"});
-    assert_eq!(folder.json("--plan plan.csv a.pcap", 0)["unseen_rows"], json!([row]));
+    assert_eq!(folder.json("--plan plan.csv a.pcap", 2)["unseen_rows"], json!([row]));
     for form in ["text", "html", "junit"] {
-        let (report, _) = folder.run(&format!("--format {form} --plan plan.csv a.pcap"), 0);
+        let (report, _) = folder.run(&format!("--format {form} --plan plan.csv a.pcap"), 2);
         assert!(report.contains("line 3 (262-01 extended 992)"), "{report}");
     }
-    folder.run("--strict --plan plan.csv a.pcap", 2);
 }
 
 #[test]
@@ -85,12 +84,11 @@ fn no_masked_form_has_an_imsi_and_subscribers_stay_apart() {
         .file("gaps.pcap", read("captures/gaps.pcap"))
         .file("calls.pcap", read("captures/outcomes.pcap"));
     for form in FORMS {
-        let run =
-            |mask| folder.run(&format!("--strict --format {form} {mask}gaps.pcap calls.pcap"), 2);
+        let run = |mask| folder.run(&format!("--format {form} {mask}gaps.pcap calls.pcap"), 1);
         let ((plain, _), (masked, problems)) = (run(""), run("--mask "));
         assert!(plain.contains("00101000000000"), "{plain}");
         assert!(!(masked + &problems).contains("00101000000000"), "{form}");
     }
-    let gaps = &folder.json("--mask gaps.pcap", 0)["gaps"];
+    let gaps = &folder.json("--mask gaps.pcap", 2)["gaps"];
     assert_ne!(gaps[0]["imsis"][0], gaps[1]["imsis"][0]);
 }

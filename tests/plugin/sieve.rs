@@ -125,8 +125,13 @@ fn emerg_check_skips_no_signalling_within_another_protocol() {
 #[test]
 fn emerg_check_follows_a_tcp_flow_whose_first_segment_has_three_octets() {
     let faulty_accept = assemble("7e 00 42 [01] 34 [ [01] ]");
-    let part = b"--b\r\nContent-Type: application/vnd.3gpp.5gnas\r\n\r\n";
-    let body = [part, &faulty_accept[..], b"\r\n--b--\r\n"].concat();
+    let description =
+        r#"{"n1MessageContainer":{"n1MessageClass":"5GMM","n1MessageContent":{"contentId":"n1"}}}"#;
+    let start = format!(
+        "--b\r\nContent-Type: application/json\r\n\r\n{description}\r\n\
+         --b\r\nContent-Type: application/vnd.3gpp.5gnas\r\nContent-Id: n1\r\n\r\n"
+    );
+    let body = [start.as_bytes(), &faulty_accept, b"\r\n--b--\r\n"].concat();
     let headers = format!(
         "POST / HTTP/1.1\r\nContent-Type: multipart/related; boundary=b\r\nContent-Length: {}\r\n\r\n",
         body.len()

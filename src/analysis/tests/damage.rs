@@ -7,6 +7,7 @@ use super::cipher::{Subscriber, hex};
 use super::lab::{Lab, Link};
 use super::octets::assemble;
 use super::*;
+use crate::analysis::{Gap, Hides};
 use crate::codec::System;
 use crate::report::Subject;
 use crate::security::KeyFile;
@@ -16,6 +17,7 @@ const UES: u8 = 10;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Role {
     Request,
+    SecurityModeComplete,
     Accept,
     Complete,
     Other,
@@ -68,7 +70,7 @@ fn messages(ue: u8, choices: Choices) -> Vec<(Role, bool, String)> {
             let accept = format!("08 02 01 49 44 62f210 0001 01 {list}");
             return vec![
                 (Request, false, request),
-                (Other, false, "08 13 00".into()),
+                (SecurityModeComplete, false, "08 13 00".into()),
                 (Accept, true, accept),
                 (Complete, false, "08 03".into()),
             ];
@@ -83,7 +85,7 @@ fn messages(ue: u8, choices: Choices) -> Vec<(Role, bool, String)> {
         (Request, false, request),
         (Other, true, challenge),
         (Other, true, command),
-        (Other, false, protect(4, false, if ue < 3 { "07 5e" } else { "7e 00 5e" })),
+        (SecurityModeComplete, false, protect(4, false, if ue < 3 { "07 5e" } else { "7e 00 5e" })),
         (Accept, true, protect(2, true, &format!("{accept} {list}"))),
         (Complete, false, protect(2, false, complete)),
     ]
@@ -93,13 +95,16 @@ fn messages(ue: u8, choices: Choices) -> Vec<(Role, bool, String)> {
 #[derive(Clone, Debug, Default)]
 struct Trace {
     frames: Vec<u32>,
-    /// A whole request, any of the accept, or a whole Complete that needs no key.
+    /// Whether the current file has its whole request.
+    has_request: bool,
+    /// Whether something shows that it was accepted: any part of the accept, a whole Complete that
+    /// needs no key, or the request with a whole SECURITY MODE COMPLETE.
     is_telling: bool,
     reads: usize,
 }
 
-/// Sends each UE's messages in turns, and gives their traces and the frames of all gaps.
-fn capture(crowd: &[Choices], turns: &[(u8, Damage)]) -> (Vec<Trace>, Vec<u32>) {
+/// Sends each UE's messages in turns, and gives their traces and all gaps.
+fn capture(crowd: &[Choices], turns: &[(u8, Damage)]) -> (Vec<Trace>, Vec<Gap>) {
     let mut lab = Lab::default();
     let with_keys = (0..).zip(crowd).filter(|(_, choices)| choices.has_key).map(|(ue, _)| ue);
     lab.settings.keys =
@@ -121,6 +126,7 @@ fn capture(crowd: &[Choices], turns: &[(u8, Damage)]) -> (Vec<Trace>, Vec<u32>) 
             Damage::Split => {
                 gaps.extend(lab.gaps());
                 lab.split();
+                traces.iter_mut().for_each(|trace| trace.has_request = false);
             }
             Damage::None | Damage::Doubled => {}
         }
@@ -132,13 +138,19 @@ fn capture(crowd: &[Choices], turns: &[(u8, Damage)]) -> (Vec<Trace>, Vec<u32>) 
             _ => lab.up(link(ue), nas),
         };
         let is_plain = ue >= 6 || !crowd[usize::from(ue)].is_ciphered;
-        trace.is_telling |= role == Role::Accept
-            || lab.cut == 0 && (role == Role::Request || role == Role::Complete && is_plain);
+        let is_whole = lab.cut == 0;
+        match role {
+            Role::Request => trace.has_request = is_whole,
+            Role::SecurityModeComplete => trace.is_telling |= is_whole && trace.has_request,
+            Role::Accept => trace.is_telling = true,
+            Role::Complete => trace.is_telling |= is_whole && is_plain,
+            Role::Other => {}
+        }
         trace.reads += usize::from(
             lab.cut == 0 && seen.record.is_some_and(|record| record.subject == Subject::Accept),
         );
     }
-    (traces, gaps.into_iter().chain(lab.gaps()).map(|gap| gap.frame).collect())
+    (traces, gaps.into_iter().chain(lab.gaps()).collect())
 }
 
 fn crowds() -> impl Strategy<Value = Vec<Choices>> {
@@ -167,7 +179,8 @@ proptest! {
     fn no_accept_vanishes_without_a_gap(crowd in crowds(), turns in vec((0..UES, damage()), 0..70)) {
         let (traces, gaps) = capture(&crowd, &turns);
         for (ue, trace) in traces.iter().enumerate() {
-            let has_gap = trace.frames.iter().any(|frame| gaps.contains(frame));
+            // A request without an answer is only a remark, and does not keep a run from passing.
+            let has_gap = gaps.iter().any(|gap| gap.hides != Hides::NoAccept && trace.frames.contains(&gap.frame));
             prop_assert!(trace.reads == 1 || has_gap || !trace.is_telling, "UE {ue}: {trace:?}");
         }
     }
