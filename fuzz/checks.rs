@@ -1,5 +1,4 @@
 //! What each fuzz target does with its input. The property tests run the same on seeded input.
-#![expect(deprecated, reason = "what was released must go on working")]
 
 #[path = "../src/bin/emerg-check/hex/paste/mod.rs"]
 #[expect(unused_imports, reason = "the program uses more of it")]
@@ -10,14 +9,13 @@ mod sequences;
 use std::io::{Cursor, Write};
 
 use emergency_numbers::codec::list::{Layout, List, ListKind};
-use emergency_numbers::codec::ran::Pdu;
-use emergency_numbers::codec::{Accept, AcceptKind, Dialect, Direction, FindingKind, Findings};
-use emergency_numbers::codec::{Invite, Nas, Plmn, Span, System};
+use emergency_numbers::codec::{Accept, AcceptKind, Dialect, FindingKind, Findings};
+use emergency_numbers::codec::{Plmn, Span};
 use emergency_numbers::plan::Plan;
 use emergency_numbers::security::KeyFile;
 use emergency_numbers::sieve::{IpProtocol, Link, Need, Ports, Sieve};
-use emergency_numbers::ue::{Card, Connections, Path, Registry};
-pub use sequences::{messages, protected, sip};
+use emergency_numbers::ue::Card;
+pub use sequences::{messages, protected, signalling, sip};
 use zip::write::SimpleFileOptions;
 
 /// Spans index the input, and text can be formatted.
@@ -113,42 +111,12 @@ pub fn apdus(input: &[u8]) {
     assert!(card.sim().codes().all(|code| (1..=6).contains(&code.number.len())));
 }
 
-/// S1AP and NGAP PDUs, the other NAS messages, and SIP request lines.
-pub fn signalling(input: &[u8]) {
-    let (mut connections, mut registry, mut link) =
-        (Connections::default(), Registry::default(), None);
-    for (how, message) in sequence(input) {
-        if how & 1 == 0 {
-            let mut path = Path { tag: Some(u32::from(how >> 7)), ..Path::default() };
-            (path.source.address[0], path.destination.address[0]) = (how >> 2 & 3, how >> 4 & 3);
-            let system = if how & 2 == 0 { System::Eps } else { System::FiveGs };
-            link = Pdu::decode(system, message).and_then(|pdu| connections.follow(&path, &pdu));
-            continue;
-        }
-        assert!(Invite::decode(message).is_none_or(|invite| invite.span.end() <= message.len()));
-        let (Some(nas), Some(link)) = (Nas::decode(message, Direction::Unknown), link) else {
-            continue;
-        };
-        let (ue, node) = (connections.ue(link), connections.node(link));
-        match (nas, ue) {
-            (Nas::Request { identity: Some(identity), additional, .. }, _) => {
-                let ue = registry.identify(ue, identity, additional, node);
-                connections.set_ue(link, ue);
-                assert!(registry.label(ue) > 0 && connections.ue(link) == Some(ue));
-            }
-            (Nas::Reallocation(guti), Some(ue)) => registry.assign(ue, guti, node),
-            (Nas::Complete(system), Some(ue)) => registry.confirm(ue, system),
-            _ => {}
-        }
-    }
-}
-
 pub fn plan(input: &[u8]) {
     match Plan::parse(input) {
         Ok(plan) => {
             let list = List::decode(Layout::Local, &[0x03, 0x01, 0x11, 0xf0]);
-            let expected =
-                Plmn::parse("262-01").and_then(|plmn| plan.expected(plmn, ListKind::Local));
+            let expected = Plmn::parse("262-01")
+                .and_then(|plmn| plan.expected_of(plmn.into(), ListKind::Local));
             let deviations =
                 expected.iter().flat_map(|rows| [rows.compare(&list), vec![rows.missing_list()]]);
             assert!(deviations.flatten().all(|each| !each.to_string().contains(char::is_control)));

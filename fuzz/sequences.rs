@@ -111,6 +111,25 @@ pub fn messages(input: &[u8]) {
     }
 }
 
+/// S1AP and NGAP PDUs between four hosts. Any other message is taken as NAS, and then as SIP.
+pub fn signalling(input: &[u8]) {
+    let mut run = Run::default();
+    (run.settings.show_ue, run.origin.point) = (true, CapturePoint::Network);
+    for (how, octets) in sequence(input) {
+        let message = Message::whole(octets);
+        if how & 1 == 0 {
+            let mut path = Path { tag: Some(u32::from(how >> 7)), ..Path::default() };
+            (path.source.address[0], path.destination.address[0]) = (how >> 2 & 3, how >> 4 & 3);
+            let system = if how & 2 == 0 { System::Eps } else { System::FiveGs };
+            run.judge(Input::Carrier(Carrier::Ran(system, path)), message);
+            continue;
+        }
+        let ue = run.judge(Input::nas(octets), message).and_then(|(verdict, _)| verdict.ue);
+        assert!(ue.is_none_or(|ue| ue.number > 0));
+        run.judge(Input::Sip { packet: IpPacket::default(), message: octets }, message);
+    }
+}
+
 /// SIP messages of two calls between three hosts, whose further headers and bodies are the input.
 pub fn sip(input: &[u8]) {
     const LINES: [&str; 16] = [

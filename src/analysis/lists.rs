@@ -12,13 +12,16 @@ use crate::codec::nas::route::{CsResult, RadioAccess};
 use crate::codec::{Accept, AcceptKind, Access, Network, Plmn, Presence, Support, System};
 use crate::plan::{Difference, History};
 use crate::ue::{
-    Action, Card, Change, DatedStore, Delivery, FrameNumber, Numbers, Offer, Pool, Rules, Sim,
-    Store, UeData,
+    Action, Card, Change, Delivery, FrameNumber, Numbers, Offer, Pool, Rules, Sim, Store,
 };
 
 #[derive(Debug, Default)]
 pub struct UeLists {
-    store: DatedStore,
+    store: Store,
+    /// The last frame that changed `store`. If two UEs turn out to be one, the newer store is kept.
+    changed_at: Option<FrameNumber>,
+    /// The UE was switched off or asked for an attach, and no accept has been read since.
+    is_awaiting_attach: bool,
     /// The frame of the last accept that was read.
     last_accept: Option<NonZeroU32>,
     /// That of the last in the packet-switched domain, and what it offered, unless it was cut.
@@ -33,12 +36,15 @@ pub struct UeLists {
 
 impl UeLists {
     pub fn merge(&mut self, other: Self) {
-        if other.store.starting {
+        if other.is_awaiting_attach {
             self.unread_before_start =
                 self.unread_accepts.saturating_add(other.unread_before_start);
         }
         self.unread_accepts = self.unread_accepts.saturating_add(other.unread_accepts);
-        self.store.merge(other.store);
+        if other.changed_at > self.changed_at {
+            (self.store, self.changed_at) = (other.store, other.changed_at);
+        }
+        self.is_awaiting_attach |= other.is_awaiting_attach;
         if other.last_accept > self.last_accept {
             (self.last_accept, self.is_cs_attached) = (other.last_accept, other.is_cs_attached);
         }
@@ -47,7 +53,7 @@ impl UeLists {
 
     /// The PLMN that last accepted the UE.
     pub fn registered_in(&self) -> Option<Plmn> {
-        self.store.get().plmn()
+        self.store.plmn()
     }
 
     pub fn has_had_an_accept(&self) -> bool {
@@ -56,7 +62,7 @@ impl UeLists {
 
     /// What the UE holds, if the capture shows its latest accept.
     pub fn known(&self) -> Option<&Store> {
-        (self.last_accept.is_some() && self.unread_accepts == 0).then(|| self.store.get())
+        (self.last_accept.is_some() && self.unread_accepts == 0).then_some(&self.store)
     }
 
     /// The same, to keep.
@@ -85,13 +91,19 @@ impl UeLists {
         self.is_cs_attached.filter(|_| self.unread_accepts == 0)
     }
 
+    /// The store, for the message in `frame` to change.
+    fn store_mut(&mut self, frame: FrameNumber) -> &mut Store {
+        self.changed_at = Some(frame);
+        &mut self.store
+    }
+
     fn start_up(&mut self) {
-        (self.store.starting, self.unread_before_start) = (true, self.unread_accepts);
+        (self.is_awaiting_attach, self.unread_before_start) = (true, self.unread_accepts);
     }
 
     /// Whether it was switched off or asked for an attach, and has had no accept since.
     fn is_starting(&self) -> bool {
-        self.store.starting && self.unread_accepts <= self.unread_before_start
+        self.is_awaiting_attach && self.unread_accepts <= self.unread_before_start
     }
 }
 
@@ -208,11 +220,11 @@ impl Lists {
         }
         // TS 24.501 5.3.12A.1: only the EMM and 5GMM states count.
         if leaves_3gpp_access && protocol.system().is_some() {
-            holder.lists.store.get_mut(transport.frame).leave_3gpp_access();
+            holder.lists.store_mut(transport.frame).leave_3gpp_access();
         }
         matches!(message, Detach(detach) if detach.switch_off).then(|| {
             holder.lists.start_up();
-            holder.lists.store.get_mut(transport.frame).switch_off().into()
+            holder.lists.store_mut(transport.frame).switch_off()
         })
     }
 
@@ -225,7 +237,7 @@ impl Lists {
         let &Arrival { accept, transport, discarded, .. } = arrival;
         let delivery = Delivery {
             frame: transport.frame,
-            network: arrival.network(holder.as_ref().map(|holder| holder.lists.store.get())),
+            network: arrival.network(holder.as_ref().map(|holder| &holder.lists.store)),
             access: match accept.on_both_accesses {
                 true => transport.access.unwrap_or_default(),
                 false => accept.access,
@@ -257,13 +269,12 @@ impl Lists {
                 holder.lists.is_cs_attached = effect.is_cs_attached;
             }
             effect.changes = Some(self.deliver(arrival, &delivery, &mut holder, rules));
-            effect.network = effect.network.or(holder.lists.store.get().network());
+            effect.network = effect.network.or(holder.lists.store.network());
         }
         for (kind, offer) in delivery.offers.iter() {
             match (offer, effect.network) {
                 (Offer::List(numbers, _), Some(network)) if !discarded => {
-                    if let Some(other) =
-                        self.history.record_of(network, kind, numbers, delivery.frame)
+                    if let Some(other) = self.history.record(network, kind, numbers, delivery.frame)
                     {
                         effect.differences.get_or_insert_default()[kind] = Some(other);
                     }
@@ -294,7 +305,7 @@ impl Lists {
                 self.on_attach(holder, transport);
             }
             self.card_was_reset &= !holder.owns_sim_trace;
-            (holder.lists.store.starting, holder.lists.last_accept) =
+            (holder.lists.is_awaiting_attach, holder.lists.last_accept) =
                 (false, NonZeroU32::new(delivery.frame.max(1)));
             if accept.kind != AcceptKind::LocationUpdating {
                 let absent = (!arrival.is_cut).then_some(Support::ABSENT);
@@ -303,11 +314,11 @@ impl Lists {
             }
             // What an unread accept has done to the lists is unknown.
             if std::mem::take(&mut holder.lists.unread_accepts) > 0 {
-                *holder.lists.store.get_mut(delivery.frame) = Store::default();
+                *holder.lists.store_mut(delivery.frame) = Store::default();
             }
         }
         let (store, sim) =
-            (holder.lists.store.get_mut(delivery.frame), self.sim(holder.owns_sim_trace));
+            (holder.lists.store_mut(delivery.frame), self.sim(holder.owns_sim_trace));
         let changes = match accept
             .tais
             .filter(|_| delivery.network.is_none())
@@ -332,7 +343,7 @@ impl Lists {
     /// If the card was reset before an attach, the device was off, though it sent no detach.
     fn on_attach(&mut self, holder: &mut ListHolder<'_>, transport: &Transport) {
         if holder.owns_sim_trace && std::mem::take(&mut self.card_was_reset) {
-            holder.lists.store.get_mut(transport.frame).switch_off();
+            holder.lists.store_mut(transport.frame).switch_off();
         }
     }
 }

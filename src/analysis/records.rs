@@ -94,7 +94,6 @@ impl View<'_> {
             Vec::from_iter(verdict.values_of(fact, accept).iter().map(|value| value.name.into()))
         };
         let facts = Fact::ALL.iter().map(|&fact| (fact, names(fact)));
-        #[expect(deprecated, reason = "`support` is a released key of the records")]
         Record {
             message: Some(accept.kind.name().into()),
             plmn: verdict.network.map(|network| network.plmn.to_string()),

@@ -137,7 +137,7 @@ impl Accepted {
             let remark = ExpertItem::new(
                 FindingKind::ListDiffers,
                 list.span,
-                difference.describe_of(network, list, self.kind),
+                difference.describe(network, list, self.kind),
             );
             findings.push(ExpertItem { link: Some(difference.frame), ..remark });
         }

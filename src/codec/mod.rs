@@ -40,8 +40,6 @@ pub use list::listed::{Listed, Service};
 pub use list::services::{Country, SOS, Services, Urn};
 pub use list::sub_services::{SubServices, is_label_sequence};
 pub use nas::accept::{Accept, Access, Dialect, MAX_LISTS, Presence};
-#[expect(deprecated, reason = "released")]
-pub use nas::deprecated::Nas;
 pub use nas::grammar::AcceptKind;
 pub use nas::identity::{Guti, Identity, Imsi, System};
 pub use nas::names::{EXTENDED_IEI, LOCAL_IEI};

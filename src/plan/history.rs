@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::HashMap;
 
 use crate::codec::list::{List, ListKind, PerList};
-use crate::codec::{AcceptKind, Listed, Network, Plmn};
+use crate::codec::{AcceptKind, Listed, Network};
 use crate::ue::{MAX_ENTRIES, Numbers};
 
 /// The previous list, which had other entries.
@@ -27,19 +27,7 @@ pub struct History {
 
 impl History {
     /// Takes note of a valid list, and tells if its predecessor was different.
-    #[deprecated = "use `record_of`"]
     pub fn record(
-        &mut self,
-        plmn: Plmn,
-        kind: ListKind,
-        numbers: &Arc<Numbers>,
-        frame: u32,
-    ) -> Option<Difference> {
-        self.record_of(plmn.into(), kind, numbers, frame)
-    }
-
-    /// The same for a network that may be a non-public one.
-    pub fn record_of(
         &mut self,
         network: Network,
         kind: ListKind,
@@ -62,14 +50,8 @@ impl History {
 }
 
 impl Difference {
-    /// In words, what `plmn`'s `list` has gained and lost.
-    #[deprecated = "use `describe_of`"]
-    pub fn describe(&self, plmn: Plmn, list: &List<'_>) -> String {
-        self.describe_of(plmn.into(), list, AcceptKind::EmmAttach)
-    }
-
-    /// The same for any network, with the clause that holds for `message`.
-    pub fn describe_of(&self, network: Network, list: &List<'_>, message: AcceptKind) -> String {
+    /// In words, what the network's `list` has gained and lost. `message` decides the clause cited.
+    pub fn describe(&self, network: Network, list: &List<'_>, message: AcceptKind) -> String {
         const NAMED: usize = 3;
         let before: BTreeSet<_> =
             self.previous.entries().iter().cloned().map(Listed::folded).collect();

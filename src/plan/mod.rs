@@ -32,12 +32,10 @@ pub use columns::header;
 pub use compare::{Deviation, Expected};
 pub use history::{Difference, History};
 pub use unseen::{PlanRow, Shown};
-pub use write::{support_row, write_with_absent};
-#[expect(deprecated, reason = "released")]
-pub use write::{write, write_networks};
+pub use write::{support_row, write};
 
 use crate::codec::list::ListKind;
-use crate::codec::{Network, Plmn, Service};
+use crate::codec::{Network, Service};
 use crate::sheet;
 pub use crate::sheet::{MAX_FILE_SIZE, SheetError as PlanError, read_file};
 
@@ -111,13 +109,7 @@ impl Plan {
         sheet::parse(octets, |text| columns::form_of(text).has_header(text), rows::parse)
     }
 
-    /// What `plmn` should send in this list, if the plan has rows for it.
-    #[deprecated = "use `expected_of`"]
-    pub fn expected(&self, plmn: Plmn, kind: ListKind) -> Option<Expected<'_>> {
-        self.expected_of(plmn.into(), kind)
-    }
-
-    /// The same for a network that may be a non-public one.
+    /// What `network` should send in this list, if the plan has rows for it.
     pub fn expected_of(&self, network: Network, kind: ListKind) -> Option<Expected<'_>> {
         let rows = Networks::of(network).map(|networks| self.tables.get(&(networks?, kind)));
         Expected::new(network, kind, rows)
@@ -132,14 +124,8 @@ impl Plan {
             .collect()
     }
 
-    /// Whether the plan has any row for `plmn`.
-    #[deprecated = "use `speaks_of`"]
-    pub fn covers(&self, plmn: Plmn) -> bool {
-        self.speaks_of(plmn.into())
-    }
-
-    /// The same for a network that may be a non-public one.
-    pub fn speaks_of(&self, network: Network) -> bool {
+    /// Whether the plan has any row for `network`.
+    pub fn covers(&self, network: Network) -> bool {
         ListKind::ALL.into_iter().any(|kind| self.expected_of(network, kind).is_some())
             || !self.support_rows(network).is_empty()
     }

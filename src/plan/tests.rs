@@ -1,8 +1,6 @@
-#![expect(deprecated, reason = "what was released must go on working")]
-
 use super::*;
 use crate::codec::list::{Layout, List};
-use crate::codec::{Listed, hex};
+use crate::codec::{Listed, Plmn, hex};
 
 const HEADER: &str = "mcc,mnc,list,number,services\n";
 /// 110=police, 112=ambulance+fire.
@@ -14,7 +12,7 @@ fn plmn(mnc: &str) -> Plmn {
 
 fn deviations(plan: &[u8], mnc: &str, layout: Layout, contents: &str) -> Vec<String> {
     let plan = Plan::parse(plan).unwrap();
-    let expected = plan.expected(plmn(mnc), layout.kind()).expect("the plan has rows");
+    let expected = plan.expected_of(plmn(mnc).into(), layout.kind()).expect("the plan has rows");
     expected.compare(&List::decode(layout, &hex(contents))).iter().map(|d| d.to_string()).collect()
 }
 
@@ -113,13 +111,16 @@ fn a_networks_own_rows_add_to_and_override_those_for_any_mnc() {
 #[test]
 fn a_written_plan_is_sorted_and_holds_no_formula() {
     let entry = |number: &str, service| {
-        (plmn("01"), ListKind::Extended, Listed { number: number.into(), service })
+        (plmn("01").into(), ListKind::Extended, Listed { number: number.into(), service })
     };
-    let written = write([
-        entry("2", Service::Invalid("=1+1".into())),
-        entry("1", Service::Urn("Gas".into())),
-        entry("1", Service::Urn("default".into())),
-    ]);
+    let written = write(
+        [
+            entry("2", Service::Invalid("=1+1".into())),
+            entry("1", Service::Urn("Gas".into())),
+            entry("1", Service::Urn("default".into())),
+        ],
+        [],
+    );
     let rows =
         "262,01,extended,1,urn:service:sos.default | gas\n262,01,extended,2,invalid:%3D1%2B1\n";
     assert_eq!(written, format!("{HEADER}{rows}"));

@@ -5,27 +5,13 @@ use std::collections::BTreeMap;
 use super::support::SUPPORT;
 use super::{NONE, cells, header, service_set};
 use crate::codec::list::ListKind;
-use crate::codec::{Listed, Network, Plmn, Service};
+use crate::codec::{Listed, Network, Service};
 
 /// The text of a plan with these entries, sorted, so that equal lists give equal files.
+/// Each list in `absent` gets a row with the number `none`.
 ///
 /// No cell needs quoting, and none begins like a spreadsheet formula.
-#[deprecated = "use `write_with_absent`"]
-pub fn write(entries: impl IntoIterator<Item = (Plmn, ListKind, Listed)>) -> String {
-    write_with_absent(
-        entries.into_iter().map(|(plmn, kind, listed)| (plmn.into(), kind, listed)),
-        [],
-    )
-}
-
-/// The same for networks that may be non-public ones.
-#[deprecated = "use `write_with_absent`"]
-pub fn write_networks(entries: impl IntoIterator<Item = (Network, ListKind, Listed)>) -> String {
-    write_with_absent(entries, [])
-}
-
-/// The same with a `none` row for each list that a network does not send.
-pub fn write_with_absent(
+pub fn write(
     entries: impl IntoIterator<Item = (Network, ListKind, Listed)>,
     absent: impl IntoIterator<Item = (Network, ListKind)>,
 ) -> String {

@@ -60,7 +60,6 @@ pub struct Record {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub node: Option<IpAddr>,
     /// The values of `emerg.support`.
-    #[deprecated = "`facts` has them"]
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub support: Vec<String>,
     /// What a call dials or asks for.

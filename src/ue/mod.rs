@@ -7,11 +7,9 @@ mod associations;
 mod calls;
 mod card;
 mod channel;
-mod connections;
 mod directory;
 mod numbers;
 mod reason;
-mod registry;
 mod sim;
 mod store;
 
@@ -23,11 +21,8 @@ pub(crate) use directory::{Directory, UeData};
 pub use directory::{Node, UeId};
 pub use numbers::{MAX_ENTRIES, Numbers, Pool};
 pub use reason::{Action, Reason};
-pub(crate) use registry::DatedStore;
 pub use sim::Sim;
 pub use store::{Change, Delivery, Held, Offer, Rules, Store};
-#[expect(deprecated, reason = "released")]
-pub use {connections::Connections, registry::Registry, store::Update};
 
 /// Counted from 1, as Wireshark does.
 pub type FrameNumber = u32;

@@ -88,7 +88,7 @@ proptest! {
         }
         let (list, kind) = (List::decode(Layout::Extended, &contents), ListKind::Extended);
         let plmn = Plmn::parse("001-01").unwrap();
-        let text = plan::write_with_absent(list.listed().map(|listed| (plmn.into(), kind, Entry::from(listed).listed(kind))), []);
+        let text = plan::write(list.listed().map(|listed| (plmn.into(), kind, Entry::from(listed).listed(kind))), []);
         prop_assert!(!text.split([',', '\n']).any(|cell| cell.starts_with(['=', '+', '-', '@'])));
         let plan = Plan::parse(text.as_bytes()).unwrap();
         prop_assert_eq!(plan.expected_of(plmn.into(), kind).unwrap().compare(&list), []);

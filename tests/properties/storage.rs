@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use emergency_numbers::codec::list::{PerList, Validity};
+use emergency_numbers::codec::list::{ListKind, PerList, Validity};
 use emergency_numbers::codec::{Access, Category, Listed, Plmn, Service};
 use emergency_numbers::ue::{Change, Delivery, Offer, Rules, Sim, Store};
 use proptest::collection::vec;
@@ -116,7 +116,7 @@ impl Phone {
 }
 
 /// Each list's one number is that of the frame.
-fn apply(store: &mut Store, event: Event, frame: u32) -> Option<[Change; 3]> {
+fn apply(store: &mut Store, event: Event, frame: u32) -> Option<PerList<Change>> {
     let (here, sent, access) = match event {
         Event::Accept { here, sent, access } => (here, sent, access),
         Event::SwitchOff => return Some(store.switch_off()),
@@ -137,8 +137,8 @@ fn apply(store: &mut Store, event: Event, frame: u32) -> Option<[Change; 3]> {
     let mut delivery = Delivery::default();
     (delivery.frame, delivery.access) = (frame, access);
     delivery.network = Plmn::parse(NETWORKS[here].0).map(Into::into);
-    delivery.offers = PerList::from([local, extended, Offer::Absent]);
-    Some(store.deliver(&delivery, Rules::Current, &Sim::default()).into())
+    (delivery.offers[ListKind::Local], delivery.offers[ListKind::Extended]) = (local, extended);
+    Some(store.deliver(&delivery, Rules::Current, &Sim::default()))
 }
 
 fn event() -> impl Strategy<Value = Event> {
@@ -160,7 +160,8 @@ proptest! {
         let (mut store, mut phone) = (Store::default(), Phone::default());
         for (frame, event) in (1..).zip(events) {
             let actions = phone.follow(event, frame);
-            let changes = apply(&mut store, event, frame).into_iter().flatten();
+            let changes = apply(&mut store, event, frame);
+            let changes = changes.iter().flat_map(PerList::values).cloned();
             for (change, (action, held)) in changes.zip(actions.into_iter().zip(phone.lists)) {
                 prop_assert_eq!(change.reason.action().name(), action);
                 let actual = change.held.map(|(numbers, frame)| (numbers.entries()[0].number.to_string(), frame));

@@ -184,7 +184,7 @@ fn account_for_plan(run: &mut Run, plan: &Plan) {
     }
 
     let (covered, unplanned): (Vec<_>, Vec<_>) =
-        named().map(|(network, _)| network).partition(|&network| plan.speaks_of(network));
+        named().map(|(network, _)| network).partition(|&network| plan.covers(network));
     if covered.is_empty() {
         let seen = if unplanned.is_empty() {
             "no accept names a PLMN".into()

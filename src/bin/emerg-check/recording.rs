@@ -74,7 +74,7 @@ pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<String>, String>
         let always = summary.offers.iter().filter(|&(_, &is_offered)| is_offered);
         plan::support_row(network?, always.map(|(way, _)| way.as_str()))
     });
-    let text = plan::write_with_absent(rows, absent) + &String::from_iter(support);
+    let text = plan::write(rows, absent) + &String::from_iter(support);
     files::write_whole(path, text.as_bytes(), force)?;
     notes.push(format!(
         "Wrote {} to {}.",

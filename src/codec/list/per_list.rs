@@ -38,16 +38,3 @@ impl<T> IndexMut<ListKind> for PerList<T> {
         &mut self.0[kind as usize]
     }
 }
-
-/// From values in the order of [`ListKind::ALL`].
-impl<T> From<[T; 3]> for PerList<T> {
-    fn from(values: [T; 3]) -> Self {
-        Self(values)
-    }
-}
-
-impl<T> From<PerList<T>> for [T; 3] {
-    fn from(values: PerList<T>) -> Self {
-        values.0
-    }
-}

@@ -3,7 +3,6 @@
 pub mod accept;
 mod body;
 pub mod decode;
-pub mod deprecated;
 pub mod grammar;
 pub mod identity;
 mod ie;

@@ -72,22 +72,6 @@ pub struct Delivery {
     pub offers: PerList<Offer>,
 }
 
-/// The plainer form of a [`Delivery`]: from a PLMN, to a UE on one access.
-#[deprecated = "use `Delivery`"]
-#[derive(Clone, Debug, Default)]
-pub struct Update {
-    /// The frame that holds it.
-    pub frame: u32,
-    /// The PLMN that it names.
-    pub plmn: Option<Plmn>,
-    /// The access that it came over.
-    pub access: Access,
-    /// Whether the UE ignores the whole message.
-    pub discarded: bool,
-    /// In the order of [`ListKind::ALL`].
-    pub offers: [Offer; 3],
-}
-
 /// A list in the UE.
 #[derive(Clone, Debug)]
 pub struct Held {
@@ -132,17 +116,6 @@ impl Store {
 
     pub(crate) fn network(&self) -> Option<Network> {
         self.network
-    }
-
-    /// Applies an accept. The changes are in the order of [`ListKind::ALL`].
-    #[deprecated = "use `deliver`"]
-    #[expect(deprecated, reason = "released")]
-    pub fn accept(&mut self, update: &Update, rules: Rules, sim: &Sim) -> [Change; 3] {
-        let Update { frame, plmn, access, discarded, offers } = update.clone();
-        let (network, offers) = (plmn.map(Network::from), offers.into());
-        let delivery =
-            Delivery { frame, network, access, discarded, offers, ..Delivery::default() };
-        self.deliver(&delivery, rules, sim).into()
     }
 
     /// Applies an accept.
@@ -208,11 +181,11 @@ impl Store {
         self.network = None;
     }
 
-    /// Applies a switch-off. The changes are in the order of [`ListKind::ALL`].
-    pub fn switch_off(&mut self) -> [Change; 3] {
+    /// Applies a switch-off.
+    pub fn switch_off(&mut self) -> PerList<Change> {
         let before = std::mem::take(self);
         let reason = |kind| before.held(kind).map_or(Reason::NothingHeld, |_| Reason::SwitchOff);
-        PerList::from_fn(|kind| Change::new(reason(kind), None)).into()
+        PerList::from_fn(|kind| Change::new(reason(kind), None))
     }
 }
 

@@ -1,30 +1,34 @@
-#![expect(deprecated, reason = "what was released must go on working")]
-
 use super::*;
 use crate::codec::{Category, Listed, Service};
 
-fn accept(frame: u32, plmn: &str, access: Access, local: Option<&str>) -> Update {
+fn only_local(offer: Offer) -> PerList<Offer> {
+    let mut offers = PerList::default();
+    offers[ListKind::Local] = offer;
+    offers
+}
+
+fn accept(frame: u32, plmn: &str, access: Access, local: Option<&str>) -> Delivery {
     let list = |number: &str| {
         let entry = Listed { number: number.into(), service: Service::Category(Category::POLICE) };
         Offer::List(Arc::new([entry].into_iter().collect()), Validity::Country)
     };
-    Update {
+    Delivery {
         frame,
-        plmn: Plmn::parse(plmn),
+        network: Plmn::parse(plmn).map(Network::from),
         access,
-        discarded: false,
-        offers: [local.map_or(Offer::Absent, list), Offer::Absent, Offer::Absent],
+        offers: only_local(local.map_or(Offer::Absent, list)),
+        ..Delivery::default()
     }
 }
 
-/// The action on the local list at each update, with the frame of the list held afterwards.
-fn story(updates: &[Update]) -> Vec<(Action, Option<u32>)> {
+/// The action on the local list at each accept, with the frame of the list held afterwards.
+fn story(accepts: &[Delivery]) -> Vec<(Action, Option<u32>)> {
     let mut store = Store::default();
-    let apply = |update| {
-        let [local, ..] = store.accept(update, Rules::Current, &Sim::default());
-        (local.reason.action(), local.held.map(|(_, frame)| frame))
+    let apply = |accept| {
+        let local = &store.deliver(accept, Rules::Current, &Sim::default())[ListKind::Local];
+        (local.reason.action(), local.held.as_ref().map(|&(_, frame)| frame))
     };
-    updates.iter().map(apply).collect()
+    accepts.iter().map(apply).collect()
 }
 
 #[test]
@@ -53,8 +57,8 @@ fn a_broken_accept_changes_nothing_and_a_cut_one_leaves_the_list_unknown() {
     let abroad = || accept(2, "208-01", Access::ThreeGpp, None);
     let actions = story(&[
         accept(1, "262-01", Access::ThreeGpp, Some("1")),
-        Update { discarded: true, ..abroad() },
-        Update { offers: [Offer::Unknown, Offer::Absent, Offer::Absent], ..abroad() },
+        Delivery { discarded: true, ..abroad() },
+        Delivery { offers: only_local(Offer::Unknown), ..abroad() },
     ]);
     assert_eq!(actions[1..], [(Action::Kept, Some(1)), (Action::None, None)]);
 }

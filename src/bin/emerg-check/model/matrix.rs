@@ -108,7 +108,7 @@ fn table(
     let columns = networks.iter().map(|&(&network, summary)| {
         let nodes: BTreeSet<_> =
             summary.lists().into_iter().flat_map(|(.., sent)| &sent.nodes).collect();
-        let has_rows = |plan: &Plan| network.is_some_and(|network| plan.speaks_of(network));
+        let has_rows = |plan: &Plan| network.is_some_and(|network| plan.covers(network));
         Column {
             name: network_in_words(network),
             accepts: summary.accepts(),

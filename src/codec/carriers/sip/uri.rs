@@ -14,14 +14,8 @@ pub enum Invite {
 }
 
 impl Invite {
-    /// Reads a request line. `None` for other methods and for URIs that are neither.
-    #[deprecated = "the plugin no longer uses it"]
-    pub fn decode(line: &[u8]) -> Option<Spanned<Self>> {
-        let uri = request_uri(line)?;
-        Some(uri.span.with(Self::of_uri(uri.value)?))
-    }
-
-    pub(crate) fn of_uri(uri: &[u8]) -> Option<Self> {
+    /// `None` for a URI that is neither a local number nor an emergency service URN.
+    pub fn of_uri(uri: &[u8]) -> Option<Self> {
         let text = str::from_utf8(uri).ok()?.to_ascii_lowercase();
         if let Some(rest) = text.strip_prefix(SOS) {
             let tail = if rest.is_empty() { rest } else { rest.strip_prefix('.')? };
@@ -67,9 +61,8 @@ pub fn user_part(uri: &[u8]) -> Option<String> {
 mod tests {
     use super::*;
 
-    #[expect(deprecated, reason = "released")]
     fn target(uri: &str) -> Option<Invite> {
-        Invite::decode(format!("INVITE {uri} SIP/2.0").as_bytes()).map(|invite| invite.value)
+        Invite::of_uri(request_uri(format!("INVITE {uri} SIP/2.0").as_bytes())?.value)
     }
 
     #[test]
@@ -91,12 +84,11 @@ mod tests {
         assert_eq!(target("URN:Service:SOS.Gas"), Some(Invite::Sos("gas".into())));
     }
 
-    #[expect(deprecated, reason = "released")]
     #[test]
     fn other_targets_dial_nothing() {
         for uri in ["tel:+112", "sip:112", "sip:police@example", "urn:service:sosa", "tel:%2"] {
             assert_eq!(target(uri), None, "{uri}");
         }
-        assert_eq!(Invite::decode(b"OPTIONS tel:112 SIP/2.0"), None);
+        assert_eq!(request_uri(b"OPTIONS tel:112 SIP/2.0"), None);
     }
 }

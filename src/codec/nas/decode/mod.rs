@@ -5,6 +5,8 @@ mod eps;
 mod five_gs;
 mod gsm;
 mod session;
+#[cfg(test)]
+mod tests;
 
 use super::body::Body;
 use super::message::{CallTransaction, Mobility, NasMessage, Protocol, ServiceType};
