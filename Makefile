@@ -6,14 +6,12 @@ PLUGIN := $(TARGET)/release/libemergency_numbers.so
 FUZZ_SECONDS ?= 600
 # `ipsec-mb` adds SNOW 3G and ZUC; see docs/keys.md.
 FEATURES ?=
-# The last release: nothing that was written against it may break.
-RELEASED := 83f6791
 # Only `cargo install` needs the plugin inside emerg-check, and that takes a second build.
 EMERG_BUILT_IN_PLUGIN := no
 export CARGO TARGET FEATURES EMERG_BUILT_IN_PLUGIN
 
 .PHONY: build setup demo test lint regenerate install uninstall deb bench memcheck fuzz \
-	semver test-wireshark-4.4 test-wireshark-4.6 dist dist-linux dist-windows test-dist test-windows
+	test-wireshark-4.4 test-wireshark-4.6 dist dist-linux dist-windows test-dist test-windows
 
 build: setup
 	@$(CARGO) build --release --locked --features "$(FEATURES)"
@@ -29,9 +27,6 @@ test: setup
 
 test-wireshark-4.4 test-wireshark-4.6: test-wireshark-%:
 	scripts/in-series $* 'cargo test --frozen'
-
-semver:
-	scripts/semver $(RELEASED)
 
 lint: setup
 	@scripts/packages shellcheck

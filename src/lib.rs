@@ -1,19 +1,30 @@
 //! 3GPP emergency number lists: a library, and the Wireshark plugin built on it.
 //!
-//! [`codec`] turns octets into values and findings, [`ue`] follows what a phone holds, and
-//! [`plan`] compares lists with a numbering plan. None of them needs Wireshark: build with
-//! `default-features = false` to leave the plugin out.
+//! - [`codec::Accept`] decodes an accept message of 2G to 5G, and finds its lists.
+//! - [`codec::list::List`] is one decoded list, and [`codec::list::encode`] writes one.
+//! - [`codec::ecc`] decodes and encodes EF_ECC, the list on the SIM.
+//! - [`codec::Finding`] names a fault, and the octets that have it.
+//! - [`plan::Plan`] is a numbering plan, which a list can be compared with.
+//!
+//! None of these needs Wireshark. Build with `default-features = false` to leave the plugin out.
 #![warn(missing_docs)]
 
-// These serve the plugin, emerg-check and the fuzz targets, and may change in any release.
+pub mod codec;
+pub mod plan;
+
+// These serve the plugin, emerg-check and the fuzz targets. They may change in any release, and so
+// may every other item that rustdoc does not show.
 #[doc(hidden)]
 pub mod analysis;
+#[doc(hidden)]
+pub mod report;
 #[doc(hidden)]
 pub mod security;
 #[doc(hidden)]
 pub mod sieve;
+#[doc(hidden)]
+pub mod ue;
 
-pub mod codec;
 #[cfg(feature = "plugin")]
 mod dissector;
 #[cfg(feature = "plugin")]
@@ -22,7 +33,4 @@ mod epan;
 mod exports;
 #[cfg(feature = "ipsec-mb")]
 mod ipsec_mb;
-pub mod plan;
-pub mod report;
 mod sheet;
-pub mod ue;

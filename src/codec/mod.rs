@@ -29,8 +29,9 @@ pub(crate) mod nas;
 mod sim;
 mod wire;
 
-pub use carriers::ran;
-pub use carriers::sip::Invite;
+pub(crate) use carriers::ran;
+pub(crate) use carriers::sip::Invite;
+#[doc(hidden)]
 pub use direction::Direction;
 pub(crate) use findings::fault::{DISCARDS, and_more};
 pub use findings::fault::{Fault, Finding, Findings, MAX_FINDINGS_OF_A_KIND};
@@ -38,17 +39,24 @@ pub use findings::kind::{FindingKind, Severity};
 pub use list::category::Category;
 pub use list::listed::{Listed, Service};
 pub use list::services::{Country, SOS, Services, Urn};
-pub use list::sub_services::{SubServices, is_label_sequence};
+pub use list::sub_services::SubServices;
+pub(crate) use list::sub_services::is_label_sequence;
 pub use nas::accept::{Accept, Access, Dialect, MAX_LISTS, Presence};
 pub use nas::grammar::AcceptKind;
-pub use nas::identity::{Guti, Identity, Imsi, System};
+#[doc(hidden)]
+pub use nas::identity::Imsi;
+pub use nas::identity::System;
+pub(crate) use nas::identity::{Guti, Identity};
 pub use nas::names::{EXTENDED_IEI, LOCAL_IEI};
 pub use nas::plmn::{Network, Nid, Plmn};
+#[doc(hidden)]
 pub use nas::route::Route;
 pub use nas::support::Support;
-pub use sim::{apdu, ecc};
+pub(crate) use sim::apdu;
+pub use sim::ecc;
 pub use wire::digits::Digits;
 pub use wire::encode_error::EncodeError;
+#[doc(hidden)]
 pub use wire::gsm7;
 pub use wire::span::{Span, Spanned};
 

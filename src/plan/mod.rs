@@ -28,16 +28,22 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::path::Path;
 
+#[doc(hidden)]
 pub use columns::header;
 pub use compare::{Deviation, Expected};
+#[doc(hidden)]
 pub use history::{Difference, History};
+#[doc(hidden)]
 pub use unseen::{PlanRow, Shown};
+#[doc(hidden)]
 pub use write::{support_row, write};
 
 use crate::codec::list::ListKind;
 use crate::codec::{Network, Service};
 use crate::sheet;
-pub use crate::sheet::{MAX_FILE_SIZE, SheetError as PlanError, read_file};
+pub use crate::sheet::SheetError as PlanError;
+#[doc(hidden)]
+pub use crate::sheet::{MAX_FILE_SIZE, read_file};
 
 /// In place of a number: the network sends no such list.
 const NONE: &str = "none";

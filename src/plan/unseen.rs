@@ -43,6 +43,7 @@ impl fmt::Display for PlanRow {
 
 impl Plan {
     /// All its rows that `shown` says nothing about, in the order of the file.
+    #[doc(hidden)]
     pub fn unseen_rows(&self, shown: impl IntoIterator<Item = (Network, Shown)>) -> Vec<PlanRow> {
         let mut rows = BTreeMap::from_iter(self.rows().map(|row| (row.line, row)));
         for line in

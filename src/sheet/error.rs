@@ -25,6 +25,7 @@ impl SheetError {
     }
 
     /// The same error, naming its file.
+    #[doc(hidden)]
     #[must_use]
     pub fn in_file(self, path: &Path) -> Self {
         Self { file: Some(path.into()), ..self }

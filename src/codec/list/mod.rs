@@ -10,6 +10,7 @@ pub(super) mod sub_services;
 #[cfg(test)]
 mod tests;
 
+#[doc(hidden)]
 pub use per_list::PerList;
 
 use crate::codec::wire::reader::Reader;

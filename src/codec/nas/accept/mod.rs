@@ -82,7 +82,7 @@ pub struct Accept<'a> {
     /// The emergency service that the network offers, if the message says.
     pub support: Option<Spanned<Support>>,
     /// The GUTI that it assigns.
-    pub guti: Option<Guti>,
+    pub(crate) guti: Option<Guti>,
     /// The access that it came over.
     pub access: Access,
     /// Whether the UE is registered over both accesses. Either may then have carried the accept.
