@@ -42,7 +42,7 @@ pub fn check_all(
             match results.recv_timeout(Duration::from_millis(200)) {
                 Ok(result) => done.push(result),
                 Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => break progress::replace_line(""),
+                Err(RecvTimeoutError::Disconnected) => break progress.finish(),
             }
         }
     });
@@ -67,14 +67,17 @@ fn check(tshark: &Tshark, index: usize, path: &Path, progress: &Progress, mask: 
         }
         Line::FailedCall(mut call) if is_live => {
             mask.call(&mut call);
-            progress::on_failed_call(&call);
+            progress.on_failed_call(&call);
         }
         Line::FailedCall(_) => {}
         Line::Gap(gap) => capture.summary.add_gap(place(gap.frame), &gap, imsi_of(&gap, mask)),
         Line::Contents(contents) => capture.contents = contents,
     });
     progress.on_done(index);
-    Capture { problem: pass_on(&capture.name, said), sha256, ..capture }
+    if let Ok(Some(warning)) = &said {
+        progress.print(&format!("emerg-check: {}: {warning}", capture.name));
+    }
+    Capture { problem: said.err(), sha256, ..capture }
 }
 
 fn imsi_of(gap: &Gap, mask: &Mask) -> Option<String> {
@@ -116,15 +119,9 @@ pub fn check_merged(tshark: &Tshark, paths: &[PathBuf], mask: &Mask) -> (Vec<Cap
         file.problem = problem;
         whole.summary.merge(&file.summary);
     }
-    whole.problem = pass_on(&whole.name, said);
-    (files, whole)
-}
-
-/// Prints tshark's warning, and gives its error.
-fn pass_on(name: &str, said: Said) -> Option<String> {
     if let Ok(Some(warning)) = &said {
-        progress::replace_line("");
-        crate::tell(&format!("{name}: {warning}"));
+        crate::tell(&format!("{}: {warning}", whole.name));
     }
-    said.err()
+    whole.problem = said.err();
+    (files, whole)
 }

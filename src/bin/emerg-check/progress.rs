@@ -5,9 +5,9 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
 
 use emergency_numbers::report::{CallRecord, Escaped, Record, Subject};
+use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::files::STDIN;
 use crate::system;
@@ -35,7 +35,7 @@ fn size_of(capture: &Path) -> Option<u64> {
 }
 
 pub struct Progress {
-    start: Instant,
+    bar: ProgressBar,
     /// Those of the captures, or `None` if one is a pipe.
     sizes: Option<Vec<u64>>,
     count: usize,
@@ -54,8 +54,14 @@ struct State {
 
 impl Progress {
     pub fn new(paths: &[PathBuf]) -> Self {
-        let sizes = paths.iter().map(|path| size_of(path)).collect();
-        Self { start: Instant::now(), sizes, count: paths.len(), state: Mutex::default() }
+        let sizes: Option<Vec<u64>> = paths.iter().map(|path| size_of(path)).collect();
+        let template = match sizes {
+            Some(_) => "{percent}%, {eta} left, {msg}",
+            None => "{msg} in {elapsed}; Ctrl-C gives the report",
+        };
+        let style = ProgressStyle::with_template(template).expect("the template is valid");
+        let bar = ProgressBar::new(sizes.iter().flatten().sum()).with_style(style);
+        Self { bar, sizes, count: paths.len(), state: Mutex::default() }
     }
 
     pub fn on_open(&self, index: usize, file: File) {
@@ -78,7 +84,7 @@ impl Progress {
             if *count <= MOST_ALIKE {
                 let more =
                     if *count == MOST_ALIKE { " (the report will have any more)" } else { "" };
-                say(&format!(
+                self.print(&format!(
                     "frame {}: {} {}: {}{more}",
                     record.frame, finding.severity, finding.name, finding.text
                 ));
@@ -89,69 +95,40 @@ impl Progress {
     pub fn draw(&self) {
         let state = self.state();
         let positions = state.reading.values().filter_map(|mut file| file.stream_position().ok());
-        let read = state.octets_done + positions.sum::<u64>();
-        let (accepts, elapsed) = (counted(state.accepts, "accept"), self.start.elapsed());
-        replace_line(&match &self.sizes {
-            Some(sizes) => format!(
-                "{}, {} of {} done, {accepts}",
-                share(read, sizes.iter().sum(), elapsed),
-                state.done,
-                counted(self.count as u64, "capture")
-            ),
-            None => {
-                format!("{accepts} in {}; Ctrl-C gives the report", duration(elapsed.as_secs()))
+        self.bar.set_position(state.octets_done + positions.sum::<u64>());
+        let accepts = counted(state.accepts, "accept");
+        self.bar.set_message(match self.sizes {
+            Some(_) => {
+                format!(
+                    "{} of {} done, {accepts}",
+                    state.done,
+                    counted(self.count as u64, "capture")
+                )
             }
+            None => accepts,
         });
+    }
+
+    pub fn on_failed_call(&self, call: &CallRecord) {
+        let asked = call.asked().map_or(String::new(), ToString::to_string);
+        self.print(&format!(
+            "frame {}: failed so far: {asked} by {}: {}",
+            call.frame,
+            call.who(),
+            call.reason.as_deref().unwrap_or_default()
+        ));
+    }
+
+    /// Prints a line on standard error, above the progress line.
+    pub fn print(&self, line: &str) {
+        self.bar.suspend(|| _ = writeln!(io::stderr(), "{}", Escaped(line)));
+    }
+
+    pub fn finish(&self) {
+        self.bar.finish_and_clear();
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-pub fn on_failed_call(call: &CallRecord) {
-    let asked = call.asked().map_or(String::new(), ToString::to_string);
-    say(&format!(
-        "frame {}: failed so far: {asked} by {}: {}",
-        call.frame,
-        call.who(),
-        call.reason.as_deref().unwrap_or_default()
-    ));
-}
-
-/// `25%, 3 min left`. The first second is mostly tshark's start, and says little.
-fn share(read: u64, all: u64, elapsed: Duration) -> String {
-    let share = (read as f64 / all.max(1) as f64).min(1.0);
-    let left = (elapsed.as_secs() >= 1 && share > 0.0)
-        .then(|| elapsed.as_secs_f64() * (1.0 - share) / share);
-    format!(
-        "{:.0}%{}",
-        (share * 100.0).floor(),
-        left.map_or(String::new(), |left| format!(", {} left", duration(left.ceil() as u64)))
-    )
-}
-
-fn duration(seconds: u64) -> String {
-    if seconds < 120 { format!("{seconds} s") } else { format!("{} min", seconds / 60) }
-}
-
-fn say(line: &str) {
-    replace_line(&format!("{}\x1b[K\n", Escaped(line)));
-}
-
-pub fn replace_line(line: &str) {
-    if is_shown() {
-        let _ = write!(io::stderr().lock(), "\r{line}\x1b[K");
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_time_left_follows_from_the_share_of_the_octets() {
-        assert_eq!(share(25, 100, Duration::from_secs(60)), "25%, 3 min left");
-        assert_eq!(share(0, 100, Duration::from_secs(5)), "0%");
     }
 }

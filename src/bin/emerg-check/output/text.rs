@@ -67,20 +67,13 @@ pub fn write(out: &mut impl Write, report: &Report<'_>, style: Style) -> io::Res
 fn wrapped(line: &str, columns: usize) -> String {
     let words = line.trim_start_matches(' ');
     let indent = &line[..line.len() - words.len()];
-    let (mut text, mut column) = (indent.to_string(), indent.len());
-    for (index, word) in words.split(' ').enumerate() {
-        let width = word.chars().count();
-        if index > 0 && column + 1 + width > columns {
-            text += &format!("\n{indent}    ");
-            column = indent.len() + 4;
-        } else if index > 0 {
-            text.push(' ');
-            column += 1;
-        }
-        text += word;
-        column += width;
-    }
-    text
+    let further = format!("{indent}    ");
+    let options = textwrap::Options::new(columns)
+        .initial_indent(indent)
+        .subsequent_indent(&further)
+        .break_words(false)
+        .word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::fill(words, options)
 }
 
 #[cfg(test)]
