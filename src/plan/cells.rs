@@ -5,7 +5,7 @@ use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode
 use super::{Networks, ServiceSet, service_set};
 use crate::codec::list::ListKind;
 use crate::codec::{Category, Digits, Network, Nid, Plmn, SOS, Service, is_label_sequence};
-use crate::sheet::trim;
+use crate::sheet::{spaces_of, trim};
 
 /// Begins sub-services that form no URN. The rest is percent-encoded, so no formula can result.
 const INVALID: &str = "invalid:";
@@ -46,7 +46,8 @@ pub(super) fn networks(mcc: &str, mnc: &str) -> Result<Networks, String> {
 pub(super) fn plmn(cell: &str) -> Result<Networks, String> {
     let text = trim(cell.split('(').next().unwrap_or(cell));
     let text = text.strip_suffix(".0").unwrap_or(text);
-    let separators = ['-', '\u{2010}', '\u{2011}', '\u{2013}', ' ', '/', '_'];
+    // U+FFFD is what the dash of a Windows code page becomes.
+    let separators = ['-', '\u{2010}', '\u{2011}', '\u{2013}', '\u{fffd}', ' ', '/', '_'];
     let (mcc, mnc) = text.split_at_checked(3).unwrap_or_default();
     let own = mnc.trim_start_matches(separators);
     // Without a separator, lost zeros cannot be told from a short MNC.
@@ -89,7 +90,8 @@ pub(super) fn services(cell: &str, kind: ListKind) -> Result<ServiceSet, String>
 
 /// The words of a cell in lower case, where `fire brigade` is the one word `fire`.
 pub(super) fn words(text: &str) -> Vec<String> {
-    let separator = |symbol: char| symbol.is_whitespace() || "+,;/\"".contains(symbol);
+    let is_space = spaces_of(text);
+    let separator = |symbol: char| is_space(symbol) || "+,;/\"".contains(symbol);
     let mut words: Vec<_> = text
         .split(separator)
         .filter(|word| !word.is_empty())

@@ -39,11 +39,15 @@ fn a_plan_is_read_as_people_save_it() {
             .to_vec(),
         utf16(u16::to_le_bytes, "\u{feff}"),
         utf16(u16::to_be_bytes, "\u{feff}"),
-        utf16(u16::to_le_bytes, ""),
-        utf16(u16::to_be_bytes, ""),
+        b"plmn,list,number,services\n262\x9601,local,110,police\n262-01,local,112,fire\xa0ambulance"
+            .to_vec(),
     ] {
         let found = deviations(&saved, "01", Layout::Local, LOCAL);
         assert_eq!(found, [""; 0], "{}", String::from_utf8_lossy(&saved));
+    }
+    for order in [u16::to_le_bytes, u16::to_be_bytes] {
+        let error = Plan::parse(&utf16(order, "")).unwrap_err();
+        assert!(error.cause.contains("UTF-16 without a byte-order mark"), "{error}");
     }
 }
 
@@ -57,6 +61,7 @@ fn errors_give_line_and_cause() {
         ("262,,local,110,police", "line 2: mnc \"\""),
         ("262,01,lokal,110,police", "line 2: list \"lokal\""),
         ("262,01,local,1.16E+05,police", "line 2: number \"1.16E+05\""),
+        ("262,01,local,110,\u{fffd}\u{fffd}\u{fffd}", "line 2: service "),
         ("262,01,local,110", "line 2: the row ends before its services cell"),
         ("262,01,local,110,manual-ecall", "line 2: service \"manual-ecall\""),
         ("262,01,local,110,default+fire", "line 2: default means no service"),

@@ -4,6 +4,8 @@ use std::fmt;
 
 use zeroize::Zeroize;
 
+use crate::sheet::spaces_of;
+
 /// A key of `N` octets. It prints nothing, and is wiped when dropped. It lives on the heap, so
 /// that moving it leaves no copy.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -24,7 +26,8 @@ impl<const N: usize> Key<N> {
     /// From hexadecimal digits, as logs and web pages print them. An error is the cause, in words
     /// that give nothing of `text` away.
     pub fn parse(text: &str) -> Result<Self, String> {
-        let groups = text.split(|symbol: char| symbol.is_whitespace() || symbol == ':');
+        let is_space = spaces_of(text);
+        let groups = text.split(|symbol: char| is_space(symbol) || symbol == ':');
         let groups = groups.map(|group| group.trim_start_matches("0x").trim_start_matches("0X"));
         let (mut key, mut count) = (Self::filled(|_| {}), 0);
         for symbol in groups.flat_map(str::chars) {

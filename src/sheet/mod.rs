@@ -10,10 +10,21 @@ pub use error::SheetError;
 pub use table::{DELIMITERS, Form, Row, cells};
 pub use text::{MAX_FILE_SIZE, parse, read_file, read_file_or_pipe};
 
-/// Without spaces, and without what people put around digits to keep them text: `'08`, `="08"`.
+/// Tells which characters of `cell` are white space. The no-break space of a Windows code page has
+/// become U+FFFD, so that counts too, unless several in a row show a word in another script.
+pub fn spaces_of(cell: &str) -> impl Fn(char) -> bool + Copy {
+    let has_foreign_word = cell.contains("\u{fffd}\u{fffd}");
+    move |symbol| match symbol {
+        '\u{fffd}' => !has_foreign_word,
+        '\u{feff}' | '\u{200b}' => true,
+        _ => symbol.is_whitespace(),
+    }
+}
+
+/// A cell without spaces, and without what people put around digits to keep them text: `'08`, `="08"`.
 pub fn trim(cell: &str) -> &str {
-    let space = |symbol: char| symbol.is_whitespace() || matches!(symbol, '\u{feff}' | '\u{200b}');
-    let cell = cell.trim_matches(space);
+    let is_space = spaces_of(cell);
+    let cell = cell.trim_matches(is_space);
     let cell = cell.strip_prefix('=').filter(|rest| rest.starts_with('"')).unwrap_or(cell);
-    cell.trim_matches(|symbol| space(symbol) || matches!(symbol, '"' | '\''))
+    cell.trim_matches(|symbol| is_space(symbol) || matches!(symbol, '"' | '\''))
 }

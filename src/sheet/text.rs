@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::UTF_8;
 use zeroize::Zeroizing;
 
 use super::SheetError;
@@ -87,8 +87,9 @@ fn decode(octets: &[u8]) -> Result<Zeroizing<String>, SheetError> {
             "this is an .xls workbook, or one with a password; save it as .xlsx, .ods or CSV",
         ));
     }
-    // A byte-order mark overrides the guess.
-    let saved = Zeroizing::new(guess(octets).decode(octets).0.into_owned());
+    // A byte-order mark selects UTF-16. The letters of a Windows code page become U+FFFD, which does
+    // no harm, since every cell that matters is ASCII.
+    let saved = Zeroizing::new(UTF_8.decode(octets).0.into_owned());
     let mut text = Zeroizing::new(String::with_capacity(saved.len() + 1));
     // DOS ended text files with Ctrl-Z.
     for line in saved.trim_end_matches('\x1a').split("\r\n").flat_map(|part| part.split('\r')) {
@@ -99,19 +100,7 @@ fn decode(octets: &[u8]) -> Result<Zeroizing<String>, SheetError> {
         None => Ok(text),
         Some((before, _)) => Err(SheetError::at(
             before.matches('\n').count() + 1,
-            "this is not text in UTF-8, UTF-16 or a code page; save the sheet as CSV UTF-8",
+            "this is not text, or it is UTF-16 without a byte-order mark; save it as CSV UTF-8",
         )),
-    }
-}
-
-fn guess(octets: &[u8]) -> &'static Encoding {
-    let zeros = |first| octets.iter().skip(first).step_by(2).filter(|&&octet| octet == 0).count();
-    match (zeros(0), zeros(1)) {
-        (even, odd) if even.max(odd) <= octets.len() / 16 => {
-            // Every cell that counts is ASCII, so which code page it is does not matter.
-            if str::from_utf8(octets).is_ok() { UTF_8 } else { WINDOWS_1252 }
-        }
-        (even, odd) if odd > even => UTF_16LE,
-        _ => UTF_16BE,
     }
 }

@@ -14,7 +14,7 @@ use crate::progress::{self, Progress};
 use crate::provenance::Sha256Sum;
 use crate::run::Capture;
 use crate::summary::FrameRef;
-use crate::tshark::{FrameMap, Line, Said, Tshark};
+use crate::tshark::{FrameMap, Line, Tshark};
 
 /// The results in the order of `paths`, however the work was shared.
 pub fn check_all(
