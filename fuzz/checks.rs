@@ -12,8 +12,8 @@ use emergency_numbers::codec::list::{Layout, List, ListKind};
 use emergency_numbers::codec::{Accept, AcceptKind, Dialect, FindingKind, Findings};
 use emergency_numbers::codec::{Plmn, Span};
 use emergency_numbers::plan::Plan;
+use emergency_numbers::prefilter::{IpProtocol, Link, Need, Ports, Prefilter};
 use emergency_numbers::security::KeyFile;
-use emergency_numbers::sieve::{IpProtocol, Link, Need, Ports, Sieve};
 use emergency_numbers::ue::Card;
 pub use sequences::{messages, protected, signalling, sip};
 use zip::write::SimpleFileOptions;
@@ -174,9 +174,9 @@ pub fn workbook(input: &[u8]) {
     plan(&[b"PK\x03\x04", input].concat());
 }
 
-/// Raw frames. What a sieve has seen before never lets a frame off that a new one would not, and the
+/// Raw frames. What a prefilter has seen before never lets a frame off that a new one would not, and the
 /// parts that it reads lie within their frame, in wire order.
-pub fn sieve(input: &[u8]) {
+pub fn prefilter(input: &[u8]) {
     let new = || {
         let mut ports = Ports::default();
         for (port, protocol) in [(2152, "gtp"), (4789, "vxlan"), (4729, "gsmtap")] {
@@ -184,13 +184,13 @@ pub fn sieve(input: &[u8]) {
         }
         ports.assign_sctp_protocol(18, "s1ap");
         ports.assign_sctp_protocol(60, "ngap");
-        Sieve::new(ports)
+        Prefilter::new(ports)
     };
-    let check = |sieve: &mut Sieve, link, frame: &[u8]| {
-        let need = sieve.sift(link, frame);
+    let check = |prefilter: &mut Prefilter, link, frame: &[u8]| {
+        let need = prefilter.classify(link, frame);
         if need == Need::Parts {
-            assert!(sieve.parts().is_sorted_by_key(|part| part.octets.start));
-            assert!(sieve.parts().iter().all(|part| frame.get(part.octets.clone()).is_some()));
+            assert!(prefilter.parts().is_sorted_by_key(|part| part.octets.start));
+            assert!(prefilter.parts().iter().all(|part| frame.get(part.octets.clone()).is_some()));
         }
         need
     };

@@ -17,11 +17,11 @@ pub mod plan;
 #[doc(hidden)]
 pub mod analysis;
 #[doc(hidden)]
+pub mod prefilter;
+#[doc(hidden)]
 pub mod report;
 #[doc(hidden)]
 pub mod security;
-#[doc(hidden)]
-pub mod sieve;
 #[doc(hidden)]
 pub mod ue;
 

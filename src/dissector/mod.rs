@@ -9,8 +9,8 @@ mod journal;
 mod locate;
 mod output;
 mod preferences;
+mod prefilter;
 mod render;
-mod sifting;
 mod statistics;
 
 use std::sync::Mutex;
@@ -20,14 +20,14 @@ use contents::Survey;
 use journal::Journal;
 use locate::Layers;
 use output::Output;
-use sifting::Sifting;
+use prefilter::WiresharkPrefilter;
 
 use crate::analysis::{Analysis, GAPS_ARGUMENT, Settings, Subject};
 use crate::epan::{
     Expert, Field, Frame, Host, Plugin, Preference, RawFrame, Statistics, Table, Treatment,
 };
+use crate::prefilter::SKIP_ARGUMENT;
 use crate::report;
-use crate::sieve;
 
 /// What `-z` prints, in the order of [`Plugin::PRINTERS`].
 #[derive(Clone, Copy)]
@@ -51,7 +51,7 @@ const PRINTED: [Printed; 6] = [
 /// The state of one open capture file.
 pub struct Dissector {
     settings: Settings,
-    sifting: Sifting,
+    prefilter: WiresharkPrefilter,
     layers: Layers,
     analysis: Analysis,
     journal: Journal,
@@ -74,7 +74,7 @@ impl Plugin for Dissector {
         report::RESULTS_ARGUMENT,
         report::FAILURES_ARGUMENT,
         report::CONTENTS_ARGUMENT,
-        sieve::SKIP_ARGUMENT,
+        SKIP_ARGUMENT,
     ];
     const FILTER_TITLES: &[&str] = &["3GPP UE", "Emergency call"];
     const FIELDS: &[Field] = fields::FIELDS;
@@ -97,7 +97,7 @@ impl Plugin for Dissector {
         locate::ask_for_marks(host);
         Self {
             settings: preferences::read(host),
-            sifting: Sifting::new(host),
+            prefilter: WiresharkPrefilter::new(host),
             layers: Layers::new(host, Self::FILTER_NAME),
             analysis: Analysis::default(),
             journal: Journal::default(),
@@ -106,12 +106,12 @@ impl Plugin for Dissector {
         }
     }
 
-    fn sift(&mut self, frame: &RawFrame<'_>) -> Treatment {
-        self.sifting.sift(frame, frame.has_printer(Printed::Nothing as usize))
+    fn classify(&mut self, frame: &RawFrame<'_>) -> Treatment {
+        self.prefilter.classify(frame, frame.has_printer(Printed::Nothing as usize))
     }
 
     fn dissect(&mut self, frame: &Frame) {
-        let Self { settings, sifting, layers, analysis, journal, survey, output } = self;
+        let Self { settings, prefilter, layers, analysis, journal, survey, output } = self;
         if frame.is_first_pass() && analysis.calls().next_deadline().is_some() {
             analysis.on_time(frame.time().into());
         }
@@ -124,7 +124,7 @@ impl Plugin for Dissector {
             return output.finish(frame, analysis.ledger());
         }
         if frame.is_first_pass() {
-            let (parts, mut has_accept) = (sifting.learn(frame), false);
+            let (parts, mut has_accept) = (prefilter.learn(frame), false);
             journal.forget_from(frame.number());
             analysis.forget_from(frame.number());
             locate::each_message(frame, parts, layers, |input, located, origin| {
@@ -145,7 +145,7 @@ impl Plugin for Dissector {
                 output.follow(analysis.ledger());
             });
             if has_accept {
-                sifting.on_accept();
+                prefilter.on_accept();
             }
             output.follow_calls(frame, analysis);
             frame.wake_at(
@@ -221,7 +221,7 @@ impl Plugin for Dissector {
             Printed::Gaps => self.output.print_gaps(self.analysis.ledger()),
             Printed::Results => self.output.print_calls(&mut self.analysis),
             Printed::Contents => output::print_json(
-                &self.survey.contents(self.sifting.skipped, self.analysis.copies()),
+                &self.survey.contents(self.prefilter.skipped, self.analysis.copies()),
             ),
             Printed::Records | Printed::Failures | Printed::Nothing => {}
         }

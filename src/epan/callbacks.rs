@@ -41,7 +41,7 @@ pub fn register<P: Plugin>() {
         let protocol = Box::leak(Box::new(sys::shim_protocol {
             open_file: Some(open_file::<P>),
             close_file: Some(close_file::<P>),
-            sift: Some(sift::<P>),
+            classify: Some(classify::<P>),
             dissect: Some(dissect::<P>),
             start_statistics: Some(start_statistics::<P>),
             count: Some(count::<P>),
@@ -69,11 +69,11 @@ extern "C" fn close_file<P: Plugin>() {
     with_state::<P>("close_file", |state| *state = None);
 }
 
-unsafe extern "C" fn sift<P: Plugin>(frame: *const sys::shim_raw_frame) -> sys::shim_treatment {
+unsafe extern "C" fn classify<P: Plugin>(frame: *const sys::shim_raw_frame) -> sys::shim_treatment {
     // SAFETY: the shim passes a frame whose octets are valid until we return.
     let frame = unsafe { RawFrame::new(*frame) };
     let mut treatment = Treatment::Search;
-    with_plugin::<P>("sift", |plugin| treatment = plugin.sift(&frame));
+    with_plugin::<P>("classify", |plugin| treatment = plugin.classify(&frame));
     treatment as _
 }
 

@@ -33,7 +33,7 @@ pub trait Plugin: Sized + Send + 'static {
     /// Called for each file, and again when a preference changes; not while disabled.
     fn open(host: &Host) -> Self;
     /// Comes before the first pass over a frame.
-    fn sift(&mut self, frame: &RawFrame<'_>) -> Treatment;
+    fn classify(&mut self, frame: &RawFrame<'_>) -> Treatment;
     fn dissect(&mut self, frame: &Frame);
     /// `plugin` is `None` before a file is opened.
     fn start_statistics(plugin: Option<&mut Self>, statistics: &Statistics);

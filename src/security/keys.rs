@@ -1,7 +1,7 @@
 //! The NAS keys of one context, and the COUNT at which they verify a message.
 
 use super::algorithms::{self, Position};
-use super::ring::{Ancestor, Candidate};
+use super::keyring::{Ancestor, Candidate};
 use super::{Key, OpSwap, derive};
 use crate::codec::nas::protection::Algorithm;
 use crate::codec::nas::protection::Protected;

@@ -6,8 +6,8 @@ use super::algorithms::{AVAILABLE, Position};
 use super::context::{
     Body, Context, Mac, Replay, SHORTEST_PROOF, among_available, decipher_unverified,
 };
+use super::keyring::{Ancestor, Candidate, KeyQuery, MOST_ROWS_TRIED, Standing};
 use super::keys::{Budget, Keys, Route};
-use super::ring::{Ancestor, Candidate, KeyQuery, MOST_ROWS_TRIED, Standing};
 use super::{KeyFile, Keyring, Obstacle, OpSwap};
 use crate::codec::nas::plausible::{begins_like_accept, is_security_mode_complete};
 use crate::codec::nas::protection::Protected;

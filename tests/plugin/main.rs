@@ -17,12 +17,12 @@ mod passes;
 mod pastes;
 mod plain;
 mod plan;
+mod prefilter;
 mod presentation;
 mod promises;
 mod proof;
 mod reports;
 mod safety;
-mod sieve;
 mod statistics;
 #[path = "../support/mod.rs"]
 mod support;

@@ -1,11 +1,11 @@
-//! The sieve's own reading of plain signalling, against the host's tree.
+//! The prefilter's own reading of plain signalling, against the host's tree.
 
-use emergency_numbers::sieve::{Link, Need, PartKind, Ports, Sieve};
+use emergency_numbers::prefilter::{Link, Need, PartKind, Ports, Prefilter};
 
-use crate::sieve::all_captures;
+use crate::prefilter::all_captures;
 use crate::support::{Capture, Tshark, assemble, in_parallel};
 
-/// The same frames behind a PPI header, which the sieve does not read.
+/// The same frames behind a PPI header, which the prefilter does not read.
 fn behind_ppi(capture: &Capture) -> Capture {
     let link_type = capture.link_type() as u32;
     let mut wrapped = Capture { link_type: Some(192), ..capture.clone() };
@@ -36,7 +36,7 @@ fn the_verdicts_are_those_that_the_tree_gives() {
 
 /// No tree is built for an unknown link until it has shown signalling, and that frame counts too.
 #[test]
-fn a_link_that_the_sieve_does_not_know_gives_the_same_summaries() {
+fn a_link_that_the_prefilter_does_not_know_gives_the_same_summaries() {
     let tshark = &Tshark::new();
     let summaries = |capture: &Capture| {
         let lines = tshark.run(capture, &["-o", "gui.column.format:Source,%s,Info,%i"]);
@@ -98,12 +98,13 @@ fn each_nas_message_of_a_list_is_where_the_host_finds_it() {
     let fields = ["s1ap.nAS_PDU", "ngap.pDUSessionNAS_PDU", "ngap.nAS_PDU"];
     let shown = Tshark::stock().fields(&capture, &fields, &[]);
 
-    let mut sieve = Sieve::new(Ports::default());
+    let mut prefilter = Prefilter::new(Ports::default());
     for (packet, shown) in capture.packets().zip(shown) {
         let stocks = shown.values().flatten().map(|value| assemble(&value.replace(':', "")));
         let stocks = Vec::from_iter(stocks);
-        assert_eq!(sieve.sift(Link::Exported, &packet), Need::Parts, "{packet:02x?}");
-        let messages = sieve.parts().iter().filter(|part| matches!(part.kind, PartKind::Nas(_)));
+        assert_eq!(prefilter.classify(Link::Exported, &packet), Need::Parts, "{packet:02x?}");
+        let messages =
+            prefilter.parts().iter().filter(|part| matches!(part.kind, PartKind::Nas(_)));
         let ours = Vec::from_iter(messages.map(|part| packet[part.octets.clone()].to_vec()));
         assert!(!ours.is_empty());
         assert_eq!(ours, stocks, "{packet:02x?}");

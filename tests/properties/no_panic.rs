@@ -55,7 +55,7 @@ proptest! {
             let ip = [0x45, 0, 0, length, 0, 0, 0, 0, 64, if *is_tcp { 6 } else { 17 }];
             [&[how & 0x80, length], &ip[..], &[0; 10], &[0x08, 0x68], &rest[..rest.len().min(200)]].concat()
         });
-        checks::sieve(&Vec::from_iter(frames));
+        checks::prefilter(&Vec::from_iter(frames));
     }
 
     #[test]

@@ -102,7 +102,7 @@ pub fn host_deciphers(host: &Host) -> bool {
 
 pub fn ask_for_marks(host: &Host) {
     for (index, &(marker, name)) in (0..).zip(MARKERS) {
-        // The sieve has looked for keys in what TCP has in the clear.
+        // The prefilter has looked for keys in what TCP has in the clear.
         let telling = match name {
             "tcp.payload" | "http2.data.data" => Telling::Never,
             "json" => Telling::IfWatched,

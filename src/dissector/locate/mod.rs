@@ -1,4 +1,4 @@
-//! Finding the messages of a frame: among the parts that the sieve has read, or else among the items
+//! Finding the messages of a frame: among the parts that the prefilter has read, or else among the items
 //! that the host's dissectors left in its tree.
 //!
 //! The NAS dissectors have no table for IEs and cannot be replaced, they stop at an IE they do not
@@ -25,7 +25,7 @@ use crate::codec::carriers::sctp::User;
 use crate::codec::carriers::{gsmtap, llc, ran, ran_nas};
 use crate::codec::{Direction, System};
 use crate::epan::{Frame, Mark, Marks, Source, Way};
-use crate::sieve::Part;
+use crate::prefilter::Part;
 
 /// Calls `found` for each message of the frame, in wire order. Only the first pass finds any.
 pub fn each_message<'f>(
@@ -299,7 +299,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         self.close();
     }
 
-    /// The host gives up at an IE that it cannot read. The sieve does not, and both ways must agree.
+    /// The host gives up at an IE that it cannot read. The prefilter does not, and both ways must agree.
     fn rest_of_pdu(&mut self, system: System, pdu: Located<'f>, shown: usize) {
         let mut messages = Vec::new();
         let read = ran_nas::each_nas(system, pdu.message.octets, |own| messages.push(own));

@@ -1,10 +1,10 @@
-//! The parts that the sieve has read, as the inputs that the host's items would have given.
+//! The parts that the prefilter has read, as the inputs that the host's items would have given.
 
 use super::layers::Layer;
 use super::{Located, Search};
 use crate::analysis::{Carrier, Input, Origin, Radio};
 use crate::codec::Direction;
-use crate::sieve::{Part, PartKind};
+use crate::prefilter::{Part, PartKind};
 
 impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     /// They count only if the host has come to their `carrier`: it passes over a chunk that it takes for

@@ -91,7 +91,7 @@ static bool may_have_many_layers(shim_treatment treatment, tvbuff_t *tvb)
     return treatment == SHIM_FOLLOW ? tvb_captured_length(tvb) > 1000 : treatment != SHIM_IGNORE;
 }
 
-/* As pcap numbers it, for the link types that are sifted; or -1. */
+/* As pcap numbers it, for the link types that the prefilter reads; or -1. */
 static int link_type_of(const packet_info *pinfo)
 {
     switch (pinfo->rec->rec_header.packet_header.pkt_encap) {
@@ -121,7 +121,7 @@ static shim_treatment treatment_of(tvbuff_t *tvb, const packet_info *pinfo, cons
 
     if (!length)
         return SHIM_WATCH;
-    return plugin.protocol->sift(&(shim_raw_frame){
+    return plugin.protocol->classify(&(shim_raw_frame){
         .octets = tvb_get_ptr(tvb, 0, (int)length),
         .length = length,
         .link_type = link_type_of(pinfo),

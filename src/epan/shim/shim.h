@@ -142,7 +142,7 @@ typedef struct {
 
     void (*open_file)(void);
     void (*close_file)(void);
-    shim_treatment (*sift)(const shim_raw_frame *frame);
+    shim_treatment (*classify)(const shim_raw_frame *frame);
     /* False after a panic. */
     bool (*dissect)(shim_frame *frame);
     void (*start_statistics)(void *statistics);

@@ -1,4 +1,4 @@
-//! Each rule of the sieve, on a frame that it lets off and on one that it must not.
+//! Each rule of the prefilter, on a frame that it lets off and on one that it must not.
 
 use super::Need::{Dissection, Nothing, Parts, Tree};
 use super::*;
@@ -30,18 +30,18 @@ fn gtp(inner: &[u8]) -> Vec<u8> {
     )
 }
 
-fn sieve() -> Sieve {
+fn prefilter() -> Prefilter {
     let mut ports = Ports::default();
     [(2152, "gtp"), (4789, "vxlan"), (53, "dns"), (514, "syslog"), (7000, "gsmtap")]
         .into_iter()
         .for_each(|(port, protocol)| ports.assign(IpProtocol::Udp, port, protocol));
     ports.assign_sctp(2905, "m3ua");
     ports.assign_sctp_protocol(18, "s1ap");
-    Sieve::new(ports)
+    Prefilter::new(ports)
 }
 
 fn need(frame: &[u8]) -> Need {
-    sieve().sift(Link::Ip, frame)
+    prefilter().classify(Link::Ip, frame)
 }
 
 const VOICE: &[u8] = &[0x80; 32];
@@ -56,7 +56,7 @@ fn plain_udp_needs_nothing_under_any_link_and_tunnel() {
         (Link::Loopback, "02000000"),
     ] {
         assert_eq!(
-            sieve().sift(link, &[hex(header), packet.clone()].concat()),
+            prefilter().classify(link, &[hex(header), packet.clone()].concat()),
             Nothing,
             "{link:?}"
         );
@@ -81,11 +81,11 @@ fn what_is_in_doubt_gets_a_tree_only_once_the_host_has_shown_a_need() {
     let stun = udp(9000, &hex("0016 0000 2112a442"));
     for frame in [fragment(udp(9000, VOICE)), pdcp, deep, cut, stun, udp(514, VOICE), ip(47, VOICE)]
     {
-        let mut sieve = sieve();
-        assert_eq!(sieve.sift(Link::Ip, &frame), Dissection, "{frame:02x?}");
-        sieve.watch(Link::Ip, &frame, Tree);
-        assert_eq!(sieve.sift(Link::Ip, &frame), Tree, "{frame:02x?}");
-        assert_eq!(sieve.sift(Link::Ip, &ip(1, VOICE)), Dissection);
+        let mut prefilter = prefilter();
+        assert_eq!(prefilter.classify(Link::Ip, &frame), Dissection, "{frame:02x?}");
+        prefilter.watch(Link::Ip, &frame, Tree);
+        assert_eq!(prefilter.classify(Link::Ip, &frame), Tree, "{frame:02x?}");
+        assert_eq!(prefilter.classify(Link::Ip, &ip(1, VOICE)), Dissection);
     }
     assert_eq!(need(&ip(47, b"{\"kseaf\":")), Tree);
 }
@@ -112,9 +112,9 @@ fn sctp(port: u16, chunks: &str) -> Vec<u8> {
 }
 
 fn parts(link: Link, frame: &[u8]) -> Vec<(PartKind, usize, usize)> {
-    let mut sieve = sieve();
-    assert_eq!(sieve.sift(link, frame), Parts, "{frame:02x?}");
-    sieve.parts().iter().map(|part| (part.kind, part.octets.start, part.octets.len())).collect()
+    let mut prefilter = prefilter();
+    assert_eq!(prefilter.classify(link, frame), Parts, "{frame:02x?}");
+    prefilter.parts().iter().map(|part| (part.kind, part.octets.start, part.octets.len())).collect()
 }
 
 #[test]
@@ -182,15 +182,18 @@ fn an_exported_pdu_goes_by_its_dissector() {
         [(b"ip\0\0", Nothing), (b"sip\0", Tree), (b"http", Dissection), (b"s1ap", Tree)]
     {
         let frame = [&hex("000c 0004"), &name[..], &[0; 4], &udp(9000, VOICE)].concat();
-        assert_eq!(sieve().sift(Link::Exported, &frame), expected, "{name:?}");
+        assert_eq!(prefilter().classify(Link::Exported, &frame), expected, "{name:?}");
     }
 }
 
 #[test]
 fn after_nbap_only_udp_in_a_tunnel_is_let_off() {
-    let (mut sieve, voice) = (sieve(), udp(9000, VOICE));
-    sieve.on_nbap();
-    assert_eq!([gtp(&voice), voice].map(|frame| sieve.sift(Link::Ip, &frame)), [Nothing, Tree]);
+    let (mut prefilter, voice) = (prefilter(), udp(9000, VOICE));
+    prefilter.on_nbap();
+    assert_eq!(
+        [gtp(&voice), voice].map(|frame| prefilter.classify(Link::Ip, &frame)),
+        [Nothing, Tree]
+    );
 }
 
 #[test]
@@ -216,10 +219,10 @@ fn a_sign_in_tcp_holds_for_both_directions_of_its_flow_only() {
         ("\x16\x03\x01", Dissection),
         ("ls\n", Nothing),
     ] {
-        let mut sieve = sieve();
+        let mut prefilter = prefilter();
         let frames = [tcp([40000, 81], first), tcp([81, 40000], VOICE), tcp([81, 40001], VOICE)];
         assert_eq!(
-            frames.map(|frame| sieve.sift(Link::Ip, &frame)),
+            frames.map(|frame| prefilter.classify(Link::Ip, &frame)),
             [expected, expected, Nothing],
             "{first}"
         );
@@ -229,11 +232,12 @@ fn a_sign_in_tcp_holds_for_both_directions_of_its_flow_only() {
 #[test]
 fn tls_is_let_off_after_its_handshake_unless_the_host_has_read_it() {
     for (was_read, expected) in [(false, Nothing), (true, Tree)] {
-        let mut sieve = sieve();
+        let mut prefilter = prefilter();
         let hello = tcp([40000, 443], hex("16 0301 0010 01"));
-        sieve.sift(Link::Ip, &hello);
-        was_read.then(|| sieve.watch(Link::Ip, &hello, Tree));
-        let later = [(); 100].map(|()| sieve.sift(Link::Ip, &tcp([443, 40000], [0x97; 1400])));
+        prefilter.classify(Link::Ip, &hello);
+        was_read.then(|| prefilter.watch(Link::Ip, &hello, Tree));
+        let later =
+            [(); 100].map(|()| prefilter.classify(Link::Ip, &tcp([443, 40000], [0x97; 1400])));
         assert_eq!(later[99], expected);
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! A tree changes what other dissectors do, and costs a third of their work. So only signalling that
 //! we cannot read alone gets one at once. Only TCP and UDP that is known to lead nowhere is let off.
-//! For all else the host's protocols tell afterwards, and the sieve learns.
+//! For all else the host's protocols tell afterwards, and the prefilter learns.
 #![forbid(unsafe_code)]
 
 mod exported;
@@ -43,7 +43,7 @@ pub enum Need {
     Nothing,
     /// It is unlikely to, and the host's protocols will tell.
     Dissection,
-    /// It is plain signalling, and [`Sieve::parts`] has all that matters of it.
+    /// It is plain signalling, and [`Prefilter::parts`] has all that matters of it.
     Parts,
     /// It is other signalling, so we need the host's items.
     Tree,
@@ -62,7 +62,7 @@ enum Class<'f> {
 }
 
 #[derive(Debug, Default)]
-pub struct Sieve {
+pub struct Prefilter {
     ports: Ports,
     watches: Watches,
     reader: PlainReader,
@@ -70,12 +70,12 @@ pub struct Sieve {
     has_seen_nbap: bool,
 }
 
-impl Sieve {
+impl Prefilter {
     pub fn new(ports: Ports) -> Self {
         Self { ports, ..Self::default() }
     }
 
-    pub fn sift(&mut self, link: Link, frame: &[u8]) -> Need {
+    pub fn classify(&mut self, link: Link, frame: &[u8]) -> Need {
         let read = match self.class(link, frame) {
             Class::Flow(segment, least) => return self.need_of_flow(&segment).max(least),
             Class::Other(kind) => return self.need_of_kind(kind, frame),

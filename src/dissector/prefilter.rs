@@ -1,8 +1,8 @@
-//! The sieve in the host: its tables, what dissection teaches it, and skipping for `emerg-check`.
+//! The prefilter in the host: its tables, what dissection teaches it, and skipping for `emerg-check`.
 
 use super::locate;
 use crate::epan::{Frame, Host, ProtocolId, RawFrame, Telling, Treatment};
-use crate::sieve::{IpProtocol, Link, Need, Part, Ports, Sieve, is_known_heuristic};
+use crate::prefilter::{IpProtocol, Link, Need, Part, Ports, Prefilter, is_known_heuristic};
 
 /// Until a capture has shown an accept, so many frames are dissected to tell what it holds.
 const SURVEYED: u64 = 5000;
@@ -14,17 +14,17 @@ const SIGNALLING_LINKS: &[&str] = &[
     "llcgprs", "mtp2", "mtp3", "sccp", "sctp", "atm", "fr",
 ];
 
-/// Those whose items the sieve's parts stand for.
+/// Those whose items the prefilter's parts stand for.
 const READ_PROTOCOLS: &[&str] =
     &["sctp", "s1ap", "ngap", "gsmtap", "lte_rrc", "nas-eps", "nas-5gs"];
 
-pub struct Sifting {
-    sieve: Sieve,
+pub struct WiresharkPrefilter {
+    prefilter: Prefilter,
     signalling_links: Vec<ProtocolId>,
     nbap: Option<ProtocolId>,
     /// HTTP, which the host finds within TLS only if it has the secrets.
     http: Vec<ProtocolId>,
-    /// Lua, or a heuristic that the sieve does not know, may find signalling anywhere.
+    /// Lua, or a heuristic that the prefilter does not know, may find signalling anywhere.
     trusts_signs: bool,
     /// Only the host's tree has what the host deciphers, and lacks what the user has disabled.
     reads_parts: bool,
@@ -34,7 +34,7 @@ pub struct Sifting {
     pub skipped: u64,
 }
 
-impl Sifting {
+impl WiresharkPrefilter {
     pub fn new(host: &Host) -> Self {
         let protocols =
             |names: &[&str]| Vec::from_iter(names.iter().filter_map(|name| host.protocol(name)));
@@ -43,7 +43,7 @@ impl Sifting {
                 host.heuristics(list).iter().all(|name| is_known_heuristic(own, name))
             });
         Self {
-            sieve: Sieve::new(ports(host)),
+            prefilter: Prefilter::new(ports(host)),
             signalling_links: protocols(SIGNALLING_LINKS),
             nbap: host.protocol("nbap"),
             http: protocols(&["http", "http2", "http3"]),
@@ -56,12 +56,12 @@ impl Sifting {
         }
     }
 
-    pub fn sift(&mut self, frame: &RawFrame<'_>, may_skip: bool) -> Treatment {
+    pub fn classify(&mut self, frame: &RawFrame<'_>, may_skip: bool) -> Treatment {
         let link = frame.link_type.and_then(Link::of).unwrap_or_else(|| match frame.protocol {
             Some(own) if self.signalling_links.contains(&own) => Link::Signalling,
             other => Link::Other(other.map_or(0, |own| own.index() as u32)),
         });
-        let need = match self.sieve.sift(link, frame.octets) {
+        let need = match self.prefilter.classify(link, frame.octets) {
             Need::Nothing if frame.is_cut || !self.trusts_signs => Need::Dissection,
             Need::Parts if frame.is_cut || !self.reads_parts => Need::Tree,
             need => need,
@@ -88,23 +88,23 @@ impl Sifting {
         self.surveyed = SURVEYED;
     }
 
-    /// Follows the first pass over a frame. Gives its parts if the sieve has read it.
+    /// Follows the first pass over a frame. Gives its parts if the prefilter has read it.
     pub fn learn(&mut self, frame: &Frame) -> Option<&[Part]> {
         let (need, link) = self.last.take()?;
         let has = |wanted: &[_]| frame.layers().any(|layer| wanted.contains(&layer));
         let lesson = match need {
-            Need::Parts => return Some(self.sieve.parts()),
+            Need::Parts => return Some(self.prefilter.parts()),
             Need::Nothing if frame.has_wanted_layer(Telling::Always) => Need::Tree,
             Need::Dissection if frame.has_wanted_layer(Telling::IfWatched) => Need::Tree,
             Need::Dissection if has(&self.http) => Need::Dissection,
             Need::Tree if has(self.nbap.as_slice()) => {
-                self.sieve.on_nbap();
+                self.prefilter.on_nbap();
                 return None;
             }
             _ => return None,
         };
         let own = frame.sources().next()?;
-        self.sieve.watch(link, own.octets(0, own.captured()), lesson);
+        self.prefilter.watch(link, own.octets(0, own.captured()), lesson);
         None
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::ring::MOST_ROWS_TRIED;
+use super::keyring::MOST_ROWS_TRIED;
 use crate::codec::nas::protection::Algorithm;
 
 /// Displays as the cause and the cure.
