@@ -3,16 +3,16 @@
 #[path = "../tests/support/cipher.rs"]
 mod cipher;
 
+use super::sequence;
 use cipher::{Subscriber, hex, s6a_answer};
-use emergency_numbers::analysis::{Analysis, Carrier, Input, Message, Origin, Settings, Subject};
-use emergency_numbers::analysis::{CapturePoint, IpPacket, Verdict, View};
+use emergency_numbers::analysis::{
+    Analysis, CapturePoint, Carrier, Input, IpPacket, Message, Origin, Path, Settings, Subject,
+    Verdict, View,
+};
 use emergency_numbers::codec::{Direction, System};
 use emergency_numbers::plan::Plan;
 use emergency_numbers::report::CallResult;
 use emergency_numbers::security::KeyFile;
-use emergency_numbers::ue::Path;
-
-use super::sequence;
 
 #[derive(Default)]
 struct Run {

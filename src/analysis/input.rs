@@ -2,13 +2,14 @@
 
 use std::net::IpAddr;
 
+use crate::codec::carriers::path::Path;
 use crate::codec::carriers::sctp::NasChunk;
 use crate::codec::nas::decode::Decoded;
 use crate::codec::nas::message::{NasMessage, Protocol};
 use crate::codec::nas::outline::system_of;
 use crate::codec::{Access, Direction, Plmn, System};
 use crate::report::Timestamp;
-use crate::ue::{FrameNumber, Path};
+use crate::ue::FrameNumber;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Message<'a> {

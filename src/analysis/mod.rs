@@ -22,6 +22,7 @@ mod state;
 #[cfg(test)]
 mod tests;
 
+mod ue_id;
 mod verdict;
 mod view;
 
@@ -32,7 +33,9 @@ pub use input::{CapturePoint, Carrier, Input, IpPacket, Message, Origin, Radio};
 pub use pipeline::Analysis;
 pub use procedures::{Ledger, LedgerChange};
 pub use settings::{LAYOUT_NAMES, RULES_NAMES, Settings, layout_name};
-pub use verdict::{
-    Accepted, Ciphered, Dialling, Discard, Plaintext, Subject, Target, UeLabel, Verdict,
-};
+use ue_id::UeId;
+pub use ue_id::UeLabel;
+pub use verdict::{Accepted, Ciphered, Dialling, Discard, Plaintext, Subject, Target, Verdict};
 pub use view::{ExpertItem, View};
+
+pub use crate::codec::carriers::path::{Endpoint, Path};

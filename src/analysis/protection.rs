@@ -2,6 +2,7 @@
 
 use super::input::{Interface, Transport};
 use super::{Discard, Message, Settings};
+use crate::codec::carriers::path::Path;
 use crate::codec::nas::message::{Mobility, NasMessage, RegistrationRequest};
 use crate::codec::nas::plausible::{has_discriminator, is_plaintext};
 use crate::codec::nas::protection::Protected;
@@ -9,7 +10,7 @@ use crate::codec::{Direction, Imsi, Plmn, System};
 use crate::security::{
     Body, KeySearch, Keyring, Mac, Obstacle, OpSwap, Opened, Replay, Route, Security,
 };
-use crate::ue::{FrameNumber, Path};
+use crate::ue::FrameNumber;
 
 #[derive(Debug, Default)]
 pub struct ConnectionSecurity {

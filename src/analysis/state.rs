@@ -6,8 +6,6 @@ use super::lists::UeLists;
 use super::procedures::OpenProcedures;
 use super::protection::{ConnectionSecurity, UeSecurity};
 
-use crate::ue::UeData;
-
 #[derive(Debug, Default)]
 pub struct ConnectionState {
     pub security: ConnectionSecurity,
@@ -35,10 +33,9 @@ impl UeState {
     pub fn on_sim_change(&mut self) {
         self.security = UeSecurity::default();
     }
-}
 
-impl UeData for UeState {
-    fn merge(&mut self, other: Self) {
+    /// Takes in the state of a UE on the present connection that has turned out to be the same.
+    pub fn merge(&mut self, other: Self) {
         self.security.merge(other.security);
         self.procedures.merge(other.procedures);
         self.lists.merge(other.lists);

@@ -2,13 +2,13 @@
 
 use std::num::NonZeroU32;
 
-use super::Progress;
+use super::{Progress, UeLabel};
 use crate::codec::list::PerList;
 use crate::codec::nas::route::RadioAccess;
-use crate::codec::{AcceptKind, Direction, Imsi, Network, Span, System};
+use crate::codec::{AcceptKind, Direction, Network, Span, System};
 use crate::plan::Difference;
 use crate::security::{Obstacle, OpSwap};
-use crate::ue::{Change, EccAccess, FrameNumber, Source, UeId};
+use crate::ue::{Change, EccAccess, FrameNumber, Source};
 
 /// One is kept for each message, so the large parts are boxed.
 #[derive(Debug)]
@@ -119,14 +119,6 @@ pub enum Discard {
     Unciphered,
     /// The message in this frame had the same COUNT.
     ReusedCount(FrameNumber),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct UeLabel {
-    pub(super) id: UeId,
-    /// Counted from 1 within this capture.
-    pub number: u32,
-    pub imsi: Option<Imsi>,
 }
 
 #[derive(Debug)]

@@ -9,8 +9,9 @@ use foldhash::HashMap;
 
 use crate::analysis::Message;
 use crate::analysis::recent::{Recent, digest};
+use crate::codec::carriers::path::{Endpoint, Path};
 use crate::codec::carriers::sctp;
-use crate::ue::{Endpoint, FrameNumber, Path};
+use crate::ue::FrameNumber;
 
 /// Equal datagrams on one path are two messages if they are further apart than this.
 const LONGEST_DELAY: Duration = Duration::from_millis(2);

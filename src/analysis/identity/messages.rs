@@ -1,13 +1,13 @@
 //! The names and addresses that NAS messages give a UE and take away.
 
 use super::{ConnectionId, Identities};
+use crate::analysis::UeId;
 use crate::codec::nas::decode::Decoded;
 use crate::codec::nas::legacy::{Domain, Grant, Name, Tmsi, TmsiClaim};
 use crate::codec::nas::message::{
     Claim, Detach, DetachedFrom, Mobility, NasMessage, Protocol, Session,
 };
 use crate::codec::{Accept, AcceptKind, Access, Direction, Guti, System};
-use crate::ue::UeId;
 
 impl Identities {
     pub fn on_message(&mut self, message: &NasMessage<'_>) {

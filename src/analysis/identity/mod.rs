@@ -3,6 +3,7 @@
 //! Another UE's list is worse than none, so nothing here guesses.
 
 mod carriers;
+mod directory;
 mod duplicates;
 mod messages;
 mod phones;
@@ -11,6 +12,7 @@ use std::net::IpAddr;
 use std::time::Duration;
 
 use carriers::{Carriers, Connection, ConnectionId, PduHeader};
+use directory::{Directory, Node};
 use duplicates::Duplicates;
 use phones::{GsmAir, Phones};
 
@@ -18,16 +20,18 @@ use super::calls::Moment;
 use super::input::{Interface, Transport};
 use super::state::{ConnectionState, UeState};
 use super::{CapturePoint, Carrier, IpPacket, Message, Origin, UeLabel};
+use crate::analysis::UeId;
 use crate::codec::carriers::event::RadioEvent;
+use crate::codec::carriers::path::Path;
 use crate::codec::carriers::sctp::{NasChunk, User};
 use crate::codec::carriers::{gsmtap, sip};
 use crate::codec::nas::legacy::Tmsi;
 use crate::codec::{Direction, Guti, Identity, Imsi};
-use crate::ue::{Directory, FrameNumber, Node, Path, UeId};
+use crate::ue::FrameNumber;
 
 #[derive(Default)]
 pub struct Identities {
-    directory: Directory<UeState>,
+    directory: Directory,
     carriers: Carriers,
     duplicates: Duplicates,
     phones: Phones,

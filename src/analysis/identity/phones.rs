@@ -1,8 +1,8 @@
 //! One phone or many: whether messages that no carrier ties to a connection are all one phone's.
 
+use crate::analysis::UeId;
 use crate::codec::carriers::gsmtap::Channel;
 use crate::codec::nas::legacy::{Domain, Grant, Name, TmsiClaim};
-use crate::ue::UeId;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Phones {

@@ -6,13 +6,12 @@ use crate::analysis::calls::{
 };
 use crate::analysis::dialling::{self, CallersNumbers};
 use crate::analysis::lists::ListHolder;
-use crate::analysis::{Dialling, Subject, Target};
+use crate::analysis::{Dialling, Subject, Target, UeId};
 use crate::codec::carriers::event::RadioEvent;
 use crate::codec::nas::message::{Mobility, NasMessage};
 use crate::codec::nas::names::MessageName;
 use crate::codec::{Direction, Spanned};
 use crate::report::{Asked, CallRecord, Domain, Side, Timestamp};
-use crate::ue::UeId;
 
 impl Analysis {
     pub fn calls(&self) -> &Log {

@@ -13,9 +13,11 @@ use super::procedures::{
     AnsweredRequest, Ledger, LedgerChange, ProcedureScope, Procedures, SeenChunk,
 };
 use super::protection::{KeyHolder, OpenedMessage, ProtectedMessage, Protection, Readability};
-
-use super::{Accepted, CapturePoint, Ciphered, Input, IpPacket, Message, Origin, Plaintext, Radio};
-use super::{Gap, GapCause, Hides, Settings, Subject, UeLabel, Verdict};
+use super::{
+    Accepted, CapturePoint, Ciphered, Gap, GapCause, Hides, Input, IpPacket, Message, Origin,
+    Plaintext, Radio, Settings, Subject, UeLabel, Verdict,
+};
+use crate::analysis::UeId;
 use crate::codec::nas::decode::Decoded;
 use crate::codec::nas::message::{Mobility, NasMessage, Protocol};
 use crate::codec::nas::names::MessageName;
@@ -23,7 +25,7 @@ use crate::codec::nas::outline::{is_mobility_management, may_begin_an_accept};
 use crate::codec::nas::protection::{Envelope, Protected};
 use crate::codec::{Accept, Direction, System, apdu};
 use crate::security::Obstacle;
-use crate::ue::{FrameNumber, UeId};
+use crate::ue::FrameNumber;
 
 /// Everything that the capture has shown so far.
 #[derive(Default)]

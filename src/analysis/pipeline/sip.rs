@@ -3,11 +3,10 @@
 use super::Analysis;
 use crate::analysis::calls::{Caller, DialogKey, Hidden, KnownRequest, Request, SipMessage, Try};
 use crate::analysis::dialling::{self, CallersNumbers};
-use crate::analysis::{IpPacket, Subject};
+use crate::analysis::{IpPacket, Subject, UeId};
 use crate::codec::Invite;
 use crate::codec::carriers::sip::{self, Alternative, Method, uri};
 use crate::report::{self, Asked, Attempt, Domain};
-use crate::ue::UeId;
 
 /// These answer a request within a dialog (RFC 3261 12.2.2, 14.2).
 const OF_A_DIALOG: [u16; 2] = [481, 491];

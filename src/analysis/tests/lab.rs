@@ -4,12 +4,14 @@ use std::collections::BTreeSet;
 use std::fmt::Display;
 
 use super::octets::assemble;
-use crate::analysis::{Analysis, CapturePoint, Carrier, Input, Message, Origin, Settings, Subject};
-use crate::analysis::{CallId, Gap, IpPacket, Target, Verdict, View};
+use crate::analysis::{
+    Analysis, CallId, CapturePoint, Carrier, Gap, Input, IpPacket, Message, Origin, Settings,
+    Subject, Target, Verdict, View,
+};
+use crate::codec::carriers::path::{Endpoint, Path};
 use crate::codec::list::ListKind;
 use crate::codec::{Direction, System};
 use crate::report::{CallRecord, Record, Timestamp};
-use crate::ue::{Endpoint, Path};
 
 /// A connection, by the id that the radio side has for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,6 +11,7 @@ pub mod json;
 #[cfg(feature = "plugin")]
 pub mod llc;
 mod names;
+pub mod path;
 pub mod payload;
 mod per;
 pub mod ran;

@@ -3,7 +3,7 @@
 use super::layers::Layer;
 use super::{Located, Search};
 use crate::analysis::IpPacket;
-use crate::ue::{Endpoint, Path};
+use crate::codec::carriers::path::{Endpoint, Path};
 
 /// The service indicator of SCCP (ITU-T Q.704 14.2.1).
 const SCCP: u8 = 3;

@@ -14,8 +14,8 @@ pub use sbi::{LONGEST_BODY, may_hold_keys, names_a_key};
 use super::{Key, KeyFile, Supi, derive};
 use crate::codec::carriers::diameter::{Exchange, Vector};
 use crate::codec::carriers::gtpv2::MmContext;
+use crate::codec::carriers::path::Path;
 use crate::codec::{Imsi, System};
-use crate::ue::Path;
 
 /// For a UE whose IMSI is unknown, the rows of a file of up to this many are tried one by one.
 pub const MOST_ROWS_TRIED: usize = 1000;

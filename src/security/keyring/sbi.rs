@@ -13,8 +13,8 @@ use zeroize::Zeroizing;
 use super::{CapturedKey, ChallengeId, Level};
 use crate::codec::System;
 use crate::codec::carriers::json;
+use crate::codec::carriers::path::{Endpoint, Path};
 use crate::security::{Key, Supi};
-use crate::ue::{Endpoint, Path};
 
 /// How many connections may be within a body at once, and how long that may be.
 const MOST_UNFINISHED: usize = 64;

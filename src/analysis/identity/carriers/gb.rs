@@ -5,11 +5,12 @@
 
 use foldhash::HashMap;
 
+use super::ids::GbKey;
 use super::{Connection, ConnectionId, PduHeader};
 use crate::codec::Direction;
 use crate::codec::carriers::bssgp::Unitdata;
+use crate::codec::carriers::path::Path;
 use crate::codec::nas::legacy::{Area, Domain, Tmsi};
-use crate::ue::Path;
 
 const LOCAL: u32 = 0xc000_0000;
 const FOREIGN: u32 = 0x8000_0000;
@@ -17,17 +18,13 @@ const FOREIGN: u32 = 0x8000_0000;
 /// The addresses of BSS and SGSN, and the BVCI.
 type Cell = ([[u8; 16]; 2], u16);
 
-/// A cell, by its number in [`Links::cells`], and a TLLI; `None` for a local TLLI.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Key(Option<(u32, u32)>);
-
 #[derive(Debug, Default)]
 pub struct Links {
     /// A number for each, and its routing area.
     cells: HashMap<Cell, (u32, Option<Area>)>,
-    connections: HashMap<Key, Connection>,
+    connections: HashMap<GbKey, Connection>,
     /// From a local TLLI that a phone was given to the connection that it is to replace.
-    moving: HashMap<u32, Key>,
+    moving: HashMap<u32, GbKey>,
     /// For the PDU being read, if it has a local TLLI.
     passing: Connection,
 }
@@ -49,20 +46,20 @@ impl Links {
                 self.finish_move(tlli);
             }
         }
-        let connection = ConnectionId::Gb(Key(tmsi.is_none().then_some((cell, tlli))));
+        let connection = ConnectionId::Gb(GbKey(tmsi.is_none().then_some((cell, tlli))));
         let tmsi_in_tlli = (tlli >= FOREIGN).then_some(tlli | LOCAL);
         Some(PduHeader { imsi, tmsi, tmsi_in_tlli, area, ..PduHeader::new(connection, direction) })
     }
 
-    pub fn connection(&mut self, key: Key) -> &mut Connection {
+    pub fn connection(&mut self, key: GbKey) -> &mut Connection {
         match key {
-            Key(None) => &mut self.passing,
+            GbKey(None) => &mut self.passing,
             _ => self.connections.entry(key).or_default(),
         }
     }
 
     /// Follows the phone of `key` being given a P-TMSI.
-    pub fn on_new_tmsi(&mut self, key: Key, packet_tmsi: u32) {
+    pub fn on_new_tmsi(&mut self, key: GbKey, packet_tmsi: u32) {
         let tlli = packet_tmsi | LOCAL;
         if self.moving.get(&tlli) != Some(&key) {
             self.finish_move(tlli);
@@ -84,7 +81,7 @@ impl Links {
     }
 
     /// Follows a reject or a switch-off.
-    pub fn close(&mut self, key: Key) {
+    pub fn close(&mut self, key: GbKey) {
         self.connections.remove(&key);
     }
 }

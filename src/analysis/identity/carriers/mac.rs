@@ -5,21 +5,15 @@
 
 use foldhash::HashMap;
 
+use super::ids::MacKey;
 use super::{Connection, ConnectionId, PduHeader};
+use crate::analysis::UeId;
 use crate::codec::carriers::rrc;
 use crate::codec::{Direction, System};
-use crate::ue::UeId;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Key {
-    system: System,
-    ue_id: u16,
-    rnti: u16,
-}
 
 #[derive(Debug, Default)]
 pub struct Log {
-    connections: HashMap<Key, Connection>,
+    connections: HashMap<MacKey, Connection>,
     /// The only UE that a UE id has stood for; `None` once it has stood for a second, as in logs
     /// that give all the same.
     named: HashMap<(System, u16), Option<UeId>>,
@@ -27,13 +21,14 @@ pub struct Log {
 
 /// `None` for a log that gives neither id.
 pub fn header(system: System, ue_id: u16, rnti: u16) -> Option<PduHeader> {
-    (ue_id != 0 || rnti != 0)
-        .then(|| PduHeader::new(ConnectionId::Mac(Key { system, ue_id, rnti }), Direction::Unknown))
+    (ue_id != 0 || rnti != 0).then(|| {
+        PduHeader::new(ConnectionId::Mac(MacKey { system, ue_id, rnti }), Direction::Unknown)
+    })
 }
 
 impl Log {
     /// Follows an RRC request, which begins a new connection.
-    pub fn open(&mut self, key: Key, system: System, request: &[u8]) -> PduHeader {
+    pub fn open(&mut self, key: MacKey, system: System, request: &[u8]) -> PduHeader {
         self.connections.insert(key, Connection::just_opened());
         // In NR, NAS itself names the UE in every first message.
         let s_tmsi = rrc::s_tmsi(request).filter(|_| system == System::Eps);
@@ -41,7 +36,7 @@ impl Log {
     }
 
     /// A new RNTI without a request is a handover, which the log's UE id may follow.
-    pub fn connection(&mut self, key: Key) -> &mut Connection {
+    pub fn connection(&mut self, key: MacKey) -> &mut Connection {
         self.connections.entry(key).or_insert_with(|| Connection {
             ue: self.named.get(&(key.system, key.ue_id)).copied().flatten(),
             ..Connection::default()
@@ -49,7 +44,7 @@ impl Log {
     }
 
     /// Takes note of whose connection it is. `is_same` compares another UE with that one.
-    pub fn belongs_to(&mut self, key: Key, ue: UeId, is_same: impl FnOnce(UeId) -> bool) {
+    pub fn belongs_to(&mut self, key: MacKey, ue: UeId, is_same: impl FnOnce(UeId) -> bool) {
         if key.ue_id != 0 {
             let named = self.named.entry((key.system, key.ue_id)).or_insert(Some(ue));
             *named = named.filter(|&earlier| is_same(earlier));

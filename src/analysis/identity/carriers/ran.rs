@@ -1,21 +1,16 @@
 //! The interfaces whose PDUs name their connection by ids: S1AP and NGAP, F1AP, and RUA on Iuh.
 
+use super::associations::Associations;
+use super::ids::{Link, RanProtocol};
 use super::{Connection, ConnectionId, PduHeader};
+use crate::codec::carriers::path::Path;
 use crate::codec::carriers::ran::Pdu;
 use crate::codec::carriers::{f1ap, rua};
 use crate::codec::{Direction, System};
-use crate::ue::{Associations, Link, Path};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum RanProtocol {
-    S1apOrNgap,
-    F1ap,
-    Rua,
-}
 
 /// By [`RanProtocol`].
 #[derive(Debug, Default)]
-pub struct Interfaces([Associations<Connection>; 3]);
+pub struct Interfaces([Associations; 3]);
 
 impl Interfaces {
     pub fn connection(&mut self, protocol: RanProtocol, link: Link) -> Option<&mut Connection> {

@@ -4,20 +4,14 @@ use std::collections::VecDeque;
 
 use foldhash::HashMap;
 
+use super::ids::{End, SccpKey};
 use super::{Connection, ConnectionId, PduHeader};
 use crate::codec::Direction;
+use crate::codec::carriers::path::{Endpoint, Path};
 use crate::codec::carriers::sccp::{self, MessageType, Reference};
-use crate::ue::{Endpoint, Path};
 
 /// How many connections without a confirmation are searched for the other direction of one.
 const MAX_UNPAIRED: usize = 64;
-
-/// One end of a connection: which of the pair's two points, and its reference.
-type End = (bool, Reference);
-
-/// A pair of signalling points, and the end that its connection is kept under.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Key(u32, End);
 
 #[derive(Debug, Default)]
 struct SccpConnection {
@@ -46,7 +40,7 @@ pub struct Connections {
 }
 
 impl Connections {
-    pub fn connection(&mut self, Key(pair, end): Key) -> Option<&mut Connection> {
+    pub fn connection(&mut self, SccpKey(pair, end): SccpKey) -> Option<&mut Connection> {
         Some(&mut self.pairs[pair as usize].connections.get_mut(&end)?.shared)
     }
 
@@ -54,7 +48,7 @@ impl Connections {
     /// connection in the opposite direction, until it is true.
     pub fn any_unpaired(
         &mut self,
-        Key(pair, end): Key,
+        SccpKey(pair, end): SccpKey,
         wanted: &mut dyn FnMut(&mut Connection) -> bool,
     ) -> bool {
         let Pair { connections, unpaired, .. } = &mut self.pairs[pair as usize];
@@ -92,7 +86,7 @@ impl Connections {
         }
         connection.shared.area = payload.area.or(connection.shared.area);
         let header =
-            PduHeader::new(ConnectionId::Sccp(Key(index, end)), turned(connection.outwards));
+            PduHeader::new(ConnectionId::Sccp(SccpKey(index, end)), turned(connection.outwards));
         Some(PduHeader {
             imsi: payload.imsi,
             is_secured: payload.is_secured,

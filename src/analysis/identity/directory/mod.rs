@@ -3,54 +3,39 @@
 //! A wrong link shows one UE another's list, so an identity that fits two UEs fits none.
 
 mod addresses;
+mod indexes;
 mod tmsis;
 
 use std::num::NonZeroU32;
 
-use addresses::{Addresses, Lease};
 use foldhash::HashMap;
-use tmsis::Tmsis;
+use indexes::{Addresses, Lease, Tmsis};
 
-use super::FrameNumber;
+use crate::analysis::UeId;
+use crate::analysis::state::UeState;
 use crate::codec::nas::legacy::Tmsi;
 use crate::codec::{Guti, Identity, Imsi, System};
+use crate::ue::FrameNumber;
 
 /// How many GUTIs that end in the same five octets are remembered.
 const MAX_ALIKE: usize = 8;
 
-/// One UE of a capture.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct UeId(NonZeroU32);
-
-impl UeId {
-    fn index(self) -> usize {
-        self.0.get() as usize - 1
-    }
-}
-
 /// An MME or AMF: the scope in which an S-TMSI means something.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Node(pub(super) u32);
+pub struct Node(pub u32);
 
 impl Node {
     /// An unknown node: a base station's own log does not say which MME or AMF serves a UE.
-    pub(crate) const ANY: Self = Self(u32::MAX);
+    pub const ANY: Self = Self(u32::MAX);
 
     fn may_be(self, other: Self) -> bool {
         self == other || self == Self::ANY || other == Self::ANY
     }
 }
 
-/// What a [`Directory`] keeps for each UE on behalf of its user.
-pub(crate) trait UeData: Default {
-    /// Takes in the data of a UE that has turned out to be the same. That one is on the present
-    /// connection.
-    fn merge(&mut self, other: Self);
-}
-
 #[derive(Debug, Default)]
-struct Ue<T> {
-    data: T,
+struct Ue {
+    data: UeState,
     /// Its number for display, once it has been shown.
     label: Option<NonZeroU32>,
     imsi: Option<Imsi>,
@@ -74,8 +59,8 @@ struct Binding {
 
 /// Every UE that a capture has shown. Look-ups take constant time.
 #[derive(Debug, Default)]
-pub(crate) struct Directory<T> {
-    ues: Vec<Ue<T>>,
+pub struct Directory {
+    ues: Vec<Ue>,
     /// IMSIs and concealed SUCIs.
     permanent: HashMap<Identity, UeId>,
     /// By [`Guti::tail`].
@@ -85,11 +70,11 @@ pub(crate) struct Directory<T> {
     labels: u32,
 }
 
-impl<T: UeData> Directory<T> {
+impl Directory {
     /// A UE of which nothing is known yet.
     pub fn add(&mut self) -> UeId {
         self.ues.push(Ue::default());
-        UeId(NonZeroU32::MIN.saturating_add(self.ues.len() as u32 - 1))
+        UeId::from_index(self.ues.len() - 1)
     }
 
     /// The one id of a UE that may have had several.
@@ -109,12 +94,12 @@ impl<T: UeData> Directory<T> {
         one == other || self.resolve(one) == self.resolve(other)
     }
 
-    fn ue(&mut self, id: UeId) -> &mut Ue<T> {
+    fn ue(&mut self, id: UeId) -> &mut Ue {
         let root = self.resolve(id);
         &mut self.ues[root.index()]
     }
 
-    pub fn data(&mut self, id: UeId) -> &mut T {
+    pub fn data(&mut self, id: UeId) -> &mut UeState {
         &mut self.ue(id).data
     }
 

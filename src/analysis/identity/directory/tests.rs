@@ -1,10 +1,6 @@
 use super::*;
 use crate::codec::hex;
 
-impl UeData for () {
-    fn merge(&mut self, (): Self) {}
-}
-
 const MME: Node = Node(1);
 
 fn guti(system: System, pool: &str, tmsi: u8) -> Guti {
@@ -16,13 +12,13 @@ fn eps(tmsi: u8) -> Guti {
 }
 
 /// The label of the UE that opens a connection with `guti`.
-fn caller(directory: &mut Directory<()>, guti: Guti, node: Node) -> u32 {
+fn caller(directory: &mut Directory, guti: Guti, node: Node) -> u32 {
     let id = directory.identify(None, Identity::Temporary(guti), None, node);
     directory.label(id)
 }
 
 /// A directory whose UE 1 has IMSI 1 and GUTI 1.
-fn attached() -> (Directory<()>, UeId) {
+fn attached() -> (Directory, UeId) {
     let mut directory = Directory::default();
     let id = directory.identify(None, Identity::Imsi(1), None, MME);
     directory.assign(id, eps(1), MME);

@@ -5,47 +5,17 @@ use std::num::NonZeroU64;
 
 use foldhash::HashMap;
 
-use super::Node;
+use super::connection::Connection;
+use super::ids::Link;
+use crate::analysis::identity::directory::Node;
+use crate::codec::carriers::path::{Endpoint, Path};
 use crate::codec::ran::{Pdu, Procedure};
 use crate::codec::{Direction, System};
 
-/// One end of an SCTP association.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Endpoint {
-    /// An IPv6 address, or a shorter one filled with zeros; all zeros if the capture has none.
-    pub address: [u8; 16],
-    /// The port.
-    pub port: u16,
-}
-
-/// Where a PDU went.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Path {
-    /// Its sender.
-    pub source: Endpoint,
-    /// Its receiver.
-    pub destination: Endpoint,
-    /// SCTP's verification tag, which stays the same when a multi-homed peer changes address.
-    pub tag: Option<u32>,
-}
-
-/// One UE-associated connection.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Link {
-    association: u32,
-    ran_id: u32,
-}
-
-/// What [`Associations`] keeps for each connection on behalf of its user.
-pub(crate) trait ConnectionData: Default {
-    /// What the target's connection begins with at a handover or path switch.
-    fn hand_over(&self) -> Self;
-}
-
 #[derive(Debug, Default)]
-struct Connection<T> {
+struct RanConnection {
     core_id: Option<u64>,
-    data: T,
+    data: Connection,
     has_downlink: bool,
     /// The digest of the container of a handover that has not yet reached its target.
     leaving: Option<NonZeroU64>,
@@ -57,20 +27,20 @@ struct Connection<T> {
 }
 
 #[derive(Debug, Default)]
-struct Association<T> {
+struct Association {
     core: Option<Node>,
     /// The same association on other addresses of a multi-homed peer.
     other_path: Option<u32>,
     /// Boxed, since up to half of a map's places are empty.
-    by_ran_id: HashMap<u32, Box<Connection<T>>>,
+    by_ran_id: HashMap<u32, Box<RanConnection>>,
     /// The connections whose HANDOVER REQUEST is not yet acknowledged, by core id.
-    arriving: HashMap<u64, T>,
+    arriving: HashMap<u64, Connection>,
 }
 
 /// Every open connection of a capture. Look-ups take constant time.
 #[derive(Debug, Default)]
-pub(crate) struct Associations<T> {
-    associations: Vec<Association<T>>,
+pub struct Associations {
+    associations: Vec<Association>,
     by_endpoints: HashMap<(System, Endpoint, Endpoint), u32>,
     by_tag: HashMap<(u32, u16, u16), u32>,
     nodes: HashMap<(System, Endpoint), Node>,
@@ -79,10 +49,10 @@ pub(crate) struct Associations<T> {
     /// By container: how many handovers are under way, and the source if it is only one.
     leaving: HashMap<NonZeroU64, (u32, Option<Link>)>,
     /// That of the connection that was released last.
-    pub released: Option<T>,
+    pub released: Option<Connection>,
 }
 
-impl<T: ConnectionData> Associations<T> {
+impl Associations {
     /// Follows a PDU, and gives the open connection that it belongs to.
     pub fn follow(&mut self, path: &Path, pdu: &Pdu<'_>) -> Option<Link> {
         let association = self.association(path, pdu);
@@ -147,14 +117,14 @@ impl<T: ConnectionData> Associations<T> {
         if let Some(other_path) = other_path.filter(|&other| self.fits(other, pdu)) {
             return self.apply(other_path, pdu);
         }
-        let is_named = |old: &mut Box<Connection<T>>| old.core_id == pdu.core_id;
+        let is_named = |old: &mut Box<RanConnection>| old.core_id == pdu.core_id;
         if let Some(displaced) =
             self.get_mut(link).and_then(|open| open.displaced.take_if(is_named))
         {
             self.close(link);
             self.at(link.association)
                 .by_ran_id
-                .insert(link.ran_id, Box::new(Connection { core_id: None, ..*displaced }));
+                .insert(link.ran_id, Box::new(RanConnection { core_id: None, ..*displaced }));
             return self.apply(link, pdu);
         }
         // A new connection shows its ids in the downlink first, so in the uplink one is wrong.
@@ -172,7 +142,8 @@ impl<T: ConnectionData> Associations<T> {
                 return Some(own);
             }
         }
-        let displaced = self.close(link).map(|old| Box::new(Connection { displaced: None, ..old }));
+        let displaced =
+            self.close(link).map(|old| Box::new(RanConnection { displaced: None, ..old }));
         self.open(link, None);
         self.apply(link, pdu);
         self.get_mut(link)?.displaced = displaced;
@@ -191,7 +162,7 @@ impl<T: ConnectionData> Associations<T> {
     pub fn any_unpaired_downlink(
         &mut self,
         link: Link,
-        wanted: &mut dyn FnMut(&mut T) -> bool,
+        wanted: &mut dyn FnMut(&mut Connection) -> bool,
     ) -> bool {
         const MAX_ASSOCIATIONS: usize = 256;
         let Some(connection) = self.get_mut(link).filter(|open| !open.has_downlink) else {
@@ -211,11 +182,11 @@ impl<T: ConnectionData> Associations<T> {
         })
     }
 
-    pub fn data(&self, link: Link) -> Option<&T> {
+    pub fn data(&self, link: Link) -> Option<&Connection> {
         Some(&self.get(link)?.data)
     }
 
-    pub fn data_mut(&mut self, link: Link) -> Option<&mut T> {
+    pub fn data_mut(&mut self, link: Link) -> Option<&mut Connection> {
         Some(&mut self.get_mut(link)?.data)
     }
 
@@ -239,15 +210,15 @@ impl<T: ConnectionData> Associations<T> {
         self.associations[link.association as usize].core.unwrap_or_default()
     }
 
-    fn at(&mut self, association: u32) -> &mut Association<T> {
+    fn at(&mut self, association: u32) -> &mut Association {
         &mut self.associations[association as usize]
     }
 
-    fn get(&self, link: Link) -> Option<&Connection<T>> {
+    fn get(&self, link: Link) -> Option<&RanConnection> {
         self.associations[link.association as usize].by_ran_id.get(&link.ran_id).map(Box::as_ref)
     }
 
-    fn get_mut(&mut self, link: Link) -> Option<&mut Connection<T>> {
+    fn get_mut(&mut self, link: Link) -> Option<&mut RanConnection> {
         self.at(link.association).by_ran_id.get_mut(&link.ran_id).map(Box::as_mut)
     }
 
@@ -284,13 +255,14 @@ impl<T: ConnectionData> Associations<T> {
         index
     }
 
-    fn open(&mut self, link: Link, data: Option<T>) {
+    fn open(&mut self, link: Link, data: Option<Connection>) {
         self.close(link);
-        let connection = Connection { data: data.unwrap_or_default(), ..Connection::default() };
+        let connection =
+            RanConnection { data: data.unwrap_or_default(), ..RanConnection::default() };
         self.at(link.association).by_ran_id.insert(link.ran_id, Box::new(connection));
     }
 
-    fn close(&mut self, link: Link) -> Option<Connection<T>> {
+    fn close(&mut self, link: Link) -> Option<RanConnection> {
         self.set_leaving(link, None);
         let connection = *self.at(link.association).by_ran_id.remove(&link.ran_id)?;
         if let Some(key) = self.at(link.association).core.zip(connection.core_id)
@@ -351,7 +323,7 @@ impl<T: ConnectionData> Associations<T> {
         self.at(target).arriving.remove(&core_id);
         let Some(source) = source else { return };
         self.set_leaving(source, None);
-        if let Some(data) = self.data(source).map(T::hand_over) {
+        if let Some(data) = self.data(source).map(Connection::hand_over) {
             self.at(target).arriving.insert(core_id, data);
         }
     }

@@ -2,36 +2,14 @@
 
 use std::net::IpAddr;
 
-use foldhash::HashMap;
-
-use super::{Directory, UeData, UeId};
+use super::Directory;
+use super::indexes::{Holder, Lease};
+use crate::analysis::UeId;
 use crate::codec::nas::message::{Address, SessionId};
 use crate::codec::{Access, Imsi};
 use crate::ue::FrameNumber;
 
-#[derive(Clone, Copy, Debug)]
-struct Holder {
-    /// `None` for an interface identifier that several UEs have, each under a prefix of its own.
-    ue: Option<UeId>,
-    frame: FrameNumber,
-}
-
-/// An address of a UE, and the session that it came with.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Lease {
-    session: SessionId,
-    access: Access,
-    address: Address,
-}
-
-#[derive(Debug, Default)]
-pub(super) struct Addresses {
-    given: HashMap<Address, Holder>,
-    /// With the frame of the REGISTER.
-    registered: HashMap<IpAddr, (Imsi, FrameNumber)>,
-}
-
-impl<T: UeData> Directory<T> {
+impl Directory {
     /// A session that has ended has no addresses.
     pub fn follow_session(
         &mut self,

@@ -1,34 +1,11 @@
 //! The temporary identities of 2G and 3G, each within its area.
 
-use foldhash::HashMap;
+use super::indexes::key;
+use super::{Directory, MAX_ALIKE};
+use crate::analysis::UeId;
+use crate::codec::nas::legacy::{Domain, Tmsi};
 
-use super::{Directory, MAX_ALIKE, UeData, UeId};
-use crate::codec::nas::legacy::{Area, Domain, Tmsi};
-
-/// Domain, LAC and value.
-type Key = (Domain, u16, u32);
-
-#[derive(Debug, Default)]
-pub(super) struct Tmsis(HashMap<Key, Vec<(Area, UeId)>>);
-
-fn key(tmsi: Tmsi) -> Key {
-    (tmsi.domain, tmsi.area.lac, tmsi.value)
-}
-
-impl Tmsis {
-    fn holders(&self, tmsi: Tmsi) -> impl Iterator<Item = UeId> {
-        let alike = self.0.get(&key(tmsi)).into_iter().flatten();
-        alike.filter(move |(area, _)| area.agrees_with(tmsi.area)).map(|&(_, holder)| holder)
-    }
-
-    /// The holder, if only one fits.
-    pub fn find(&self, tmsi: Tmsi) -> Option<UeId> {
-        let mut holders = self.holders(tmsi);
-        holders.next().filter(|&first| holders.all(|other| other == first))
-    }
-}
-
-impl<T: UeData> Directory<T> {
+impl Directory {
     /// The UE that sent `tmsi`. `current` is the UE that the connection had so far. The first octet
     /// of a P-TMSI signature lets a P-TMSI be traced to the GUTI that it was mapped from.
     pub fn identify_tmsi(
