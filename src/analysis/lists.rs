@@ -3,8 +3,8 @@
 use std::num::NonZeroU32;
 use std::sync::Arc;
 
+use super::gaps::AnsweredRequest;
 use super::input::Transport;
-use super::procedures::AnsweredRequest;
 use super::{Message, Subject};
 use crate::codec::list::PerList;
 use crate::codec::nas::message::{DetachedFrom, Mobility, Protocol, RegistrationType};

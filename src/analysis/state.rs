@@ -2,8 +2,8 @@
 //! looks inside; the fields of each entry are private to its part.
 
 use super::calls::{ConnectionCalls, RecentCalls};
+use super::gaps::OpenProcedures;
 use super::lists::UeLists;
-use super::procedures::OpenProcedures;
 use super::protection::{ConnectionSecurity, UeSecurity};
 
 #[derive(Debug, Default)]

@@ -6,12 +6,10 @@ mod sip;
 use std::num::NonZeroU32;
 
 use super::calls::{Calls, Hidden};
+use super::gaps::{AnsweredRequest, Ledger, LedgerChange, ProcedureScope, Procedures, SeenChunk};
 use super::identity::Identities;
 use super::input::{Interface, Transport};
 use super::lists::{Arrival, ListHolder, Lists};
-use super::procedures::{
-    AnsweredRequest, Ledger, LedgerChange, ProcedureScope, Procedures, SeenChunk,
-};
 use super::protection::{KeyHolder, OpenedMessage, ProtectedMessage, Protection, Readability};
 use super::{
     Accepted, CapturePoint, Ciphered, Gap, GapCause, Hides, Input, IpPacket, Message, Origin,

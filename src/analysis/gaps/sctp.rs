@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::ledger::{GapId, Ledger};
+use super::open_gaps::{GapId, Ledger};
 use crate::analysis::recent::digest;
 use crate::analysis::{Gap, GapCause, Hides};
 use crate::codec::Direction;

@@ -1,6 +1,6 @@
 //! Matching each Complete with its accept. A Complete that has none shows that an accept was lost.
 
-use super::ledger::{GapId, Ledger};
+use super::open_gaps::{GapId, Ledger};
 use super::registration::AnsweredRequest;
 use crate::analysis::input::{Interface, Transport};
 use crate::codec::nas::message::Protocol;

@@ -3,28 +3,16 @@
 //! A procedure is a transaction: its request opens it, it passes through named states, and an
 //! answer ends it with an outcome.
 
-mod completes;
-mod ledger;
-mod log_copies;
-mod registration;
-mod sctp;
-#[cfg(test)]
-mod tests;
-
 use std::net::IpAddr;
 
-use completes::{Completes, Unmatched};
-use ledger::GapId;
-pub use ledger::{Ledger, LedgerChange};
-use log_copies::LogCopies;
-pub use registration::AnsweredRequest;
-use registration::Registration;
-use sctp::SctpMessages;
-pub use sctp::SeenChunk;
-
-use super::input::{Interface, Transport};
-use super::recent::{Recent, digest};
-use super::{Gap, GapCause, Hides, Message};
+use super::completes::{Completes, Unmatched};
+use super::log_copies::LogCopies;
+use super::open_gaps::{GapId, Ledger};
+use super::registration::{self, AnsweredRequest, Registration};
+use super::sctp::{self, SctpMessages, SeenChunk};
+use crate::analysis::input::{Interface, Transport};
+use crate::analysis::recent::{Recent, digest};
+use crate::analysis::{Gap, GapCause, Hides, Message};
 use crate::codec::nas::message::{DetachedFrom, Mobility, NasMessage, Protocol, Session};
 use crate::codec::nas::outline::without_padding;
 use crate::codec::nas::protection::Protected;
@@ -487,3 +475,6 @@ impl ProcedureScope<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,6 +1,6 @@
 //! An attach, an update or a 5GS registration, from its request to its outcome.
 
-use super::ledger::{GapId, Ledger};
+use super::open_gaps::{GapId, Ledger};
 use crate::analysis::input::Transport;
 use crate::analysis::{Gap, GapCause, Hides};
 use crate::codec::nas::message::Protocol;

@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
-use super::ledger::GapId;
+use super::open_gaps::GapId;
 use crate::codec::Direction;
 use crate::codec::nas::message::{Mobility, NasMessage};
 use crate::codec::nas::outline::without_padding;
