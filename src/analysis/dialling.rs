@@ -1,9 +1,9 @@
 //! What a call dials or asks for, against the numbers that its UE knows.
 
-use super::Target;
+use super::{Dialling, ExpertItem, Target};
 use crate::codec::carriers::sip::uri;
 use crate::codec::nas::message::CallControl;
-use crate::codec::{Category, Invite, Spanned};
+use crate::codec::{Category, FindingKind, Invite, Spanned};
 use crate::report::Domain;
 use crate::ue::{Knowledge, Sim, Store};
 
@@ -97,6 +97,31 @@ pub fn of_service_urn(uri: &[u8], caller: Option<CallersNumbers<'_>>) -> Option<
 
 fn has_known_lists(caller: Option<CallersNumbers<'_>>) -> bool {
     caller.is_some_and(|caller| caller.store.is_some())
+}
+
+impl Dialling {
+    pub fn finding(&self) -> Option<ExpertItem> {
+        let (kind, text) = match &self.target {
+            Target::Number { number, sources } => {
+                let sources =
+                    sources.iter().map(|source| source.name()).collect::<Vec<_>>().join(", ");
+                let text = format!(
+                    "{number} is an emergency number (known from: {sources}) but was dialled as a \
+                     normal call; a UE must make an emergency call (TS 22.101 10.1.1)"
+                );
+                (FindingKind::DialledAsNormalCall, text)
+            }
+            Target::Services { services, mixed_ecall: true, .. } => {
+                let text = format!(
+                    "The category is {services}, but for an eCall a UE sets bit 6 or bit 7 and no \
+                     other (TS 24.008 10.5.4.33)"
+                );
+                (FindingKind::InvalidCallCategory, text)
+            }
+            Target::Services { .. } => return None,
+        };
+        Some(ExpertItem::new(kind, self.span, text))
+    }
 }
 
 #[cfg(test)]

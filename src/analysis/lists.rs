@@ -1,19 +1,17 @@
 //! What each UE holds, and how a list compares with its network's previous one.
 
 use std::num::NonZeroU32;
-use std::sync::Arc;
 
 use super::gaps::AnsweredRequest;
 use super::input::Transport;
+use super::snapshot::Known;
 use super::{Message, Subject};
+use crate::analysis::history::{Difference, History};
 use crate::codec::list::PerList;
 use crate::codec::nas::message::{DetachedFrom, Mobility, Protocol, RegistrationType};
 use crate::codec::nas::route::{CsResult, RadioAccess};
 use crate::codec::{Accept, AcceptKind, Access, Network, Plmn, Presence, Support, System};
-use crate::plan::{Difference, History};
-use crate::ue::{
-    Action, Card, Change, Delivery, FrameNumber, Numbers, Offer, Pool, Rules, Sim, Store,
-};
+use crate::ue::{Action, Card, Change, Delivery, FrameNumber, Offer, Pool, Rules, Sim, Store};
 
 #[derive(Debug, Default)]
 pub struct UeLists {
@@ -105,19 +103,6 @@ impl UeLists {
     fn is_starting(&self) -> bool {
         self.is_awaiting_attach && self.unread_accepts <= self.unread_before_start
     }
-}
-
-/// What the network had told a UE when it made a request.
-#[derive(Debug)]
-pub struct Known {
-    /// The frame of its last accept.
-    pub accept: FrameNumber,
-    /// What an accept offered, and in which frame.
-    pub offer: Option<(FrameNumber, Support)>,
-    /// The lists that it held, and the frames that sent them.
-    pub lists: PerList<Option<(Arc<Numbers>, FrameNumber)>>,
-    /// It dialled a number that a list could have had, and knew it from nowhere.
-    pub lacks_the_number: bool,
 }
 
 /// The UE of a message, as the holder of lists.

@@ -5,10 +5,13 @@
 //! `gaps`, `lists`, `dialling` and `calls`. `pipeline` takes a message through them.
 #![forbid(unsafe_code)]
 
+mod accept_findings;
 mod calls;
 mod dialling;
+mod expert_item;
 mod facts;
 mod gaps;
+mod history;
 mod identity;
 mod input;
 mod lists;
@@ -17,6 +20,7 @@ mod protection;
 mod recent;
 mod records;
 mod settings;
+mod snapshot;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -26,6 +30,7 @@ mod verdict;
 mod view;
 
 pub use calls::{Call, CallId, Event, Log as CallLog, Progress, Try, TryId};
+pub use expert_item::ExpertItem;
 pub use facts::FactValue;
 pub use gaps::{GAPS_ARGUMENT, Gap, GapCause, Hides, Ledger, LedgerChange};
 pub use input::{CapturePoint, Carrier, Input, IpPacket, Message, Origin, Radio};
@@ -34,6 +39,6 @@ pub use settings::{LAYOUT_NAMES, RULES_NAMES, Settings, layout_name};
 use ue_id::UeId;
 pub use ue_id::UeLabel;
 pub use verdict::{Accepted, Ciphered, Dialling, Discard, Plaintext, Subject, Target, Verdict};
-pub use view::{ExpertItem, View};
+pub use view::View;
 
 pub use crate::codec::carriers::path::{Endpoint, Path};

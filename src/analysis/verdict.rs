@@ -3,10 +3,10 @@
 use std::num::NonZeroU32;
 
 use super::{Progress, UeLabel};
+use crate::analysis::history::Difference;
 use crate::codec::list::PerList;
 use crate::codec::nas::route::RadioAccess;
 use crate::codec::{AcceptKind, Direction, Network, Span, System};
-use crate::plan::Difference;
 use crate::security::{Obstacle, OpSwap};
 use crate::ue::{Change, EccAccess, FrameNumber, Source};
 

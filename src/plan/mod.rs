@@ -1,4 +1,4 @@
-//! What each network should send, and how a list compares with that and with its predecessor.
+//! What each network should send, and how a list compares with that.
 //!
 //! ```
 //! use emergency_numbers::codec::list::{Layout, List, ListKind};
@@ -16,7 +16,6 @@
 mod cells;
 mod columns;
 mod compare;
-mod history;
 mod rows;
 mod support;
 #[cfg(test)]
@@ -31,8 +30,6 @@ use std::path::Path;
 #[doc(hidden)]
 pub use columns::header;
 pub use compare::{Deviation, Expected};
-#[doc(hidden)]
-pub use history::{Difference, History};
 #[doc(hidden)]
 pub use unseen::{PlanRow, Shown};
 #[doc(hidden)]

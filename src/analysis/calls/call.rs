@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 
 use super::{Hidden, RequestId};
 use crate::analysis::UeLabel;
-use crate::analysis::lists::Known;
+use crate::analysis::snapshot::Known;
 use crate::codec::cause::Cause;
 use crate::codec::nas::names::MessageName;
 use crate::report::{Asked, Domain, Outcome, Side, Timestamp};
