@@ -1,7 +1,7 @@
 //! The values of each [`Fact`] of an accept.
 
 use super::Accepted;
-use crate::codec::nas::route::RadioAccess;
+use crate::codec::nas::support::RadioAccess;
 use crate::codec::{Accept, Route, Span, Support};
 use crate::report::Fact;
 

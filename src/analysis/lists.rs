@@ -9,7 +9,8 @@ use super::{Message, Subject};
 use crate::analysis::history::{Difference, History};
 use crate::codec::list::PerList;
 use crate::codec::nas::message::{DetachedFrom, Mobility, Protocol, RegistrationType};
-use crate::codec::nas::route::{CsResult, RadioAccess};
+use crate::codec::nas::route::CsResult;
+use crate::codec::nas::support::RadioAccess;
 use crate::codec::{Accept, AcceptKind, Access, Network, Plmn, Presence, Support, System};
 use crate::ue::{Action, Card, Change, Delivery, FrameNumber, Offer, Pool, Rules, Sim, Store};
 

@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use super::{Progress, UeLabel};
 use crate::analysis::history::Difference;
 use crate::codec::list::PerList;
-use crate::codec::nas::route::RadioAccess;
+use crate::codec::nas::support::RadioAccess;
 use crate::codec::{AcceptKind, Direction, Network, Span, System};
 use crate::security::{Obstacle, OpSwap};
 use crate::ue::{Change, EccAccess, FrameNumber, Source};

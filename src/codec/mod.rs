@@ -20,6 +20,7 @@
 //! ```
 #![forbid(unsafe_code)]
 
+mod accept_kind;
 pub(crate) mod carriers;
 pub(crate) mod cause;
 mod direction;
@@ -29,6 +30,7 @@ pub(crate) mod nas;
 mod sim;
 mod wire;
 
+pub use accept_kind::{AcceptKind, System};
 pub(crate) use carriers::ran;
 pub(crate) use carriers::sip::Invite;
 #[doc(hidden)]
@@ -42,10 +44,8 @@ pub use list::services::{Country, SOS, Services, Urn};
 pub use list::sub_services::SubServices;
 pub(crate) use list::sub_services::is_label_sequence;
 pub use nas::accept::{Accept, Access, Dialect, MAX_LISTS, Presence};
-pub use nas::grammar::AcceptKind;
 #[doc(hidden)]
 pub use nas::identity::Imsi;
-pub use nas::identity::System;
 pub(crate) use nas::identity::{Guti, Identity};
 pub use nas::names::{EXTENDED_IEI, LOCAL_IEI};
 pub use nas::plmn::{Network, Nid, Plmn};

@@ -60,7 +60,7 @@ pub struct Dissector {
 }
 
 impl Plugin for Dissector {
-    const NAME: &str = "3GPP Emergency Numbers";
+    const NAME: &str = render::TITLE;
     const SHORT_NAME: &str = "EMERG";
     const FILTER_NAME: &str = "emerg";
     const STATISTICS_TITLE: &str = "3GPP Emergency Numbers";

@@ -1,27 +1,9 @@
 //! The functions that C calls. None of them lets a panic out.
 
 use std::ffi::{c_char, c_void};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::guard::guard;
 use super::{Frame, Host, Plugin, RawFrame, Statistics, Table, Treatment, c_string, plugin, sys};
-
-/// Runs `body`; false if it panicked. The panic's message is on standard error by then.
-pub(super) fn guard(name: &str, body: impl FnOnce()) -> bool {
-    catch_unwind(AssertUnwindSafe(|| {
-        body();
-        inject_panic(name);
-    }))
-    .is_ok()
-}
-
-/// Lets the tests prove the guard in a real tshark. Release builds have no such switch.
-fn inject_panic(callback: &str) {
-    if cfg!(debug_assertions)
-        && std::env::var_os("EPAN_TEST_PANIC").is_some_and(|at| at == callback)
-    {
-        panic!("EPAN_TEST_PANIC={callback}");
-    }
-}
 
 /// The same with the open file's state, under its lock.
 fn with_state<P: Plugin>(name: &str, body: impl FnOnce(&mut Option<P>)) -> bool {

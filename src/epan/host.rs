@@ -125,7 +125,7 @@ fn visitor(each: &mut &mut dyn FnMut(u32, &str)) -> sys::shim_visitor {
         // SAFETY: the shim passes on the pointer below, and a string that outlives the call.
         let (each, name) =
             unsafe { (&mut *each.cast::<&mut dyn FnMut(u32, &str)>(), CStr::from_ptr(name)) };
-        super::callbacks::guard("visit", || each(number, name.to_str().unwrap_or_default()));
+        super::guard::guard("visit", || each(number, name.to_str().unwrap_or_default()));
     }
     sys::shim_visitor { visit: Some(visit), state: std::ptr::from_mut(each).cast() }
 }

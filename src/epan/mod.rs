@@ -2,11 +2,12 @@
 //!
 //! Two rules hold at this border. No `longjmp` crosses a Rust frame: whatever can throw is called
 //! through the shim, which catches. No panic crosses into C: every callback runs under
-//! [`callbacks`]' guard.
+//! [`guard`].
 #![allow(unsafe_code)]
 
 mod callbacks;
 mod frame;
+mod guard;
 mod host;
 mod plugin;
 mod tap;

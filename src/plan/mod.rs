@@ -18,87 +18,38 @@ mod columns;
 mod compare;
 mod rows;
 mod support;
+mod tables;
 #[cfg(test)]
 mod tests;
 mod unseen;
 mod write;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fmt;
 use std::path::Path;
 
 #[doc(hidden)]
 pub use columns::header;
 pub use compare::{Deviation, Expected};
+pub use tables::Networks;
+use tables::{NONE, PlannedNumber, Rows, SUPPORT, ServiceSet, SupportRow, service_set};
 #[doc(hidden)]
 pub use unseen::{PlanRow, Shown};
 #[doc(hidden)]
 pub use write::{support_row, write};
 
+use crate::codec::Network;
 use crate::codec::list::ListKind;
-use crate::codec::{Network, Service};
 use crate::sheet;
 pub use crate::sheet::SheetError as PlanError;
 #[doc(hidden)]
 pub use crate::sheet::{MAX_FILE_SIZE, read_file};
-
-/// In place of a number: the network sends no such list.
-const NONE: &str = "none";
-
-/// The networks that a row speaks of. Displays as `262-01` or `262-*`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Networks {
-    /// One network. A PLMN also stands for the non-public networks that share its identity.
-    One(Network),
-    /// Those with this MCC.
-    AnyMnc(u16),
-}
-
-impl Networks {
-    /// Those that `network` is among, the most specific first.
-    fn of(network: Network) -> [Option<Self>; 3] {
-        let Network { plmn, nid } = network;
-        [
-            nid.map(|_| Self::One(network)),
-            Some(Self::One(plmn.into())),
-            Some(Self::AnyMnc(plmn.mcc())),
-        ]
-    }
-
-    /// Whether `network` is one of them.
-    pub fn contains(self, network: Network) -> bool {
-        Self::of(network).contains(&Some(self))
-    }
-}
-
-impl fmt::Display for Networks {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::One(network) => network.fmt(f),
-            Self::AnyMnc(mcc) => write!(f, "{mcc:03}-*"),
-        }
-    }
-}
-
-/// The services of one number: folded, sorted, and several only if it is listed several times.
-type ServiceSet = Vec<Service>;
-
-#[derive(Clone, Debug)]
-struct PlannedNumber {
-    services: ServiceSet,
-    line: usize,
-}
-
-/// The rows of one network and list, by number. Empty if the plan says [`NONE`].
-type Rows = BTreeMap<Box<str>, PlannedNumber>;
 
 /// A numbering plan.
 #[derive(Clone, Debug)]
 pub struct Plan {
     tables: BTreeMap<(Networks, ListKind), Rows>,
     none_lines: BTreeMap<(Networks, ListKind), usize>,
-    support: BTreeMap<Networks, Vec<support::SupportRow>>,
+    support: BTreeMap<Networks, Vec<SupportRow>>,
 }
 
 impl Plan {
@@ -132,11 +83,4 @@ impl Plan {
         ListKind::ALL.into_iter().any(|kind| self.expected_of(network, kind).is_some())
             || !self.support_rows(network).is_empty()
     }
-}
-
-fn service_set(services: impl IntoIterator<Item = Service>) -> ServiceSet {
-    let mut set: ServiceSet = services.into_iter().map(Service::folded).collect();
-    set.sort_unstable();
-    set.dedup();
-    set
 }

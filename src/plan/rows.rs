@@ -3,8 +3,8 @@
 use std::collections::btree_map::Entry;
 
 use super::columns::{Column, form_of};
-use super::support::{self, SUPPORT, SupportRow};
 use super::{NONE, Plan, PlanError, PlannedNumber, cells};
+use super::{SUPPORT, SupportRow, support};
 use crate::sheet;
 
 pub(super) fn parse(text: &str) -> Result<Plan, PlanError> {

@@ -1,17 +1,8 @@
 //! The rows that require emergency support: `262,01,support,,bearer+nr`.
 
-use super::{Networks, Plan, cells};
-use crate::codec::nas::route::RadioAccess;
+use super::{Networks, Plan, SupportRow, cells};
+use crate::codec::nas::support::RadioAccess;
 use crate::codec::{Network, Support};
-
-/// In place of a list.
-pub(super) const SUPPORT: &str = "support";
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct SupportRow {
-    pub ways: Support,
-    pub line: usize,
-}
 
 pub(super) fn ways(cell: &str) -> Result<Support, String> {
     const KNOWN: &str = "bearer, nr, eutra, fallback-nr, fallback-eutra, non-3gpp or none";

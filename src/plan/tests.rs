@@ -1,6 +1,6 @@
 use super::*;
 use crate::codec::list::{Layout, List};
-use crate::codec::{Listed, Plmn, hex};
+use crate::codec::{Listed, Plmn, Service, hex};
 
 const HEADER: &str = "mcc,mnc,list,number,services\n";
 /// 110=police, 112=ambulance+fire.

@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::support::SUPPORT;
-use super::{NONE, Networks, Plan};
+use super::{NONE, Networks, Plan, SUPPORT};
 use crate::codec::list::ListKind;
 use crate::codec::{Network, Support};
 

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::support::SUPPORT;
-use super::{NONE, cells, header, service_set};
+use super::{NONE, SUPPORT, cells, header, service_set};
 use crate::codec::list::ListKind;
 use crate::codec::{Listed, Network, Service};
 

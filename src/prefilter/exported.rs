@@ -1,7 +1,8 @@
 //! Exported PDUs: tags, one of which names the host's dissector for what follows them.
 
-use super::watch::Kind;
-use super::{Class, Link};
+use super::Link;
+use super::class::Class;
+use super::headers::Kind;
 use crate::codec::System::{Eps, FiveGs};
 
 const END: u16 = 0;

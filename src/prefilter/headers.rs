@@ -7,7 +7,6 @@ use etherparse::{
 };
 
 use super::IpProtocol;
-use super::watch::Kind;
 
 /// What a frame begins with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +39,18 @@ impl Link {
             _ => None,
         }
     }
+}
+
+/// What sets frames apart that are not TCP or UDP as far as we can read them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind<'f> {
+    Link(u32),
+    EtherType(u16),
+    IpProtocol(u8),
+    Fragment,
+    /// The dissector that an exported PDU names.
+    Exported(&'f [u8]),
+    Unreadable,
 }
 
 /// Unfragmented TCP or UDP.

@@ -5,6 +5,7 @@
 //! For all else the host's protocols tell afterwards, and the prefilter learns.
 #![forbid(unsafe_code)]
 
+mod class;
 mod exported;
 mod headers;
 mod heuristics;
@@ -15,17 +16,18 @@ mod ports;
 mod tests;
 mod watch;
 
+use class::Class;
 pub use headers::Link;
-use headers::{Carried, Segment};
+use headers::{Carried, Kind, Segment};
 pub use heuristics::is_known_heuristic;
 use payload::Sign;
 use plain::PlainReader;
 pub use plain::{Part, PartKind};
 use ports::Port;
 pub use ports::{IpProtocol, Ports};
-use watch::{Kind, Traffic, Watch, Watches};
+pub use watch::Need;
+use watch::{Traffic, Watch, Watches};
 
-use crate::codec::System;
 use crate::security::{LONGEST_BODY, may_hold_keys, names_a_key};
 
 /// The argument of tshark's `-z` that leaves frames undissected if they need nothing. It is for one
@@ -35,31 +37,6 @@ pub const SKIP_ARGUMENT: &str = "emerg,skip";
 const MOST_TUNNELS: u8 = 4;
 /// If the host has secrets for a TLS or QUIC connection, it shows HTTP or SIP within so many octets.
 const HANDSHAKE: u32 = 64 << 10;
-
-/// What a frame needs, from the least to the most.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Need {
-    /// It cannot matter.
-    Nothing,
-    /// It is unlikely to, and the host's protocols will tell.
-    Dissection,
-    /// It is plain signalling, and [`Prefilter::parts`] has all that matters of it.
-    Parts,
-    /// It is other signalling, so we need the host's items.
-    Tree,
-}
-
-/// A frame by its headers and ports.
-enum Class<'f> {
-    /// TCP or UDP, within any tunnels, and the least that its ports call for.
-    Flow(Segment<'f>, Need),
-    Sctp(&'f [u8]),
-    Gsmtap(&'f [u8]),
-    Ran(System, &'f [u8]),
-    Nas(System, &'f [u8]),
-    Signalling,
-    Other(Kind<'f>),
-}
 
 #[derive(Debug, Default)]
 pub struct Prefilter {

@@ -2,6 +2,7 @@
 
 use super::Need::{Dissection, Nothing, Parts, Tree};
 use super::*;
+use crate::codec::System;
 use crate::codec::hex;
 
 fn ip(protocol: u8, payload: &[u8]) -> Vec<u8> {

@@ -5,19 +5,19 @@ use std::hash::BuildHasher;
 use foldhash::HashMap;
 use foldhash::quality::FixedState;
 
-use super::Need;
-use super::headers::Segment;
+use super::headers::{Kind, Segment};
 
-/// What sets frames apart that are not TCP or UDP as far as we can read them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind<'f> {
-    Link(u32),
-    EtherType(u16),
-    IpProtocol(u8),
-    Fragment,
-    /// The dissector that an exported PDU names.
-    Exported(&'f [u8]),
-    Unreadable,
+/// What a frame needs, from the least to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Need {
+    /// It cannot matter.
+    Nothing,
+    /// It is unlikely to, and the host's protocols will tell.
+    Dissection,
+    /// It is plain signalling, and [`Prefilter::parts`] has all that matters of it.
+    Parts,
+    /// It is other signalling, so we need the host's items.
+    Tree,
 }
 
 /// The digest of a flow or a kind.

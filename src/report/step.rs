@@ -5,7 +5,7 @@ use std::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Call, Escaped, List};
+use super::{Escaped, List};
 
 /// What one message does in an attempt or a call.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -38,6 +38,21 @@ pub enum Asked {
     Attempt(Attempt),
     /// An emergency call, or a call to an emergency number.
     Call(Call),
+}
+
+/// A call in a record.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Call {
+    /// The value of `emerg.call.number`.
+    pub number: Option<String>,
+    /// The value of `emerg.call.services`.
+    pub services: Option<String>,
+    /// Whether it has `emerg.call.unexplained`.
+    pub unexplained: bool,
+    /// Whether it is a call to `urn:service:test.sos`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub test: bool,
 }
 
 /// A request for emergency service that is not yet a call. The names are those of `emerg.attempt`.

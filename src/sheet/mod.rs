@@ -2,13 +2,16 @@
 #![forbid(unsafe_code)]
 
 mod error;
+mod file;
 mod table;
-mod text;
 mod workbook;
 
 pub use error::SheetError;
+pub use file::{parse, read_file, read_file_or_pipe};
 pub use table::{DELIMITERS, Form, Row, cells};
-pub use text::{MAX_FILE_SIZE, parse, read_file, read_file_or_pipe};
+
+/// The largest plan or key file, in octets.
+pub const MAX_FILE_SIZE: u64 = 16 << 20;
 
 /// Tells which characters of `cell` are white space. The no-break space of a Windows code page has
 /// become U+FFFD, so that counts too, unless several in a row show a word in another script.

@@ -12,10 +12,10 @@ mod sim;
 mod store;
 
 pub use calls::{Knowledge, Source};
-pub use card::{Card, EccAccess, Part};
+pub use card::{Card, EccAccess};
 pub use numbers::{MAX_ENTRIES, Numbers, Pool};
 pub use reason::{Action, Reason};
-pub use sim::Sim;
+pub use sim::{Part, Sim};
 pub use store::{Change, Delivery, Held, Offer, Rules, Store};
 
 /// Counted from 1, as Wireshark does.

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use super::{MAX_ENTRIES, Numbers, Part};
+use super::{MAX_ENTRIES, Numbers};
 use crate::codec::Listed;
 use crate::codec::ecc::{CODE_LENGTH, Code};
 
@@ -11,6 +11,15 @@ use crate::codec::ecc::{CODE_LENGTH, Code};
 const DEVICE_WITHOUT_SIM: [&str; 8] = ["112", "911", "000", "08", "110", "999", "118", "119"];
 /// TS 102 221 8.2.2.2: records are numbered 1 to 254.
 const MAX_RECORDS: usize = 254;
+
+/// Where in EF_ECC some data stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// A record of the USIM's file, with its number if that is known.
+    Record(Option<u8>),
+    /// An offset in the 2G file.
+    Offset(u16),
+}
 
 /// The contents of EF_ECC as far as they were read or written.
 #[derive(Clone, Debug, Default)]

@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 use std::num::NonZeroU32;
 
-use super::{Hidden, RequestId};
+use super::RequestId;
 use crate::analysis::UeLabel;
 use crate::analysis::snapshot::Known;
 use crate::codec::cause::Cause;
@@ -105,6 +105,24 @@ pub(super) enum State {
     /// A challenge or a redirect waits for the caller's next request.
     Deferred(Moment, Words),
     Ended(Outcome, Moment, Words),
+}
+
+/// Why the capture may not show how a try went on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hidden {
+    NoIdentity,
+    Ciphered,
+    Cut,
+    Esp,
+    /// The caller has confirmed an answer that the capture lacks.
+    UnseenAnswer,
+    /// The UE has sent a request of the same kind that is no emergency.
+    Superseded,
+    /// By a handover, a redirection or a reroute.
+    Moved,
+    /// Only the radio side shows that a fallback succeeds, and this interface lacks that.
+    Fallback,
+    TooManyCalls,
 }
 
 /// A message's name and causes. A SIP response has only its status.

@@ -12,10 +12,11 @@ mod result;
 mod role;
 mod sip;
 
-pub use call::{Call, CallId, Caller, Heard, Moment, RecentCalls, Request, Try, TryId, Words};
+pub use call::{
+    Call, CallId, Caller, Heard, Hidden, Moment, RecentCalls, Request, Try, TryId, Words,
+};
 pub use log::{Event, Log, Progress};
 pub use nas::{ConnectionCalls, NasMatcher, NasScope};
-pub use result::Hidden;
 pub use role::{RequestId, Role};
 pub use sip::{DialogKey, Known as KnownRequest, SipMatcher, SipMessage};
 

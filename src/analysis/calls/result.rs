@@ -1,6 +1,6 @@
 //! Whether the caller got through. A call never fails for want of what a capture could not show.
 
-use super::call::{Call, CallId, Moment, State, Try, Words};
+use super::call::{Call, CallId, Hidden, Moment, State, Try, Words};
 use crate::report::{Asked, Attempt, CallResult, Outcome, Timestamp};
 
 /// The UE's timer T303 (TS 24.008 11.3). By then a SIP phone has sent six INVITEs.
@@ -9,24 +9,6 @@ pub const PATIENCE_SECONDS: u64 = 30;
 /// When the wait that began at `start` is over.
 pub fn deadline(start: Timestamp) -> Timestamp {
     Timestamp(start.0.saturating_add(PATIENCE_SECONDS * 1_000_000))
-}
-
-/// Why the capture may not show how a try went on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Hidden {
-    NoIdentity,
-    Ciphered,
-    Cut,
-    Esp,
-    /// The caller has confirmed an answer that the capture lacks.
-    UnseenAnswer,
-    /// The UE has sent a request of the same kind that is no emergency.
-    Superseded,
-    /// By a handover, a redirection or a reroute.
-    Moved,
-    /// Only the radio side shows that a fallback succeeds, and this interface lacks that.
-    Fallback,
-    TooManyCalls,
 }
 
 /// What a call's result rests on.

@@ -1,16 +1,16 @@
 //! The command line. The manual page and the shell completions are made from it.
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use crate::policy::{Allowance, Policy};
 use clap::builder::PossibleValue;
 use clap::{ColorChoice, Parser, ValueEnum};
 use emergency_numbers::codec::Severity;
 use emergency_numbers::plan;
-
-use crate::verdict::Allowance;
 
 const USAGE: [&str; 3] = [
     "emerg-check [OPTIONS] CAPTURE... [-- TSHARK_ARGUMENT...]",
@@ -139,6 +139,23 @@ pub struct Options {
     /// Further arguments for tshark; -Y limits the frames that count
     #[arg(last = true, value_name = "TSHARK_ARGUMENT")]
     pub tshark: Vec<OsString>,
+}
+
+impl Options {
+    pub fn policy(&self) -> Policy {
+        let requires_calls = self.require == Some(Requirement::Calls);
+        let mut allowed = BTreeSet::from_iter(self.allow.iter().copied());
+        if requires_calls {
+            allowed.remove(&Allowance::FailedCalls);
+        }
+        Policy {
+            fail_on: self.fail_on.into(),
+            is_strict: self.strict,
+            requires_calls,
+            needs_accepts: !requires_calls || self.plan.is_some() || self.write_plan.is_some(),
+            allowed,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

@@ -13,6 +13,7 @@ mod model;
 mod output;
 mod parallel;
 mod plugins;
+mod policy;
 mod progress;
 mod provenance;
 mod recording;

@@ -1,14 +1,13 @@
 //! All that a run has read, and all that it could not.
 
+use crate::cli::Options;
+use crate::mask::Mask;
+use crate::policy::{Omission, Policy};
+use crate::provenance;
+use crate::summary::Summary;
 use emergency_numbers::codec::Network;
 use emergency_numbers::plan::{Plan, PlanRow};
 use emergency_numbers::report::Contents;
-
-use crate::cli::Options;
-use crate::mask::Mask;
-use crate::provenance;
-use crate::summary::Summary;
-use crate::verdict::{Omission, Policy};
 
 pub struct Capture {
     pub name: String,
@@ -68,7 +67,7 @@ impl Run {
     pub fn new(options: &Options) -> Self {
         let ((captures, problems, notes), mask) = (Default::default(), Mask::new(options.mask));
         Self {
-            policy: Policy::new(options),
+            policy: options.policy(),
             plan: None,
             plan_name: None,
             plan_sha256: None,

@@ -3,36 +3,9 @@
 use super::ie::Framing;
 use super::names::{emm, five_gmm, gmm, mm};
 use crate::codec::wire::reader::{Reader, Short};
-use crate::codec::{Spanned, System};
-
-/// The messages that can carry a list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum AcceptKind {
-    /// MM LOCATION UPDATING ACCEPT (TS 24.008 9.2.13).
-    LocationUpdating,
-    /// GMM ATTACH ACCEPT (TS 24.008 9.4.2).
-    GmmAttach,
-    /// GMM ROUTING AREA UPDATE ACCEPT (TS 24.008 9.4.15).
-    RoutingAreaUpdate,
-    /// EMM ATTACH ACCEPT (TS 24.301 8.2.1).
-    EmmAttach,
-    /// EMM TRACKING AREA UPDATE ACCEPT (TS 24.301 8.2.26).
-    TrackingAreaUpdate,
-    /// 5GMM REGISTRATION ACCEPT (TS 24.501 8.2.7).
-    Registration,
-}
+use crate::codec::{AcceptKind, Spanned, System};
 
 impl AcceptKind {
-    /// All of them.
-    pub const ALL: [Self; 6] = [
-        Self::LocationUpdating,
-        Self::GmmAttach,
-        Self::RoutingAreaUpdate,
-        Self::EmmAttach,
-        Self::TrackingAreaUpdate,
-        Self::Registration,
-    ];
-
     /// The value of `emerg.message`.
     pub fn name(self) -> &'static str {
         self.grammar().name
@@ -46,36 +19,6 @@ impl AcceptKind {
     /// The octets that begin the plain message, up to its message type.
     pub fn header(self) -> &'static [u8] {
         self.grammar().header
-    }
-
-    /// Whether it answers an attach request.
-    pub fn is_attach(self) -> bool {
-        matches!(self, Self::GmmAttach | Self::EmmAttach)
-    }
-
-    /// The system that sends it; `None` before EPS.
-    pub fn system(self) -> Option<System> {
-        self.grammar().system
-    }
-
-    /// The clause on erroneous protocol data; its subclauses are numbered alike in all three.
-    pub(in crate::codec) fn error_handling(self) -> &'static str {
-        match self.grammar().system {
-            None => "TS 24.008 8",
-            Some(System::Eps) => "TS 24.301 7",
-            Some(System::FiveGs) => "TS 24.501 7",
-        }
-    }
-
-    /// The clause on what a UE stores from it.
-    pub(crate) fn storage_clause(self) -> &'static str {
-        match self {
-            Self::LocationUpdating => "TS 24.008 4.4.1",
-            Self::GmmAttach => "TS 24.008 4.7.3.1.3",
-            Self::RoutingAreaUpdate => "TS 24.008 4.7.5.1.3",
-            Self::EmmAttach | Self::TrackingAreaUpdate => "TS 24.301 5.3.7",
-            Self::Registration => "TS 24.501 5.3.12",
-        }
     }
 
     pub(in crate::codec) fn grammar(self) -> &'static Grammar {

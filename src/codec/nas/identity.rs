@@ -6,17 +6,7 @@ use std::num::NonZeroU64;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use crate::codec::{Digits, Plmn};
-
-/// The core networks that assign GUTIs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum System {
-    /// 4G.
-    Eps,
-    /// 5G.
-    FiveGs,
-}
+use crate::codec::{Digits, Plmn, System};
 
 /// A GUTI or 5G-GUTI, or the S-TMSI at its end.
 ///

@@ -2,7 +2,7 @@
 
 use super::accept::Accept;
 use super::names::{emm, five_gmm};
-use super::support::Support;
+use super::support::{RadioAccess, Support};
 use crate::codec::{AcceptKind, System};
 
 /// What an accept offers. The phone's firmware has the last word.
@@ -21,16 +21,6 @@ pub enum Route {
     Fallback,
     /// Row C without it.
     None,
-}
-
-/// The access that an accept of 4G or 5G is for. Only its own bits count.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum RadioAccess {
-    Eps,
-    Nr,
-    /// Connected to the 5G core.
-    Eutra,
-    Non3gpp,
 }
 
 /// What an accept says about the circuit-switched domain.

@@ -1,7 +1,16 @@
 //! Whether a network offers emergency service at all: the network feature support IEs.
 
-use super::identity::System;
-use super::route::RadioAccess;
+use crate::codec::System;
+
+/// The access that an accept of 4G or 5G is for. Only its own bits count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RadioAccess {
+    Eps,
+    Nr,
+    /// Connected to the 5G core.
+    Eutra,
+    Non3gpp,
+}
 
 /// The ways of emergency service that an accept announces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

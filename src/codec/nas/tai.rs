@@ -1,7 +1,7 @@
 //! The PLMNs of a tracking area identity list (TS 24.301 9.9.3.33, TS 24.501 9.11.3.9).
 
-use super::identity::System;
 use super::plmn::Plmn;
+use crate::codec::System;
 use crate::codec::{Span, Spanned};
 
 /// The value of a TAI list IE.

@@ -11,6 +11,7 @@ mod parts;
 mod paths;
 mod place;
 mod sctp;
+mod sctp_packet;
 #[cfg(test)]
 mod tests;
 
@@ -18,7 +19,7 @@ pub use layers::Layers;
 use markers::{Marker, marker};
 pub use markers::{ask_for_marks, host_deciphers};
 pub use place::Located;
-use sctp::SctpPacket;
+use sctp_packet::SctpPacket;
 
 use crate::analysis::{CapturePoint, Carrier, Input, Origin};
 use crate::codec::carriers::sctp::User;

@@ -1,43 +1,10 @@
 //! Accounting for each chunk of an SCTP packet: Wireshark passes over some without a word.
 
+use super::sctp_packet::SctpPacket;
 use super::{Located, Search};
-use crate::analysis::{CapturePoint, Carrier, Input, Message, Origin};
-use crate::codec::carriers::sctp::{NasChunk, Packet, User};
-use crate::epan::{Mark, Source};
-
-/// An SCTP packet, and which of its messages Wireshark has dissected.
-pub(super) struct SctpPacket<'f> {
-    located: Located<'f>,
-    pub tag: Option<u32>,
-    /// Where each dissected PDU begins in the packet's data source, in ascending order.
-    starts: Vec<usize>,
-    has_reassembled_pdu: bool,
-    /// Whether all of its PDUs were read without Wireshark's tree.
-    pub is_read_whole: bool,
-}
-
-impl<'f> SctpPacket<'f> {
-    /// Notes the item of a protocol that SCTP carries.
-    pub fn on_pdu(&mut self, pdu: &Mark<'f>) {
-        match pdu.source == self.located.source {
-            true => self.starts.push(pdu.start),
-            false => self.has_reassembled_pdu = true,
-        }
-    }
-
-    fn has_dissected(&self, chunk: &NasChunk<'_>) -> bool {
-        match chunk.begins && chunk.ends {
-            _ if self.is_read_whole => true,
-            true => self.starts.binary_search(&(self.located.start + chunk.offset)).is_ok(),
-            false => self.has_reassembled_pdu,
-        }
-    }
-
-    fn octets(&self) -> Packet<'f> {
-        let Message { octets, length } = self.located.message;
-        Packet { octets, length }
-    }
-}
+use crate::analysis::{CapturePoint, Carrier, Input, Origin};
+use crate::codec::carriers::sctp::User;
+use crate::epan::Source;
 
 impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     pub(super) fn begin_sctp(&mut self, source: Source<'f>, start: usize) {

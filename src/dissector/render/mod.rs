@@ -11,16 +11,16 @@ mod words;
 
 pub use words::{Maybe, WithCountry};
 
-use super::Dissector;
 use super::fields::{F, GAP_EXPERT};
 use crate::analysis::{
     CallLog, ExpertItem, Gap, GapCause, Hides, Plaintext, Subject, TryId, UeLabel, View,
 };
 use crate::codec::{Direction, FindingKind, System};
-use crate::epan::{Canvas, Frame, Node, Plugin, Scratch, Source, Way};
+use crate::epan::{Canvas, Frame, Node, Scratch, Source, Way};
 use crate::report::DECIPHERED;
 
-const TITLE: &str = Dissector::NAME;
+/// The name of our protocol, which begins its line in the tree.
+pub const TITLE: &str = "3GPP Emergency Numbers";
 
 /// Draws the message that begins at `start` of `source`.
 pub fn draw(

@@ -2,12 +2,15 @@
 
 use std::ops::ControlFlow::{self, Continue};
 
-use super::{MOST_ALIKE, MOST_ROWS_TRIED};
 use crate::codec::nas::protection::Challenge;
 use crate::codec::{Imsi, Plmn, System};
 use crate::security::file::{Root, SharedSecret};
 use crate::security::{Key, KeyFile, OpSwap, Supi, derive};
 
+/// For a UE whose IMSI is unknown, the rows of a file of up to this many are tried one by one.
+pub const MOST_ROWS_TRIED: usize = 1000;
+/// How many of the capture's keys are kept for one challenge, or for one subscriber.
+pub const MOST_ALIKE: usize = 8;
 /// How many messages before a change of keys the capture may lack.
 const MOST_MISSING: u32 = 8;
 /// How many of the latest uplink COUNTs KeNB may come from, and how many NHs may have followed it.

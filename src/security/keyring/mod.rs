@@ -1,13 +1,15 @@
 //! Every key that might open a context: those of the key file, and those that the capture shows.
 
 mod candidate;
+mod captured;
 mod sbi;
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use candidate::Test;
-pub use candidate::{Ancestor, Candidate, KeyQuery, Standing};
+pub use candidate::{Ancestor, Candidate, KeyQuery, MOST_ROWS_TRIED, Standing};
+use candidate::{MOST_ALIKE, Test};
+use captured::{CapturedKey, ChallengeId, Level};
 use foldhash::HashMap;
 pub use sbi::{LONGEST_BODY, may_hold_keys, names_a_key};
 
@@ -17,39 +19,10 @@ use crate::codec::carriers::gtpv2::MmContext;
 use crate::codec::carriers::path::Path;
 use crate::codec::{Imsi, System};
 
-/// For a UE whose IMSI is unknown, the rows of a file of up to this many are tried one by one.
-pub const MOST_ROWS_TRIED: usize = 1000;
-/// How many of the capture's keys are kept for one challenge, or for one subscriber.
-const MOST_ALIKE: usize = 8;
 /// How many of its latest unused keys are tried where nothing says whose they are.
 const MOST_RECENT: usize = 32;
 /// How many S6a requests are remembered while they wait for their answers.
 const MOST_UNANSWERED: usize = 4096;
-
-/// RAND and AUTN.
-type ChallengeId = ([u8; 16], [u8; 16]);
-
-#[derive(Debug, PartialEq, Eq)]
-enum Level {
-    /// Of an unused vector.
-    Kasme,
-    Kausf,
-    Kseaf,
-    /// The KASME or KAMF of a context in use, which one node hands to another.
-    InUse {
-        system: System,
-        counts: [u32; 2],
-        next_hop: Option<Key<32>>,
-    },
-}
-
-/// A key that the capture showed.
-#[derive(Debug, PartialEq, Eq)]
-struct CapturedKey {
-    level: Level,
-    key: Key<32>,
-    supi: Option<Supi>,
-}
 
 #[derive(Debug, Default)]
 pub struct Keyring {

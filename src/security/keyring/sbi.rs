@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use serde::Deserialize;
 use zeroize::Zeroizing;
 
-use super::{CapturedKey, ChallengeId, Level};
+use super::captured::{CapturedKey, ChallengeId, Level};
 use crate::codec::System;
 use crate::codec::carriers::json;
 use crate::codec::carriers::path::{Endpoint, Path};

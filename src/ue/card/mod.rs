@@ -1,21 +1,12 @@
 //! Following a SIM trace to the commands that read or write EF_ECC.
 
-use super::Sim;
 use super::channel::{Channel, Pointer};
+use super::{Part, Sim};
 use crate::codec::Span;
 use crate::codec::apdu::{self, Command, HEADER_LENGTH, Instruction, Response};
 use crate::codec::ecc::Code;
 
 const CHANNELS: usize = 20;
-
-/// Where in EF_ECC some data stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
-    /// A record of the USIM's file, with its number if that is known.
-    Record(Option<u8>),
-    /// An offset in the 2G file.
-    Offset(u16),
-}
 
 /// A read or write of EF_ECC that succeeded.
 #[derive(Clone, Debug, PartialEq, Eq)]

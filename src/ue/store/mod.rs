@@ -1,55 +1,16 @@
 //! The lists that one UE holds (TS 24.301 5.3.7, TS 24.501 5.3.12, TS 24.008 4.7.3.1.3).
 
+mod held;
 mod non_3gpp;
 
 use std::sync::Arc;
 
+pub use held::{Held, Offer, Rules};
 use non_3gpp::ThreeGppHistory;
 
 use super::{Action, Numbers, Reason, Sim};
-use crate::codec::list::{ListKind, PerList, Validity};
+use crate::codec::list::{ListKind, PerList};
 use crate::codec::{Access, Network, Plmn};
-
-/// Whose storage rules apply.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Rules {
-    /// The published specifications.
-    #[default]
-    Current,
-    /// TS 24.008 as CR 716 left it: MCCs are compared, and the SIM's numbers removed.
-    Release5,
-}
-
-impl Rules {
-    /// One MCC for each country.
-    fn country(self, plmn: Plmn) -> u16 {
-        // TS 23.122 1.2: the countries with several MCCs.
-        match (self, plmn.mcc()) {
-            (Self::Current, 234..=235) => 234,
-            (Self::Current, 310..=316) => 310,
-            (Self::Current, 404..=406) => 404,
-            (Self::Current, 440..=441) => 440,
-            (Self::Current, 460..=461) => 460,
-            (_, mcc) => mcc,
-        }
-    }
-
-    pub(crate) fn same_country(self, one: Plmn, other: Plmn) -> bool {
-        self.country(one) == self.country(other)
-    }
-}
-
-/// What an accept has for one list.
-#[derive(Clone, Debug, Default)]
-pub enum Offer {
-    /// A valid list.
-    List(Arc<Numbers>, Validity),
-    /// None, or one that the UE ignores.
-    #[default]
-    Absent,
-    /// The capture does not show.
-    Unknown,
-}
 
 /// An accept, as far as storage goes.
 #[derive(Clone, Debug, Default)]
@@ -70,18 +31,6 @@ pub struct Delivery {
     pub discarded: bool,
     /// What it has for each list.
     pub offers: PerList<Offer>,
-}
-
-/// A list in the UE.
-#[derive(Clone, Debug)]
-pub struct Held {
-    /// Its entries.
-    pub numbers: Arc<Numbers>,
-    /// The frame that sent it.
-    pub frame: u32,
-    sender: Option<Network>,
-    validity: Validity,
-    access: Access,
 }
 
 /// What a message did to one list, and what is held afterwards.
@@ -186,21 +135,6 @@ impl Store {
         let before = std::mem::take(self);
         let reason = |kind| before.held(kind).map_or(Reason::NothingHeld, |_| Reason::SwitchOff);
         PerList::from_fn(|kind| Change::new(reason(kind), None))
-    }
-}
-
-impl Held {
-    /// What becomes of the list at an accept from `here` that has none.
-    fn fate_without_a_list(&self, here: Option<Network>, rules: Rules) -> Reason {
-        let Some((sender, here)) = self.sender.zip(here) else { return Reason::NoPlmn };
-        match self.validity {
-            _ if sender == here => Reason::SamePlmn,
-            _ if !rules.same_country(sender.plmn, here.plmn) => Reason::OtherCountry(sender.plmn),
-            // TS 24.501 5.3.12: an SNPN's lists hold there only, whatever EENLV says.
-            _ if sender.nid.is_some() => Reason::OtherSnpn,
-            Validity::Plmn => Reason::OtherPlmn(sender.plmn),
-            Validity::Country => Reason::SameCountry,
-        }
     }
 }
 

@@ -1,4 +1,5 @@
 use super::*;
+use crate::codec::list::Validity;
 use crate::codec::{Category, Listed, Service};
 
 fn only_local(offer: Offer) -> PerList<Offer> {

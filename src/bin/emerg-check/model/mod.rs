@@ -7,16 +7,16 @@ mod places;
 mod section;
 mod story;
 
+use crate::coverage;
+use crate::policy::Policy;
+use crate::run::{Capture, Run};
+use crate::verdict::{Status, Verdict};
+use crate::words::counted;
 use emergency_numbers::codec::Severity;
 use emergency_numbers::plan::PlanRow;
 use emergency_numbers::report::Timestamp;
 pub use places::Occurrences;
 pub use section::{Counted, FindingRow, Section};
-
-use crate::coverage;
-use crate::run::{Capture, Run};
-use crate::verdict::{Policy, Status, Verdict};
-use crate::words::counted;
 
 pub struct Report<'r> {
     pub status: Status,

@@ -10,7 +10,7 @@ use std::sync::Mutex;
 
 use emergency_numbers::report::Timestamp;
 
-use super::locked;
+use super::lock::locked;
 use crate::summary::FrameRef;
 
 const SECTION: u32 = 0x0a0d_0d0a;

@@ -3,6 +3,7 @@
 pub mod about;
 mod batches;
 mod interrupt;
+mod lock;
 mod merge;
 mod profile;
 mod shortcuts;
@@ -14,7 +15,6 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use about::{cannot_run, complaints};
 use batches::Batches;
@@ -306,10 +306,6 @@ impl Tshark {
             said => Ok(said),
         }
     }
-}
-
-fn locked<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn read_lines(stdout: impl BufRead, mut each: impl FnMut(Line)) -> io::Result<()> {

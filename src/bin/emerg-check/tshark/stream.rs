@@ -6,7 +6,7 @@ use std::io::{self, PipeReader, PipeWriter, Read, Write};
 use std::sync::{Arc, Mutex, Weak};
 use std::time::Duration;
 
-use super::locked;
+use super::lock::locked;
 use crate::provenance::Sha256Sum;
 
 /// The capturing program has had the same Ctrl-C, and gets this long to write what it holds.

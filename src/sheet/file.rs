@@ -7,12 +7,9 @@ use std::path::Path;
 use encoding_rs::UTF_8;
 use zeroize::Zeroizing;
 
-use super::SheetError;
 use super::table::HEADER_LACKS;
 use super::workbook::{self, Sheet};
-
-/// The largest plan or key file, in octets.
-pub const MAX_FILE_SIZE: u64 = 16 << 20;
+use super::{MAX_FILE_SIZE, SheetError};
 
 const TOO_LARGE: &str = "the file is over 16 MiB";
 
