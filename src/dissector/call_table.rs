@@ -1,5 +1,6 @@
 //! `tshark -z emerg,calls`, which the GUI has under Telephony: one row for each call.
 
+use crate::analysis::{Analysis, CallId};
 use crate::epan::Table;
 use crate::report::{CallRecord, Escaped};
 
@@ -16,6 +17,13 @@ pub const COLUMNS: &[&str] = &[
     "Ended by",
     "Reason",
 ];
+
+/// Adds the calls that have no row yet.
+pub fn add_rows(table: &Table<'_>, calls: &[CallId], analysis: &mut Analysis) {
+    for &id in calls.iter().filter(|id| !table.has_row(id.number())) {
+        set_row(table, &analysis.call_record(id));
+    }
+}
 
 pub fn set_row(table: &Table<'_>, call: &CallRecord) {
     let seconds = |time: Option<f64>| time.map_or(String::new(), |time| format!("{time:.3}"));

@@ -10,6 +10,7 @@ mod locate;
 mod output;
 mod preferences;
 mod prefilter;
+mod printers;
 mod render;
 mod statistics;
 
@@ -21,6 +22,8 @@ use journal::Journal;
 use locate::Layers;
 use output::Output;
 use prefilter::WiresharkPrefilter;
+use printers::{Printers, print_json};
+use statistics::CountedCalls;
 
 use crate::analysis::{Analysis, GAPS_ARGUMENT, Settings, Subject};
 use crate::epan::{
@@ -57,6 +60,8 @@ pub struct Dissector {
     journal: Journal,
     survey: Survey,
     output: Output,
+    printers: Printers,
+    counted_calls: CountedCalls,
 }
 
 impl Plugin for Dissector {
@@ -103,6 +108,8 @@ impl Plugin for Dissector {
             journal: Journal::default(),
             survey: Survey::new(host, Self::FILTER_NAME),
             output: Output::default(),
+            printers: Printers::default(),
+            counted_calls: CountedCalls::default(),
         }
     }
 
@@ -111,7 +118,7 @@ impl Plugin for Dissector {
     }
 
     fn dissect(&mut self, frame: &Frame) {
-        let Self { settings, prefilter, layers, analysis, journal, survey, output } = self;
+        let Self { settings, prefilter, layers, analysis, journal, survey, output, .. } = self;
         if frame.is_first_pass() && analysis.calls().next_deadline().is_some() {
             analysis.on_time(frame.time().into());
         }
@@ -174,17 +181,17 @@ impl Plugin for Dissector {
 
     fn start_statistics(plugin: Option<&mut Self>, statistics: &Statistics) {
         if let Some(plugin) = plugin {
-            plugin.output.restart(statistics);
+            plugin.counted_calls.restart(statistics);
         }
         statistics::start(statistics);
     }
 
     fn count(&mut self, statistics: &Statistics) {
-        self.output.count(statistics, &mut self.analysis);
+        self.counted_calls.count_frame(statistics, &self.output, &mut self.analysis);
     }
 
     fn fill_table(&mut self, table: &Table<'_>) {
-        self.output.fill_table(table, &mut self.analysis);
+        call_table::add_rows(table, &self.output.calls, &mut self.analysis);
     }
 
     fn conversation_filter(&mut self, index: usize, frame: u32) -> Option<String> {
@@ -208,21 +215,21 @@ impl Plugin for Dissector {
 
     fn print_frame(&mut self, printer: usize) {
         match PRINTED[printer] {
-            Printed::Records => self.output.print_records(),
-            Printed::Gaps => self.output.select_gaps(),
-            Printed::Results => self.output.select_calls(),
-            Printed::Failures => self.output.print_failures(&mut self.analysis),
+            Printed::Records => self.output.records.iter().for_each(print_json),
+            Printed::Gaps => self.printers.select_gaps(&self.output),
+            Printed::Results => self.printers.select_calls(&self.output),
+            Printed::Failures => self.printers.print_failures(&self.output, &mut self.analysis),
             Printed::Contents | Printed::Nothing => {}
         }
     }
 
     fn print_end(&mut self, printer: usize) {
         match PRINTED[printer] {
-            Printed::Gaps => self.output.print_gaps(self.analysis.ledger()),
-            Printed::Results => self.output.print_calls(&mut self.analysis),
-            Printed::Contents => output::print_json(
-                &self.survey.contents(self.prefilter.skipped, self.analysis.copies()),
-            ),
+            Printed::Gaps => self.printers.print_gaps(self.analysis.ledger()),
+            Printed::Results => self.printers.print_calls(&mut self.analysis),
+            Printed::Contents => {
+                print_json(&self.survey.contents(self.prefilter.skipped, self.analysis.copies()))
+            }
             Printed::Records | Printed::Failures | Printed::Nothing => {}
         }
     }

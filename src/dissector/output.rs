@@ -1,36 +1,24 @@
-//! What a frame gives the tree and the tap's listeners.
-
-use std::collections::BTreeSet;
-
-use foldhash::HashMap;
+//! Drawing a frame into the tree, and keeping its records for the tap's listeners.
 
 use super::locate::Located;
-use super::{call_table, render, statistics};
+use super::{call_table, render};
 use crate::analysis::{
     Analysis, CallId, CallLog, Gap, GapCause, Hides, Ledger, LedgerChange, Message, Settings,
     Verdict, View,
 };
 use crate::codec::Accept;
-use crate::epan::{self, Frame, Scratch, Statistics, Table};
-use crate::report::{CallRecord, CallResult, FAILURE_PREFIX, Record, Subject};
+use crate::epan::{self, Frame, Scratch};
+use crate::report::{Record, Subject};
 
 #[derive(Default)]
 pub struct Output {
     /// The frame last dissected, with its records and what it changed in the ledger.
-    frame: u32,
-    records: Vec<Record>,
-    changes: Vec<LedgerChange>,
+    pub frame: u32,
+    pub records: Vec<Record>,
+    pub changes: Vec<LedgerChange>,
     /// The calls that it has a message of, and those that have changed without one.
-    calls: Vec<CallId>,
-    changed_calls: Vec<CallId>,
-    /// For each statistics tree, the calls as it has counted them.
-    counted_calls: HashMap<usize, HashMap<CallId, CallRecord>>,
-    /// Those with a frame that the filter of `-z emerg,results` has let through.
-    selected_calls: BTreeSet<CallId>,
-    /// Those that `-z emerg,failures` has printed.
-    failed_calls: BTreeSet<CallId>,
-    /// A bit for each frame with a gap that the filter of `-z emerg,gaps` has let through.
-    selected: Vec<u64>,
+    pub calls: Vec<CallId>,
+    pub changed_calls: Vec<CallId>,
     scratch: Scratch,
 }
 
@@ -130,87 +118,5 @@ impl Output {
         {
             frame.notify_taps();
         }
-    }
-
-    pub fn restart(&mut self, tree: &Statistics) {
-        self.counted_calls.remove(&tree.id());
-    }
-
-    pub fn count(&mut self, tree: &Statistics, analysis: &mut Analysis) {
-        let counted = self.counted_calls.entry(tree.id()).or_default();
-        let changed =
-            Vec::from_iter(self.changed_calls.iter().filter(|id| counted.contains_key(id)));
-        for &id in self.calls.iter().chain(changed) {
-            let call = CallRecord { steps: Vec::new(), held: None, ..analysis.call_record(id) };
-            statistics::count_call(tree, &call, 1);
-            if let Some(earlier) = counted.insert(id, call) {
-                statistics::count_call(tree, &earlier, -1);
-            }
-        }
-        self.records.iter().for_each(|record| statistics::count(tree, record));
-        self.changes.iter().for_each(|change| statistics::count_gap(tree, change));
-    }
-
-    pub fn fill_table(&self, table: &Table<'_>, analysis: &mut Analysis) {
-        for &id in self.calls.iter().filter(|id| !table.has_row(id.number())) {
-            call_table::set_row(table, &analysis.call_record(id));
-        }
-    }
-
-    pub fn select_calls(&mut self) {
-        self.selected_calls.extend(&self.calls);
-    }
-
-    pub fn print_failures(&mut self, analysis: &mut Analysis) {
-        for &id in self.calls.iter().chain(&self.changed_calls) {
-            if analysis.calls()[id].result() == CallResult::Failed
-                && self.failed_calls.insert(id)
-                && let Ok(line) = serde_json::to_string(&analysis.call_record(id))
-            {
-                epan::print_line(&format!("{FAILURE_PREFIX}{line}"));
-            }
-        }
-    }
-
-    pub fn print_calls(&self, analysis: &mut Analysis) {
-        self.selected_calls.iter().for_each(|&id| print_json(&analysis.call_record(id)));
-    }
-
-    pub fn print_records(&self) {
-        self.records.iter().for_each(print_json);
-    }
-
-    /// A gap may yet be struck out, so all but those of the link type are printed at the end.
-    pub fn select_gaps(&mut self) {
-        for change in &self.changes {
-            match change {
-                LedgerChange::Entered(gap @ Gap { cause: GapCause::LinkType(_), .. }) => {
-                    print_json(gap)
-                }
-                _ => {
-                    let (word, bit) = bit_of(self.frame);
-                    self.selected.resize(self.selected.len().max(word + 1), 0);
-                    self.selected[word] |= bit;
-                }
-            }
-        }
-    }
-
-    pub fn print_gaps(&self, ledger: &Ledger) {
-        let is_selected = |gap: &&Gap| {
-            let (word, bit) = bit_of(gap.frame);
-            self.selected.get(word).is_some_and(|bits| bits & bit != 0)
-        };
-        ledger.gaps().filter(is_selected).for_each(print_json);
-    }
-}
-
-fn bit_of(frame: u32) -> (usize, u64) {
-    (frame as usize / 64, 1 << (frame % 64))
-}
-
-pub fn print_json(value: &impl serde::Serialize) {
-    if let Ok(line) = serde_json::to_string(value) {
-        epan::print_line(&line);
     }
 }

@@ -1,7 +1,10 @@
 //! `tshark -z emerg,tree`, which the GUI has under Statistics.
 
+use foldhash::HashMap;
+
+use super::output::Output;
 use super::render::{Maybe, WithCountry};
-use crate::analysis::{GapCause, Hides, LedgerChange};
+use crate::analysis::{Analysis, CallId, GapCause, Hides, LedgerChange};
 use crate::epan::{Counter, Statistics};
 use crate::report::{Asked, Call, CallRecord, Escaped, Record, Subject, nas_protocol};
 use crate::ue::MAX_ENTRIES;
@@ -20,7 +23,33 @@ pub fn start(statistics: &Statistics) {
         .for_each(|row| _ = statistics.root().add(row, 0));
 }
 
-pub fn count(statistics: &Statistics, record: &Record) {
+/// For each statistics tree, the calls as it has counted them.
+#[derive(Default)]
+pub struct CountedCalls(HashMap<usize, HashMap<CallId, CallRecord>>);
+
+impl CountedCalls {
+    pub fn restart(&mut self, tree: &Statistics) {
+        self.0.remove(&tree.id());
+    }
+
+    /// Counts a frame. A call that has changed is first taken out of its earlier rows.
+    pub fn count_frame(&mut self, tree: &Statistics, output: &Output, analysis: &mut Analysis) {
+        let counted = self.0.entry(tree.id()).or_default();
+        let changed =
+            Vec::from_iter(output.changed_calls.iter().filter(|id| counted.contains_key(id)));
+        for &id in output.calls.iter().chain(changed) {
+            let call = CallRecord { steps: Vec::new(), held: None, ..analysis.call_record(id) };
+            count_call(tree, &call, 1);
+            if let Some(earlier) = counted.insert(id, call) {
+                count_call(tree, &earlier, -1);
+            }
+        }
+        output.records.iter().for_each(|record| count(tree, record));
+        output.changes.iter().for_each(|change| count_gap(tree, change));
+    }
+}
+
+fn count(statistics: &Statistics, record: &Record) {
     let (root, message) = (statistics.root(), record.message.as_deref().unwrap_or_default());
     if record.is_deciphered() {
         root.tick("Ciphered NAS messages, deciphered");
@@ -61,7 +90,7 @@ fn heading(asked: &Asked) -> &'static str {
 }
 
 /// With an `amount` of -1, takes back what was counted for an earlier state of the call.
-pub fn count_call(statistics: &Statistics, call: &CallRecord, amount: i16) {
+fn count_call(statistics: &Statistics, call: &CallRecord, amount: i16) {
     let root = statistics.root();
     let results = root.add("Call records", amount);
     results.add(call.result.name(), amount);
@@ -78,7 +107,7 @@ pub fn count_call(statistics: &Statistics, call: &CallRecord, amount: i16) {
 }
 
 /// The cures are in the packet's tree; here they would make every row as wide.
-pub fn count_gap(statistics: &Statistics, change: &LedgerChange) {
+fn count_gap(statistics: &Statistics, change: &LedgerChange) {
     let root = statistics.root();
     let (gap, amount) = match change {
         LedgerChange::Entered(gap) => (gap, 1),

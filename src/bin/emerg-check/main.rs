@@ -16,6 +16,7 @@ mod plugins;
 mod policy;
 mod progress;
 mod provenance;
+mod reading;
 mod recording;
 mod run;
 mod summary;
@@ -92,10 +93,10 @@ fn check(options: &Options, paths: &[PathBuf], run: &mut Run) -> Result<(), Stri
         let tshark = Tshark::prepare(options, &inputs)?;
         let (captures, merged) = match options.merge {
             true => {
-                let (files, whole) = parallel::check_merged(&tshark, paths, &run.mask);
+                let (files, whole) = reading::check_merged(&tshark, paths, &run.mask);
                 (files, Some(whole))
             }
-            false => (parallel::check_all(&tshark, paths, options.jobs, &run.mask), None),
+            false => (reading::check_all(&tshark, paths, options.jobs, &run.mask), None),
         };
         // Asking costs a start of tshark, and without the plugin every capture fails.
         if merged

@@ -1,127 +1,41 @@
-//! Checking several captures at once.
+//! Doing several jobs at once.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use emergency_numbers::analysis::Gap;
-
-use crate::mask::Mask;
-use crate::progress::{self, Progress};
-use crate::provenance::Sha256Sum;
-use crate::run::Capture;
-use crate::summary::FrameRef;
-use crate::tshark::{FrameMap, Line, Tshark};
-
-/// The results in the order of `paths`, however the work was shared.
-pub fn check_all(
-    tshark: &Tshark,
-    paths: &[PathBuf],
-    jobs: Option<NonZeroUsize>,
-    mask: &Mask,
-) -> Vec<Capture> {
-    let jobs = jobs.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-    let (next, progress) = (AtomicUsize::new(0), Progress::new(paths));
-    let (sender, results) = mpsc::channel();
+/// Runs `job` for each index below `count`, and gives the results in that order. `threads` defaults to
+/// one for each processor. `on_tick` is called several times a second while jobs are running.
+pub fn map<T: Send>(
+    count: usize,
+    threads: Option<NonZeroUsize>,
+    job: impl Fn(usize) -> T + Sync,
+    on_tick: impl Fn(),
+) -> Vec<T> {
+    let threads = threads.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let (next, (sender, results)) = (AtomicUsize::new(0), mpsc::channel());
     let mut done = Vec::new();
     thread::scope(|scope| {
-        for sender in vec![sender; jobs.min(paths.len())] {
-            let (next, progress) = (&next, &progress);
+        for sender in vec![sender; threads.min(count)] {
+            let (next, job) = (&next, &job);
             scope.spawn(move || {
                 let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-                for (index, path) in indices.map_while(|index| Some((index, paths.get(index)?))) {
-                    let _ = sender.send((index, check(tshark, index, path, progress, mask)));
+                for index in indices.take_while(|&index| index < count) {
+                    let _ = sender.send((index, job(index)));
                 }
             });
         }
         loop {
-            progress.draw();
+            on_tick();
             match results.recv_timeout(Duration::from_millis(200)) {
                 Ok(result) => done.push(result),
                 Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => break progress.finish(),
+                Err(RecvTimeoutError::Disconnected) => break,
             }
         }
     });
     done.sort_by_key(|&(index, _)| index);
-    done.into_iter().map(|(_, capture)| capture).collect()
-}
-
-fn check(tshark: &Tshark, index: usize, path: &Path, progress: &Progress, mask: &Mask) -> Capture {
-    let mut capture = Capture::new(path.display().to_string());
-    let place = |frame| FrameRef { capture: index, frame };
-    let (is_live, watch) = (progress::is_watched_live(path), |file| progress.on_open(index, file));
-    let watch = progress::is_shown().then_some(&watch as &dyn Fn(_));
-    let (said, sha256) = tshark.read(path, index, watch, |line| match line {
-        Line::Record(mut record) => {
-            mask.record(&mut record);
-            progress.on_record(&record, is_live);
-            capture.summary.add(place(record.frame), *record);
-        }
-        Line::Call(mut call) => {
-            mask.call(&mut call);
-            capture.summary.add_call(*call, place);
-        }
-        Line::FailedCall(mut call) if is_live => {
-            mask.call(&mut call);
-            progress.on_failed_call(&call);
-        }
-        Line::FailedCall(_) => {}
-        Line::Gap(gap) => capture.summary.add_gap(place(gap.frame), &gap, imsi_of(&gap, mask)),
-        Line::Contents(contents) => capture.contents = contents,
-    });
-    progress.on_done(index);
-    if let Ok(Some(warning)) = &said {
-        progress.print(&format!("emerg-check: {}: {warning}", capture.name));
-    }
-    Capture { problem: said.err(), sha256, ..capture }
-}
-
-fn imsi_of(gap: &Gap, mask: &Mask) -> Option<String> {
-    gap.imsi.map(|imsi| mask.identity(&imsi.to_string()))
-}
-
-/// For `--merge`: what each file showed, and the one capture that they make up.
-pub fn check_merged(tshark: &Tshark, paths: &[PathBuf], mask: &Mask) -> (Vec<Capture>, Capture) {
-    let mut files =
-        Vec::from_iter(paths.iter().map(|path| Capture::new(path.display().to_string())));
-    let (mut whole, map) = (Capture::new("the merged capture".into()), FrameMap::default());
-
-    let (said, problems) = tshark.read_merged(paths, &map, |line| match line {
-        Line::Record(mut record) => {
-            let place = map.place(record.frame);
-            mask.record(&mut record);
-            for finding in &mut record.findings {
-                finding.rename_frame(|frame| {
-                    let FrameRef { capture, frame } = map.place(frame);
-                    format!("{} frame {frame}", mask.name(&paths[capture].display().to_string()))
-                });
-            }
-            files[place.capture].summary.add(place, *record);
-        }
-        Line::Call(mut call) => {
-            mask.call(&mut call);
-            files[map.place(call.frame).capture].summary.add_call(*call, |frame| map.place(frame));
-        }
-        Line::Gap(gap) => {
-            let place = map.place(gap.frame);
-            files[place.capture].summary.add_gap(place, &gap, imsi_of(&gap, mask));
-        }
-        Line::FailedCall(_) => {}
-        Line::Contents(contents) => whole.contents = contents,
-    });
-    for (index, (file, problem)) in files.iter_mut().zip(problems).enumerate() {
-        (file.sha256, file.contents.period) =
-            (Sha256Sum::of_file(&paths[index]), map.period(index));
-        file.problem = problem;
-        whole.summary.merge(&file.summary);
-    }
-    if let Ok(Some(warning)) = &said {
-        crate::tell(&format!("{}: {warning}", whole.name));
-    }
-    whole.problem = said.err();
-    (files, whole)
+    done.into_iter().map(|(_, result)| result).collect()
 }

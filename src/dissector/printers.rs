@@ -1,0 +1,73 @@
+//! The `-z` options that print lines of JSON.
+
+use std::collections::BTreeSet;
+
+use super::output::Output;
+use crate::analysis::{Analysis, CallId, Gap, GapCause, Ledger, LedgerChange};
+use crate::epan;
+use crate::report::{CallResult, FAILURE_PREFIX};
+
+#[derive(Default)]
+pub struct Printers {
+    /// The calls with a frame that passed the filter of `-z emerg,results`.
+    selected_calls: BTreeSet<CallId>,
+    /// The calls that `-z emerg,failures` has printed.
+    failed_calls: BTreeSet<CallId>,
+    /// A bit for each frame with a gap that passed the filter of `-z emerg,gaps`.
+    selected_frames: Vec<u64>,
+}
+
+impl Printers {
+    pub fn select_calls(&mut self, output: &Output) {
+        self.selected_calls.extend(&output.calls);
+    }
+
+    pub fn print_failures(&mut self, output: &Output, analysis: &mut Analysis) {
+        for &id in output.calls.iter().chain(&output.changed_calls) {
+            if analysis.calls()[id].result() == CallResult::Failed
+                && self.failed_calls.insert(id)
+                && let Ok(line) = serde_json::to_string(&analysis.call_record(id))
+            {
+                epan::print_line(&format!("{FAILURE_PREFIX}{line}"));
+            }
+        }
+    }
+
+    pub fn print_calls(&self, analysis: &mut Analysis) {
+        self.selected_calls.iter().for_each(|&id| print_json(&analysis.call_record(id)));
+    }
+
+    /// A gap may still be withdrawn, so only gaps of the link type are printed before the end.
+    pub fn select_gaps(&mut self, output: &Output) {
+        for change in &output.changes {
+            match change {
+                LedgerChange::Entered(gap @ Gap { cause: GapCause::LinkType(_), .. }) => {
+                    print_json(gap)
+                }
+                _ => {
+                    let (word, bit) = bit_of(output.frame);
+                    self.selected_frames.resize(self.selected_frames.len().max(word + 1), 0);
+                    self.selected_frames[word] |= bit;
+                }
+            }
+        }
+    }
+
+    pub fn print_gaps(&self, ledger: &Ledger) {
+        let is_selected = |gap: &&Gap| {
+            let (word, bit) = bit_of(gap.frame);
+            self.selected_frames.get(word).is_some_and(|bits| bits & bit != 0)
+        };
+        ledger.gaps().filter(is_selected).for_each(print_json);
+    }
+}
+
+fn bit_of(frame: u32) -> (usize, u64) {
+    (frame as usize / 64, 1 << (frame % 64))
+}
+
+pub fn print_json(value: &impl serde::Serialize) {
+    if let Ok(line) = serde_json::to_string(value) {
+        epan::print_line(&line);
+    }
+}
