@@ -66,7 +66,7 @@ mod plugin {
     use std::process::{Command, exit};
 
     const SHIM: [&str; 8] =
-        ["filters", "register", "front", "host", "tree", "tap", "table", "mac_nr"];
+        ["filters", "register", "front", "wireshark", "tree", "tap", "table", "mac_nr"];
 
     pub fn build() {
         let wireshark = pkg_config::Config::new()

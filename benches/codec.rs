@@ -88,8 +88,11 @@ fn accepts(criterion: &mut Criterion) {
         group.bench_function("emergency-numbers", |bench| bench.iter(|| ours(black_box(message))));
         group.bench_function("oxirush-nas", |bench| bench.iter(|| theirs(black_box(message))));
         if support::is_benchmark_run() {
-            let [own, other] = in_turns([ours, theirs], message);
-            println!("| {name}, in turns | {own:.0} ns | {other:.0} ns | {:.1} |\n", other / own);
+            let [our_time, other] = in_turns([ours, theirs], message);
+            println!(
+                "| {name}, in turns | {our_time:.0} ns | {other:.0} ns | {:.1} |\n",
+                other / our_time
+            );
         }
     }
 }

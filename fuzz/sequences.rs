@@ -39,8 +39,8 @@ impl Run {
         assert!(findings.all(|finding| !finding.text.contains(char::is_control)));
         let text = format!("{record:?}");
         self.analysis.on_time(self.origin.time);
-        for progress in &verdict.progress {
-            let call = self.analysis.call_record(progress.of.call);
+        for event in &verdict.call_events {
+            let call = self.analysis.call_record(event.of.call);
             assert_eq!(call.result == CallResult::Connected, call.setup_time.is_some());
             assert!(
                 call.steps.len() <= 20
@@ -92,7 +92,7 @@ pub fn messages(input: &[u8]) {
             12 => Input::Diameter,
             13 => Input::Json,
             14 => Input::Sip { packet: [10, 0, 0, variant].into(), message: octets },
-            15 => Input::Nas { system, host_plaintext: octets.get(6..) },
+            15 => Input::Nas { system, wireshark_plaintext: octets.get(6..) },
             16 => Input::Gtpv2,
             17 => Input::TcpPayload(path),
             18 => Input::Sctp(path),
@@ -104,7 +104,7 @@ pub fn messages(input: &[u8]) {
                 }
             }
             20 => Input::CipheredEsp([10, 0, 0, variant].into()),
-            21..26 => Input::Nas { system, host_plaintext: None },
+            21..26 => Input::Nas { system, wireshark_plaintext: None },
             _ => Input::Legacy,
         };
         run.judge(kind, Message { octets, length: octets.len() + 9 * usize::from(is_cut) });
@@ -179,7 +179,7 @@ pub fn protected(input: &[u8]) {
     let [choice, input @ ..] = input else { return };
     let five_gs = choice & 1 == 1;
     let system = if five_gs { System::FiveGs } else { System::Eps };
-    let nas = Input::Nas { system, host_plaintext: None };
+    let nas = Input::Nas { system, wireshark_plaintext: None };
     let mut contexts = [0, 1].map(|ue| Subscriber(ue).authenticate(five_gs, 0));
     let file = match choice & 6 {
         0 => format!("kasme,kamf\n{0},{0}", hex(&contexts[0].root)),
@@ -191,7 +191,10 @@ pub fn protected(input: &[u8]) {
         (Some(KeyFile::parse(file.as_bytes())), CapturePoint::Network);
     // An accept that names the serving network.
     let accept = [0x07, 0x49, 0, 0x54, 6, 0, 0x62, 0xf2, 0x10, 0, 1];
-    run.judge(Input::Nas { system: System::Eps, host_plaintext: None }, Message::whole(&accept));
+    run.judge(
+        Input::Nas { system: System::Eps, wireshark_plaintext: None },
+        Message::whole(&accept),
+    );
 
     for (how, octets) in sequence(input) {
         let (ue, downlink, parameter) = (how & 1, how & 2 == 0, how >> 5);

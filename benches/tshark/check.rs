@@ -10,7 +10,8 @@ use crate::{Hosts, STOCK_NUMBER, header, judged, traffic};
 fn run(host: &Tshark, words: &[&str]) -> [f64; 2] {
     let report =
         stderr(host.command("time").args(["-f", "%U %S %M"]).args(words).stdout(Stdio::null()));
-    let figures = Vec::from_iter(report.split_whitespace().map(|own| own.parse::<f64>().unwrap()));
+    let figures =
+        Vec::from_iter(report.split_whitespace().map(|figure| figure.parse::<f64>().unwrap()));
     [figures[0] + figures[1], figures[2] / 1024.0]
 }
 

@@ -1,6 +1,9 @@
 //! The captures with NAS security that are measured.
 
-use crate::support::cipher::{Context, Subscriber, hex, s6a_answer};
+use crate::support::cipher::{
+    CIPHERED, CIPHERED_WITH_NEW_CONTEXT, Context, DOWNLINK, EPS, NATIVE_KEY_SET, Subscriber,
+    UPLINK, hex, s6a_answer,
+};
 use crate::support::{Capture, assemble};
 use crate::traffic::{attach_accept, attach_request, downlink, initial, uplink};
 
@@ -9,7 +12,7 @@ pub const FRAMES_AN_ATTACH: usize = 7;
 const STRANGER: usize = 1_000_000;
 
 fn authenticate(ue: usize) -> Context {
-    Subscriber(ue as u32).authenticate(false, 0)
+    Subscriber(ue as u32).authenticate(EPS, NATIVE_KEY_SET)
 }
 
 /// From the request to ATTACH COMPLETE, with authentication and security mode command.
@@ -21,9 +24,9 @@ fn attach(ue: usize, request: &str, context: &mut Context) -> String {
         downlink(ue, &challenge),
         uplink(ue, "07 53 [0123456789abcdef]"),
         downlink(ue, &command),
-        uplink(ue, &protect(4, false, "07 5e")),
-        downlink(ue, &protect(2, true, &attach_accept(ue))),
-        uplink(ue, &protect(2, false, "07 43 {5200c2}")),
+        uplink(ue, &protect(CIPHERED_WITH_NEW_CONTEXT, UPLINK, "07 5e")),
+        downlink(ue, &protect(CIPHERED, DOWNLINK, &attach_accept(ue))),
+        uplink(ue, &protect(CIPHERED, UPLINK, "07 43 {5200c2}")),
     ];
     frames.concat()
 }
@@ -57,7 +60,7 @@ pub fn after_vectors(one_rand: bool) -> Capture {
 
 pub fn wrong_macs(count: usize) -> Capture {
     let mut other = authenticate(STRANGER);
-    let flood = (0..count).map(|_| downlink(0, &hex(&other.protect(2, true, &[0; 40]))));
+    let flood = (0..count).map(|_| downlink(0, &hex(&other.protect(CIPHERED, DOWNLINK, &[0; 40]))));
     Capture::parse(&(own_attach(0, false) + &String::from_iter(flood)))
 }
 
@@ -68,7 +71,7 @@ pub fn strangers(count: usize, whole: bool) -> Capture {
         let request = format!("07 41 71 [f6 62f210 800102 {ue:08x}] [e0e0] {{0201d011}}");
         match whole {
             true => attach(ue, &request, &mut authenticate(ue)),
-            false => downlink(ue, &hex(&authenticate(ue).protect(2, true, &[0; 40]))),
+            false => downlink(ue, &hex(&authenticate(ue).protect(CIPHERED, DOWNLINK, &[0; 40]))),
         }
     });
     Capture::parse(&String::from_iter(each))

@@ -93,7 +93,7 @@ fn cost(hosts: &Hosts) {
         let ratio = with / without;
         let budget = series
             .and_then(|series| budgets[series])
-            .map_or(String::new(), |own| judged(ratio, own));
+            .map_or(String::new(), |limit| judged(ratio, limit));
         println!("| {work} | {without:.0} | {with:.0} | {ratio:.3} | {budget} |");
     }
 }

@@ -29,14 +29,14 @@ pub fn web(frames: usize) -> Capture {
     for port in 25_000..25_000 + frames / 10 {
         let mut sent = [0, 0];
         for (from_client, flags, payload) in connection {
-            let (own, hosts, [from, to]) =
+            let (sender, hosts, [from, to]) =
                 if from_client { (0, "1>2", [port, 80]) } else { (1, "2>1", [80, port]) };
-            let (sequence, acknowledged) = (sent[own], sent[1 - own]);
+            let (sequence, acknowledged) = (sent[sender], sent[1 - sender]);
             let header = format!(
                 "{from:04x} {to:04x} {sequence:08x} {acknowledged:08x} 50 {flags:02x} ffff 00000000"
             );
             writeln!(source, "frame ip 6 {hosts}\n{header} {payload}").unwrap();
-            sent[own] += crate::support::assemble(payload).len() + usize::from(flags & 3 != 0);
+            sent[sender] += crate::support::assemble(payload).len() + usize::from(flags & 3 != 0);
         }
     }
     Capture::parse(&source)
@@ -109,7 +109,8 @@ pub fn phone_log(frames: usize) -> Capture {
         (downlink, "%0_0101_00_0_00_000_01"),
     ];
     let round = update.into_iter().chain([system_information, paging].repeat(4));
-    let round = String::from_iter(round.map(|(kind, own)| format!("frame gsmtap {kind}\n{own}\n")));
+    let round =
+        String::from_iter(round.map(|(kind, octets)| format!("frame gsmtap {kind}\n{octets}\n")));
     Capture::parse(&round.repeat(frames / 16))
 }
 

@@ -5,7 +5,7 @@ use crate::codec::carriers::sip::uri;
 use crate::codec::nas::message::CallControl;
 use crate::codec::{Category, FindingKind, Invite, Spanned};
 use crate::report::Domain;
-use crate::ue::{Knowledge, Sim, Store};
+use crate::ue::{KnownNumbers, Sim, Store};
 
 /// Where a calling UE has emergency numbers from, as far as the capture shows.
 #[derive(Clone, Copy)]
@@ -21,18 +21,22 @@ impl CallersNumbers<'_> {
         Self { store: None, sim: Sim::unseen() }
     }
 
-    fn knowledge<T>(self, domain: Domain, question: impl FnOnce(Knowledge<'_>) -> T) -> T {
+    fn with_known_numbers<T>(
+        self,
+        domain: Domain,
+        question: impl FnOnce(KnownNumbers<'_>) -> T,
+    ) -> T {
         let empty = Store::default();
         let store = self.store.unwrap_or(&empty);
         question(match domain {
-            Domain::CircuitSwitched => Knowledge::circuit_switched(store, self.sim),
-            Domain::Ims => Knowledge::ims(store, self.sim),
+            Domain::CircuitSwitched => KnownNumbers::circuit_switched(store, self.sim),
+            Domain::Ims => KnownNumbers::ims(store, self.sim),
         })
     }
 
     /// `None` for a number that the UE has no reason to take for an emergency number.
     fn dials(self, domain: Domain, number: String) -> Option<Target> {
-        let sources = self.knowledge(domain, |known| known.sources(&number));
+        let sources = self.with_known_numbers(domain, |known| known.sources(&number));
         (!sources.is_empty())
             .then_some(Target::Number { number: number.into(), sources: sources.into() })
     }
@@ -50,7 +54,7 @@ pub fn circuit_switched(
         }
         CallControl::EmergencySetup(Spanned { value, span }) => {
             let fitting = |caller: CallersNumbers<'_>| {
-                caller.knowledge(domain, |known| known.with_category(value))
+                caller.with_known_numbers(domain, |known| known.with_category(value))
             };
             let candidates = caller.map(fitting).unwrap_or_default();
             let is_ecall = value.bits() & !Category::LIST_MASK != 0;
@@ -82,8 +86,9 @@ pub fn of_service_urn(uri: &[u8], caller: Option<CallersNumbers<'_>>) -> Option<
         Some(Invite::Sos(tail)) => (tail, false),
         Some(Invite::Number(_)) | None => (uri::test_service(uri)?, true),
     };
-    let fitting =
-        |caller: CallersNumbers<'_>| caller.knowledge(Domain::Ims, |known| known.with_urn(&tail));
+    let fitting = |caller: CallersNumbers<'_>| {
+        caller.with_known_numbers(Domain::Ims, |known| known.with_urn(&tail))
+    };
     let candidates = caller.map(fitting).unwrap_or_default();
     let needs_a_number = !is_test && !tail.is_empty() && tail.split('.').next() != Some("ecall");
     Some(Target::Services {

@@ -30,7 +30,9 @@ impl Accepted {
             Fact::CsAttached => {
                 let meanings = ["for calls too", "not at all, or for SMS only"];
                 let in_eps = self.is_cs_attached.filter(|_| self.access == Some(RadioAccess::Eps));
-                Vec::from_iter(in_eps.map(|own| flag(own, meanings)).map(at(Span::default())))
+                Vec::from_iter(
+                    in_eps.map(|is_attached| flag(is_attached, meanings)).map(at(Span::default())),
+                )
             }
             Fact::Route => Vec::from_iter(
                 self.route(accept)

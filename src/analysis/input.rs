@@ -52,7 +52,7 @@ pub enum Input<'a> {
     /// body with a key of its own.
     Nas {
         system: System,
-        host_plaintext: Option<&'a [u8]>,
+        wireshark_plaintext: Option<&'a [u8]>,
     },
     /// A PDU that the snap length cut before the host could tell what it carries.
     Cut {
@@ -103,7 +103,8 @@ pub enum Input<'a> {
 impl Input<'_> {
     /// For a NAS message of any generation that has no carrier to tell which.
     pub fn nas(message: &[u8]) -> Self {
-        system_of(message).map_or(Self::Legacy, |system| Self::Nas { system, host_plaintext: None })
+        system_of(message)
+            .map_or(Self::Legacy, |system| Self::Nas { system, wireshark_plaintext: None })
     }
 }
 

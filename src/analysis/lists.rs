@@ -4,7 +4,7 @@ use std::num::NonZeroU32;
 
 use super::gaps::AnsweredRequest;
 use super::input::Transport;
-use super::snapshot::Known;
+use super::snapshot::UeSnapshot;
 use super::{Message, Subject};
 use crate::analysis::history::{Difference, History};
 use crate::codec::list::PerList;
@@ -65,13 +65,13 @@ impl UeLists {
     }
 
     /// The same, to keep.
-    pub fn snapshot(&self) -> Option<Known> {
+    pub fn snapshot(&self) -> Option<UeSnapshot> {
         let store = self.known()?;
-        Some(Known {
+        Some(UeSnapshot {
             accept: self.last_accept?.get(),
             offer: self.offer.map(|(frame, support)| (frame.get(), support)),
             lists: PerList::from_fn(|kind| {
-                store.held(kind).map(|own| (own.numbers.clone(), own.frame))
+                store.held(kind).map(|held| (held.numbers.clone(), held.frame))
             }),
             lacks_the_number: false,
         })
@@ -113,7 +113,7 @@ pub struct ListHolder<'p> {
 }
 
 /// An accept, with what the earlier parts have found out about it.
-pub struct Arrival<'a> {
+pub struct ReceivedAccept<'a> {
     pub accept: &'a Accept<'a>,
     pub transport: &'a Transport,
     /// `None` if the capture lacks it.
@@ -124,7 +124,7 @@ pub struct Arrival<'a> {
 }
 
 /// What an accept did. [`Accepted`](super::Accepted) describes the fields.
-pub struct Effect {
+pub struct AcceptEffect {
     pub network: Option<Network>,
     pub changes: Option<PerList<Change>>,
     pub differences: Option<Box<PerList<Option<Difference>>>>,
@@ -216,14 +216,14 @@ impl Lists {
 
     pub fn on_accept(
         &mut self,
-        arrival: &Arrival<'_>,
+        received: &ReceivedAccept<'_>,
         holder: Option<ListHolder<'_>>,
         rules: Rules,
-    ) -> Effect {
-        let &Arrival { accept, transport, discarded, .. } = arrival;
+    ) -> AcceptEffect {
+        let &ReceivedAccept { accept, transport, discarded, .. } = received;
         let delivery = Delivery {
             frame: transport.frame,
-            network: arrival.network(holder.as_ref().map(|holder| &holder.lists.store)),
+            network: received.network(holder.as_ref().map(|holder| &holder.lists.store)),
             access: match accept.on_both_accesses {
                 true => transport.access.unwrap_or_default(),
                 false => accept.access,
@@ -240,21 +240,21 @@ impl Lists {
                 Presence::Unknown => Offer::Unknown,
             }),
         };
-        let mut effect = Effect {
+        let mut effect = AcceptEffect {
             network: delivery.network,
             changes: None,
             differences: None,
             left_without: PerList::default(),
-            is_cs_attached: arrival
+            is_cs_attached: received
                 .is_cs_attached(holder.as_ref().and_then(|holder| holder.lists.is_cs_attached())),
         };
         let mut starts_empty = accept.kind.is_attach();
         if let Some(mut holder) = holder {
-            starts_empty = arrival.starts_empty(&delivery, holder.lists.is_starting(), rules);
+            starts_empty = received.starts_empty(&delivery, holder.lists.is_starting(), rules);
             if !discarded && accept.kind.system().is_some() {
                 holder.lists.is_cs_attached = effect.is_cs_attached;
             }
-            effect.changes = Some(self.deliver(arrival, &delivery, &mut holder, rules));
+            effect.changes = Some(self.deliver(received, &delivery, &mut holder, rules));
             effect.network = effect.network.or(holder.lists.store.network());
         }
         for (kind, offer) in delivery.offers.iter() {
@@ -280,12 +280,12 @@ impl Lists {
 
     fn deliver(
         &mut self,
-        arrival: &Arrival<'_>,
+        received: &ReceivedAccept<'_>,
         delivery: &Delivery,
         holder: &mut ListHolder<'_>,
         rules: Rules,
     ) -> PerList<Change> {
-        let &Arrival { accept, transport, .. } = arrival;
+        let &ReceivedAccept { accept, transport, .. } = received;
         if !delivery.discarded {
             if accept.kind.is_attach() {
                 self.on_attach(holder, transport);
@@ -294,7 +294,7 @@ impl Lists {
             (holder.lists.is_awaiting_attach, holder.lists.last_accept) =
                 (false, NonZeroU32::new(delivery.frame.max(1)));
             if accept.kind != AcceptKind::LocationUpdating {
-                let absent = (!arrival.is_cut).then_some(Support::ABSENT);
+                let absent = (!received.is_cut).then_some(Support::ABSENT);
                 let support = accept.support.map(|support| support.value).or(absent);
                 holder.lists.offer = holder.lists.last_accept.zip(support);
             }
@@ -334,7 +334,7 @@ impl Lists {
     }
 }
 
-impl Arrival<'_> {
+impl ReceivedAccept<'_> {
     /// `None` before EPS.
     pub fn radio_access(&self) -> Option<RadioAccess> {
         let is_non_3gpp =
@@ -365,9 +365,9 @@ impl Arrival<'_> {
         let (accept, last) = (self.accept, store.and_then(Store::network));
         let plmn = accept.plmn.map(|plmn| plmn.value).or_else(|| {
             // In a shared network, a UE that gets no GUTI stays in its PLMN if that is among the TAIs.
-            let (tais, own) =
+            let (tais, candidates) =
                 (accept.tais?, [store?.plmn(), self.comes_from(), self.transport.serving]);
-            own.into_iter().flatten().find(|&own| tais.plmns().any(|tai| tai.value == own))
+            candidates.into_iter().flatten().find(|&plmn| tais.plmns().any(|tai| tai.value == plmn))
         })?;
         // An SNPN need not name itself again to a UE that stays in it.
         let stays_in =
@@ -397,7 +397,7 @@ mod tests {
     fn accept(lists: &mut UeLists, ies: &str) -> Action {
         let octets = hex(&format!("0749 00 5406 0062f2100001 {ies}"));
         let accept = &Accept::decode(AcceptKind::TrackingAreaUpdate, &octets, &Dialect::default());
-        let arrival = Arrival {
+        let received = ReceivedAccept {
             accept,
             transport: &Transport::default(),
             request: None,
@@ -405,7 +405,7 @@ mod tests {
             is_cut: false,
         };
         let holder = Some(ListHolder { lists, owns_sim_trace: false });
-        let changes = Lists::default().on_accept(&arrival, holder, Rules::Current).changes;
+        let changes = Lists::default().on_accept(&received, holder, Rules::Current).changes;
         changes.unwrap()[ListKind::Local].reason.action()
     }
 

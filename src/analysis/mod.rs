@@ -29,10 +29,10 @@ mod ue_id;
 mod verdict;
 mod view;
 
-pub use calls::{Call, CallId, Event, Log as CallLog, Progress, Try, TryId};
+pub use calls::{Call, CallEvent, CallId, EventKind, Log as CallLog, Try, TryId};
 pub use expert_item::ExpertItem;
 pub use facts::FactValue;
-pub use gaps::{GAPS_ARGUMENT, Gap, GapCause, Hides, Ledger, LedgerChange};
+pub use gaps::{GAPS_ARGUMENT, Gap, GapCause, GapChange, Hides, OpenGaps};
 pub use input::{CapturePoint, Carrier, Input, IpPacket, Message, Origin, Radio};
 pub use pipeline::Analysis;
 pub use settings::{LAYOUT_NAMES, RULES_NAMES, Settings, layout_name};

@@ -8,7 +8,7 @@ use crate::codec::nas::plausible::{has_discriminator, is_plaintext};
 use crate::codec::nas::protection::Protected;
 use crate::codec::{Direction, Imsi, Plmn, System};
 use crate::security::{
-    Body, KeySearch, Keyring, Mac, Obstacle, OpSwap, Opened, Replay, Route, Security,
+    Body, DecipherFailure, KeySearch, Keyring, Mac, MessagePath, OpSwap, Opened, Replay, Security,
 };
 use crate::ue::FrameNumber;
 
@@ -30,14 +30,15 @@ impl ConnectionSecurity {
         transport: &Transport,
     ) -> Option<Discard> {
         // Logs strip the header, or put the plaintext behind it.
-        let is_as_sent = matches!(transport.interface, Interface::S1OrNg | Interface::BaseStation);
+        let has_original_octets =
+            matches!(transport.interface, Interface::S1OrNg | Interface::BaseStation);
         let Some(opened) = opened else {
             let demands_header = self.is_protected && transport.interface == Interface::S1OrNg;
             return demands_header.then_some(Discard::Unprotected);
         };
         match (opened.mac, opened.replay) {
-            (Mac::Wrong, _) if self.is_verified && is_as_sent => Some(Discard::WrongMac),
-            _ if self.is_ciphered && is_as_sent && !opened.has_ciphered_header => {
+            (Mac::Wrong, _) if self.is_verified && has_original_octets => Some(Discard::WrongMac),
+            _ if self.is_ciphered && has_original_octets && !opened.has_ciphered_header => {
                 Some(Discard::Unciphered)
             }
             (_, Some(Replay::ReusedCount(frame))) => Some(Discard::ReusedCount(frame)),
@@ -70,8 +71,8 @@ impl UeSecurity {
     /// Those of one system, and those of the other.
     fn both(&mut self, system: System) -> (&mut Security, Option<&Security>) {
         let [eps, five_gs] = &mut self.0;
-        let (own, other) = if system == System::Eps { (eps, five_gs) } else { (five_gs, eps) };
-        (own.get_or_insert_default(), other.as_deref())
+        let (wanted, other) = if system == System::Eps { (eps, five_gs) } else { (five_gs, eps) };
+        (wanted.get_or_insert_default(), other.as_deref())
     }
 
     /// Takes out the contexts of one system, to give them to another UE with [`Self::merge`].
@@ -99,7 +100,7 @@ pub struct ProtectedMessage<'m> {
     /// The body, decoded, if the header says that it is not ciphered.
     pub in_clear: Option<&'m NasMessage<'m>>,
     /// What the host made of the body with a key of its own.
-    pub host_plaintext: Option<&'m [u8]>,
+    pub wireshark_plaintext: Option<&'m [u8]>,
 }
 
 /// The UE of a message, with what helps to find its keys.
@@ -139,7 +140,7 @@ pub enum Readability {
     /// The body is not ciphered, or with the null cipher.
     Plain,
     Deciphered(Box<[u8]>),
-    Unreadable(Obstacle),
+    Unreadable(DecipherFailure),
 }
 
 #[derive(Default)]
@@ -191,10 +192,10 @@ impl Protection {
             let guesses = [holder.registered_in, holder.comes_from, self.latest_plmn];
             let (security, other_system) = holder.security.both(header.system);
             let mut search = KeySearch {
-                ring: &mut self.keyring,
+                keyring: &mut self.keyring,
                 file: settings.keys.as_ref().and_then(|keys| keys.as_ref().ok()),
                 other_system,
-                route: Route { direction: transport.direction, access: transport.access },
+                path: MessagePath { direction: transport.direction, access: transport.access },
                 frame: transport.frame,
                 imsi: holder.imsi,
                 plmns: &|| serving_networks(transport.serving, guesses, holder.imsi),
@@ -214,13 +215,13 @@ impl Protection {
             Body::Plain => Readability::Plain,
             Body::Deciphered(octets) => Readability::Deciphered(octets),
             // A handset logs the plaintext behind the header that it came with.
-            Body::Ciphered(obstacle) if transport.interface != Interface::PhoneLog => {
-                message.by_hosts_key(obstacle)
+            Body::Ciphered(failure) if transport.interface != Interface::PhoneLog => {
+                message.by_wiresharks_key(failure)
             }
-            Body::Ciphered(obstacle) | Body::CipherUnknown { obstacle, was_null: false } => {
-                message.without_key(obstacle, settings.tries_null_cipher(header.system))
+            Body::Ciphered(failure) | Body::CipherUnknown { failure, was_null: false } => {
+                message.without_key(failure, settings.tries_null_cipher(header.system))
             }
-            Body::CipherUnknown { obstacle, was_null: true } => message.without_key(obstacle, true),
+            Body::CipherUnknown { failure, was_null: true } => message.without_key(failure, true),
         };
         let Opened { mac, replay, op_swap, .. } = opened;
         OpenedMessage {
@@ -289,24 +290,24 @@ impl Protection {
 
 impl ProtectedMessage<'_> {
     /// For a body that may be plain though its header says otherwise.
-    fn without_key(&self, obstacle: Obstacle, null_cipher_allowed: bool) -> Readability {
+    fn without_key(&self, failure: DecipherFailure, null_cipher_allowed: bool) -> Readability {
         let (system, Message { octets, length }) = (self.header.system, self.body);
         if self.header.has_null_integrity() && has_discriminator(system, octets) {
             return Readability::Plain;
         }
         match is_plaintext(system, octets, length) {
             true if null_cipher_allowed => Readability::Plain,
-            true => self.by_hosts_key(Obstacle::Preference),
-            false => self.by_hosts_key(obstacle),
+            true => self.by_wiresharks_key(DecipherFailure::Preference),
+            false => self.by_wiresharks_key(failure),
         }
     }
 
     /// The host checks no MAC, and uses its one key on every UE's messages.
-    fn by_hosts_key(&self, obstacle: Obstacle) -> Readability {
+    fn by_wiresharks_key(&self, failure: DecipherFailure) -> Readability {
         let is_sound = |octets: &&[u8]| is_plaintext(self.header.system, octets, octets.len());
-        match self.host_plaintext.filter(|_| !self.body.is_cut()).filter(is_sound) {
+        match self.wireshark_plaintext.filter(|_| !self.body.is_cut()).filter(is_sound) {
             Some(octets) => Readability::Deciphered(octets.into()),
-            None => Readability::Unreadable(obstacle),
+            None => Readability::Unreadable(failure),
         }
     }
 }
@@ -339,7 +340,8 @@ mod tests {
         let octets = hex(message);
         let Envelope::Protected(header) = Envelope::decode(System::Eps, &octets) else { panic!() };
         let body = Message::whole(header.body());
-        let protected = ProtectedMessage { header, body, in_clear: None, host_plaintext: None };
+        let protected =
+            ProtectedMessage { header, body, in_clear: None, wireshark_plaintext: None };
         let settings = Settings { null_decipher: [null_decipher; 2], ..Settings::default() };
         let (transport, connection) = (Transport::default(), &mut ConnectionSecurity::default());
         Protection::default().open(&protected, &transport, connection, None, &settings).contents
@@ -350,7 +352,7 @@ mod tests {
         let unreadable = Readability::Unreadable;
         assert_eq!(open("27 1a2b3c4d 01 074900", true), Readability::Plain);
         assert_eq!(open("27 00000000 01 074900", false), Readability::Plain);
-        assert_eq!(open("27 1a2b3c4d 01 074900", false), unreadable(Obstacle::Preference));
-        assert_eq!(open("27 1a2b3c4d 01 9c41e0", true), unreadable(Obstacle::NoUe));
+        assert_eq!(open("27 1a2b3c4d 01 074900", false), unreadable(DecipherFailure::Preference));
+        assert_eq!(open("27 1a2b3c4d 01 9c41e0", true), unreadable(DecipherFailure::NoUe));
     }
 }

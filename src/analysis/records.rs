@@ -45,8 +45,8 @@ impl View<'_> {
             },
             Subject::Ciphered(hidden) => Record {
                 message: Some(nas_protocol(hidden.system).into()),
-                ciphered: Some(hidden.obstacle.name().into()),
-                cause: Some(hidden.obstacle.to_string()),
+                ciphered: Some(hidden.failure.name().into()),
+                cause: Some(hidden.failure.to_string()),
                 unread: hidden.unread,
                 ..new(About::Ciphered)
             },
@@ -55,9 +55,9 @@ impl View<'_> {
         };
         record.findings.extend(self.key_file_finding().map(Finding::from));
         record.settles = self.verdict.settles.map(u32::from);
-        for progress in &self.verdict.progress {
-            record.steps.extend(progress.step(self.calls));
-            record.findings.extend(progress.findings(self.calls).map(Finding::from));
+        for event in &self.verdict.call_events {
+            record.steps.extend(event.step(self.calls));
+            record.findings.extend(event.findings(self.calls).map(Finding::from));
         }
         if self.verdict.plaintext.is_some() {
             record.ciphered = Some(DECIPHERED.into());
@@ -88,7 +88,7 @@ impl View<'_> {
         let offers = verdict.offer(accept).into_iter().flat_map(|(offered, access)| {
             Support::possible_on(access)
                 .names()
-                .map(move |way| (way.into(), offered.names().any(|own| own == way)))
+                .map(move |way| (way.into(), offered.names().any(|name| name == way)))
         });
         let names = |fact| {
             Vec::from_iter(verdict.values_of(fact, accept).iter().map(|value| value.name.into()))

@@ -8,7 +8,7 @@ use crate::ue::{FrameNumber, Numbers};
 
 /// What the network had told a UE when it made a request.
 #[derive(Debug)]
-pub struct Known {
+pub struct UeSnapshot {
     /// The frame of its last accept.
     pub accept: FrameNumber,
     /// What an accept offered, and in which frame.

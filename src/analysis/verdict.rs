@@ -2,12 +2,12 @@
 
 use std::num::NonZeroU32;
 
-use super::{Progress, UeLabel};
+use super::{CallEvent, UeLabel};
 use crate::analysis::history::Difference;
 use crate::codec::list::PerList;
 use crate::codec::nas::support::RadioAccess;
 use crate::codec::{AcceptKind, Direction, Network, Span, System};
-use crate::security::{Obstacle, OpSwap};
+use crate::security::{DecipherFailure, OpSwap};
 use crate::ue::{Change, EccAccess, FrameNumber, Source};
 
 /// One is kept for each message, so the large parts are boxed.
@@ -21,7 +21,7 @@ pub struct Verdict {
     /// The frame of a ciphered answer that is no unread accept after all.
     pub settles: Option<NonZeroU32>,
     /// What it does in calls.
-    pub progress: Box<[Progress]>,
+    pub call_events: Box<[CallEvent]>,
     /// Whose it is: for one that bears on lists, attempts or calls, and with `show_ue` for any.
     pub ue: Option<UeLabel>,
 }
@@ -30,7 +30,7 @@ impl Verdict {
     pub fn only_names_its_ue(&self) -> bool {
         matches!(self.subject, Subject::Other)
             && self.plaintext.is_none()
-            && self.progress.is_empty()
+            && self.call_events.is_empty()
     }
 
     pub fn accepted(&mut self) -> Option<&mut Accepted> {
@@ -45,7 +45,7 @@ impl From<Subject> for Verdict {
             plaintext: None,
             header: 0,
             settles: None,
-            progress: Box::default(),
+            call_events: Box::default(),
             ue: None,
         }
     }
@@ -81,7 +81,7 @@ pub struct Plaintext {
 #[derive(Debug)]
 pub struct Ciphered {
     pub system: System,
-    pub obstacle: Obstacle,
+    pub failure: DecipherFailure,
     /// Whether it is the first such answer to a request, and so stands for its accept.
     pub unread: bool,
 }

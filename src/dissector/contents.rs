@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use foldhash::HashMap;
 
-use crate::epan::{Frame, Host, ProtocolId};
+use crate::epan::{Frame, ProtocolId, Wireshark};
 use crate::report::{Contents, Timestamp};
 
 /// How many protocols are named.
@@ -27,14 +27,14 @@ pub struct Survey {
 }
 
 impl Survey {
-    pub fn new(host: &Host, own: &str) -> Self {
+    pub fn new(wireshark: &Wireshark, our_protocol: &str) -> Self {
         Self {
-            ignored: [DATA, own].map(|name| host.protocol(name)),
-            wrappers: WRAPPERS.map(|name| host.protocol(name)),
+            ignored: [DATA, our_protocol].map(|name| wireshark.protocol(name)),
+            wrappers: WRAPPERS.map(|name| wireshark.protocol(name)),
             frames: HashMap::default(),
             undecoded: BTreeSet::new(),
             period: None,
-            wireshark: host.version(),
+            wireshark: wireshark.version(),
         }
     }
 

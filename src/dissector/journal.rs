@@ -10,7 +10,7 @@ use crate::epan::Frame;
 
 /// Where a message lay. Its octets are not kept: a later pass has them in a data source again.
 #[derive(Clone, Copy, Debug)]
-struct Whereabouts {
+struct MessagePosition {
     /// A hint only, since a host may make other data sources on another pass.
     source_index: u32,
     start: u32,
@@ -23,7 +23,7 @@ fn fingerprint(message: &Message<'_>) -> u32 {
     FixedState::default().hash_one(message.octets) as u32
 }
 
-impl Whereabouts {
+impl MessagePosition {
     fn of(frame: &Frame, Located { source, start, message }: &Located<'_>) -> Self {
         Self {
             source_index: frame.sources().position(|each| each == *source).unwrap_or(0) as u32,
@@ -48,7 +48,7 @@ impl Whereabouts {
 #[derive(Debug)]
 struct Line {
     frame: u32,
-    place: Whereabouts,
+    place: MessagePosition,
     verdict: Verdict,
 }
 
@@ -66,7 +66,7 @@ impl Journal {
         let index = self.0.len();
         self.0.push(Line {
             frame: frame.number(),
-            place: Whereabouts::of(frame, located),
+            place: MessagePosition::of(frame, located),
             verdict,
         });
         &self.0[index].verdict

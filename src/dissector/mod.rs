@@ -27,7 +27,7 @@ use statistics::CountedCalls;
 
 use crate::analysis::{Analysis, GAPS_ARGUMENT, Settings, Subject};
 use crate::epan::{
-    Expert, Field, Frame, Host, Plugin, Preference, RawFrame, Statistics, Table, Treatment,
+    Expert, Field, Frame, Plugin, Preference, RawFrame, Statistics, Table, Treatment, Wireshark,
 };
 use crate::prefilter::SKIP_ARGUMENT;
 use crate::report;
@@ -98,15 +98,15 @@ impl Plugin for Dissector {
         &STATE
     }
 
-    fn open(host: &Host) -> Self {
-        locate::ask_for_marks(host);
+    fn open(wireshark: &Wireshark) -> Self {
+        locate::ask_for_marks(wireshark);
         Self {
-            settings: preferences::read(host),
-            prefilter: WiresharkPrefilter::new(host),
-            layers: Layers::new(host, Self::FILTER_NAME),
+            settings: preferences::read(wireshark),
+            prefilter: WiresharkPrefilter::new(wireshark),
+            layers: Layers::new(wireshark, Self::FILTER_NAME),
             analysis: Analysis::default(),
             journal: Journal::default(),
-            survey: Survey::new(host, Self::FILTER_NAME),
+            survey: Survey::new(wireshark, Self::FILTER_NAME),
             output: Output::default(),
             printers: Printers::default(),
             counted_calls: CountedCalls::default(),
@@ -128,7 +128,7 @@ impl Plugin for Dissector {
         output.begin(frame);
         if frame.was_skipped() {
             output.follow_calls(frame, analysis);
-            return output.finish(frame, analysis.ledger());
+            return output.finish(frame, analysis.open_gaps());
         }
         if frame.is_first_pass() {
             let (parts, mut has_accept) = (prefilter.learn(frame), false);
@@ -149,7 +149,7 @@ impl Plugin for Dissector {
                         (settings, analysis.calls()),
                     );
                 }
-                output.follow(analysis.ledger());
+                output.follow(analysis.open_gaps());
             });
             if has_accept {
                 prefilter.on_accept();
@@ -176,7 +176,7 @@ impl Plugin for Dissector {
         if frame.is_tapped() && survey.is_undecoded(frame) {
             output.on_undecoded(frame);
         }
-        output.finish(frame, analysis.ledger());
+        output.finish(frame, analysis.open_gaps());
     }
 
     fn start_statistics(plugin: Option<&mut Self>, statistics: &Statistics) {
@@ -208,8 +208,8 @@ impl Plugin for Dissector {
                 format!("emerg.imsi == \"{imsi}\"")
             }));
         }
-        let own = verdicts.find_map(|verdict| Some(verdict.progress.first()?.of));
-        let call = own.or(self.analysis.calls().recognised_later(frame))?.call;
+        let try_id = verdicts.find_map(|verdict| Some(verdict.call_events.first()?.of));
+        let call = try_id.or(self.analysis.calls().recognised_later(frame))?.call;
         Some(format!("emerg.call.id == {}", call.number()))
     }
 
@@ -225,7 +225,7 @@ impl Plugin for Dissector {
 
     fn print_end(&mut self, printer: usize) {
         match PRINTED[printer] {
-            Printed::Gaps => self.printers.print_gaps(self.analysis.ledger()),
+            Printed::Gaps => self.printers.print_gaps(self.analysis.open_gaps()),
             Printed::Results => self.printers.print_calls(&mut self.analysis),
             Printed::Contents => {
                 print_json(&self.survey.contents(self.prefilter.skipped, self.analysis.copies()))

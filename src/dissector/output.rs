@@ -3,7 +3,7 @@
 use super::locate::Located;
 use super::{call_table, render};
 use crate::analysis::{
-    Analysis, CallId, CallLog, Gap, GapCause, Hides, Ledger, LedgerChange, Message, Settings,
+    Analysis, CallId, CallLog, Gap, GapCause, GapChange, Hides, Message, OpenGaps, Settings,
     Verdict, View,
 };
 use crate::codec::Accept;
@@ -15,7 +15,7 @@ pub struct Output {
     /// The frame last dissected, with its records and what it changed in the ledger.
     pub frame: u32,
     pub records: Vec<Record>,
-    pub changes: Vec<LedgerChange>,
+    pub changes: Vec<GapChange>,
     /// The calls that it has a message of, and those that have changed without one.
     pub calls: Vec<CallId>,
     pub changed_calls: Vec<CallId>,
@@ -51,7 +51,7 @@ impl Output {
                 frame.sources().next().map(|source| (source, 0))
             }
             (None, None) => {
-                frame.tell_failure(
+                frame.report_failure(
                     c"a message of the first pass is gone; read the capture in one pass",
                 );
                 return self.records.push(Record::new(Subject::Lost, frame.number()));
@@ -68,13 +68,13 @@ impl Output {
                     record.network().and_then(|network| epan::country(network.plmn.mcc()));
                 Record { country: country.map(|name| name.to_string()), ..record }
             }));
-            self.calls.extend(verdict.progress.iter().map(|progress| progress.of.call));
+            self.calls.extend(verdict.call_events.iter().map(|event| event.of.call));
         }
     }
 
     /// On the first pass: follows the ledger after each message.
-    pub fn follow(&mut self, ledger: &Ledger) {
-        self.changes.extend_from_slice(ledger.changes());
+    pub fn follow(&mut self, open_gaps: &OpenGaps) {
+        self.changes.extend_from_slice(open_gaps.changes());
     }
 
     /// At the end of the first pass over a frame.
@@ -93,23 +93,25 @@ impl Output {
             render::draw_recognised_later(frame, id, analysis.calls(), &self.scratch);
             self.calls.push(id.call);
         }
-        let gaps = analysis.ledger().gaps_in(self.frame);
-        self.changes.extend(gaps.copied().map(LedgerChange::Entered));
+        let gaps = analysis.open_gaps().gaps_in(self.frame);
+        self.changes.extend(gaps.copied().map(GapChange::Added));
     }
 
     /// The frame's link type is one that nothing decodes. Such a gap needs no ledger.
     pub fn on_undecoded(&mut self, frame: &Frame) {
         let cause = GapCause::LinkType(frame.user_link_type());
         let gap = Gap { cause, frame: self.frame, hides: Hides::PossibleAccept, imsi: None };
-        self.changes.push(LedgerChange::Entered(gap));
+        self.changes.push(GapChange::Added(gap));
     }
 
     /// Draws the frame's gaps, and has the listeners called.
-    pub fn finish(&self, frame: &Frame, ledger: &Ledger) {
+    pub fn finish(&self, frame: &Frame, open_gaps: &OpenGaps) {
         let is_known = |gap: &&Gap| !frame.is_first_pass() || !gap.cause.is_provisional();
-        let is_news = |change: &_| matches!(change, LedgerChange::Entered(gap) if is_known(&gap));
+        let is_news = |change: &_| matches!(change, GapChange::Added(gap) if is_known(&gap));
         if self.changes.iter().any(is_news) {
-            for gap in ledger.gaps_in(self.frame).filter(|gap| gap.is_reported()).filter(is_known) {
+            for gap in
+                open_gaps.gaps_in(self.frame).filter(|gap| gap.is_reported()).filter(is_known)
+            {
                 render::draw_gap(frame, gap, &self.scratch);
             }
         }

@@ -2,7 +2,7 @@
 
 use crate::analysis::{LAYOUT_NAMES, RULES_NAMES, Settings};
 use crate::codec::EXTENDED_IEI;
-use crate::epan::{Host, Preference, PreferenceType};
+use crate::epan::{Preference, PreferenceType, Wireshark};
 use crate::plan::Plan;
 use crate::security::KeyFile;
 
@@ -74,14 +74,14 @@ pub const PREFERENCES: &[Preference] = &[
 ];
 
 /// Read once for each file, so that all its passes agree.
-pub fn read(host: &Host) -> Settings {
-    let number = |preference: P| host.preference(preference as usize);
+pub fn read(wireshark: &Wireshark) -> Settings {
+    let number = |preference: P| wireshark.preference(preference as usize);
     let iei = |preference: P| {
         let index = preference as usize;
-        let (value, name) = (host.preference(index), PREFERENCES[index].name);
+        let (value, name) = (wireshark.preference(index), PREFERENCES[index].name);
         let iei = u8::try_from(value).ok();
         if iei.is_none() {
-            host.report(&format!(
+            wireshark.report(&format!(
                 "emerg.{name} is {value:#x}, but an IEI is one octet; the default is used."
             ));
         }
@@ -91,9 +91,9 @@ pub fn read(host: &Host) -> Settings {
         single_ue: number(P::SingleUe) != 0,
         show_ue: number(P::ShowUe) != 0,
         null_decipher: NULL_DECIPHER
-            .map(|(protocol, name)| host.has_set(protocol, name) == Some(true)),
-        plan: host.file_preference(P::Plan as usize).map(|path| Plan::read(&path)),
-        keys: host.file_preference(P::Keys as usize).map(|path| KeyFile::read(&path)),
+            .map(|(protocol, name)| wireshark.has_set(protocol, name) == Some(true)),
+        plan: wireshark.file_preference(P::Plan as usize).map(|path| Plan::read(&path)),
+        keys: wireshark.file_preference(P::Keys as usize).map(|path| KeyFile::read(&path)),
         ..Settings::default()
     };
     settings.choose_layout(number(P::ExtendedLayout) as usize);
@@ -102,10 +102,10 @@ pub fn read(host: &Host) -> Settings {
     dialect.extended_iei = iei(P::ExtendedIei).unwrap_or(dialect.extended_iei);
     dialect.country_specific_iei = iei(P::CountrySpecificIei).filter(|&iei| iei != 0);
     if let Some(Err(error)) = &settings.plan {
-        host.report(&format!("The numbering plan (emerg.plan) cannot be read: {error}"));
+        wireshark.report(&format!("The numbering plan (emerg.plan) cannot be read: {error}"));
     }
     if let Some(Err(error)) = &settings.keys {
-        host.report(&format!("The key file (emerg.keys) cannot be read: {error}"));
+        wireshark.report(&format!("The key file (emerg.keys) cannot be read: {error}"));
     }
     settings
 }

@@ -1,7 +1,7 @@
 //! The prefilter in the host: its tables, what dissection teaches it, and skipping for `emerg-check`.
 
 use super::locate;
-use crate::epan::{Frame, Host, ProtocolId, RawFrame, Telling, Treatment};
+use crate::epan::{Frame, NeedsTree, ProtocolId, RawFrame, Treatment, Wireshark};
 use crate::prefilter::{IpProtocol, Link, Need, Part, Ports, Prefilter, is_known_heuristic};
 
 /// Until a capture has shown an accept, so many frames are dissected to tell what it holds.
@@ -25,7 +25,7 @@ pub struct WiresharkPrefilter {
     /// HTTP, which the host finds within TLS only if it has the secrets.
     http: Vec<ProtocolId>,
     /// Lua, or a heuristic that the prefilter does not know, may find signalling anywhere.
-    trusts_signs: bool,
+    trusts_signatures: bool,
     /// Only the host's tree has what the host deciphers, and lacks what the user has disabled.
     reads_parts: bool,
     /// What the last frame needed, and its link.
@@ -35,21 +35,23 @@ pub struct WiresharkPrefilter {
 }
 
 impl WiresharkPrefilter {
-    pub fn new(host: &Host) -> Self {
-        let protocols =
-            |names: &[&str]| Vec::from_iter(names.iter().filter_map(|name| host.protocol(name)));
-        let knows_heuristics =
-            [(IpProtocol::Tcp, c"tcp"), (IpProtocol::Udp, c"udp")].iter().all(|&(own, list)| {
-                host.heuristics(list).iter().all(|name| is_known_heuristic(own, name))
-            });
+    pub fn new(wireshark: &Wireshark) -> Self {
+        let protocols = |names: &[&str]| {
+            Vec::from_iter(names.iter().filter_map(|name| wireshark.protocol(name)))
+        };
+        let knows_heuristics = [(IpProtocol::Tcp, c"tcp"), (IpProtocol::Udp, c"udp")].iter().all(
+            |&(transport, list)| {
+                wireshark.heuristics(list).iter().all(|name| is_known_heuristic(transport, name))
+            },
+        );
         Self {
-            prefilter: Prefilter::new(ports(host)),
+            prefilter: Prefilter::new(ports(wireshark)),
             signalling_links: protocols(SIGNALLING_LINKS),
-            nbap: host.protocol("nbap"),
+            nbap: wireshark.protocol("nbap"),
             http: protocols(&["http", "http2", "http3"]),
-            trusts_signs: knows_heuristics && !host.has_lua_protocols(),
-            reads_parts: !locate::host_deciphers(host)
-                && protocols(READ_PROTOCOLS).iter().all(|own| own.is_enabled()),
+            trusts_signatures: knows_heuristics && !wireshark.has_lua_protocols(),
+            reads_parts: !locate::wireshark_deciphers(wireshark)
+                && protocols(READ_PROTOCOLS).iter().all(|protocol| protocol.is_enabled()),
             last: None,
             surveyed: 0,
             skipped: 0,
@@ -58,11 +60,11 @@ impl WiresharkPrefilter {
 
     pub fn classify(&mut self, frame: &RawFrame<'_>, may_skip: bool) -> Treatment {
         let link = frame.link_type.and_then(Link::of).unwrap_or_else(|| match frame.protocol {
-            Some(own) if self.signalling_links.contains(&own) => Link::Signalling,
-            other => Link::Other(other.map_or(0, |own| own.index() as u32)),
+            Some(protocol) if self.signalling_links.contains(&protocol) => Link::Signalling,
+            other => Link::Other(other.map_or(0, |protocol| protocol.index() as u32)),
         });
         let need = match self.prefilter.classify(link, frame.octets) {
-            Need::Nothing if frame.is_cut || !self.trusts_signs => Need::Dissection,
+            Need::Nothing if frame.is_cut || !self.trusts_signatures => Need::Dissection,
             Need::Parts if frame.is_cut || !self.reads_parts => Need::Tree,
             need => need,
         };
@@ -92,10 +94,10 @@ impl WiresharkPrefilter {
     pub fn learn(&mut self, frame: &Frame) -> Option<&[Part]> {
         let (need, link) = self.last.take()?;
         let has = |wanted: &[_]| frame.layers().any(|layer| wanted.contains(&layer));
-        let lesson = match need {
+        let learned_need = match need {
             Need::Parts => return Some(self.prefilter.parts()),
-            Need::Nothing if frame.has_wanted_layer(Telling::Always) => Need::Tree,
-            Need::Dissection if frame.has_wanted_layer(Telling::IfWatched) => Need::Tree,
+            Need::Nothing if frame.has_wanted_layer(NeedsTree::Always) => Need::Tree,
+            Need::Dissection if frame.has_wanted_layer(NeedsTree::IfWatched) => Need::Tree,
             Need::Dissection if has(&self.http) => Need::Dissection,
             Need::Tree if has(self.nbap.as_slice()) => {
                 self.prefilter.on_nbap();
@@ -103,18 +105,18 @@ impl WiresharkPrefilter {
             }
             _ => return None,
         };
-        let own = frame.sources().next()?;
-        self.prefilter.watch(link, own.octets(0, own.captured()), lesson);
+        let source = frame.sources().next()?;
+        self.prefilter.watch(link, source.octets(0, source.captured()), learned_need);
         None
     }
 }
 
-fn ports(host: &Host) -> Ports {
+fn ports(wireshark: &Wireshark) -> Ports {
     let mut ports = Ports::default();
     for (transport, table) in [(IpProtocol::Tcp, c"tcp.port"), (IpProtocol::Udp, c"udp.port")] {
-        host.each_entry(table, &mut |port, name| ports.assign(transport, port as u16, name));
+        wireshark.each_entry(table, &mut |port, name| ports.assign(transport, port as u16, name));
     }
-    host.each_entry(c"sctp.port", &mut |port, name| ports.assign_sctp(port as u16, name));
-    host.each_entry(c"sctp.ppi", &mut |number, name| ports.assign_sctp_protocol(number, name));
+    wireshark.each_entry(c"sctp.port", &mut |port, name| ports.assign_sctp(port as u16, name));
+    wireshark.each_entry(c"sctp.ppi", &mut |number, name| ports.assign_sctp_protocol(number, name));
     ports
 }

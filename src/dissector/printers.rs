@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::output::Output;
-use crate::analysis::{Analysis, CallId, Gap, GapCause, Ledger, LedgerChange};
+use crate::analysis::{Analysis, CallId, Gap, GapCause, GapChange, OpenGaps};
 use crate::epan;
 use crate::report::{CallResult, FAILURE_PREFIX};
 
@@ -41,9 +41,7 @@ impl Printers {
     pub fn select_gaps(&mut self, output: &Output) {
         for change in &output.changes {
             match change {
-                LedgerChange::Entered(gap @ Gap { cause: GapCause::LinkType(_), .. }) => {
-                    print_json(gap)
-                }
+                GapChange::Added(gap @ Gap { cause: GapCause::LinkType(_), .. }) => print_json(gap),
                 _ => {
                     let (word, bit) = bit_of(output.frame);
                     self.selected_frames.resize(self.selected_frames.len().max(word + 1), 0);
@@ -53,12 +51,12 @@ impl Printers {
         }
     }
 
-    pub fn print_gaps(&self, ledger: &Ledger) {
+    pub fn print_gaps(&self, open_gaps: &OpenGaps) {
         let is_selected = |gap: &&Gap| {
             let (word, bit) = bit_of(gap.frame);
             self.selected_frames.get(word).is_some_and(|bits| bits & bit != 0)
         };
-        ledger.gaps().filter(is_selected).for_each(print_json);
+        open_gaps.gaps().filter(is_selected).for_each(print_json);
     }
 }
 

@@ -4,7 +4,7 @@ use foldhash::HashMap;
 
 use super::output::Output;
 use super::render::{Maybe, WithCountry};
-use crate::analysis::{Analysis, CallId, GapCause, Hides, LedgerChange};
+use crate::analysis::{Analysis, CallId, GapCause, GapChange, Hides};
 use crate::epan::{Counter, Statistics};
 use crate::report::{Asked, Call, CallRecord, Escaped, Record, Subject, nas_protocol};
 use crate::ue::MAX_ENTRIES;
@@ -97,26 +97,26 @@ fn count_call(statistics: &Statistics, call: &CallRecord, amount: i16) {
     if let Some((_, finding)) = &call.late_finding {
         results.add("Findings", amount).add(&finding.name, amount);
     }
-    for own in &call.tries {
-        let all = root.add(heading(&own.asked), amount);
-        if let Asked::Call(Call { unexplained: true, .. }) = own.asked {
+    for attempt in &call.tries {
+        let all = root.add(heading(&attempt.asked), amount);
+        if let Asked::Call(Call { unexplained: true, .. }) = attempt.asked {
             all.add("for a service that no known number has", amount);
         }
-        all.add(&own.asked.to_string(), amount).add(own.outcome.name(), amount);
+        all.add(&attempt.asked.to_string(), amount).add(attempt.outcome.name(), amount);
     }
 }
 
 /// The cures are in the packet's tree; here they would make every row as wide.
-fn count_gap(statistics: &Statistics, change: &LedgerChange) {
+fn count_gap(statistics: &Statistics, change: &GapChange) {
     let root = statistics.root();
     let (gap, amount) = match change {
-        LedgerChange::Entered(gap) => (gap, 1),
-        LedgerChange::StruckOut(gap) => (gap, -1),
+        GapChange::Added(gap) => (gap, 1),
+        GapChange::Withdrawn(gap) => (gap, -1),
     };
     match gap.cause {
-        GapCause::Ciphered(system, obstacle) => {
+        GapCause::Ciphered(system, failure) => {
             let protocol = nas_protocol(system);
-            root.add(CIPHERED, amount).add(&format!("{protocol}: {}", obstacle.cause()), amount);
+            root.add(CIPHERED, amount).add(&format!("{protocol}: {}", failure.cause()), amount);
         }
         GapCause::CutMessage => _ = root.add("Cut by the snap length, not examined", amount),
         GapCause::CutAccept

@@ -3,7 +3,9 @@
 use std::ffi::{c_char, c_void};
 
 use super::guard::guard;
-use super::{Frame, Host, Plugin, RawFrame, Statistics, Table, Treatment, c_string, plugin, sys};
+use super::{
+    Frame, Plugin, RawFrame, Statistics, Table, Treatment, Wireshark, c_string, plugin, sys,
+};
 
 /// The same with the open file's state, under its lock.
 fn with_state<P: Plugin>(name: &str, body: impl FnOnce(&mut Option<P>)) -> bool {
@@ -40,10 +42,11 @@ pub fn register<P: Plugin>() {
 
 extern "C" fn open_file<P: Plugin>() {
     // SAFETY: this is the shim's init routine of `P`.
-    let host = unsafe { Host::new(P::PREFERENCES.len()) };
+    let wireshark = unsafe { Wireshark::new(P::PREFERENCES.len()) };
     with_state("open_file", |state| {
-        let own = host.protocol(P::FILTER_NAME);
-        *state = own.is_some_and(|own| own.is_enabled()).then(|| P::open(&host));
+        let protocol = wireshark.protocol(P::FILTER_NAME);
+        *state =
+            protocol.is_some_and(|protocol| protocol.is_enabled()).then(|| P::open(&wireshark));
     });
 }
 

@@ -6,7 +6,7 @@ use std::net::IpAddr;
 use std::ptr::null_mut;
 use std::time::Duration;
 
-use super::{ProtocolId, Table, Telling, sys};
+use super::{NeedsTree, ProtocolId, Table, sys};
 
 /// A frame before the host has dissected it.
 pub struct RawFrame<'f> {
@@ -51,7 +51,7 @@ pub struct Frame {
 
 /// The direction of a frame's innermost carrier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Way {
+pub enum LinkDirection {
     Uplink,
     Downlink,
 }
@@ -176,7 +176,7 @@ impl Frame {
     }
 
     /// Raises the expert item that says that the plugin could not finish this frame.
-    pub fn tell_failure(&self, cause: &CStr) {
+    pub fn report_failure(&self, cause: &CStr) {
         // SAFETY: the invariant; the string outlives the call.
         unsafe { sys::shim_tell_failure(self.raw, cause.as_ptr()) };
     }
@@ -192,17 +192,17 @@ impl Frame {
     }
 
     /// Whether it has a protocol that we have asked for, and that tells at least so much.
-    pub fn has_wanted_layer(&self, least: Telling) -> bool {
+    pub fn has_wanted_layer(&self, least: NeedsTree) -> bool {
         // SAFETY: the invariant.
         unsafe { sys::shim_has_wanted_layer(self.get().pinfo, least as _) }
     }
 
     /// The direction, where a carrier has set it.
-    pub fn way(&self, over_gsmtap: bool) -> Option<Way> {
+    pub fn direction(&self, over_gsmtap: bool) -> Option<LinkDirection> {
         // SAFETY: the invariant.
         match unsafe { sys::shim_direction(self.raw, over_gsmtap) } {
-            sys::SHIM_UPLINK => Some(Way::Uplink),
-            sys::SHIM_DOWNLINK => Some(Way::Downlink),
+            sys::SHIM_UPLINK => Some(LinkDirection::Uplink),
+            sys::SHIM_DOWNLINK => Some(LinkDirection::Downlink),
             _ => None,
         }
     }
@@ -251,7 +251,7 @@ impl<'f> Source<'f> {
     }
 }
 
-/// An item of the host's tree that [`Host::want`](super::Host::want) asked for.
+/// An item of the host's tree that [`Wireshark::want`](super::Host::want) asked for.
 #[derive(Clone, Copy, Debug)]
 pub struct Mark<'f> {
     pub marker: u8,

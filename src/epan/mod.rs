@@ -8,19 +8,19 @@
 mod callbacks;
 mod frame;
 mod guard;
-mod host;
 mod plugin;
 mod tap;
 mod tree;
+mod wireshark;
 
 pub use callbacks::register;
-pub use frame::{Frame, Mark, Marks, RawFrame, Source, Way};
-pub use host::{Host, ProtocolId, Telling, country};
+pub use frame::{Frame, LinkDirection, Mark, Marks, RawFrame, Source};
 pub use plugin::{
     Expert, Field, FieldType, Group, Level, Plugin, Preference, PreferenceType, Treatment,
 };
 pub use tap::{Counter, Statistics, Table, print_line};
 pub use tree::{Canvas, Node, Pushed, Scratch, Text};
+pub use wireshark::{NeedsTree, ProtocolId, Wireshark, country};
 
 #[allow(non_camel_case_types, non_upper_case_globals, dead_code, reason = "generated")]
 #[allow(clippy::undocumented_unsafe_blocks, reason = "generated")]

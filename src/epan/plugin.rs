@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::sync::Mutex;
 
-use super::{Frame, Host, RawFrame, Statistics, Table, c_string, sys};
+use super::{Frame, RawFrame, Statistics, Table, Wireshark, c_string, sys};
 
 /// A post-dissector with a tap. A value of it is the state of one open capture file.
 pub trait Plugin: Sized + Send + 'static {
@@ -31,7 +31,7 @@ pub trait Plugin: Sized + Send + 'static {
     /// Where the open file's state lives. Wireshark dissects on one thread at a time.
     fn state() -> &'static Mutex<Option<Self>>;
     /// Called for each file, and again when a preference changes; not while disabled.
-    fn open(host: &Host) -> Self;
+    fn open(wireshark: &Wireshark) -> Self;
     /// Comes before the first pass over a frame.
     fn classify(&mut self, frame: &RawFrame<'_>) -> Treatment;
     fn dissect(&mut self, frame: &Frame);
@@ -147,7 +147,7 @@ fn all_forever<T>(items: impl IntoIterator<Item = T>) -> (*const T, usize) {
 /// `P`'s declarations for the shim, without callbacks.
 pub(super) fn describe<P: Plugin>() -> sys::shim_protocol {
     const { assert!(P::PRINTERS.len() <= u32::BITS as usize) };
-    const { assert!(P::FILTER_TITLES.len() <= sys::SHIM_MOST_FILTERS as usize) };
+    const { assert!(P::FILTER_TITLES.len() <= sys::SHIM_MAX_FILTERS as usize) };
     let (filter_titles, filter_count) =
         all_forever(P::FILTER_TITLES.iter().map(|title| forever(title)));
     let (columns, column_count) = all_forever(P::COLUMNS.iter().map(|title| forever(title)));

@@ -7,7 +7,7 @@ use std::io::Write;
 use std::ops::Range;
 use std::ptr::null;
 
-use super::{Frame, Source, Way, sys};
+use super::{Frame, LinkDirection, Source, sys};
 
 /// The host cuts labels at 240 octets, in the middle of a character if need be.
 const LONGEST_LABEL: usize = 230;
@@ -178,15 +178,17 @@ impl Node<'_> {
     }
 
     /// Has a dissector of the host draw the canvas's whole data source under this item.
-    pub fn call_host(self, dissector: &CStr, way: Option<Way>) {
-        let way = match way {
-            Some(Way::Uplink) => sys::SHIM_UPLINK,
-            Some(Way::Downlink) => sys::SHIM_DOWNLINK,
+    pub fn call_dissector(self, dissector: &CStr, direction: Option<LinkDirection>) {
+        let direction = match direction {
+            Some(LinkDirection::Uplink) => sys::SHIM_UPLINK,
+            Some(LinkDirection::Downlink) => sys::SHIM_DOWNLINK,
             None => sys::SHIM_UNKNOWN_WAY,
         };
         let Canvas { frame, source, .. } = self.canvas;
         // SAFETY: the invariants; the name outlives the call, and the shim catches what is thrown.
-        unsafe { sys::shim_call_host(frame.raw, dissector.as_ptr(), source.0, self.item, way) };
+        unsafe {
+            sys::shim_call_dissector(frame.raw, dissector.as_ptr(), source.0, self.item, direction)
+        };
     }
 
     /// Raises an expert item on this one. It counts with or without a tree.

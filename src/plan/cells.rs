@@ -49,10 +49,11 @@ pub(super) fn plmn(cell: &str) -> Result<Networks, String> {
     // U+FFFD is what the dash of a Windows code page becomes.
     let separators = ['-', '\u{2010}', '\u{2011}', '\u{2013}', '\u{fffd}', ' ', '/', '_'];
     let (mcc, mnc) = text.split_at_checked(3).unwrap_or_default();
-    let own = mnc.trim_start_matches(separators);
+    let digits = mnc.trim_start_matches(separators);
     // Without a separator, lost zeros cannot be told from a short MNC.
-    let is_whole = own.len() < mnc.len() || own.len() >= 2 && !mcc.starts_with('1') || own == "*";
-    let networks = networks(mcc, own)
+    let is_whole =
+        digits.len() < mnc.len() || digits.len() >= 2 && !mcc.starts_with('1') || digits == "*";
+    let networks = networks(mcc, digits)
         .ok()
         .filter(|_| is_whole && mcc.bytes().all(|digit| digit.is_ascii_digit()));
     networks.ok_or_else(|| {

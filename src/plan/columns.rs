@@ -25,7 +25,7 @@ const FORM: Form = Form {
     columns: NAMES,
     landmarks: NAMES[Column::Mcc as usize],
     lacks: |has| (0..).zip(REQUIRED).filter(|(at, _)| !has(*at)).map(|(_, name)| *name).collect(),
-    most_lacking: 3,
+    max_lacking: 3,
     dialled: Some(Column::Number as usize),
 };
 

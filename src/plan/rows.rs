@@ -32,8 +32,8 @@ fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
         if !sheet::trim(cell(Column::Number)?).is_empty() {
             return Err("a support row has no number; its values go under services".into());
         }
-        let own = SupportRow { ways: support::ways(&services_of(row)?)?, line: row.line };
-        plan.support.entry(networks).or_default().push(own);
+        let support_row = SupportRow { ways: support::ways(&services_of(row)?)?, line: row.line };
+        plan.support.entry(networks).or_default().push(support_row);
         return Ok(());
     }
     let kind = cells::list(cell(Column::List)?)?;

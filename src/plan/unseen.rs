@@ -61,15 +61,16 @@ impl Plan {
             number: number.into(),
         };
         let numbers = self.tables.iter().flat_map(move |(&(networks, kind), rows)| {
-            rows.iter().map(move |(number, own)| row(own.line, networks, kind.name(), number))
+            rows.iter()
+                .map(move |(number, planned)| row(planned.line, networks, kind.name(), number))
         });
         let none = self
             .none_lines
             .iter()
             .map(move |(&(networks, kind), &line)| row(line, networks, kind.name(), NONE));
         let support = self.support.iter().flat_map(move |(&networks, rows)| {
-            let requiring = rows.iter().filter(|own| own.ways != Support::ABSENT);
-            requiring.map(move |own| row(own.line, networks, SUPPORT, ""))
+            let requiring = rows.iter().filter(|planned| planned.ways != Support::ABSENT);
+            requiring.map(move |planned| row(planned.line, networks, SUPPORT, ""))
         });
         numbers.chain(none).chain(support)
     }

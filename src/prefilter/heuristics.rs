@@ -6,12 +6,12 @@ use super::IpProtocol;
 
 /// These can lead to us, and `payload` knows their signs.
 #[rustfmt::skip]
-const SIGNED_TCP: &[&str] = &[
+const RECOGNISED_TCP: &[&str] = &[
     "fcip", "http", "http2", "ifcp", "openflow", "proxy", "rpcap", "sip", "stun", "tali",
     "tcpencap", "tls",
 ];
 #[rustfmt::skip]
-const SIGNED_UDP: &[&str] = &[
+const RECOGNISED_UDP: &[&str] = &[
     "dtls", "e100", "mac-lte", "mac-nr", "mp2t", "nas-5gs", "nas-eps", "pana", "pdcp-lte",
     "pdcp-nr", "peekremote", "proxy", "quic", "redbackli", "rftap", "rlc-lte", "rlc-nr", "rpcap",
     "sip", "stun", "wg",
@@ -40,8 +40,8 @@ const HARMLESS_UDP: &[&str] = &[
 
 pub fn is_known_heuristic(transport: IpProtocol, protocol: &str) -> bool {
     let lists = match transport {
-        IpProtocol::Tcp => [SIGNED_TCP, HARMLESS_TCP],
-        IpProtocol::Udp => [SIGNED_UDP, HARMLESS_UDP],
+        IpProtocol::Tcp => [RECOGNISED_TCP, HARMLESS_TCP],
+        IpProtocol::Udp => [RECOGNISED_UDP, HARMLESS_UDP],
     };
     lists.iter().any(|list| list.contains(&protocol))
 }

@@ -20,7 +20,7 @@ use class::Class;
 pub use headers::Link;
 use headers::{Carried, Kind, Segment};
 pub use heuristics::is_known_heuristic;
-use payload::Sign;
+use payload::Signature;
 use plain::PlainReader;
 pub use plain::{Part, PartKind};
 use ports::Port;
@@ -34,7 +34,7 @@ use crate::security::{LONGEST_BODY, may_hold_keys, names_a_key};
 /// pass, and for no other use of the frames than ours.
 pub const SKIP_ARGUMENT: &str = "emerg,skip";
 
-const MOST_TUNNELS: u8 = 4;
+const MAX_TUNNELS: u8 = 4;
 /// If the host has secrets for a TLS or QUIC connection, it shows HTTP or SIP within so many octets.
 const HANDSHAKE: u32 = 64 << 10;
 
@@ -77,7 +77,7 @@ impl Prefilter {
             Class::Other(kind) => Traffic::kind(kind),
             _ => return,
         };
-        self.watches.on_frame(traffic, Watch::for_good(need), 0);
+        self.watches.on_frame(traffic, Watch::unlimited(need), 0);
     }
 
     pub fn on_nbap(&mut self) {
@@ -93,7 +93,7 @@ impl Prefilter {
                 exported::Content::Pdu(class) => return class,
             }
         }
-        for tunnels in 0..=MOST_TUNNELS {
+        for tunnels in 0..=MAX_TUNNELS {
             let segment = match headers::carried(link, frame) {
                 Carried::Segment(segment) => segment,
                 Carried::Sctp(packet) if tunnels == 0 => return Class::Sctp(packet),
@@ -122,19 +122,19 @@ impl Prefilter {
     fn need_of_flow(&mut self, segment: &Segment<'_>) -> Need {
         let &Segment { transport, payload, .. } = segment;
         let is_tcp = transport == IpProtocol::Tcp;
-        let sign = match is_tcp {
-            _ if payload.is_empty() => Sign::None,
+        let signature = match is_tcp {
+            _ if payload.is_empty() => Signature::None,
             true => payload::in_tcp(payload),
             false => payload::in_udp(payload),
         };
         // A stream stays what it has been. A datagram speaks for itself.
-        let (least, mut watch) = match sign {
-            Sign::None => (Need::Nothing, Watch::NONE),
-            Sign::Handshake => (Need::Nothing, Watch { dissection: HANDSHAKE, tree: 0 }),
-            Sign::Carrier if is_tcp => (Need::Nothing, Watch::for_good(Need::Dissection)),
-            Sign::Signalling if is_tcp => (Need::Nothing, Watch::for_good(Need::Tree)),
-            Sign::Carrier => (Need::Dissection, Watch::NONE),
-            Sign::Signalling => (Need::Tree, Watch::NONE),
+        let (least, mut watch) = match signature {
+            Signature::None => (Need::Nothing, Watch::NONE),
+            Signature::Handshake => (Need::Nothing, Watch { dissection: HANDSHAKE, tree: 0 }),
+            Signature::Carrier if is_tcp => (Need::Nothing, Watch::unlimited(Need::Dissection)),
+            Signature::Signalling if is_tcp => (Need::Nothing, Watch::unlimited(Need::Tree)),
+            Signature::Carrier => (Need::Dissection, Watch::NONE),
+            Signature::Signalling => (Need::Tree, Watch::NONE),
         };
         if is_tcp && !payload.is_empty() && may_hold_keys(payload) {
             watch.tree = watch.tree.max(2 * LONGEST_BODY as u32);
@@ -147,7 +147,7 @@ impl Prefilter {
 
     /// The host may find TCP in it, and no protocol shows that TCP has a key.
     fn need_of_kind(&mut self, kind: Kind<'_>, frame: &[u8]) -> Need {
-        let watch = if names_a_key(frame) { Watch::for_good(Need::Tree) } else { Watch::NONE };
+        let watch = if names_a_key(frame) { Watch::unlimited(Need::Tree) } else { Watch::NONE };
         self.watches.on_frame(Traffic::kind(kind), watch, 0).max(Need::Dissection)
     }
 }

@@ -6,7 +6,7 @@ use memchr::{memchr, memmem};
 const PROXY_2: &[u8] = b"\r\n\r\n\0\r\nQUIT\n";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sign {
+pub enum Signature {
     None,
     /// The start of TLS or QUIC, for which the capture may have secrets.
     Handshake,
@@ -15,18 +15,20 @@ pub enum Sign {
     Signalling,
 }
 
-pub fn in_udp(payload: &[u8]) -> Sign {
+pub fn in_udp(payload: &[u8]) -> Signature {
     match *payload {
         [0xc0..=0xff, 0, 0, 0, 1, ..] | [0xc0..=0xff, 0x6b, 0x33, 0x43, 0xcf, ..] => {
-            Sign::Handshake
+            Signature::Handshake
         }
-        _ if is_stun(payload) => Sign::Carrier,
+        _ if is_stun(payload) => Signature::Carrier,
         // RTP, which is most of UDP.
-        [0x80..=0xff, ..] => Sign::None,
-        _ if starts_with_any(payload, [b"mac-", b"rlc-", b"pdcp-", b"nas-"]) => Sign::Signalling,
-        _ if first_line(payload).is_some_and(|(line, _)| is_sip(line)) => Sign::Signalling,
-        _ if is_udp_carrier(payload) => Sign::Carrier,
-        _ => Sign::None,
+        [0x80..=0xff, ..] => Signature::None,
+        _ if starts_with_any(payload, [b"mac-", b"rlc-", b"pdcp-", b"nas-"]) => {
+            Signature::Signalling
+        }
+        _ if first_line(payload).is_some_and(|(line, _)| is_sip(line)) => Signature::Signalling,
+        _ if is_udp_carrier(payload) => Signature::Carrier,
+        _ => Signature::None,
     }
 }
 
@@ -56,21 +58,21 @@ fn is_udp_carrier(payload: &[u8]) -> bool {
     }
 }
 
-pub fn in_tcp(payload: &[u8]) -> Sign {
+pub fn in_tcp(payload: &[u8]) -> Signature {
     if let [0x16, 3, _, _, _, 1, ..] = payload {
-        return Sign::Handshake;
+        return Signature::Handshake;
     }
     match first_line(payload) {
-        Some((line, _)) if is_sip(line) => Sign::Signalling,
-        Some((line, rest)) if is_notable_http(line, rest) => Sign::Carrier,
-        _ if is_tcp_carrier(payload) || may_begin_a_sign(payload) => Sign::Carrier,
-        _ => Sign::None,
+        Some((line, _)) if is_sip(line) => Signature::Signalling,
+        Some((line, rest)) if is_notable_http(line, rest) => Signature::Carrier,
+        _ if is_tcp_carrier(payload) || may_begin_a_signature(payload) => Signature::Carrier,
+        _ => Signature::None,
     }
 }
 
 /// Whether a TCP segment is too short to show a whole sign, and begins as one of them does. The
 /// rest of that sign would be in the next segment, where it is not recognised.
-fn may_begin_a_sign(payload: &[u8]) -> bool {
+fn may_begin_a_signature(payload: &[u8]) -> bool {
     payload.len() < PROXY_2.len() && matches!(payload, [0..=2 | 0x16 | b'\r' | b'A'..=b'Z', ..])
 }
 
@@ -157,7 +159,7 @@ fn is_notable_http(line: &[u8], mut rest: &[u8]) -> bool {
         let header;
         (header, rest) = (&rest[..end], &rest[end + 1..]);
         let is = |name: &[u8]| {
-            header.get(..name.len()).is_some_and(|own| own.eq_ignore_ascii_case(name))
+            header.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name))
         };
         if is(b"upgrade:")
             || is(b"content-encoding:")

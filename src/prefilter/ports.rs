@@ -96,7 +96,7 @@ fn over_sctp(protocol: &str) -> Port {
 
 fn agreed(one: Port, other: Port) -> Port {
     match (one, other) {
-        (own, Port::Harmless) | (Port::Harmless, own) => own,
+        (port, Port::Harmless) | (Port::Harmless, port) => port,
         _ if one == other => one,
         _ => Port::Other,
     }

@@ -44,13 +44,13 @@ pub struct Watch {
     pub tree: u32,
 }
 
-const FOR_GOOD: u32 = u32::MAX;
+const UNLIMITED: u32 = u32::MAX;
 
 impl Watch {
     pub const NONE: Self = Self { dissection: 0, tree: 0 };
 
-    pub fn for_good(need: Need) -> Self {
-        Self { dissection: FOR_GOOD, tree: if need == Need::Tree { FOR_GOOD } else { 0 } }
+    pub fn unlimited(need: Need) -> Self {
+        Self { dissection: UNLIMITED, tree: if need == Need::Tree { UNLIMITED } else { 0 } }
     }
 
     fn need(self) -> Need {
@@ -78,7 +78,7 @@ impl Watches {
             tree: known.tree.max(new.tree),
         };
         let [dissection, tree] = [watch.dissection, watch.tree].map(|octets| match octets {
-            FOR_GOOD => FOR_GOOD,
+            UNLIMITED => UNLIMITED,
             _ => octets.saturating_sub(payload as u32),
         });
         match (Watch { dissection, tree }) {

@@ -163,7 +163,7 @@ impl Side {
 impl CallRecord {
     /// What the caller wanted: its first call or, if it came to none, its first request.
     pub fn asked(&self) -> Option<&Asked> {
-        let mut all = self.tries.iter().map(|own| &own.asked);
+        let mut all = self.tries.iter().map(|attempt| &attempt.asked);
         all.clone().find(|asked| matches!(asked, Asked::Call(_))).or(all.next())
     }
 

@@ -4,9 +4,9 @@
 //! or not captured. So a body counts as read only if it is a plausible message, or if no downlink
 //! message is missing since the last that was.
 
-use super::Obstacle;
+use super::DecipherFailure;
 use super::algorithms::{AVAILABLE, Position};
-use super::keys::{Budget, Keys, Route};
+use super::keys::{Budget, Keys, MessagePath};
 use crate::codec::Direction;
 use crate::codec::nas::plausible::{begins_like_accept, has_discriminator, is_plaintext};
 use crate::codec::nas::protection::Protected;
@@ -16,7 +16,7 @@ use crate::ue::FrameNumber;
 /// A context is followed over this many overflows of the sequence number: 4,096 messages.
 const REACH: u16 = 16;
 /// How many downlink messages are remembered, to tell a copy from a reused COUNT.
-const MOST_REMEMBERED: usize = 32;
+const MAX_REMEMBERED: usize = 32;
 /// A shorter message could be well formed by chance.
 pub const SHORTEST_PROOF: usize = 12;
 
@@ -26,11 +26,11 @@ pub enum Body {
     /// It is not ciphered, or with the null cipher.
     Plain,
     Deciphered(Box<[u8]>),
-    Ciphered(Obstacle),
+    Ciphered(DecipherFailure),
     /// No security mode command is known to hold. The body may be plain all the same; if the last
     /// one chose the null cipher, that is likely.
     CipherUnknown {
-        obstacle: Obstacle,
+        failure: DecipherFailure,
         was_null: bool,
     },
 }
@@ -86,12 +86,12 @@ impl Context {
     pub fn verify(
         &mut self,
         message: &Protected<'_>,
-        route: Route,
+        path: MessagePath,
         budget: &mut Budget,
     ) -> Option<Position> {
         let (keys, mut algorithms) = (self.keys.as_mut()?, among_available(self.integrity));
         algorithms.find_map(|algorithm| {
-            let at = keys.verify(algorithm, message, route, REACH, budget)?;
+            let at = keys.verify(algorithm, message, path, REACH, budget)?;
             self.integrity = Some(algorithm);
             Some(at)
         })
@@ -116,7 +116,7 @@ impl Context {
                 Replay::ReusedCount(earlier)
             });
         }
-        if self.downlinks.len() == MOST_REMEMBERED {
+        if self.downlinks.len() == MAX_REMEMBERED {
             self.downlinks.remove(0);
         }
         self.downlinks.reserve_exact(1);
@@ -150,7 +150,7 @@ impl Context {
         let (system, expected) = (message.system, self.cipher);
         let as_expected = expected.and_then(|cipher| self.decipher(cipher, message, at));
         let octets = as_expected.as_ref().map(|body| body.octets(message));
-        if octets.is_some_and(|octets| self.vouches_for(message, octets, octets.len())) {
+        if octets.is_some_and(|octets| self.can_rely_on(message, octets, octets.len())) {
             return as_expected.unwrap_or(Body::Plain);
         }
         if as_expected.is_some() || !self.is_cipher_confirmed {
@@ -170,13 +170,13 @@ impl Context {
         match as_expected {
             // A faulty accept is no plausible message, and must be diagnosed all the same.
             Some(body) if begins_like_accept(system, body.octets(message)) => body,
-            Some(_) => Body::Ciphered(Obstacle::Unsupported(None)),
-            None => Body::Ciphered(Obstacle::Unsupported(expected)),
+            Some(_) => Body::Ciphered(DecipherFailure::Unsupported(None)),
+            None => Body::Ciphered(DecipherFailure::Unsupported(expected)),
         }
     }
 
     /// Whether `octets`, which the expected cipher gave for a body of `length`, can be relied on.
-    pub fn vouches_for(&mut self, message: &Protected<'_>, octets: &[u8], length: usize) -> bool {
+    pub fn can_rely_on(&mut self, message: &Protected<'_>, octets: &[u8], length: usize) -> bool {
         let is_sound = self.is_cipher_confirmed && has_discriminator(message.system, octets)
             || is_plaintext(message.system, octets, length);
         self.is_cipher_confirmed |= is_sound;
@@ -198,7 +198,7 @@ impl Context {
 
 /// The algorithm if this build has it, or all that it has if the algorithm is unknown.
 pub fn among_available(algorithm: Option<Algorithm>) -> impl Iterator<Item = Algorithm> {
-    AVAILABLE.iter().copied().filter(move |&each| algorithm.is_none_or(|own| own == each))
+    AVAILABLE.iter().copied().filter(move |&each| algorithm.is_none_or(|chosen| chosen == each))
 }
 
 impl Body {
@@ -213,14 +213,14 @@ pub fn decipher_unverified(
     keys: &mut Keys,
     cipher: Algorithm,
     message: &Protected<'_>,
-    route: Route,
+    path: MessagePath,
     is_proof: impl Fn(&[u8]) -> bool,
 ) -> Option<Box<[u8]>> {
     /// How many messages may be missing before one that is too short to prove its own COUNT.
-    const MOST_MISSING: u32 = 3;
-    keys.guesses(message, route).into_iter().find_map(|at| {
+    const MAX_MISSING: u32 = 3;
+    keys.guesses(message, path).into_iter().find_map(|at| {
         let is_likely =
-            message.body().len() >= SHORTEST_PROOF || keys.distance(at) <= MOST_MISSING + 1;
+            message.body().len() >= SHORTEST_PROOF || keys.distance(at) <= MAX_MISSING + 1;
         let plaintext = is_likely.then(|| keys.decipher(cipher, message, at))??;
         (is_plaintext(message.system, &plaintext, plaintext.len()) && is_proof(&plaintext)).then(
             || {

@@ -4,13 +4,13 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::keyring::MOST_ROWS_TRIED;
+use super::keyring::MAX_ROWS_TRIED;
 use crate::codec::nas::protection::Algorithm;
 
 /// Displays as the cause and the cure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Obstacle {
+pub enum DecipherFailure {
     /// The capture lacks the challenge that a subscriber's key is needed with.
     NoAuthentication,
     /// No security mode command was seen, and the body would pass for plain if the host's
@@ -32,7 +32,7 @@ pub enum Obstacle {
     Unsupported(Option<Algorithm>),
 }
 
-impl Obstacle {
+impl DecipherFailure {
     /// The value of `emerg.ciphered`.
     pub fn name(self) -> &'static str {
         match self {
@@ -57,7 +57,7 @@ impl Obstacle {
             Self::NoKey => "no key is known".into(),
             Self::NoKeyFits => "no known key verifies it".into(),
             Self::TooManyRows => format!(
-                "its IMSI is unknown, and a key file of over {MOST_ROWS_TRIED} rows is not tried row by row"
+                "its IMSI is unknown, and a key file of over {MAX_ROWS_TRIED} rows is not tried row by row"
             ),
             Self::Mapped => {
                 "its context was mapped from another system whose key is unknown".into()
@@ -80,7 +80,7 @@ impl Obstacle {
 
     /// The cause and the cure. `key_file` is how the reader gives one.
     pub fn explain(self, key_file: &str) -> String {
-        let cure = match self {
+        let remedy = match self {
             Self::NoAuthentication => &format!(
                 "give {key_file} with the context's kasme or kamf, or begin the capture before the attach"
             ),
@@ -104,11 +104,11 @@ impl Obstacle {
             }
             Self::Unsupported(_) => "prefer AES (EEA2, NEA2) in the lab",
         };
-        format!("{}; {cure}", self.cause())
+        format!("{}; {remedy}", self.cause())
     }
 }
 
-impl fmt::Display for Obstacle {
+impl fmt::Display for DecipherFailure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.explain("a key file"))
     }

@@ -9,7 +9,7 @@ use crate::codec::{Access, Direction, System};
 
 /// How a message travelled, as far as its carrier tells.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Route {
+pub struct MessagePath {
     pub direction: Direction,
     pub access: Option<Access>,
 }
@@ -64,7 +64,7 @@ impl Keys {
         &mut self,
         algorithm: Algorithm,
         message: &Protected<'_>,
-        route: Route,
+        path: MessagePath,
         reach: u16,
         budget: &mut Budget,
     ) -> Option<Position> {
@@ -73,7 +73,7 @@ impl Keys {
         });
         let mut mac_at = algorithms::macs(algorithm, key, message.covered);
         let steps = (0..=i32::from(reach)).chain([-1]);
-        let mut positions = steps.flat_map(|step| positions(&self.counts, message, route, step));
+        let mut positions = steps.flat_map(|step| positions(&self.counts, message, path, step));
         let at = positions
             .find(|&at| !budget.spend(message.covered) || mac_at(at) == Some(message.mac))?;
         drop((mac_at, positions));
@@ -81,9 +81,9 @@ impl Keys {
     }
 
     /// Where `message` may stand, the likeliest first, if no MAC can tell.
-    pub fn guesses(&self, message: &Protected<'_>, route: Route) -> Vec<Position> {
+    pub fn guesses(&self, message: &Protected<'_>, path: MessagePath) -> Vec<Position> {
         let mut all = Vec::from_iter(
-            [0, 1, -1].into_iter().flat_map(|step| positions(&self.counts, message, route, step)),
+            [0, 1, -1].into_iter().flat_map(|step| positions(&self.counts, message, path, step)),
         );
         all.sort_by_key(|&at| self.distance(at));
         all
@@ -120,7 +120,7 @@ fn key_for(
     algorithm: Algorithm,
     derive: impl FnOnce() -> Key<16>,
 ) -> &Key<16> {
-    last.take_if(|(own, _)| *own != algorithm);
+    last.take_if(|(derived_for, _)| *derived_for != algorithm);
     &last.get_or_insert_with(|| (algorithm, derive())).1
 }
 
@@ -132,16 +132,16 @@ fn slot(at: Position) -> (usize, usize) {
 fn positions(
     counts: &[[u32; 2]; 2],
     message: &Protected<'_>,
-    route: Route,
+    path: MessagePath,
     step: i32,
 ) -> impl Iterator<Item = Position> {
-    let directions: &[bool] = match route.direction {
+    let directions: &[bool] = match path.direction {
         Direction::Uplink => &[false],
         Direction::Downlink => &[true],
         Direction::Unknown => &[true, false],
     };
     // TS 33.401 8.1.1, TS 33.501 6.4.2: the bearer is 0 in EPS, and in 5GS names the access.
-    let bearers: &[u8] = match (message.system, route.access) {
+    let bearers: &[u8] = match (message.system, path.access) {
         (System::Eps, _) => &[0],
         (System::FiveGs, Some(Access::Non3gpp)) => &[2, 1],
         (System::FiveGs, _) => &[1, 2],

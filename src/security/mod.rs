@@ -18,11 +18,11 @@ mod ue;
 mod usim;
 
 pub(crate) use context::{Body, Mac, Replay};
-pub use failure::Obstacle;
+pub use failure::DecipherFailure;
 pub use file::KeyFile;
 use key::Key;
 pub(crate) use keyring::Keyring;
-pub(crate) use keys::Route;
+pub(crate) use keys::MessagePath;
 use supi::Supi;
 pub(crate) use ue::{KeySearch, Opened, Security};
 pub use usim::OpSwap;

@@ -6,9 +6,9 @@ use super::algorithms::{AVAILABLE, Position};
 use super::context::{
     Body, Context, Mac, Replay, SHORTEST_PROOF, among_available, decipher_unverified,
 };
-use super::keyring::{Ancestor, Candidate, KeyQuery, MOST_ROWS_TRIED, Standing};
-use super::keys::{Budget, Keys, Route};
-use super::{KeyFile, Keyring, Obstacle, OpSwap};
+use super::keyring::{Ancestor, Candidate, KeyConfidence, KeyQuery, MAX_ROWS_TRIED};
+use super::keys::{Budget, Keys, MessagePath};
+use super::{DecipherFailure, KeyFile, Keyring, OpSwap};
 use crate::codec::nas::plausible::{begins_like_accept, is_security_mode_complete};
 use crate::codec::nas::protection::Protected;
 use crate::codec::nas::protection::{Algorithm, Challenge, Command};
@@ -18,15 +18,15 @@ use crate::ue::FrameNumber;
 /// In a key set identifier.
 const MAPPED: u8 = 8;
 /// The one in use, the one before, and one for a second PLMN over Wi-Fi.
-const MOST_CONTEXTS: usize = 3;
+const MAX_CONTEXTS: usize = 3;
 
 /// Where to look for a UE's keys, and what is known that narrows the search.
 pub struct KeySearch<'s> {
-    pub ring: &'s mut Keyring,
+    pub keyring: &'s mut Keyring,
     pub file: Option<&'s KeyFile>,
     /// The UE's contexts in the other system, from which one may have been mapped.
     pub other_system: Option<&'s Security>,
-    pub route: Route,
+    pub path: MessagePath,
     pub frame: FrameNumber,
     /// The UE's, if it is known. A key that fits may set it.
     pub imsi: Option<Imsi>,
@@ -49,7 +49,7 @@ impl Opened {
 
     /// Of a message that cannot be tied to a UE.
     pub fn without_context(message: &Protected<'_>) -> Self {
-        let unknown = Body::CipherUnknown { obstacle: Obstacle::NoUe, was_null: false };
+        let unknown = Body::CipherUnknown { failure: DecipherFailure::NoUe, was_null: false };
         Self::unchecked(if message.is_ciphered() { unknown } else { Body::Plain })
     }
 }
@@ -97,7 +97,7 @@ impl Security {
     ) -> Mac {
         let is_new = self.challenge.as_ref().is_some_and(|new| new.key_set == command.key_set);
         let has_key_set =
-            |context: &Context| context.key_set.is_none_or(|own| own == command.key_set);
+            |context: &Context| context.key_set.is_none_or(|key_set| key_set == command.key_set);
         // It may be a repeat, or choose other algorithms for keys that the UE has.
         match self.contexts.iter().position(has_key_set) {
             Some(index) if !is_new => self.take_into_use(index),
@@ -108,7 +108,7 @@ impl Security {
 
         let Some((message, search)) = protected else { return Mac::Unchecked };
         let (budget, context) = (&mut Budget::new(), &mut self.contexts[0]);
-        let mut at = context.verify(message, search.route, budget);
+        let mut at = context.verify(message, search.path, budget);
         if at.is_none() && context.can_verify() {
             // A new AMF keeps the key set identifier for the key that it derives.
             if context.keys.is_some() {
@@ -149,29 +149,25 @@ impl Security {
                 op_swap: context.keys.as_ref().and_then(|keys| keys.op_swap),
             };
         }
-        let (obstacle, is_settled) =
-            (if is_whole { self.obstacle(search) } else { Obstacle::Cut }, self.is_settled());
+        let (failure, is_settled) =
+            (if is_whole { self.failure(search) } else { DecipherFailure::Cut }, self.is_settled());
         let Some(context) = self.contexts.first_mut() else {
-            let unknown = Body::CipherUnknown { obstacle, was_null: false };
+            let unknown = Body::CipherUnknown { failure, was_null: false };
             return Opened::unchecked(if message.is_ciphered() { unknown } else { Body::Plain });
         };
         let is_wrong =
-            context.on_unverified(message, search.route.direction) && is_whole && is_settled;
+            context.on_unverified(message, search.path.direction) && is_whole && is_settled;
         let body = match (fit, context.cipher) {
             (Some((_, Fit::Deciphered(octets))), _) => Body::Deciphered(octets),
             _ if !message.is_ciphered() => Body::Plain,
             (_, Some(Algorithm::NULL)) if is_settled => {
-                let is_plain = context.vouches_for(message, message.body(), length)
+                let is_plain = context.can_rely_on(message, message.body(), length)
                     || begins_like_accept(message.system, message.body());
-                if is_plain {
-                    Body::Plain
-                } else {
-                    Body::CipherUnknown { obstacle, was_null: true }
-                }
+                if is_plain { Body::Plain } else { Body::CipherUnknown { failure, was_null: true } }
             }
-            (_, Some(_)) if is_settled => Body::Ciphered(obstacle),
+            (_, Some(_)) if is_settled => Body::Ciphered(failure),
             (_, cipher) => {
-                Body::CipherUnknown { obstacle, was_null: cipher == Some(Algorithm::NULL) }
+                Body::CipherUnknown { failure, was_null: cipher == Some(Algorithm::NULL) }
             }
         };
         let op_swap = context.keys.as_ref().and_then(|keys| keys.op_swap);
@@ -185,7 +181,7 @@ impl Security {
     /// Takes in what was known of the same UE before its present connection was tied to it.
     pub fn inherit(&mut self, earlier: Self) {
         self.contexts.extend(earlier.contexts);
-        self.contexts.truncate(MOST_CONTEXTS);
+        self.contexts.truncate(MAX_CONTEXTS);
         if let Some(key_set) = self.unknown_key_set {
             self.on_request(key_set);
         }
@@ -201,7 +197,7 @@ impl Security {
     }
 
     fn begin_context(&mut self) -> &mut Context {
-        self.contexts.truncate(MOST_CONTEXTS - 1);
+        self.contexts.truncate(MAX_CONTEXTS - 1);
         self.contexts.reserve_exact(1);
         self.contexts.insert(0, Context::default());
         &mut self.contexts[0]
@@ -209,10 +205,10 @@ impl Security {
 
     /// The index of the context whose keys fit `message`, and how they do.
     fn fit(&mut self, message: &Protected<'_>, search: &mut KeySearch<'_>) -> Option<(usize, Fit)> {
-        let (route, budget) = (search.route, &mut Budget::new());
+        let (path, budget) = (search.path, &mut Budget::new());
         let mut contexts = self.contexts.iter_mut().enumerate();
         let verified = contexts.find_map(|(index, context)| {
-            Some((index, context.verify(message, route, budget)?, context.integrity?))
+            Some((index, context.verify(message, path, budget)?, context.integrity?))
         });
         if let Some((index, at, algorithm)) = verified {
             (self.unknown_key_set, self.searches) = (None, 0);
@@ -228,7 +224,7 @@ impl Security {
         let context = self.contexts.first_mut().filter(|context| !context.can_verify());
         let deciphered = context.and_then(|context| {
             let (mut ciphers, keys) = (among_available(context.cipher), context.keys.as_mut()?);
-            ciphers.find_map(|cipher| decipher_unverified(keys, cipher, message, route, |_| true))
+            ciphers.find_map(|cipher| decipher_unverified(keys, cipher, message, path, |_| true))
         });
         Some((
             0,
@@ -244,10 +240,11 @@ impl Security {
         search: &mut KeySearch<'_>,
         budget: &mut Budget,
     ) -> Option<Fit> {
-        let keys_captured = search.ring.len();
-        let has_news = keys_captured != std::mem::replace(&mut self.keys_captured, keys_captured);
-        let thorough = self.searches < if has_news { 8 } else { 2 };
-        if keys_captured == 0 && search.file.is_none() || !thorough && !has_news {
+        let keys_captured = search.keyring.len();
+        let has_new_keys =
+            keys_captured != std::mem::replace(&mut self.keys_captured, keys_captured);
+        let thorough = self.searches < if has_new_keys { 8 } else { 2 };
+        if keys_captured == 0 && search.file.is_none() || !thorough && !has_new_keys {
             return None;
         }
         self.searches += u8::from(thorough);
@@ -273,10 +270,10 @@ impl Security {
         };
         // A UE whose MACs can be checked keeps its integrity algorithm under new keys.
         let needs_mac = self.contexts.first().is_some_and(Context::can_verify);
-        let (route, mut has_tried) = (search.route, false);
-        let found = search.ring.search(search.file, &query, &mut |candidate| {
+        let (path, mut has_tried) = (search.path, false);
+        let found = search.keyring.search(search.file, &query, &mut |candidate| {
             has_tried = true;
-            match try_keys(candidate, context, needs_mac, message, route, budget) {
+            match try_keys(candidate, context, needs_mac, message, path, budget) {
                 None if !budget.is_spent() => Continue(()),
                 found => Break(found),
             }
@@ -309,7 +306,7 @@ impl Security {
             .filter_map(move |context| Some(context.keys.as_ref()?.as_ancestor(system)))
     }
 
-    fn obstacle(&self, search: &KeySearch<'_>) -> Obstacle {
+    fn failure(&self, search: &KeySearch<'_>) -> DecipherFailure {
         let context = self.contexts.first().filter(|_| self.unknown_key_set.is_none());
         let key_set = self.unknown_key_set.or(context.and_then(|context| context.key_set));
         let cipher =
@@ -319,20 +316,20 @@ impl Security {
             || self.contexts.iter().any(|context| context.challenge.is_some());
         match search.file {
             _ if cipher.is_some_and(|cipher| !AVAILABLE.contains(&cipher)) => {
-                Obstacle::Unsupported(cipher)
+                DecipherFailure::Unsupported(cipher)
             }
-            _ if keyed.is_some_and(Context::can_verify) => Obstacle::WrongMac,
-            _ if keyed.is_some() => Obstacle::Implausible,
-            _ if key_set.is_some_and(|key_set| key_set & MAPPED != 0) => Obstacle::Mapped,
-            Some(file) if file.rows > MOST_ROWS_TRIED && search.imsi.is_none() => {
-                Obstacle::TooManyRows
+            _ if keyed.is_some_and(Context::can_verify) => DecipherFailure::WrongMac,
+            _ if keyed.is_some() => DecipherFailure::Implausible,
+            _ if key_set.is_some_and(|key_set| key_set & MAPPED != 0) => DecipherFailure::Mapped,
+            Some(file) if file.rows > MAX_ROWS_TRIED && search.imsi.is_none() => {
+                DecipherFailure::TooManyRows
             }
-            _ if !is_authenticated => Obstacle::NoAuthentication,
+            _ if !is_authenticated => DecipherFailure::NoAuthentication,
             Some(file) if search.imsi.is_some_and(|imsi| !file.has_row_for(imsi)) => {
-                Obstacle::NoRow
+                DecipherFailure::NoRow
             }
-            None if !self.has_tried_a_key => Obstacle::NoKey,
-            _ => Obstacle::NoKeyFits,
+            None if !self.has_tried_a_key => DecipherFailure::NoKey,
+            _ => DecipherFailure::NoKeyFits,
         }
     }
 }
@@ -343,17 +340,17 @@ fn try_keys(
     context: &Context,
     needs_mac: bool,
     message: &Protected<'_>,
-    route: Route,
+    path: MessagePath,
     budget: &mut Budget,
 ) -> Option<(Keys, Option<Imsi>, Fit)> {
-    let Candidate { imsi, standing, reach, .. } = candidate;
+    let Candidate { imsi, confidence, reach, .. } = candidate;
     let mut keys = Keys::new(candidate);
     for integrity in among_available(context.integrity) {
-        if let Some(at) = keys.verify(integrity, message, route, reach, budget) {
+        if let Some(at) = keys.verify(integrity, message, path, reach, budget) {
             return Some((keys, imsi, Fit::Verified(integrity, at)));
         }
     }
-    if needs_mac || !message.is_ciphered() || standing == Standing::OneOfMany {
+    if needs_mac || !message.is_ciphered() || confidence == KeyConfidence::OneOfMany {
         return None;
     }
     // The plaintext must do the MAC's work, and the less is known of the key, the more it must show.
@@ -361,11 +358,11 @@ fn try_keys(
         true => is_security_mode_complete(message.system, plaintext),
         false => {
             plaintext.len() >= SHORTEST_PROOF
-                && (standing == Standing::OfChallenge
+                && (confidence == KeyConfidence::OfChallenge
                     || begins_like_accept(message.system, plaintext))
         }
     };
     let plaintext = among_available(context.cipher)
-        .find_map(|cipher| decipher_unverified(&mut keys, cipher, message, route, is_proof))?;
+        .find_map(|cipher| decipher_unverified(&mut keys, cipher, message, path, is_proof))?;
     Some((keys, imsi, Fit::Deciphered(plaintext)))
 }

@@ -47,7 +47,7 @@ pub fn parse<T>(
 ) -> Result<T, SheetError> {
     if octets.len() as u64 > MAX_FILE_SIZE {
         return Err(SheetError::new(TOO_LARGE));
-    } else if !workbook::is_it(octets) {
+    } else if !workbook::is_workbook(octets) {
         return parse(&decode(octets)?);
     }
     let sheets = workbook::sheets(octets)?;

@@ -22,7 +22,7 @@ pub struct Form {
     /// What a header lacks, given whether it has each column.
     pub lacks: fn(&dyn Fn(usize) -> bool) -> Vec<&'static str>,
     /// A line that lacks more than this is not taken for a faulty header.
-    pub most_lacking: usize,
+    pub max_lacking: usize,
     /// The column, if any, whose cells may begin with `#` and a digit.
     pub dialled: Option<usize>,
 }
@@ -94,7 +94,7 @@ impl Form {
                     }
                     (count, _) => {
                         let least = nearest.as_ref().map(|(_, least)| least.len());
-                        if count < least.unwrap_or(self.most_lacking + 1) {
+                        if count < least.unwrap_or(self.max_lacking + 1) {
                             nearest = Some((number, missing));
                         }
                     }

@@ -34,13 +34,13 @@ impl Source {
 
 /// The emergency numbers that apply to one call.
 #[derive(Clone, Copy, Debug)]
-pub struct Knowledge<'a> {
+pub struct KnownNumbers<'a> {
     store: &'a Store,
     sim: &'a Sim,
     lists: &'static [ListKind],
 }
 
-impl<'a> Knowledge<'a> {
+impl<'a> KnownNumbers<'a> {
     /// For a circuit-switched call, to which the extended list does not apply.
     pub fn circuit_switched(store: &'a Store, sim: &'a Sim) -> Self {
         Self { store, sim, lists: &[ListKind::Local] }
@@ -72,7 +72,7 @@ impl<'a> Knowledge<'a> {
     /// The held numbers that a call with this category may have been dialled by, each once.
     pub fn with_category(self, category: Category) -> Vec<Box<str>> {
         self.candidates(|service| match service {
-            Service::Category(own) => *own == category || leaves_the_choice(*own, category),
+            Service::Category(held) => *held == category || includes_category(*held, category),
             _ => false,
         })
     }
@@ -82,9 +82,9 @@ impl<'a> Knowledge<'a> {
         let category =
             if tail.is_empty() { Some(Category::DEFAULT) } else { Category::from_name(tail) };
         self.candidates(|service| match (service.urn_tail(), service) {
-            (Some(own), _) => own.eq_ignore_ascii_case(tail),
-            (None, Service::Category(own)) => {
-                category.is_some_and(|asked| leaves_the_choice(*own, asked))
+            (Some(listed), _) => listed.eq_ignore_ascii_case(tail),
+            (None, Service::Category(held)) => {
+                category.is_some_and(|asked| includes_category(*held, asked))
             }
             _ => false,
         })
@@ -99,8 +99,8 @@ impl<'a> Knowledge<'a> {
         overruled.extend(
             self.held().filter(|(source, _)| is_extended(*source)).map(|(_, e)| &*e.number),
         );
-        for own in self.sim.codes().map(|code| &*code.number).chain(DEVICE) {
-            overruled.remove(own);
+        for number in self.sim.codes().map(|code| &*code.number).chain(DEVICE) {
+            overruled.remove(number);
         }
         let counts = |(source, entry): &(Source, &Listed)| {
             is_extended(*source) || !overruled.contains(&*entry.number)
@@ -118,6 +118,6 @@ impl<'a> Knowledge<'a> {
 
 /// TS 24.229 L.2.2.6.1A: a number of several categories goes out under any of them. That it also
 /// fits plain `sos` is our leniency.
-fn leaves_the_choice(own: Category, asked: Category) -> bool {
-    own.bits().count_ones() > 1 && own | asked == own
+fn includes_category(held: Category, asked: Category) -> bool {
+    held.bits().count_ones() > 1 && held | asked == held
 }

@@ -11,7 +11,7 @@ mod reason;
 mod sim;
 mod store;
 
-pub use calls::{Knowledge, Source};
+pub use calls::{KnownNumbers, Source};
 pub use card::{Card, EccAccess};
 pub use numbers::{MAX_ENTRIES, Numbers, Pool};
 pub use reason::{Action, Reason};

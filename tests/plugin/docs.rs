@@ -100,7 +100,10 @@ fn each_link_leads_to_a_file_and_a_heading() {
             let file = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
             let text = String::from_utf8_lossy(&std::fs::read(file).expect(link)).into_owned();
             let mut headings = text.lines().filter(|line| line.starts_with('#'));
-            assert!(wanted.is_empty() || headings.any(|own| anchor(own) == wanted), "{link}");
+            assert!(
+                wanted.is_empty() || headings.any(|heading| anchor(heading) == wanted),
+                "{link}"
+            );
         }
     }
 }

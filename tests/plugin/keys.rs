@@ -3,7 +3,9 @@
 use serde_json::json;
 
 use crate::folder::Folder;
-use crate::support::cipher::{Context, Subscriber, hex, kdf};
+use crate::support::cipher::{
+    CIPHERED, Context, DOWNLINK, EPS, FIVE_GS, NATIVE_KEY_SET, Subscriber, hex, kdf,
+};
 use crate::support::{Capture, SERIES, Tshark, assemble};
 use crate::verify;
 
@@ -11,7 +13,10 @@ use crate::verify;
 fn secrets() -> Vec<String> {
     let file = Subscriber::key_file(1..=2);
     let given = file.split([',', '\n']).filter(|cell| cell.len() == 32).map(String::from);
-    let contexts = [Subscriber(1).authenticate(false, 0), Subscriber(2).authenticate(true, 0)];
+    let contexts = [
+        Subscriber(1).authenticate(EPS, NATIVE_KEY_SET),
+        Subscriber(2).authenticate(FIVE_GS, NATIVE_KEY_SET),
+    ];
     let derived =
         contexts.iter().flat_map(|each| [hex(&each.root), hex(&each.keys[0]), hex(&each.keys[1])]);
     given.chain(derived).collect()
@@ -82,10 +87,10 @@ fn a_readable_esm_message_is_not_ciphered() {
 /// Before 4.6 the host has no such key, and the same frames must count as ciphered.
 #[test]
 fn what_the_host_deciphers_shows_in_every_pass() {
-    let mut context = Subscriber(1).authenticate(false, 0);
+    let mut context = Subscriber(1).authenticate(EPS, NATIVE_KEY_SET);
     let command = hex(&context.command());
     let accept = assemble("07 49 00 54 [00 62f210 0001] 34 [ [01 11f0] ]");
-    let accept = hex(&context.protect(2, true, &accept));
+    let accept = hex(&context.protect(CIPHERED, DOWNLINK, &accept));
     // The host takes its key only with spaces between the octets.
     let key = context.keys[0].map(|octet| hex(&[octet])).join(" ");
     let (preference, expected) = match SERIES.as_str() {
@@ -101,13 +106,17 @@ fn what_the_host_deciphers_shows_in_every_pass() {
 
 #[test]
 fn keys_are_found_on_any_tcp_port_and_in_gtpv2() {
-    let protected =
-        |context: &mut Context, accept| hex(&context.protect(2, true, &assemble(accept)));
-    let five_gs =
-        &mut Context::of_root(true, 0, kdf(&[7; 32], 0x6d, &[b"001010000000001", &[0, 0]]));
+    let protected = |context: &mut Context, accept| {
+        hex(&context.protect(CIPHERED, DOWNLINK, &assemble(accept)))
+    };
+    let five_gs = &mut Context::of_root(
+        FIVE_GS,
+        NATIVE_KEY_SET,
+        kdf(&[7; 32], 0x6d, &[b"001010000000001", &[0, 0]]),
+    );
     let json =
         hex(format!(r#"{{"supi":"imsi-001010000000001","kseaf":"{}"}}"#, hex(&[7; 32])).as_bytes());
-    let eps = &mut Context::of_root(false, 0, [9; 32]);
+    let eps = &mut Context::of_root(EPS, NATIVE_KEY_SET, [9; 32]);
     let source = format!(
         "frame ip 6 5>6\n 1e61 9c40 00000001 00000001 5018 ffff 00000000 00 {{{json}}}
          frame ngap 3>4\n 000440 <000003 000a 00 <0065> 0055 00 <0001> 0026 00 < <{}> >>

@@ -10,7 +10,7 @@ use crate::support::{Capture, Tshark};
 fn marked(field: &str, arguments: &[&str]) -> String {
     let frames = (1..).zip(Tshark::new().fields(&Capture::named("outcomes"), &[field], arguments));
     let marked =
-        frames.filter_map(|(number, own)| Some(format!("{number}={}", own[field].first()?)));
+        frames.filter_map(|(number, values)| Some(format!("{number}={}", values[field].first()?)));
     Vec::from_iter(marked).join(" ")
 }
 

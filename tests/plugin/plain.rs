@@ -56,11 +56,11 @@ fn each_nas_message_of_a_list_is_where_the_host_finds_it() {
     let tunnel = "0f80 c0000201 00000001";
     let bit_rates = "08 1234 20 1234 00 12 40 123456";
     let s1ap = |procedure: &str, list: &str, item: &str, items: [String; 2]| {
-        let items = items.map(|own| format!("{item} 00 <{own}>")).concat();
+        let items = items.map(|contents| format!("{item} 00 <{contents}>")).concat();
         ("s1ap", format!("00{procedure}00 <000001 {list} 00 <01 {items}>>"))
     };
     let ngap = |procedure: &str, list: &str, items: [&str; 3]| {
-        let items = items.map(|own| format!("{own} <000000>")).concat();
+        let items = items.map(|contents| format!("{contents} <000000>")).concat();
         ("ngap", format!("00{procedure}00 <000001 {list} 00 <02 {items}>>"))
     };
     let with_slices = ["40 01 <7e0054> 40 20 000001", "00 02 00 20", "40 03 <7e0055> 00 20"];

@@ -13,9 +13,13 @@ fn accept(node: u8, result: u8, ies: &str) -> String {
     let nas = format!(
         "07 42 0{result} 3e [00 62f210 0001] {{5201c1 [09] [03 \"ims\"] [01 c0000265]}} {ies}"
     );
-    format!(
-        "frame s1ap {node}>2\n 000b40 <000003 0000 00 <0065> 0008 00 <0001> 001a 00 < <{nas}> >>\n"
-    )
+    // S1AP in aligned PER (TS 36.413 9.3). Each IE is its id, its criticality and its value, and
+    // `<…>` puts a length determinant before its contents.
+    let (downlink_nas_transport, three_ies) = ("000b40", "000003");
+    let (mme_ue_id, enb_ue_id) = ("0000 00 <0065>", "0008 00 <0001>");
+    let nas_pdu = format!("001a 00 < <{nas}> >");
+    let pdu = format!("{downlink_nas_transport} <{three_ies} {mme_ue_id} {enb_ue_id} {nas_pdu}>");
+    format!("frame s1ap {node}>2\n {pdu}\n")
 }
 
 #[test]

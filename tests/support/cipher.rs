@@ -13,6 +13,18 @@ const OPC: [u8; 16] = [0x0c; 16];
 const PLMN: [u8; 3] = [0x62, 0xf2, 0x10];
 const NETWORK_NAME: &[u8] = b"5G:mnc001.mcc262.3gppnetwork.org";
 
+/// The values of `five_gs` and of `downlink`, for callers.
+pub const EPS: bool = false;
+pub const FIVE_GS: bool = true;
+pub const UPLINK: bool = false;
+pub const DOWNLINK: bool = true;
+/// Security header types (TS 24.301 9.3.1).
+pub const CIPHERED: u8 = 2;
+pub const CIPHERED_WITH_NEW_CONTEXT: u8 = 4;
+/// Key set identifiers (TS 24.301 9.9.3.21).
+pub const NATIVE_KEY_SET: u8 = 0;
+pub const MAPPED_KEY_SET: u8 = 8;
+
 pub fn hex(octets: &[u8]) -> String {
     octets.iter().map(|octet| format!("{octet:02x}")).collect()
 }

@@ -5,17 +5,17 @@ use std::num::NonZeroU32;
 
 use super::RequestId;
 use crate::analysis::UeLabel;
-use crate::analysis::snapshot::Known;
+use crate::analysis::snapshot::UeSnapshot;
 use crate::codec::cause::Cause;
 use crate::codec::nas::names::MessageName;
 use crate::report::{Asked, Domain, Outcome, Side, Timestamp};
 use crate::ue::FrameNumber;
 
 /// Of a longer story, the first steps and the last are kept.
-const MOST_STEPS: usize = 20;
+const MAX_STEPS: usize = 20;
 const LAST_STEPS: usize = 6;
 /// A further try begins a new call.
-pub(super) const MOST_TRIES: usize = 64;
+pub(super) const MAX_TRIES: usize = 64;
 
 /// Counted from 1 within the capture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -37,7 +37,7 @@ pub struct Moment {
 pub struct Call {
     pub caller: Caller,
     /// The UE's lists at the first request, if they are known.
-    pub(super) known: Option<Box<Known>>,
+    pub(super) known: Option<Box<UeSnapshot>>,
     /// Never empty.
     pub(super) tries: Vec<Try>,
     pub(super) steps: Vec<Step>,
@@ -45,9 +45,9 @@ pub struct Call {
     pub(super) connection: Option<(Timestamp, u8)>,
     pub(super) hang_up: Option<(Timestamp, Side)>,
     /// The record that has the rest of it, if lost frames have split the call in two.
-    pub(super) goes_on_in: Option<CallId>,
+    pub(super) continued_in: Option<CallId>,
     pub(super) has_location: Option<bool>,
-    pub(super) last_heard: Timestamp,
+    pub(super) last_activity: Timestamp,
     /// How far the capture is known to have gone on since then.
     pub(super) clock: Timestamp,
 }
@@ -66,7 +66,7 @@ pub struct Request {
     pub asked: Asked,
     pub domain: Domain,
     pub caller: Caller,
-    pub known: Option<Box<Known>>,
+    pub known: Option<Box<UeSnapshot>>,
     /// It moves an emergency session to another access, and so may be of a connected call.
     pub is_handover: bool,
 }
@@ -85,7 +85,7 @@ pub struct Try {
     pub(super) state: State,
     pub(super) is_ringing: bool,
     pub(super) gave_up: Option<Timestamp>,
-    pub(super) hidden: Option<Hidden>,
+    pub(super) unobservable: Option<Unobservable>,
     /// What a NAS answer is matched by, until another request takes that.
     pub(super) nas_id: Option<RequestId>,
     /// The index of the try whose 380 it follows.
@@ -103,13 +103,13 @@ pub struct Try {
 pub(super) enum State {
     Open,
     /// A challenge or a redirect waits for the caller's next request.
-    Deferred(Moment, Words),
-    Ended(Outcome, Moment, Words),
+    Deferred(Moment, NameAndCause),
+    Ended(Outcome, Moment, NameAndCause),
 }
 
 /// Why the capture may not show how a try went on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Hidden {
+pub enum Unobservable {
     NoIdentity,
     Ciphered,
     Cut,
@@ -127,7 +127,7 @@ pub enum Hidden {
 
 /// A message's name and causes. A SIP response has only its status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Words {
+pub struct NameAndCause {
     pub name: MessageName,
     pub cause: Option<Cause>,
     /// That of a message within it.
@@ -136,10 +136,10 @@ pub struct Words {
 
 /// A message of a call.
 #[derive(Clone, Debug)]
-pub struct Heard {
+pub struct CallMessage {
     pub at: Moment,
     pub from: Side,
-    pub words: Words,
+    pub name_and_cause: NameAndCause,
     /// Its sender's own words.
     pub remarks: Option<Box<str>>,
     /// It is beyond the hop nearest to the caller.
@@ -148,7 +148,7 @@ pub struct Heard {
 
 #[derive(Debug)]
 pub(super) struct Step {
-    pub message: Heard,
+    pub message: CallMessage,
     /// The index of the try that it begins.
     pub opens: Option<u8>,
     pub repeats: u32,
@@ -164,15 +164,15 @@ impl CallId {
     }
 }
 
-impl From<MessageName> for Words {
+impl From<MessageName> for NameAndCause {
     fn from(name: MessageName) -> Self {
         Self { name, cause: None, inner_cause: None }
     }
 }
 
-impl Heard {
-    pub fn new(at: Moment, from: Side, words: impl Into<Words>) -> Self {
-        Self { at, from, words: words.into(), remarks: None, is_inner: false }
+impl CallMessage {
+    pub fn new(at: Moment, from: Side, name_and_cause: impl Into<NameAndCause>) -> Self {
+        Self { at, from, name_and_cause: name_and_cause.into(), remarks: None, is_inner: false }
     }
 }
 
@@ -186,7 +186,8 @@ impl RecentCalls {
     }
 
     pub(super) fn add(&mut self, call: CallId) {
-        let place = self.0.iter().position(|own| *own == Some(call)).unwrap_or(self.0.len() - 1);
+        let place =
+            self.0.iter().position(|recent| *recent == Some(call)).unwrap_or(self.0.len() - 1);
         self.0[..=place].rotate_right(1);
         self.0[0] = Some(call);
     }
@@ -215,7 +216,7 @@ impl Try {
             state: State::Open,
             is_ringing: false,
             gave_up: None,
-            hidden: None,
+            unobservable: None,
             nas_id: None,
             follows: None,
             recognised_as: None,
@@ -233,16 +234,18 @@ impl Try {
     }
 
     /// Whether what it waits for may be a NAS message: its answer, or a try in another domain.
-    pub fn may_go_on_in_nas(&self, from: Option<Side>) -> bool {
+    pub fn may_continue_in_nas(&self, from: Option<Side>) -> bool {
         match self.state {
             State::Open => self.nas_id.is_some() && from != Some(Side::Caller),
             State::Ended(outcome, ..) => outcome == Outcome::Redirected,
             // After any 380 a UE may try the circuit-switched domain.
-            State::Deferred(_, words) => words.cause.is_some_and(|status| status.number == 380),
+            State::Deferred(_, name_and_cause) => {
+                name_and_cause.cause.is_some_and(|status| status.number == 380)
+            }
         }
     }
 
-    pub fn may_go_on_in_sip(&self) -> bool {
+    pub fn may_continue_in_sip(&self) -> bool {
         self.nas_id.is_none()
     }
 
@@ -277,9 +280,9 @@ impl Call {
             steps: Vec::new(),
             connection: None,
             hang_up: None,
-            goes_on_in: None,
+            continued_in: None,
             has_location: None,
-            last_heard: start,
+            last_activity: start,
             clock: start,
         }
     }
@@ -294,13 +297,13 @@ impl Call {
     }
 
     /// The try whose 380 this one follows.
-    pub fn redirect_before(&self, own: &Try) -> Option<&Try> {
-        Some(&self.tries[usize::from(own.follows?)])
+    pub fn redirect_before(&self, attempt: &Try) -> Option<&Try> {
+        Some(&self.tries[usize::from(attempt.follows?)])
     }
 
     /// Whether `asked` is for another service than this call.
     pub(super) fn is_for_another_service(&self, asked: &Asked) -> bool {
-        let latest = self.tries.iter().rev().find(|own| own.is_call());
+        let latest = self.tries.iter().rev().find(|attempt| attempt.is_call());
         let (Some(latest @ Try { asked: Asked::Call(old), .. }), Asked::Call(new)) =
             (latest, asked)
         else {
@@ -317,24 +320,24 @@ impl Call {
     }
 
     /// Adds a message to the story, or counts it if it is like the last.
-    pub(super) fn tell(&mut self, message: Heard, opens: Option<u8>) {
+    pub(super) fn add_step(&mut self, message: CallMessage, opens: Option<u8>) {
         let last = self.steps.last_mut().filter(|_| opens.is_none());
         if let Some(last) = last.filter(|last| last.message.is_like(&message)) {
             last.repeats = last.repeats.saturating_add(1);
             return;
         }
-        if self.steps.len() == MOST_STEPS {
-            self.steps.remove(MOST_STEPS - LAST_STEPS);
+        if self.steps.len() == MAX_STEPS {
+            self.steps.remove(MAX_STEPS - LAST_STEPS);
         }
         self.steps.reserve_exact(1);
         self.steps.push(Step { message, opens, repeats: 0 });
     }
 }
 
-impl Heard {
+impl CallMessage {
     fn is_like(&self, other: &Self) -> bool {
-        (self.from, self.words, &self.remarks, self.is_inner)
-            == (other.from, other.words, &other.remarks, other.is_inner)
+        (self.from, self.name_and_cause, &self.remarks, self.is_inner)
+            == (other.from, other.name_and_cause, &other.remarks, other.is_inner)
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::result::{Evidence, PATIENCE_SECONDS};
-use super::{Call, Event, Hidden, Log, Progress, Try, Words};
+use super::result::{Evidence, T303_SECONDS};
+use super::{Call, CallEvent, EventKind, Log, NameAndCause, Try, Unobservable};
 use crate::analysis::ExpertItem;
 use crate::codec::nas::names::MessageName;
 use crate::codec::{FindingKind, SOS, Span};
@@ -11,7 +11,7 @@ use crate::report::{Asked, Attempt, Domain, Escaped, Outcome};
 use crate::ue::FrameNumber;
 
 /// `ATTACH REJECT, EMM cause 5 (IMEI not accepted)`.
-impl fmt::Display for Words {
+impl fmt::Display for NameAndCause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match (self.name, self.cause) {
             (MessageName(""), Some(status)) => status.fmt(f)?,
@@ -22,12 +22,14 @@ impl fmt::Display for Words {
     }
 }
 
-impl Progress {
+impl CallEvent {
     pub fn findings(&self, log: &Log) -> impl Iterator<Item = ExpertItem> + use<> {
-        let (call, own) = (&log[self.of.call], &log[self.of]);
-        let is_rejection = matches!(self.event, Event::Ends(Outcome::Rejected, _));
-        let rejection = is_rejection.then(|| call.rejection(own, self.words));
-        rejection.into_iter().chain(self.recognises.then(|| call.unlisted_number(own)).flatten())
+        let (call, attempt) = (&log[self.of.call], &log[self.of]);
+        let is_rejection = matches!(self.kind, EventKind::Ends(Outcome::Rejected, _));
+        let rejection = is_rejection.then(|| call.rejection(attempt, self.name_and_cause));
+        rejection
+            .into_iter()
+            .chain(self.recognises.then(|| call.unlisted_number(attempt)).flatten())
     }
 }
 
@@ -35,15 +37,15 @@ impl Call {
     /// The finding that only the passing of time shows, and the frame that it is on.
     pub fn late_finding(&self) -> Option<(FrameNumber, ExpertItem)> {
         let (frame, kind, text) = match self.evidence() {
-            Evidence::Silence(own) => (
-                own.sent.frame,
+            Evidence::Silence(attempt) => (
+                attempt.sent.frame,
                 FindingKind::EmergencyUnanswered,
-                format!("The {} had {}", own.asked, silence(own)),
+                format!("The {} had {}", attempt.asked, silence(attempt)),
             ),
-            Evidence::NotFollowed(own, at, words) => (
+            Evidence::NotFollowed(attempt, at, name_and_cause) => (
                 at.frame,
                 FindingKind::EmergencyRejected,
-                format!("The {} ended in {}", own.asked, not_followed(words)),
+                format!("The {} ended in {}", attempt.asked, not_followed(name_and_cause)),
             ),
             _ => return None,
         };
@@ -52,39 +54,44 @@ impl Call {
 
     /// Why the caller did not get through, or why that is unknown.
     pub fn reason(&self) -> Option<String> {
-        let subject = |own: &Try| {
-            if self.tries.len() == 1 { "it".into() } else { format!("the {}", own.asked) }
+        let subject = |attempt: &Try| {
+            if self.tries.len() == 1 { "it".into() } else { format!("the {}", attempt.asked) }
         };
         Some(match self.evidence() {
             Evidence::Connected => return None,
-            Evidence::Rejected(own, words) => {
-                format!("the network rejected {}: {words}", subject(own))
+            Evidence::Rejected(attempt, name_and_cause) => {
+                format!("the network rejected {}: {name_and_cause}", subject(attempt))
             }
-            Evidence::NotFollowed(_, _, words) => not_followed(words),
-            Evidence::Silence(own) => format!("{} had {}", subject(own), silence(own)),
-            Evidence::GaveUp(own) if own.is_ringing => "the caller gave up while it rang".into(),
+            Evidence::NotFollowed(_, _, name_and_cause) => not_followed(name_and_cause),
+            Evidence::Silence(attempt) => format!("{} had {}", subject(attempt), silence(attempt)),
+            Evidence::GaveUp(attempt) if attempt.is_ringing => {
+                "the caller gave up while it rang".into()
+            }
             Evidence::GaveUp(_) => "the caller gave up".into(),
-            Evidence::GoesOnIn(later) => format!("it goes on as call {}", later.number()),
-            Evidence::Hidden(why) => why.words().into(),
+            Evidence::ContinuedIn(later) => format!("it goes on as call {}", later.number()),
+            Evidence::Unobservable(why) => why.reason().into(),
             Evidence::NoCall(Try { asked: Asked::Attempt(Attempt::Fallback), .. }) => {
                 "the fallback took the UE out of the capture".into()
             }
-            Evidence::NoCall(own) => {
-                format!("{} was accepted, and no call can be seen to follow", subject(own))
+            Evidence::NoCall(attempt) => {
+                format!("{} was accepted, and no call can be seen to follow", subject(attempt))
             }
-            Evidence::CaptureEnds(own) if own.is_ringing => {
+            Evidence::CaptureEnds(attempt) if attempt.is_ringing => {
                 "it rang, and the capture shows no more".into()
             }
-            Evidence::CaptureEnds(_) => format!("the capture ends within {PATIENCE_SECONDS} s"),
+            Evidence::CaptureEnds(_) => format!("the capture ends within {T303_SECONDS} s"),
         })
     }
 
-    fn rejection(&self, own: &Try, words: Words) -> ExpertItem {
-        let text = format!("The network rejected the {}: {words}", own.asked);
+    fn rejection(&self, attempt: &Try, name_and_cause: NameAndCause) -> ExpertItem {
+        let text = format!("The network rejected the {}: {name_and_cause}", attempt.asked);
         let item = |text| ExpertItem::new(FindingKind::EmergencyRejected, Span::default(), text);
         // The network feature support IEs say nothing about circuit-switched calls.
-        let offer =
-            self.known.as_ref().and_then(|known| known.offer).filter(|_| own.domain == Domain::Ims);
+        let offer = self
+            .known
+            .as_ref()
+            .and_then(|known| known.offer)
+            .filter(|_| attempt.domain == Domain::Ims);
         let Some((frame, support)) = offer else { return item(text) };
         let offered = match Vec::from_iter(support.ways().map(|(name, _)| name))[..] {
             ["none"] => " offered no emergency bearers".into(),
@@ -94,13 +101,13 @@ impl Call {
         item(text + "; the accept in ").mentioning(frame, &offered)
     }
 
-    fn unlisted_number(&self, own: &Try) -> Option<ExpertItem> {
-        let known = self.known.as_ref().filter(|_| own.lacks_the_number)?;
-        let service = match own.recognised_as.as_deref()? {
+    fn unlisted_number(&self, attempt: &Try) -> Option<ExpertItem> {
+        let known = self.known.as_ref().filter(|_| attempt.lacks_the_number)?;
+        let service = match attempt.recognised_as.as_deref()? {
             "" => SOS.into(),
             service => format!("{SOS}.{}", Escaped(service)),
         };
-        let number = own.dialled()?;
+        let number = attempt.dialled()?;
         let text = format!(
             "The network takes {number} for an emergency number ({service}), but the accept in "
         );
@@ -112,17 +119,17 @@ impl Call {
     }
 }
 
-fn silence(own: &Try) -> String {
-    let lacking = if own.is_call() { "neither an answer nor ringing" } else { "no answer" };
-    format!("{lacking} for {PATIENCE_SECONDS} s")
+fn silence(attempt: &Try) -> String {
+    let lacking = if attempt.is_call() { "neither an answer nor ringing" } else { "no answer" };
+    format!("{lacking} for {T303_SECONDS} s")
 }
 
-fn not_followed(words: Words) -> String {
-    format!("{words}, and no further try within {PATIENCE_SECONDS} s")
+fn not_followed(name_and_cause: NameAndCause) -> String {
+    format!("{name_and_cause}, and no further try within {T303_SECONDS} s")
 }
 
-impl Hidden {
-    fn words(self) -> &'static str {
+impl Unobservable {
+    fn reason(self) -> &'static str {
         match self {
             Self::NoIdentity => "this interface does not tell whose answer is whose",
             Self::Ciphered => "it goes on under a cipher",

@@ -7,25 +7,27 @@ use std::ops::{Index, IndexMut};
 
 use foldhash::HashMap;
 
-use super::call::{MOST_TRIES, State};
+use super::call::{MAX_TRIES, State};
 use super::result::deadline;
-use super::{Call, CallId, Caller, Heard, Hidden, RecentCalls, Request, Try, TryId, Words};
+use super::{
+    Call, CallId, CallMessage, Caller, NameAndCause, RecentCalls, Request, Try, TryId, Unobservable,
+};
 use crate::report::{Asked, CallResult, Outcome, Side, Timestamp};
 use crate::ue::FrameNumber;
 
 /// What a message does in a call.
 #[derive(Clone, Copy, Debug)]
-pub struct Progress {
+pub struct CallEvent {
     pub of: TryId,
-    pub event: Event,
+    pub kind: EventKind,
     pub from: Side,
-    pub words: Words,
+    pub name_and_cause: NameAndCause,
     /// It shows that the network takes the dialled number for an emergency number.
     pub recognises: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Event {
+pub enum EventKind {
     Opens,
     /// The request again, as after a challenge.
     Repeats,
@@ -46,18 +48,18 @@ pub struct Log {
     /// The frames that were ordinary until a later one showed otherwise.
     recognised_later: HashMap<FrameNumber, TryId>,
     /// What the latest message has done.
-    progress: Vec<Progress>,
+    call_events: Vec<CallEvent>,
     /// The calls whose result may have changed without a message of their own.
     changed: Vec<CallId>,
 }
 
 impl Log {
-    pub fn has_progress(&self) -> bool {
-        !self.progress.is_empty()
+    pub fn has_events(&self) -> bool {
+        !self.call_events.is_empty()
     }
 
-    pub fn take_progress(&mut self) -> Box<[Progress]> {
-        std::mem::take(&mut self.progress).into()
+    pub fn take_events(&mut self) -> Box<[CallEvent]> {
+        std::mem::take(&mut self.call_events).into()
     }
 
     pub fn take_changed(&mut self) -> Vec<CallId> {
@@ -89,15 +91,15 @@ impl Log {
     pub(super) fn tries_of(&self, calls: RecentCalls) -> impl Iterator<Item = (TryId, &Try)> {
         calls.iter().flat_map(|call| {
             let tries = self[call].tries.iter().enumerate().rev();
-            tries.map(move |(index, own)| (TryId { call, index: index as u8 }, own))
+            tries.map(move |(index, attempt)| (TryId { call, index: index as u8 }, attempt))
         })
     }
 
     /// Whether the call takes its caller's further requests at this time.
     pub(super) fn is_pending(&self, id: CallId, now: Timestamp) -> bool {
         let call = &self[id];
-        now <= deadline(call.last_heard)
-            && call.goes_on_in.is_none()
+        now <= deadline(call.last_activity)
+            && call.continued_in.is_none()
             && !matches!(call.result(), CallResult::Connected | CallResult::Abandoned)
     }
 
@@ -115,7 +117,7 @@ impl Log {
     }
 
     /// What a further request for the same as this try begins with.
-    pub(super) fn same_again(&self, id: TryId) -> Request {
+    pub(super) fn repeated_request(&self, id: TryId) -> Request {
         let Try { asked, domain, .. } = &self[id];
         Request {
             asked: asked.clone(),
@@ -127,37 +129,42 @@ impl Log {
     }
 
     /// Begins a try, in `call` or else in a new one.
-    pub(super) fn open(&mut self, call: Option<CallId>, request: Request, message: Heard) -> TryId {
-        let id = self.open_unseen(call, request, &message);
-        self.note(id, Event::Opens, &message);
-        self[id.call].tell(message, Some(id.index));
+    pub(super) fn open(
+        &mut self,
+        call: Option<CallId>,
+        request: Request,
+        message: CallMessage,
+    ) -> TryId {
+        let id = self.open_without_step(call, request, &message);
+        self.add_event(id, EventKind::Opens, &message);
+        self[id.call].add_step(message, Some(id.index));
         id
     }
 
     /// The same for a request that only its answer shows. That must be told next.
-    pub(super) fn open_unseen(
+    pub(super) fn open_without_step(
         &mut self,
         call: Option<CallId>,
         Request { mut asked, domain, caller, known, .. }: Request,
-        &Heard { at, .. }: &Heard,
+        &CallMessage { at, .. }: &CallMessage,
     ) -> TryId {
-        let id = call.filter(|&id| self[id].tries.len() < MOST_TRIES).unwrap_or_else(|| {
+        let id = call.filter(|&id| self[id].tries.len() < MAX_TRIES).unwrap_or_else(|| {
             self.calls.push(Call::new(at.time));
             CallId(NonZeroU32::MIN.saturating_add(self.calls.len() as u32 - 1))
         });
         self.tries += 1;
         self.deadlines.push(Reverse((deadline(at.time), id)));
         let (number, call) = (self.tries, &mut self[id]);
-        let is_redirect = |own: &Try| {
-            own.recognised_as.is_some()
-                && matches!(own.state, State::Ended(Outcome::Redirected, ..))
+        let is_redirect = |attempt: &Try| {
+            attempt.recognised_as.is_some()
+                && matches!(attempt.state, State::Ended(Outcome::Redirected, ..))
         };
         let mut follows = None;
-        if let Asked::Call(own) = &mut asked
-            && own.services.is_some()
+        if let Asked::Call(new) = &mut asked
+            && new.services.is_some()
         {
             follows = call.tries.iter().rposition(is_redirect).map(|index| index as u8);
-            own.unexplained &= follows.is_none();
+            new.unexplained &= follows.is_none();
         }
         let lacks_the_number = known.as_ref().is_some_and(|known| known.lacks_the_number);
         call.caller.complete_with(caller);
@@ -171,38 +178,39 @@ impl Log {
     pub(super) fn open_late(
         &mut self,
         call: Option<CallId>,
-        (request, message): (Request, Heard),
+        (request, message): (Request, CallMessage),
         frames: &[FrameNumber],
     ) -> TryId {
-        let id = self.open_unseen(call, request, &message);
+        let id = self.open_without_step(call, request, &message);
         self[id].was_ordinary = true;
-        self[id.call].tell(message, Some(id.index));
+        self[id.call].add_step(message, Some(id.index));
         self.recognised_later.extend(frames.iter().map(|&frame| (frame, id)));
         id
     }
 
     /// A new request within a try. The wait for its answer begins anew.
-    pub(super) fn renew(&mut self, id: TryId, message: Heard) {
-        self.renew_unseen(id, &message);
-        self.tell(id, Event::Repeats, message);
+    pub(super) fn renew(&mut self, id: TryId, message: CallMessage) {
+        self.renew_without_step(id, &message);
+        self.add_step(id, EventKind::Repeats, message);
     }
 
-    pub(super) fn renew_unseen(&mut self, id: TryId, &Heard { at, .. }: &Heard) {
-        let own = &mut self[id];
+    pub(super) fn renew_without_step(&mut self, id: TryId, &CallMessage { at, .. }: &CallMessage) {
+        let attempt = &mut self[id];
         // Another branch of a request that still waits does not end its silence.
-        if !own.is_open() || own.hidden.is_some() {
-            own.sent = at;
+        if !attempt.is_open() || attempt.unobservable.is_some() {
+            attempt.sent = at;
         }
-        (own.state, own.gave_up, own.hidden) = (State::Open, None, None);
+        (attempt.state, attempt.gave_up, attempt.unobservable) = (State::Open, None, None);
         self.deadlines.push(Reverse((deadline(at.time), id.call)));
     }
 
     /// A challenge or a redirect, which the caller is to follow.
-    pub(super) fn defer(&mut self, id: TryId, message: Heard) {
-        (self[id].state, self[id].hidden) = (State::Deferred(message.at, message.words), None);
+    pub(super) fn defer(&mut self, id: TryId, message: CallMessage) {
+        (self[id].state, self[id].unobservable) =
+            (State::Deferred(message.at, message.name_and_cause), None);
         self[id].is_ringing = false;
         self.deadlines.push(Reverse((deadline(message.at.time), id.call)));
-        self.tell(id, Event::Proceeds, message);
+        self.add_step(id, EventKind::Proceeds, message);
     }
 
     /// `request` is the frame that `message` answers.
@@ -211,22 +219,22 @@ impl Log {
         id: TryId,
         outcome: Outcome,
         request: FrameNumber,
-        message: Heard,
+        message: CallMessage,
     ) {
-        self[id].state = State::Ended(outcome, message.at, message.words);
+        self[id].state = State::Ended(outcome, message.at, message.name_and_cause);
         if outcome == Outcome::Accepted && self[id].is_call() {
             self[id.call].connection.get_or_insert((message.at.time, id.index));
         } else if outcome == Outcome::Redirected {
-            self[id].hidden = None;
+            self[id].unobservable = None;
             self.deadlines.push(Reverse((deadline(message.at.time), id.call)));
         }
-        self.tell(id, Event::Ends(outcome, request), message);
+        self.add_step(id, EventKind::Ends(outcome, request), message);
     }
 
     /// The caller's next request shows that this one was granted. The story has it only once.
-    pub(super) fn end_unheard(&mut self, id: TryId, next: &Heard) {
-        self[id].state = State::Ended(Outcome::Accepted, next.at, next.words);
-        self.note(id, Event::Ends(Outcome::Accepted, self[id].frame), next);
+    pub(super) fn accept_implicitly(&mut self, id: TryId, next: &CallMessage) {
+        self[id].state = State::Ended(Outcome::Accepted, next.at, next.name_and_cause);
+        self.add_event(id, EventKind::Ends(Outcome::Accepted, self[id].frame), next);
     }
 
     /// Whether this try was answered, and its call goes on.
@@ -235,77 +243,78 @@ impl Log {
         call.hang_up.is_none() && call.connection.is_some_and(|(_, index)| index == id.index)
     }
 
-    pub(super) fn hang_up(&mut self, id: TryId, message: Heard) {
+    pub(super) fn hang_up(&mut self, id: TryId, message: CallMessage) {
         self[id.call].hang_up = Some((message.at.time, message.from));
-        self.tell(id, Event::Belongs, message);
+        self.add_step(id, EventKind::Belongs, message);
     }
 
     /// Two records have turned out to be of one call, after their frames were given their ids.
-    pub(super) fn hand_on(&mut self, from: CallId, to: CallId) {
-        self[from].goes_on_in = Some(to);
+    pub(super) fn merge_into(&mut self, from: CallId, to: CallId) {
+        self[from].continued_in = Some(to);
         self.changed.push(from);
     }
 
     /// The first reason stays.
-    pub(super) fn hide(&mut self, id: TryId, why: Hidden) {
-        if self[id].hidden.is_none() {
-            self[id].hidden = Some(why);
+    pub(super) fn mark_unobservable(&mut self, id: TryId, why: Unobservable) {
+        if self[id].unobservable.is_none() {
+            self[id].unobservable = Some(why);
             self.changed.push(id.call);
         }
     }
 
     /// The capture has the caller's own hop, also if the UE has moved to another node.
     pub(super) fn on_nearest_hop(&mut self, id: TryId) {
-        self[id].hidden.take_if(|why| *why == Hidden::Moved);
+        self[id].unobservable.take_if(|why| *why == Unobservable::Moved);
     }
 
     /// Hides those tries of these calls that still wait for something, and that `applies` to.
-    pub fn hide_waiting(
+    pub fn mark_waiting_unobservable(
         &mut self,
         calls: RecentCalls,
-        why: Hidden,
+        why: Unobservable,
         applies: impl Fn(&Try) -> bool,
     ) {
-        let waiting = self.tries_of(calls).filter(|(_, own)| own.waits() && applies(own));
+        let waiting =
+            self.tries_of(calls).filter(|(_, attempt)| attempt.waits() && applies(attempt));
         for id in Vec::from_iter(waiting.map(|(id, _)| id)) {
-            self.hide(id, why);
+            self.mark_unobservable(id, why);
         }
     }
 
     /// The latest message has shown that the network takes the try's number for this service.
     pub(super) fn recognise(&mut self, id: TryId, service: Box<str>) {
         self[id].recognised_as = Some(service);
-        if let Some(progress) = self.progress.last_mut() {
-            progress.recognises = true;
-            if progress.event == Event::Belongs {
-                progress.event = Event::Proceeds;
+        if let Some(event) = self.call_events.last_mut() {
+            event.recognises = true;
+            if event.kind == EventKind::Belongs {
+                event.kind = EventKind::Proceeds;
             }
         }
     }
 
     /// Notes a message, and adds it to the story.
-    pub(super) fn tell(&mut self, id: TryId, event: Event, message: Heard) {
-        self.note(id, event, &message);
-        self[id.call].tell(message, None);
+    pub(super) fn add_step(&mut self, id: TryId, kind: EventKind, message: CallMessage) {
+        self.add_event(id, kind, &message);
+        self[id.call].add_step(message, None);
     }
 
     /// Gives a message its call.
-    pub(super) fn note(&mut self, of: TryId, event: Event, message: &Heard) {
-        let &Heard { at, from, words, is_inner, .. } = message;
+    pub(super) fn add_event(&mut self, of: TryId, kind: EventKind, message: &CallMessage) {
+        let &CallMessage { at, from, name_and_cause, is_inner, .. } = message;
         let call = &mut self[of.call];
         call.clock = at.time;
-        if !is_inner && event != Event::Belongs {
-            call.last_heard = at.time;
+        if !is_inner && kind != EventKind::Belongs {
+            call.last_activity = at.time;
         }
-        self.progress.push(Progress { of, event, from, words, recognises: false });
+        self.call_events.push(CallEvent { of, kind, from, name_and_cause, recognises: false });
     }
 
     /// A retransmission, which is counted at the step of its original.
-    pub(super) fn repeat(&mut self, id: TryId, original: FrameNumber, message: &Heard) {
-        self.note(id, Event::Belongs, message);
+    pub(super) fn repeat(&mut self, id: TryId, original: FrameNumber, message: &CallMessage) {
+        self.add_event(id, EventKind::Belongs, message);
         let call = &mut self[id.call];
         if message.from == Side::Caller {
-            call.last_heard = message.at.time;
+            call.last_activity = message.at.time;
         }
         if let Some(step) = call.steps.iter_mut().rfind(|step| step.message.at.frame == original) {
             step.repeats = step.repeats.saturating_add(1);

@@ -13,12 +13,13 @@ mod role;
 mod sip;
 
 pub use call::{
-    Call, CallId, Caller, Heard, Hidden, Moment, RecentCalls, Request, Try, TryId, Words,
+    Call, CallId, CallMessage, Caller, Moment, NameAndCause, RecentCalls, Request, Try, TryId,
+    Unobservable,
 };
-pub use log::{Event, Log, Progress};
+pub use log::{CallEvent, EventKind, Log};
 pub use nas::{ConnectionCalls, NasMatcher, NasScope};
 pub use role::{RequestId, Role};
-pub use sip::{DialogKey, Known as KnownRequest, SipMatcher, SipMessage};
+pub use sip::{DialogKey, KnownRequest, SipMatcher, SipMessage};
 
 #[derive(Default)]
 pub struct Calls {

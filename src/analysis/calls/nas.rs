@@ -2,7 +2,8 @@
 
 use super::result::deadline;
 use super::{
-    Event, Heard, Hidden, Log, Moment, RecentCalls, Request, RequestId, Role, Try, TryId, Words,
+    CallMessage, EventKind, Log, Moment, NameAndCause, RecentCalls, Request, RequestId, Role, Try,
+    TryId, Unobservable,
 };
 use crate::analysis::input::Interface;
 use crate::analysis::recent::{Recent, digest};
@@ -32,7 +33,7 @@ pub struct NasMatcher {
     /// The tries that a node has sent back, by the digests of their requests.
     rerouted: Recent<TryId, 1024>,
     /// The last CM service request that is tied to no UE, until a call follows it.
-    nameless_service: RecentCalls,
+    service_without_ue: RecentCalls,
 }
 
 impl ConnectionCalls {
@@ -52,33 +53,33 @@ impl NasMatcher {
         mut scope: NasScope<'_>,
         id: RequestId,
         request: Option<Request>,
-        (message, octets): (Heard, &[u8]),
+        (message, octets): (CallMessage, &[u8]),
     ) -> Option<TryId> {
-        scope.grant_what_led_to(id, request.as_ref(), &message);
-        let earlier = scope.find(|own| own.nas_id == Some(id));
+        scope.accept_implied_request(id, request.as_ref(), &message);
+        let earlier = scope.find(|attempt| attempt.nas_id == Some(id));
         let Some(request) = request else {
             scope.supersede(earlier?, message.at);
             return None;
         };
         let rerouted = self.rerouted.remove(digest(octets));
-        let repeated = earlier.filter(|&own| scope.repeats(own, id, &request));
-        let own = match rerouted.filter(|&own| scope.log[own].is_open()).or(repeated) {
-            Some(own) if rerouted.is_some() => {
-                scope.log.renew(own, message);
-                own
+        let repeated = earlier.filter(|&try_id| scope.repeats(try_id, id, &request));
+        let try_id = match rerouted.filter(|&try_id| scope.log[try_id].is_open()).or(repeated) {
+            Some(try_id) if rerouted.is_some() => {
+                scope.log.renew(try_id, message);
+                try_id
             }
-            Some(own) => {
-                scope.log.tell(own, Event::Repeats, message);
-                own
+            Some(try_id) => {
+                scope.log.add_step(try_id, EventKind::Repeats, message);
+                try_id
             }
             None => self.open(&mut scope, earlier, request, message),
         };
-        scope.log[own].nas_id = Some(id);
+        scope.log[try_id].nas_id = Some(id);
         if let Some(calls) = scope.ue {
-            calls.add(own.call);
-            scope.connection.0 = Some(Box::new((own, digest(octets))));
+            calls.add(try_id.call);
+            scope.connection.0 = Some(Box::new((try_id, digest(octets))));
         }
-        Some(own)
+        Some(try_id)
     }
 
     fn open(
@@ -86,7 +87,7 @@ impl NasMatcher {
         scope: &mut NasScope<'_>,
         earlier: Option<TryId>,
         request: Request,
-        message: Heard,
+        message: CallMessage,
     ) -> TryId {
         if let Some(earlier) = earlier {
             scope.log[earlier].nas_id = None;
@@ -94,66 +95,76 @@ impl NasMatcher {
         let is_call = matches!(request.asked, Asked::Call(_));
         let calls = match &scope.ue {
             Some(calls) => **calls,
-            None if is_call => std::mem::take(&mut self.nameless_service),
+            None if is_call => std::mem::take(&mut self.service_without_ue),
             None => RecentCalls::default(),
         };
         let is_fallback = request.asked == Asked::Attempt(Attempt::Fallback);
         let call = scope.log.continued_by(calls, &request, message.at.time);
-        let own = scope.log.open(call, request, message);
+        let try_id = scope.log.open(call, request, message);
         if scope.ue.is_none() {
-            scope.log.hide(own, Hidden::NoIdentity);
+            scope.log.mark_unobservable(try_id, Unobservable::NoIdentity);
             if !is_call {
-                self.nameless_service = RecentCalls::default();
-                self.nameless_service.add(own.call);
+                self.service_without_ue = RecentCalls::default();
+                self.service_without_ue.add(try_id.call);
             }
         } else if is_fallback && scope.interface != Interface::S1OrNg {
-            scope.log.hide(own, Hidden::Fallback);
+            scope.log.mark_unobservable(try_id, Unobservable::Fallback);
         }
-        own
+        try_id
     }
 
     /// The radio side speaks of the tries on its own connection only: a UE's old connection is often
     /// released after it has asked on a new one.
     pub fn on_radio_event(&mut self, mut scope: NasScope<'_>, event: RadioEvent, at: Moment) {
-        let says = |name, cause| {
-            Heard::new(at, Side::Network, Words { cause, ..MessageName(name).into() })
+        let network_message = |name, cause| {
+            CallMessage::new(at, Side::Network, NameAndCause { cause, ..MessageName(name).into() })
         };
-        let open = scope.connection.latest().filter(|&own| scope.log[own].is_open());
+        let open = scope.connection.latest().filter(|&try_id| scope.log[try_id].is_open());
         let asking_for =
-            |attempt| open.filter(|&own| scope.log[own].asked == Asked::Attempt(attempt));
+            |attempt| open.filter(|&try_id| scope.log[try_id].asked == Asked::Attempt(attempt));
         let (service, fallback) = (asking_for(Attempt::Service), asking_for(Attempt::Fallback));
         match event {
             RadioEvent::EmergencyEstablishment => {}
             // TS 24.301 5.6.1.4.1. In 5GS a SERVICE ACCEPT tells.
             RadioEvent::ContextSetup => {
-                let in_eps = |own: &TryId| {
-                    scope.log[*own].nas_id == Some(RequestId::Mobility(Protocol::Emm))
+                let in_eps = |try_id: &TryId| {
+                    scope.log[*try_id].nas_id == Some(RequestId::Mobility(Protocol::Emm))
                 };
-                scope.accept(service.filter(in_eps), says("INITIAL CONTEXT SETUP REQUEST", None));
+                scope.accept(
+                    service.filter(in_eps),
+                    network_message("INITIAL CONTEXT SETUP REQUEST", None),
+                );
             }
             // TS 36.413 8.3.1.2 and 8.3.4.2, TS 38.413 8.3.1.2 and 8.3.4.2.
             RadioEvent::FallbackIndicator => {
-                scope.accept(fallback, says("fallback indicator", None))
+                scope.accept(fallback, network_message("fallback indicator", None))
             }
             // TS 36.413 and TS 38.413, 8.3.1.3 and 8.3.4.3.
-            RadioEvent::SetupFailure(cause) => {
-                scope.on_radio_failure(says("INITIAL CONTEXT SETUP FAILURE", cause), |_| true)
-            }
-            RadioEvent::ModificationFailure(cause) => scope
-                .on_radio_failure(says("UE CONTEXT MODIFICATION FAILURE", cause), |attempt| {
-                    attempt == Attempt::Fallback
+            RadioEvent::SetupFailure(cause) => scope
+                .on_radio_failure(network_message("INITIAL CONTEXT SETUP FAILURE", cause), |_| {
+                    true
                 }),
-            RadioEvent::HandoverRequired => scope.accept(fallback, says("HANDOVER REQUIRED", None)),
+            RadioEvent::ModificationFailure(cause) => scope.on_radio_failure(
+                network_message("UE CONTEXT MODIFICATION FAILURE", cause),
+                |attempt| attempt == Attempt::Fallback,
+            ),
+            RadioEvent::HandoverRequired => {
+                scope.accept(fallback, network_message("HANDOVER REQUIRED", None))
+            }
             RadioEvent::Reroute => {
-                if let (Some(own), Some((_, request))) = (open, scope.connection.0.as_deref()) {
-                    self.rerouted.insert(request, own);
-                    scope.log.hide(own, Hidden::Moved);
-                    scope.log.tell(own, Event::Belongs, says("REROUTE NAS REQUEST", None));
+                if let (Some(try_id), Some((_, request))) = (open, scope.connection.0.as_deref()) {
+                    self.rerouted.insert(request, try_id);
+                    scope.log.mark_unobservable(try_id, Unobservable::Moved);
+                    scope.log.add_step(
+                        try_id,
+                        EventKind::Belongs,
+                        network_message("REROUTE NAS REQUEST", None),
+                    );
                 }
             }
             RadioEvent::ReleaseRequest(cause) | RadioEvent::ReleaseCommand(cause) => {
                 let is_command = matches!(event, RadioEvent::ReleaseCommand(_));
-                let message = says(
+                let message = network_message(
                     if is_command {
                         "release command"
                     } else {
@@ -163,13 +174,17 @@ impl NasMatcher {
                 );
                 let moves_the_ue = cause.is_some_and(Cause::moves_the_ue);
                 if moves_the_ue {
-                    scope.log.hide_waiting(scope.calls(), Hidden::Moved, Try::may_go_on_in_sip);
+                    scope.log.mark_waiting_unobservable(
+                        scope.calls(),
+                        Unobservable::Moved,
+                        Try::may_continue_in_sip,
+                    );
                 }
                 match open {
                     _ if fallback.is_some() && moves_the_ue => scope.accept(fallback, message),
-                    Some(own) if moves_the_ue => {
-                        scope.log.hide(own, Hidden::Moved);
-                        scope.log.tell(own, Event::Belongs, message);
+                    Some(try_id) if moves_the_ue => {
+                        scope.log.mark_unobservable(try_id, Unobservable::Moved);
+                        scope.log.add_step(try_id, EventKind::Belongs, message);
                     }
                     _ => scope.on_release(is_command, message),
                 }
@@ -180,153 +195,164 @@ impl NasMatcher {
 
 impl NasScope<'_> {
     /// Follows any message but a request.
-    pub fn on_message(&mut self, id: RequestId, role: Role, message: Heard) {
+    pub fn on_message(&mut self, id: RequestId, role: Role, message: CallMessage) {
         if let Role::EndsAll(domain, ..) = role {
             return self.end_all(id, domain, &message);
         }
-        let Some(own) = self.find(|own| own.nas_id == Some(id)) else { return };
-        let (is_open, is_call) = (self.log[own].is_open(), self.log[own].is_call());
+        let Some(try_id) = self.find(|attempt| attempt.nas_id == Some(id)) else { return };
+        let (is_open, is_call) = (self.log[try_id].is_open(), self.log[try_id].is_call());
         match role {
             Role::Proceeds | Role::Rings if is_open => {
-                self.log[own].is_ringing |= role == Role::Rings;
-                self.log.tell(own, Event::Proceeds, message);
+                self.log[try_id].is_ringing |= role == Role::Rings;
+                self.log.add_step(try_id, EventKind::Proceeds, message);
             }
-            Role::Ends(outcome, _) if is_open => self.end(own, outcome, message),
+            Role::Ends(outcome, _) if is_open => self.end(try_id, outcome, message),
             Role::Confirms if is_open => {
-                self.log.hide(own, Hidden::UnseenAnswer);
-                self.log.tell(own, Event::Belongs, message);
+                self.log.mark_unobservable(try_id, Unobservable::UnseenAnswer);
+                self.log.add_step(try_id, EventKind::Belongs, message);
             }
-            Role::Ends(Outcome::Rejected | Outcome::Abandoned, _) if self.log.is_connected(own) => {
-                self.log.hang_up(own, message)
+            Role::Ends(Outcome::Rejected | Outcome::Abandoned, _)
+                if self.log.is_connected(try_id) =>
+            {
+                self.log.hang_up(try_id, message)
             }
-            _ if is_call => self.log.note(own, Event::Belongs, &message),
+            _ if is_call => self.log.add_event(try_id, EventKind::Belongs, &message),
             _ => {}
         }
     }
 
     /// TS 24.008 4.5.1.1: the start of ciphering accepts a CM service request.
     pub fn on_ciphering_started(&mut self, at: Moment) {
-        let service = self.find(|own| own.is_open() && own.nas_id == Some(MM));
-        self.accept(service, Heard::new(at, Side::Network, MessageName("start of ciphering")));
+        let service = self.find(|attempt| attempt.is_open() && attempt.nas_id == Some(MM));
+        self.accept(
+            service,
+            CallMessage::new(at, Side::Network, MessageName("start of ciphering")),
+        );
     }
 
     fn calls(&self) -> RecentCalls {
         self.ue.as_deref().copied().unwrap_or_default()
     }
 
-    fn find(&self, is_it: impl Fn(&Try) -> bool) -> Option<TryId> {
-        self.log.tries_of(self.calls()).find(|(_, own)| is_it(own)).map(|(id, _)| id)
+    fn find(&self, matches: impl Fn(&Try) -> bool) -> Option<TryId> {
+        self.log.tries_of(self.calls()).find(|(_, attempt)| matches(attempt)).map(|(id, _)| id)
     }
 
-    fn accept(&mut self, own: Option<TryId>, message: Heard) {
-        if let Some(own) = own {
-            self.end(own, Outcome::Accepted, message);
+    fn accept(&mut self, try_id: Option<TryId>, message: CallMessage) {
+        if let Some(try_id) = try_id {
+            self.end(try_id, Outcome::Accepted, message);
         }
     }
 
-    fn end(&mut self, own: TryId, outcome: Outcome, message: Heard) {
-        self.log.end(own, outcome, self.log[own].frame, message);
+    fn end(&mut self, try_id: TryId, outcome: Outcome, message: CallMessage) {
+        self.log.end(try_id, outcome, self.log[try_id].frame, message);
     }
 
     /// Some requests succeed without an answer, and the UE's next one shows it: a fallback by a
     /// request in another system or, in 5GS, from an E-UTRA cell; and a service request by what it
     /// was for (TS 24.501 5.6.1.4, TS 24.301 5.6.1.4.1, TS 24.008 4.5.1.1).
-    fn grant_what_led_to(&mut self, id: RequestId, request: Option<&Request>, message: &Heard) {
+    fn accept_implied_request(
+        &mut self,
+        id: RequestId,
+        request: Option<&Request>,
+        message: &CallMessage,
+    ) {
         let is_fallback = |asked: &Asked| *asked == Asked::Attempt(Attempt::Fallback);
-        let asks_again = request.is_some_and(|own| is_fallback(&own.asked));
-        let granted = self.find(|own| {
-            let Some(open) = own.nas_id.filter(|_| own.is_open()) else { return false };
+        let asks_again = request.is_some_and(|request| is_fallback(&request.asked));
+        let granted = self.find(|attempt| {
+            let Some(open) = attempt.nas_id.filter(|_| attempt.is_open()) else { return false };
             match id {
                 RequestId::Mobility(protocol) => {
-                    is_fallback(&own.asked)
+                    is_fallback(&attempt.asked)
                         && (open != id || protocol == Protocol::FiveGmm && !asks_again)
                 }
                 RequestId::Call(_) => open == MM,
                 RequestId::Session(_) => {
-                    open != MM && own.asked == Asked::Attempt(Attempt::Service)
+                    open != MM && attempt.asked == Asked::Attempt(Attempt::Service)
                 }
             }
         });
-        if let Some(own) = granted {
-            self.log.end_unheard(own, message);
+        if let Some(try_id) = granted {
+            self.log.accept_implicitly(try_id, message);
         }
     }
 
     /// The answer with this id is now another request's.
-    fn supersede(&mut self, own: TryId, at: Moment) {
-        self.log[own].nas_id = None;
-        if self.log[own].is_open() && at.time < deadline(self.log[own].sent.time) {
-            self.log.hide(own, Hidden::Superseded);
+    fn supersede(&mut self, try_id: TryId, at: Moment) {
+        self.log[try_id].nas_id = None;
+        if self.log[try_id].is_open() && at.time < deadline(self.log[try_id].sent.time) {
+            self.log.mark_unobservable(try_id, Unobservable::Superseded);
         }
     }
 
     /// A log has a message at several layers. Elsewhere only a session's request is sent again
     /// within one try.
     fn repeats(&self, earlier: TryId, id: RequestId, request: &Request) -> bool {
-        let own = &self.log[earlier];
+        let attempt = &self.log[earlier];
         let is_latest = self.find(|_| true) == Some(earlier);
-        own.is_open()
-            && own.asked == request.asked
+        attempt.is_open()
+            && attempt.asked == request.asked
             && (matches!(id, RequestId::Session(_))
                 || is_latest && self.interface == Interface::PhoneLog)
     }
 
-    fn end_all(&mut self, id: RequestId, domain: Domain, message: &Heard) {
+    fn end_all(&mut self, id: RequestId, domain: Domain, message: &CallMessage) {
         let outcome =
             if message.from == Side::Caller { Outcome::Abandoned } else { Outcome::Rejected };
         let tries = self.log.tries_of(self.calls());
-        let concerned = tries.filter(|(_, own)| own.domain == domain || own.nas_id == Some(id));
-        for own in Vec::from_iter(concerned.map(|(id, _)| id)) {
-            let waiting = &self.log[own];
-            let is_recent = self.log.is_pending(own.call, message.at.time) || waiting.is_ringing;
-            if self.log.is_connected(own) {
-                self.log.hang_up(own, message.clone());
+        let concerned =
+            tries.filter(|(_, attempt)| attempt.domain == domain || attempt.nas_id == Some(id));
+        for try_id in Vec::from_iter(concerned.map(|(id, _)| id)) {
+            let waiting = &self.log[try_id];
+            let is_recent = self.log.is_pending(try_id.call, message.at.time) || waiting.is_ringing;
+            if self.log.is_connected(try_id) {
+                self.log.hang_up(try_id, message.clone());
             } else if waiting.is_open()
-                && waiting.hidden.is_none()
+                && waiting.unobservable.is_none()
                 && (is_recent || waiting.nas_id == Some(id))
             {
-                self.end(own, outcome, message.clone());
+                self.end(try_id, outcome, message.clone());
             }
         }
     }
 
     /// What the core has granted last has not reached the UE. If a handover was in the way, the core
     /// tries again.
-    fn on_radio_failure(&mut self, message: Heard, concerns: impl Fn(Attempt) -> bool) {
-        let Some(own) = self.connection.latest() else { return };
-        if matches!(self.log[own].asked, Asked::Attempt(attempt) if concerns(attempt))
-            && matches!(self.log[own].ending(), Some((_, Outcome::Accepted)))
-            && self.find(|_| true) == Some(own)
-            && self.log.is_pending(own.call, message.at.time)
-            && !message.words.cause.is_some_and(Cause::moves_the_ue)
+    fn on_radio_failure(&mut self, message: CallMessage, concerns: impl Fn(Attempt) -> bool) {
+        let Some(try_id) = self.connection.latest() else { return };
+        if matches!(self.log[try_id].asked, Asked::Attempt(attempt) if concerns(attempt))
+            && matches!(self.log[try_id].ending(), Some((_, Outcome::Accepted)))
+            && self.find(|_| true) == Some(try_id)
+            && self.log.is_pending(try_id.call, message.at.time)
+            && !message.name_and_cause.cause.is_some_and(Cause::moves_the_ue)
         {
-            self.end(own, Outcome::Rejected, message);
+            self.end(try_id, Outcome::Rejected, message);
         }
     }
 
     /// A release ends what was asked on its connection (TS 24.008 4.5.1.2, TS 24.301 5.5.1.2.6 b).
     /// A SIP call may outlive it.
-    fn on_release(&mut self, is_command: bool, message: Heard) {
-        let stays = message.words.cause.is_none_or(|cause| !cause.moves_the_ue());
+    fn on_release(&mut self, is_command: bool, message: CallMessage) {
+        let stays = message.name_and_cause.cause.is_none_or(|cause| !cause.moves_the_ue());
         let ending = self.connection.latest().filter(|_| is_command && stays);
         match ending {
-            Some(own) if self.log.is_connected(own) => self.log.hang_up(own, message),
-            Some(own)
-                if self.log[own].is_open()
-                    && self.log[own].hidden.is_none()
-                    && self.log[own].nas_id.is_some() =>
+            Some(try_id) if self.log.is_connected(try_id) => self.log.hang_up(try_id, message),
+            Some(try_id)
+                if self.log[try_id].is_open()
+                    && self.log[try_id].unobservable.is_none()
+                    && self.log[try_id].nas_id.is_some() =>
             {
-                self.end(own, Outcome::Rejected, message)
+                self.end(try_id, Outcome::Rejected, message)
             }
             _ => {
-                let is_live = |&(id, own): &(TryId, &Try)| {
+                let is_live = |&(id, attempt): &(TryId, &Try)| {
                     self.log.is_connected(id)
                         || self.log.is_pending(id.call, message.at.time)
-                        || own.is_open() && own.is_ringing
+                        || attempt.is_open() && attempt.is_ringing
                 };
                 let live = self.log.tries_of(self.calls()).take(1).find(is_live).map(|(id, _)| id);
-                if let Some(own) = live {
-                    self.log.tell(own, Event::Belongs, message);
+                if let Some(try_id) = live {
+                    self.log.add_step(try_id, EventKind::Belongs, message);
                 }
             }
         }

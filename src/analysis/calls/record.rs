@@ -1,7 +1,7 @@
 //! A call as a [`CallRecord`], and a message's part in it as a [`Step`].
 
 use super::result::Evidence;
-use super::{Call, CallId, Event, Hidden, Log, Progress};
+use super::{Call, CallEvent, CallId, EventKind, Log, Unobservable};
 use crate::codec::Imsi;
 use crate::report::{Asked, CallRecord, CallStep, List, Request, Side, Step, TryRecord};
 
@@ -10,22 +10,24 @@ impl Log {
     pub fn record(&self, id: CallId, imsi: Option<Imsi>) -> CallRecord {
         let call = &self[id];
         let (first, evidence) = (call.first_request(), call.evidence());
-        let calls = call.tries.iter().filter_map(|own| match &own.asked {
+        let calls = call.tries.iter().filter_map(|attempt| match &attempt.asked {
             Asked::Call(call) => Some(call),
             Asked::Attempt(_) => None,
         });
         let cause = match evidence {
-            Evidence::Rejected(_, words) | Evidence::NotFollowed(.., words) => words.cause,
+            Evidence::Rejected(_, name_and_cause) | Evidence::NotFollowed(.., name_and_cause) => {
+                name_and_cause.cause
+            }
             _ => None,
         };
         let connected = call
             .connection
             .map(|(time, _)| time)
             .filter(|_| matches!(evidence, Evidence::Connected));
-        let tries = call.tries.iter().map(|own| TryRecord {
-            asked: own.asked.clone(),
-            frame: own.frame,
-            outcome: call.outcome_of(own),
+        let tries = call.tries.iter().map(|attempt| TryRecord {
+            asked: attempt.asked.clone(),
+            frame: attempt.frame,
+            outcome: call.outcome_of(attempt),
         });
         CallRecord {
             id: id.number(),
@@ -47,14 +49,18 @@ impl Log {
                 Evidence::Connected => call.hang_up.map(|(_, side)| side),
                 Evidence::Rejected(..) => Some(Side::Network),
                 Evidence::GaveUp(_) => Some(Side::Caller),
-                _ => call.tries.iter().any(|own| own.gave_up.is_some()).then_some(Side::Caller),
+                _ => call
+                    .tries
+                    .iter()
+                    .any(|attempt| attempt.gave_up.is_some())
+                    .then_some(Side::Caller),
             },
             location: call.has_location,
             held: call.held(),
             tries: tries.collect(),
-            steps: call.story(),
+            steps: call.step_records(),
             late_finding: call.late_finding().map(|(frame, finding)| (frame, finding.into())),
-            bounded: matches!(evidence, Evidence::Hidden(Hidden::TooManyCalls)),
+            bounded: matches!(evidence, Evidence::Unobservable(Unobservable::TooManyCalls)),
         }
     }
 }
@@ -72,7 +78,7 @@ impl Call {
         })))
     }
 
-    fn story(&self) -> Vec<CallStep> {
+    fn step_records(&self) -> Vec<CallStep> {
         Vec::from_iter(self.steps.iter().map(|step| {
             let message = &step.message;
             CallStep {
@@ -82,9 +88,13 @@ impl Call {
                 inner: message.is_inner,
                 message: match step.opens {
                     Some(index) => {
-                        format!("{}: {}", message.words, self.tries[usize::from(index)].asked)
+                        format!(
+                            "{}: {}",
+                            message.name_and_cause,
+                            self.tries[usize::from(index)].asked
+                        )
                     }
-                    None => message.words.to_string(),
+                    None => message.name_and_cause.to_string(),
                 },
                 remarks: message.remarks.as_deref().map(Into::into),
                 repeats: step.repeats,
@@ -93,27 +103,27 @@ impl Call {
     }
 }
 
-impl Progress {
+impl CallEvent {
     /// `None` for a message that does nothing to its try.
     pub fn step(&self, log: &Log) -> Option<Step> {
-        let (call, own) = (&log[self.of.call], &log[self.of]);
-        let outcome = match self.event {
-            Event::Belongs => return None,
-            Event::Ends(outcome, _) => Some(outcome),
-            Event::Opens | Event::Repeats | Event::Proceeds => None,
+        let (call, attempt) = (&log[self.of.call], &log[self.of]);
+        let outcome = match self.kind {
+            EventKind::Belongs => return None,
+            EventKind::Ends(outcome, _) => Some(outcome),
+            EventKind::Opens | EventKind::Repeats | EventKind::Proceeds => None,
         };
-        let is_first = self.event == Event::Opens || self.recognises && own.was_ordinary;
+        let is_first = self.kind == EventKind::Opens || self.recognises && attempt.was_ordinary;
         let request = || Request {
-            frame: own.frame,
+            frame: attempt.frame,
             imsi: call.caller.ue.and_then(|ue| ue.imsi).map(|imsi| imsi.to_string()),
             address: call.caller.address,
             held: call.held(),
-            retries: call.redirect_before(own).map(|redirected| redirected.number),
+            retries: call.redirect_before(attempt).map(|redirected| redirected.number),
         };
         Some(Step {
-            transaction: own.number,
-            asked: own.asked.clone(),
-            message: self.words.to_string(),
+            transaction: attempt.number,
+            asked: attempt.asked.clone(),
+            message: self.name_and_cause.to_string(),
             from_ue: self.from == Side::Caller,
             request: is_first.then(request),
             outcome,

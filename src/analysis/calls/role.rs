@@ -96,7 +96,7 @@ impl Role {
             if protocol == Protocol::FiveGmm { Attempt::Registration } else { Attempt::Attach };
         let domain = RequestId::Mobility(protocol).domain(Self::Proceeds);
         Some(match message {
-            RegistrationRequest(own) => match own.kind {
+            RegistrationRequest(request) => match request.kind {
                 RegistrationType::Emergency => Self::Asks(Some(registration)),
                 RegistrationType::EmergencyHandover => Self::HandsOver(registration),
                 RegistrationType::Initial | RegistrationType::Update => Self::Asks(None),

@@ -1,6 +1,6 @@
 //! Matching each Complete with its accept. A Complete that has none shows that an accept was lost.
 
-use super::open_gaps::{GapId, Ledger};
+use super::open_gaps::{GapId, OpenGaps};
 use super::registration::AnsweredRequest;
 use crate::analysis::input::{Interface, Transport};
 use crate::codec::nas::message::Protocol;
@@ -78,7 +78,7 @@ impl Completes {
         protocol: Protocol,
         calls_for_complete: bool,
         transport: &Transport,
-        ledger: &mut Ledger,
+        open_gaps: &mut OpenGaps,
     ) -> Option<AnsweredRequest> {
         let last = self.last.as_mut().filter(|last| last.protocol == protocol);
         let early = last.filter(|last| calls_for_complete || last.is_logged_with(transport));
@@ -88,7 +88,7 @@ impl Completes {
             }
             return None;
         };
-        ledger.set(gap, None);
+        open_gaps.set(gap, None);
         request
     }
 }

@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::codec::{Imsi, System};
-use crate::security::Obstacle;
+use crate::security::DecipherFailure;
 use crate::ue::FrameNumber;
 
 /// The argument of tshark's `-z` that prints the gaps.
@@ -22,7 +22,7 @@ pub struct Gap {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum GapCause {
-    Ciphered(System, Obstacle),
+    Ciphered(System, DecipherFailure),
     /// The snap length cut a message before it could be examined.
     CutMessage,
     /// It cut an accept, which was examined as far as it goes.
@@ -70,8 +70,8 @@ impl GapCause {
     /// The value of `emerg.gap`.
     pub fn name(self) -> &'static str {
         match self {
-            Self::Ciphered(_, Obstacle::Cut) | Self::CutMessage | Self::CutAccept => "cut",
-            Self::Ciphered(_, obstacle) => obstacle.name(),
+            Self::Ciphered(_, DecipherFailure::Cut) | Self::CutMessage | Self::CutAccept => "cut",
+            Self::Ciphered(_, failure) => failure.name(),
             Self::Missing => "missing",
             Self::LinkType(_) => "link-type",
             Self::Unanswered => "unanswered",
@@ -84,7 +84,7 @@ impl GapCause {
 
     pub fn words(self) -> String {
         match self {
-            Self::Ciphered(_, obstacle) => obstacle.cause(),
+            Self::Ciphered(_, failure) => failure.cause(),
             Self::CutMessage => "the snap length cut a message".into(),
             Self::CutAccept => "the snap length cut an accept before its end".into(),
             Self::Missing => "a registration went on, but its accept is not in the capture".into(),
@@ -100,8 +100,8 @@ impl GapCause {
 
     /// The words and the cure. `key_file` is how the reader gives one.
     pub fn explain(self, key_file: &str) -> String {
-        let cure = match self {
-            Self::Ciphered(_, obstacle) => return obstacle.explain(key_file),
+        let remedy = match self {
+            Self::Ciphered(_, failure) => return failure.explain(key_file),
             Self::CutMessage | Self::CutAccept => "capture with a larger one",
             Self::Missing => {
                 "frames were dropped, the capture ended, or the radio's ciphering hides it, so \
@@ -122,6 +122,6 @@ impl GapCause {
             Self::GprsCiphered => "have the SGSN choose GEA0",
             Self::Esp => "have the P-CSCF choose null encryption, or capture behind it",
         };
-        format!("{}; {cure}", self.words())
+        format!("{}; {remedy}", self.words())
     }
 }

@@ -11,7 +11,7 @@ use crate::codec::nas::outline::without_padding;
 use crate::codec::nas::protection::Protected;
 
 /// How many messages a copy may be away from its original.
-const MOST_APART: usize = 8;
+const MAX_APART: usize = 8;
 
 /// What all ciphered copies of one message have in common.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,24 +30,24 @@ pub struct LogCopies {
 }
 
 impl LogCopies {
-    /// Follows a ciphered message. `enter` makes its gap, unless its plain copy has come before.
+    /// Follows a ciphered message. `add` makes its gap, unless its plain copy has come before.
     pub fn on_ciphered(
         &mut self,
         message: &Protected<'_>,
         direction: Direction,
-        enter: impl FnOnce() -> GapId,
+        add: impl FnOnce() -> GapId,
     ) {
         let (sequence_number, length) = (message.sequence_number(), message.body().len());
-        let own = Ciphertext { mac: message.mac, sequence_number, length };
+        let ciphertext = Ciphertext { mac: message.mac, sequence_number, length };
         let follows_plain = self.plain.take().is_some_and(|(lengths, way)| {
             lengths.contains(&length) && may_be_the_same(way, direction)
         });
         let is_copy = follows_plain
-            || self.ciphered.iter().any(|&(other, _, gap)| other == own && gap.is_none());
-        if self.ciphered.len() == MOST_APART {
+            || self.ciphered.iter().any(|&(other, _, gap)| other == ciphertext && gap.is_none());
+        if self.ciphered.len() == MAX_APART {
             self.ciphered.pop_front();
         }
-        self.ciphered.push_back((own, direction, (!is_copy).then(enter)));
+        self.ciphered.push_back((ciphertext, direction, (!is_copy).then(add)));
     }
 
     /// Follows a plain message, and gives the gaps of its ciphered copies.

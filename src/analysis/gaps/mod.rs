@@ -12,7 +12,7 @@ mod registration;
 mod sctp;
 
 pub use gap::{GAPS_ARGUMENT, Gap, GapCause, Hides};
-pub use open_gaps::{Ledger, LedgerChange};
+pub use open_gaps::{GapChange, OpenGaps};
 pub use procedures::{OpenProcedures, ProcedureScope, Procedures};
 pub use registration::AnsweredRequest;
 pub use sctp::SeenChunk;

@@ -15,20 +15,20 @@ pub(super) struct GapId {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LedgerChange {
-    Entered(Gap),
-    StruckOut(Gap),
+pub enum GapChange {
+    Added(Gap),
+    Withdrawn(Gap),
 }
 
 #[derive(Debug, Default)]
-pub struct Ledger {
+pub struct OpenGaps {
     gaps: BTreeMap<GapId, Gap>,
     serial: u32,
     /// Those of the latest message.
-    changes: Vec<LedgerChange>,
+    changes: Vec<GapChange>,
 }
 
-impl Ledger {
+impl OpenGaps {
     /// In frame order.
     pub fn gaps(&self) -> impl Iterator<Item = &Gap> {
         self.gaps.values()
@@ -40,7 +40,7 @@ impl Ledger {
     }
 
     /// What the latest message has changed.
-    pub fn changes(&self) -> &[LedgerChange] {
+    pub fn changes(&self) -> &[GapChange] {
         &self.changes
     }
 
@@ -58,7 +58,7 @@ impl Ledger {
         self.gaps.get(&id).copied()
     }
 
-    pub(super) fn enter(&mut self, gap: Gap) -> GapId {
+    pub(super) fn add(&mut self, gap: Gap) -> GapId {
         self.serial = self.serial.wrapping_add(1);
         let id = GapId { frame: gap.frame, serial: self.serial };
         self.set(id, Some(gap));
@@ -72,8 +72,8 @@ impl Ledger {
             None => self.gaps.remove(&id),
         };
         if old != gap {
-            self.changes.extend(old.map(LedgerChange::StruckOut));
-            self.changes.extend(gap.map(LedgerChange::Entered));
+            self.changes.extend(old.map(GapChange::Withdrawn));
+            self.changes.extend(gap.map(GapChange::Added));
         }
     }
 }

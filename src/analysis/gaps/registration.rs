@@ -1,6 +1,6 @@
 //! An attach, an update or a 5GS registration, from its request to its outcome.
 
-use super::open_gaps::{GapId, Ledger};
+use super::open_gaps::{GapId, OpenGaps};
 use crate::analysis::input::Transport;
 use crate::analysis::{Gap, GapCause, Hides};
 use crate::codec::nas::message::Protocol;
@@ -18,7 +18,7 @@ enum State {
     /// The security mode is complete. If nothing follows, its accept is missing.
     Secured,
     /// The UE has done what only a registered one does. Nothing but its answer takes that back.
-    WentOn,
+    Registered,
 }
 
 /// What a request tells about its accept.
@@ -51,10 +51,10 @@ impl Registration {
         (request, digest): (AnsweredRequest, u64),
         &Transport { frame, time, .. }: &Transport,
         imsi: Option<Imsi>,
-        ledger: &mut Ledger,
+        open_gaps: &mut OpenGaps,
     ) -> Self {
         let entry =
-            ledger.enter(Gap { cause: GapCause::Unanswered, frame, hides: Hides::NoAccept, imsi });
+            open_gaps.add(Gap { cause: GapCause::Unanswered, frame, hides: Hides::NoAccept, imsi });
         let (state, unread_answers) = (State::Requested, Vec::new());
         Self { protocol, request, digest, frame, time, state, entry, unread_answers, imsi }
     }
@@ -69,19 +69,19 @@ impl Registration {
     }
 
     /// A handover leaves it open on two connections, and either may get the answer.
-    pub fn was_answered_elsewhere(&self, ledger: &Ledger) -> bool {
-        self.unread_answers.is_empty() && ledger.get(self.entry).is_none()
+    pub fn was_answered_elsewhere(&self, open_gaps: &OpenGaps) -> bool {
+        self.unread_answers.is_empty() && open_gaps.get(self.entry).is_none()
     }
 
-    pub fn on_imsi(&mut self, imsi: Option<Imsi>, ledger: &mut Ledger) {
+    pub fn on_imsi(&mut self, imsi: Option<Imsi>, open_gaps: &mut OpenGaps) {
         if std::mem::replace(&mut self.imsi, imsi) != imsi {
-            self.restate(ledger);
+            self.update_gap(open_gaps);
         }
     }
 
-    pub fn on_secured(&mut self, ledger: &mut Ledger) {
+    pub fn on_secured(&mut self, open_gaps: &mut OpenGaps) {
         self.state = self.state.max(State::Secured);
-        self.restate(ledger);
+        self.update_gap(open_gaps);
     }
 
     pub fn on_release(&mut self) {
@@ -94,9 +94,9 @@ impl Registration {
         self.state == State::Released
     }
 
-    pub fn on_going_on(&mut self, ledger: &mut Ledger) {
-        self.state = State::WentOn;
-        self.restate(ledger);
+    pub fn on_registered_activity(&mut self, open_gaps: &mut OpenGaps) {
+        self.state = State::Registered;
+        self.update_gap(open_gaps);
     }
 
     pub fn is_secured(&self) -> bool {
@@ -105,60 +105,63 @@ impl Registration {
 
     /// A detach, or the same request again, before the UE would have given up. No accept is due then
     /// (TS 24.301 5.5.1.2.6 and 5.5.1.2.7).
-    pub fn on_broken_off(&mut self, now: Timestamp, ledger: &mut Ledger) {
+    pub fn on_aborted(&mut self, now: Timestamp, open_gaps: &mut OpenGaps) {
         // T3410 and T3411, or T3510 and T3511, and a little more.
         const LONGEST_WAIT: f64 = 30.0;
         let is_waiting =
-            ledger.get(self.entry).is_some() && now.seconds_since(self.time) <= LONGEST_WAIT;
+            open_gaps.get(self.entry).is_some() && now.seconds_since(self.time) <= LONGEST_WAIT;
         if self.is_secured() && is_waiting {
             self.state = State::Requested;
-            self.restate(ledger);
+            self.update_gap(open_gaps);
         }
     }
 
     /// Follows a message that may be its accept and cannot be read.
-    pub fn on_unread_answer(&mut self, gap: Gap, ledger: &mut Ledger) -> GapId {
-        ledger.set(self.entry, None);
+    pub fn on_unread_answer(&mut self, gap: Gap, open_gaps: &mut OpenGaps) -> GapId {
+        open_gaps.set(self.entry, None);
         let hides =
             if self.unread_answers.is_empty() { Hides::Accept } else { Hides::PossibleAccept };
-        let id = ledger.enter(Gap { hides, ..gap });
+        let id = open_gaps.add(Gap { hides, ..gap });
         self.unread_answers.push(id);
         id
     }
 
     /// Follows the plain copy of a message being found, which may have been one of its answers.
-    pub fn on_plain_copy(&mut self, id: GapId, ledger: &mut Ledger) {
-        let Some(index) = self.unread_answers.iter().rposition(|&own| own == id) else { return };
+    pub fn on_plain_copy(&mut self, id: GapId, open_gaps: &mut OpenGaps) {
+        let Some(index) = self.unread_answers.iter().rposition(|&unread| unread == id) else {
+            return;
+        };
         self.unread_answers.remove(index);
         if let Some(&first) = self.unread_answers.first() {
-            ledger.set(first, ledger.get(first).map(|gap| Gap { hides: Hides::Accept, ..gap }));
+            open_gaps
+                .set(first, open_gaps.get(first).map(|gap| Gap { hides: Hides::Accept, ..gap }));
         }
-        self.restate(ledger);
+        self.update_gap(open_gaps);
     }
 
     /// Its accept or its reject was read, so the messages that could not be read were neither.
-    pub fn end_with_answer(self, ledger: &mut Ledger) {
-        ledger.set(self.entry, None);
+    pub fn end_with_answer(self, open_gaps: &mut OpenGaps) {
+        open_gaps.set(self.entry, None);
         for id in self.unread_answers {
-            ledger.set(id, ledger.get(id).map(|gap| Gap { hides: Hides::NoAccept, ..gap }));
+            open_gaps.set(id, open_gaps.get(id).map(|gap| Gap { hides: Hides::NoAccept, ..gap }));
         }
     }
 
     /// The UE has confirmed an accept that was not read. True if no gap stands for that accept yet.
-    pub fn end_with_complete(self, ledger: &mut Ledger) -> bool {
-        ledger.set(self.entry, None);
+    pub fn end_with_complete(self, open_gaps: &mut OpenGaps) -> bool {
+        open_gaps.set(self.entry, None);
         self.unread_answers.is_empty()
     }
 
-    fn restate(&self, ledger: &mut Ledger) {
+    fn update_gap(&self, open_gaps: &mut OpenGaps) {
         let gap = missing(self.frame, self.imsi);
         let gap = match self.state {
             State::Released | State::Requested => {
                 Gap { cause: GapCause::Unanswered, hides: Hides::NoAccept, ..gap }
             }
-            State::Secured | State::WentOn => gap,
+            State::Secured | State::Registered => gap,
         };
-        ledger.set(self.entry, Some(gap).filter(|_| self.unread_answers.is_empty()));
+        open_gaps.set(self.entry, Some(gap).filter(|_| self.unread_answers.is_empty()));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::open_gaps::{GapId, Ledger};
+use super::open_gaps::{GapId, OpenGaps};
 use crate::analysis::recent::digest;
 use crate::analysis::{Gap, GapCause, Hides};
 use crate::codec::Direction;
@@ -43,7 +43,7 @@ impl SctpMessages {
         &mut self,
         seen: &SeenChunk<'_>,
         direction: impl FnOnce() -> Direction,
-        ledger: &mut Ledger,
+        open_gaps: &mut OpenGaps,
     ) {
         let chunk = seen.chunk;
         let is_whole = chunk.begins && chunk.ends;
@@ -62,18 +62,23 @@ impl SctpMessages {
         }
         let may_hide_accept = may_hold_nas && direction() != Direction::Uplink;
         if !is_whole {
-            self.on_fragment(seen, may_hide_accept, ledger);
+            self.on_fragment(seen, may_hide_accept, open_gaps);
         } else if may_hide_accept {
-            ledger.enter(gap(GapCause::Undissected, seen.frame));
+            open_gaps.add(gap(GapCause::Undissected, seen.frame));
         }
     }
 
-    fn on_fragment(&mut self, seen: &SeenChunk<'_>, may_hide_accept: bool, ledger: &mut Ledger) {
+    fn on_fragment(
+        &mut self,
+        seen: &SeenChunk<'_>,
+        may_hide_accept: bool,
+        open_gaps: &mut OpenGaps,
+    ) {
         let (chunk, key) = (seen.chunk, (seen.verification_tag, seen.chunk.message_id));
         // A message that is dropped here stays incomplete, and keeps its gap.
         let earlier = self.incomplete.remove(&key).filter(|earlier| earlier.may_have(chunk));
         let mut message = earlier.unwrap_or_else(|| Fragments {
-            gap: may_hide_accept.then(|| ledger.enter(gap(GapCause::Fragment, seen.frame))),
+            gap: may_hide_accept.then(|| open_gaps.add(gap(GapCause::Fragment, seen.frame))),
             ..Fragments::default()
         });
         message.count += 1;
@@ -84,9 +89,9 @@ impl SctpMessages {
         if (is_complete || !may_hide_accept)
             && let Some(id) = message.gap.take()
         {
-            ledger.set(id, None);
+            open_gaps.set(id, None);
             if may_hide_accept && !seen.is_dissected {
-                ledger.enter(gap(GapCause::Undissected, seen.frame));
+                open_gaps.add(gap(GapCause::Undissected, seen.frame));
             }
         }
         if !is_complete {

@@ -43,10 +43,10 @@ impl Duplicates {
         path: &Path,
         frame: FrameNumber,
     ) -> Option<FrameNumber> {
-        let own = Original { frame, ends: [path.source, path.destination] };
+        let this = Original { frame, ends: [path.source, path.destination] };
         let data = sctp::Packet { octets: packet.octets, length: packet.length }.data()?;
-        let original = self.sctp_packets.remember(data, own)?;
-        Some(self.on_copy(original, own.ends))
+        let original = self.sctp_packets.remember(data, this)?;
+        Some(self.on_copy(original, this.ends))
     }
 
     /// The same for a PDU over UDP or TCP.

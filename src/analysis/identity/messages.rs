@@ -3,7 +3,7 @@
 use super::{ConnectionId, Identities};
 use crate::analysis::UeId;
 use crate::codec::nas::decode::Decoded;
-use crate::codec::nas::legacy::{Domain, Grant, Name, Tmsi, TmsiClaim};
+use crate::codec::nas::legacy::{Domain, MobileIdentity, Tmsi, TmsiAllocation, TmsiClaim};
 use crate::codec::nas::message::{
     Claim, Detach, DetachedFrom, Mobility, NasMessage, Protocol, Session,
 };
@@ -32,7 +32,7 @@ impl Identities {
 
     /// Follows an accept that the UE takes.
     pub fn on_accept(&mut self, ue: UeId, accept: &Accept<'_>) {
-        accept.grants().for_each(|grant| self.on_grant(grant));
+        accept.tmsi_allocations().for_each(|allocation| self.on_tmsi_allocation(allocation));
         match (self.owns_sim_trace(ue), self.connection_id()) {
             (true, ConnectionId::PhoneLog) => return,
             (true, _) => {}
@@ -74,7 +74,7 @@ impl Identities {
             }
             IdentityResponse(claim) | ServiceRequest(_, claim) => self.on_claim(claim),
             GutiReallocation(guti) => self.on_new_guti(guti),
-            TmsiReallocation(grant) => self.on_grant(grant),
+            TmsiReallocation(allocation) => self.on_tmsi_allocation(allocation),
             RegistrationComplete | ReallocationComplete => self.on_confirmation(protocol),
             RegistrationReject(_) | AuthenticationReject => self.end_connection(),
             Detach(detach) => self.on_detach(detach),
@@ -148,18 +148,20 @@ impl Identities {
         }
     }
 
-    fn on_grant(&mut self, grant: Grant) {
+    fn on_tmsi_allocation(&mut self, allocation: TmsiAllocation) {
         let Some(pdu) = self.pdu.filter(|_| !self.single_ue) else {
-            return self.gsm_air.on_grant(grant);
+            return self.gsm_air.on_tmsi_allocation(allocation);
         };
         let Some(ue) = self.find_or_add_ue() else { return };
-        let value = match (grant.name, self.connection().claimed_tmsi) {
-            (Some(Name::Temporary(value)), _) | (None, Some(value)) => value,
-            (Some(Name::Imsi(_)), _) => return self.directory.withdraw_tmsis(ue, grant.domain),
+        let value = match (allocation.name, self.connection().claimed_tmsi) {
+            (Some(MobileIdentity::Temporary(value)), _) | (None, Some(value)) => value,
+            (Some(MobileIdentity::Imsi(_)), _) => {
+                return self.directory.withdraw_tmsis(ue, allocation.domain);
+            }
             (None, None) => return,
         };
-        self.directory.assign_tmsi(ue, Tmsi::new(grant.domain, grant.area, value));
-        if let (ConnectionId::Gb(key), Domain::Packet) = (pdu.connection, grant.domain) {
+        self.directory.assign_tmsi(ue, Tmsi::new(allocation.domain, allocation.area, value));
+        if let (ConnectionId::Gb(key), Domain::Packet) = (pdu.connection, allocation.domain) {
             self.carriers.gb.on_new_tmsi(key, value);
         }
     }

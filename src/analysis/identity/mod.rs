@@ -312,7 +312,7 @@ impl Identities {
         let Some(ue) = self.find_or_add_ue() else { return };
         match self.directory.imsi(ue) {
             None => _ = self.directory.identify(Some(ue), imsi.into(), None, Node::ANY),
-            Some(own) if own == imsi => {}
+            Some(known) if known == imsi => {}
             Some(_) if self.sim_may_change || self.single_ue => {
                 self.directory.change_sim(ue, imsi);
                 self.directory.data(ue).on_sim_change();

@@ -2,7 +2,7 @@
 
 use crate::analysis::UeId;
 use crate::codec::carriers::gsmtap::Channel;
-use crate::codec::nas::legacy::{Domain, Grant, Name, TmsiClaim};
+use crate::codec::nas::legacy::{Domain, MobileIdentity, TmsiAllocation, TmsiClaim};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Phones {
@@ -80,8 +80,10 @@ impl GsmAir {
         self.channel.is_some() && known[0].is_some() && !known.contains(&Some(tmsi))
     }
 
-    pub fn on_grant(&mut self, grant: Grant) {
-        if let (Domain::Circuit, Some(Name::Temporary(tmsi))) = (grant.domain, grant.name) {
+    pub fn on_tmsi_allocation(&mut self, allocation: TmsiAllocation) {
+        if let (Domain::Circuit, Some(MobileIdentity::Temporary(tmsi))) =
+            (allocation.domain, allocation.name)
+        {
             self.tmsis = [Some(tmsi), self.tmsis[0]];
         }
     }

@@ -2,7 +2,8 @@
 
 use super::{Analysis, Readable, holder};
 use crate::analysis::calls::{
-    CallId, Caller, Heard, Hidden, Log, NasMatcher, NasScope, Request, Role, TryId, Words,
+    CallId, CallMessage, Caller, Log, NameAndCause, NasMatcher, NasScope, Request, Role, TryId,
+    Unobservable,
 };
 use crate::analysis::dialling::{self, CallersNumbers};
 use crate::analysis::lists::ListHolder;
@@ -63,13 +64,13 @@ impl Analysis {
             NasMessage::Mobility(_, Mobility::RegistrationReject(reject)) => reject.session_cause,
             _ => None,
         };
-        let heard = Heard::new(
+        let call_message = CallMessage::new(
             self.identity.moment(),
             role.sender(),
-            Words { name, cause: role.cause(), inner_cause },
+            NameAndCause { name, cause: role.cause(), inner_cause },
         );
         if !matches!(role, Role::Asks(_) | Role::HandsOver(_)) {
-            self.nas_scope(ue).1.on_message(id, role, heard);
+            self.nas_scope(ue).1.on_message(id, role, call_message);
             return None;
         }
         let request = asked.map(|asked| Request {
@@ -77,8 +78,8 @@ impl Analysis {
             ..self.request(ue, asked, id.domain(role))
         });
         let (matcher, scope) = self.nas_scope(ue);
-        let own = matcher.on_request(scope, id, request, (heard, octets))?;
-        Some(self.call_subject(target?, own))
+        let try_id = matcher.on_request(scope, id, request, (call_message, octets))?;
+        Some(self.call_subject(target?, try_id))
     }
 
     pub(super) fn on_ciphering_started(&mut self, ue: Option<UeId>) {
@@ -88,7 +89,7 @@ impl Analysis {
         }
         // The core's interfaces stay readable.
         if !self.identity.transport().interface.is_of_the_core() {
-            self.hide_from_calls(ue, Hidden::Ciphered, Direction::Unknown);
+            self.mark_calls_unobservable(ue, Unobservable::Ciphered, Direction::Unknown);
         }
     }
 
@@ -102,12 +103,19 @@ impl Analysis {
     }
 
     /// The UE has a message that cannot be read.
-    pub(super) fn hide_from_calls(&mut self, ue: Option<UeId>, why: Hidden, direction: Direction) {
+    pub(super) fn mark_calls_unobservable(
+        &mut self,
+        ue: Option<UeId>,
+        why: Unobservable,
+        direction: Direction,
+    ) {
         let Some(ue) = ue else { return };
         let from = (direction == Direction::Uplink).then_some(Side::Caller);
-        self.calls
-            .log
-            .hide_waiting(self.identity.ue_state(ue).calls, why, |own| own.may_go_on_in_nas(from));
+        self.calls.log.mark_waiting_unobservable(
+            self.identity.ue_state(ue).calls,
+            why,
+            |attempt| attempt.may_continue_in_nas(from),
+        );
     }
 
     /// Without an accept, nothing shows that the capture is a mobile's.
@@ -126,11 +134,11 @@ impl Analysis {
     pub(super) fn call_subject(
         &self,
         Spanned { value: mut target, span }: Spanned<Target>,
-        own: TryId,
+        try_id: TryId,
     ) -> Subject {
         if let Target::Services { unexplained, .. } = &mut target {
             *unexplained &=
-                self.calls.log[own.call].redirect_before(&self.calls.log[own]).is_none();
+                self.calls.log[try_id.call].redirect_before(&self.calls.log[try_id]).is_none();
         }
         Subject::Call(Box::new(Dialling { span, target }))
     }

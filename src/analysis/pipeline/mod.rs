@@ -5,11 +5,11 @@ mod sip;
 
 use std::num::NonZeroU32;
 
-use super::calls::{Calls, Hidden};
-use super::gaps::{AnsweredRequest, Ledger, LedgerChange, ProcedureScope, Procedures, SeenChunk};
+use super::calls::{Calls, Unobservable};
+use super::gaps::{AnsweredRequest, GapChange, OpenGaps, ProcedureScope, Procedures, SeenChunk};
 use super::identity::Identities;
 use super::input::{Interface, Transport};
-use super::lists::{Arrival, ListHolder, Lists};
+use super::lists::{ListHolder, Lists, ReceivedAccept};
 use super::protection::{KeyHolder, OpenedMessage, ProtectedMessage, Protection, Readability};
 use super::{
     Accepted, CapturePoint, Ciphered, Gap, GapCause, Hides, Input, IpPacket, Message, Origin,
@@ -22,7 +22,7 @@ use crate::codec::nas::names::MessageName;
 use crate::codec::nas::outline::{is_mobility_management, may_begin_an_accept};
 use crate::codec::nas::protection::{Envelope, Protected};
 use crate::codec::{Accept, Direction, System, apdu};
-use crate::security::Obstacle;
+use crate::security::DecipherFailure;
 use crate::ue::FrameNumber;
 
 /// Everything that the capture has shown so far.
@@ -45,7 +45,7 @@ struct Captured<'m, 'h> {
     body: Message<'m>,
     /// The body, decoded, unless the header says that it is ciphered.
     in_clear: Option<Decoded<'m>>,
-    host_plaintext: Option<&'h [u8]>,
+    wireshark_plaintext: Option<&'h [u8]>,
 }
 
 /// A NAS message that can be read.
@@ -59,8 +59,8 @@ struct Readable<'r> {
 }
 
 impl Analysis {
-    pub fn ledger(&self) -> &Ledger {
-        self.procedures.ledger()
+    pub fn open_gaps(&self) -> &OpenGaps {
+        self.procedures.open_gaps()
     }
 
     /// How many packets were captured a second time.
@@ -94,11 +94,11 @@ impl Analysis {
         self.procedures.begin_message();
         let by_carrier = settings.show_ue.then(|| self.ue_by_carrier(input)).flatten();
         let mut verdict = self.dispatch(input, message, settings, kept_accept);
-        if by_carrier.is_some() || self.calls.log.has_progress() {
+        if by_carrier.is_some() || self.calls.log.has_events() {
             let verdict = verdict.get_or_insert_with(|| Subject::Other.into());
-            verdict.progress = self.calls.log.take_progress();
+            verdict.call_events = self.calls.log.take_events();
             let caller =
-                verdict.progress.last().and_then(|step| self.calls.log[step.of.call].caller.ue);
+                verdict.call_events.last().and_then(|step| self.calls.log[step.of.call].caller.ue);
             let ue = verdict.ue.or(caller).map(|label| label.id).or(by_carrier);
             verdict.ue = ue.map(|ue| self.identity.label(ue));
         }
@@ -204,15 +204,15 @@ impl Analysis {
         // Protection: can it be read?
         let opened = message.header.map(|header| self.open(message, header, settings));
         let body = match (message.header, opened.as_ref().map(|opened| &opened.contents)) {
-            (Some(header), Some(&Readability::Unreadable(obstacle))) => {
+            (Some(header), Some(&Readability::Unreadable(failure))) => {
                 let (subject, ue) =
-                    (self.on_ciphered(&header, obstacle), self.identity.find_or_add_ue());
+                    (self.on_ciphered(&header, failure), self.identity.find_or_add_ue());
                 return Some(Verdict { ue: self.label_if(settings.show_ue, ue), ..subject.into() });
             }
             (_, Some(Readability::Deciphered(octets))) => Message::whole(octets),
             _ => message.body,
         };
-        let decoded = &message.in_clear.unwrap_or_else(|| self.reveal(message.system, body));
+        let decoded = &message.in_clear.unwrap_or_else(|| self.decode_body(message.system, body));
         let (ue, transport) = (self.identity.find_or_add_ue(), self.identity.transport());
         let readable =
             Readable { decoded, octets: body.octets, opened: opened.as_ref(), transport, ue };
@@ -286,12 +286,12 @@ impl Analysis {
             comes_from,
             security: &mut state.security,
         });
-        let Captured { body, host_plaintext, .. } = *message;
+        let Captured { body, wireshark_plaintext, .. } = *message;
         let protected = ProtectedMessage {
             header,
             body,
             in_clear: message.in_clear.as_ref().map(|decoded| &decoded.message),
-            host_plaintext,
+            wireshark_plaintext,
         };
         let opened = self.protection.open(
             &protected,
@@ -310,7 +310,7 @@ impl Analysis {
     }
 
     /// Decodes a body that was behind a ciphered header, and follows the names in it.
-    fn reveal<'b>(&mut self, system: Option<System>, body: Message<'b>) -> Decoded<'b> {
+    fn decode_body<'b>(&mut self, system: Option<System>, body: Message<'b>) -> Decoded<'b> {
         let decoded = Decoded::new(system, body.octets, self.identity.direction());
         self.identity.on_message(&decoded.message);
         decoded
@@ -334,7 +334,7 @@ impl Analysis {
         step: impl FnOnce(&mut Procedures, ProcedureScope<'_>) -> T,
     ) -> T {
         let (imsi, known) =
-            (ue.and_then(|ue| self.identity.imsi(ue)), self.ledger().changes().len());
+            (ue.and_then(|ue| self.identity.imsi(ue)), self.open_gaps().changes().len());
         let (connection, state) = self.identity.states(ue);
         let (ue, lists) = state.map(|state| (&mut state.procedures, &mut state.lists)).unzip();
         let result = step(
@@ -342,13 +342,13 @@ impl Analysis {
             ProcedureScope { connection: &mut connection.procedures, ue, imsi, transport },
         );
         let Some(lists) = lists else { return result };
-        for change in &self.procedures.ledger().changes()[known..] {
+        for change in &self.procedures.open_gaps().changes()[known..] {
             match change {
-                LedgerChange::Entered(Gap { hides: Hides::Accept, .. }) => lists.on_unread_accept(),
-                LedgerChange::StruckOut(Gap { hides: Hides::Accept, .. }) => {
+                GapChange::Added(Gap { hides: Hides::Accept, .. }) => lists.on_unread_accept(),
+                GapChange::Withdrawn(Gap { hides: Hides::Accept, .. }) => {
                     lists.on_unread_accept_withdrawn()
                 }
-                LedgerChange::Entered(_) | LedgerChange::StruckOut(_) => {}
+                GapChange::Added(_) | GapChange::Withdrawn(_) => {}
             }
         }
         result
@@ -356,8 +356,8 @@ impl Analysis {
 
     /// The frame of a ciphered answer that this message has shown to be no unread accept.
     fn settled_frame(&self) -> Option<FrameNumber> {
-        self.ledger().changes().iter().find_map(|change| match *change {
-            LedgerChange::StruckOut(Gap {
+        self.open_gaps().changes().iter().find_map(|change| match *change {
+            GapChange::Withdrawn(Gap {
                 cause: GapCause::Ciphered(..),
                 hides: Hides::Accept,
                 frame,
@@ -367,27 +367,23 @@ impl Analysis {
         })
     }
 
-    fn on_ciphered(&mut self, header: &Protected<'_>, obstacle: Obstacle) -> Subject {
+    fn on_ciphered(&mut self, header: &Protected<'_>, failure: DecipherFailure) -> Subject {
         let (ue, transport) = (self.identity.find_or_add_ue(), self.identity.transport());
         self.in_scope(ue, &transport, |procedures, scope| {
-            procedures.on_ciphered(header, obstacle, scope)
+            procedures.on_ciphered(header, failure, scope)
         });
-        self.hide_from_calls(ue, Hidden::Ciphered, transport.direction);
+        self.mark_calls_unobservable(ue, Unobservable::Ciphered, transport.direction);
         let unread = matches!(
-            self.ledger().changes().last(),
-            Some(LedgerChange::Entered(Gap {
-                hides: Hides::Accept,
-                cause: GapCause::Ciphered(..),
-                ..
-            }))
+            self.open_gaps().changes().last(),
+            Some(GapChange::Added(Gap { hides: Hides::Accept, cause: GapCause::Ciphered(..), .. }))
         );
-        Subject::Ciphered(Ciphered { system: header.system, obstacle, unread })
+        Subject::Ciphered(Ciphered { system: header.system, failure, unread })
     }
 
     fn on_cut(&mut self, may_be_accept: bool) -> Subject {
         let (ue, transport) = (self.identity.find_or_add_ue(), self.identity.transport());
         self.in_scope(ue, &transport, |procedures, scope| procedures.on_cut(may_be_accept, scope));
-        self.hide_from_calls(ue, Hidden::Cut, transport.direction);
+        self.mark_calls_unobservable(ue, Unobservable::Cut, transport.direction);
         Subject::Cut
     }
 
@@ -396,7 +392,7 @@ impl Analysis {
         if direction == Direction::Downlink {
             self.in_scope(ue, &transport, Procedures::on_ciphered_llc);
         }
-        self.hide_from_calls(ue, Hidden::Ciphered, direction);
+        self.mark_calls_unobservable(ue, Unobservable::Ciphered, direction);
     }
 
     fn on_radio_secured(&mut self, protocols: &[Protocol]) {
@@ -411,7 +407,7 @@ impl Analysis {
     }
 
     fn on_esp(&mut self, packet: IpPacket) {
-        self.hide_in_esp(packet);
+        self.mark_calls_in_esp(packet);
         let sender = self.identity.at_either_end(IpPacket { destination: None, ..packet });
         if sender.is_some() || packet.is_mobile {
             let imsi = sender.or_else(|| self.only_phone()).and_then(|ue| self.identity.imsi(ue));
@@ -440,8 +436,9 @@ impl Analysis {
         let discarded = accept.discarded || discard.is_some();
 
         let holder = ue.map(|ue| holder(&mut self.identity, ue));
-        let arrival = Arrival { accept, transport, request, discarded, is_cut: body.is_cut() };
-        let effect = self.lists.on_accept(&arrival, holder, settings.rules);
+        let received =
+            ReceivedAccept { accept, transport, request, discarded, is_cut: body.is_cut() };
+        let effect = self.lists.on_accept(&received, holder, settings.rules);
         if let Some(network) = effect.network {
             self.protection.on_accept_from(network.plmn);
         }
@@ -457,7 +454,7 @@ impl Analysis {
             stored: effect.changes,
             differences: effect.differences,
             left_without: effect.left_without,
-            access: arrival.radio_access(),
+            access: received.radio_access(),
             is_cs_attached: effect.is_cs_attached,
             discard,
             op_swap: opened.and_then(|opened| opened.op_swap),
@@ -492,8 +489,8 @@ fn holder(identity: &mut Identities, ue: UeId) -> ListHolder<'_> {
 impl<'m, 'h> Captured<'m, 'h> {
     /// `None` for a message that ends within its security header, or has a reserved one.
     fn decode(input: &Input<'h>, message: Message<'m>, direction: Direction) -> Option<Self> {
-        let (system, host_plaintext) = match *input {
-            Input::Nas { system, host_plaintext } => (Some(system), host_plaintext),
+        let (system, wireshark_plaintext) = match *input {
+            Input::Nas { system, wireshark_plaintext } => (Some(system), wireshark_plaintext),
             _ => (None, None),
         };
         let decoded = |body: Message<'m>| Decoded::new(system, body.octets, direction);
@@ -508,7 +505,7 @@ impl<'m, 'h> Captured<'m, 'h> {
             }
             Envelope::Unreadable => return None,
         };
-        Some(Self { system, header, body, in_clear, host_plaintext })
+        Some(Self { system, header, body, in_clear, wireshark_plaintext })
     }
 
     /// A message without a subject gets a verdict only if it was deciphered, settles another, or
@@ -531,6 +528,6 @@ impl<'m, 'h> Captured<'m, 'h> {
                 .then_some(Subject::Other))?;
         let header = self.header.map_or(0, |header| header.length() as u8);
         let settles = settles.and_then(NonZeroU32::new);
-        Some(Verdict { subject, plaintext, header, settles, progress: Box::default(), ue })
+        Some(Verdict { subject, plaintext, header, settles, call_events: Box::default(), ue })
     }
 }

@@ -1,7 +1,9 @@
 //! The way of a SIP message through the parts.
 
 use super::Analysis;
-use crate::analysis::calls::{Caller, DialogKey, Hidden, KnownRequest, Request, SipMessage, Try};
+use crate::analysis::calls::{
+    Caller, DialogKey, KnownRequest, Request, SipMessage, Try, Unobservable,
+};
 use crate::analysis::dialling::{self, CallersNumbers};
 use crate::analysis::{IpPacket, Subject, UeId};
 use crate::codec::Invite;
@@ -39,7 +41,7 @@ impl Analysis {
     }
 
     /// Whatever waits for SIP at either end of this packet may go on in it.
-    pub(super) fn hide_in_esp(&mut self, packet: IpPacket) {
+    pub(super) fn mark_calls_in_esp(&mut self, packet: IpPacket) {
         if self.calls.log.next_deadline().is_none() {
             return;
         }
@@ -51,7 +53,11 @@ impl Analysis {
         let by_address =
             [packet.source, packet.destination].map(|end| Some(self.calls.sip.calls_at(end?)));
         for calls in by_address.into_iter().chain([by_ue]).flatten() {
-            self.calls.log.hide_waiting(calls, Hidden::Esp, Try::may_go_on_in_sip);
+            self.calls.log.mark_waiting_unobservable(
+                calls,
+                Unobservable::Esp,
+                Try::may_continue_in_sip,
+            );
         }
     }
 
@@ -106,9 +112,9 @@ impl Analysis {
         };
         let request = self.sip_request(sip, ue, Asked::Call(target.record()));
         let calls = ue.map(|ue| &mut self.identity.ue_state(ue).calls);
-        let own =
+        let try_id =
             self.calls.sip.on_emergency_request(&mut self.calls.log, key, sip, request, calls);
-        Some(self.call_subject(uri.span.with(target), own))
+        Some(self.call_subject(uri.span.with(target), try_id))
     }
 
     fn on_sip_response(&mut self, sip: &SipMessage<'_>, status: u16) -> Option<Subject> {

@@ -1,6 +1,8 @@
 //! Security contexts, and what is said where there is none.
 
-use super::cipher::{Context, Subscriber, hex, s6a_answer};
+use super::cipher::{
+    CIPHERED, Context, DOWNLINK, EPS, NATIVE_KEY_SET, Subscriber, UPLINK, hex, s6a_answer,
+};
 use super::lab::{Lab, Link, Link::*, Seen};
 use super::octets::assemble;
 use super::*;
@@ -31,7 +33,7 @@ pub fn secure(lab: &mut Lab, link: Link, request: &str) -> Context {
 }
 
 pub fn send(lab: &mut Lab, link: Link, context: &mut Context, message: &str) -> Seen {
-    lab.down(link, hex(&context.protect(2, true, &assemble(message))))
+    lab.down(link, hex(&context.protect(CIPHERED, DOWNLINK, &assemble(message))))
 }
 
 pub fn accept(lab: &mut Lab, link: Link, context: &mut Context) -> Seen {
@@ -57,7 +59,7 @@ fn a_subscribers_row_opens_accepts_on_every_carrier() {
 
 #[test]
 fn a_vector_on_s6a_needs_no_key_file() {
-    let (mut lab, vector) = (Lab::default(), Subscriber(1).authenticate(false, 0));
+    let (mut lab, vector) = (Lab::default(), Subscriber(1).authenticate(EPS, NATIVE_KEY_SET));
     lab.feed(Input::Diameter, &s6a_answer(&vector.rand, &vector.autn, &vector.root));
     let context = &mut secure(&mut lab, S1(1), ATTACH_REQUEST);
     assert_eq!(accept(&mut lab, S1(1), context).held, ["110"]);
@@ -77,7 +79,7 @@ fn an_unknown_guti_is_tried_with_up_to_1000_rows() {
 
 #[test]
 fn a_root_key_opens_a_capture_that_begins_late() {
-    let mut context = Subscriber(1).authenticate(false, 0);
+    let mut context = Subscriber(1).authenticate(EPS, NATIVE_KEY_SET);
     let mut lab = with_keys(&format!("kasme\n{}", hex(&context.root)));
     context.counts[1] = 700;
     assert_eq!(accept(&mut lab, S1(1), &mut context).held, ["110"]);
@@ -89,7 +91,7 @@ fn a_context_lasts_through_idle_periods_overflow_and_gaps() {
     let context = &mut secure(&mut lab, S1(1), ATTACH_REQUEST);
     accept(&mut lab, S1(1), context);
     lab.release(S1(1));
-    lab.open(S1(2), hex(&context.protect(1, false, &assemble(&format!("07 48 00 {GUTI}")))));
+    lab.open(S1(2), hex(&context.protect(1, UPLINK, &assemble(&format!("07 48 00 {GUTI}")))));
     for count in [255, 256, 1300] {
         context.counts[1] = count;
         assert_eq!(send(&mut lab, S1(2), context, TAU_ACCEPT).held, ["110"], "{count}");
@@ -100,7 +102,7 @@ fn a_context_lasts_through_idle_periods_overflow_and_gaps() {
 fn a_new_authentication_within_the_old_context_is_followed() {
     let mut lab = with_own_row();
     let old = &mut secure(&mut lab, S1(1), ATTACH_REQUEST);
-    let mut new = Subscriber(1).authenticate(false, 1);
+    let mut new = Subscriber(1).authenticate(EPS, 1);
     assert_eq!(send(&mut lab, S1(1), old, &hex(&new.challenge())).ciphered(), DECIPHERED);
     lab.down(S1(1), hex(&new.command()));
     assert_eq!(accept(&mut lab, S1(1), &mut new).held, ["110"]);
@@ -110,7 +112,7 @@ fn a_new_authentication_within_the_old_context_is_followed() {
 fn a_damaged_message_has_a_wrong_mac_and_spoils_no_later_one() {
     let mut lab = with_own_row();
     let context = &mut secure(&mut lab, S1(1), ATTACH_REQUEST);
-    let mut damaged = context.protect(2, true, &assemble(TAU_ACCEPT));
+    let mut damaged = context.protect(CIPHERED, DOWNLINK, &assemble(TAU_ACCEPT));
     damaged[8] ^= 1;
     assert_eq!(lab.down(S1(1), hex(&damaged)).ciphered(), Some("wrong-mac"));
     assert_eq!(accept(&mut lab, S1(1), context).ciphered(), DECIPHERED);
@@ -151,7 +153,10 @@ fn the_security_mode_command_decides_what_is_plain() {
         let mut lab = Lab::default();
         lab.settings.null_decipher = [preference; 2];
         lab.open(S1(1), ATTACH_REQUEST);
-        lab.down(S1(1), hex(&Subscriber(1).authenticate(false, 0).command_for(algorithms)));
+        lab.down(
+            S1(1),
+            hex(&Subscriber(1).authenticate(EPS, NATIVE_KEY_SET).command_for(algorithms)),
+        );
         let seen = lab.down(S1(1), &looks_plain);
         assert_eq!((seen.ciphered(), seen.held.is_empty()), (ciphered, ciphered.is_some()));
     }
@@ -161,9 +166,9 @@ fn the_security_mode_command_decides_what_is_plain() {
 fn ciphertext_that_begins_like_an_accept_is_none() {
     let mut lab = Lab::default();
     lab.settings.null_decipher = [true; 2];
-    let mut context = Subscriber(1).authenticate(false, 0);
+    let mut context = Subscriber(1).authenticate(EPS, NATIVE_KEY_SET);
     for _ in 0..2000 {
-        let mut message = context.protect(2, true, &[0; 40]);
+        let mut message = context.protect(CIPHERED, DOWNLINK, &[0; 40]);
         message[6..8].copy_from_slice(&[0x07, 0x49]);
         let seen = lab.down(S1(1), hex(&message));
         assert_eq!(seen.ciphered(), Some("no-key"), "{}", hex(&message));

@@ -1,6 +1,9 @@
 //! Keys that move between nodes and systems, and contexts whose MAC cannot be checked.
 
-use super::cipher::{Context, Subscriber, hex, kdf};
+use super::cipher::{
+    CIPHERED, CIPHERED_WITH_NEW_CONTEXT, Context, EPS, FIVE_GS, MAPPED_KEY_SET, NATIVE_KEY_SET,
+    Subscriber, UPLINK, hex, kdf,
+};
 use super::ciphered::{DECIPHERED, accept, secure, send, with_keys, with_own_row};
 use super::lab::{Lab, Link::*, path};
 use super::octets::assemble;
@@ -15,7 +18,7 @@ const GUTI_5G: &str = "{f2 62f210 800101 c0000001}";
 const UNCHECKED: u8 = 0x24;
 
 fn up(lab: &mut Lab, link: super::lab::Link, context: &mut Context, header: u8, message: &str) {
-    lab.up(link, hex(&context.protect(header, false, &assemble(message))));
+    lab.up(link, hex(&context.protect(header, UPLINK, &assemble(message))));
 }
 
 /// A UE that has registered in 5GS, with an uplink COUNT of 300 and a downlink COUNT of 2 to come.
@@ -24,7 +27,7 @@ fn in_5gs() -> (Lab, Context) {
     let mut context = secure(&mut lab, Ng(1), REGISTRATION_REQUEST);
     send(&mut lab, Ng(1), &mut context, ACCEPT_5G);
     context.counts[0] = 299;
-    up(&mut lab, Ng(1), &mut context, 2, "7e 00 43");
+    up(&mut lab, Ng(1), &mut context, CIPHERED, "7e 00 43");
     (lab, context)
 }
 
@@ -34,8 +37,8 @@ fn a_kamf_that_a_new_amf_derives_is_followed() {
     for (direction, count) in [(0, 300u32), (1, 2)] {
         let (mut lab, old) = in_5gs();
         let new = &mut Context::of_root(
-            true,
-            0,
+            FIVE_GS,
+            NATIVE_KEY_SET,
             kdf(&old.root, 0x72, &[&[direction], &count.to_be_bytes()]),
         );
         if direction == 0 {
@@ -50,7 +53,11 @@ fn a_context_mapped_from_5gs_is_followed() {
     // TS 33.501 A.14.1 and A.14.2.
     for (code, count) in [(0x73, 300u32), (0x74, 2)] {
         let (mut lab, old) = in_5gs();
-        let new = &mut Context::of_root(false, 8, kdf(&old.root, code, &[&count.to_be_bytes()]));
+        let new = &mut Context::of_root(
+            EPS,
+            MAPPED_KEY_SET,
+            kdf(&old.root, code, &[&count.to_be_bytes()]),
+        );
         new.counts = old.counts;
         lab.open(S1(2), format!("17 1a2b3c4d 2c 07 48 80 {GUTI}"));
         assert_eq!(accept(&mut lab, S1(2), new).ciphered(), DECIPHERED, "{code:x}");
@@ -62,7 +69,7 @@ fn a_context_mapped_from_eps_is_followed() {
     for at_handover in [false, true] {
         let mut lab = with_own_row();
         let old = &mut secure(&mut lab, S1(1), ATTACH_REQUEST);
-        up(&mut lab, S1(1), old, 4, "07 5e");
+        up(&mut lab, S1(1), old, CIPHERED_WITH_NEW_CONTEXT, "07 5e");
         accept(&mut lab, S1(1), old);
         // KeNB and the second NH (TS 33.401 A.3, A.4), then TS 33.501 A.15.2; or A.15.1.
         let hop =
@@ -73,7 +80,8 @@ fn a_context_mapped_from_eps_is_followed() {
             kdf(&old.root, 0x75, &[&[0, 0, 0, 1]])
         };
         lab.open(Ng(2), format!("7e 00 41 82 {GUTI_5G}"));
-        let seen = send(&mut lab, Ng(2), &mut Context::of_root(true, 8, root), ACCEPT_5G);
+        let seen =
+            send(&mut lab, Ng(2), &mut Context::of_root(FIVE_GS, MAPPED_KEY_SET, root), ACCEPT_5G);
         assert_eq!((seen.ciphered(), seen.ue), (DECIPHERED, Some(2)), "{at_handover}");
     }
 }
@@ -90,11 +98,12 @@ fn the_mm_context_of_gtpv2_opens_a_context_in_either_system() {
         "48 83 {{00000001 000001 00 01 0008 00 00010100000000f1 6b {length:04x} 00 {context}}}"
     );
     for (five_gs, root, counts) in [
-        (false, kasme, [2000, 1000]),
-        (true, kdf(&kasme, 0x75, &[&2000u32.to_be_bytes()]), [0; 2]),
-        (true, kdf(&kasme, 0x76, &[&hop]), [0; 2]),
+        (EPS, kasme, [2000, 1000]),
+        (FIVE_GS, kdf(&kasme, 0x75, &[&2000u32.to_be_bytes()]), [0; 2]),
+        (FIVE_GS, kdf(&kasme, 0x76, &[&hop]), [0; 2]),
     ] {
-        let (mut lab, context) = (Lab::default(), &mut Context::of_root(five_gs, 0, root));
+        let (mut lab, context) =
+            (Lab::default(), &mut Context::of_root(five_gs, NATIVE_KEY_SET, root));
         lab.feed(Input::Gtpv2, &assemble(&response));
         context.counts = counts;
         let seen = if five_gs {
@@ -108,7 +117,7 @@ fn the_mm_context_of_gtpv2_opens_a_context_in_either_system() {
 
 #[test]
 fn namfs_ue_context_is_found_in_tcp_wherever_a_segment_ends() {
-    let context = &mut Context::of_root(true, 0, [7; 32]);
+    let context = &mut Context::of_root(FIVE_GS, NATIVE_KEY_SET, [7; 32]);
     let body = format!(
         r#"--boundary{{"ueContext": {{"supi":"imsi-001010000000001","seafData":{{"keyAmf":{{"keyType":"KAMF","keyVal":"{}"}}}},
            "mmContextList":[{{"nasDownlinkCount":700,"nasUplinkCount":9}}]}}}}--boundary"#,
@@ -131,8 +140,11 @@ fn namfs_ue_context_is_found_in_tcp_wherever_a_segment_ends() {
 #[test]
 fn a_supi_may_be_a_nai() {
     let (mut lab, kseaf) = (Lab::default(), [7; 32]);
-    let context =
-        &mut Context::of_root(true, 0, kdf(&kseaf, 0x6d, &[b"user@example.org", &[0, 0]]));
+    let context = &mut Context::of_root(
+        FIVE_GS,
+        NATIVE_KEY_SET,
+        kdf(&kseaf, 0x6d, &[b"user@example.org", &[0, 0]]),
+    );
     lab.feed(
         Input::Json,
         format!(r#"{{"supi":"nai-user@example.org","kseaf":"{}"}}"#, hex(&kseaf)).as_bytes(),
@@ -169,12 +181,12 @@ fn a_change_of_cipher_that_the_capture_lacks_hides_no_accept() {
 
 /// A context whose key AUTN proves, and whose MAC cannot be checked.
 fn unchecked() -> (Lab, Context) {
-    let (mut lab, mut context) = (with_own_row(), Subscriber(1).authenticate(false, 0));
+    let (mut lab, mut context) = (with_own_row(), Subscriber(1).authenticate(EPS, NATIVE_KEY_SET));
     lab.down(S1(99), format!("{TAU_ACCEPT} 50 [f6 62f210 8001 01 c00000ff]"));
     lab.open(S1(1), ATTACH_REQUEST);
     lab.down(S1(1), hex(&context.challenge()));
     lab.down(S1(1), hex(&context.command_for(UNCHECKED)));
-    up(&mut lab, S1(1), &mut context, 4, "07 5e");
+    up(&mut lab, S1(1), &mut context, CIPHERED_WITH_NEW_CONTEXT, "07 5e");
     (lab, context)
 }
 

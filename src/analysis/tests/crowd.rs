@@ -153,8 +153,11 @@ impl Crowd {
             if matches!(open.link, Link::S1(_) | Link::Ng(_) | Link::F1(_)) {
                 self.answered.push(open.link);
             }
-            let own = format!("70{}", event.ue);
-            prop_assert!(seen.held.iter().all(|number| *number == own), "{own}: {seen:?}");
+            let expected = format!("70{}", event.ue);
+            prop_assert!(
+                seen.held.iter().all(|number| *number == expected),
+                "{expected}: {seen:?}"
+            );
             prop_assert!(self.has_gaps || seen.held.len() == usize::from(self.has_list[event.ue]));
             let imsi = Subscriber(event.ue as u32).imsi();
             prop_assert!(seen.imsi.is_none_or(|shown| shown == imsi));

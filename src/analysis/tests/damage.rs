@@ -3,7 +3,7 @@
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use super::cipher::{Subscriber, hex};
+use super::cipher::{CIPHERED, CIPHERED_WITH_NEW_CONTEXT, DOWNLINK, Subscriber, UPLINK, hex};
 use super::lab::{Lab, Link};
 use super::octets::assemble;
 use super::*;
@@ -85,9 +85,13 @@ fn messages(ue: u8, choices: Choices) -> Vec<(Role, bool, String)> {
         (Request, false, request),
         (Other, true, challenge),
         (Other, true, command),
-        (SecurityModeComplete, false, protect(4, false, if ue < 3 { "07 5e" } else { "7e 00 5e" })),
-        (Accept, true, protect(2, true, &format!("{accept} {list}"))),
-        (Complete, false, protect(2, false, complete)),
+        (
+            SecurityModeComplete,
+            false,
+            protect(CIPHERED_WITH_NEW_CONTEXT, UPLINK, if ue < 3 { "07 5e" } else { "7e 00 5e" }),
+        ),
+        (Accept, true, protect(CIPHERED, DOWNLINK, &format!("{accept} {list}"))),
+        (Complete, false, protect(CIPHERED, UPLINK, complete)),
     ]
 }
 

@@ -1,7 +1,7 @@
 //! Accepts that a UE discards for their MAC, their COUNT or their missing cipher. Each finding needs
 //! proof.
 
-use super::cipher::{Context, Subscriber, hex};
+use super::cipher::{CIPHERED_WITH_NEW_CONTEXT, Context, DOWNLINK, EPS, Subscriber, UPLINK, hex};
 use super::ciphered::{accept, secure, send, with_own_row};
 use super::lab::{Lab, Link::*, Seen};
 use super::octets::assemble;
@@ -13,12 +13,12 @@ fn secured(null_cipher: bool) -> (Lab, Context) {
     let mut context = secure(&mut lab, S1(1), ATTACH_REQUEST);
     context.null_cipher = null_cipher;
     lab.down(S1(1), hex(&context.command()));
-    lab.up(S1(1), hex(&context.protect(4, false, &assemble("07 5e"))));
+    lab.up(S1(1), hex(&context.protect(CIPHERED_WITH_NEW_CONTEXT, UPLINK, &assemble("07 5e"))));
     (lab, context)
 }
 
 fn protected(context: &mut Context, header: u8) -> Vec<u8> {
-    context.protect(header, true, &assemble(&format!("{TAU_ACCEPT} {POLICE}")))
+    context.protect(header, DOWNLINK, &assemble(&format!("{TAU_ACCEPT} {POLICE}")))
 }
 
 fn is_discarded(seen: &Seen, finding: &str) -> bool {
@@ -41,7 +41,7 @@ fn a_wrong_mac_is_a_finding_unless_the_keys_may_have_changed_unseen() {
         }
     }
     let (mut lab, old) = secured(true);
-    let mut new = Subscriber(2).authenticate(false, 1);
+    let mut new = Subscriber(2).authenticate(EPS, 1);
     (new.null_cipher, new.counts) = (true, old.counts);
     lab.down(S1(1), hex(&new.challenge()));
     assert!(accept(&mut lab, S1(1), &mut new).findings().is_empty(), "after a new challenge");

@@ -106,7 +106,7 @@ impl Lab {
 
     /// The gaps that a reader is told of.
     pub fn gaps(&self) -> Vec<Gap> {
-        self.analysis.ledger().gaps().copied().filter(Gap::is_reported).collect()
+        self.analysis.open_gaps().gaps().copied().filter(Gap::is_reported).collect()
     }
 
     pub fn release(&mut self, link: Link) {
@@ -146,7 +146,7 @@ impl Lab {
         let verdict = self.analysis.judge(&kind, message, &self.origin, &self.settings, &mut None);
         let Some(verdict) = verdict else { return Seen::default() };
         let view = View::new(message, &verdict, &mut accept, &self.settings, self.analysis.calls());
-        self.calls.extend(verdict.progress.iter().map(|progress| progress.of.call));
+        self.calls.extend(verdict.call_events.iter().map(|event| event.of.call));
         Seen { record: view.record(self.origin.frame, None), ..seen(&verdict) }
     }
 
@@ -251,12 +251,12 @@ impl Lab {
                 (Carrier::Rua(path), pdu)
             }
             Link::Iu(id) | Link::A(id) => {
-                let (own, core) = (reference(link), self.core_id(id));
+                let (radio, core) = (reference(link), self.core_id(id));
                 let pdu = match step {
-                    Step::Open => format!("01 {own} 02 02 00 [42 8e]"),
+                    Step::Open => format!("01 {radio} 02 02 00 [42 8e]"),
                     Step::Up => format!("06 {core:06x} 00 01 [00]"),
-                    Step::Down => format!("06 {own} 00 01 [00]"),
-                    Step::Release => format!("05 {core:06x} {own}"),
+                    Step::Down => format!("06 {radio} 00 01 [00]"),
+                    Step::Release => format!("05 {core:06x} {radio}"),
                 };
                 (Carrier::Sccp(path), pdu)
             }

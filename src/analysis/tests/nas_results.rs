@@ -1,7 +1,7 @@
 //! Whether the caller got through in NAS and below: the rules of docs/calls.md, one by one.
 
 use super::lab::{Lab, Link::*};
-use super::sip_results::{SOS, late_finding, only_call, results_after, sip};
+use super::sip_results::{SOS, after_1_s, late_finding, only_call, results_after};
 use super::*;
 use crate::codec::{Direction, System};
 use crate::report::CallResult::*;
@@ -16,7 +16,7 @@ const CONNECTION_LOST: &str = "02a0";
 const SUCCESSFUL_HANDOVER: &str = "0040";
 const X2_HANDOVER_TRIGGERED: &str = "0460";
 
-/// A UE on `S1(1)` that has the address of the caller in `sip`.
+/// A UE on `S1(1)` that has the address of the caller in `after_1_s`.
 fn attached() -> Lab {
     let mut lab = Lab::default();
     lab.open(S1(1), ATTACH_REQUEST);
@@ -114,8 +114,8 @@ fn a_circuit_switched_call_has_its_times() {
 #[test]
 fn the_handover_of_an_emergency_session_is_no_new_call() {
     let lab = &mut attached();
-    sip(lab, SOS, "a 1 INVITE", "");
-    sip(lab, "200", "a 1 INVITE", "");
+    after_1_s(lab, SOS, "a 1 INVITE", "");
+    after_1_s(lab, "200", "a 1 INVITE", "");
     lab.wait(100.0);
     lab.open(S1(2), "07 41 71 [0910100000000010] [e0e0] {0201d016}");
     assert_eq!(only_call(lab).tries.len(), 2);
@@ -140,10 +140,10 @@ fn an_invite_may_be_answered_at_the_node_that_the_ue_has_moved_to() {
         (SUCCESSFUL_HANDOVER, Some("100"), Failed),
     ] {
         let lab = &mut attached();
-        sip(lab, SOS, "a 1 INVITE", "");
+        after_1_s(lab, SOS, "a 1 INVITE", "");
         release(lab, 1, cause);
         if let Some(line) = then {
-            sip(lab, line, "a 1 INVITE", "");
+            after_1_s(lab, line, "a 1 INVITE", "");
         }
         assert_eq!(results_after(lab, 60.0), [result], "{cause} {then:?}");
     }

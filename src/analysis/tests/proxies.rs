@@ -13,11 +13,11 @@ enum Node {
     /// It hides the Vias, and counts its own CSeqs.
     Border,
     /// It also masks the Call-ID, and keeps only this tie.
-    Masking(Tie),
+    Masking(CorrelationId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Tie {
+enum CorrelationId {
     FromTag,
     SessionId,
     Icid,
@@ -83,13 +83,14 @@ impl Player<'_> {
     fn send(&mut self, hop: usize, line: &str, method: &str, more: &str) {
         let (before, call, is_request) = (&self.chain[..hop], self.call, !line.starts_with("SIP/"));
         // Each masking node renames all but its tie.
-        let renamed = |kept: Option<Tie>| {
+        let renamed = |kept: Option<CorrelationId>| {
             before
                 .iter()
-                .filter(|node| matches!(node, Node::Masking(tie) if Some(*tie) != kept))
+                .filter(|node| matches!(node, Node::Masking(correlation_id) if Some(*correlation_id) != kept))
                 .count()
         };
-        let own = |tie| format!("{call}x{}x{}", self.call_id, renamed(Some(tie)));
+        let value_of =
+            |correlation_id| format!("{call}x{}x{}", self.call_id, renamed(Some(correlation_id)));
         let hidden =
             before.iter().rposition(|node| *node != Node::Proxy).map_or(0, |index| index + 1);
         let vias = (hidden..=hop).rev().map(|node| {
@@ -103,12 +104,12 @@ impl Player<'_> {
             self.call_id,
             renamed(None),
             self.sequence + 100 * hidden,
-            own(Tie::FromTag),
-            own(Tie::SessionId),
-            own(Tie::Icid),
+            value_of(CorrelationId::FromTag),
+            value_of(CorrelationId::SessionId),
+            value_of(CorrelationId::Icid),
         );
         if line.starts_with("INVITE") {
-            text += &format!("v=0\r\no=- {} 1 IN IP4 a\r\n", own(Tie::Origin));
+            text += &format!("v=0\r\no=- {} 1 IN IP4 a\r\n", value_of(CorrelationId::Origin));
         }
         let ends = [self.host(hop), self.host(hop + 1)].map(|host| Some(host.into()));
         let [source, destination] = if is_request { ends } else { [ends[1], ends[0]] };
@@ -205,8 +206,9 @@ fn results<'f>(frames: impl Iterator<Item = &'f Frame>, callers: usize) -> Vec<V
     }
     lab.wait(60.0);
     let records = lab.calls();
-    let of = |caller| records.iter().filter(move |own| own.user == Some(format!("user{caller}")));
-    (0..callers).map(|caller| of(caller).map(|own| own.result).collect()).collect()
+    let of =
+        |caller| records.iter().filter(move |record| record.user == Some(format!("user{caller}")));
+    (0..callers).map(|caller| of(caller).map(|record| record.result).collect()).collect()
 }
 
 fn expected(call: &Call) -> CallResult {
@@ -218,9 +220,16 @@ fn expected(call: &Call) -> CallResult {
 }
 
 fn chains() -> impl Strategy<Value = Vec<Node>> {
-    let ties = prop::sample::select(&[Tie::FromTag, Tie::SessionId, Tie::Icid, Tie::Origin][..]);
+    let correlation_ids = prop::sample::select(
+        &[
+            CorrelationId::FromTag,
+            CorrelationId::SessionId,
+            CorrelationId::Icid,
+            CorrelationId::Origin,
+        ][..],
+    );
     prop::collection::vec(
-        prop_oneof![Just(Node::Proxy), Just(Node::Border), ties.prop_map(Node::Masking)],
+        prop_oneof![Just(Node::Proxy), Just(Node::Border), correlation_ids.prop_map(Node::Masking)],
         0..4,
     )
 }
@@ -258,11 +267,11 @@ proptest! {
         let frames = capture(&chain, &calls);
         // Of the 2xx and its ACK on the first hop one stays, since nothing else shows the answer.
         let is_evidence = |index: usize| {
-            let own = &frames[index];
-            own.hop == 0 && if lost[own.call] { own.shows_the_answer } else { own.text.starts_with("ACK") }
+            let frame = &frames[index];
+            frame.hop == 0 && if lost[frame.call] { frame.shows_the_answer } else { frame.text.starts_with("ACK") }
         };
         // Only the requests at both sides of a masking node show that its two calls are one.
-        let masks = |hop: usize| matches!(chain.get(hop), Some(Node::Masking(Tie::Origin)));
+        let masks = |hop: usize| matches!(chain.get(hop), Some(Node::Masking(CorrelationId::Origin)));
         let is_the_only_tie = |frame: &Frame| frame.text.starts_with("INVITE") && (masks(frame.hop) || masks(frame.hop.wrapping_sub(1)));
         let kept = frames.iter().enumerate().filter(|&(index, frame)| match direction {
             0 => frame.is_request,

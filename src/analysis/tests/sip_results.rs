@@ -8,8 +8,9 @@ use crate::report::{CallRecord, Side};
 pub const SOS: &str = "INVITE urn:service:sos";
 const SOS_CONTACT: &str = "Contact: <sip:ue@a;sos>\r\n";
 
-/// A message between the caller at 10.0.0.1 and its proxy. `id` is `CALL-ID CSEQ METHOD`.
-pub fn sip(lab: &mut Lab, line: &str, id: &str, rest: &str) -> Seen {
+/// Advances the clock by one second, and then sends a message between the caller at 10.0.0.1 and its
+/// proxy. `id` is `CALL-ID CSEQ METHOD`.
+pub fn after_1_s(lab: &mut Lab, line: &str, id: &str, rest: &str) -> Seen {
     let (call, sequence) = id.split_once(' ').unwrap();
     let is_response = line.starts_with(char::is_numeric);
     let line = if is_response { format!("SIP/2.0 {line}") } else { format!("{line} SIP/2.0") };
@@ -29,11 +30,11 @@ fn to(tag: &str) -> String {
     format!("To: <urn:service:sos>;tag={tag}\r\n")
 }
 
-/// An emergency INVITE and these responses.
+/// An emergency INVITE and these responses, one second apart.
 fn answered_with(statuses: &[&str]) -> Lab {
     let mut lab = Lab::default();
-    sip(&mut lab, SOS, "a 1 INVITE", "");
-    statuses.iter().for_each(|status| _ = sip(&mut lab, status, "a 1 INVITE", ""));
+    after_1_s(&mut lab, SOS, "a 1 INVITE", "");
+    statuses.iter().for_each(|status| _ = after_1_s(&mut lab, status, "a 1 INVITE", ""));
     lab
 }
 
@@ -58,12 +59,12 @@ fn silence_fails_a_call_after_30_s_unless_it_rings() {
     assert_eq!(results_after(lab, 0.1), [Failed]);
     assert_eq!(late_finding(lab), Some((1, "emergency_unanswered".into())));
     assert_eq!(results_after(&mut answered_with(&["180"]), 300.0), [Unknown]);
-    sip(lab, "200", "a 1 INVITE", "");
+    after_1_s(lab, "200", "a 1 INVITE", "");
     assert_eq!((results_after(lab, 0.0), late_finding(lab)), (vec![Connected], None));
 }
 
 #[test]
-fn what_the_protocol_provides_for_fails_only_if_no_try_follows() {
+fn a_challenge_or_a_redirect_fails_only_if_no_try_follows() {
     for status in ["300", "302", "380", "401", "407", "420", "421", "422", "423", "494"] {
         let lab = &mut answered_with(&[status]);
         assert_eq!(results_after(lab, 29.0), [Unknown], "{status}");
@@ -81,13 +82,13 @@ fn a_second_challenge_is_a_rejection_unless_it_is_stale_or_resynchronises() {
         ("response=\"ab\", auts=\"cd\"", "", Unknown),
     ] {
         let lab = &mut answered_with(&["401"]);
-        sip(
+        after_1_s(
             lab,
             SOS,
             "a 2 INVITE",
             &format!("Authorization: Digest username=\"u\", {credentials}\r\n"),
         );
-        sip(lab, "401", "a 2 INVITE", challenge);
+        after_1_s(lab, "401", "a 2 INVITE", challenge);
         assert_eq!(results_after(lab, 1.0), [result], "{credentials} {challenge}");
     }
 }
@@ -96,11 +97,11 @@ fn a_second_challenge_is_a_rejection_unless_it_is_stale_or_resynchronises() {
 fn a_further_request_is_the_same_call_within_30_s_and_for_the_same_service() {
     let second = |first: &str, wait, second: &str, from: &str| {
         let lab = &mut Lab::default();
-        sip(lab, &format!("INVITE urn:service:{first}"), "a 1 INVITE", "");
-        sip(lab, "503", "a 1 INVITE", "");
+        after_1_s(lab, &format!("INVITE urn:service:{first}"), "a 1 INVITE", "");
+        after_1_s(lab, "503", "a 1 INVITE", "");
         lab.wait(wait);
-        sip(lab, &format!("INVITE urn:service:{second}"), "b 1 INVITE", from);
-        sip(lab, "200", "b 1 INVITE", from);
+        after_1_s(lab, &format!("INVITE urn:service:{second}"), "b 1 INVITE", from);
+        after_1_s(lab, "200", "b 1 INVITE", from);
         results_after(lab, 0.0)
     };
     assert_eq!(second("sos.fire", 29.0, "sos.fire", ""), [Connected]);
@@ -118,17 +119,17 @@ fn a_further_request_is_the_same_call_within_30_s_and_for_the_same_service() {
 #[test]
 fn a_registration_and_a_call_under_an_associated_identity_are_one() {
     let (lab, from) = (&mut Lab::default(), "From: <tel:+4915>;tag=2\r\n");
-    sip(lab, "REGISTER sip:ims", "r 1 REGISTER", SOS_CONTACT);
-    sip(lab, "200", "r 1 REGISTER", "P-Associated-URI: <sip:x@a>, <tel:+4915>\r\n");
+    after_1_s(lab, "REGISTER sip:ims", "r 1 REGISTER", SOS_CONTACT);
+    after_1_s(lab, "200", "r 1 REGISTER", "P-Associated-URI: <sip:x@a>, <tel:+4915>\r\n");
     assert_eq!(
-        sip(lab, "INVITE tel:112", "a 1 INVITE", from).findings(),
+        after_1_s(lab, "INVITE tel:112", "a 1 INVITE", from).findings(),
         ["dialled_as_normal_call"]
     );
-    sip(lab, "200", "a 1 INVITE", from);
+    after_1_s(lab, "200", "a 1 INVITE", from);
     lab.wait(9.0);
-    sip(lab, "BYE sip:psap", "a 2 BYE", from);
-    sip(lab, "REGISTER sip:ims", "r 2 REGISTER", &format!("{SOS_CONTACT}Expires: 0\r\n"));
-    sip(lab, "200", "r 2 REGISTER", "");
+    after_1_s(lab, "BYE sip:psap", "a 2 BYE", from);
+    after_1_s(lab, "REGISTER sip:ims", "r 2 REGISTER", &format!("{SOS_CONTACT}Expires: 0\r\n"));
+    after_1_s(lab, "200", "r 2 REGISTER", "");
     let call = only_call(lab);
     assert_eq!(
         (call.setup_time, call.duration, call.ended_by),
@@ -152,25 +153,25 @@ fn one_branch_that_fails_ends_nothing_while_another_rings() {
             .record
             .is_none()
     );
-    sip(lab, "200", "a 1 INVITE", "");
+    after_1_s(lab, "200", "a 1 INVITE", "");
     assert_eq!((only_call(lab).result, only_call(lab).tries.len()), (Connected, 1));
 }
 
 #[test]
 fn a_challenge_before_ciphered_esp_fails_nothing() {
     let lab = &mut Lab::default();
-    sip(lab, "REGISTER sip:ims", "r 1 REGISTER", SOS_CONTACT);
-    sip(lab, "401", "r 1 REGISTER", "");
+    after_1_s(lab, "REGISTER sip:ims", "r 1 REGISTER", SOS_CONTACT);
+    after_1_s(lab, "401", "r 1 REGISTER", "");
     lab.feed(Input::CipheredEsp([10, 0, 0, 1].into()), &[]);
     assert_eq!(results_after(lab, 60.0), [Unknown]);
 }
 
 #[test]
-fn the_story_counts_repeats_and_keeps_its_end() {
+fn a_long_call_counts_repeats_and_keeps_its_last_steps() {
     let lab = &mut answered_with(&[]);
-    (0..6).for_each(|_| _ = sip(lab, SOS, "a 1 INVITE", ""));
-    (0..30).for_each(|index| _ = sip(lab, ["100", "181"][index % 2], "a 1 INVITE", ""));
-    sip(lab, "503 No PSAP", "a 1 INVITE", "Retry-After: 5\r\n");
+    (0..6).for_each(|_| _ = after_1_s(lab, SOS, "a 1 INVITE", ""));
+    (0..30).for_each(|index| _ = after_1_s(lab, ["100", "181"][index % 2], "a 1 INVITE", ""));
+    after_1_s(lab, "503 No PSAP", "a 1 INVITE", "Retry-After: 5\r\n");
     let steps = only_call(lab).steps;
     assert_eq!((steps.len(), steps[0].repeats), (20, 6));
     assert_eq!(
@@ -199,13 +200,13 @@ fn beyond_the_bound_the_oldest_open_call_is_unknown() {
 fn a_call_that_is_answered_twice_lasts_until_both_dialogs_have_ended() {
     for tags in [["x", "y"], ["y", "x"]] {
         let lab = &mut answered_with(&[]);
-        sip(lab, "200", "a 1 INVITE", &to("x"));
-        sip(lab, "200", "a 1 INVITE", &to("y"));
+        after_1_s(lab, "200", "a 1 INVITE", &to("x"));
+        after_1_s(lab, "200", "a 1 INVITE", &to("y"));
         for _original_and_repeat in 0..2 {
-            sip(lab, "BYE sip:psap", "a 2 BYE", &to(tags[0]));
+            after_1_s(lab, "BYE sip:psap", "a 2 BYE", &to(tags[0]));
         }
         assert_eq!(only_call(lab).duration, None);
-        sip(lab, "BYE sip:psap", "a 2 BYE", &to(tags[1]));
+        after_1_s(lab, "BYE sip:psap", "a 2 BYE", &to(tags[1]));
         assert_eq!(only_call(lab).duration, Some(4.0));
     }
 }
@@ -214,8 +215,8 @@ fn a_call_that_is_answered_twice_lasts_until_both_dialogs_have_ended() {
 fn a_failure_after_the_cancel_is_no_rejection() {
     for status in ["302", "407", "480", "487"] {
         let lab = &mut answered_with(&["180"]);
-        sip(lab, "CANCEL urn:service:sos", "a 1 CANCEL", "");
-        assert!(sip(lab, status, "a 1 INVITE", "").findings().is_empty(), "{status}");
+        after_1_s(lab, "CANCEL urn:service:sos", "a 1 CANCEL", "");
+        assert!(after_1_s(lab, status, "a 1 INVITE", "").findings().is_empty(), "{status}");
         assert_eq!(results_after(lab, 60.0), [Abandoned], "{status}");
     }
 }
@@ -225,10 +226,10 @@ fn the_anonymous_call_after_a_refused_registration_is_the_same_call() {
     for status in ["403", "420", "500"] {
         let (lab, from) =
             (&mut Lab::default(), "From: <sip:anonymous@anonymous.invalid>;tag=2\r\n");
-        sip(lab, "REGISTER sip:ims", "r 1 REGISTER", SOS_CONTACT);
-        sip(lab, status, "r 1 REGISTER", "");
-        sip(lab, SOS, "a 1 INVITE", from);
-        sip(lab, "200", "a 1 INVITE", from);
+        after_1_s(lab, "REGISTER sip:ims", "r 1 REGISTER", SOS_CONTACT);
+        after_1_s(lab, status, "r 1 REGISTER", "");
+        after_1_s(lab, SOS, "a 1 INVITE", from);
+        after_1_s(lab, "200", "a 1 INVITE", from);
         assert_eq!(results_after(lab, 60.0), [Connected], "{status}");
     }
 }
@@ -255,9 +256,9 @@ fn two_callers_at_one_proxy_are_two_calls_whatever_they_have_in_common() {
 fn the_same_invite_long_after_the_bye_is_a_new_call() {
     for (wait, results) in [(0.0, &[Connected][..]), (30.0, &[Connected, Failed])] {
         let lab = &mut answered_with(&["200"]);
-        sip(lab, "BYE sip:psap", "a 2 BYE", "");
+        after_1_s(lab, "BYE sip:psap", "a 2 BYE", "");
         lab.wait(wait);
-        sip(lab, SOS, "a 1 INVITE", "");
+        after_1_s(lab, SOS, "a 1 INVITE", "");
         assert_eq!(results_after(lab, 60.0), results);
     }
 }
@@ -267,9 +268,9 @@ fn the_answer_to_a_reinvite_decides_nothing() {
     for status in ["200", "488"] {
         let (begins_in_the_call, lacks_the_answer) = (Lab::default(), answered_with(&["100"]));
         for (mut lab, results) in [(begins_in_the_call, &[][..]), (lacks_the_answer, &[Unknown])] {
-            sip(&mut lab, "INVITE sip:psap", "a 2 INVITE", &to("x"));
-            sip(&mut lab, status, "a 2 INVITE", &to("x"));
-            sip(&mut lab, "ACK sip:psap", "a 2 ACK", &to("x"));
+            after_1_s(&mut lab, "INVITE sip:psap", "a 2 INVITE", &to("x"));
+            after_1_s(&mut lab, status, "a 2 INVITE", &to("x"));
+            after_1_s(&mut lab, "ACK sip:psap", "a 2 ACK", &to("x"));
             assert_eq!(results_after(&mut lab, 60.0), results, "{status}");
         }
     }
@@ -278,7 +279,7 @@ fn the_answer_to_a_reinvite_decides_nothing() {
 #[test]
 fn a_try_that_keeps_the_tag_of_its_challenge_is_no_reinvite() {
     let lab = &mut answered_with(&["407"]);
-    sip(lab, SOS, "a 2 INVITE", &to("x"));
-    sip(lab, "200", "a 2 INVITE", &to("x"));
+    after_1_s(lab, SOS, "a 2 INVITE", &to("x"));
+    after_1_s(lab, "200", "a 2 INVITE", &to("x"));
     assert_eq!(results_after(lab, 60.0), [Connected]);
 }

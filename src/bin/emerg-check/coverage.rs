@@ -108,7 +108,7 @@ pub fn remarks(run: &Run) -> Vec<String> {
 /// For a run with a gap that another of its files might close.
 fn merge_hint(run: &Run) -> Option<String> {
     let may_close = |cause: &GapCause| match cause {
-        GapCause::Ciphered(_, obstacle) => obstacle.lacks_a_key(),
+        GapCause::Ciphered(_, failure) => failure.lacks_a_key(),
         other => matches!(other, GapCause::Missing | GapCause::Unanswered | GapCause::Fragment),
     };
     let applies =

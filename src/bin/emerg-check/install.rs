@@ -47,8 +47,8 @@ fn put(path: &Path, contents: &[u8]) -> Result<(), String> {
     share(path, 0o644).map_err(failure)
 }
 
-fn with_cure(error: String) -> String {
-    system::cure_for_plugin_folder().map_or(error.clone(), |cure| format!("{error}; {cure}"))
+fn with_remedy(error: String) -> String {
+    system::remedy_for_plugin_folder().map_or(error.clone(), |remedy| format!("{error}; {remedy}"))
 }
 
 /// Gives what was done, line by line.
@@ -64,7 +64,7 @@ pub fn install() -> Result<Vec<String>, String> {
     let series = about::series(tshark()?)?;
     let (build, Places { plugin, profile }) = (ours.for_series(&series)?, places()?);
     let old = fs::read(&plugin).ok();
-    put(&plugin, &build.contents).map_err(with_cure)?;
+    put(&plugin, &build.contents).map_err(with_remedy)?;
 
     let (copies, stderr) = about::loaded_copies(tshark()?)?;
     let refusal = match copies.iter().find(|copy| copy.path != plugin) {
@@ -76,7 +76,7 @@ pub fn install() -> Result<Vec<String>, String> {
             "tshark {series} does not load {} ({}); {}",
             ours.name,
             about::complaints(&stderr[..]).unwrap_or("it gives no reason".into()),
-            ours.cure
+            ours.remedy
         )),
         None => None,
     };
@@ -91,7 +91,7 @@ pub fn install() -> Result<Vec<String>, String> {
     for (name, contents) in PROFILE_FILES {
         let path = profile.join(name);
         match fs::read(&path) {
-            Ok(own) if own != contents.as_bytes() && !system::is_root() => {
+            Ok(saved) if saved != contents.as_bytes() && !system::is_root() => {
                 done.push(format!("Kept your own {}.", path.display()))
             }
             _ => put(&path, contents.as_bytes())?,
@@ -105,11 +105,11 @@ pub fn uninstall() -> Result<Vec<String>, String> {
     let (Places { plugin, profile }, mut done) = (places()?, Vec::new());
     let unchanged = PROFILE_FILES.iter().filter_map(|(name, contents)| {
         Some(profile.join(name))
-            .filter(|path| fs::read(path).is_ok_and(|own| own == contents.as_bytes()))
+            .filter(|path| fs::read(path).is_ok_and(|saved| saved == contents.as_bytes()))
     });
     for path in Some(plugin).filter(|path| path.exists()).into_iter().chain(unchanged) {
         fs::remove_file(&path)
-            .map_err(|error| with_cure(format!("cannot remove {}: {error}", path.display())))?;
+            .map_err(|error| with_remedy(format!("cannot remove {}: {error}", path.display())))?;
         done.push(format!("Removed {}.", path.display()));
     }
     // Wireshark rewrites this whenever it closes, with the sizes of its panes.

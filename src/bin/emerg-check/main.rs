@@ -46,7 +46,7 @@ fn main() -> ExitCode {
         let told =
             done.map(|lines| lines.iter().for_each(|line| _ = writeln!(io::stdout(), "{line}")));
         return told
-            .inspect_err(|error| tell(error))
+            .inspect_err(|error| print_error(error))
             .map_or(Status::CouldNotCheck, |()| Status::Clean)
             .into();
     }
@@ -63,7 +63,7 @@ fn main() -> ExitCode {
         let failures = output::write_files(&Report::new(&run), &options.reports);
         run.problems.extend(failures);
     }
-    tell_problems(&run);
+    print_problems(&run);
 
     let (mut stdout, style) =
         (io::BufWriter::new(io::stdout().lock()), output::style_of_stdout(options.color));
@@ -72,7 +72,7 @@ fn main() -> ExitCode {
     {
         // A reader that has had enough, such as head, changes no verdict.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            tell(&format!("cannot write the report: {error}"));
+            print_error(&format!("cannot write the report: {error}"));
             Status::CouldNotCheck.into()
         }
         _ => Verdict::of(&run).status.into(),
@@ -125,16 +125,16 @@ fn check(options: &Options, paths: &[PathBuf], run: &mut Run) -> Result<(), Stri
 }
 
 /// The report has them all.
-fn tell_problems(run: &Run) {
-    const MOST_TOLD: usize = 10;
+fn print_problems(run: &Run) {
+    const MAX_TOLD: usize = 10;
     let mut problems = run.all_problems();
-    problems.by_ref().take(MOST_TOLD).for_each(|problem| tell(&problem));
+    problems.by_ref().take(MAX_TOLD).for_each(|problem| print_error(&problem));
     if let more @ 1.. = problems.count() {
-        tell(&format!("and {more} more problems"));
+        print_error(&format!("and {more} more problems"));
     }
 }
 
 /// Says something on standard error, which may be closed.
-fn tell(message: &str) {
+fn print_error(message: &str) {
     let _ = writeln!(io::stderr(), "emerg-check: {}", Escaped(message));
 }

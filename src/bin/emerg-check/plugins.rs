@@ -25,7 +25,7 @@ pub struct Plugins {
     /// What they are called in a message.
     pub name: String,
     /// What to do when tshark does not load them.
-    pub cure: String,
+    pub remedy: String,
 }
 
 /// The plugin's name in a plugin folder.
@@ -41,11 +41,11 @@ impl Plugins {
         let names = [file_name(), format!("{DLL_PREFIX}{}", file_name())];
         let mut beside = names.iter().map(|name| program.with_file_name(name));
         if let Some(path) = beside.find(|path| path.is_file()) {
-            let cure = "run `make install` for this tshark";
-            return Ok(Some(Self::one(read(&path)?, path.display().to_string(), cure)));
+            let remedy = "run `make install` for this tshark";
+            return Ok(Some(Self::one(read(&path)?, path.display().to_string(), remedy)));
         }
-        let cure = "run `cargo install --force` again, with the headers of this tshark installed";
-        let built_in = || Self::one(BUILT_IN.into(), "the plugin that is built in".into(), cure);
+        let remedy = "run `cargo install --force` again, with the headers of this tshark installed";
+        let built_in = || Self::one(BUILT_IN.into(), "the plugin that is built in".into(), remedy);
         let in_folder = Self::in_folder(&program.with_file_name("plugins"))?;
         Ok(in_folder.or_else(|| (!BUILT_IN.is_empty()).then(built_in)))
     }
@@ -62,20 +62,25 @@ impl Plugins {
         }
         builds.sort_by(|one, other| one.series.cmp(&other.series));
         let name = format!("the plugin in {}", folder.display());
-        Ok((!builds.is_empty()).then_some(Self { builds, name, cure: system::for_another_build() }))
+        Ok((!builds.is_empty()).then_some(Self {
+            builds,
+            name,
+            remedy: system::for_another_build(),
+        }))
     }
 
-    fn one(contents: Cow<'static, [u8]>, name: String, cure: &str) -> Self {
-        Self { builds: vec![Build { series: None, contents }], name, cure: cure.into() }
+    fn one(contents: Cow<'static, [u8]>, name: String, remedy: &str) -> Self {
+        Self { builds: vec![Build { series: None, contents }], name, remedy: remedy.into() }
     }
 
     /// An error says what to do.
     pub fn for_series(&self, series: &str) -> Result<&Build, String> {
-        let may_load = |build: &&Build| build.series.as_ref().is_none_or(|own| own == series);
+        let may_load =
+            |build: &&Build| build.series.as_ref().is_none_or(|built_for| built_for == series);
         self.builds.iter().find(may_load).ok_or_else(|| {
             let ours = Vec::from_iter(self.builds.iter().filter_map(|build| build.series.clone()));
-            let Self { name, cure, .. } = self;
-            format!("this is Wireshark {series}, and {name} is for {}; {cure}", ours.join(", "))
+            let Self { name, remedy, .. } = self;
+            format!("this is Wireshark {series}, and {name} is for {}; {remedy}", ours.join(", "))
         })
     }
 }

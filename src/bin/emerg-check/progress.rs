@@ -14,7 +14,7 @@ use crate::system;
 use crate::words::counted;
 
 /// Of the findings of one name, so many are shown as they come.
-const MOST_ALIKE: u64 = 20;
+const MAX_ALIKE: u64 = 20;
 
 pub fn is_shown() -> bool {
     io::stderr().is_terminal()
@@ -81,9 +81,9 @@ impl Progress {
         for finding in record.findings.iter().filter(|_| is_live) {
             let count = state.shown.entry(finding.name.clone()).or_default();
             *count += 1;
-            if *count <= MOST_ALIKE {
+            if *count <= MAX_ALIKE {
                 let more =
-                    if *count == MOST_ALIKE { " (the report will have any more)" } else { "" };
+                    if *count == MAX_ALIKE { " (the report will have any more)" } else { "" };
                 self.print(&format!(
                     "frame {}: {} {}: {}{more}",
                     record.frame, finding.severity, finding.name, finding.text

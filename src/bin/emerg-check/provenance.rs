@@ -64,9 +64,9 @@ pub fn options(options: &Options, mask: &Mask) -> Vec<String> {
         add("--allow", Some(names.join(",")));
     }
     add("--fail-on", Some(Severity::from(options.fail_on).name().into()));
-    options.preferences.iter().for_each(|own| add("-o", Some(mask.text(&without_secrets(own)))));
+    options.preferences.iter().for_each(|each| add("-o", Some(mask.text(&without_secrets(each)))));
     let for_tshark =
-        options.tshark.iter().map(|own| mask.text(&without_secrets(&own.to_string_lossy())));
+        options.tshark.iter().map(|each| mask.text(&without_secrets(&each.to_string_lossy())));
     if let Some(arguments) = for_tshark.reduce(|some, next| format!("{some} {next}")) {
         add("--", Some(arguments));
     }

@@ -31,7 +31,7 @@ fn check(tshark: &Tshark, index: usize, path: &Path, progress: &Progress, mask: 
     let place = |frame| FrameRef { capture: index, frame };
     let (is_live, watch) = (progress::is_watched_live(path), |file| progress.on_open(index, file));
     let watch = progress::is_shown().then_some(&watch as &dyn Fn(_));
-    let (said, sha256) = tshark.read(path, index, watch, |line| match line {
+    let (outcome, sha256) = tshark.read(path, index, watch, |line| match line {
         Line::Record(mut record) => {
             mask.record(&mut record);
             progress.on_record(&record, is_live);
@@ -50,10 +50,10 @@ fn check(tshark: &Tshark, index: usize, path: &Path, progress: &Progress, mask: 
         Line::Contents(contents) => capture.contents = contents,
     });
     progress.on_done(index);
-    if let Ok(Some(warning)) = &said {
+    if let Ok(Some(warning)) = &outcome {
         progress.print(&format!("emerg-check: {}: {warning}", capture.name));
     }
-    Capture { problem: said.err(), sha256, ..capture }
+    Capture { problem: outcome.err(), sha256, ..capture }
 }
 
 fn imsi_of(gap: &Gap, mask: &Mask) -> Option<String> {
@@ -66,7 +66,7 @@ pub fn check_merged(tshark: &Tshark, paths: &[PathBuf], mask: &Mask) -> (Vec<Cap
         Vec::from_iter(paths.iter().map(|path| Capture::new(path.display().to_string())));
     let (mut whole, map) = (Capture::new("the merged capture".into()), FrameMap::default());
 
-    let (said, problems) = tshark.read_merged(paths, &map, |line| match line {
+    let (outcome, problems) = tshark.read_merged(paths, &map, |line| match line {
         Line::Record(mut record) => {
             let place = map.place(record.frame);
             mask.record(&mut record);
@@ -95,9 +95,9 @@ pub fn check_merged(tshark: &Tshark, paths: &[PathBuf], mask: &Mask) -> (Vec<Cap
         file.problem = problem;
         whole.summary.merge(&file.summary);
     }
-    if let Ok(Some(warning)) = &said {
-        crate::tell(&format!("{}: {warning}", whole.name));
+    if let Ok(Some(warning)) = &outcome {
+        crate::print_error(&format!("{}: {warning}", whole.name));
     }
-    whole.problem = said.err();
+    whole.problem = outcome.err();
     (files, whole)
 }

@@ -16,7 +16,7 @@ pub fn may_write(path: &Path, force: bool) -> Result<(), String> {
     const WORKBOOKS: [&str; 7] = ["xlsx", "xlsm", "xlsb", "xls", "ods", "fods", "numbers"];
     let is_workbook = path
         .extension()
-        .is_some_and(|own| WORKBOOKS.iter().any(|name| own.eq_ignore_ascii_case(name)));
+        .is_some_and(|extension| WORKBOOKS.iter().any(|name| extension.eq_ignore_ascii_case(name)));
     match path.symlink_metadata() {
         _ if is_workbook => Err(format!(
             "--write-plan writes CSV, and {} is a workbook's name; end it in .csv",

@@ -3,11 +3,11 @@
 
 use super::names::f1ap::*;
 use super::per::{Outline, PduKind, integer, is_first_choice};
-use super::ran::{Elementary, Pdu, Procedure};
+use super::ran::{ElementaryProcedure, Pdu, Procedure};
 use crate::codec::wire::reader::Reader;
 use crate::codec::{Direction, Plmn, System};
 
-const F1AP: &[Elementary] = {
+const F1AP: &[ElementaryProcedure] = {
     use {Direction::*, Procedure::*};
     &[
         (F1_SETUP, Uplink, Restart, Other),

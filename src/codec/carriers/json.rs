@@ -9,6 +9,6 @@ pub fn first_object(octets: &[u8]) -> Option<usize> {
 }
 
 /// Whether `octets` end in text that is not the end of an object.
-pub fn may_go_on(octets: &[u8]) -> bool {
+pub fn may_continue(octets: &[u8]) -> bool {
     octets.trim_ascii_end().last().is_some_and(|last| last.is_ascii_graphic() && *last != b'}')
 }

@@ -67,9 +67,9 @@ pub struct Pdu<'a> {
 
 /// A procedure's code, the way of its initiating message, and what that message and its successful
 /// outcome do.
-pub(super) type Elementary = (u8, Direction, Procedure, Procedure);
+pub(super) type ElementaryProcedure = (u8, Direction, Procedure, Procedure);
 
-const S1AP: &[Elementary] = {
+const S1AP: &[ElementaryProcedure] = {
     use {Direction::*, Procedure::*, s1ap::*};
     &[
         (HANDOVER_PREPARATION, Uplink, HandoverRequired, Other),
@@ -88,7 +88,7 @@ const S1AP: &[Elementary] = {
     ]
 };
 
-const NGAP: &[Elementary] = {
+const NGAP: &[ElementaryProcedure] = {
     use {Direction::*, Procedure::*, ngap::*};
     &[
         (DOWNLINK_NAS_TRANSPORT, Downlink, Other, Other),
@@ -129,7 +129,12 @@ impl<'a> Pdu<'a> {
     }
 
     /// A PDU whose IEs are yet to be read.
-    pub(super) fn of(system: System, procedures: &[Elementary], code: u8, kind: PduKind) -> Self {
+    pub(super) fn of(
+        system: System,
+        procedures: &[ElementaryProcedure],
+        code: u8,
+        kind: PduKind,
+    ) -> Self {
         let (procedure, direction) = match (procedures.iter().find(|row| row.0 == code), kind) {
             (None, _) => (Procedure::Other, Direction::Unknown),
             (Some(&(_, way, initiating, _)), PduKind::Initiating) => (initiating, way),

@@ -32,8 +32,9 @@ const PLAIN_NGAP: &[u8] = {
 pub fn each_nas<'a>(system: System, pdu: &'a [u8], mut found: impl FnMut(&'a [u8])) -> Option<()> {
     use System::{Eps, FiveGs};
     let plain = if system == Eps { PLAIN_S1AP } else { PLAIN_NGAP };
-    let outline = Outline::decode(pdu)
-        .filter(|own| own.is_whole && pdu.len() < FRAGMENT && plain.contains(&own.code))?;
+    let outline = Outline::decode(pdu).filter(|outline| {
+        outline.is_whole && pdu.len() < FRAGMENT && plain.contains(&outline.code)
+    })?;
     let mut missing = outline.count;
     for (id, value) in outline.ies() {
         let mut bits = Bits::new(value);

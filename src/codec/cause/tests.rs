@@ -40,12 +40,13 @@ fn tshark(arguments: &[&str], input: &[u8]) -> String {
 /// From `tshark -G values`, where a range stands for its first value.
 fn listed(values: &str, field: &str) -> Names {
     let rows = values.lines().map(|line| Vec::from_iter(line.split('\t')));
-    let own = rows.filter(|row| matches!(row[0], "V" | "R") && row[1].replace('-', "_") == field);
+    let of_field =
+        rows.filter(|row| matches!(row[0], "V" | "R") && row[1].replace('-', "_") == field);
     let number = |text: &str| match text.strip_prefix("0x") {
         Some(digits) => u16::from_str_radix(digits, 16).unwrap(),
         None => text.parse().unwrap(),
     };
-    own.map(|row| (number(row[2]), row[row.len() - 1].into())).collect()
+    of_field.map(|row| (number(row[2]), row[row.len() - 1].into())).collect()
 }
 
 /// Wireshark has no table of these names, so it is given a message with each cause.

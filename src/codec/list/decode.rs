@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 
 use super::{Entry, LONGEST_LOCAL, Layout, List, Scheme, Validity};
-use crate::codec::wire::reader::{Reader, Short};
+use crate::codec::wire::reader::{ReadError, Reader};
 use crate::codec::{Category, Country, Digits, Fault, Findings, Span, Spanned, SubServices};
 
 // The draft's table says bit 1, but its figure and its limit of 63 digits put CSEU in bit 8.
@@ -108,7 +108,7 @@ impl<'a> List<'a> {
             let entry = &mut self.entries[index];
             if let Err(short) = entry.read(layout, country, reader, &mut self.findings) {
                 entry.span = reader.span_to_end(length.span.start());
-                if let Short::Overrun { needed, left } = short {
+                if let ReadError::Overrun { needed, left } = short {
                     self.findings.raise(entry.span, Fault::EntryOverrun { needed, left });
                 }
                 return;
@@ -131,12 +131,12 @@ impl<'a> List<'a> {
                     entry.scheme = Scheme::Country(country.value);
                 }
             }
-            Err(Short::Overrun { .. }) => {
+            Err(ReadError::Overrun { .. }) => {
                 if let Some(first) = self.entries.iter().find(|entry| flagged(entry)) {
                     self.findings.raise(first.length.span, Fault::MissingCountry);
                 }
             }
-            Err(Short::Missing) => {}
+            Err(ReadError::Missing) => {}
         }
     }
 
@@ -195,7 +195,7 @@ impl<'a> Entry<'a> {
         country: Option<Country>,
         reader: &mut Reader<'a>,
         findings: &mut Findings,
-    ) -> Result<(), Short> {
+    ) -> Result<(), ReadError> {
         if layout == Layout::DraftCseu {
             findings.check_spare(self.length.span, self.length.value, CSEU | CSEU_LENGTH);
             self.cseu = Some(self.length.value & CSEU != 0);

@@ -2,7 +2,7 @@
 
 use super::ie::Framing;
 use crate::codec::Spanned;
-use crate::codec::wire::reader::{Reader, Short};
+use crate::codec::wire::reader::{ReadError, Reader};
 
 /// After an element that does not fit, there is no other.
 #[derive(Clone)]
@@ -54,7 +54,7 @@ impl<'a> Body<'a> {
 
     fn read(
         &mut self,
-        element: impl FnOnce(&mut Reader<'a>) -> Result<Spanned<&'a [u8]>, Short>,
+        element: impl FnOnce(&mut Reader<'a>) -> Result<Spanned<&'a [u8]>, ReadError>,
     ) -> Option<&'a [u8]> {
         let read = element(&mut self.0).inspect_err(|_| self.0 = Reader::whole(&[]));
         Some(read.ok()?.value)

@@ -2,7 +2,7 @@
 
 use super::ie::Framing;
 use super::names::{emm, five_gmm, gmm, mm};
-use crate::codec::wire::reader::{Reader, Short};
+use crate::codec::wire::reader::{ReadError, Reader};
 use crate::codec::{AcceptKind, Spanned, System};
 
 impl AcceptKind {
@@ -63,7 +63,7 @@ pub(in crate::codec) enum Part {
 
 impl Part {
     #[inline(always)]
-    pub fn read<'a>(self, reader: &mut Reader<'a>) -> Result<Spanned<&'a [u8]>, Short> {
+    pub fn read<'a>(self, reader: &mut Reader<'a>) -> Result<Spanned<&'a [u8]>, ReadError> {
         match self {
             Self::V(length) => reader.take(length),
             Self::Lv => reader.prefixed(1),

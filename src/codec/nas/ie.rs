@@ -1,6 +1,6 @@
 //! The one walker over a message's optional IEs (TS 24.007 11.2.4).
 
-use crate::codec::wire::reader::{Reader, Short};
+use crate::codec::wire::reader::{ReadError, Reader};
 use crate::codec::{Span, Spanned};
 
 /// How an IE is framed.
@@ -58,7 +58,7 @@ pub(in crate::codec) struct Ie<'a> {
     pub start: usize,
     /// The length of the value, on the length field; `None` if that field does not fit.
     pub length: Option<Spanned<usize>>,
-    pub value: Result<Spanned<&'a [u8]>, Short>,
+    pub value: Result<Spanned<&'a [u8]>, ReadError>,
 }
 
 /// Steps from IE to IE. The first IE that does not fit is the last.

@@ -71,12 +71,12 @@ impl Tmsi {
 
 /// The value of a mobile identity IE.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Name {
+pub enum MobileIdentity {
     Imsi(Imsi),
     Temporary(u32),
 }
 
-impl Name {
+impl MobileIdentity {
     pub(super) fn decode(value: &[u8]) -> Option<Self> {
         match value.split_first()? {
             (first, _) if first & 7 == 1 => {
@@ -105,15 +105,15 @@ pub struct TmsiClaim {
 
 /// The network gives a phone a name in an area. Without a name it keeps the one that it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Grant {
+pub struct TmsiAllocation {
     pub domain: Domain,
-    pub name: Option<Name>,
+    pub name: Option<MobileIdentity>,
     pub area: Area,
 }
 
 impl Accept<'_> {
     /// The names that it gives in 2G and 3G. A combined procedure gives one for each domain.
-    pub(crate) fn grants(&self) -> impl Iterator<Item = Grant> {
+    pub(crate) fn tmsi_allocations(&self) -> impl Iterator<Item = TmsiAllocation> {
         let names = [(Domain::Circuit, self.tmsi), (Domain::Packet, self.packet_tmsi)];
         let is_rai = self.area.len() == 6;
         Area::decode(self.area).into_iter().flat_map(move |area| {
@@ -122,7 +122,11 @@ impl Accept<'_> {
                 Domain::Circuit => !is_rai || !name.is_empty(),
                 Domain::Packet => is_rai,
             });
-            given.map(move |(domain, name)| Grant { domain, name: Name::decode(name), area })
+            given.map(move |(domain, name)| TmsiAllocation {
+                domain,
+                name: MobileIdentity::decode(name),
+                area,
+            })
         })
     }
 }

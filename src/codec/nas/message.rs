@@ -1,6 +1,6 @@
 //! What a plain NAS message means. Messages that do the same in each generation share a variant.
 
-use super::legacy::{Grant, TmsiClaim};
+use super::legacy::{TmsiAllocation, TmsiClaim};
 use super::protection::{Challenge, Command};
 use crate::codec::cause::Cause;
 use crate::codec::{AcceptKind, Access, Category, Digits, Guti, Identity, Plmn, Spanned, System};
@@ -42,7 +42,7 @@ pub enum Mobility {
     /// An equipment identity claims nothing.
     IdentityResponse(Option<Claim>),
     GutiReallocation(Guti),
-    TmsiReallocation(Grant),
+    TmsiReallocation(TmsiAllocation),
     ReallocationComplete,
     ServiceRequest(ServiceType, Option<Claim>),
     ServiceAccept,

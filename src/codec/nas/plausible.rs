@@ -12,7 +12,7 @@ use super::message::{Detach, Mobility, NasMessage};
 use super::names::{EXTENDED_IEI, LOCAL_IEI, TEST_PD, emm, esm, five_gmm, five_gsm};
 use super::tai::TaiList;
 use crate::codec::list::{Layout, List};
-use crate::codec::wire::reader::{Reader, Short};
+use crate::codec::wire::reader::{ReadError, Reader};
 use crate::codec::{AcceptKind, Direction, Guti, Spanned, System};
 
 /// The mandatory parts of the other EMM and ESM messages (TS 24.301 8.2, 8.3), by their types.
@@ -117,13 +117,13 @@ fn other(kind: u8, reader: Reader<'_>, framing: Framing) -> bool {
         match parts.iter().try_for_each(|part| part.read(&mut reader).map(drop)) {
             Ok(()) => ie::walk(reader, |iei| framing.format(iei))
                 .all(|ie| ie.iei == 0 && ie.length.is_none() || !is_overrun(ie.value)),
-            Err(short) => short == Short::Missing,
+            Err(short) => short == ReadError::Missing,
         }
     })
 }
 
-fn is_overrun<T>(read: Result<T, Short>) -> bool {
-    matches!(read, Err(Short::Overrun { .. }))
+fn is_overrun<T>(read: Result<T, ReadError>) -> bool {
+    matches!(read, Err(ReadError::Overrun { .. }))
 }
 
 /// Whether known IEs lead to the message's end, or to an element whose contents are proof.

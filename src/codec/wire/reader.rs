@@ -4,7 +4,7 @@ use crate::codec::{Span, Spanned};
 
 /// Why octets could not be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::codec) enum Short {
+pub(in crate::codec) enum ReadError {
     /// They pass the declared end.
     Overrun { needed: usize, left: usize },
     /// They lie within the declared length, but are not in the input.
@@ -49,30 +49,32 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(always)]
-    pub fn take(&mut self, count: usize) -> Result<Spanned<&'a [u8]>, Short> {
+    pub fn take(&mut self, count: usize) -> Result<Spanned<&'a [u8]>, ReadError> {
         let (start, end) = (self.at, self.at + count);
         match self.octets.get(start..end) {
             Some(taken) => {
                 self.at = end;
                 Ok(Span::new(start, end).with(taken))
             }
-            None if count > self.left() => Err(Short::Overrun { needed: count, left: self.left() }),
-            None => Err(Short::Missing),
+            None if count > self.left() => {
+                Err(ReadError::Overrun { needed: count, left: self.left() })
+            }
+            None => Err(ReadError::Missing),
         }
     }
 
-    pub fn octet(&mut self) -> Result<Spanned<u8>, Short> {
+    pub fn octet(&mut self) -> Result<Spanned<u8>, ReadError> {
         Ok(self.take(1)?.map(|octets| octets[0]))
     }
 
     /// A big-endian length of `width` octets.
-    pub fn length(&mut self, width: usize) -> Result<Spanned<usize>, Short> {
+    pub fn length(&mut self, width: usize) -> Result<Spanned<usize>, ReadError> {
         let octets = self.take(width)?;
         Ok(octets.map(|octets| octets.iter().fold(0, |sum, &next| sum << 8 | usize::from(next))))
     }
 
     /// The value of an LV (`width` 1) or LV-E (`width` 2) element.
-    pub fn prefixed(&mut self, width: usize) -> Result<Spanned<&'a [u8]>, Short> {
+    pub fn prefixed(&mut self, width: usize) -> Result<Spanned<&'a [u8]>, ReadError> {
         let length = self.length(width)?;
         self.take(length.value)
     }

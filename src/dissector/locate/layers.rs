@@ -1,7 +1,7 @@
 //! Where a frame was captured, judged by the protocols below its messages.
 
 use crate::analysis::CapturePoint;
-use crate::epan::{Frame, Host, ProtocolId};
+use crate::epan::{Frame, ProtocolId, Wireshark};
 
 /// The port that IANA has given GSMTAP.
 const GSMTAP_PORT: u16 = 4729;
@@ -60,13 +60,15 @@ pub struct Layers(Vec<Option<Layer>>);
 
 impl Layers {
     /// `own` is our protocol's name.
-    pub fn new(host: &Host, own: &str) -> Self {
+    pub fn new(wireshark: &Wireshark, our_protocol: &str) -> Self {
         let named = LAYERS
             .iter()
             .flat_map(|&(layer, _, names)| names.iter().map(move |&name| (name, layer)))
-            .chain([(own, Layer::Undecoded)]);
+            .chain([(our_protocol, Layer::Undecoded)]);
         let mut table = Vec::new();
-        for (id, layer) in named.filter_map(|(name, layer)| Some((host.protocol(name)?, layer))) {
+        for (id, layer) in
+            named.filter_map(|(name, layer)| Some((wireshark.protocol(name)?, layer)))
+        {
             table.resize(table.len().max(id.index() + 1), None);
             table[id.index()] = Some(layer);
         }
@@ -97,7 +99,8 @@ impl Layers {
                 (None, _) => CapturePoint::Network,
             };
             below = layer;
-            carrier = layer.filter(|own| matches!(own, Layer::Trunk | Layer::Gsmtap)).or(carrier);
+            carrier =
+                layer.filter(|layer| matches!(layer, Layer::Trunk | Layer::Gsmtap)).or(carrier);
         }
         Some((side, carrier))
     }
@@ -123,7 +126,7 @@ impl Layers {
     /// Whether the host has read nothing within ESP.
     pub fn ends_in_esp(&self, frame: &Frame) -> bool {
         let decoded =
-            frame.layers().map(|id| self.get(id)).filter(|&own| own != Some(Layer::Undecoded));
+            frame.layers().map(|id| self.get(id)).filter(|&layer| layer != Some(Layer::Undecoded));
         decoded.last() == Some(Some(Layer::Esp))
     }
 

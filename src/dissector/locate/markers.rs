@@ -2,7 +2,7 @@
 //! 1,400 instructions on a frame that has it.
 
 use crate::analysis::Radio;
-use crate::epan::{Host, Mark, Telling};
+use crate::epan::{Mark, NeedsTree, Wireshark};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Marker {
@@ -10,7 +10,7 @@ pub enum Marker {
     Eps,
     FiveGs,
     /// Within a body that the host has deciphered.
-    HostDeciphered,
+    WiresharkDeciphered,
     S1ap,
     Ngap,
     F1ap,
@@ -47,8 +47,8 @@ pub(super) const MARKERS: &[(Marker, &str)] = &[
     (Marker::Dtap, "gsm_a.dtap"),
     (Marker::Eps, "nas-eps"),
     (Marker::FiveGs, "nas-5gs"),
-    (Marker::HostDeciphered, "nas-eps.nas_msg_emm_type"),
-    (Marker::HostDeciphered, "nas-eps.nas_msg_esm_type"),
+    (Marker::WiresharkDeciphered, "nas-eps.nas_msg_emm_type"),
+    (Marker::WiresharkDeciphered, "nas-eps.nas_msg_esm_type"),
     (Marker::S1ap, "s1ap"),
     (Marker::Ngap, "ngap"),
     (Marker::F1ap, "f1ap"),
@@ -94,26 +94,26 @@ pub(super) const MARKERS: &[(Marker, &str)] = &[
 ];
 
 /// From 4.6 on, the host deciphers EPS with the key in this preference of `nas-eps`.
-pub(super) const HOST_KEY: &str = "decipherkey";
+pub(super) const WIRESHARK_KEY: &str = "decipherkey";
 
-pub fn host_deciphers(host: &Host) -> bool {
-    host.has_set("nas-eps", HOST_KEY) == Some(true)
+pub fn wireshark_deciphers(wireshark: &Wireshark) -> bool {
+    wireshark.has_set("nas-eps", WIRESHARK_KEY) == Some(true)
 }
 
-pub fn ask_for_marks(host: &Host) {
+pub fn ask_for_marks(wireshark: &Wireshark) {
     for (index, &(marker, name)) in (0..).zip(MARKERS) {
         // The prefilter has looked for keys in what TCP has in the clear.
-        let telling = match name {
-            "tcp.payload" | "http2.data.data" => Telling::Never,
-            "json" => Telling::IfWatched,
+        let needs_tree = match name {
+            "tcp.payload" | "http2.data.data" => NeedsTree::Never,
+            "json" => NeedsTree::IfWatched,
             // SCTP below them tells already.
-            _ if marker == Marker::Sigtran => Telling::Never,
-            _ => Telling::Always,
+            _ if marker == Marker::Sigtran => NeedsTree::Never,
+            _ => NeedsTree::Always,
         };
-        if (marker != Marker::HostDeciphered || host_deciphers(host))
-            && !host.want(name, index, telling)
+        if (marker != Marker::WiresharkDeciphered || wireshark_deciphers(wireshark))
+            && !wireshark.want(name, index, needs_tree)
         {
-            host.report(&format!(
+            wireshark.report(&format!(
                 "3GPP Emergency Numbers: this Wireshark has no field {name}, so some messages will \
                  not be examined."
             ));

@@ -17,7 +17,7 @@ mod tests;
 
 pub use layers::Layers;
 use markers::{Marker, marker};
-pub use markers::{ask_for_marks, host_deciphers};
+pub use markers::{ask_for_marks, wireshark_deciphers};
 pub use place::Located;
 use sctp_packet::SctpPacket;
 
@@ -25,7 +25,7 @@ use crate::analysis::{CapturePoint, Carrier, Input, Origin};
 use crate::codec::carriers::sctp::User;
 use crate::codec::carriers::{gsmtap, llc, ran, ran_nas};
 use crate::codec::{Direction, System};
-use crate::epan::{Frame, Mark, Marks, Source, Way};
+use crate::epan::{Frame, LinkDirection, Mark, Marks, Source};
 use crate::prefilter::Part;
 
 /// Calls `found` for each message of the frame, in wire order. Only the first pass finds any.
@@ -45,7 +45,7 @@ pub fn each_message<'f>(
         frame: frame.number(),
         time: frame.time().into(),
         point: side,
-        direction: direction(frame.way(side == CapturePoint::Gsmtap)),
+        direction: direction(frame.direction(side == CapturePoint::Gsmtap)),
     };
     let mut search = Search {
         frame,
@@ -69,10 +69,10 @@ pub fn each_message<'f>(
     search.finish();
 }
 
-fn direction(way: Option<Way>) -> Direction {
-    match way {
-        Some(Way::Uplink) => Direction::Uplink,
-        Some(Way::Downlink) => Direction::Downlink,
+fn direction(direction: Option<LinkDirection>) -> Direction {
+    match direction {
+        Some(LinkDirection::Uplink) => Direction::Uplink,
+        Some(LinkDirection::Downlink) => Direction::Downlink,
         None => Direction::Unknown,
     }
 }
@@ -113,8 +113,8 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         }
         let mut located = Located::new(source, start, end.saturating_sub(start));
         let octets = &mut located.message.octets;
-        if let Some(frame) = self.frame.sources().next().filter(|&own| own != source)
-            && ends_in_made_up_bits(octets, frame)
+        if let Some(frame) = self.frame.sources().next().filter(|&first| first != source)
+            && ends_in_filled_bits(octets, frame)
         {
             *octets = &octets[..octets.len() - 1];
         }
@@ -203,7 +203,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
             Marker::RrcUplink => self.set_direction(Direction::Uplink),
             Marker::RrcDownlink => self.set_direction(Direction::Downlink),
             // These count only within their protocol, and so does ESP that the host has read.
-            Marker::HostDeciphered | Marker::SimInstruction | Marker::Esp => {}
+            Marker::WiresharkDeciphered | Marker::SimInstruction | Marker::Esp => {}
         }
         self.visit_all(mark.marks());
     }
@@ -229,7 +229,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
 
     fn finish(&mut self) {
         if let Some((system, located)) = self.unread_gsmtap.filter(|_| self.messages == 0) {
-            self.emit(Input::Nas { system, host_plaintext: None }, located);
+            self.emit(Input::Nas { system, wireshark_plaintext: None }, located);
         }
         if self.frame.is_cut()
             && !self.report_cut_chunk()
@@ -303,8 +303,8 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     /// The host gives up at an IE that it cannot read. The prefilter does not, and both ways must agree.
     fn rest_of_pdu(&mut self, system: System, pdu: Located<'f>, shown: usize) {
         let mut messages = Vec::new();
-        let read = ran_nas::each_nas(system, pdu.message.octets, |own| messages.push(own));
-        if read.is_none() || messages.iter().any(|own| own.is_empty()) {
+        let read = ran_nas::each_nas(system, pdu.message.octets, |message| messages.push(message));
+        if read.is_none() || messages.iter().any(|message| message.is_empty()) {
             return;
         }
         for message in messages.iter().skip(shown) {
@@ -315,24 +315,24 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
 
     fn plain_nas(&mut self, system: System, message: Located<'f>) {
         self.origin.direction = self.carriers_direction;
-        self.emit(Input::Nas { system, host_plaintext: None }, message);
+        self.emit(Input::Nas { system, wireshark_plaintext: None }, message);
     }
 
     fn nas(&mut self, protocol: &Mark<'f>, system: System) {
         // What the host has deciphered has a data source of its own.
         let deciphered = |mark: &Mark<'_>| {
-            marker(mark) == Marker::HostDeciphered && mark.source != protocol.source
+            marker(mark) == Marker::WiresharkDeciphered && mark.source != protocol.source
         };
         let source = protocol.marks().find(deciphered).map(|mark| mark.source);
-        let host_plaintext = source.map(|source| source.octets(0, source.captured()));
+        let wireshark_plaintext = source.map(|source| source.octets(0, source.captured()));
         self.origin.direction = self.carriers_direction;
-        self.emit(Input::Nas { system, host_plaintext }, self.item(protocol));
+        self.emit(Input::Nas { system, wireshark_plaintext }, self.item(protocol));
     }
 }
 
 /// When the host realigns an octet string whose last bits the snap length took, it puts zeros in
 /// their place and says nothing: 112 can become 110. Such octets end like the cut frame, shifted.
-fn ends_in_made_up_bits(realigned: &[u8], frame: Source<'_>) -> bool {
+fn ends_in_filled_bits(realigned: &[u8], frame: Source<'_>) -> bool {
     let (Some(&end), true) = (realigned.last_chunk(), frame.captured() < frame.reported()) else {
         return false;
     };

@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use super::layers::LAYERS;
-use super::markers::{HOST_KEY, MARKERS, Marker};
+use super::markers::{MARKERS, Marker, WIRESHARK_KEY};
 use crate::dissector::contents::{DATA, WRAPPERS};
 use crate::dissector::preferences::NULL_DECIPHER;
 
@@ -19,7 +19,7 @@ fn the_host_has_every_protocol_and_field_that_we_name() {
     let layers = LAYERS.iter().filter(|row| crate::epan::SERIES >= row.1).flat_map(|row| row.2);
     let markers = MARKERS
         .iter()
-        .filter(|row| row.0 != Marker::HostDeciphered || crate::epan::SERIES >= (4, 6));
+        .filter(|row| row.0 != Marker::WiresharkDeciphered || crate::epan::SERIES >= (4, 6));
     for &name in layers.chain(markers.map(|row| &row.1)).chain(&WRAPPERS).chain([&DATA]) {
         // Of two fields with one name, only one would be asked for.
         assert_eq!(count(name), 1, "{name}");
@@ -31,5 +31,5 @@ fn the_host_has_every_preference_that_we_read() {
     let defaults = glossary("defaultprefs");
     let has = |(protocol, name): (&str, &str)| defaults.contains(&format!("\n#{protocol}.{name}:"));
     assert!(NULL_DECIPHER.into_iter().all(has));
-    assert_eq!(has(("nas-eps", HOST_KEY)), crate::epan::SERIES >= (4, 6));
+    assert_eq!(has(("nas-eps", WIRESHARK_KEY)), crate::epan::SERIES >= (4, 6));
 }

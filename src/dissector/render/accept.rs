@@ -1,7 +1,7 @@
 //! An accept and its lists.
 
 use super::words::{Maybe, NumberCount, NumberList, WithCountry};
-use super::{F, TITLE, entry, holdings, left_out, remark};
+use super::{F, TITLE, add_finding, entry, holdings, left_out};
 use crate::analysis::{Accepted, ExpertItem, FactValue, View, layout_name};
 use crate::codec::list::{Layout, List, Validity};
 use crate::codec::{Accept, Digits, Plmn, Severity, Span, Spanned};
@@ -17,12 +17,12 @@ pub fn draw(root: Node<'_>, view: &View<'_>, accept: &Accept<'_>, verdict: &Acce
             verdict
                 .list_findings(accept, list, settings)
                 .iter()
-                .for_each(|each| remark(root, each));
+                .for_each(|each| add_finding(root, each));
         }
         return verdict
             .message_findings(accept, settings)
             .iter()
-            .for_each(|each| remark(root, each));
+            .for_each(|each| add_finding(root, each));
     }
     if root.is_visible() {
         let (title, plmn) =
@@ -37,7 +37,7 @@ pub fn draw(root: Node<'_>, view: &View<'_>, accept: &Accept<'_>, verdict: &Acce
         draw_list(root, octets, (list, discarded), verdict.list_findings(accept, list, settings));
     }
     left_out(root, accept.lists_left_out, "repeated lists");
-    verdict.message_findings(accept, settings).iter().for_each(|each| remark(root, each));
+    verdict.message_findings(accept, settings).iter().for_each(|each| add_finding(root, each));
     if let Some(held) = &verdict.stored {
         holdings::draw(root, held, view.verdict.ue, settings);
     }
@@ -93,7 +93,7 @@ fn draw_header(root: Node<'_>, accept: &Accept<'_>, verdict: &Accepted) {
 /// The registered PLMN, where the message names it: alone, or as one of its TAIs.
 fn named_plmn(accept: &Accept<'_>, verdict: &Accepted) -> Option<Spanned<Plmn>> {
     let is_registered =
-        |tai: &Spanned<Plmn>| verdict.network.is_some_and(|own| own.plmn == tai.value);
+        |tai: &Spanned<Plmn>| verdict.network.is_some_and(|network| network.plmn == tai.value);
     accept.plmn.or_else(|| accept.tais?.plmns().find(is_registered))
 }
 
@@ -111,15 +111,15 @@ fn draw_list(
             item.label(format_args!("{}: beyond the 48 octets that a UE reads", listed.number));
         }
         if !findings.is_empty() {
-            let within = |remark: &mut ExpertItem| each.span.contains(remark.span);
-            findings.extract_if(.., within).for_each(|each| remark(item, &each));
+            let within = |add_finding: &mut ExpertItem| each.span.contains(add_finding.span);
+            findings.extract_if(.., within).for_each(|each| add_finding(item, &each));
         }
     }
     left_out(node, list.entries.len().saturating_sub(MAX_ENTRIES), "entries");
     if list.layout == Layout::DraftCseu {
         draw_country(node, list);
     }
-    findings.iter().for_each(|each| remark(node, each));
+    findings.iter().for_each(|each| add_finding(node, each));
     if !list.findings.is_empty() {
         suggest_layout(node, list);
     }

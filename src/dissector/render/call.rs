@@ -1,81 +1,87 @@
 //! What a message does in a call.
 
-use super::{F, TITLE, remark};
-use crate::analysis::{CallLog, Event, Progress, TryId};
+use super::{F, TITLE, add_finding};
+use crate::analysis::{CallEvent, CallLog, EventKind, TryId};
 use crate::epan::{Frame, Node};
 use crate::report::{Asked, Outcome};
 
 /// The title of a message that is nothing else to us.
-pub fn title(root: Node<'_>, progress: &Progress, log: &CallLog) {
-    let (asked, number) = (&log[progress.of].asked, progress.of.call.number());
-    match progress.event {
-        Event::Opens | Event::Repeats => root.label(format_args!("{TITLE}, Request for {asked}")),
-        Event::Proceeds => root.label(format_args!("{TITLE}, Progress of the {asked}")),
-        Event::Ends(outcome, _) => {
+pub fn title(root: Node<'_>, event: &CallEvent, log: &CallLog) {
+    let (asked, number) = (&log[event.of].asked, event.of.call.number());
+    match event.kind {
+        EventKind::Opens | EventKind::Repeats => {
+            root.label(format_args!("{TITLE}, Request for {asked}"))
+        }
+        EventKind::Proceeds => root.label(format_args!("{TITLE}, Progress of the {asked}")),
+        EventKind::Ends(outcome, _) => {
             root.label(format_args!("{TITLE}, The {asked} was {}", outcome.name()))
         }
-        Event::Belongs => root.label(format_args!("{TITLE}, Part of call {number}")),
+        EventKind::Belongs => root.label(format_args!("{TITLE}, Part of call {number}")),
     };
 }
 
-pub fn draw(frame: &Frame, root: Node<'_>, all: &[Progress], log: &CallLog) {
+pub fn draw(frame: &Frame, root: Node<'_>, all: &[CallEvent], log: &CallLog) {
     for of_one_call in all.chunk_by(|one, next| one.of.call == next.of.call) {
         let id = of_one_call[0].of.call;
         let item = root.number(F::CallId, 0..0, id.number());
-        for progress in of_one_call {
-            draw_progress(root, progress, log);
+        for event in of_one_call {
+            draw_event(root, event, log);
         }
         // A frame may hold other messages of the call, and the first pass does not know its end.
-        if !frame.is_first_pass() && of_one_call.iter().any(|own| own.event != Event::Belongs) {
-            draw_hindsight(frame, item, of_one_call[0].of, log);
+        if !frame.is_first_pass()
+            && of_one_call.iter().any(|event| event.kind != EventKind::Belongs)
+        {
+            draw_result(frame, item, of_one_call[0].of, log);
         }
     }
 }
 
 /// For a message that the first pass took for an ordinary call's.
 pub fn draw_recognised_later(frame: &Frame, root: Node<'_>, id: TryId, log: &CallLog) {
-    let own = &log[id];
-    root.label(format_args!("{TITLE}, The network takes this {} for an emergency", own.asked));
+    let attempt = &log[id];
+    root.label(format_args!("{TITLE}, The network takes this {} for an emergency", attempt.asked));
     let item = root.number(F::CallId, 0..0, id.call.number());
-    if own.frame == frame.number() {
+    if attempt.frame == frame.number() {
         draw_link_to_answer(root, id, log);
     }
-    draw_hindsight(frame, item, id, log);
+    draw_result(frame, item, id, log);
 }
 
-fn draw_progress(root: Node<'_>, progress: &Progress, log: &CallLog) {
-    let own = &log[progress.of];
-    if let Some(number) = own.dialled().filter(|_| progress.recognises) {
+fn draw_event(root: Node<'_>, event: &CallEvent, log: &CallLog) {
+    let attempt = &log[event.of];
+    if let Some(number) = attempt.dialled().filter(|_| event.recognises) {
         root.text(F::CallNumber, 0..0, number);
     }
-    match progress.event {
-        Event::Opens | Event::Repeats => {
-            if let Asked::Attempt(attempt) = own.asked {
-                root.text(F::Attempt, 0..0, attempt.name());
+    match event.kind {
+        EventKind::Opens | EventKind::Repeats => {
+            if let Asked::Attempt(kind) = attempt.asked {
+                root.text(F::Attempt, 0..0, kind.name());
             }
-            if let Some((frame, _)) =
-                log[progress.of.call].redirect_before(own).and_then(|own| own.ending())
+            if let Some((frame, _)) = log[event.of.call]
+                .redirect_before(attempt)
+                .and_then(|redirected| redirected.ending())
             {
                 root.number(F::RedirectedIn, 0..0, frame);
             }
-            draw_link_to_answer(root, progress.of, log);
+            draw_link_to_answer(root, event.of, log);
         }
-        Event::Proceeds => _ = root.number(F::RequestIn, 0..0, own.frame),
-        Event::Ends(outcome, answered) => {
+        EventKind::Proceeds => _ = root.number(F::RequestIn, 0..0, attempt.frame),
+        EventKind::Ends(outcome, answered) => {
             let item = root.text(F::Outcome, 0..0, outcome.name());
             item.number(F::OutcomeRequest, 0..0, answered);
-            if let Some(cause) = progress.words.cause.filter(|cause| cause.is_of_nas_or_sip()) {
+            if let Some(cause) = event.name_and_cause.cause.filter(|cause| cause.is_of_nas_or_sip())
+            {
                 item.number(F::OutcomeCause, 0..0, cause.number)
                     .label(format_args!("Cause: {cause}"));
             }
             if outcome != Outcome::Accepted {
-                root.append_info(format_args!(" [{} {}]", own.asked, outcome.name()));
+                root.append_info(format_args!(" [{} {}]", attempt.asked, outcome.name()));
             }
         }
-        Event::Belongs => {}
+        EventKind::Belongs => {}
     }
-    for finding in progress.findings(log) {
-        remark(root, &finding);
+    for finding in event.findings(log) {
+        add_finding(root, &finding);
     }
 }
 
@@ -88,7 +94,7 @@ fn draw_link_to_answer(root: Node<'_>, id: TryId, log: &CallLog) {
 }
 
 /// The call's result, and the finding that only time has shown, if they belong on this frame.
-fn draw_hindsight(frame: &Frame, parent: Node<'_>, id: TryId, log: &CallLog) {
+fn draw_result(frame: &Frame, parent: Node<'_>, id: TryId, log: &CallLog) {
     let call = &log[id.call];
     if call.first_request().frame == frame.number() {
         let result = call.result().name();
@@ -97,7 +103,8 @@ fn draw_hindsight(frame: &Frame, parent: Node<'_>, id: TryId, log: &CallLog) {
             item.label(format_args!("Result: {result} ({reason})"));
         }
     }
-    if let Some((_, finding)) = call.late_finding().filter(|&(own, _)| own == frame.number()) {
-        remark(parent, &finding);
+    if let Some((_, finding)) = call.late_finding().filter(|&(number, _)| number == frame.number())
+    {
+        add_finding(parent, &finding);
     }
 }

@@ -1,6 +1,6 @@
 //! A call to an emergency number or service.
 
-use super::{F, TITLE, remark};
+use super::{F, TITLE, add_finding};
 use crate::analysis::{Dialling, Target};
 use crate::epan::Node;
 use crate::report::Escaped;
@@ -35,6 +35,6 @@ pub fn draw(root: Node<'_>, call: &Dialling) {
         }
     }
     if let Some(finding) = call.finding() {
-        remark(root, &finding);
+        add_finding(root, &finding);
     }
 }

@@ -1,7 +1,7 @@
 //! A read or write of EF_ECC.
 
 use super::words::{NumberCount, NumberList};
-use super::{F, TITLE, entry, left_out, remark};
+use super::{F, TITLE, add_finding, entry, left_out};
 use crate::analysis::ExpertItem;
 use crate::codec::ecc::Code;
 use crate::codec::{Category, Span};
@@ -58,6 +58,6 @@ fn draw_code(list: Node<'_>, access: &EccAccess, code: &Code<'_>) {
     }
     entry::urn(node, at(code.category.map_or(code.span, |category| category.span)), code.services);
     for each in ExpertItem::all_of(&code.findings, None) {
-        remark(node, &ExpertItem { span: moved(each.span), ..each });
+        add_finding(node, &ExpertItem { span: moved(each.span), ..each });
     }
 }

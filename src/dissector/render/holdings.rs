@@ -1,7 +1,7 @@
 //! What the UE holds after a message.
 
 use super::words::NumberCount;
-use super::{F, draw_who, left_out};
+use super::{F, draw_ue, left_out};
 use crate::analysis::{Settings, UeLabel};
 use crate::codec::list::{ListKind, PerList};
 use crate::epan::Node;
@@ -21,7 +21,7 @@ pub fn draw(parent: Node<'_>, changes: &PerList<Change>, ue: Option<UeLabel>, se
     let count: usize = held.map(|(numbers, _)| numbers.entries().len() + numbers.left_out()).sum();
     let node = parent.number(F::Stored, 0..0, count as u32);
     node.label(format_args!("UE now holds {}", NumberCount(count)));
-    draw_who(node, ue);
+    draw_ue(node, ue);
 
     for (kind, change) in changes.iter().filter(|&(kind, _)| settings.dialect.has(kind)) {
         let (title, action_field, frame_field) = fields(kind);

@@ -16,7 +16,7 @@ use crate::analysis::{
     CallLog, ExpertItem, Gap, GapCause, Hides, Plaintext, Subject, TryId, UeLabel, View,
 };
 use crate::codec::{Direction, FindingKind, System};
-use crate::epan::{Canvas, Frame, Node, Scratch, Source, Way};
+use crate::epan::{Canvas, Frame, LinkDirection, Node, Scratch, Source};
 use crate::report::DECIPHERED;
 
 /// The name of our protocol, which begins its line in the tree.
@@ -31,7 +31,7 @@ pub fn draw(
 ) {
     let View { message, verdict, settings, .. } = view;
     let has_more =
-        verdict.plaintext.is_some() || verdict.ue.is_some() || !verdict.progress.is_empty();
+        verdict.plaintext.is_some() || verdict.ue.is_some() || !verdict.call_events.is_empty();
     if matches!(verdict.subject, Subject::Cut | Subject::Other) && !has_more {
         return;
     }
@@ -44,19 +44,19 @@ pub fn draw(
             holdings::draw(titled("Switch-off"), held, verdict.ue, settings)
         }
         (Subject::Ecc(access), _) => ecc::draw(root, access),
-        (Subject::EccCut, _) => remark(titled("EF_ECC"), &message.truncation()),
+        (Subject::EccCut, _) => add_finding(titled("EF_ECC"), &message.truncation()),
         (Subject::Call(dialled), _) => dialling::draw(root, dialled),
         (Subject::Copy(earlier), _) => {
             _ = titled("Copy of an earlier message").number(F::CopyOf, 0..0, *earlier)
         }
         (Subject::Ciphered(hidden), _) => {
-            let (name, all) = (hidden.obstacle.name(), 0..message.octets.len());
+            let (name, all) = (hidden.failure.name(), 0..message.octets.len());
             let item = titled("Ciphered message, not read").text(F::Ciphered, all, name);
-            item.label(format_args!("Ciphered: {name} ({})", hidden.obstacle));
+            item.label(format_args!("Ciphered: {name} ({})", hidden.failure));
         }
         (Subject::Accept(_) | Subject::Cut | Subject::Other, _) => {
-            match (verdict.progress.last(), verdict.ue) {
-                (Some(progress), _) => call::title(root, progress, view.calls),
+            match (verdict.call_events.last(), verdict.ue) {
+                (Some(event), _) => call::title(root, event, view.calls),
                 (None, Some(ue)) if verdict.plaintext.is_none() => {
                     _ = root.label(format_args!("{TITLE}, UE {}", ue.number))
                 }
@@ -66,11 +66,11 @@ pub fn draw(
     }
     // These two name the UE with what it holds.
     if !matches!(verdict.subject, Subject::Accept(_) | Subject::SwitchOff(_)) {
-        draw_who(root, verdict.ue);
+        draw_ue(root, verdict.ue);
     }
-    call::draw(frame, root, &verdict.progress, view.calls);
+    call::draw(frame, root, &verdict.call_events, view.calls);
     if let Some(finding) = view.key_file_finding() {
-        remark(root, &finding);
+        add_finding(root, &finding);
     }
     if let Some(plaintext) = &verdict.plaintext {
         draw_plaintext(root, plaintext);
@@ -108,15 +108,18 @@ pub fn draw_gap(frame: &Frame, gap: &Gap, scratch: &Scratch) {
 /// The whole message, as the host draws it.
 fn draw_plaintext(root: Node<'_>, Plaintext { system, direction, octets }: &Plaintext) {
     root.text(F::Ciphered, 0..octets.len(), DECIPHERED);
-    let way = match direction {
-        Direction::Uplink => Some(Way::Uplink),
-        Direction::Downlink => Some(Way::Downlink),
+    let direction = match direction {
+        Direction::Uplink => Some(LinkDirection::Uplink),
+        Direction::Downlink => Some(LinkDirection::Downlink),
         Direction::Unknown => None,
     };
-    root.call_host(if *system == System::Eps { c"nas-eps_plain" } else { c"nas-5gs" }, way);
+    root.call_dissector(
+        if *system == System::Eps { c"nas-eps_plain" } else { c"nas-5gs" },
+        direction,
+    );
 }
 
-fn draw_who(parent: Node<'_>, ue: Option<UeLabel>) {
+fn draw_ue(parent: Node<'_>, ue: Option<UeLabel>) {
     let Some(UeLabel { number, imsi, .. }) = ue else { return };
     parent.number(F::Ue, 0..0, number);
     if let Some(imsi) = imsi {
@@ -124,12 +127,15 @@ fn draw_who(parent: Node<'_>, ue: Option<UeLabel>) {
     }
 }
 
-fn remark(parent: Node<'_>, remark: &ExpertItem) {
-    let item = parent.text(F::Finding, remark.span.range(), remark.kind.name());
-    item.expert(remark.kind as usize, &remark.text);
-    if let Some(frame) = remark.link {
-        let field =
-            if remark.kind == FindingKind::ListDiffers { F::PreviousList } else { F::FindingFrame };
+fn add_finding(parent: Node<'_>, add_finding: &ExpertItem) {
+    let item = parent.text(F::Finding, add_finding.span.range(), add_finding.kind.name());
+    item.expert(add_finding.kind as usize, &add_finding.text);
+    if let Some(frame) = add_finding.link {
+        let field = if add_finding.kind == FindingKind::ListDiffers {
+            F::PreviousList
+        } else {
+            F::FindingFrame
+        };
         item.number(field, 0..0, frame);
     }
 }

@@ -42,7 +42,7 @@ ENTRY(1)
 
 void shim_register_filters(void)
 {
-    static const any_function entries[SHIM_MOST_FILTERS][2] = {
+    static const any_function entries[SHIM_MAX_FILTERS][2] = {
         {(any_function)is_valid_0, (any_function)build_0},
         {(any_function)is_valid_1, (any_function)build_1},
     };

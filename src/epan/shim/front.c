@@ -17,7 +17,7 @@
 
 /* It lives as long as the process, since a Lua dissector may keep its handle. */
 typedef struct {
-    dissector_handle_t own;
+    dissector_handle_t our_handle;
     dissector_handle_t original;
     int protocol;
     /* The protocol's filter name, to tell whether reloading Lua has taken it away. */
@@ -188,17 +188,17 @@ static void stand_in_front(uint32_t link_type, dissector_handle_t original)
         if (protocol >= 0)
             self->name = wmem_strdup(wmem_epan_scope(), proto_get_protocol_filter_name(protocol));
         g_hash_table_insert(fronts, original, self);
-        g_hash_table_insert(fronts, self->own, self);
+        g_hash_table_insert(fronts, self->our_handle, self);
     }
     /* dissector_change_uint would count as the user's Decode As. */
-    dissector_add_uint(TABLE, link_type, self->own);
+    dissector_add_uint(TABLE, link_type, self->our_handle);
 }
 
 static void step_aside(uint32_t link_type, dissector_handle_t handle)
 {
     const front *self = g_hash_table_lookup(fronts, handle);
 
-    if (!self || self->own != handle)
+    if (!self || self->our_handle != handle)
         return;
     if (self->name && proto_get_id_by_filter_name(self->name) < 0)
         dissector_delete_uint(TABLE, link_type, handle);
@@ -293,7 +293,7 @@ static proto_tree *dissect_again(const shim_frame *frame)
 
 bool shim_find_searched_tree(shim_frame *frame)
 {
-    shim_telling least = SHIM_IF_WATCHED;
+    shim_needs_tree least = SHIM_IF_WATCHED;
 
     if (!scratch)
         return true;

@@ -46,7 +46,7 @@ extern shim_registration plugin;
 void shim_examine(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, bool unfinished);
 void shim_forget_wanted(void);
 /* The fields whose protocols tell at least so much. */
-void shim_prime_wanted(epan_dissect_t *any, shim_telling least);
+void shim_prime_wanted(epan_dissect_t *any, shim_needs_tree least);
 void shim_open_front(void);
 void shim_close_front(void);
 /* Fills in `treatment` and `searched`. False if the frame needs a tree and has none. */

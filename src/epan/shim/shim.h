@@ -18,7 +18,7 @@
 
 /* A bit mask tells which of the first fields are wanted. The others are rare, and always added. */
 #define SHIM_MASKED_FIELDS 64
-#define SHIM_MOST_FILTERS 2
+#define SHIM_MAX_FILTERS 2
 
 /* ---- register.c ---- */
 
@@ -164,7 +164,7 @@ unsigned shim_preference_number(size_t index);
 /* Valid until the preference changes; may be NULL. */
 const char *shim_preference_file(size_t index);
 
-/* ---- host.c ---- */
+/* ---- wireshark.c ---- */
 
 /* An item of the host's tree that was asked for. */
 typedef struct {
@@ -182,13 +182,13 @@ typedef struct {
 
 typedef enum { SHIM_UNKNOWN_WAY, SHIM_UPLINK, SHIM_DOWNLINK } shim_way;
 
-/* See Telling in host.rs. */
-typedef enum { SHIM_NEVER, SHIM_IF_WATCHED, SHIM_ALWAYS } shim_telling;
+/* See Telling in wireshark.rs. */
+typedef enum { SHIM_NEVER, SHIM_IF_WATCHED, SHIM_ALWAYS } shim_needs_tree;
 
 /* Asks for a field or protocol on the first pass. False if the host has none of that name. */
-bool shim_want(const char *abbrev, uint8_t marker, shim_telling telling);
+bool shim_want(const char *abbrev, uint8_t marker, shim_needs_tree needs_tree);
 /* Whether the frame has a protocol that tells at least so much. */
-bool shim_has_wanted_layer(const packet_info *pinfo, shim_telling least);
+bool shim_has_wanted_layer(const packet_info *pinfo, shim_needs_tree least);
 
 /* It gets a number in a dissector table, and the filter name of the protocol that has it. */
 typedef struct {
@@ -206,7 +206,7 @@ bool shim_next_mark(proto_node *root, const proto_node *last, shim_mark *mark);
 /* The value of an item of up to 32 bits, or 0 for any other. */
 uint32_t shim_item_number(proto_node *node);
 /* A switch of another protocol as 0 or 1, or whether its text is set; -1 if there is none. */
-int shim_host_preference(const char *protocol, const char *name);
+int shim_wireshark_preference(const char *protocol, const char *name);
 /* The frame's protocols, outermost first. *cursor starts as NULL. -1 at the end. */
 int shim_next_layer(const shim_frame *frame, void **cursor);
 /* NULL past the last. */
@@ -223,7 +223,7 @@ shim_way shim_direction(const shim_frame *frame, bool over_gsmtap);
 /* A static string, or NULL. */
 const char *shim_country(unsigned mcc);
 /* A static string, such as "4.0.17". */
-const char *shim_host_version(void);
+const char *shim_wireshark_version(void);
 
 /* ---- tree.c ---- */
 
@@ -251,8 +251,8 @@ void shim_append_info(shim_frame *frame, const char *text);
 tvbuff_t *shim_add_source(shim_frame *frame, const uint8_t *octets, size_t length,
                            const char *name);
 /* Has the host's dissector of this name draw all of source under parent. */
-void shim_call_host(shim_frame *frame, const char *dissector, tvbuff_t *source,
-                     proto_item *parent, shim_way way);
+void shim_call_dissector(shim_frame *frame, const char *dissector, tvbuff_t *source,
+                         proto_item *parent, shim_way way);
 void shim_tell_failure(shim_frame *frame, const char *cause);
 
 /* ---- tap.c ---- */

@@ -168,8 +168,8 @@ tvbuff_t *shim_add_source(shim_frame *frame, const uint8_t *octets, size_t lengt
 }
 
 /* A malformed message is shown as such, like any other that the host dissects. */
-static void call_host(packet_info *pinfo, dissector_handle_t handle, tvbuff_t *source,
-                      proto_item *parent)
+static void draw_with_dissector(packet_info *pinfo, dissector_handle_t handle, tvbuff_t *source,
+                                proto_item *parent)
 {
     TRY {
         call_dissector(handle, source, pinfo, parent);
@@ -180,8 +180,8 @@ static void call_host(packet_info *pinfo, dissector_handle_t handle, tvbuff_t *s
     ENDTRY;
 }
 
-void shim_call_host(shim_frame *frame, const char *dissector, tvbuff_t *source,
-                     proto_item *parent, shim_way way)
+void shim_call_dissector(shim_frame *frame, const char *dissector, tvbuff_t *source,
+                         proto_item *parent, shim_way way)
 {
     packet_info *pinfo = frame->pinfo;
     dissector_handle_t handle = find_dissector(dissector);
@@ -197,7 +197,7 @@ void shim_call_host(shim_frame *frame, const char *dissector, tvbuff_t *source,
         pinfo->link_dir = way == SHIM_UPLINK ? P2P_DIR_UL : P2P_DIR_DL;
     /* The Protocol column names NAS already. */
     col_set_writable(pinfo->cinfo, COL_PROTOCOL, false);
-    GUARDED(frame, call_host(pinfo, handle, source, parent))
+    GUARDED(frame, draw_with_dissector(pinfo, handle, source, parent))
     col_set_writable(pinfo->cinfo, COL_PROTOCOL, writable);
     pinfo->link_dir = direction;
     pinfo->current_proto = protocol;

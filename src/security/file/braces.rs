@@ -6,7 +6,7 @@ use super::Each;
 use super::fields::{ALGORITHM, K, Named, OP, OPC, field_named};
 use crate::sheet::SheetError;
 
-const DEEPEST: usize = 100;
+const MAX_DEPTH: usize = 100;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Token<'t> {
@@ -56,7 +56,7 @@ fn tokens(mut text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
 }
 
 /// JSON has quoted names only, and none of these.
-pub fn is_it(text: &str) -> bool {
+pub fn is_this_form(text: &str) -> bool {
     let (mut depth, mut last) = (0usize, Token::Other);
     tokens(text).any(|(_, token)| {
         depth = (depth + usize::from(token == Token::Open))
@@ -74,7 +74,7 @@ pub fn read(text: &str, each: Each<'_>) -> Result<(), SheetError> {
     let (mut open, mut last) = (Vec::<(usize, Named<'_>)>::new(), [Token::Other; 2]);
     for (line, token) in tokens(text) {
         match (last, token) {
-            (_, Token::Open) if open.len() == DEEPEST => {
+            (_, Token::Open) if open.len() == MAX_DEPTH => {
                 return Err(SheetError::at(line, "the braces are nested too deeply"));
             }
             (_, Token::Open) => open.push((line, Named::default())),

@@ -22,7 +22,7 @@ fn settings(text: &str) -> impl Iterator<Item = (usize, usize, &str)> {
     })
 }
 
-pub fn is_it(text: &str) -> bool {
+pub fn is_this_form(text: &str) -> bool {
     settings(text).any(|(_, field, _)| field == K)
 }
 

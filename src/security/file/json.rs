@@ -7,7 +7,7 @@ use super::fields::{Named, field_named};
 use super::{Each, FORMS};
 use crate::sheet::SheetError;
 
-pub fn is_it(text: &str) -> bool {
+pub fn is_this_form(text: &str) -> bool {
     text.trim_start_matches(|next: char| next == '[' || next.is_whitespace()).starts_with('{')
 }
 

@@ -83,11 +83,11 @@ impl KeyFile {
 
     fn parse_text(text: &str) -> Result<Self, SheetError> {
         Self::parse_as(table::read, text).or_else(|error| {
-            if braces::is_it(text) {
+            if braces::is_this_form(text) {
                 Self::parse_as(braces::read, text)
-            } else if json::is_it(text) {
+            } else if json::is_this_form(text) {
                 Self::parse_as(json::read, text)
-            } else if config::is_it(text) {
+            } else if config::is_this_form(text) {
                 Self::parse_as(config::read, text)
             } else {
                 Err(error)

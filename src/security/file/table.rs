@@ -20,7 +20,7 @@ const FORM: Form = Form {
         let lacking = needs.into_iter().filter(|(_, present)| !present && !any(&[KASME, KAMF]));
         lacking.map(|(name, _)| name).collect()
     },
-    most_lacking: 1,
+    max_lacking: 1,
     dialled: None,
 };
 

@@ -8,18 +8,18 @@ use crate::security::file::{Root, SharedSecret};
 use crate::security::{Key, KeyFile, OpSwap, Supi, derive};
 
 /// For a UE whose IMSI is unknown, the rows of a file of up to this many are tried one by one.
-pub const MOST_ROWS_TRIED: usize = 1000;
+pub const MAX_ROWS_TRIED: usize = 1000;
 /// How many of the capture's keys are kept for one challenge, or for one subscriber.
-pub const MOST_ALIKE: usize = 8;
+pub const MAX_ALIKE: usize = 8;
 /// How many messages before a change of keys the capture may lack.
-const MOST_MISSING: u32 = 8;
+const MAX_MISSING: u32 = 8;
 /// How many of the latest uplink COUNTs KeNB may come from, and how many NHs may have followed it.
-const MOST_SINCE_KENB: u32 = 16;
-const MOST_HOPS: usize = 8;
+const MAX_SINCE_KENB: u32 = 16;
+const MAX_HOPS: usize = 8;
 
 /// How much speaks for a candidate before it is tried.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Standing {
+pub enum KeyConfidence {
     /// AUTN proves the subscriber's key, or the key came with the challenge's RAND.
     OfChallenge,
     OneOfFew,
@@ -32,7 +32,7 @@ pub struct Candidate {
     pub root: Key<32>,
     /// Whose it is, if that follows from its fitting.
     pub imsi: Option<Imsi>,
-    pub standing: Standing,
+    pub confidence: KeyConfidence,
     /// The uplink and downlink COUNT to begin at, and how many overflows after them to try.
     pub counts: [u32; 2],
     pub reach: u16,
@@ -40,8 +40,8 @@ pub struct Candidate {
 }
 
 impl Candidate {
-    pub(super) fn new(root: Key<32>, imsi: Option<Imsi>, standing: Standing) -> Self {
-        Self { root, imsi, standing, counts: [0; 2], reach: 1, op_swap: None }
+    pub(super) fn new(root: Key<32>, imsi: Option<Imsi>, confidence: KeyConfidence) -> Self {
+        Self { root, imsi, confidence, counts: [0; 2], reach: 1, op_swap: None }
     }
 }
 
@@ -69,7 +69,7 @@ pub struct KeyQuery<'q> {
 }
 
 /// Takes one candidate after another, until it breaks.
-pub type Test<'t, T> = &'t mut dyn FnMut(Candidate) -> ControlFlow<T>;
+pub type TryKey<'t, T> = &'t mut dyn FnMut(Candidate) -> ControlFlow<T>;
 
 impl KeyQuery<'_> {
     /// The ancestor's own key, and each that a change of AMF or of system makes from it. The MAC
@@ -78,15 +78,15 @@ impl KeyQuery<'_> {
         &self,
         ancestor: Ancestor<'_>,
         imsi: Option<Imsi>,
-        test: Test<'_, T>,
+        test: TryKey<'_, T>,
     ) -> ControlFlow<T> {
         let Ancestor { system, root, counts, next_hop } = ancestor;
         let mut offer = |root, counts| {
-            test(Candidate { counts, ..Candidate::new(root, imsi, Standing::OneOfFew) })
+            test(Candidate { counts, ..Candidate::new(root, imsi, KeyConfidence::OneOfFew) })
         };
         let near = |downlink: bool| {
             let last = counts[usize::from(downlink)];
-            (last.saturating_sub(1)..=last + MOST_MISSING).map(move |count| (downlink, count))
+            (last.saturating_sub(1)..=last + MAX_MISSING).map(move |count| (downlink, count))
         };
         let mut either_way = near(false).chain(near(true));
         if system == self.system {
@@ -105,12 +105,12 @@ impl KeyQuery<'_> {
                 near(false).try_for_each(|(_, count)| {
                     offer(derive::mapped_kamf_in_idle_mode(root, count), [0; 2])
                 })?;
-                let kenb_counts = (counts[0].saturating_sub(MOST_SINCE_KENB)..=counts[0] + 1).rev();
+                let kenb_counts = (counts[0].saturating_sub(MAX_SINCE_KENB)..=counts[0] + 1).rev();
                 let chains = kenb_counts.filter(|_| next_hop.is_none()).flat_map(|count| {
                     let chain = std::iter::successors(Some(derive::kenb(root, count)), |last| {
                         Some(derive::next_hop(root, last))
                     });
-                    chain.skip(1).take(MOST_HOPS)
+                    chain.skip(1).take(MAX_HOPS)
                 });
                 let mut hops = next_hop.cloned().into_iter().chain(chains);
                 hops.try_for_each(|hop| offer(derive::mapped_kamf_at_handover(root, &hop), [0; 2]))
@@ -118,16 +118,24 @@ impl KeyQuery<'_> {
         }
     }
 
-    pub(super) fn offer_own_rows<T>(&self, file: &KeyFile, test: Test<'_, T>) -> ControlFlow<T> {
+    pub(super) fn offer_subscribers_rows<T>(
+        &self,
+        file: &KeyFile,
+        test: TryKey<'_, T>,
+    ) -> ControlFlow<T> {
         let Some(imsi) = self.imsi else { return Continue(()) };
-        let mut secrets = file.secrets_of(imsi).take(MOST_ROWS_TRIED);
+        let mut secrets = file.secrets_of(imsi).take(MAX_ROWS_TRIED);
         secrets.try_for_each(|secret| self.offer_secret(secret, true, test))?;
-        self.offer_roots(file.roots_of(imsi).take(MOST_ROWS_TRIED), test)
+        self.offer_roots(file.roots_of(imsi).take(MAX_ROWS_TRIED), test)
     }
 
     /// For a UE without a row of its own, AUTN picks its secret from among all.
-    pub(super) fn offer_other_rows<T>(&self, file: &KeyFile, test: Test<'_, T>) -> ControlFlow<T> {
-        if file.rows > MOST_ROWS_TRIED {
+    pub(super) fn offer_other_rows<T>(
+        &self,
+        file: &KeyFile,
+        test: TryKey<'_, T>,
+    ) -> ControlFlow<T> {
+        if file.rows > MAX_ROWS_TRIED {
             return Continue(());
         }
         if self.imsi.is_none_or(|imsi| file.secrets_of(imsi).next().is_none()) {
@@ -139,18 +147,18 @@ impl KeyQuery<'_> {
     fn offer_roots<'r, T>(
         &self,
         roots: impl Iterator<Item = &'r Root> + Clone,
-        test: Test<'_, T>,
+        test: TryKey<'_, T>,
     ) -> ControlFlow<T> {
         let mut roots = roots.filter(|root| root.system == self.system);
         // A root key from a log may be that of a context that began long before the capture.
-        let (standing, reach) = match roots.clone().nth(MOST_ALIKE) {
-            None => (Standing::OneOfFew, 255),
-            Some(_) => (Standing::OneOfMany, 1),
+        let (confidence, reach) = match roots.clone().nth(MAX_ALIKE) {
+            None => (KeyConfidence::OneOfFew, 255),
+            Some(_) => (KeyConfidence::OneOfMany, 1),
         };
         roots.try_for_each(|root| {
             test(Candidate {
                 reach,
-                ..Candidate::new(root.key.clone(), self.imsi.or(root.imsi), standing)
+                ..Candidate::new(root.key.clone(), self.imsi.or(root.imsi), confidence)
             })
         })
     }
@@ -158,20 +166,20 @@ impl KeyQuery<'_> {
     fn offer_secret<T>(
         &self,
         shared: &SharedSecret,
-        is_own: bool,
-        test: Test<'_, T>,
+        is_subscribers: bool,
+        test: TryKey<'_, T>,
     ) -> ControlFlow<T> {
         let Some(challenge) = self.challenge else { return Continue(()) };
         let answer = shared.secret.answer(challenge);
         // The UE's own row is left to the MAC, since a lab's AUTN may be wrong.
-        let standing = match (answer.fits, is_own) {
-            (true, _) => Standing::OfChallenge,
-            (false, true) => Standing::OneOfMany,
+        let confidence = match (answer.fits, is_subscribers) {
+            (true, _) => KeyConfidence::OfChallenge,
+            (false, true) => KeyConfidence::OneOfMany,
             (false, false) => return Continue(()),
         };
         let test = &mut |candidate| test(Candidate { op_swap: answer.op_swap, ..candidate });
-        let own = self.imsi.map(Supi::Imsi);
-        let supis = if own.is_some() { own.as_slice() } else { &shared.supis };
+        let known_supi = self.imsi.map(Supi::Imsi);
+        let supis = if known_supi.is_some() { known_supi.as_slice() } else { &shared.supis };
         let homes = supis.iter().take(1).filter_map(Supi::imsi).flat_map(Imsi::home_plmns);
         let mut plmns =
             self.plmns.iter().copied().chain(homes.filter(|home| !self.plmns.contains(home)));
@@ -182,19 +190,24 @@ impl KeyQuery<'_> {
                 test(Candidate::new(
                     derive::kasme(&answer.ck_ik, plmn, &challenge.autn),
                     imsi,
-                    standing,
+                    confidence,
                 ))
             }
             System::FiveGs => {
                 let kseaf =
                     derive::kseaf(&derive::kausf(&answer.ck_ik, plmn, &challenge.autn), plmn);
-                supis.iter().try_for_each(|supi| test(self.kamf(&kseaf, supi, standing)))
+                supis.iter().try_for_each(|supi| test(self.kamf(&kseaf, supi, confidence)))
             }
         })
     }
 
-    pub(super) fn kamf(&self, kseaf: &Key<32>, supi: &Supi, standing: Standing) -> Candidate {
+    pub(super) fn kamf(
+        &self,
+        kseaf: &Key<32>,
+        supi: &Supi,
+        confidence: KeyConfidence,
+    ) -> Candidate {
         let abba = self.challenge.map_or([0; 2], |challenge| challenge.abba);
-        Candidate::new(derive::kamf(kseaf, supi, abba), supi.imsi(), standing)
+        Candidate::new(derive::kamf(kseaf, supi, abba), supi.imsi(), confidence)
     }
 }

@@ -7,7 +7,7 @@ use crate::security::{Key, Supi};
 pub type ChallengeId = ([u8; 16], [u8; 16]);
 
 #[derive(Debug, PartialEq, Eq)]
-pub enum Level {
+pub enum KeyKind {
     /// Of an unused vector.
     Kasme,
     Kausf,
@@ -23,7 +23,7 @@ pub enum Level {
 /// A key that the capture showed.
 #[derive(Debug, PartialEq, Eq)]
 pub struct CapturedKey {
-    pub level: Level,
+    pub kind: KeyKind,
     pub key: Key<32>,
     pub supi: Option<Supi>,
 }

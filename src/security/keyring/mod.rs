@@ -7,9 +7,9 @@ mod sbi;
 use std::collections::VecDeque;
 use std::ops::ControlFlow::{self, Break, Continue};
 
-pub use candidate::{Ancestor, Candidate, KeyQuery, MOST_ROWS_TRIED, Standing};
-use candidate::{MOST_ALIKE, Test};
-use captured::{CapturedKey, ChallengeId, Level};
+pub use candidate::{Ancestor, Candidate, KeyConfidence, KeyQuery, MAX_ROWS_TRIED};
+use candidate::{MAX_ALIKE, TryKey};
+use captured::{CapturedKey, ChallengeId, KeyKind};
 use foldhash::HashMap;
 pub use sbi::{LONGEST_BODY, may_hold_keys, names_a_key};
 
@@ -20,9 +20,9 @@ use crate::codec::carriers::path::Path;
 use crate::codec::{Imsi, System};
 
 /// How many of its latest unused keys are tried where nothing says whose they are.
-const MOST_RECENT: usize = 32;
+const MAX_RECENT: usize = 32;
 /// How many S6a requests are remembered while they wait for their answers.
-const MOST_UNANSWERED: usize = 4096;
+const MAX_UNANSWERED: usize = 4096;
 
 #[derive(Debug, Default)]
 pub struct Keyring {
@@ -40,7 +40,7 @@ impl Keyring {
     pub fn read_diameter(&mut self, message: &[u8]) {
         let Some(exchange) = Exchange::decode(message) else { return };
         if exchange.is_request {
-            if self.unanswered.len() == MOST_UNANSWERED {
+            if self.unanswered.len() == MAX_UNANSWERED {
                 self.unanswered.clear();
             }
             // Two MMEs may use one identifier at once, and then it tells nothing.
@@ -60,8 +60,8 @@ impl Keyring {
             return;
         };
         vectors.iter().for_each(|vector| self.add_vector(vector, imsi));
-        let level = Level::InUse { system: System::Eps, counts, next_hop: next_hop.map(Key::new) };
-        self.add(CapturedKey { level, key: Key::new(kasme), supi: imsi.map(Supi::Imsi) }, None);
+        let kind = KeyKind::InUse { system: System::Eps, counts, next_hop: next_hop.map(Key::new) };
+        self.add(CapturedKey { kind, key: Key::new(kasme), supi: imsi.map(Supi::Imsi) }, None);
     }
 
     /// Takes the keys of a JSON body.
@@ -79,7 +79,7 @@ impl Keyring {
 
     fn add_vector(&mut self, vector: &Vector<'_>, imsi: Option<Imsi>) {
         let key = CapturedKey {
-            level: Level::Kasme,
+            kind: KeyKind::Kasme,
             key: Key::new(vector.kasme),
             supi: imsi.map(Supi::Imsi),
         };
@@ -88,7 +88,7 @@ impl Keyring {
 
     fn add(&mut self, mut new: CapturedKey, challenge: Option<ChallengeId>) {
         // One body is found both in its TCP segment and as the host's JSON.
-        if self.recent.iter().take(MOST_ALIKE).any(|&old| self.captured[old as usize] == new) {
+        if self.recent.iter().take(MAX_ALIKE).any(|&old| self.captured[old as usize] == new) {
             return;
         }
         // Subscribers that share a secret get the same key from the same challenge.
@@ -110,10 +110,10 @@ impl Keyring {
         ];
         for list in lists.into_iter().flatten() {
             list.insert(0, index);
-            list.truncate(MOST_ALIKE);
+            list.truncate(MAX_ALIKE);
         }
         self.recent.push_front(index);
-        self.recent.truncate(MOST_RECENT);
+        self.recent.truncate(MAX_RECENT);
         self.captured.push(new);
     }
 
@@ -127,51 +127,55 @@ impl Keyring {
         &mut self,
         file: Option<&KeyFile>,
         query: &KeyQuery<'_>,
-        test: Test<'_, T>,
+        test: TryKey<'_, T>,
     ) -> ControlFlow<T> {
         let of_challenge = query.challenge.and_then(|c| self.by_challenge.get(&(c.rand, c.autn)));
         let of_challenge = of_challenge.cloned().unwrap_or_default();
-        self.offer(&of_challenge, Standing::OfChallenge, query, test)?;
-        let own = query.imsi.and_then(|imsi| self.by_imsi.get(&imsi)).cloned().unwrap_or_default();
-        self.offer(&own, Standing::OneOfFew, query, test)?;
+        self.offer(&of_challenge, KeyConfidence::OfChallenge, query, test)?;
+        let of_subscriber =
+            query.imsi.and_then(|imsi| self.by_imsi.get(&imsi)).cloned().unwrap_or_default();
+        self.offer(&of_subscriber, KeyConfidence::OneOfFew, query, test)?;
         if !query.thorough {
             return Continue(());
         }
-        file.map_or(Continue(()), |file| query.offer_own_rows(file, test))?;
+        file.map_or(Continue(()), |file| query.offer_subscribers_rows(file, test))?;
         query
             .ancestors
             .iter()
             .try_for_each(|&each| query.offer_descendants(each, query.imsi, test))?;
         file.map_or(Continue(()), |file| query.offer_other_rows(file, test))?;
-        let is_untried = |index: &u32| !own.contains(index) && !of_challenge.contains(index);
+        let is_untried =
+            |index: &u32| !of_subscriber.contains(index) && !of_challenge.contains(index);
         let others = Vec::from_iter(self.recent.iter().copied().filter(is_untried));
-        self.offer(&others, Standing::OneOfFew, query, test)
+        self.offer(&others, KeyConfidence::OneOfFew, query, test)
     }
 
     fn offer<T>(
         &mut self,
         indices: &[u32],
-        standing: Standing,
+        confidence: KeyConfidence,
         query: &KeyQuery<'_>,
-        test: Test<'_, T>,
+        test: TryKey<'_, T>,
     ) -> ControlFlow<T> {
         for &index in indices {
-            let CapturedKey { level, key, supi } = &self.captured[index as usize];
+            let CapturedKey { kind, key, supi } = &self.captured[index as usize];
             // These keys do not depend on the IMSI, so they prove none against one that is known.
             let imsi = query.imsi.or(supi.as_ref().and_then(Supi::imsi));
-            let flow = match (query.system, level, supi.clone().or(query.imsi.map(Supi::Imsi))) {
-                (System::Eps, Level::Kasme, _) => test(Candidate::new(key.clone(), imsi, standing)),
-                (_, &Level::InUse { system, counts, ref next_hop }, _) => {
+            let flow = match (query.system, kind, supi.clone().or(query.imsi.map(Supi::Imsi))) {
+                (System::Eps, KeyKind::Kasme, _) => {
+                    test(Candidate::new(key.clone(), imsi, confidence))
+                }
+                (_, &KeyKind::InUse { system, counts, ref next_hop }, _) => {
                     let ancestor =
                         Ancestor { system, root: key, counts, next_hop: next_hop.as_ref() };
                     query.offer_descendants(ancestor, imsi, test)
                 }
-                (System::FiveGs, Level::Kseaf, Some(supi)) => {
-                    test(query.kamf(key, &supi, standing))
+                (System::FiveGs, KeyKind::Kseaf, Some(supi)) => {
+                    test(query.kamf(key, &supi, confidence))
                 }
-                (System::FiveGs, Level::Kausf, Some(supi)) => {
+                (System::FiveGs, KeyKind::Kausf, Some(supi)) => {
                     query.plmns.iter().try_for_each(|&plmn| {
-                        test(query.kamf(&derive::kseaf(key, plmn), &supi, standing))
+                        test(query.kamf(&derive::kseaf(key, plmn), &supi, confidence))
                     })
                 }
                 _ => Continue(()),

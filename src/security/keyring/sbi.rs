@@ -10,17 +10,17 @@ use std::collections::VecDeque;
 use serde::Deserialize;
 use zeroize::Zeroizing;
 
-use super::captured::{CapturedKey, ChallengeId, Level};
+use super::captured::{CapturedKey, ChallengeId, KeyKind};
 use crate::codec::System;
 use crate::codec::carriers::json;
 use crate::codec::carriers::path::{Endpoint, Path};
 use crate::security::{Key, Supi};
 
 /// How many connections may be within a body at once, and how long that may be.
-const MOST_UNFINISHED: usize = 64;
+const MAX_UNFINISHED: usize = 64;
 pub const LONGEST_BODY: usize = 32 << 10;
 /// How many places in one text may fail to be JSON.
-const MOST_FALSE_STARTS: usize = 16;
+const MAX_FALSE_STARTS: usize = 16;
 
 /// The members that concern us. They borrow, so no key is copied.
 #[derive(Default, Deserialize)]
@@ -87,17 +87,17 @@ impl Body<'_> {
             .next()
             .map(|mm| [mm.nas_uplink_count, mm.nas_downlink_count]);
         let counts = counts.unwrap_or_default().map(|count| count & 0xff_ffff);
-        for (level, text, challenge) in [
-            (Level::Kausf, vector.kausf, octets(vector.rand).zip(octets(vector.autn))),
-            (Level::Kseaf, self.kseaf.unwrap_or_default(), None),
+        for (kind, text, challenge) in [
+            (KeyKind::Kausf, vector.kausf, octets(vector.rand).zip(octets(vector.autn))),
+            (KeyKind::Kseaf, self.kseaf.unwrap_or_default(), None),
             (
-                Level::InUse { system: System::FiveGs, counts, next_hop: None },
+                KeyKind::InUse { system: System::FiveGs, counts, next_hop: None },
                 context.seaf_data.unwrap_or_default().key_amf.key_val,
                 None,
             ),
         ] {
             found.extend(
-                member(text).map(|key| (CapturedKey { level, key, supi: supi.clone() }, challenge)),
+                member(text).map(|key| (CapturedKey { kind, key, supi: supi.clone() }, challenge)),
             );
         }
     }
@@ -111,7 +111,7 @@ fn member<const N: usize>(text: &str) -> Option<Key<N>> {
 /// Nearly all JSON has no key, and searching is far cheaper than parsing.
 pub fn may_hold_keys(text: &[u8]) -> bool {
     let Some(json) = json::first_object(text).map(|start| &text[start..]) else { return false };
-    json::may_go_on(json) || names_a_key(json)
+    json::may_continue(json) || names_a_key(json)
 }
 
 pub fn names_a_key(text: &[u8]) -> bool {
@@ -125,7 +125,7 @@ pub fn keys_in(mut text: &[u8]) -> (Found, Option<&[u8]>) {
         return (Vec::new(), None);
     }
     let (mut found, mut false_starts) = (Vec::new(), 0);
-    while let Some(start) = json::first_object(text).filter(|_| false_starts < MOST_FALSE_STARTS) {
+    while let Some(start) = json::first_object(text).filter(|_| false_starts < MAX_FALSE_STARTS) {
         let mut bodies =
             serde_json::Deserializer::from_slice(&text[start..]).into_iter::<Body<'_>>();
         let length = match bodies.next() {
@@ -151,14 +151,17 @@ pub struct Streams(VecDeque<([Endpoint; 2], Zeroizing<Vec<u8>>)>);
 impl Streams {
     pub fn read(&mut self, path: &Path, payload: &[u8]) -> Found {
         let ends = [path.source, path.destination];
-        let earlier =
-            self.0.iter().position(|(own, _)| *own == ends).and_then(|index| self.0.remove(index));
+        let earlier = self
+            .0
+            .iter()
+            .position(|(stream_ends, _)| *stream_ends == ends)
+            .and_then(|index| self.0.remove(index));
         let joined = earlier.map(|(_, start)| Zeroizing::new([&start, payload].concat()));
         let text = joined.as_ref().map_or(payload, |joined| joined);
         let (found, unfinished) =
             json::first_object(text).map(|start| keys_in(&text[start..])).unwrap_or_default();
         if let Some(start) = unfinished.filter(|start| start.len() <= LONGEST_BODY) {
-            self.0.drain(..self.0.len().saturating_sub(MOST_UNFINISHED - 1));
+            self.0.drain(..self.0.len().saturating_sub(MAX_UNFINISHED - 1));
             self.0.push_back((ends, Zeroizing::new(start.into())));
         }
         found

@@ -18,9 +18,9 @@ use super::{MAX_FILE_SIZE, SheetError};
 const TOO_LARGE: &str = "the workbook unpacks to over 16 MiB";
 const DAMAGED: &str = "the workbook is damaged, or is no .xlsx or .ods; save the sheet as CSV";
 /// As many as a spreadsheet has.
-const MOST_ROWS: usize = 1 << 20;
-const MOST_COLUMNS: usize = 1 << 14;
-const MOST_SHEETS: usize = 1000;
+const MAX_ROWS: usize = 1 << 20;
+const MAX_COLUMNS: usize = 1 << 14;
+const MAX_SHEETS: usize = 1000;
 
 /// An error is the cause, in words.
 type Outcome<T> = Result<T, &'static str>;
@@ -30,7 +30,7 @@ pub struct Sheet {
     pub text: Zeroizing<String>,
 }
 
-pub fn is_it(octets: &[u8]) -> bool {
+pub fn is_workbook(octets: &[u8]) -> bool {
     octets.starts_with(b"PK\x03\x04")
 }
 
@@ -86,7 +86,7 @@ impl Sheets {
         self.fill_row();
         self.all.push(Sheet { name, text: Zeroizing::default() });
         (self.end, self.last_column) = ((0, 0), 0);
-        (self.all.len() <= MOST_SHEETS).then_some(()).ok_or(TOO_LARGE)
+        (self.all.len() <= MAX_SHEETS).then_some(()).ok_or(TOO_LARGE)
     }
 
     /// A workbook leaves out the empty cells at the end of a row, where CSV has them.
@@ -107,7 +107,7 @@ impl Sheets {
         }
         let text = &mut self.all.last_mut().ok_or(DAMAGED)?.text;
         let is_next = text.is_empty() || (row, column) > self.end;
-        (is_next && row < MOST_ROWS && column < MOST_COLUMNS).then_some(()).ok_or(DAMAGED)?;
+        (is_next && row < MAX_ROWS && column < MAX_COLUMNS).then_some(()).ok_or(DAMAGED)?;
         let (lines, before) = (row - self.end.0, text.len());
         let commas = if lines == 0 { column - self.end.1 } else { column };
         text.extend(std::iter::repeat_n('\n', lines).chain(std::iter::repeat_n(',', commas)));
@@ -133,12 +133,12 @@ enum Xml<'x> {
 }
 
 fn walk(xml: &str, mut each: impl FnMut(Xml<'_>) -> Outcome<()>) -> Outcome<()> {
-    const DEEPEST: usize = 100;
+    const MAX_DEPTH: usize = 100;
     let (mut reader, mut depth) = (Reader::from_str(xml), 0);
     reader.config_mut().expand_empty_elements = true;
     loop {
         match reader.read_event().map_err(|_| DAMAGED)? {
-            Event::Start(tag) if depth < DEEPEST => {
+            Event::Start(tag) if depth < MAX_DEPTH => {
                 depth += 1;
                 each(Xml::Start(tag.local_name().as_ref(), &tag))?
             }
@@ -160,8 +160,10 @@ fn walk(xml: &str, mut each: impl FnMut(Xml<'_>) -> Outcome<()>) -> Outcome<()> 
 
 fn attribute(tag: &BytesStart<'_>, name: &str) -> Option<String> {
     let mut all = tag.attributes();
-    let found =
-        all.with_checks(false).flatten().find(|own| own.key.local_name().as_ref() == name)?;
+    let found = all
+        .with_checks(false)
+        .flatten()
+        .find(|attribute| attribute.key.local_name().as_ref() == name)?;
     Some(found.normalized_value(XmlVersion::Implicit1_0).ok()?.into())
 }
 

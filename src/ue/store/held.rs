@@ -61,7 +61,7 @@ pub struct Held {
 
 impl Held {
     /// What becomes of the list at an accept from `here` that has none.
-    pub(super) fn fate_without_a_list(&self, here: Option<Network>, rules: Rules) -> Reason {
+    pub(super) fn reason_without_a_list(&self, here: Option<Network>, rules: Rules) -> Reason {
         let Some((sender, here)) = self.sender.zip(here) else { return Reason::NoPlmn };
         match self.validity {
             _ if sender == here => Reason::SamePlmn,

@@ -106,7 +106,7 @@ impl Store {
                     reason
                 }
                 Offer::Absent => slot.as_mut().map_or(Reason::NothingHeld, |held| {
-                    let reason = held.fate_without_a_list(delivery.network, rules);
+                    let reason = held.reason_without_a_list(delivery.network, rules);
                     // The first network that is named stands for an unknown sender.
                     held.sender = held.sender.or(delivery.network);
                     reason

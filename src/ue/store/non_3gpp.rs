@@ -45,7 +45,7 @@ impl ThreeGppHistory {
         let lapses = |held: &&Held| {
             kind != ListKind::Local
                 && !self.is_registered
-                && held.fate_without_a_list(sender, rules).action() == Action::Deleted
+                && held.reason_without_a_list(sender, rules).action() == Action::Deleted
         };
         let lapsed = held.filter(lapses);
         let takes = new_to_the_country

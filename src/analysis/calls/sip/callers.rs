@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use super::dialog::MOST_DIALOGS;
+use super::dialog::MAX_DIALOGS;
 use crate::analysis::calls::{CallId, RecentCalls};
 use crate::analysis::recent::Recent;
 
@@ -11,8 +11,8 @@ pub const ANONYMOUS: &str = "anonymous";
 
 #[derive(Default)]
 pub struct Callers {
-    by_user: Recent<RecentCalls, MOST_DIALOGS>,
-    by_address: Recent<AtAddress, MOST_DIALOGS>,
+    by_user: Recent<RecentCalls, MAX_DIALOGS>,
+    by_address: Recent<AtAddress, MAX_DIALOGS>,
 }
 
 #[derive(Clone, Copy, Default)]

@@ -4,18 +4,18 @@ use std::net::IpAddr;
 
 use super::SipMessage;
 use super::forks::Answers;
-use crate::analysis::calls::{Heard, Request, TryId};
+use crate::analysis::calls::{CallMessage, Request, TryId};
 use crate::analysis::recent::{Recent, digest, short_digest};
-use crate::codec::carriers::sip::{Method, Tie};
+use crate::codec::carriers::sip::{CorrelationId, Method};
 use crate::ue::FrameNumber;
 
 /// So many calls are followed at once, and as many ordinary INVITEs.
-pub const MOST_DIALOGS: usize = 16_384;
+pub const MAX_DIALOGS: usize = 16_384;
 /// In one dialog: transactions, nodes, and frames from before it was recognised.
-const MOST_PARTS: usize = 16;
+const MAX_PARTS: usize = 16;
 
 pub struct Dialog {
-    pub standing: Standing,
+    pub kind: DialogKind,
     hop: Hop,
     /// The nodes at which it has arrived.
     reached: Vec<IpAddr>,
@@ -24,7 +24,7 @@ pub struct Dialog {
     pub answers: Answers,
 }
 
-pub enum Standing {
+pub enum DialogKind {
     /// The network may yet take it for an emergency call.
     Ordinary(Box<Ordinary>),
     /// With its latest try.
@@ -32,7 +32,7 @@ pub enum Standing {
 }
 
 pub struct Ordinary {
-    pub request: (Request, Heard),
+    pub request: (Request, CallMessage),
     pub has_location: Option<bool>,
     pub frames: Vec<FrameNumber>,
 }
@@ -97,22 +97,22 @@ impl Hop {
 
 impl Ordinary {
     pub fn add_frame(&mut self, frame: FrameNumber) {
-        if self.frames.len() < MOST_PARTS {
+        if self.frames.len() < MAX_PARTS {
             self.frames.push(frame);
         }
     }
 }
 
 impl Dialog {
-    pub fn new(standing: Standing, sip: &SipMessage<'_>) -> Self {
+    pub fn new(kind: DialogKind, sip: &SipMessage<'_>) -> Self {
         let (reached, transactions, answers) = Default::default();
-        let mut dialog = Self { standing, hop: Hop::of(sip), reached, transactions, answers };
+        let mut dialog = Self { kind, hop: Hop::of(sip), reached, transactions, answers };
         dialog.add_transaction(sip);
         dialog
     }
 
     pub fn latest(&self) -> Option<TryId> {
-        if let Standing::Followed(id) = self.standing { Some(id) } else { None }
+        if let DialogKind::Followed(id) = self.kind { Some(id) } else { None }
     }
 
     /// Where a transaction in the caller's direction is.
@@ -125,7 +125,7 @@ impl Dialog {
             Position::Nearest
         } else if sip.client().is_none_or(|client| self.reached.contains(&client)) {
             Position::Inner
-        } else if self.transactions.iter().any(|own| own.via == sip.via()) {
+        } else if self.transactions.iter().any(|transaction| transaction.via == sip.via()) {
             // The same packet, seen beyond an address translation.
             Position::Nearest
         } else if sip.server().map(Hop::Address) == Some(self.hop) {
@@ -139,7 +139,7 @@ impl Dialog {
     /// another caller's, even with the same icid: a test tool sends one in all its calls.
     fn arrives_beside(&self, sip: &SipMessage<'_>) -> bool {
         let has_reached =
-            |node: Option<IpAddr>| node.is_some_and(|own| self.reached.contains(&own));
+            |node: Option<IpAddr>| node.is_some_and(|address| self.reached.contains(&address));
         has_reached(sip.server()) && !has_reached(sip.client())
     }
 
@@ -158,14 +158,14 @@ impl Dialog {
 
     pub fn on_arrival(&mut self, sip: &SipMessage<'_>) {
         let new = sip.server().filter(|node| !self.reached.contains(node));
-        if let Some(node) = new.filter(|_| self.reached.len() < MOST_PARTS) {
+        if let Some(node) = new.filter(|_| self.reached.len() < MAX_PARTS) {
             self.reached.reserve_exact(1);
             self.reached.push(node);
         }
     }
 
     pub fn add_transaction(&mut self, sip: &SipMessage<'_>) {
-        if self.transactions.len() == MOST_PARTS {
+        if self.transactions.len() == MAX_PARTS {
             self.transactions.remove(0);
         }
         self.transactions.reserve_exact(1);
@@ -174,16 +174,18 @@ impl Dialog {
     }
 
     pub fn cancel(&mut self, sequence: Option<u32>) {
-        self.transactions.iter_mut().for_each(|own| own.is_cancelled |= own.sequence == sequence);
+        self.transactions
+            .iter_mut()
+            .for_each(|transaction| transaction.is_cancelled |= transaction.sequence == sequence);
     }
 
     /// The index of the transaction with this CSeq, top Via and request line (RFC 3261 17.1.3).
     pub fn transaction_of(&self, sip: &SipMessage<'_>) -> Option<usize> {
         let line = sip.message.status.is_none().then(|| short_digest(sip.message.line));
-        self.transactions.iter().rposition(|own| {
-            own.sequence == sip.message.sequence
-                && own.via == sip.via()
-                && line.is_none_or(|line| line == own.line)
+        self.transactions.iter().rposition(|transaction| {
+            transaction.sequence == sip.message.sequence
+                && transaction.via == sip.via()
+                && line.is_none_or(|line| line == transaction.line)
         })
     }
 }
@@ -202,9 +204,9 @@ impl DialogKey {
 
 #[derive(Default)]
 struct Pool {
-    dialogs: Recent<Box<Dialog>, MOST_DIALOGS>,
+    dialogs: Recent<Box<Dialog>, MAX_DIALOGS>,
     /// Masked Call-IDs, and ties.
-    links: Recent<DialogKey, { 4 * MOST_DIALOGS }>,
+    links: Recent<DialogKey, { 4 * MAX_DIALOGS }>,
 }
 
 /// Ordinary calls have their own room, so that a flood of them loses no emergency call.
@@ -236,15 +238,15 @@ impl Dialogs {
     }
 
     /// The dialog that this request goes on with under another Call-ID, or comes from.
-    pub fn by_ties(
+    pub fn by_correlation_id(
         &mut self,
         sip: &SipMessage<'_>,
         is_live: impl Fn(&Dialog) -> bool,
     ) -> Option<DialogKey> {
-        let key = sip.message.ties().find_map(|tie| {
+        let key = sip.message.correlation_ids().find_map(|correlation_id| {
             let ends = [(sip.client(), End::Server), (sip.server(), End::Client)];
             ends.into_iter().find_map(|(node, end)| {
-                let key = self.linked(tie_digest(sip, tie, node, end)?)?;
+                let key = self.linked(correlation_digest(sip, correlation_id, node, end)?)?;
                 let dialog = self.get(key)?;
                 let is_another_hop =
                     dialog.position(sip) != Position::Nearest && !dialog.arrives_beside(sip);
@@ -256,10 +258,10 @@ impl Dialogs {
     }
 
     /// The dialog that begins where this transaction arrives, and has its From tag.
-    pub fn beyond(&mut self, sip: &SipMessage<'_>) -> Option<DialogKey> {
-        self.linked(tie_digest(
+    pub fn next_hop_dialog(&mut self, sip: &SipMessage<'_>) -> Option<DialogKey> {
+        self.linked(correlation_digest(
             sip,
-            Tie::FromTag(sip.message.tag_of_from()?),
+            CorrelationId::FromTag(sip.message.tag_of_from()?),
             sip.server(),
             End::Client,
         )?)
@@ -272,12 +274,20 @@ impl Dialogs {
     }
 
     /// Lets the next hop's request find this one, and the hop's before it.
-    pub fn remember_ties(&mut self, key: DialogKey, sip: &SipMessage<'_>, is_first: bool) {
+    pub fn remember_correlation_ids(
+        &mut self,
+        key: DialogKey,
+        sip: &SipMessage<'_>,
+        is_first: bool,
+    ) {
         let links = &mut self.pool_of(key).links;
-        for tie in sip.message.ties() {
-            let sender = tie_digest(sip, tie, sip.client(), End::Client)
-                .filter(|_| is_first && matches!(tie, Tie::FromTag(_)));
-            for link in tie_digest(sip, tie, sip.server(), End::Server).into_iter().chain(sender) {
+        for correlation_id in sip.message.correlation_ids() {
+            let sender = correlation_digest(sip, correlation_id, sip.client(), End::Client)
+                .filter(|_| is_first && matches!(correlation_id, CorrelationId::FromTag(_)));
+            for link in correlation_digest(sip, correlation_id, sip.server(), End::Server)
+                .into_iter()
+                .chain(sender)
+            {
                 links.insert(link, key);
             }
         }
@@ -307,11 +317,20 @@ enum End {
 
 /// A tag or an origin is unique only together with the node that the request passes. Test tools
 /// send one origin in all calls, so it tells nothing among programs on one host.
-fn tie_digest(sip: &SipMessage<'_>, tie: Tie<'_>, node: Option<IpAddr>, end: End) -> Option<u64> {
+fn correlation_digest(
+    sip: &SipMessage<'_>,
+    correlation_id: CorrelationId<'_>,
+    node: Option<IpAddr>,
+    end: End,
+) -> Option<u64> {
     let is_register = sip.message.method == Method::Register;
-    match tie {
-        Tie::SessionId(_) | Tie::Icid(_) => Some(digest((tie, is_register))),
-        Tie::Origin(..) if sip.client() == sip.server() => None,
-        Tie::FromTag(_) | Tie::Origin(..) => Some(digest((tie, is_register, node?, end))),
+    match correlation_id {
+        CorrelationId::SessionId(_) | CorrelationId::Icid(_) => {
+            Some(digest((correlation_id, is_register)))
+        }
+        CorrelationId::Origin(..) if sip.client() == sip.server() => None,
+        CorrelationId::FromTag(_) | CorrelationId::Origin(..) => {
+            Some(digest((correlation_id, is_register, node?, end)))
+        }
     }
 }

@@ -17,7 +17,9 @@ struct Answer {
 impl Answers {
     pub fn on_answer(&mut self, callees_tag: Option<&[u8]>) {
         let tag = short_digest(callees_tag);
-        if let Some(place) = self.0.iter_mut().find(|own| own.is_none_or(|own| own.tag == tag)) {
+        if let Some(place) =
+            self.0.iter_mut().find(|answer| answer.is_none_or(|answer| answer.tag == tag))
+        {
             place.get_or_insert(Answer { tag, has_ended: false });
         }
     }
@@ -25,10 +27,10 @@ impl Answers {
     /// Gives whether that ends the call.
     pub fn on_bye(&mut self, callees_tag: Option<&[u8]>) -> bool {
         let tag = short_digest(callees_tag);
-        match self.0.iter_mut().flatten().find(|own| own.tag == tag) {
-            Some(own) => own.has_ended = true,
+        match self.0.iter_mut().flatten().find(|answer| answer.tag == tag) {
+            Some(answer) => answer.has_ended = true,
             None => return true,
         }
-        self.0.iter().flatten().all(|own| own.has_ended)
+        self.0.iter().flatten().all(|answer| answer.has_ended)
     }
 }

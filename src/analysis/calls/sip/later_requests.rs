@@ -2,7 +2,7 @@
 
 use super::dialog::{DialogKey, Position};
 use super::{SipMatcher, SipMessage};
-use crate::analysis::calls::{Event, Heard, Hidden, Log};
+use crate::analysis::calls::{CallMessage, EventKind, Log, Unobservable};
 use crate::codec::carriers::sip::Method;
 use crate::report::Side;
 
@@ -15,7 +15,7 @@ impl SipMatcher {
             if !log[id].is_open() {
                 return;
             } else if dialog.position(sip) == Position::Nearest || dialog.is_to_caller(sip) {
-                log.hide(id, Hidden::UnseenAnswer);
+                log.mark_unobservable(id, Unobservable::UnseenAnswer);
             }
         }
         self.reinvites.insert(sip.exchange(), ());
@@ -27,7 +27,7 @@ impl SipMatcher {
             && self.reinvites.get_mut(sip.exchange()).is_some();
         let key = follows.then(|| self.dialogs.by_call_id(sip)).flatten();
         if let Some(id) = key.and_then(|key| self.dialogs.get(key)?.latest()) {
-            log.note(id, Event::Belongs, &sip.heard());
+            log.add_event(id, EventKind::Belongs, &sip.step());
         }
         follows
     }
@@ -39,59 +39,65 @@ impl SipMatcher {
         let is_callers = dialog.position(sip) == Position::Nearest;
         let is_nearest = is_callers || dialog.is_to_caller(sip);
         let from = if is_callers { Side::Caller } else { Side::Network };
-        let message = || Heard { from, ..sip.heard_with_remarks() };
-        let same_sequence =
-            dialog.transactions.iter_mut().rfind(|own| own.sequence == sip.message.sequence);
+        let message = || CallMessage { from, ..sip.step_with_remarks() };
+        let same_sequence = dialog
+            .transactions
+            .iter_mut()
+            .rfind(|transaction| transaction.sequence == sip.message.sequence);
         // RFC 3261 17.1.1.3: the ACK of a 2xx has a new branch.
-        let same_sequence =
-            same_sequence.filter(|own| !own.is_acknowledged || own.via == sip.via());
+        let same_sequence = same_sequence
+            .filter(|transaction| !transaction.is_acknowledged || transaction.via == sip.via());
         match (sip.message.method, same_sequence) {
             (Method::Bye, _) if is_nearest && log.is_connected(id) => {
                 let callee =
                     if is_callers { sip.message.tag_of_to() } else { sip.message.tag_of_from() };
                 match dialog.answers.on_bye(callee) {
                     true => log.hang_up(id, message()),
-                    false => log.tell(id, Event::Belongs, message()),
+                    false => log.add_step(id, EventKind::Belongs, message()),
                 }
             }
             (Method::Cancel, Some(_)) if is_callers && log[id].is_open() => {
                 dialog.cancel(sip.message.sequence);
                 log[id].gave_up.get_or_insert(sip.at.time);
-                log.tell(id, Event::Belongs, message());
+                log.add_step(id, EventKind::Belongs, message());
             }
             // RFC 3261 15: a caller may also end an early dialog so.
             (Method::Bye, _) if is_nearest && log[id].is_open() => {
-                dialog.transactions.iter_mut().for_each(|own| own.is_cancelled |= is_callers);
-                log.hide(id, Hidden::UnseenAnswer);
-                log.tell(id, Event::Belongs, message());
+                dialog
+                    .transactions
+                    .iter_mut()
+                    .for_each(|transaction| transaction.is_cancelled |= is_callers);
+                log.mark_unobservable(id, Unobservable::UnseenAnswer);
+                log.add_step(id, EventKind::Belongs, message());
             }
-            (Method::Ack, Some(own)) if is_callers && own.answer.is_none() && log[id].is_open() => {
-                log.hide(id, Hidden::UnseenAnswer);
-                log.tell(id, Event::Belongs, message());
+            (Method::Ack, Some(transaction))
+                if is_callers && transaction.answer.is_none() && log[id].is_open() =>
+            {
+                log.mark_unobservable(id, Unobservable::UnseenAnswer);
+                log.add_step(id, EventKind::Belongs, message());
             }
-            (Method::Ack, Some(own)) if is_callers && own.via == sip.via() => {
-                own.is_acknowledged = true;
-                log.note(id, Event::Belongs, &sip.heard());
+            (Method::Ack, Some(transaction)) if is_callers && transaction.via == sip.via() => {
+                transaction.is_acknowledged = true;
+                log.add_event(id, EventKind::Belongs, &sip.step());
             }
             (Method::Ack, None) if is_callers && log[id.call].connection.is_none() => {
                 let id = Self::imply_request(log, dialog, id, sip);
-                log.hide(id, Hidden::UnseenAnswer);
-                log.tell(id, Event::Belongs, message());
+                log.mark_unobservable(id, Unobservable::UnseenAnswer);
+                log.add_step(id, EventKind::Belongs, message());
             }
             (method, _) => {
-                let is_unanswered = dialog
-                    .transactions
-                    .iter()
-                    .all(|own| !own.has_provisional && own.answer.is_none());
+                let is_unanswered = dialog.transactions.iter().all(|transaction| {
+                    !transaction.has_provisional && transaction.answer.is_none()
+                });
                 // A PRACK or an UPDATE needs the tag of an answer.
                 if method == Method::Other
                     && is_callers
                     && is_unanswered
                     && sip.message.tag_of_to().is_some()
                 {
-                    log.hide(id, Hidden::UnseenAnswer);
+                    log.mark_unobservable(id, Unobservable::UnseenAnswer);
                 }
-                log.note(id, Event::Belongs, &sip.heard());
+                log.add_event(id, EventKind::Belongs, &sip.step());
             }
         }
     }

@@ -1,22 +1,24 @@
 //! Putting right what lost frames have led to: a proxy taken for the caller, or one call for two.
 
 use super::callers::ANONYMOUS;
-use super::dialog::{DialogKey, Position, Standing};
+use super::dialog::{DialogKey, DialogKind, Position};
 use super::{SipMatcher, SipMessage};
 use crate::analysis::calls::Log;
 use crate::analysis::calls::result::deadline;
 
 impl SipMatcher {
     /// Gives the message's dialog, which may have turned out to be another.
-    pub(super) fn make_up_for_losses(
+    pub(super) fn correct_for_lost_frames(
         &mut self,
         log: &mut Log,
         key: DialogKey,
         sip: &SipMessage<'_>,
     ) -> DialogKey {
         let key = self.learn_first_sender(log, key, sip).unwrap_or(key);
-        if let Some(inner) =
-            self.dialogs.beyond(sip).filter(|&inner| inner != key && sip.client() != sip.server())
+        if let Some(inner) = self
+            .dialogs
+            .next_hop_dialog(sip)
+            .filter(|&inner| inner != key && sip.client() != sip.server())
         {
             self.merge(log, inner, key, sip);
         }
@@ -35,9 +37,9 @@ impl SipMatcher {
         let dialog =
             self.dialogs.get(key).filter(|dialog| dialog.position(sip) == Position::Nearer)?;
         let (address, followed) = (sip.client()?, dialog.latest());
-        let caller = match &mut dialog.standing {
-            Standing::Ordinary(own) => &mut own.request.0.caller,
-            Standing::Followed(id) => &mut log[id.call].caller,
+        let caller = match &mut dialog.kind {
+            DialogKind::Ordinary(ordinary) => &mut ordinary.request.0.caller,
+            DialogKind::Followed(id) => &mut log[id.call].caller,
         };
         caller.ue.is_none().then_some(())?;
         // Within a dialog the callee is a client too, under its own name.
@@ -46,10 +48,10 @@ impl SipMatcher {
         caller.address = Some(address);
         dialog.move_nearer(sip);
         let id = followed?;
-        if let Some(outer) = self.by_ties(log, sip).filter(|&outer| outer != key) {
+        if let Some(outer) = self.by_correlation_id(log, sip).filter(|&outer| outer != key) {
             return self.merge(log, key, outer, sip).map(|()| outer);
         }
-        self.dialogs.remember_ties(key, sip, true);
+        self.dialogs.remember_correlation_ids(key, sip, true);
         self.continue_earlier_try(log, key, sip);
         self.callers.add(address, user.as_deref(), id.call, false);
         None
@@ -65,11 +67,11 @@ impl SipMatcher {
     ) -> Option<()> {
         let (from, to) =
             (self.dialogs.get(inner)?.latest()?.call, self.dialogs.get(outer)?.latest()?.call);
-        (sip.at.time <= deadline(log[from].last_heard) && log[from].caller.ue.is_none())
+        (sip.at.time <= deadline(log[from].last_activity) && log[from].caller.ue.is_none())
             .then_some(())?;
         self.dialogs.merge(inner, outer);
         if from != to {
-            log.hand_on(from, to);
+            log.merge_into(from, to);
         }
         Some(())
     }
@@ -88,8 +90,8 @@ impl SipMatcher {
             SipMessage::user_of(sip.message.uri_of_from()).filter(|user| user != ANONYMOUS)?;
         let calls = self.callers.calls_of(address, Some(&user));
         calls.iter().all(|call| call != id.call).then_some(())?;
-        let earlier = log.continued_by(calls, &log.same_again(id), sip.at.time)?;
+        let earlier = log.continued_by(calls, &log.repeated_request(id), sip.at.time)?;
         (earlier < id.call && log[earlier].caller.ue.is_none())
-            .then(|| log.hand_on(earlier, id.call))
+            .then(|| log.merge_into(earlier, id.call))
     }
 }

@@ -3,7 +3,7 @@
 use std::net::IpAddr;
 
 use crate::analysis::IpPacket;
-use crate::analysis::calls::{Heard, Moment, Words};
+use crate::analysis::calls::{CallMessage, Moment, NameAndCause};
 use crate::analysis::recent::{digest, short_digest};
 use crate::codec::carriers::sip::{Message, Method, uri};
 use crate::codec::cause::{Cause, CauseKind};
@@ -50,7 +50,7 @@ impl SipMessage<'_> {
     }
 
     /// Without its remarks.
-    pub(super) fn heard(&self) -> Heard {
+    pub(super) fn step(&self) -> CallMessage {
         let Some(number) = self.message.status else {
             let name = match self.message.method {
                 Method::Invite => "INVITE",
@@ -60,18 +60,18 @@ impl SipMessage<'_> {
                 Method::Register => "REGISTER",
                 Method::Other => "request",
             };
-            return Heard::new(self.at, Side::Caller, MessageName(name));
+            return CallMessage::new(self.at, Side::Caller, MessageName(name));
         };
         let cause = Some(Cause { kind: CauseKind::Sip, number });
-        Heard::new(self.at, Side::Network, Words { cause, ..MessageName("").into() })
+        CallMessage::new(self.at, Side::Network, NameAndCause { cause, ..MessageName("").into() })
     }
 
-    pub(super) fn heard_with_remarks(&self) -> Heard {
-        let heard = self.heard();
+    pub(super) fn step_with_remarks(&self) -> CallMessage {
+        let step = self.step();
         // The phrase of a success says nothing new.
         let has_news = self.message.status.is_none_or(|status| status >= 300);
-        let usual = || heard.words.cause.and_then(Cause::name);
+        let usual = || step.name_and_cause.cause.and_then(Cause::name);
         let remarks = has_news.then(|| self.message.remarks(usual())).flatten();
-        Heard { remarks: remarks.map(Into::into), ..heard }
+        CallMessage { remarks: remarks.map(Into::into), ..step }
     }
 }

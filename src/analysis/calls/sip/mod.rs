@@ -13,11 +13,13 @@ use std::net::IpAddr;
 
 use callers::{ANONYMOUS, Callers};
 pub use dialog::DialogKey;
-use dialog::{Dialog, Dialogs, Ordinary, Position, Standing};
+use dialog::{Dialog, DialogKind, Dialogs, Ordinary, Position};
 pub use message::SipMessage;
 
 use super::result::deadline;
-use super::{CallId, Caller, Event, Heard, Hidden, Log, RecentCalls, Request, TryId};
+use super::{
+    CallId, CallMessage, Caller, EventKind, Log, RecentCalls, Request, TryId, Unobservable,
+};
 use crate::analysis::recent::Recent;
 use crate::codec::carriers::sip::{Method, uri};
 use crate::codec::nas::names::MessageName;
@@ -35,7 +37,7 @@ pub struct SipMatcher {
 }
 
 /// What an INVITE or a REGISTER is to the dialog that has it.
-pub enum Known {
+pub enum KnownRequest {
     /// The same as in this frame.
     Copy(FrameNumber),
     Inner,
@@ -52,18 +54,18 @@ impl SipMatcher {
         may_be_masked: bool,
     ) -> Option<DialogKey> {
         let found = self.dialogs.by_call_id(sip);
-        let key = found.or_else(|| may_be_masked.then(|| self.by_ties(log, sip))?)?;
-        let shows_the_way =
+        let key = found.or_else(|| may_be_masked.then(|| self.by_correlation_id(log, sip))?)?;
+        let shows_its_hop =
             matches!(sip.message.method, Method::Invite | Method::Ack | Method::Register);
-        Some(if shows_the_way { self.make_up_for_losses(log, key, sip) } else { key })
+        Some(if shows_its_hop { self.correct_for_lost_frames(log, key, sip) } else { key })
     }
 
-    fn by_ties(&mut self, log: &Log, sip: &SipMessage<'_>) -> Option<DialogKey> {
-        self.dialogs.by_ties(sip, |dialog| match &dialog.standing {
-            &Standing::Followed(id) => {
+    fn by_correlation_id(&mut self, log: &Log, sip: &SipMessage<'_>) -> Option<DialogKey> {
+        self.dialogs.by_correlation_id(sip, |dialog| match &dialog.kind {
+            &DialogKind::Followed(id) => {
                 log.is_pending(id.call, sip.at.time) || log[id].is_open() && log[id].is_ringing
             }
-            Standing::Ordinary(own) => sip.at.time <= deadline(own.request.1.at.time),
+            DialogKind::Ordinary(ordinary) => sip.at.time <= deadline(ordinary.request.1.at.time),
         })
     }
 
@@ -82,14 +84,14 @@ impl SipMatcher {
         log: &'s Log,
         key: DialogKey,
     ) -> Option<(&'s Caller, &'s str)> {
-        match &self.dialogs.get(key)?.standing {
-            Standing::Ordinary(own) => match &own.request.0 {
+        match &self.dialogs.get(key)?.kind {
+            DialogKind::Ordinary(ordinary) => match &ordinary.request.0 {
                 Request { asked: Asked::Call(call), caller, .. } => {
                     Some((caller, call.number.as_deref()?))
                 }
                 Request { asked: Asked::Attempt(_), .. } => None,
             },
-            &Standing::Followed(id) => log[id]
+            &DialogKind::Followed(id) => log[id]
                 .recognised_as
                 .is_none()
                 .then_some((&log[id.call].caller, log[id].dialled()?)),
@@ -103,19 +105,19 @@ impl SipMatcher {
     /// Makes a call of an ordinary dialog.
     pub fn follow(&mut self, log: &mut Log, key: DialogKey, ue: Option<&mut RecentCalls>) {
         let Some(mut dialog) = self.dialogs.remove(key) else { return };
-        dialog.standing = match dialog.standing {
-            Standing::Ordinary(own) => {
-                let Ordinary { request, has_location, frames } = *own;
+        dialog.kind = match dialog.kind {
+            DialogKind::Ordinary(ordinary) => {
+                let Ordinary { request, has_location, frames } = *ordinary;
                 let call = self.continued_by(log, &request.0, ue.as_deref(), &request.1);
                 let caller = request.0.caller.clone();
                 let id = log.open_late(call, request, &frames);
                 log[id.call].has_location = log[id.call].has_location.max(has_location);
                 self.add_to_caller(id.call, &caller, ue, false);
-                Standing::Followed(id)
+                DialogKind::Followed(id)
             }
-            followed @ Standing::Followed(_) => followed,
+            followed @ DialogKind::Followed(_) => followed,
         };
-        self.keep(log, key, dialog);
+        self.insert_dialog(log, key, dialog);
     }
 
     /// The message just followed has shown that the network takes the number for this service.
@@ -132,34 +134,34 @@ impl SipMatcher {
         key: DialogKey,
         sip: &SipMessage<'_>,
         is_rewritten: bool,
-    ) -> Known {
-        let Some(dialog) = self.dialogs.get(key) else { return Known::New };
-        if let Standing::Ordinary(own) = &mut dialog.standing {
-            own.add_frame(sip.at.frame);
+    ) -> KnownRequest {
+        let Some(dialog) = self.dialogs.get(key) else { return KnownRequest::New };
+        if let DialogKind::Ordinary(ordinary) = &mut dialog.kind {
+            ordinary.add_frame(sip.at.frame);
         }
         if dialog.position(sip) != Position::Nearest {
             dialog.on_arrival(sip);
             if let Some(id) = dialog.latest() {
-                let mut message = Heard { is_inner: true, ..sip.heard() };
+                let mut message = CallMessage { is_inner: true, ..sip.step() };
                 if is_rewritten {
-                    message.words.name = MessageName("INVITE rewritten by a proxy");
+                    message.name_and_cause.name = MessageName("INVITE rewritten by a proxy");
                 }
-                log.tell(id, Event::Belongs, message);
+                log.add_step(id, EventKind::Belongs, message);
             }
-            self.dialogs.remember_ties(key, sip, false);
-            return Known::Inner;
+            self.dialogs.remember_correlation_ids(key, sip, false);
+            return KnownRequest::Inner;
         }
-        let Some(index) = dialog.transaction_of(sip) else { return Known::New };
+        let Some(index) = dialog.transaction_of(sip) else { return KnownRequest::New };
         // A script may play the same call again, octet for octet.
         let is_over = |id: &TryId| {
             log[id.call].hang_up.is_some_and(|(end, _)| end < sip.at.time)
                 && deadline(log[*id].sent.time) < sip.at.time
         };
-        let Some(id) = dialog.latest().filter(|id| !is_over(id)) else { return Known::New };
+        let Some(id) = dialog.latest().filter(|id| !is_over(id)) else { return KnownRequest::New };
         let original = dialog.transactions[index].frame;
         log.on_nearest_hop(id);
-        log.repeat(id, original, &sip.heard());
-        Known::Copy(original)
+        log.repeat(id, original, &sip.step());
+        KnownRequest::Copy(original)
     }
 
     /// Follows a new INVITE that is an ordinary call by its URI. After a redirect it is none.
@@ -182,25 +184,25 @@ impl SipMatcher {
             .and_then(|dialog| dialog.latest())
             .filter(|id| log[id.call].hang_up.is_none());
         if let Some(id) = followed.or(redirected) {
-            let request = log.same_again(id);
-            let id = Self::go_on(log, Some(id), Some(id.call), request, sip);
-            return self.adopt(log, key, id, sip);
+            let request = log.repeated_request(id);
+            let id = Self::renew_or_open(log, Some(id), Some(id.call), request, sip);
+            return self.add_to_dialog(log, key, id, sip);
         }
         match (dialog, request) {
-            (Some(dialog @ Dialog { standing: Standing::Ordinary(_), .. }), _) => {
+            (Some(dialog @ Dialog { kind: DialogKind::Ordinary(_), .. }), _) => {
                 if dialog.transaction_of(sip).is_none() {
                     dialog.add_transaction(sip);
                 }
             }
             (_, Some(request)) => {
                 let (key, frames) = (DialogKey::of(sip), vec![sip.at.frame]);
-                let own = Ordinary {
-                    request: (request, sip.heard()),
+                let ordinary = Ordinary {
+                    request: (request, sip.step()),
                     has_location: sip.message.has_location(),
                     frames,
                 };
-                self.dialogs.insert(key, Dialog::new(Standing::Ordinary(own.into()), sip));
-                self.dialogs.remember_ties(key, sip, true);
+                self.dialogs.insert(key, Dialog::new(DialogKind::Ordinary(ordinary.into()), sip));
+                self.dialogs.remember_correlation_ids(key, sip, true);
             }
             (_, None) => {}
         }
@@ -229,15 +231,15 @@ impl SipMatcher {
             .take_if(|_| sip.message.is_forwarded() && caller.user.as_deref() == Some(ANONYMOUS));
         let call = earlier
             .map(|id| id.call)
-            .or_else(|| self.continued_by(log, &request, ue.as_deref(), &sip.heard()));
-        let id = Self::go_on(log, earlier, call, request, sip);
+            .or_else(|| self.continued_by(log, &request, ue.as_deref(), &sip.step()));
+        let id = Self::renew_or_open(log, earlier, call, request, sip);
         let is_ues_registration = is_register && !sip.message.is_forwarded();
         self.add_to_caller(id.call, &caller, ue, is_ues_registration);
         // TS 24.229 5.1.6.2, 5.1.6.8.2: a UE that cannot register calls anonymously.
         if let Some(address) = caller.address.filter(|_| is_ues_registration) {
             self.callers.add(address, Some(ANONYMOUS), id.call, true);
         }
-        self.adopt(log, key, id, sip);
+        self.add_to_dialog(log, key, id, sip);
         id
     }
 
@@ -246,7 +248,7 @@ impl SipMatcher {
         log: &Log,
         request: &Request,
         ue: Option<&RecentCalls>,
-        message: &Heard,
+        message: &CallMessage,
     ) -> Option<CallId> {
         let Caller { address, user, .. } = &request.caller;
         let by_ue = ue.and_then(|&calls| log.continued_by(calls, request, message.at.time));
@@ -259,7 +261,7 @@ impl SipMatcher {
     }
 
     /// Renews the `earlier` try if it has not ended and asks for the same, or else begins one.
-    fn go_on(
+    fn renew_or_open(
         log: &mut Log,
         earlier: Option<TryId>,
         call: Option<CallId>,
@@ -270,11 +272,11 @@ impl SipMatcher {
             earlier.filter(|&id| log[id].ending().is_none() && log[id].asked == request.asked);
         let id = match earlier {
             Some(id) => {
-                log.renew(id, sip.heard());
+                log.renew(id, sip.step());
                 id
             }
-            None if !sip.is_initial_request() => log.open_unseen(call, request, &sip.heard()),
-            None => log.open(call, request, sip.heard()),
+            None if !sip.is_initial_request() => log.open_without_step(call, request, &sip.step()),
+            None => log.open(call, request, sip.step()),
         };
         if sip.message.method == Method::Invite && sip.is_initial_request() {
             log[id.call].has_location = log[id.call].has_location.max(sip.message.has_location());
@@ -290,37 +292,45 @@ impl SipMatcher {
         sip: &SipMessage<'_>,
     ) -> TryId {
         match log[id].ending() {
-            Some(_) => id = log.open_unseen(Some(id.call), log.same_again(id), &sip.heard()),
-            None => log.renew_unseen(id, &sip.heard()),
+            Some(_) => {
+                id = log.open_without_step(Some(id.call), log.repeated_request(id), &sip.step())
+            }
+            None => log.renew_without_step(id, &sip.step()),
         }
-        dialog.standing = Standing::Followed(id);
+        dialog.kind = DialogKind::Followed(id);
         dialog.add_transaction(sip);
         id
     }
 
     /// Gives a new request's transaction to its dialog, which is made if need be.
-    fn adopt(&mut self, log: &mut Log, key: Option<DialogKey>, id: TryId, sip: &SipMessage<'_>) {
-        let own = key.unwrap_or_else(|| DialogKey::of(sip));
+    fn add_to_dialog(
+        &mut self,
+        log: &mut Log,
+        key: Option<DialogKey>,
+        id: TryId,
+        sip: &SipMessage<'_>,
+    ) {
+        let dialog_key = key.unwrap_or_else(|| DialogKey::of(sip));
         match self
             .dialogs
-            .get(own)
+            .get(dialog_key)
             .filter(|dialog| dialog.latest().is_some_and(|old| old.call == id.call))
         {
             Some(dialog) => {
-                dialog.standing = Standing::Followed(id);
+                dialog.kind = DialogKind::Followed(id);
                 dialog.add_transaction(sip);
             }
-            None => self.keep(log, own, Dialog::new(Standing::Followed(id), sip)),
+            None => self.insert_dialog(log, dialog_key, Dialog::new(DialogKind::Followed(id), sip)),
         }
-        self.dialogs.remember_ties(own, sip, true);
+        self.dialogs.remember_correlation_ids(dialog_key, sip, true);
     }
 
-    fn keep(&mut self, log: &mut Log, key: DialogKey, dialog: Dialog) {
+    fn insert_dialog(&mut self, log: &mut Log, key: DialogKey, dialog: Dialog) {
         let dropped = self.dialogs.insert(key, dialog).and_then(|oldest| oldest.latest());
         if let Some(id) =
             dropped.filter(|&id| log[id].waits() && log[id.call].result() != CallResult::Failed)
         {
-            log.hide(id, Hidden::TooManyCalls);
+            log.mark_unobservable(id, Unobservable::TooManyCalls);
         }
     }
 

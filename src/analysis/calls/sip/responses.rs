@@ -1,9 +1,9 @@
 //! What a SIP response does to its call.
 
 use super::callers::ANONYMOUS;
-use super::dialog::{Dialog, DialogKey, Position, Standing};
+use super::dialog::{Dialog, DialogKey, DialogKind, Position};
 use super::{SipMatcher, SipMessage};
-use crate::analysis::calls::{Event, Heard, Log, TryId};
+use crate::analysis::calls::{CallMessage, EventKind, Log, TryId};
 use crate::codec::carriers::sip::{Alternative, Method};
 use crate::report::Outcome;
 use crate::ue::FrameNumber;
@@ -26,8 +26,8 @@ impl SipMatcher {
         status: u16,
     ) -> Option<FrameNumber> {
         let dialog = self.dialogs.get(key)?;
-        if let Standing::Ordinary(own) = &mut dialog.standing {
-            own.add_frame(sip.at.frame);
+        if let DialogKind::Ordinary(ordinary) = &mut dialog.kind {
+            ordinary.add_frame(sip.at.frame);
         }
         let mut id = dialog.latest()?;
         if !matches!(sip.message.method, Method::Invite | Method::Register) {
@@ -39,24 +39,23 @@ impl SipMatcher {
                 dialog.cancel(sip.message.sequence);
                 log[id].gave_up.get_or_insert(sip.at.time);
             }
-            log.note(id, Event::Belongs, &sip.heard());
+            log.add_event(id, EventKind::Belongs, &sip.step());
             return None;
         }
         let is_connected = log[id.call].connection.is_some();
         if dialog.position(sip) != Position::Nearest {
-            let message = Heard { is_inner: true, ..sip.heard_with_remarks() };
+            let message = CallMessage { is_inner: true, ..sip.step_with_remarks() };
             match status >= 200 && !is_connected {
-                true => log.tell(id, Event::Belongs, message),
-                false => log.note(id, Event::Belongs, &message),
+                true => log.add_step(id, EventKind::Belongs, message),
+                false => log.add_event(id, EventKind::Belongs, &message),
             }
             return None;
         }
         log.on_nearest_hop(id);
         let unfinished = || {
-            dialog
-                .transactions
-                .iter()
-                .rposition(|own| own.sequence == sip.message.sequence && own.answer.is_none())
+            dialog.transactions.iter().rposition(|transaction| {
+                transaction.sequence == sip.message.sequence && transaction.answer.is_none()
+            })
         };
         let index = match dialog.transaction_of(sip).or_else(unfinished) {
             Some(index) => index,
@@ -64,7 +63,7 @@ impl SipMatcher {
             None if is_connected
                 || sip.message.method == Method::Register && log[id].ending().is_some() =>
             {
-                log.note(id, Event::Belongs, &sip.heard());
+                log.add_event(id, EventKind::Belongs, &sip.step());
                 return None;
             }
             None => {
@@ -79,9 +78,9 @@ impl SipMatcher {
             dialog.answers.on_answer(sip.message.tag_of_to());
         }
         if let Some((original, _)) =
-            dialog.transactions[index].answer.filter(|&(_, own)| own == status)
+            dialog.transactions[index].answer.filter(|&(_, earlier)| earlier == status)
         {
-            log.repeat(id, original, &sip.heard());
+            log.repeat(id, original, &sip.step());
             return Some(original);
         }
         let meaning = on_final(log, dialog, (id, index), sip, status)?;
@@ -121,13 +120,13 @@ fn on_provisional(
     (id, index): (TryId, usize),
     sip: &SipMessage<'_>,
 ) {
-    let own = &mut dialog.transactions[index];
-    own.has_provisional = true;
-    if own.answer.is_some() || !log[id].is_open() {
-        return log.note(id, Event::Belongs, &sip.heard());
+    let transaction = &mut dialog.transactions[index];
+    transaction.has_provisional = true;
+    if transaction.answer.is_some() || !log[id].is_open() {
+        return log.add_event(id, EventKind::Belongs, &sip.step());
     }
     log[id].is_ringing |= sip.message.is_ringing();
-    log.tell(id, Event::Proceeds, sip.heard());
+    log.add_step(id, EventKind::Proceeds, sip.step());
 }
 
 /// `None` if it decides nothing.
@@ -138,25 +137,30 @@ fn on_final(
     sip: &SipMessage<'_>,
     status: u16,
 ) -> Option<Meaning> {
-    let (meaning, message) = (meaning_of(dialog, index, sip, status), sip.heard_with_remarks());
-    let own = &mut dialog.transactions[index];
-    let (was_answered, request) = (own.answer.replace((sip.at.frame, status)).is_some(), own.frame);
+    let (meaning, message) = (meaning_of(dialog, index, sip, status), sip.step_with_remarks());
+    let transaction = &mut dialog.transactions[index];
+    let (was_answered, request) =
+        (transaction.answer.replace((sip.at.frame, status)).is_some(), transaction.frame);
     let is_decided = match meaning {
         // RFC 3261 16.7: a 2xx is passed on even after a failure.
         Meaning::Ends(Outcome::Accepted) => {
             matches!(log[id].ending(), Some((_, Outcome::Accepted)))
         }
         _ => {
-            let mut others =
-                dialog.transactions.iter().enumerate().filter(|(_, own)| own.answer.is_none());
-            let another_goes_on = others.any(|(other, own)| {
-                other > index || own.has_provisional && own.sequence == sip.message.sequence
+            let mut others = dialog
+                .transactions
+                .iter()
+                .enumerate()
+                .filter(|(_, transaction)| transaction.answer.is_none());
+            let another_goes_on = others.any(|(other, transaction)| {
+                other > index
+                    || transaction.has_provisional && transaction.sequence == sip.message.sequence
             });
             was_answered || another_goes_on || !log[id].is_open()
         }
     };
     match meaning {
-        _ if is_decided => log.tell(id, Event::Belongs, message),
+        _ if is_decided => log.add_step(id, EventKind::Belongs, message),
         Meaning::Ends(outcome) => log.end(id, outcome, request, message),
         Meaning::Defers => log.defer(id, message),
     }
@@ -164,11 +168,11 @@ fn on_final(
 }
 
 fn meaning_of(dialog: &Dialog, index: usize, sip: &SipMessage<'_>, status: u16) -> Meaning {
-    let (earlier, own) = (&dialog.transactions[..index], &dialog.transactions[index]);
+    let (earlier, transaction) = (&dialog.transactions[..index], &dialog.transactions[index]);
     Meaning::Ends(match status {
         ..300 => Outcome::Accepted,
         // The answer to a CANCEL is a 487, but another failure may cross it.
-        _ if own.is_cancelled => Outcome::Abandoned,
+        _ if transaction.is_cancelled => Outcome::Abandoned,
         380 | 403 => match (status, sip.message.alternative()) {
             (380, Some(Alternative::Emergency(_))) | (_, Some(Alternative::AnonymousEmergency)) => {
                 Outcome::Redirected
@@ -178,10 +182,12 @@ fn meaning_of(dialog: &Dialog, index: usize, sip: &SipMessage<'_>, status: u16) 
         },
         401 | 407 => {
             // A phone may begin with the credentials of an earlier challenge (RFC 3261 22.3).
-            let was_challenged =
-                earlier.last().and_then(|own| own.answer).is_some_and(|(_, own)| own == status);
+            let was_challenged = earlier
+                .last()
+                .and_then(|transaction| transaction.answer)
+                .is_some_and(|(_, earlier)| earlier == status);
             match was_challenged
-                && own.has_credentials[usize::from(status == 407)]
+                && transaction.has_credentials[usize::from(status == 407)]
                 && !sip.message.is_stale_challenge()
             {
                 true => Outcome::Rejected,

@@ -7,7 +7,7 @@ use std::net::IpAddr;
 
 use super::completes::{Completes, Unmatched};
 use super::log_copies::LogCopies;
-use super::open_gaps::{GapId, Ledger};
+use super::open_gaps::{GapId, OpenGaps};
 use super::registration::{self, AnsweredRequest, Registration};
 use super::sctp::{self, SctpMessages, SeenChunk};
 use crate::analysis::input::{Interface, Transport};
@@ -17,11 +17,11 @@ use crate::codec::nas::message::{DetachedFrom, Mobility, NasMessage, Protocol, S
 use crate::codec::nas::outline::without_padding;
 use crate::codec::nas::protection::Protected;
 use crate::codec::{Accept, Direction, Imsi, Plmn};
-use crate::security::Obstacle;
+use crate::security::DecipherFailure;
 use crate::ue::FrameNumber;
 
 /// How many requests may wait at once on an interface that does not tell phones apart.
-const MOST_WAITING: usize = 64;
+const MAX_WAITING: usize = 64;
 
 /// The open procedures of one connection, or of one UE.
 #[derive(Clone, Debug, Default)]
@@ -41,7 +41,7 @@ pub struct ProcedureScope<'p> {
 
 #[derive(Default)]
 pub struct Procedures {
-    ledger: Ledger,
+    open_gaps: OpenGaps,
     log: LogCopies,
     sctp: SctpMessages,
     esp_flows: Recent<(), 16_384>,
@@ -52,26 +52,26 @@ pub struct Procedures {
 }
 
 impl Procedures {
-    pub fn ledger(&self) -> &Ledger {
-        &self.ledger
+    pub fn open_gaps(&self) -> &OpenGaps {
+        &self.open_gaps
     }
 
     pub fn begin_message(&mut self) {
-        self.ledger.begin_message();
+        self.open_gaps.begin_message();
     }
 
     /// A frame that a read filter dropped leaves its number to the next one.
     pub fn forget_from(&mut self, frame: FrameNumber) {
-        self.ledger.forget_from(frame);
+        self.open_gaps.forget_from(frame);
     }
 
     pub fn on_sctp_chunk(&mut self, chunk: &SeenChunk<'_>, direction: impl FnOnce() -> Direction) {
-        self.sctp.on_chunk(chunk, direction, &mut self.ledger);
+        self.sctp.on_chunk(chunk, direction, &mut self.open_gaps);
     }
 
     /// Wireshark has given up on a frame of signalling before its end.
     pub fn on_unfinished_frame(&mut self, frame: FrameNumber) {
-        self.ledger.enter(sctp::gap(GapCause::Undissected, frame));
+        self.open_gaps.add(sctp::gap(GapCause::Undissected, frame));
     }
 
     /// Enters one gap for the ciphered ESP between two addresses.
@@ -83,7 +83,7 @@ impl Procedures {
     ) {
         ends.sort_unstable();
         if self.esp_flows.remember((ends, imsi), ()).is_none() {
-            self.ledger.enter(Gap { cause: GapCause::Esp, frame, hides: Hides::NoAccept, imsi });
+            self.open_gaps.add(Gap { cause: GapCause::Esp, frame, hides: Hides::NoAccept, imsi });
         }
     }
 
@@ -98,12 +98,12 @@ impl Procedures {
     ) -> Option<AnsweredRequest> {
         if scope.transport.interface == Interface::PhoneLog {
             for id in self.log.on_plain(message, body.octets, scope.transport.direction) {
-                self.ledger.set(id, None);
+                self.open_gaps.set(id, None);
                 scope
                     .open()
                     .registrations
                     .iter_mut()
-                    .for_each(|open| open.on_plain_copy(id, &mut self.ledger));
+                    .for_each(|open| open.on_plain_copy(id, &mut self.open_gaps));
             }
         }
         self.refresh(&mut scope);
@@ -118,7 +118,7 @@ impl Procedures {
             NasMessage::Session(id, Session::Request(_))
                 if scope.transport.interface != Interface::PhoneLog =>
             {
-                self.on_going_on(id.protocol(), &mut scope)
+                self.on_registered_activity(id.protocol(), &mut scope)
             }
             NasMessage::Session(..) | NasMessage::CallControl(..) => {}
             NasMessage::PagingResponse(_) | NasMessage::Other => {}
@@ -150,13 +150,13 @@ impl Procedures {
             Detach(detach) if detach.from == DetachedFrom::CircuitDomain => {}
             Detach(_) if !scope.is_shared() => {
                 if let Some(mut open) = scope.open().take(protocol) {
-                    open.on_broken_off(scope.transport.time, &mut self.ledger);
+                    open.on_aborted(scope.transport.time, &mut self.open_gaps);
                 }
             }
             // The UE has gone on to something else. On the connection of its request, it needs an accept for that.
             ServiceRequest(..) if !scope.is_shared() => {
                 if scope.transport.interface == Interface::AOrIu {
-                    self.on_going_on(protocol, &mut scope);
+                    self.on_registered_activity(protocol, &mut scope);
                 }
                 scope.open().take(protocol);
             }
@@ -169,7 +169,7 @@ impl Procedures {
                 if !open.completes.take_due(protocol)
                     && let Some(registration) = open.find(Some(protocol))
                 {
-                    registration.on_going_on(&mut self.ledger);
+                    registration.on_registered_activity(&mut self.open_gaps);
                 }
             }
             ServiceRequest(..) | ServiceAccept | ServiceReject(_) | ServiceAbort | Abort(_)
@@ -193,14 +193,14 @@ impl Procedures {
                 protocol,
                 calls_for_complete,
                 transport,
-                &mut self.ledger,
+                &mut self.open_gaps,
             );
         }
         let completes = &mut scope.open().completes;
         let completed_request =
-            completes.on_accept(protocol, calls_for_complete, transport, &mut self.ledger);
+            completes.on_accept(protocol, calls_for_complete, transport, &mut self.open_gaps);
         if body.is_cut() {
-            self.ledger.enter(scope.gap(GapCause::CutAccept, Hides::PossibleAccept));
+            self.open_gaps.add(scope.gap(GapCause::CutAccept, Hides::PossibleAccept));
         }
         request.or(completed_request)
     }
@@ -213,7 +213,7 @@ impl Procedures {
             let concerned =
                 open.filter(|open| protocols.contains(&open.protocol) && !open.is_released());
             for open in concerned {
-                open.on_secured(&mut self.ledger);
+                open.on_secured(&mut self.open_gaps);
                 self.secured.insert(open.digest, open.clone());
             }
         }
@@ -224,7 +224,12 @@ impl Procedures {
     pub fn on_ciphered_llc(&mut self, mut scope: ProcedureScope<'_>) {
         self.refresh(&mut scope);
         if scope.open().find(Some(Protocol::Gmm)).is_some_and(|open| !open.has_unread_answer()) {
-            scope.enter_unread(GapCause::GprsCiphered, Some(Protocol::Gmm), true, &mut self.ledger);
+            scope.enter_unread(
+                GapCause::GprsCiphered,
+                Some(Protocol::Gmm),
+                true,
+                &mut self.open_gaps,
+            );
         }
     }
 
@@ -232,7 +237,7 @@ impl Procedures {
     pub fn on_ciphered(
         &mut self,
         message: &Protected<'_>,
-        obstacle: Obstacle,
+        failure: DecipherFailure,
         mut scope: ProcedureScope<'_>,
     ) {
         let (protocol, mut direction) = (message.system.into(), scope.transport.direction);
@@ -242,20 +247,20 @@ impl Procedures {
         }
         self.refresh(&mut scope);
         let (cause, is_logged) = (
-            GapCause::Ciphered(message.system, obstacle),
+            GapCause::Ciphered(message.system, failure),
             scope.transport.interface == Interface::PhoneLog,
         );
-        let mut enter = || {
+        let mut add = || {
             scope.enter_unread(
                 cause,
                 Some(protocol),
                 direction != Direction::Uplink,
-                &mut self.ledger,
+                &mut self.open_gaps,
             )
         };
         match is_logged {
-            true => self.log.on_ciphered(message, direction, enter),
-            false => _ = enter(),
+            true => self.log.on_ciphered(message, direction, add),
+            false => _ = add(),
         }
     }
 
@@ -263,14 +268,14 @@ impl Procedures {
     pub fn on_cut(&mut self, may_be_accept: bool, mut scope: ProcedureScope<'_>) {
         self.refresh(&mut scope);
         let may_answer = may_be_accept && scope.transport.direction != Direction::Uplink;
-        scope.enter_unread(GapCause::CutMessage, None, may_answer, &mut self.ledger);
+        scope.enter_unread(GapCause::CutMessage, None, may_answer, &mut self.open_gaps);
     }
 
-    fn on_going_on(&mut self, protocol: Protocol, scope: &mut ProcedureScope<'_>) {
+    fn on_registered_activity(&mut self, protocol: Protocol, scope: &mut ProcedureScope<'_>) {
         if !scope.is_shared()
             && let Some(open) = scope.open().find(Some(protocol))
         {
-            open.on_going_on(&mut self.ledger);
+            open.on_registered_activity(&mut self.open_gaps);
             self.secured.remove(open.digest);
         }
     }
@@ -278,9 +283,9 @@ impl Procedures {
     fn refresh(&mut self, scope: &mut ProcedureScope<'_>) {
         let (imsi, open) = (scope.imsi, scope.open());
         let answered =
-            open.registrations.extract_if(.., |each| each.was_answered_elsewhere(&self.ledger));
+            open.registrations.extract_if(.., |each| each.was_answered_elsewhere(&self.open_gaps));
         answered.for_each(|registration| open.completes.expect(registration.protocol));
-        open.registrations.iter_mut().for_each(|each| each.on_imsi(imsi, &mut self.ledger));
+        open.registrations.iter_mut().for_each(|each| each.on_imsi(imsi, &mut self.open_gaps));
     }
 
     fn on_request(
@@ -308,7 +313,7 @@ impl Procedures {
         }
         let (open, digest) = (scope.open(), digest(without_padding(request)));
         if let Some(mut earlier) = self.secured.remove(digest) {
-            earlier.on_broken_off(transport.time, &mut self.ledger);
+            earlier.on_aborted(transport.time, &mut self.open_gaps);
         }
         let mut is_secured = false;
         if !is_shared {
@@ -317,7 +322,7 @@ impl Procedures {
                 .take(protocol)
                 .is_some_and(|earlier| earlier.digest == digest && earlier.is_secured());
             open.completes.on_request(protocol);
-        } else if open.registrations.len() == MOST_WAITING {
+        } else if open.registrations.len() == MAX_WAITING {
             open.registrations.remove(0);
         }
         open.registrations.reserve_exact(1);
@@ -326,7 +331,7 @@ impl Procedures {
             (about, digest),
             transport,
             imsi,
-            &mut self.ledger,
+            &mut self.open_gaps,
         ));
         if is_secured {
             self.on_secured(&[protocol], scope);
@@ -341,7 +346,7 @@ impl Procedures {
         let mut answer = |open: &mut OpenProcedures| {
             let registration = open.take(protocol)?;
             let request = registration.request;
-            registration.end_with_answer(&mut self.ledger);
+            registration.end_with_answer(&mut self.open_gaps);
             Some(request)
         };
         // The base station's copy of this answer may be under the radio's ciphering.
@@ -364,14 +369,14 @@ impl Procedures {
         let lacks_accept = match registration {
             // The accept was read in the other direction of the connection.
             Some(registration) if is_due => {
-                registration.end_with_answer(&mut self.ledger);
+                registration.end_with_answer(&mut self.open_gaps);
                 false
             }
-            Some(registration) => registration.end_with_complete(&mut self.ledger),
+            Some(registration) => registration.end_with_complete(&mut self.open_gaps),
             None => !is_due,
         };
         let gap =
-            lacks_accept.then(|| self.ledger.enter(registration::missing(transport.frame, imsi)));
+            lacks_accept.then(|| self.open_gaps.add(registration::missing(transport.frame, imsi)));
         if !is_shared {
             open.completes.on_complete(
                 protocol,
@@ -402,7 +407,9 @@ impl OpenProcedures {
 
     /// The latest of this protocol, or with `None` of any.
     fn find(&mut self, protocol: Option<Protocol>) -> Option<&mut Registration> {
-        self.registrations.iter_mut().rfind(|open| protocol.is_none_or(|own| own == open.protocol))
+        self.registrations
+            .iter_mut()
+            .rfind(|open| protocol.is_none_or(|wanted| wanted == open.protocol))
     }
 
     fn take(&mut self, protocol: Protocol) -> Option<Registration> {
@@ -466,12 +473,12 @@ impl ProcedureScope<'_> {
         cause: GapCause,
         protocol: Option<Protocol>,
         may_answer: bool,
-        ledger: &mut Ledger,
+        open_gaps: &mut OpenGaps,
     ) -> GapId {
         let gap = self.gap(cause, if may_answer { Hides::PossibleAccept } else { Hides::NoAccept });
         match self.open().find(protocol).filter(|_| may_answer) {
-            Some(registration) => registration.on_unread_answer(gap, ledger),
-            None => ledger.enter(gap),
+            Some(registration) => registration.on_unread_answer(gap, open_gaps),
+            None => open_gaps.add(gap),
         }
     }
 }

@@ -39,7 +39,7 @@ fn gaps(interface: Interface, messages: &[&str]) -> Vec<String> {
         let system = (octets[0] != 5).then_some(System::Eps);
         match system.map_or(Envelope::Plain, |system| Envelope::decode(system, &octets)) {
             Envelope::Protected(message) => {
-                procedures.on_ciphered(&message, Obstacle::NoKey, scope)
+                procedures.on_ciphered(&message, DecipherFailure::NoKey, scope)
             }
             _ => {
                 let message = Decoded::new(system, &octets, direction).message;
@@ -49,7 +49,7 @@ fn gaps(interface: Interface, messages: &[&str]) -> Vec<String> {
             }
         }
     }
-    let reported = procedures.ledger.gaps().filter(|gap| gap.is_reported());
+    let reported = procedures.open_gaps.gaps().filter(|gap| gap.is_reported());
     reported.map(|gap| format!("{} {} {:?}", gap.frame, gap.cause.name(), gap.hides)).collect()
 }
 

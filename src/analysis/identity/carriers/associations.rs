@@ -130,16 +130,16 @@ impl Associations {
         // A new connection shows its ids in the downlink first, so in the uplink one is wrong.
         let by_core_id = self
             .with_core_id(link.association, pdu.core_id)
-            .filter(|own| own.association == link.association);
-        if let Some(own) = self
+            .filter(|intended| intended.association == link.association);
+        if let Some(intended) = self
             .get(link)
             .map(|_| link)
             .or(by_core_id)
             .filter(|_| pdu.direction != Direction::Downlink)
         {
             let ids = (link.ran_id, pdu.core_id);
-            if self.get_mut(own)?.wrong_ids.replace(Box::new(ids)).as_deref() != Some(&ids) {
-                return Some(own);
+            if self.get_mut(intended)?.wrong_ids.replace(Box::new(ids)).as_deref() != Some(&ids) {
+                return Some(intended);
             }
         }
         let displaced =

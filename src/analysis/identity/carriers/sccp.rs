@@ -108,24 +108,24 @@ impl Pair {
                 Some((from, source))
             }
             MessageType::Confirm { destination, source } => {
-                let own = (to, destination);
+                let kept_under = (to, destination);
                 // A capture at a transfer point has each message twice.
                 let awaited = self
                     .connections
-                    .get(&own)
+                    .get(&kept_under)
                     .is_some_and(|open| open.peer.map_or(open.requested, |peer| peer == source));
                 if !awaited {
-                    self.close(own);
+                    self.close(kept_under);
                 }
                 if self.peers.get(&(from, source)) != Some(&destination) {
                     self.close((from, source));
                 }
-                self.connections.entry(own).or_default().peer = Some(source);
+                self.connections.entry(kept_under).or_default().peer = Some(source);
                 self.peers.insert((from, source), destination);
-                Some(own)
+                Some(kept_under)
             }
             MessageType::Data { destination } => Some(match self.peers.get(&(to, destination)) {
-                Some(&own) => (from, own),
+                Some(&reference) => (from, reference),
                 // Without the request and its confirmation, the two directions stay apart.
                 None => {
                     let end = (to, destination);
@@ -158,9 +158,10 @@ impl Pair {
 
     /// Closes the connection that has this end.
     fn close(&mut self, (side, reference): End) {
-        let own = self.peers.get(&(side, reference)).map_or((side, reference), |&own| (!side, own));
-        if let Some(peer) = self.connections.remove(&own).and_then(|closed| closed.peer) {
-            self.peers.remove(&(!own.0, peer));
+        let kept_under =
+            self.peers.get(&(side, reference)).map_or((side, reference), |&peer| (!side, peer));
+        if let Some(peer) = self.connections.remove(&kept_under).and_then(|closed| closed.peer) {
+            self.peers.remove(&(!kept_under.0, peer));
         }
     }
 }

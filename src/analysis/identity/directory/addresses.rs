@@ -27,9 +27,13 @@ impl Directory {
         });
         if !held.eq(new.into_iter().flatten()) {
             self.release_addresses(id, |lease| lease.session == session);
-            let own = &mut self.ue(id).addresses;
-            own.reserve_exact(new.iter().flatten().count());
-            own.extend(new.into_iter().flatten().map(|address| Lease { session, access, address }));
+            let leases = &mut self.ue(id).addresses;
+            leases.reserve_exact(new.iter().flatten().count());
+            leases.extend(new.into_iter().flatten().map(|address| Lease {
+                session,
+                access,
+                address,
+            }));
         }
         for address in new.into_iter().flatten() {
             let shared = matches!(address, Address::V6(_))
@@ -52,10 +56,11 @@ impl Directory {
     }
 
     fn release_addresses(&mut self, id: UeId, ends: impl Fn(&Lease) -> bool) {
-        let (id, mut own) = (self.resolve(id), std::mem::take(&mut self.ue(id).addresses));
+        let (id, mut leases) = (self.resolve(id), std::mem::take(&mut self.ue(id).addresses));
         let gone =
-            Vec::from_iter(own.extract_if(.., |lease| ends(lease)).map(|lease| lease.address));
-        for address in gone.into_iter().filter(|&gone| own.iter().all(|kept| kept.address != gone))
+            Vec::from_iter(leases.extract_if(.., |lease| ends(lease)).map(|lease| lease.address));
+        for address in
+            gone.into_iter().filter(|&gone| leases.iter().all(|kept| kept.address != gone))
         {
             let holder = self.addresses.given.get(&address).and_then(|holder| holder.ue);
             if holder.is_some_and(|holder| self.resolve(holder) == id) {
@@ -65,7 +70,7 @@ impl Directory {
                 }
             }
         }
-        self.ue(id).addresses = own;
+        self.ue(id).addresses = leases;
     }
 
     pub fn register_from(&mut self, address: IpAddr, imsi: Imsi, frame: FrameNumber) {
@@ -88,7 +93,7 @@ impl Directory {
         // Fewer digits may be a telephone number, which says nothing against the holder.
         let contradicts = imsi.to_string().len() >= 14;
         subscriber.filter(|&ue| self.ue(ue).detached_at < Some(frame)).or_else(|| {
-            holder.filter(|&ue| !contradicts || self.imsi(ue).is_none_or(|own| own == imsi))
+            holder.filter(|&ue| !contradicts || self.imsi(ue).is_none_or(|known| known == imsi))
         })
     }
 }

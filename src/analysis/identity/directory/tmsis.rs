@@ -20,7 +20,7 @@ impl Directory {
             holders.next().filter(|_| holders.next().is_none())
         });
         let id = self.join(current, owner);
-        let [newest, _] = *self.own_tmsis(id, tmsi.domain);
+        let [newest, _] = *self.tmsis_of(id, tmsi.domain);
         match newest {
             Some(newest) if found.is_some() && key(newest) == key(tmsi) => {
                 self.confirm_tmsi(id, tmsi.domain)
@@ -60,19 +60,19 @@ impl Directory {
 
     /// Follows the network taking the UE's TMSI away (TS 24.008 4.4.4.6).
     pub fn withdraw_tmsis(&mut self, id: UeId, domain: Domain) {
-        for old in std::mem::take(self.own_tmsis(id, domain)).into_iter().flatten() {
+        for old in std::mem::take(self.tmsis_of(id, domain)).into_iter().flatten() {
             self.release_tmsi(id, old);
         }
     }
 
-    fn own_tmsis(&mut self, id: UeId, domain: Domain) -> &mut [Option<Tmsi>; 2] {
+    fn tmsis_of(&mut self, id: UeId, domain: Domain) -> &mut [Option<Tmsi>; 2] {
         &mut self.ue(id).tmsis.get_or_insert_default()[domain as usize]
     }
 
     pub(super) fn remember_tmsi(&mut self, id: UeId, tmsi: Tmsi) {
-        let own = self.own_tmsis(id, tmsi.domain);
-        if own[0] != Some(tmsi) {
-            let [_, oldest] = std::mem::replace(own, [Some(tmsi), own[0]]);
+        let held = self.tmsis_of(id, tmsi.domain);
+        if held[0] != Some(tmsi) {
+            let [_, oldest] = std::mem::replace(held, [Some(tmsi), held[0]]);
             if let Some(oldest) = oldest.filter(|&oldest| oldest != tmsi) {
                 self.release_tmsi(id, oldest);
             }

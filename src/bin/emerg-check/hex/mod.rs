@@ -127,7 +127,7 @@ fn judge_answer(
         .ok_or("the preferences of the draft layouts mean nothing to a modem's answer")?;
     let network =
         answer.mcc.zip(answer.mnc.as_ref()).and_then(|(mcc, mnc)| network_of(mcc, mnc, settings));
-    let assumed = assumed.filter(|own| answer.mcc.is_none_or(|mcc| mcc == own.plmn.mcc()));
+    let assumed = assumed.filter(|network| answer.mcc.is_none_or(|mcc| mcc == network.plmn.mcc()));
     let record = judge(&in_an_accept(&answer.ies()?), settings, |accepted| {
         accepted.access = None;
         accepted.network = network.or_else(|| assume(assumed, notes));
@@ -152,7 +152,7 @@ fn network_of(mcc: u16, mnc: &str, settings: &Settings) -> Option<Network> {
     networks
         .into_iter()
         .flatten()
-        .find(|&own| planned.contains(&Networks::One(own)))
+        .find(|&network| planned.contains(&Networks::One(network)))
         .or(networks[0])
 }
 

@@ -6,13 +6,13 @@ use serde::Serialize;
 use super::places::Place;
 use super::story::{StepReport, StoryReport, course};
 use crate::run::Run;
-use crate::summary::{Calls, MOST_RECORDS, PlacedCall};
+use crate::summary::{Calls, MAX_RECORDS, PlacedCall};
 use crate::words::{counted, seconds};
 
-const MOST_STORIES: usize = 20;
+const MAX_STORIES: usize = 20;
 /// The text and the page have a line for so many calls.
-const MOST_LINES: usize = 10;
-const MOST_ROWS: usize = 100;
+const MAX_LINES: usize = 10;
+const MAX_ROWS: usize = 100;
 
 pub struct CallsReport<'r> {
     run: &'r Run,
@@ -97,24 +97,24 @@ impl<'r> CallsReport<'r> {
 
     /// Those for the page's table, and what it says of the others.
     pub fn rows(&self) -> (Vec<CallReport<'r>>, Option<String>) {
-        self.most_important(MOST_ROWS)
+        self.most_important(MAX_ROWS)
     }
 
     pub fn stories(&self) -> Vec<StoryReport<'r>> {
         let stories = self.by_importance.iter().filter_map(|call| StoryReport::new(self.run, call));
-        let mut stories = Vec::from_iter(stories.take(MOST_STORIES));
+        let mut stories = Vec::from_iter(stories.take(MAX_STORIES));
         stories.sort_by_key(|story| story.order);
         stories
     }
 
     /// Says how many more there are, if any.
     pub fn untold(&self) -> Option<String> {
-        let more = self.summary.troubled.saturating_sub(MOST_STORIES as u64);
-        (more > 0).then(|| format!("and {more} more; only {MOST_STORIES} are told"))
+        let more = self.summary.troubled.saturating_sub(MAX_STORIES as u64);
+        (more > 0).then(|| format!("and {more} more; only {MAX_STORIES} are told"))
     }
 
     pub fn lines(&self) -> Vec<String> {
-        let (calls, more) = self.most_important(MOST_LINES);
+        let (calls, more) = self.most_important(MAX_LINES);
         let each = calls.iter().map(|call| format!("  {}", call.line()));
         let title = calls.first().map(|_| "Each call:".into());
         title.into_iter().chain(each).chain(more.map(|more| format!("  {more}"))).collect()
@@ -127,7 +127,7 @@ impl<'r> CallsReport<'r> {
         for story in stories {
             match distinct.iter().position(|(other, _)| other.is_like(&story)) {
                 Some(index) => distinct[index].1 += 1,
-                None if distinct.len() < MOST_STORIES => distinct.push((story, 0)),
+                None if distinct.len() < MAX_STORIES => distinct.push((story, 0)),
                 None => {}
             }
         }
@@ -154,8 +154,8 @@ impl<'r> CallsReport<'r> {
         let mut calls = Vec::from_iter(self.by_importance.iter().take(count));
         calls.sort_by_key(|call| call.order());
         let more = self.summary.count() - calls.len() as u64;
-        let more = (more > 0)
-            .then(|| format!("and {more} more; the JSON report has up to {MOST_RECORDS}"));
+        let more =
+            (more > 0).then(|| format!("and {more} more; the JSON report has up to {MAX_RECORDS}"));
         (calls.into_iter().map(|call| CallReport::new(self.run, call)).collect(), more)
     }
 }

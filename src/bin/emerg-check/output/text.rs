@@ -14,7 +14,7 @@ pub struct Style {
 }
 
 /// So many of the plan's unseen rows are named.
-const MOST_ROWS: usize = 30;
+const MAX_ROWS: usize = 30;
 const GREEN: &str = "1;32";
 const YELLOW: &str = "1;33";
 /// The words that begin a line, with their ANSI colours.
@@ -39,7 +39,7 @@ pub fn write(out: &mut impl Write, report: &Report<'_>, style: Style) -> io::Res
         report.total.network_lines(),
         report.total.phone_lines(),
         report.total.findings.iter().map(ToString::to_string).collect(),
-        [report.total.gap_lines(), report.unseen.clone(), report.unseen_row_lines(MOST_ROWS)]
+        [report.total.gap_lines(), report.unseen.clone(), report.unseen_row_lines(MAX_ROWS)]
             .concat(),
         report.notes.to_vec(),
         report.provenance(),

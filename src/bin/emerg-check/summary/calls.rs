@@ -8,7 +8,7 @@ use emergency_numbers::report::{Asked, Attempt, Call, CallRecord, CallResult, Ou
 use super::tally::{Count, FrameRef, Tallies, Tally, add_counts};
 
 /// Beyond so many, those that did not connect are kept first.
-pub const MOST_RECORDS: usize = 1000;
+pub const MAX_RECORDS: usize = 1000;
 
 #[derive(Clone, Debug, Default)]
 pub struct Outcomes {
@@ -120,17 +120,17 @@ impl Calls {
         Some(((nth(last / 2)? + nth(count / 2)?) / 2.0, nth(last)?))
     }
 
-    /// At most [`MOST_RECORDS`]: first those that failed, last those that connected at once.
+    /// At most [`MAX_RECORDS`]: first those that failed, last those that connected at once.
     pub fn by_importance(&self) -> Vec<&PlacedCall> {
         let mut calls = Vec::from_iter(self.kept.iter().map(|call| &**call));
         calls.sort_by_cached_key(|call| call.rank());
-        calls.truncate(MOST_RECORDS);
+        calls.truncate(MAX_RECORDS);
         calls
     }
 
     /// The same in order of their start. If some are left out, those that did not connect are first.
     pub fn by_start(&self) -> Vec<&PlacedCall> {
-        let (mut calls, is_whole) = (self.by_importance(), self.count() <= MOST_RECORDS as u64);
+        let (mut calls, is_whole) = (self.by_importance(), self.count() <= MAX_RECORDS as u64);
         calls.sort_by_cached_key(|call| {
             (!is_whole && call.record.result == CallResult::Connected, call.order())
         });
@@ -171,9 +171,9 @@ impl Calls {
 
     fn keep(&mut self, calls: impl IntoIterator<Item = Arc<PlacedCall>>) {
         self.kept.extend(calls);
-        if self.kept.len() >= MOST_RECORDS * 3 / 2 {
+        if self.kept.len() >= MAX_RECORDS * 3 / 2 {
             self.kept.sort_by_cached_key(|call| call.rank());
-            self.kept.truncate(MOST_RECORDS);
+            self.kept.truncate(MAX_RECORDS);
         }
     }
 }

@@ -9,7 +9,7 @@ mod tally;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-pub use calls::{Calls, MOST_RECORDS, Order, Outcomes, PlacedCall};
+pub use calls::{Calls, MAX_RECORDS, Order, Outcomes, PlacedCall};
 use emergency_numbers::analysis::{Gap, GapCause};
 use emergency_numbers::codec::{FindingKind, Network, Severity, System};
 use emergency_numbers::report::{CallRecord, Entry, Finding, Record, Subject};
@@ -72,7 +72,7 @@ impl Summary {
         if gap.is_reported() {
             // An obstacle has one cure in EPS and in 5GS, so its gaps are told together.
             let cause = match gap.cause {
-                GapCause::Ciphered(_, obstacle) => GapCause::Ciphered(System::Eps, obstacle),
+                GapCause::Ciphered(_, failure) => GapCause::Ciphered(System::Eps, failure),
                 cause => cause,
             };
             self.gaps.entry(cause).or_default().merge(&Gaps::of(gap, imsi, Tally::once(place)));

@@ -77,7 +77,7 @@ pub fn is_privileged() -> bool {
     false
 }
 
-pub fn cure_for_plugin_folder() -> Option<&'static str> {
+pub fn remedy_for_plugin_folder() -> Option<&'static str> {
     Some("close Wireshark, which holds the plugin open")
 }
 
@@ -115,7 +115,7 @@ pub fn enable_escapes() -> bool {
 }
 
 /// Windows deletes it when its last handle closes, and keeps it in memory if it can.
-pub fn fleeting_file(folder: &Path) -> io::Result<(File, PathBuf)> {
+pub fn self_deleting_file(folder: &Path) -> io::Result<(File, PathBuf)> {
     const FILE_ATTRIBUTE_TEMPORARY: u32 = 0x100;
     const FILE_FLAG_DELETE_ON_CLOSE: u32 = 0x0400_0000;
     let (path, mut options) = (folder.join("keys"), File::options());

@@ -21,7 +21,7 @@ impl Tshark {
                 .push(joined("emerg.plan:", self.workspace.file("plan.csv", &plan.octets[..])?));
         }
         if let Some(keys) = &inputs.keys {
-            let (file, path) = system::fleeting_file(self.workspace.path())?;
+            let (file, path) = system::self_deleting_file(self.workspace.path())?;
             self.keys.insert(file).write_all(&keys.octets)?;
             preferences.push(joined("emerg.keys:", path));
         }

@@ -108,7 +108,7 @@ impl<W: Write> Merger<W> {
                 SECRETS => self.out.write_all(block)?,
                 PACKET => {
                     let interface =
-                        word(block, 8).and_then(|own| input.interfaces.get(own as usize));
+                        word(block, 8).and_then(|index| input.interfaces.get(index as usize));
                     let ticks = word(block, 12).zip(word(block, 16));
                     let (&(id, rate), (high, low)) =
                         interface.zip(ticks).ok_or(io::ErrorKind::InvalidData)?;

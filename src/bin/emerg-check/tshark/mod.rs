@@ -93,17 +93,17 @@ impl Tshark {
             Some(copy) => format!(" of this version, but {}", copy.version),
             None => complaints(&stderr[..]).map_or(String::new(), |text| format!(" ({text})")),
         };
-        let (which, cure) = match &self.plugins {
+        let (which, remedy) = match &self.plugins {
             Some(plugins) => {
                 plugins.for_series(&about::series(self.command(&self.program))?)?;
-                (&*plugins.name, &*plugins.cure)
+                (&*plugins.name, &*plugins.remedy)
             }
             None if system::is_privileged() && !system::is_root() => {
                 ("an installed plugin, and in group 0 it loads no other", plugins::HOW_TO_GET_ONE)
             }
             None => ("an installed plugin", plugins::HOW_TO_GET_ONE),
         };
-        Err(format!("tshark did not load {which}{cause}; {cure}"))
+        Err(format!("tshark did not load {which}{cause}; {remedy}"))
     }
 
     fn command(&self, program: &Path) -> Command {

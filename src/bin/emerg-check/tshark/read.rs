@@ -16,7 +16,7 @@ use crate::provenance::Sha256Sum;
 use crate::system;
 
 /// What tshark said on the side, or why the capture was not read to its end.
-pub type Said = Result<Option<String>, String>;
+pub type TsharkOutcome = Result<Option<String>, String>;
 
 impl Tshark {
     /// Calls `each` for every line on the capture; `id` tells it from others read at once. Also gives the
@@ -27,7 +27,7 @@ impl Tshark {
         id: usize,
         watch: Option<&dyn Fn(File)>,
         each: impl FnMut(Line),
-    ) -> (Said, Option<String>) {
+    ) -> (TsharkOutcome, Option<String>) {
         let read = || {
             let file = open(capture)?;
             if !file.metadata().is_ok_and(|about| about.is_file()) {
@@ -43,7 +43,7 @@ impl Tshark {
                 // Standard input has one position, which is tshark's while it reads.
                 let sha256 = scope.spawn(|| Sha256Sum::of_file(capture));
                 let (start, mut again) = ((&file).stream_position().ok(), file.try_clone().ok());
-                let said = match is_by_name {
+                let outcome = match is_by_name {
                     true => self.run(&Path::new(".").join(capture), Stdio::null(), each),
                     false => self.read_stream(file, id, each),
                 };
@@ -51,11 +51,11 @@ impl Tshark {
                     again.as_mut()?.seek(SeekFrom::Start(start?)).ok()?;
                     Sha256Sum::of_stream(again?).ok()
                 };
-                (said, sha256.join().ok().flatten().or_else(of_stdin))
+                (outcome, sha256.join().ok().flatten().or_else(of_stdin))
             }))
         };
-        let (said, sha256) = read().unwrap_or_else(|error| (Err(error), None));
-        (said.map_err(|text| by_name(&text, capture)), sha256)
+        let (outcome, sha256) = read().unwrap_or_else(|error| (Err(error), None));
+        (outcome.map_err(|text| by_name(&text, capture)), sha256)
     }
 
     fn read_live(
@@ -63,9 +63,9 @@ impl Tshark {
         source: File,
         id: usize,
         each: impl FnMut(Line),
-    ) -> Result<(Said, Option<String>), String> {
+    ) -> Result<(TsharkOutcome, Option<String>), String> {
         let (stream, pipe) = Stream::open(source).map_err(|error| error.to_string())?;
-        let said = match self.read_stream(pipe, id, each) {
+        let outcome = match self.read_stream(pipe, id, each) {
             Err(text)
                 if stream.was_interrupted()
                     && text.contains("cut short in the middle of a packet")
@@ -73,11 +73,11 @@ impl Tshark {
             {
                 Ok(None)
             }
-            said => said,
+            outcome => outcome,
         };
         match stream.take_read_error() {
             Some(error) => Err(format!("it could not be read to its end: {error}")),
-            None => Ok((said, Some(stream.sha256()))),
+            None => Ok((outcome, Some(stream.sha256()))),
         }
     }
 
@@ -87,7 +87,7 @@ impl Tshark {
         captures: &[PathBuf],
         map: &FrameMap,
         each: impl FnMut(Line),
-    ) -> (Said, Vec<Option<String>>) {
+    ) -> (TsharkOutcome, Vec<Option<String>>) {
         let editcap = about::program("editcap").unwrap_or("editcap".into());
         let convert = |capture: &PathBuf| {
             let mut editcap = self.command(&editcap);
@@ -105,17 +105,17 @@ impl Tshark {
         }));
         // With an option such as -c, tshark stops early, and editcap then ends on a broken pipe.
         let mut was_read_whole = false;
-        let said = io::pipe().map_err(|error| error.to_string()).and_then(|(merged, writer)| {
+        let outcome = io::pipe().map_err(|error| error.to_string()).and_then(|(merged, writer)| {
             std::thread::scope(|scope| {
                 let merger = scope.spawn(|| merge::merge(readers, BufWriter::new(writer), map));
-                let said = self.read_stream(merged, 0, each)?;
+                let outcome = self.read_stream(merged, 0, each)?;
                 let merged = merger.join().unwrap_or(Err(io::ErrorKind::Other.into()));
                 was_read_whole = merged.is_ok();
                 match merged {
                     Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                         Err(format!("cannot merge: {error}"))
                     }
-                    _ => Ok(said),
+                    _ => Ok(outcome),
                 }
             })
         });
@@ -128,7 +128,7 @@ impl Tshark {
                 complaints(&output.stderr[..]).map(|text| by_name(&text, capture)).or(failure)
             })
         });
-        (said, problems.collect())
+        (outcome, problems.collect())
     }
 
     fn read_stream(
@@ -136,7 +136,7 @@ impl Tshark {
         capture: impl Read + Into<Stdio>,
         id: usize,
         each: impl FnMut(Line),
-    ) -> Said {
+    ) -> TsharkOutcome {
         if self.arguments.iter().all(|argument| argument != "-2") {
             return self.run("-".as_ref(), capture.into(), each);
         }
@@ -145,28 +145,28 @@ impl Tshark {
             .workspace
             .file(&format!("capture-{id}"), capture)
             .map_err(|error| error.to_string())?;
-        let said = self.run(&copy, Stdio::null(), each);
+        let outcome = self.run(&copy, Stdio::null(), each);
         let _ = std::fs::remove_file(copy);
-        said
+        outcome
     }
 
-    fn run(&self, capture: &Path, stdin: Stdio, each: impl FnMut(Line)) -> Said {
+    fn run(&self, capture: &Path, stdin: Stdio, each: impl FnMut(Line)) -> TsharkOutcome {
         let mut tshark = self.command(&self.program);
         tshark.arg("-r").arg(capture).args(&self.arguments).stdin(stdin);
         let read_both = |stdout, stderr| {
             std::thread::scope(|scope| {
-                let said = scope.spawn(|| complaints(stderr));
-                (read_lines(Batches::of(stdout), each), said.join().unwrap_or_default())
+                let outcome = scope.spawn(|| complaints(stderr));
+                (read_lines(Batches::of(stdout), each), outcome.join().unwrap_or_default())
             })
         };
-        let ((read, said), status) = interrupt::run(tshark, read_both).map_err(cannot_run)?;
+        let ((read, outcome), status) = interrupt::run(tshark, read_both).map_err(cannot_run)?;
         read.map_err(|error| {
             format!("the plugin's records cannot be read ({error}); is it of another version?")
         })?;
-        match said {
+        match outcome {
             Some(text) if !status.success() || text.contains("panicked") => Err(text),
             None if !status.success() => Err(format!("tshark ended with {status}")),
-            said => Ok(said),
+            outcome => Ok(outcome),
         }
     }
 }

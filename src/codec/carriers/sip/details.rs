@@ -10,11 +10,11 @@ use crate::codec::Imsi;
 /// Of each of a message's own remarks, so many characters are kept.
 const LONGEST_REMARK: usize = 120;
 /// Of a header that is a list, so many values are read.
-const MOST_VALUES: usize = 8;
+const MAX_VALUES: usize = 8;
 
 /// What a border controller may leave unchanged when it gives a call another Call-ID.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Tie<'a> {
+pub enum CorrelationId<'a> {
     /// RFC 7989 5 and RFC 7315 4.6 make these two unique in the world.
     SessionId(&'a [u8]),
     Icid(&'a [u8]),
@@ -32,7 +32,7 @@ impl<'a> Message<'a> {
     /// Of a REGISTER, the IMSI in the private identity or else in To (TS 23.003 13.3, 13.4B).
     pub fn registers(&self) -> Option<Imsi> {
         let private =
-            self.value(&["authorization"]).and_then(|own| parameter(own, b',', "username"));
+            self.value(&["authorization"]).and_then(|header| parameter(header, b',', "username"));
         private.and_then(imsi_in).or_else(|| imsi_in(self.uri_of_to()))
     }
 
@@ -46,8 +46,8 @@ impl<'a> Message<'a> {
     /// Whether a REGISTER ends its registration. Contact's parameter overrides the header (RFC 3261
     /// 10.2.1.1).
     pub fn deregisters(&self) -> bool {
-        let own = self.contact().and_then(|contact| parameter(contact, b';', "expires"));
-        own.or_else(|| self.value(&["expires"])).and_then(number) == Some(0u32)
+        let expires = self.contact().and_then(|contact| parameter(contact, b';', "expires"));
+        expires.or_else(|| self.value(&["expires"])).and_then(number) == Some(0u32)
     }
 
     /// Whether P-Access-Network-Info names a 3GPP access (TS 24.229 7.2A.4).
@@ -71,19 +71,20 @@ impl<'a> Message<'a> {
     }
 
     /// The surest first.
-    pub fn ties(&self) -> impl Iterator<Item = Tie<'a>> {
+    pub fn correlation_ids(&self) -> impl Iterator<Item = CorrelationId<'a>> {
         let session = self.value(&["session-id"]).map(|value| before(value, b';'));
-        let icid =
-            self.value(&["p-charging-vector"]).and_then(|own| parameter(own, b';', "icid-value"));
+        let icid = self
+            .value(&["p-charging-vector"])
+            .and_then(|header| parameter(header, b';', "icid-value"));
         // A response has its own sender's SDP.
         let origin =
             self.sdp_origin().filter(|_| self.status.is_none()).and_then(|line| split(line, b' '));
         let is_set = |id: &&[u8]| id.iter().any(|&digit| digit != b'0');
         [
-            session.filter(is_set).map(Tie::SessionId),
-            icid.filter(is_set).map(Tie::Icid),
-            self.tag_of_from().map(Tie::FromTag),
-            origin.map(|(user, rest)| Tie::Origin(user, before(rest, b' '))),
+            session.filter(is_set).map(CorrelationId::SessionId),
+            icid.filter(is_set).map(CorrelationId::Icid),
+            self.tag_of_from().map(CorrelationId::FromTag),
+            origin.map(|(user, rest)| CorrelationId::Origin(user, before(rest, b' '))),
         ]
         .into_iter()
         .flatten()
@@ -103,8 +104,9 @@ impl<'a> Message<'a> {
     /// Whether a challenge says that only the nonce was too old (RFC 7616 3.3).
     pub fn is_stale_challenge(&self) -> bool {
         let mut challenges = self.values(&["www-authenticate", "proxy-authenticate"]);
-        challenges.any(|own| {
-            parameter(own, b',', "stale").is_some_and(|flag| flag.eq_ignore_ascii_case(b"true"))
+        challenges.any(|challenge| {
+            parameter(challenge, b',', "stale")
+                .is_some_and(|flag| flag.eq_ignore_ascii_case(b"true"))
         })
     }
 
@@ -147,7 +149,7 @@ impl<'a> Message<'a> {
     pub fn remarks(&self, usual: Option<&str>) -> Option<String> {
         let phrase = self.status.and(self.line.get("SIP/2.0 200 ".len()..));
         let phrase =
-            phrase.filter(|own| !own.eq_ignore_ascii_case(usual.unwrap_or_default().as_bytes()));
+            phrase.filter(|text| !text.eq_ignore_ascii_case(usual.unwrap_or_default().as_bytes()));
         let headers = [
             ("Reason: ", self.value(&["reason"])),
             ("Warning: ", self.value(&["warning"])),
@@ -170,7 +172,7 @@ impl<'a> Message<'a> {
     }
 
     fn uris(&self, names: &'static [&str]) -> impl Iterator<Item = &'a [u8]> {
-        self.values(names).flat_map(|value| parts(value, b',')).map(uri_of).take(MOST_VALUES)
+        self.values(names).flat_map(|value| parts(value, b',')).map(uri_of).take(MAX_VALUES)
     }
 
     fn sdp_origin(&self) -> Option<&'a [u8]> {

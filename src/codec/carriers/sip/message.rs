@@ -125,5 +125,5 @@ impl<'a> Message<'a> {
 }
 
 fn is_among(name: &[u8], names: &[&str]) -> bool {
-    names.iter().any(|own| name.eq_ignore_ascii_case(own.as_bytes()))
+    names.iter().any(|known| name.eq_ignore_ascii_case(known.as_bytes()))
 }

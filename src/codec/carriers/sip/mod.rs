@@ -9,7 +9,7 @@ mod tests;
 pub mod uri;
 
 pub use alternative::Alternative;
-pub use details::Tie;
+pub use details::CorrelationId;
 pub(crate) use message::Message;
 pub use message::Method;
 pub use uri::Invite;

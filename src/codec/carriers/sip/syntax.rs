@@ -41,8 +41,8 @@ pub fn parts(text: &[u8], separator: u8) -> impl Iterator<Item = &[u8]> {
 pub fn parameter<'a>(text: &'a [u8], separator: u8, name: &str) -> Option<&'a [u8]> {
     let mut pairs = parts(text, separator).filter_map(|part| split(part, b'='));
     // The first of a challenge follows its scheme.
-    let is_it = |own: &[u8]| last_word(own).eq_ignore_ascii_case(name.as_bytes());
-    let (_, value) = pairs.find(|(own, _)| is_it(own))?;
+    let has_the_name = |key: &[u8]| last_word(key).eq_ignore_ascii_case(name.as_bytes());
+    let (_, value) = pairs.find(|(key, _)| has_the_name(key))?;
     Some(value.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\"")).unwrap_or(value))
 }
 
@@ -52,9 +52,9 @@ pub fn last_word(text: &[u8]) -> &[u8] {
 
 /// The URI in the value of From, To, Contact or their like.
 pub fn uri_of(address: &[u8]) -> &[u8] {
-    let own = parts(address, b';').next().unwrap_or_default();
-    let bracketed = memchr::memrchr(b'<', own).map(|at| before(&own[at + 1..], b'>'));
-    bracketed.unwrap_or(own)
+    let first_part = parts(address, b';').next().unwrap_or_default();
+    let bracketed = memchr::memrchr(b'<', first_part).map(|at| before(&first_part[at + 1..], b'>'));
+    bracketed.unwrap_or(first_part)
 }
 
 pub fn number<T: FromStr>(digits: &[u8]) -> Option<T> {

@@ -47,7 +47,7 @@ fn with<T>(text: &str, question: impl FnOnce(&Message<'_>) -> T) -> T {
 
 #[test]
 fn a_contacts_own_expiry_overrides_the_header() {
-    let ends = |headers| with(&format!("REGISTER x|{headers}"), |own| own.deregisters());
+    let ends = |headers| with(&format!("REGISTER x|{headers}"), |message| message.deregisters());
     assert!(ends("Expires: 0") && ends("Expires: 600|Contact: <sip:a;sos>;expires=0"));
     assert!(
         !ends("Expires: 0|Contact: <sip:a;sos>;expires=600") && !ends("Contact: <sip:a;expires=0>")
@@ -57,7 +57,7 @@ fn a_contacts_own_expiry_overrides_the_header() {
 #[test]
 fn credentials_count_only_with_a_response_and_without_auts() {
     let has = |header, status| {
-        with(&format!("REGISTER x|{header}"), |own| own.has_credentials_for(status))
+        with(&format!("REGISTER x|{header}"), |message| message.has_credentials_for(status))
     };
     assert!(has(r#"Authorization: Digest response="ab", realm="a,auts=1""#, 401));
     assert!(!has(r#"Authorization: Digest username="a", response="""#, 401));
@@ -67,7 +67,7 @@ fn credentials_count_only_with_a_response_and_without_auts() {
 
 #[test]
 fn a_183_rings_only_with_media_that_waits_for_nothing() {
-    let rings = |rest| with(&format!("SIP/2.0 183 x||{rest}"), |own| own.is_ringing());
+    let rings = |rest| with(&format!("SIP/2.0 183 x||{rest}"), |message| message.is_ringing());
     assert_eq!(
         ["", "v=0|o=- 1 1", "v=0|o=- 1 1|a=curr:qos local none"].map(rings),
         [false, true, false]
@@ -76,7 +76,7 @@ fn a_183_rings_only_with_media_that_waits_for_nothing() {
 
 #[test]
 fn a_location_is_in_a_header_or_a_part_and_unknown_in_a_cut_body() {
-    let has = |rest| with(&format!("INVITE x|{rest}"), |own| own.has_location());
+    let has = |rest| with(&format!("INVITE x|{rest}"), |message| message.has_location());
     let found = [
         "Geolocation: <cid:a>||",
         "|--b|Content-Type: application/PIDF+xml",
@@ -90,14 +90,18 @@ fn a_location_is_in_a_header_or_a_part_and_unknown_in_a_cut_body() {
 #[test]
 fn ties_are_read_from_their_headers_and_from_sdp() {
     let request = "INVITE x|f: \"a;tag=b\" <sip:a>;tag=c|Session-ID: ab;remote=00|P-Charging-Vector: icid-value=\"d\";x=y||v=0|o=e 7 8 IN";
-    let expected =
-        [Tie::SessionId(b"ab"), Tie::Icid(b"d"), Tie::FromTag(b"c"), Tie::Origin(b"e", b"7")];
-    assert!(with(request, |own| own.ties().eq(expected)));
+    let expected = [
+        CorrelationId::SessionId(b"ab"),
+        CorrelationId::Icid(b"d"),
+        CorrelationId::FromTag(b"c"),
+        CorrelationId::Origin(b"e", b"7"),
+    ];
+    assert!(with(request, |message| message.correlation_ids().eq(expected)));
 }
 
 #[test]
 fn remarks_are_bounded_and_leave_out_the_usual_phrase() {
-    let remarks = |text: &str| with(text, |own| own.remarks(Some("Forbidden")));
+    let remarks = |text: &str| with(text, |message| message.remarks(Some("Forbidden")));
     assert_eq!(remarks("SIP/2.0 403 forbidden"), None);
     assert_eq!(
         remarks("SIP/2.0 403 No|Retry-After: 30|Reason: a|  b").unwrap(),

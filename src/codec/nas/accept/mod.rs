@@ -101,7 +101,7 @@ pub struct Accept<'a> {
     /// If the capture cut the message: the furthest place in its order that was reached.
     cut_at: Option<u8>,
     /// Where a tail begins that starts at an unknown IE and does not frame.
-    loose_tail: Option<usize>,
+    trailing_garbage: Option<usize>,
     /// The octets with the EPS attach or update result and with the additional update result, and the
     /// first of the network feature support.
     pub(in crate::codec) eps_result: Option<u8>,
@@ -141,7 +141,7 @@ impl<'a> Accept<'a> {
         dialect: &Dialect,
     ) -> Self {
         let accept = Self::decode_captured(kind, captured, length, dialect);
-        match accept.loose_tail {
+        match accept.trailing_garbage {
             Some(start) => Self::decode_captured(kind, captured, start, dialect),
             None => accept,
         }

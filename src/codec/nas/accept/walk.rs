@@ -5,7 +5,7 @@ use crate::codec::list::{LONGEST_LOCAL, Layout, List, ListKind};
 use crate::codec::nas::grammar::{Element, Grammar};
 use crate::codec::nas::ie::{self, Format, Ie};
 use crate::codec::nas::tai::TaiList;
-use crate::codec::wire::reader::{Reader, Short};
+use crate::codec::wire::reader::{ReadError, Reader};
 use crate::codec::{AcceptKind, Fault, Finding, Findings, Guti, Nid, Plmn, Span, Spanned, Support};
 
 /// The shortest list. Modem logs leave fewer stray octets than this at a message's end.
@@ -42,7 +42,7 @@ pub(super) fn run<'a>(
         discarded: false,
         calls_for_complete: kind.grammar().calls_for_complete.is_none() || captured.len() < length,
         cut_at: None,
-        loose_tail: None,
+        trailing_garbage: None,
         eps_result: None,
         additional_result: None,
         first_features: 0,
@@ -68,8 +68,8 @@ impl<'a> Walk<'_, 'a> {
         let mut reader = Reader::new(self.captured, 0, self.length);
         match self.mandatory_part(&mut reader) {
             Ok(()) => self.optional_part(reader, dialect),
-            Err(Short::Missing) => {}
-            Err(Short::Overrun { needed, left }) => {
+            Err(ReadError::Missing) => {}
+            Err(ReadError::Overrun { needed, left }) => {
                 let span = reader.span_to_end(reader.at().saturating_sub(1));
                 self.discard(
                     span,
@@ -93,7 +93,7 @@ impl<'a> Walk<'_, 'a> {
         self.accept.discarded = true;
     }
 
-    fn mandatory_part(&mut self, reader: &mut Reader<'a>) -> Result<(), Short> {
+    fn mandatory_part(&mut self, reader: &mut Reader<'a>) -> Result<(), ReadError> {
         reader.take(self.accept.kind.header().len())?;
         for &(part, role) in self.grammar.mandatory {
             self.note(role, part.read(reader)?);
@@ -135,8 +135,8 @@ impl<'a> Walk<'_, 'a> {
             if place > self.furthest.0 {
                 self.furthest = (place, ie.iei);
             }
-            if let Err(Short::Overrun { .. }) = ie.value {
-                self.accept.loose_tail = self.first_unknown;
+            if let Err(ReadError::Overrun { .. }) = ie.value {
+                self.accept.trailing_garbage = self.first_unknown;
             }
         }
     }
@@ -148,7 +148,7 @@ impl<'a> Walk<'_, 'a> {
 
     /// Whether `ie` is broken and too close to the end to be a list or to hide one.
     fn is_stray(&self, ie: &Ie<'_>) -> bool {
-        matches!(ie.value, Err(Short::Overrun { .. })) && self.length - ie.start < SHORTEST_LIST
+        matches!(ie.value, Err(ReadError::Overrun { .. })) && self.length - ie.start < SHORTEST_LIST
     }
 
     fn other_ie(&mut self, ie: &Ie<'a>, place: u8) {
@@ -159,8 +159,8 @@ impl<'a> Walk<'_, 'a> {
         // TS 24.007 11.2.5.
         let required = iei < 0x10 || matches!(iei, 0x7e | 0x7f) && self.grammar.system.is_some();
         match ie.value {
-            Err(Short::Missing) => {}
-            Err(Short::Overrun { .. }) if self.is_stray(ie) => {}
+            Err(ReadError::Missing) => {}
+            Err(ReadError::Overrun { .. }) if self.is_stray(ie) => {}
             _ if required && !self.accept.discarded => {
                 self.discard(Span::octet(ie.start), Fault::ComprehensionRequired { iei, message });
             }
@@ -180,7 +180,7 @@ impl<'a> Walk<'_, 'a> {
                 }
             }
             Ok(_) => {}
-            Err(Short::Overrun { needed, left }) => {
+            Err(ReadError::Overrun { needed, left }) => {
                 let fault = Fault::OtherIeOverrun { iei, length: needed, left, message };
                 self.accept.findings.raise(Span::new(ie.start, self.captured.len()), fault);
             }
@@ -218,7 +218,7 @@ impl<'a> Walk<'_, 'a> {
         list.span = Span::new(ie.start, list.span.end());
         list.length = length;
         list.read(contents);
-        if let Err(Short::Overrun { needed, left }) = ie.value {
+        if let Err(ReadError::Overrun { needed, left }) = ie.value {
             list.findings.raise(length.span, Fault::IeOverrun { length: needed, left, message });
         } else if layout == Layout::Local && length.value > LONGEST_LOCAL {
             list.findings.raise(length.span, Fault::IeTooLong { length: end - ie.start });

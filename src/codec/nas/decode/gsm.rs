@@ -5,7 +5,7 @@ use crate::codec::cause::CauseKind;
 use crate::codec::nas::body::Body;
 use crate::codec::nas::ie::Framing;
 use crate::codec::nas::legacy::Domain::{self, Circuit, Packet};
-use crate::codec::nas::legacy::{Area, Grant, Name, TmsiClaim};
+use crate::codec::nas::legacy::{Area, MobileIdentity, TmsiAllocation, TmsiClaim};
 use crate::codec::nas::message::Mobility::{self, *};
 use crate::codec::nas::message::{self, Claim, DetachedFrom, NasMessage};
 use crate::codec::nas::message::{RegistrationType, Reject, ServiceType};
@@ -41,9 +41,9 @@ pub fn circuit(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
         mm::IDENTITY_RESPONSE => identity_response(body),
         mm::TMSI_REALLOCATION_COMMAND => {
             let area = Area::decode(body.v(5)?)?;
-            TmsiReallocation(Grant {
+            TmsiReallocation(TmsiAllocation {
                 domain: Circuit,
-                name: body.lv().and_then(Name::decode),
+                name: body.lv().and_then(MobileIdentity::decode),
                 area,
             })
         }
@@ -93,8 +93,12 @@ pub fn packet(kind: u8, mut body: Body<'_>, direction: Direction) -> Option<Mobi
         gmm::AUTHENTICATION_AND_CIPHERING_REJECT => AuthenticationReject,
         gmm::IDENTITY_RESPONSE => identity_response(body),
         gmm::P_TMSI_REALLOCATION_COMMAND => {
-            let name = body.lv().and_then(Name::decode);
-            TmsiReallocation(Grant { domain: Packet, name, area: Area::decode(body.v(6)?)? })
+            let name = body.lv().and_then(MobileIdentity::decode);
+            TmsiReallocation(TmsiAllocation {
+                domain: Packet,
+                name,
+                area: Area::decode(body.v(6)?)?,
+            })
         }
         gmm::P_TMSI_REALLOCATION_COMPLETE => ReallocationComplete,
         gmm::SERVICE_REQUEST => {
@@ -156,9 +160,9 @@ fn after_classmark(mut body: Body<'_>) -> Option<Claim> {
 
 /// From the value of a mobile identity IE, for the area that the phone is in.
 fn claim(domain: Domain, identity: Option<&[u8]>) -> Claim {
-    let value = match identity.and_then(Name::decode) {
-        Some(Name::Imsi(imsi)) => return Claim::Identity(imsi.into(), None),
-        Some(Name::Temporary(value)) => Some(value),
+    let value = match identity.and_then(MobileIdentity::decode) {
+        Some(MobileIdentity::Imsi(imsi)) => return Claim::Identity(imsi.into(), None),
+        Some(MobileIdentity::Temporary(value)) => Some(value),
         None => None,
     };
     Claim::Tmsi(TmsiClaim { domain, value, area: None, signature: None })
@@ -172,8 +176,8 @@ fn in_old_area(
     signature: Option<u8>,
 ) -> Option<Claim> {
     Some(match claim(domain, identity) {
-        Claim::Tmsi(own) => {
-            Claim::Tmsi(TmsiClaim { area: Some(Area::decode(area?)?), signature, ..own })
+        Claim::Tmsi(tmsi) => {
+            Claim::Tmsi(TmsiClaim { area: Some(Area::decode(area?)?), signature, ..tmsi })
         }
         imsi @ Claim::Identity(..) => imsi,
     })

@@ -76,14 +76,14 @@ fn count_octets(column: &str) -> i128 {
 
 /// The text column is what spells the octets before it.
 fn without_text_column(line: &str) -> &str {
-    const MOST_GAPS_TRIED: usize = 128;
+    const MAX_GAPS_TRIED: usize = 128;
     let is_text_column = |(before, text): &(&str, &str)| {
         // Text that could be octets must stand apart.
         (text.starts_with("  ") || octets::parse(text).is_err())
             && octets::parse(before).is_ok_and(|octets| spells(text.trim(), &octets))
     };
     let gaps = line.match_indices([' ', '\t']).map(|(at, _)| line.split_at(at));
-    gaps.take(MOST_GAPS_TRIED).find(is_text_column).map_or(line, |(before, _)| before)
+    gaps.take(MAX_GAPS_TRIED).find(is_text_column).map_or(line, |(before, _)| before)
 }
 
 /// hexdump and od frame the text, Wireshark puts a gap in it, and tcpdump shows a space as a dot.

@@ -4,7 +4,7 @@ use emergency_numbers::analysis::Message;
 use emergency_numbers::codec::{Accept, AcceptKind, Dialect, FindingKind, LOCAL_IEI};
 
 /// Beyond so many lines, a block is taken for one message.
-const MOST_LINES: usize = 1000;
+const MAX_LINES: usize = 1000;
 
 pub fn is_list(octets: &[u8], dialect: &Dialect) -> bool {
     octets.first().is_some_and(|&iei| {
@@ -82,7 +82,7 @@ pub fn split(octets: &[u8], lines: &str, dialect: &Dialect) -> Vec<Vec<u8>> {
             .filter(|&end| end < octets.len()),
     );
     let (mut messages, mut start) = (Vec::new(), 0);
-    for (index, &end) in ends.iter().enumerate().filter(|_| ends.len() < MOST_LINES) {
+    for (index, &end) in ends.iter().enumerate().filter(|_| ends.len() < MAX_LINES) {
         let (so_far, next) = (&octets[start..end], &octets[end..]);
         // An accept counts as whole with two stray octets behind it, so those prove nothing.
         let later_ends = ends[index + 1..].iter().copied().chain([octets.len()]);

@@ -83,7 +83,7 @@ pub fn is_privileged() -> bool {
 }
 
 /// What to do when the plugin cannot be written.
-pub fn cure_for_plugin_folder() -> Option<&'static str> {
+pub fn remedy_for_plugin_folder() -> Option<&'static str> {
     (is_privileged() && !is_root())
         .then_some("in group 0 only the global folder counts, so use sudo")
 }
@@ -108,7 +108,7 @@ pub fn enable_escapes() -> bool {
 
 /// A file that goes when this program ends, however it ends, and its path for a child.
 /// Here it is in memory, and has no name in any folder.
-pub fn fleeting_file(_folder: &Path) -> io::Result<(File, PathBuf)> {
+pub fn self_deleting_file(_folder: &Path) -> io::Result<(File, PathBuf)> {
     let file = File::from(memfd_create("keys", MemfdFlags::empty())?);
     let path = format!("/proc/self/fd/{}", file.as_raw_fd());
     Ok((file, path.into()))

@@ -30,7 +30,7 @@ impl ProtocolId {
 /// When a wanted protocol among a frame's layers tells that the frame needs a tree.
 #[derive(Clone, Copy, Debug)]
 #[repr(u32)]
-pub enum Telling {
+pub enum NeedsTree {
     Never = sys::SHIM_NEVER,
     /// Unless the frame was to be [ignored](super::Treatment::Ignore).
     IfWatched = sys::SHIM_IF_WATCHED,
@@ -38,11 +38,11 @@ pub enum Telling {
 }
 
 /// Invariant: exists only during the plugin's init routine, which has this many preferences.
-pub struct Host {
+pub struct Wireshark {
     preferences: usize,
 }
 
-impl Host {
+impl Wireshark {
     /// # Safety
     /// The caller is the init routine of a plugin with this many preferences.
     pub(super) unsafe fn new(preferences: usize) -> Self {
@@ -52,7 +52,7 @@ impl Host {
     /// Such as `4.0.17`.
     pub fn version(&self) -> Option<String> {
         // SAFETY: the result is a static string.
-        Some(unsafe { nullable(sys::shim_host_version()) }?.to_string_lossy().into())
+        Some(unsafe { nullable(sys::shim_wireshark_version()) }?.to_string_lossy().into())
     }
 
     /// A choice's index, an octet as the user typed it, or a switch as 0 or 1.
@@ -74,15 +74,15 @@ impl Host {
     pub fn has_set(&self, protocol: &str, name: &str) -> Option<bool> {
         let (protocol, name) = (c_string(protocol), c_string(name));
         // SAFETY: a look-up that does not throw; the strings outlive the call.
-        let state = unsafe { sys::shim_host_preference(protocol.as_ptr(), name.as_ptr()) };
+        let state = unsafe { sys::shim_wireshark_preference(protocol.as_ptr(), name.as_ptr()) };
         (state >= 0).then_some(state > 0)
     }
 
     /// Has the field or protocol `abbrev` come as a [`Mark`](super::Mark) on the first pass.
     /// False if the host has none of that name.
-    pub fn want(&self, abbrev: &str, marker: u8, telling: Telling) -> bool {
+    pub fn want(&self, abbrev: &str, marker: u8, needs_tree: NeedsTree) -> bool {
         // SAFETY: the init routine has prepared the shim's table; the string outlives the call.
-        unsafe { sys::shim_want(c_string(abbrev).as_ptr(), marker, telling as _) }
+        unsafe { sys::shim_want(c_string(abbrev).as_ptr(), marker, needs_tree as _) }
     }
 
     /// The protocol with this filter name.

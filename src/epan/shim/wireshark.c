@@ -50,7 +50,7 @@ void shim_forget_wanted(void)
     g_ptr_array_set_size(wanted, 0);
 }
 
-bool shim_want(const char *abbrev, uint8_t marker, shim_telling telling)
+bool shim_want(const char *abbrev, uint8_t marker, shim_needs_tree needs_tree)
 {
     header_field_info *field = proto_registrar_get_byname(abbrev);
     header_field_info *protocol;
@@ -59,14 +59,14 @@ bool shim_want(const char *abbrev, uint8_t marker, shim_telling telling)
         return false;
     protocol = field->parent < 0 ? field : proto_registrar_get_nth((unsigned)field->parent);
     set(markers, field->id, (uint8_t)(marker + 1));
-    set(layers, protocol->id, (uint8_t)telling);
+    set(layers, protocol->id, (uint8_t)needs_tree);
     g_ptr_array_add(wanted, field);
     g_ptr_array_add(wanted, protocol);
     return true;
 }
 
 /* A field stays asked for until a tree that has it, or a sibling of it, is emptied. */
-void shim_prime_wanted(epan_dissect_t *any, shim_telling least)
+void shim_prime_wanted(epan_dissect_t *any, shim_needs_tree least)
 {
     header_field_info **pair = (header_field_info **)wanted->pdata, **end = pair + wanted->len;
 
@@ -77,7 +77,7 @@ void shim_prime_wanted(epan_dissect_t *any, shim_telling least)
             epan_dissect_prime_with_hfid(any, pair[0]->id);
 }
 
-bool shim_has_wanted_layer(const packet_info *pinfo, shim_telling least)
+bool shim_has_wanted_layer(const packet_info *pinfo, shim_needs_tree least)
 {
     const GByteArray tellings = *layers;
     wmem_list_frame_t *layer = wmem_list_head(pinfo->layers);
@@ -194,7 +194,7 @@ uint32_t shim_item_number(proto_node *node)
 #endif
 }
 
-int shim_host_preference(const char *protocol, const char *name)
+int shim_wireshark_preference(const char *protocol, const char *name)
 {
     module_t *module = prefs_find_module(protocol);
     pref_t *preference = module ? prefs_find_preference(module, name) : NULL;
@@ -232,11 +232,11 @@ const uint8_t *shim_octets(tvbuff_t *source, int start, int length)
     return tvb_bytes_exist(source, start, length) ? tvb_get_ptr(source, start, length) : NULL;
 }
 
-static void endpoint(shim_endpoint *out, const address *host, uint32_t port)
+static void endpoint(shim_endpoint *out, const address *wireshark, uint32_t port)
 {
     *out = (shim_endpoint){.port = (uint16_t)port};
-    if (host->data && host->len > 0)
-        memcpy(out->address, host->data, MIN((size_t)host->len, sizeof out->address));
+    if (wireshark->data && wireshark->len > 0)
+        memcpy(out->address, wireshark->data, MIN((size_t)wireshark->len, sizeof out->address));
 }
 
 void shim_endpoints(const shim_frame *frame, shim_endpoint *source, shim_endpoint *destination)
@@ -248,12 +248,12 @@ void shim_endpoints(const shim_frame *frame, shim_endpoint *source, shim_endpoin
 size_t shim_ip_address(const shim_frame *frame, bool of_source, uint8_t out[16])
 {
     /* Not src: M3UA puts its point code there. */
-    const address *own = of_source ? &frame->pinfo->net_src : &frame->pinfo->net_dst;
-    size_t length = own->type == AT_IPv4 ? 4 : own->type == AT_IPv6 ? 16 : 0;
+    const address *end = of_source ? &frame->pinfo->net_src : &frame->pinfo->net_dst;
+    size_t length = end->type == AT_IPv4 ? 4 : end->type == AT_IPv6 ? 16 : 0;
 
-    if (!length || (size_t)own->len != length)
+    if (!length || (size_t)end->len != length)
         return 0;
-    memcpy(out, own->data, length);
+    memcpy(out, end->data, length);
     return length;
 }
 
@@ -299,7 +299,7 @@ const char *shim_country(unsigned mcc)
     return NULL;
 }
 
-const char *shim_host_version(void)
+const char *shim_wireshark_version(void)
 {
     return epan_get_version();
 }
