@@ -1,5 +1,5 @@
 //! Each of the project's captures under valgrind's memcheck: on both passes with the taps, and in
-//! one pass without a tree of the host's.
+//! one pass without a tree of Wireshark's.
 
 #[path = "../tests/support/mod.rs"]
 mod support;

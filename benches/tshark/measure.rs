@@ -32,7 +32,7 @@ impl Run<'_> {
     }
 }
 
-/// Of both runs on `capture`, without start-up: seconds, and the peak of resident octets.
+/// The seconds and the peak of resident octets of both runs on `capture`, without start-up.
 ///
 /// The runs take turns and the least of each counts, since other work on the machine only adds.
 pub fn usage(runs: [Run<'_>; 2], capture: &Capture, rounds: usize) -> [(f64, f64); 2] {

@@ -43,7 +43,7 @@ impl Accepted {
         findings
     }
 
-    /// The findings on the accept outside its lists.
+    /// The findings on the accept that concern none of its lists.
     pub fn message_findings(&self, accept: &Accept<'_>, settings: &Settings) -> Vec<ExpertItem> {
         let mut findings: Vec<_> = ExpertItem::all_of(&accept.findings, Some(self.kind)).collect();
         let header = Span::new(0, self.kind.header().len());

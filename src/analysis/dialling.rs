@@ -7,7 +7,7 @@ use crate::codec::{Category, FindingKind, Invite, Spanned};
 use crate::report::Domain;
 use crate::ue::{KnownNumbers, Sim, Store};
 
-/// Where a calling UE has emergency numbers from, as far as the capture shows.
+/// The emergency numbers that a calling UE knows, as far as the capture shows.
 #[derive(Clone, Copy)]
 pub struct CallersNumbers<'c> {
     /// `None` if its lists are unknown.
@@ -16,7 +16,7 @@ pub struct CallersNumbers<'c> {
 }
 
 impl CallersNumbers<'_> {
-    /// Those of a UE of which nothing else is known: 112 and 911.
+    /// The numbers that every UE knows: 112 and 911.
     pub fn of_any_ue() -> Self {
         Self { store: None, sim: Sim::unseen() }
     }
@@ -71,7 +71,7 @@ pub fn circuit_switched(
     }
 }
 
-/// The same for the URI of an INVITE.
+/// What an INVITE's URI calls, if that is an emergency number or service.
 pub fn over_ims(uri: &[u8], caller: Option<CallersNumbers<'_>>) -> Option<Target> {
     match Invite::of_uri(uri) {
         Some(Invite::Number(number)) => caller?.dials(Domain::Ims, number),
@@ -79,7 +79,7 @@ pub fn over_ims(uri: &[u8], caller: Option<CallersNumbers<'_>>) -> Option<Target
     }
 }
 
-/// The same if that is an emergency service URN, or a test call's.
+/// What a URI calls, if it is an emergency service URN or that of a test call.
 pub fn of_service_urn(uri: &[u8], caller: Option<CallersNumbers<'_>>) -> Option<Target> {
     uri.get(..4).filter(|scheme| scheme.eq_ignore_ascii_case(b"urn:"))?;
     let (tail, is_test) = match Invite::of_uri(uri) {

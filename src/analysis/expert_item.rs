@@ -13,7 +13,7 @@ pub struct ExpertItem {
     pub kind: FindingKind,
     pub span: Span,
     pub text: String,
-    /// The earlier frame that it speaks of.
+    /// The earlier frame that it refers to.
     pub link: Option<FrameNumber>,
     /// Where the text names that frame, if it does.
     pub mention: Option<Mention>,
@@ -24,7 +24,7 @@ impl ExpertItem {
         Self { kind, span, text: text.to_string(), link: None, mention: None }
     }
 
-    /// Goes on with the name of an earlier frame, and then with `rest`.
+    /// Appends "frame N" to the text, and then `rest`.
     pub(super) fn mentioning(mut self, frame: FrameNumber, rest: &str) -> Self {
         (self.link, self.mention) =
             (Some(frame), Some(Mention::append(&mut self.text, frame, rest)));
@@ -45,7 +45,7 @@ impl From<Deviation> for ExpertItem {
     }
 }
 
-/// The whole path could push the cause off the end of the line.
+/// The error with only the file's name, since a whole path could push the cause off the line.
 pub(super) fn by_name(error: &PlanError) -> PlanError {
     let name = error.file.as_deref().and_then(Path::file_name).unwrap_or_default();
     error.clone().in_file(name.as_ref())

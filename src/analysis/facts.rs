@@ -8,7 +8,7 @@ use crate::report::Fact;
 pub struct FactValue {
     pub name: &'static str,
     pub meaning: &'static str,
-    /// Empty for one that is derived.
+    /// The octets of the value. Empty if the value is derived.
     pub span: Span,
 }
 

@@ -1,4 +1,4 @@
-//! A list against the previous one of its PLMN, to any UE.
+//! Compares a list with the previous one that its network sent to any UE.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -20,13 +20,14 @@ pub struct Difference {
 /// The latest valid list of each PLMN and kind.
 #[derive(Debug, Default)]
 pub struct History {
-    /// That of the network that sent last. Most captures have one, which then costs no look-up.
+    /// The lists of the network that sent last. Most captures have one network, which then needs no
+    /// look-up.
     latest: PerList<Option<(Network, Difference)>>,
     others: HashMap<(Network, ListKind), Difference>,
 }
 
 impl History {
-    /// Takes note of a valid list, and tells if its predecessor was different.
+    /// Records a valid list. Gives the previous one if that was different.
     pub fn record(
         &mut self,
         network: Network,

@@ -1,4 +1,4 @@
-//! What is judged: a message, and where it came from.
+//! The input of the analysis: a message, and where it came from.
 
 use std::net::IpAddr;
 
@@ -13,9 +13,9 @@ use crate::ue::FrameNumber;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Message<'a> {
-    /// Those that were captured.
+    /// The octets that were captured.
     pub octets: &'a [u8],
-    /// How many were sent; if the capture cut the message, at most this many.
+    /// How many octets were sent. If the capture cut the message, this is an upper bound.
     pub length: usize,
 }
 
@@ -43,18 +43,18 @@ impl<'a> Message<'a> {
     }
 }
 
-/// What a [`Message`] is, as far as the host has found.
+/// What a [`Message`] is, as far as Wireshark has found.
 #[derive(Clone, Copy, Debug)]
 pub enum Input<'a> {
     /// A message of MM, GMM or CC, or of a protocol beside them.
     Legacy,
-    /// An EPS or 5GS message, perhaps behind a security header, and what the host made of its
-    /// body with a key of its own.
+    /// An EPS or 5GS message, perhaps behind a security header. `wireshark_plaintext` is its body
+    /// if Wireshark has deciphered it with the key in its own preferences.
     Nas {
         system: System,
         wireshark_plaintext: Option<&'a [u8]>,
     },
-    /// A PDU that the snap length cut before the host could tell what it carries.
+    /// A PDU that the snap length cut before Wireshark could tell what it carries.
     Cut {
         may_hold_nas: bool,
     },
@@ -88,7 +88,7 @@ pub enum Input<'a> {
         packet: IpPacket,
         message: &'a [u8],
     },
-    /// An ESP packet whose payload the host could not read.
+    /// An ESP packet whose payload Wireshark could not read.
     CipheredEsp(IpPacket),
     /// A Diameter message. An S6a answer may carry KASME.
     Diameter,
@@ -96,12 +96,12 @@ pub enum Input<'a> {
     Gtpv2,
     /// A JSON body. One of Nudm, Nausf or Namf may carry KAUSF, KSEAF or KAMF.
     Json,
-    /// A TCP segment's payload, which may hold such a body though the host does not know.
+    /// A TCP segment's payload, which may hold such a body though Wireshark does not know.
     TcpPayload(Path),
 }
 
 impl Input<'_> {
-    /// For a NAS message of any generation that has no carrier to tell which.
+    /// The input for a NAS message whose generation no carrier tells.
     pub fn nas(message: &[u8]) -> Self {
         system_of(message)
             .map_or(Self::Legacy, |system| Self::Nas { system, wireshark_plaintext: None })
@@ -134,7 +134,7 @@ pub struct IpPacket {
     pub destination: Option<IpAddr>,
     /// Whether it is within GTP-U.
     pub in_tunnel: bool,
-    /// Whether it is a 3GPP UE's, by its carrier: GTP-U, the radio, or a device's log.
+    /// Whether its carrier shows that it is a UE's packet: GTP-U, the radio, or a device's log.
     pub is_mobile: bool,
 }
 
@@ -144,14 +144,14 @@ impl From<[u8; 4]> for IpPacket {
     }
 }
 
-/// A protocol that tells whose messages it carries, with what its own octets do not say.
+/// A protocol that tells whose messages it carries. The values are what its own octets do not say.
 #[derive(Clone, Copy, Debug)]
 pub enum Carrier {
     /// S1AP or NGAP.
     Ran(System, Path),
     F1ap(Path),
     Rua(Path),
-    /// Between two signalling points.
+    /// SCCP between two signalling points.
     Sccp(Path),
     Bssgp {
         path: Path,
@@ -189,7 +189,7 @@ pub enum CapturePoint {
     /// NAS or the radio's protocols, with nothing below.
     #[default]
     Radio,
-    /// Anything else. What is not known to be one device may be many.
+    /// Any other capture. It may have many UEs.
     Network,
 }
 
@@ -198,7 +198,7 @@ pub struct Origin {
     pub frame: FrameNumber,
     pub time: Timestamp,
     pub point: CapturePoint,
-    /// As far as the host knows it.
+    /// The direction, as far as Wireshark knows it.
     pub direction: Direction,
 }
 

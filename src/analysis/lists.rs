@@ -23,11 +23,14 @@ pub struct UeLists {
     is_awaiting_attach: bool,
     /// The frame of the last accept that was read.
     last_accept: Option<NonZeroU32>,
-    /// That of the last in the packet-switched domain, and what it offered, unless it was cut.
+    /// The frame of the last packet-switched accept, and the support that it offered. `None` if it
+    /// was cut.
     offer: Option<(NonZeroU32, Support)>,
-    /// By that of 4G or 5G, and any detach since.
+    /// Whether the UE is attached for CS calls, by its last accept of 4G or 5G and any detach
+    /// since.
     is_cs_attached: Option<bool>,
-    /// The accepts since the last one that was read. With any, the UE's lists are unknown.
+    /// How many accepts could not be read since the last one that was. With any, the UE's lists are
+    /// unknown.
     unread_accepts: u16,
     /// How many of those came before the UE last started up.
     unread_before_start: u16,
@@ -64,7 +67,7 @@ impl UeLists {
         (self.last_accept.is_some() && self.unread_accepts == 0).then_some(&self.store)
     }
 
-    /// The same, to keep.
+    /// A copy of what the UE holds, if the capture shows its latest accept.
     pub fn snapshot(&self) -> Option<UeSnapshot> {
         let store = self.known()?;
         Some(UeSnapshot {
@@ -81,7 +84,7 @@ impl UeLists {
         self.unread_accepts = self.unread_accepts.saturating_add(1);
     }
 
-    /// What stood for an unread accept has turned out to be none.
+    /// Follows a message that was counted as an unread accept turning out to be something else.
     pub fn on_unread_accept_withdrawn(&mut self) {
         self.unread_accepts = self.unread_accepts.saturating_sub(1);
     }
@@ -112,11 +115,11 @@ pub struct ListHolder<'p> {
     pub owns_sim_trace: bool,
 }
 
-/// An accept, with what the earlier parts have found out about it.
+/// An accept, with what the earlier stages have found out about it.
 pub struct ReceivedAccept<'a> {
     pub accept: &'a Accept<'a>,
     pub transport: &'a Transport,
-    /// `None` if the capture lacks it.
+    /// The request that it answers, if the capture has it.
     pub request: Option<AnsweredRequest>,
     /// Whether the UE discards it.
     pub discarded: bool,
@@ -326,7 +329,8 @@ impl Lists {
         changes
     }
 
-    /// If the card was reset before an attach, the device was off, though it sent no detach.
+    /// Follows an attach. If the card was reset before it, the device was off, though it sent no
+    /// detach.
     fn on_attach(&mut self, holder: &mut ListHolder<'_>, transport: &Transport) {
         if holder.owns_sim_trace && std::mem::take(&mut self.card_was_reset) {
             holder.lists.store_mut(transport.frame).switch_off();
@@ -335,7 +339,7 @@ impl Lists {
 }
 
 impl ReceivedAccept<'_> {
-    /// `None` before EPS.
+    /// The access that the accept is for. `None` before EPS.
     pub fn radio_access(&self) -> Option<RadioAccess> {
         let is_non_3gpp =
             [Some(self.accept.access), self.transport.access].contains(&Some(Access::Non3gpp));

@@ -1,5 +1,5 @@
-//! Judging a capture without the host: each message in turn changes what is known, and gets its
-//! [`Verdict`]. A [`View`] of the two gives the findings and the record.
+//! Judges a capture without Wireshark. Each message in turn updates what is known, and gets a
+//! [`Verdict`]. A [`View`] of a message and its verdict gives the findings and the record.
 //!
 //! Six parts each own one kind of state, and none calls another: `identity`, `protection`,
 //! `gaps`, `lists`, `dialling` and `calls`. `pipeline` takes a message through them.

@@ -68,7 +68,7 @@ impl UeSecurity {
         self.both(system).0
     }
 
-    /// Those of one system, and those of the other.
+    /// The contexts of one system, and those of the other.
     fn both(&mut self, system: System) -> (&mut Security, Option<&Security>) {
         let [eps, five_gs] = &mut self.0;
         let (wanted, other) = if system == System::Eps { (eps, five_gs) } else { (five_gs, eps) };
@@ -99,7 +99,7 @@ pub struct ProtectedMessage<'m> {
     pub body: Message<'m>,
     /// The body, decoded, if the header says that it is not ciphered.
     pub in_clear: Option<&'m NasMessage<'m>>,
-    /// What the host made of the body with a key of its own.
+    /// What Wireshark made of the body with a key of its own.
     pub wireshark_plaintext: Option<&'m [u8]>,
 }
 
@@ -112,7 +112,7 @@ pub struct KeyHolder<'s> {
     pub comes_from: Option<Plmn>,
 }
 
-/// What became of a message's security header.
+/// The result of verifying and deciphering a message.
 #[derive(Debug)]
 pub struct OpenedMessage {
     pub contents: Readability,
@@ -120,7 +120,7 @@ pub struct OpenedMessage {
     mac: Mac,
     replay: Option<Replay>,
     pub op_swap: Option<OpSwap>,
-    /// The IMSI that a key that fits has shown, if the UE was not known to have it.
+    /// The IMSI that a fitting key has revealed, if the UE was not known to have it.
     pub new_imsi: Option<Imsi>,
 }
 
@@ -289,7 +289,7 @@ impl Protection {
 }
 
 impl ProtectedMessage<'_> {
-    /// For a body that may be plain though its header says otherwise.
+    /// Reads a body that may be plain although its header says that it is ciphered.
     fn without_key(&self, failure: DecipherFailure, null_cipher_allowed: bool) -> Readability {
         let (system, Message { octets, length }) = (self.header.system, self.body);
         if self.header.has_null_integrity() && has_discriminator(system, octets) {
@@ -302,7 +302,8 @@ impl ProtectedMessage<'_> {
         }
     }
 
-    /// The host checks no MAC, and uses its one key on every UE's messages.
+    /// Takes Wireshark's plaintext only if it is plausible. Wireshark checks no MAC, and uses its
+    /// one key on every UE's messages.
     fn by_wiresharks_key(&self, failure: DecipherFailure) -> Readability {
         let is_sound = |octets: &&[u8]| is_plaintext(self.header.system, octets, octets.len());
         match self.wireshark_plaintext.filter(|_| !self.body.is_cut()).filter(is_sound) {

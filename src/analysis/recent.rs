@@ -24,18 +24,19 @@ impl<T, const LIMIT: usize> Recent<T, LIMIT> {
         self.values.get_mut(&digest(key))
     }
 
-    /// A key that is there already keeps its age. Gives the value that has had to make room.
+    /// Adds or replaces a value. A key that is already there keeps its age. Gives the oldest value
+    /// if that was dropped to make room.
     pub fn insert(&mut self, key: impl Hash, value: T) -> Option<T> {
         let digest = digest(key);
         self.values.insert(digest, value).is_none().then(|| self.on_new(digest))?
     }
 
-    /// If the key comes back, it may be dropped as if it had stayed.
+    /// Removes a value. If its key is added again, it may be dropped as early as if it had stayed.
     pub fn remove(&mut self, key: impl Hash) -> Option<T> {
         self.values.remove(&digest(key))
     }
 
-    /// The value that this key has. If it has none, it has `value` from now on.
+    /// Gives the value of this key. If there is none, stores `value` and gives `None`.
     pub fn remember(&mut self, key: impl Hash, value: T) -> Option<T>
     where
         T: Copy,
@@ -60,7 +61,7 @@ pub fn digest(key: impl Hash) -> u64 {
     FixedState::default().hash_one(key)
 }
 
-/// Half the size, for a value that is only compared with the few others of its own call.
+/// A digest of half the size, for a value that is compared only with a few others in the same call.
 pub fn short_digest(key: impl Hash) -> u32 {
     digest(key) as u32
 }

@@ -17,7 +17,8 @@ impl From<ExpertItem> for Finding {
 }
 
 impl View<'_> {
-    /// `None` for a message that nothing counts. `source` is the address that the frame came from.
+    /// The record of the message, or `None` if nothing about it is counted. `source` is the frame's
+    /// source address.
     pub fn record(&self, frame: u32, source: Option<IpAddr>) -> Option<Record> {
         let new = |subject| Record::new(subject, frame);
         let mut record = match &self.verdict.subject {

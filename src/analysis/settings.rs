@@ -1,4 +1,4 @@
-//! What the user has set. Names and choices are saved in preferences.
+//! The user's settings. The names of the choices are saved in preferences, and must not change.
 
 use crate::codec::list::Layout;
 use crate::codec::{Dialect, System};
@@ -12,7 +12,7 @@ pub const RULES_NAMES: [&str; 2] = ["current", "rel-5"];
 const LAYOUTS: [Layout; 3] = [Layout::Extended, Layout::DraftCseu, Layout::DraftPlain];
 const RULES: [Rules; 2] = [Rules::Current, Rules::Release5];
 
-/// The same for all of a capture's messages and passes.
+/// The settings, which are the same for all messages and passes of a capture.
 #[derive(Debug, Default)]
 pub struct Settings {
     pub dialect: Dialect,
@@ -20,7 +20,7 @@ pub struct Settings {
     pub single_ue: bool,
     /// Whether every message that is tied to a UE gets a verdict that names it.
     pub show_ue: bool,
-    /// For EPS and 5GS: whether a body that looks plain may be taken for it without a security
+    /// For EPS and for 5GS: whether a body that looks plain may be read as plain without a security
     /// mode command.
     pub null_decipher: [bool; 2],
     pub plan: Option<Result<Plan, PlanError>>,

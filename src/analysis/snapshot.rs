@@ -15,6 +15,6 @@ pub struct UeSnapshot {
     pub offer: Option<(FrameNumber, Support)>,
     /// The lists that it held, and the frames that sent them.
     pub lists: PerList<Option<(Arc<Numbers>, FrameNumber)>>,
-    /// It dialled a number that a list could have had, and knew it from nowhere.
+    /// Whether the UE had the dialled number in none of its lists.
     pub lacks_the_number: bool,
 }

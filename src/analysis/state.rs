@@ -1,5 +1,5 @@
-//! What the parts keep for each connection and each UE. `identity` finds these records and never
-//! looks inside; the fields of each entry are private to its part.
+//! The state that the parts keep for each connection and each UE. `identity` finds these records
+//! and never looks inside them. Each field is private to its part.
 
 use super::calls::{ConnectionCalls, RecentCalls};
 use super::gaps::OpenProcedures;

@@ -1,4 +1,4 @@
-//! What was concluded about a message: all that its own octets do not tell.
+//! The conclusions about a message that its own octets do not give.
 
 use std::num::NonZeroU32;
 
@@ -10,19 +10,20 @@ use crate::codec::{AcceptKind, Direction, Network, Span, System};
 use crate::security::{DecipherFailure, OpSwap};
 use crate::ue::{Change, EccAccess, FrameNumber, Source};
 
-/// One is kept for each message, so the large parts are boxed.
+/// The conclusions about one message. One is kept for every message, so the large parts are boxed.
 #[derive(Debug)]
 pub struct Verdict {
     pub subject: Subject,
-    /// If it was deciphered. Offsets then count from here.
+    /// The plaintext, if the message was deciphered. Offsets then count from its start.
     pub plaintext: Option<Box<Plaintext>>,
-    /// Otherwise they count from the end of a security header of this many octets.
+    /// The length of the security header. Without `plaintext`, offsets count from its end.
     pub header: u8,
     /// The frame of a ciphered answer that is no unread accept after all.
     pub settles: Option<NonZeroU32>,
-    /// What it does in calls.
+    /// Its effects on calls.
     pub call_events: Box<[CallEvent]>,
-    /// Whose it is: for one that bears on lists, attempts or calls, and with `show_ue` for any.
+    /// Its UE. It is set for a message that affects lists or calls, and with `show_ue` for any
+    /// message.
     pub ue: Option<UeLabel>,
 }
 
@@ -55,13 +56,13 @@ impl From<Subject> for Verdict {
 #[derive(Debug)]
 pub enum Subject {
     Accept(Box<Accepted>),
-    /// With what became of the lists.
+    /// A switch-off, with what became of the lists.
     SwitchOff(Box<PerList<Change>>),
     Ecc(Box<EccAccess>),
     /// A read or write of EF_ECC that the snap length cut.
     EccCut,
     Call(Box<Dialling>),
-    /// The same message as in this frame.
+    /// A copy of the message in this frame.
     Copy(FrameNumber),
     Ciphered(Ciphered),
     /// Too little was captured to tell what it is.
@@ -82,7 +83,7 @@ pub struct Plaintext {
 pub struct Ciphered {
     pub system: System,
     pub failure: DecipherFailure,
-    /// Whether it is the first such answer to a request, and so stands for its accept.
+    /// Whether it is the first ciphered answer to a request, and so counts as its accept.
     pub unread: bool,
 }
 
@@ -95,7 +96,8 @@ pub struct Accepted {
     pub stored: Option<PerList<Change>>,
     /// Where a list differs from the network's previous one.
     pub differences: Option<Box<PerList<Option<Difference>>>>,
-    /// The accept could have had the list, has no valid one, and the UE is known to hold none.
+    /// For each list: the accept could have had it, has no valid one, and the UE is known to hold
+    /// none.
     pub left_without: PerList<bool>,
     /// The inputs of its route, if it is of 4G or 5G and they are known.
     pub access: Option<RadioAccess>,
@@ -141,7 +143,7 @@ pub enum Target {
         unexplained: bool,
         /// It is an eCall with a further category.
         mixed_ecall: bool,
-        /// RFC 6881 15.
+        /// Whether it is a test call (RFC 6881 15).
         is_test: bool,
     },
 }

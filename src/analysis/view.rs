@@ -5,10 +5,10 @@ use super::{CallLog, ExpertItem, Message, Settings, Subject, Verdict};
 use crate::codec::{Accept, AcceptKind, Dialect, Finding, FindingKind, Span};
 
 pub struct View<'a> {
-    /// Without its security header, and deciphered if it could be.
+    /// The message without its security header, deciphered if that was possible.
     pub message: Message<'a>,
     pub verdict: &'a Verdict,
-    /// Decoded, if the message is an accept.
+    /// The decoded accept, if the message is one.
     pub accept: Option<&'a Accept<'a>>,
     pub settings: &'a Settings,
     pub calls: &'a CallLog,

@@ -10,13 +10,13 @@ use crate::report::{Contents, Timestamp};
 
 /// How many protocols are named.
 const MAIN: usize = 6;
-/// The host's protocol for octets that nothing decodes.
+/// Wireshark's protocol for octets that nothing decodes.
 pub const DATA: &str = "data";
 /// These decode nothing of a link type. `udp` is among them since srsRAN's only wraps a PDU.
 pub const WRAPPERS: [&str; 4] = ["frame", "pkt_comment", "user_dlt", "udp"];
 
 pub struct Survey {
-    /// That of undecoded octets, and ours.
+    /// The protocol of undecoded octets, and our own.
     ignored: [Option<ProtocolId>; 2],
     wrappers: [Option<ProtocolId>; WRAPPERS.len()],
     /// How many frames have each protocol as their last.

@@ -43,7 +43,7 @@ fields! {
     KeyNote, "key_note", "Key note", Text, DERIVED, "The key file has OP and OPc the wrong way round for this accept's subscriber";
     Verified, "verified", "MAC verified", Nothing, DERIVED, "A key has verified the accept's MAC, under the null cipher too";
     List, "list", "List", Text, WIRE,
-        "Once a list: local, extended, extended-draft-cseu, extended-draft-plain, country-specific or ecc";
+        "The kind of each list: local, extended, extended-draft-cseu, extended-draft-plain, country-specific or ecc";
     Iei, "list.iei", "Element ID", Hex(0), WIRE, "The list's information element identifier";
     ListLength, "list.length", "Length", Decimal, WIRE, "The declared length of the list's contents";
     Validity, "validity", "Validity", Text, WIRE, "Where an extended list is valid (EENLV): country or plmn";
@@ -73,7 +73,7 @@ fields! {
     FitsPublished, "fits_published", "Fits the published layout", Nothing, DERIVED,
         "An extended list is malformed in the configured draft layout but clean as published";
     PreviousList, "previous_list", "Previous list in frame", Frame, DERIVED, "The frame that list_differs compares with";
-    FindingFrame, "finding_frame", "See frame", Frame, DERIVED, "The earlier frame that any other finding speaks of";
+    FindingFrame, "finding_frame", "See frame", Frame, DERIVED, "The earlier frame that any other finding refers to";
     Finding, "finding", "Finding", Text, DERIVED, "The NAME of each expert item emerg.finding.NAME";
     EccRecord, "ecc.record", "Record", Decimal, DERIVED, "The number of an EF_ECC record, if it is known";
     EccOffset, "ecc.offset", "Offset", Decimal, DERIVED, "Where in the 2G EF_ECC the data stands";
@@ -84,10 +84,10 @@ fields! {
     Imsi, "imsi", "IMSI", Text, DERIVED, "The UE's IMSI, once the capture or a key that fits has shown it";
     LocalAction, "stored.local.action", "Local list", Text, DERIVED, "stored, kept, deleted, or none if the capture shows no list";
     LocalFrame, "stored.local.frame", "Sent in frame", Frame, DERIVED, "Where the local list now held came from";
-    ExtendedAction, "stored.extended.action", "Extended list", Text, DERIVED, "The same for the extended list";
+    ExtendedAction, "stored.extended.action", "Extended list", Text, DERIVED, "For the extended list: stored, kept, deleted, or none if the capture shows no list";
     ExtendedFrame, "stored.extended.frame", "Sent in frame", Frame, DERIVED, "Where the extended list now held came from";
     CountryAction, "stored.country_specific.action", "Country-specific list", Text, DERIVED,
-        "The same for the country-specific list, if its IEI is set";
+        "For the country-specific list, if its IEI is set: stored, kept, deleted or none";
     CountryFrame, "stored.country_specific.frame", "Sent in frame", Frame, DERIVED,
         "Where the country-specific list now held came from";
     StoredEntry, "stored.entry", "Holds", Text, DERIVED, "What the UE holds afterwards, local then extended, written like emerg.entry";

@@ -1,4 +1,5 @@
-//! The first pass's verdicts, for later passes: wanted fields are asked for only once.
+//! Keeps the verdicts of the first pass for later passes, since Wireshark provides the fields that
+//! we ask for only once.
 
 use std::hash::BuildHasher;
 
@@ -11,7 +12,8 @@ use crate::epan::Frame;
 /// Where a message lay. Its octets are not kept: a later pass has them in a data source again.
 #[derive(Clone, Copy, Debug)]
 struct MessagePosition {
-    /// A hint only, since a host may make other data sources on another pass.
+    /// The index of its data source. It is only a hint, since Wireshark may make other data sources
+    /// on another pass.
     source_index: u32,
     start: u32,
     captured: u32,
@@ -52,12 +54,13 @@ struct Line {
     verdict: Verdict,
 }
 
-/// In frame order.
+/// The verdicts in frame order.
 #[derive(Debug, Default)]
 pub struct Journal(Vec<Line>);
 
 impl Journal {
-    /// A frame that a read filter dropped leaves its number to the next one.
+    /// Drops the verdicts from this frame on. When a read filter drops a frame, the next frame gets
+    /// its number.
     pub fn forget_from(&mut self, frame: u32) {
         while self.0.pop_if(|line| line.frame >= frame).is_some() {}
     }
@@ -81,7 +84,7 @@ impl Journal {
         self.0[first..].iter_mut().take_while(move |line| line.frame == frame)
     }
 
-    /// Each verdict on the frame, with its message if the host has made that again.
+    /// Each verdict on the frame, with its message if Wireshark has made that again.
     pub fn read<'a>(
         &'a mut self,
         frame: &'a Frame,

@@ -12,7 +12,7 @@ use crate::report::{Record, Subject};
 
 #[derive(Default)]
 pub struct Output {
-    /// The frame last dissected, with its records and what it changed in the ledger.
+    /// The frame last dissected, with its records and the gaps that it added or withdrew.
     pub frame: u32,
     pub records: Vec<Record>,
     pub changes: Vec<GapChange>,
@@ -72,7 +72,7 @@ impl Output {
         }
     }
 
-    /// On the first pass: follows the ledger after each message.
+    /// On the first pass: collects the changes to the gaps after each message.
     pub fn follow(&mut self, open_gaps: &OpenGaps) {
         self.changes.extend_from_slice(open_gaps.changes());
     }
@@ -87,7 +87,7 @@ impl Output {
         }
     }
 
-    /// On later passes, which know the gaps that have stayed and what became of a call.
+    /// On later passes: adds the gaps that remained, and the calls that were recognised later.
     pub fn recall(&mut self, frame: &Frame, analysis: &Analysis) {
         if let Some(id) = analysis.calls().recognised_later(self.frame) {
             render::draw_recognised_later(frame, id, analysis.calls(), &self.scratch);
@@ -97,7 +97,7 @@ impl Output {
         self.changes.extend(gaps.copied().map(GapChange::Added));
     }
 
-    /// The frame's link type is one that nothing decodes. Such a gap needs no ledger.
+    /// Adds the gap for a link type that nothing decodes. Such a gap is never withdrawn.
     pub fn on_undecoded(&mut self, frame: &Frame) {
         let cause = GapCause::LinkType(frame.user_link_type());
         let gap = Gap { cause, frame: self.frame, hides: Hides::PossibleAccept, imsi: None };

@@ -18,7 +18,7 @@ enum P {
     ShowUe,
 }
 
-/// The host's preferences for EPS and 5GS that allow it to try a ciphered body as plaintext.
+/// Wireshark's preferences for EPS and 5GS that allow it to try a ciphered body as plaintext.
 pub const NULL_DECIPHER: [(&str, &str); 2] =
     [("nas-eps", "null_decipher"), ("nas-5gs", "null_decipher")];
 
@@ -73,7 +73,7 @@ pub const PREFERENCES: &[Preference] = &[
     },
 ];
 
-/// Read once for each file, so that all its passes agree.
+/// Reads the preferences. This is done once for each file, so that all its passes agree.
 pub fn read(wireshark: &Wireshark) -> Settings {
     let number = |preference: P| wireshark.preference(preference as usize);
     let iei = |preference: P| {

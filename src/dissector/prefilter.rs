@@ -1,10 +1,11 @@
-//! The prefilter in the host: its tables, what dissection teaches it, and skipping for `emerg-check`.
+//! Connects the prefilter to Wireshark: its dissector tables, what each dissection shows, and
+//! skipping for `emerg-check`.
 
 use super::locate;
 use crate::epan::{Frame, NeedsTree, ProtocolId, RawFrame, Treatment, Wireshark};
 use crate::prefilter::{IpProtocol, Link, Need, Part, Ports, Prefilter, is_known_heuristic};
 
-/// Until a capture has shown an accept, so many frames are dissected to tell what it holds.
+/// How many frames are dissected to tell what a capture holds, as long as it has shown no accept.
 const SURVEYED: u64 = 5000;
 
 /// The protocols of the link types that exist for signalling, or that users define for it.
@@ -14,7 +15,7 @@ const SIGNALLING_LINKS: &[&str] = &[
     "llcgprs", "mtp2", "mtp3", "sccp", "sctp", "atm", "fr",
 ];
 
-/// Those whose items the prefilter's parts stand for.
+/// The protocols that the prefilter can read in Wireshark's place.
 const READ_PROTOCOLS: &[&str] =
     &["sctp", "s1ap", "ngap", "gsmtap", "lte_rrc", "nas-eps", "nas-5gs"];
 
@@ -22,11 +23,13 @@ pub struct WiresharkPrefilter {
     prefilter: Prefilter,
     signalling_links: Vec<ProtocolId>,
     nbap: Option<ProtocolId>,
-    /// HTTP, which the host finds within TLS only if it has the secrets.
+    /// HTTP, which Wireshark finds within TLS only if it has the secrets.
     http: Vec<ProtocolId>,
-    /// Lua, or a heuristic that the prefilter does not know, may find signalling anywhere.
+    /// False with Lua, or with a heuristic that the prefilter does not know. Either may find
+    /// signalling anywhere.
     trusts_signatures: bool,
-    /// Only the host's tree has what the host deciphers, and lacks what the user has disabled.
+    /// False if Wireshark deciphers NAS itself, or the user has disabled a protocol. Only its tree
+    /// shows the effect of those.
     reads_parts: bool,
     /// What the last frame needed, and its link.
     last: Option<(Need, Link)>,
@@ -76,7 +79,7 @@ impl WiresharkPrefilter {
                 self.skipped += 1;
                 Treatment::Skip
             }
-            // What a printer says is a verdict, so it rests on no guess.
+            // With `-z` output active, always build the tree.
             _ if frame.has_any_printer() => {
                 self.surveyed += u64::from(need == Need::Nothing);
                 Treatment::Search

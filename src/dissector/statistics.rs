@@ -79,7 +79,7 @@ fn count(statistics: &Statistics, record: &Record) {
         Subject::Call => root.add(CALLS, 0),
         Subject::Lost => root.tick("Not found again on this pass, not examined"),
         Subject::Other if !record.steps.is_empty() => root.add(heading(&record.steps[0].asked), 0),
-        // The ledger counts the first two.
+        // The first two are counted as gaps.
         Subject::Ciphered | Subject::Cut | Subject::Other => return,
     };
     count_contents(row, record);
@@ -106,7 +106,8 @@ fn count_call(statistics: &Statistics, call: &CallRecord, amount: i16) {
     }
 }
 
-/// The cures are in the packet's tree; here they would make every row as wide.
+/// Counts a gap. The remedies are left to the packet's tree, since here they would make every row
+/// very wide.
 fn count_gap(statistics: &Statistics, change: &GapChange) {
     let root = statistics.root();
     let (gap, amount) = match change {

@@ -7,7 +7,7 @@ use super::{
     Frame, Plugin, RawFrame, Statistics, Table, Treatment, Wireshark, c_string, plugin, sys,
 };
 
-/// The same with the open file's state, under its lock.
+/// Runs `body` under the guard with the open file's state, while holding its lock.
 fn with_state<P: Plugin>(name: &str, body: impl FnOnce(&mut Option<P>)) -> bool {
     // Re-entered from within a callback, waiting would hang. The lock is never poisoned, since a panic
     // is caught while it is held.
@@ -15,7 +15,7 @@ fn with_state<P: Plugin>(name: &str, body: impl FnOnce(&mut Option<P>)) -> bool 
     guard(name, || body(&mut state))
 }
 
-/// The same if a file is open.
+/// Runs `body` under the guard with the plugin, if a file is open.
 fn with_plugin<P: Plugin>(name: &str, body: impl FnOnce(&mut P)) -> bool {
     with_state(name, |state| _ = state.as_mut().map(body))
 }

@@ -1,4 +1,4 @@
-//! The frame that is being dissected, and what the host found in it.
+//! The frame that is being dissected, and what Wireshark found in it.
 
 use std::ffi::CStr;
 use std::marker::PhantomData;
@@ -8,12 +8,12 @@ use std::time::Duration;
 
 use super::{NeedsTree, ProtocolId, Table, sys};
 
-/// A frame before the host has dissected it.
+/// A frame before Wireshark has dissected it.
 pub struct RawFrame<'f> {
     pub octets: &'f [u8],
-    /// pcap's number, for the common ones.
+    /// pcap's number of its link type, for the common ones.
     pub link_type: Option<u16>,
-    /// The one that dissects its link type.
+    /// The protocol that dissects its link type.
     pub protocol: Option<ProtocolId>,
     /// Whether the snap length cut it.
     pub is_cut: bool,
@@ -76,13 +76,14 @@ impl Frame {
         self.get().first_pass
     }
 
-    /// Since 1970.
+    /// The frame's time, counted from 1970.
     pub fn time(&self) -> Duration {
         // SAFETY: the invariant.
         Duration::from_micros(unsafe { sys::shim_microseconds(self.raw) })
     }
 
-    /// Has the first pass show the plugin every frame from `time` on, even one with nothing for it.
+    /// From `time` on, the first pass calls the plugin for every frame, even one with nothing for
+    /// it.
     pub fn wake_at(&self, time: Option<Duration>) {
         // SAFETY: it only stores a number.
         unsafe { sys::shim_wake_at(time.map_or(u64::MAX, |time| time.as_micros() as u64)) }
@@ -186,12 +187,12 @@ impl Frame {
         self.get().printers >> index & 1 == 1
     }
 
-    /// Whether the host has not dissected it.
+    /// Whether Wireshark has not dissected it.
     pub fn was_skipped(&self) -> bool {
         self.get().treatment == sys::SHIM_SKIP
     }
 
-    /// Whether it has a protocol that we have asked for, and that tells at least so much.
+    /// Whether the frame has a wanted protocol whose [`NeedsTree`] is at least this one.
     pub fn has_wanted_layer(&self, least: NeedsTree) -> bool {
         // SAFETY: the invariant.
         unsafe { sys::shim_has_wanted_layer(self.get().pinfo, least as _) }
@@ -213,7 +214,7 @@ impl Frame {
         unsafe { sys::shim_is_tapped() }
     }
 
-    /// Has the listeners called once the frame is dissected.
+    /// Queues the frame for the tap's listeners, which run once it is dissected.
     pub fn notify_taps(&self) {
         // SAFETY: the invariant; queueing does not throw.
         unsafe { sys::shim_notify_taps(self.raw) };
@@ -237,7 +238,7 @@ impl<'f> Source<'f> {
         unsafe { sys::tvb_reported_length(self.0) as usize }
     }
 
-    /// Those of the `length` octets from `start` that were captured.
+    /// The captured part of the `length` octets from `start`.
     pub fn octets(self, start: usize, length: usize) -> &'f [u8] {
         let length = length.min(self.captured().saturating_sub(start));
         let (Ok(from), Ok(count @ 1..)) = (start.try_into(), length.try_into()) else { return &[] };
@@ -246,12 +247,12 @@ impl<'f> Source<'f> {
         if octets.is_null() {
             return &[];
         }
-        // SAFETY: the host gave `length` contiguous octets, which live as long as their tvb.
+        // SAFETY: Wireshark gave `length` contiguous octets, which live as long as their tvb.
         unsafe { std::slice::from_raw_parts(octets, length) }
     }
 }
 
-/// An item of the host's tree that [`Wireshark::want`](super::Host::want) asked for.
+/// An item of Wireshark's tree that [`Wireshark::want`](super::Wireshark::want) asked for.
 #[derive(Clone, Copy, Debug)]
 pub struct Mark<'f> {
     pub marker: u8,

@@ -23,7 +23,7 @@ pub trait Plugin: Sized + Send + 'static {
     const FIELDS: &[Field];
     const PREFERENCES: &[Preference];
     fn experts() -> Vec<Expert>;
-    /// The expert item for a frame on which the host threw or the plugin panicked.
+    /// The expert item for a frame on which Wireshark threw or the plugin panicked.
     fn failure_expert() -> Expert;
     /// Begins the text of that item.
     const FAILURE_TITLE: &str;
@@ -51,7 +51,7 @@ pub trait Plugin: Sized + Send + 'static {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u32)]
 pub enum Treatment {
-    /// The host does not dissect it.
+    /// Wireshark does not dissect it.
     Skip = sys::SHIM_SKIP,
     /// It gets no tree of ours, and [`Plugin::dissect`] is called only if it has a wanted protocol.
     Ignore = sys::SHIM_IGNORE,
@@ -134,7 +134,7 @@ pub struct Preference {
     pub kind: PreferenceType,
 }
 
-/// The host keeps the pointers that it is given at registration until the process ends.
+/// Wireshark keeps the pointers that it is given at registration until the process ends.
 fn forever(text: &str) -> *const c_char {
     c_string(text).into_raw()
 }

@@ -15,7 +15,7 @@ impl Statistics {
         Self(tree)
     }
 
-    /// Tells it from other trees that are open at the same time.
+    /// An id that tells this tree from others that are open at the same time.
     pub fn id(&self) -> usize {
         self.0.addr()
     }
@@ -25,7 +25,7 @@ impl Statistics {
     }
 }
 
-/// A row of the tree. Invariant: `id` is 0, or the host gave it for this tree.
+/// A row of the tree. Invariant: `id` is 0, or Wireshark gave it for this tree.
 #[derive(Clone, Copy)]
 pub struct Counter<'s> {
     statistics: &'s Statistics,
@@ -37,7 +37,7 @@ impl Counter<'_> {
     /// falls below 0.
     pub fn add(self, name: &str, amount: i16) -> Self {
         let (tree, name) = (self.statistics.0, c_string(name));
-        // SAFETY: the invariants; the host copies the name, and does not throw.
+        // SAFETY: the invariants; Wireshark copies the name, and does not throw.
         let id = unsafe { sys::shim_count(tree, self.id, name.as_ptr(), amount.into()) };
         Self { id, ..self }
     }
@@ -65,7 +65,7 @@ impl Table<'_> {
         unsafe { sys::shim_has_row(self.0, key) }
     }
 
-    /// With a cell for each column. The row is made if need be.
+    /// Sets a row, with a cell for each column. The row is created if it does not exist.
     pub fn set_row(&self, key: u32, cells: &[String]) {
         let cells = Vec::from_iter(cells.iter().map(|cell| c_string(cell)));
         let pointers = Vec::from_iter(cells.iter().map(|cell| cell.as_ptr()));
@@ -74,7 +74,7 @@ impl Table<'_> {
     }
 }
 
-/// Prints through C's buffer, so that the line stays in order with the host's own output.
+/// Prints through C's buffer, so that the line stays in order with Wireshark's own output.
 pub fn print_line(line: &str) {
     // SAFETY: the string outlives the call.
     unsafe { libc::puts(c_string(line).as_ptr()) };

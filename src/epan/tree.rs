@@ -1,4 +1,4 @@
-//! Drawing into the host's tree and Info column. Nothing is formatted that nobody will read.
+//! Drawing into Wireshark's tree and Info column. Nothing is formatted that nobody will read.
 
 use std::cell::RefCell;
 use std::ffi::{CStr, c_char};
@@ -9,7 +9,7 @@ use std::ptr::null;
 
 use super::{Frame, LinkDirection, Source, sys};
 
-/// The host cuts labels at 240 octets, in the middle of a character if need be.
+/// Wireshark cuts labels at 240 octets, in the middle of a character if need be.
 const LONGEST_LABEL: usize = 230;
 
 /// Where text is put together, kept from frame to frame.
@@ -48,7 +48,7 @@ pub struct Canvas<'f> {
 }
 
 impl<'f> Canvas<'f> {
-    /// For the captured octets `message` of `source`.
+    /// A canvas for the octets `message` of `source`.
     pub fn new(
         frame: &'f Frame,
         source: Source<'f>,
@@ -177,7 +177,7 @@ impl Node<'_> {
         self.canvas.append_info(text);
     }
 
-    /// Has a dissector of the host draw the canvas's whole data source under this item.
+    /// Calls one of Wireshark's dissectors to draw the canvas's whole data source under this item.
     pub fn call_dissector(self, dissector: &CStr, direction: Option<LinkDirection>) {
         let direction = match direction {
             Some(LinkDirection::Uplink) => sys::SHIM_UPLINK,

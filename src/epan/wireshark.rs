@@ -1,11 +1,11 @@
-//! The host while a file is being opened: its preferences, fields and protocols.
+//! Wireshark while a file is being opened: its preferences, fields and protocols.
 
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::path::PathBuf;
 
 use super::{c_string, sys};
 
-/// A protocol of the host.
+/// A protocol of Wireshark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ProtocolId(pub(super) c_int);
 
@@ -15,19 +15,19 @@ impl ProtocolId {
     }
 
     pub fn is_enabled(self) -> bool {
-        // SAFETY: the host gave the id; a look-up that does not throw.
+        // SAFETY: Wireshark gave the id; a look-up that does not throw.
         unsafe { sys::shim_is_enabled(self.0) }
     }
 
     /// Its filter name.
     pub fn name(self) -> String {
-        // SAFETY: the host gave the id; the result is a static string.
+        // SAFETY: Wireshark gave the id; the result is a static string.
         let name = unsafe { nullable(sys::proto_get_protocol_filter_name(self.0)) };
         name.unwrap_or_default().to_string_lossy().into()
     }
 }
 
-/// When a wanted protocol among a frame's layers tells that the frame needs a tree.
+/// When the presence of a wanted protocol in a frame means that the frame needs a tree.
 #[derive(Clone, Copy, Debug)]
 #[repr(u32)]
 pub enum NeedsTree {
@@ -49,7 +49,7 @@ impl Wireshark {
         Self { preferences }
     }
 
-    /// Such as `4.0.17`.
+    /// Wireshark's version, such as `4.0.17`.
     pub fn version(&self) -> Option<String> {
         // SAFETY: the result is a static string.
         Some(unsafe { nullable(sys::shim_wireshark_version()) }?.to_string_lossy().into())
@@ -78,8 +78,8 @@ impl Wireshark {
         (state >= 0).then_some(state > 0)
     }
 
-    /// Has the field or protocol `abbrev` come as a [`Mark`](super::Mark) on the first pass.
-    /// False if the host has none of that name.
+    /// Asks for the field or protocol `abbrev` as a [`Mark`](super::Mark) on the first pass. False
+    /// if Wireshark has none of that name.
     pub fn want(&self, abbrev: &str, marker: u8, needs_tree: NeedsTree) -> bool {
         // SAFETY: the init routine has prepared the shim's table; the string outlives the call.
         unsafe { sys::shim_want(c_string(abbrev).as_ptr(), marker, needs_tree as _) }
@@ -119,7 +119,7 @@ impl Wireshark {
     }
 }
 
-/// It is valid for as long as `each` is.
+/// A visitor for the shim. It is valid for as long as `each` is.
 fn visitor(each: &mut &mut dyn FnMut(u32, &str)) -> sys::shim_visitor {
     unsafe extern "C" fn visit(each: *mut c_void, number: u32, name: *const c_char) {
         // SAFETY: the shim passes on the pointer below, and a string that outlives the call.
@@ -130,14 +130,14 @@ fn visitor(each: &mut &mut dyn FnMut(u32, &str)) -> sys::shim_visitor {
     sys::shim_visitor { visit: Some(visit), state: std::ptr::from_mut(each).cast() }
 }
 
-/// The host's name for the country with this MCC.
+/// Wireshark's name for the country with this MCC.
 pub fn country(mcc: u16) -> Option<&'static str> {
     // SAFETY: a look-up that does not throw; the result is null or a static string.
     let name = unsafe { nullable(sys::shim_country(mcc.into())) }?;
     name.to_str().ok().filter(|&name| name != "Unassigned")
 }
 
-/// The host keeps a file's name as its octets, but on Windows in UTF-8.
+/// Wireshark keeps a file's name as its octets, but on Windows in UTF-8.
 fn path(name: &CStr) -> PathBuf {
     #[cfg(unix)]
     return <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(name.to_bytes()).into();

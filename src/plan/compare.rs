@@ -1,4 +1,4 @@
-//! A list against the rows of its PLMN.
+//! Compares a list with the plan's rows for its PLMN.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -12,7 +12,7 @@ use crate::codec::{FindingKind, Listed, MAX_FINDINGS_OF_A_KIND, Network, Service
 pub struct Expected<'p> {
     network: Network,
     kind: ListKind,
-    /// The most specific first.
+    /// The tables that apply, the most specific first.
     tables: [Option<&'p Rows>; 3],
 }
 

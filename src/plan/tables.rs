@@ -8,18 +8,18 @@ use crate::codec::{Network, Service, Support};
 /// In place of a number: the network sends no such list.
 pub(super) const NONE: &str = "none";
 
-/// The networks that a row speaks of. Displays as `262-01` or `262-*`.
+/// The networks that a row applies to. Displays as `262-01` or `262-*`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Networks {
     /// One network. A PLMN also stands for the non-public networks that share its identity.
     One(Network),
-    /// Those with this MCC.
+    /// All networks with this MCC.
     AnyMnc(u16),
 }
 
 impl Networks {
-    /// Those that `network` is among, the most specific first.
+    /// The sets that `network` belongs to, the most specific first.
     pub(super) fn of(network: Network) -> [Option<Self>; 3] {
         let Network { plmn, nid } = network;
         [

@@ -1,4 +1,4 @@
-//! The rows that no accept has confirmed or failed.
+//! The plan's rows that no accept was compared with.
 
 use std::collections::BTreeMap;
 use std::fmt;

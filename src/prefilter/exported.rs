@@ -1,4 +1,4 @@
-//! Exported PDUs: tags, one of which names the host's dissector for what follows them.
+//! Exported PDUs: tags, one of which names Wireshark's dissector for what follows them.
 
 use super::Link;
 use super::class::Class;
@@ -7,7 +7,7 @@ use crate::codec::System::{Eps, FiveGs};
 
 const END: u16 = 0;
 const DISSECTOR: u16 = 12;
-/// These leave the choice of the dissector to the host.
+/// These leave the choice of the dissector to Wireshark.
 const HEURISTIC: u16 = 13;
 const TABLE: u16 = 14;
 

@@ -1,10 +1,11 @@
-//! The host's heuristic dissectors of TCP and UDP, which may take any port.
+//! Wireshark's heuristic dissectors of TCP and UDP, which may take any port.
 //!
-//! Each is here by its protocol's filter name. With any other enabled, no frame is let off.
+//! Each is listed by its protocol's filter name. If any other heuristic is enabled, no frame is
+//! skipped.
 
 use super::IpProtocol;
 
-/// These can lead to us, and `payload` knows their signs.
+/// These can lead to signalling, and `payload` knows their signatures.
 #[rustfmt::skip]
 const RECOGNISED_TCP: &[&str] = &[
     "fcip", "http", "http2", "ifcp", "openflow", "proxy", "rpcap", "sip", "stun", "tali",
@@ -17,7 +18,7 @@ const RECOGNISED_UDP: &[&str] = &[
     "sip", "stun", "wg",
 ];
 
-/// By their source, these hand nothing to a dissector of links, IP or signalling.
+/// According to their source code, these pass nothing on to a dissector of links, IP or signalling.
 #[rustfmt::skip]
 const HARMLESS_TCP: &[&str] = &[
     "adwin_config", "bitcoin", "bittorrent", "ceph", "cimd", "classicstun", "ctdb", "dcerpc",

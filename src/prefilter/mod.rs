@@ -1,8 +1,9 @@
-//! What a frame needs, told from its raw octets before the host dissects it.
+//! What a frame needs, told from its raw octets before Wireshark dissects it.
 //!
-//! A tree changes what other dissectors do, and costs a third of their work. So only signalling that
-//! we cannot read alone gets one at once. Only TCP and UDP that is known to lead nowhere is let off.
-//! For all else the host's protocols tell afterwards, and the prefilter learns.
+//! A tree changes what other dissectors do, and adds a third to their work. So a frame gets one at
+//! once only if it is signalling that we cannot read ourselves. Only TCP and UDP that cannot carry
+//! signalling is skipped. For any other frame, the protocols that Wireshark finds in it tell
+//! afterwards, and the prefilter remembers that for the flow.
 #![forbid(unsafe_code)]
 
 mod class;
@@ -35,7 +36,7 @@ use crate::security::{LONGEST_BODY, may_hold_keys, names_a_key};
 pub const SKIP_ARGUMENT: &str = "emerg,skip";
 
 const MAX_TUNNELS: u8 = 4;
-/// If the host has secrets for a TLS or QUIC connection, it shows HTTP or SIP within so many octets.
+/// If Wireshark has secrets for a TLS or QUIC connection, it shows HTTP or SIP within so many octets.
 const HANDSHAKE: u32 = 64 << 10;
 
 #[derive(Debug, Default)]
@@ -65,12 +66,13 @@ impl Prefilter {
         read.map_or(Need::Tree, |()| Need::Parts)
     }
 
-    /// Those of the last frame, if it needed them.
+    /// The parts of the last frame, if its need was [`Need::Parts`].
     pub fn parts(&self) -> &[Part] {
         self.reader.parts()
     }
 
-    /// The host has shown that this frame needed more, and so will the rest of its flow or kind.
+    /// Remembers that this frame needed more than it was given. So will the rest of its flow or
+    /// kind.
     pub fn watch(&mut self, link: Link, frame: &[u8], need: Need) {
         let traffic = match self.class(link, frame) {
             Class::Flow(segment, _) => Traffic::flow(&segment),
@@ -84,7 +86,8 @@ impl Prefilter {
         self.has_seen_nbap = true;
     }
 
-    /// Inlined, like what it calls: it runs on every frame, and its result is large.
+    /// Classifies a frame by its headers. It is inlined, like its callees, because it runs on every
+    /// frame and its result is large.
     #[inline(always)]
     fn class<'f>(&self, mut link: Link, mut frame: &'f [u8]) -> Class<'f> {
         if link == Link::Exported {
@@ -104,7 +107,7 @@ impl Prefilter {
             let may_be_iub = self.has_seen_nbap && tunnels == 0 && transport == IpProtocol::Udp;
             let inner = match self.ports.between(transport, ports) {
                 Port::Harmless | Port::Other if may_be_iub => return Class::Signalling,
-                // The snap length may have taken the sign.
+                // The snap length may have taken the signature.
                 Port::Harmless if !is_cut => return Class::Flow(segment, Need::Nothing),
                 Port::Gsmtap if tunnels == 0 && segment.is_exact => return Class::Gsmtap(payload),
                 Port::Gsmtap => return Class::Signalling,
@@ -127,7 +130,7 @@ impl Prefilter {
             true => payload::in_tcp(payload),
             false => payload::in_udp(payload),
         };
-        // A stream stays what it has been. A datagram speaks for itself.
+        // TCP is classified for the whole flow, UDP for each packet.
         let (least, mut watch) = match signature {
             Signature::None => (Need::Nothing, Watch::NONE),
             Signature::Handshake => (Need::Nothing, Watch { dissection: HANDSHAKE, tree: 0 }),
@@ -145,7 +148,8 @@ impl Prefilter {
         self.watches.on_frame(Traffic::flow(segment), watch, payload.len()).max(least)
     }
 
-    /// The host may find TCP in it, and no protocol shows that TCP has a key.
+    /// The need of a frame whose headers we cannot read. Wireshark may find TCP in it, and no
+    /// protocol would show that this holds a key, so the octets are searched.
     fn need_of_kind(&mut self, kind: Kind<'_>, frame: &[u8]) -> Need {
         let watch = if names_a_key(frame) { Watch::unlimited(Need::Tree) } else { Watch::NONE };
         self.watches.on_frame(Traffic::kind(kind), watch, 0).max(Need::Dissection)

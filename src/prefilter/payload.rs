@@ -1,4 +1,4 @@
-//! The signs by which the host finds signalling on a port that does not tell.
+//! The signatures by which Wireshark finds signalling on a port that is not registered for it.
 
 use memchr::{memchr, memmem};
 
@@ -70,8 +70,8 @@ pub fn in_tcp(payload: &[u8]) -> Signature {
     }
 }
 
-/// Whether a TCP segment is too short to show a whole sign, and begins as one of them does. The
-/// rest of that sign would be in the next segment, where it is not recognised.
+/// Whether a TCP segment is too short to show a whole signature, and begins as one of them does. The
+/// rest of that signature would be in the next segment, where it is not recognised.
 fn may_begin_a_signature(payload: &[u8]) -> bool {
     payload.len() < PROXY_2.len() && matches!(payload, [0..=2 | 0x16 | b'\r' | b'A'..=b'Z', ..])
 }
@@ -95,7 +95,7 @@ fn is_tcp_carrier(payload: &[u8]) -> bool {
     }
 }
 
-/// By its magic cookie.
+/// Recognises STUN by its magic cookie.
 fn is_stun(payload: &[u8]) -> bool {
     matches!(payload, [_, _, _, _, 0x21, 0x12, 0xa4, 0x42, ..])
 }
@@ -130,7 +130,8 @@ fn fills(length: [u8; 2], rest: &[u8], padding: usize) -> bool {
     rest.len().checked_sub(u16::from_be_bytes(length).into()).is_some_and(|more| more <= padding)
 }
 
-/// Of a payload that begins like a request or a response, after any keep-alive; and what follows it.
+/// The first line of a payload that begins like a request or a response, and the rest. Keep-alives
+/// before it are skipped.
 fn first_line(payload: &[u8]) -> Option<(&[u8], &[u8])> {
     let text = payload.trim_ascii_start();
     text.first_chunk::<3>().filter(|start| start.iter().all(u8::is_ascii_alphabetic))?;

@@ -1,4 +1,4 @@
-//! Reading whole, plain frames of the common carriers without the host.
+//! Reading whole, plain frames of the common carriers without Wireshark.
 //!
 //! Each method gives `None` if the frame may hold anything that it has not found.
 
@@ -22,7 +22,7 @@ pub enum PartKind {
     RadioSecured,
 }
 
-/// What the host's tree would have had an item for.
+/// What Wireshark's tree would have had an item for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Part {
     pub kind: PartKind,
@@ -73,8 +73,8 @@ impl PlainReader {
             let system = ports.ran_over_sctp(ends, data.protocol);
             is_read &= system.and_then(|system| self.ran(system, data.message)).is_some();
         }
-        // The host passes over a chunk that it takes for a retransmission. Of a single one its
-        // protocols tell that, but not which of several it was.
+        // Wireshark skips a chunk that it takes for a retransmission. With one chunk in the packet,
+        // the frame's protocols show that. With several, they do not show which one it was.
         (is_read && (is_new || count == 1)).then_some(())
     }
 

@@ -1,4 +1,4 @@
-//! What the host does with each port, Decode As included.
+//! What Wireshark does with each port, Decode As included.
 
 use foldhash::HashMap;
 
@@ -12,7 +12,7 @@ pub enum IpProtocol {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Port {
-    /// It has no dissector, or one that leads to us only after a sign in the payload.
+    /// It has no dissector, or one that leads to signalling only after a signature in the payload.
     Harmless,
     Gtp,
     Vxlan,
@@ -21,7 +21,7 @@ pub(super) enum Port {
     Other,
 }
 
-/// The bulk of other traffic, by the host's filter names. By their source, syslog, PFCP and the
+/// The bulk of other traffic, by Wireshark's filter names. By their source, syslog, PFCP and the
 /// protocols of mail are not among them: each can hand on a packet or a SIP message.
 #[rustfmt::skip]
 const HARMLESS: &[&str] = &[
@@ -50,7 +50,7 @@ impl Default for Ports {
     }
 }
 
-/// Each `assign` notes that the host gives a number to the protocol with this filter name.
+/// Each `assign` notes that Wireshark gives a number to the protocol with this filter name.
 impl Ports {
     pub fn assign(&mut self, transport: IpProtocol, port: u16, protocol: &str) {
         self.tcp_and_udp[index(transport, port)] = match (protocol, transport) {

@@ -1,4 +1,4 @@
-//! Each rule of the prefilter, on a frame that it lets off and on one that it must not.
+//! Each rule of the prefilter, on a frame that it skips and on one that it must not skip.
 
 use super::Need::{Dissection, Nothing, Parts, Tree};
 use super::*;

@@ -10,13 +10,13 @@ use super::headers::{Kind, Segment};
 /// What a frame needs, from the least to the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Need {
-    /// It cannot matter.
+    /// It cannot carry signalling.
     Nothing,
-    /// It is unlikely to, and the host's protocols will tell.
+    /// It is unlikely to carry signalling. The protocols that Wireshark finds will tell.
     Dissection,
     /// It is plain signalling, and [`Prefilter::parts`] has all that matters of it.
     Parts,
-    /// It is other signalling, so we need the host's items.
+    /// It is other signalling, so we need Wireshark's items.
     Tree,
 }
 
@@ -25,7 +25,7 @@ pub enum Need {
 pub struct Traffic(u64);
 
 impl Traffic {
-    /// The same for both directions.
+    /// The digest of a flow, which is the same for both directions.
     pub fn flow(segment: &Segment<'_>) -> Self {
         let (source, destination) = segment.addresses.split_at(segment.addresses.len() / 2);
         let [one, other] = [(segment.ports[0], source), (segment.ports[1], destination)];
@@ -70,7 +70,7 @@ impl Watches {
         self.0.is_empty()
     }
 
-    /// The need of a frame with so much payload, which calls for `new` by itself.
+    /// The need of a frame with `payload` octets. `new` is what the frame itself calls for.
     pub fn on_frame(&mut self, traffic: Traffic, new: Watch, payload: usize) -> Need {
         let known = self.0.get(&traffic).copied().unwrap_or(Watch::NONE);
         let watch = Watch {

@@ -34,7 +34,7 @@ pub const ARGUMENT: &str = "emerg,records";
 pub const CONTENTS_ARGUMENT: &str = "emerg,contents";
 pub(crate) const DECIPHERED: &str = "deciphered";
 
-/// The host's protocol for a system's NAS.
+/// Wireshark's protocol for a system's NAS.
 pub(crate) fn nas_protocol(system: System) -> &'static str {
     if system == System::Eps { "nas-eps" } else { "nas-5gs" }
 }

@@ -17,7 +17,7 @@ pub struct Record {
     pub subject: Subject,
     /// The frame that holds it.
     pub frame: u32,
-    /// Of an accept, the value of `emerg.message`; of a ciphered message, the host's protocol.
+    /// Of an accept, the value of `emerg.message`; of a ciphered message, Wireshark's protocol.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub message: Option<String>,
     /// The PLMN that an accept names, or else the one that its UE is in.

@@ -6,7 +6,7 @@ use cmac::{Cmac, Mac};
 
 use super::Key;
 
-/// What makes one message's keystream and MAC its own, under any algorithm.
+/// COUNT, bearer and direction: the inputs that make a message's keystream and MAC unique.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {
     pub count: u32,

@@ -1,8 +1,8 @@
 //! One NAS security context (TS 24.301 4.4.2, TS 24.501 4.4.2), and what it makes of a message.
 //!
-//! A MAC proves the key, not the cipher: a handover may change that, and a command may be rejected
-//! or not captured. So a body counts as read only if it is a plausible message, or if no downlink
-//! message is missing since the last that was.
+//! A MAC proves the key, but not the cipher. A handover may change the cipher, and a command may be
+//! rejected or not captured. So a body counts as read only if it is a plausible message, or if no
+//! downlink message is missing since the last plausible one.
 
 use super::DecipherFailure;
 use super::algorithms::{AVAILABLE, Position};
@@ -46,9 +46,9 @@ pub enum Mac {
 /// An earlier downlink message had the same COUNT.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Replay {
-    /// With the same octets, in this frame.
+    /// The message in this frame had the same octets.
     Copy(FrameNumber),
-    /// With others.
+    /// The message in this frame had other octets.
     ReusedCount(FrameNumber),
 }
 
@@ -62,8 +62,8 @@ pub struct Context {
     pub challenge: Option<Box<Challenge>>,
     pub keys: Option<Keys>,
     last_downlink: Option<u8>,
-    /// Each holds until a downlink message is missing: a message has shown `cipher` to be in use,
-    /// and one has shown the keys to be.
+    /// Whether a message has shown `cipher` to be in use, and whether one has shown the keys to be.
+    /// Both are reset when a downlink message is missing.
     is_cipher_confirmed: bool,
     are_keys_confirmed: bool,
     downlinks: Vec<(Position, [u8; 4], FrameNumber)>,
@@ -82,7 +82,7 @@ impl Context {
         self.integrity.is_some_and(|integrity| AVAILABLE.contains(&integrity))
     }
 
-    /// Where `message` stands, if this context's keys verify it.
+    /// The COUNT, bearer and direction of `message`, if this context's keys verify it.
     pub fn verify(
         &mut self,
         message: &Protected<'_>,
@@ -124,7 +124,7 @@ impl Context {
         None
     }
 
-    /// Follows one that no context has verified. Tells whether these keys should have.
+    /// Follows a message that no context has verified. True if these keys should have verified it.
     pub fn on_unverified(&mut self, message: &Protected<'_>, direction: Direction) -> bool {
         self.follow_sequence(message, direction != Direction::Uplink);
         self.are_keys_confirmed &= direction != Direction::Uplink;

@@ -83,7 +83,7 @@ pub fn nas_cipher_key(system: System, root: &Key<32>, algorithm: Algorithm) -> K
     nas_key(system, root, 1, algorithm)
 }
 
-/// The same for KNASint.
+/// TS 33.401 A.7, TS 33.501 A.8: KNASint, from KASME or KAMF.
 pub fn nas_integrity_key(system: System, root: &Key<32>, algorithm: Algorithm) -> Key<16> {
     nas_key(system, root, 2, algorithm)
 }

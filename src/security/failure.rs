@@ -7,13 +7,13 @@ use serde::{Deserialize, Serialize};
 use super::keyring::MAX_ROWS_TRIED;
 use crate::codec::nas::protection::Algorithm;
 
-/// Displays as the cause and the cure.
+/// Displays as the cause and the remedy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum DecipherFailure {
     /// The capture lacks the challenge that a subscriber's key is needed with.
     NoAuthentication,
-    /// No security mode command was seen, and the body would pass for plain if the host's
+    /// No security mode command was seen, and the body would pass for plain if Wireshark's
     /// preference allowed it.
     Preference,
     NoUe,
@@ -52,7 +52,7 @@ impl DecipherFailure {
                 "no key is known, and the capture lacks the UE's authentication".into()
             }
             Self::NoRow => "the key file has no row for the subscriber".into(),
-            Self::Preference => "it looks plain".into(),
+            Self::Preference => "it looks like plaintext behind a ciphered header".into(),
             Self::NoUe => "it cannot be tied to a UE, and so to no key".into(),
             Self::NoKey => "no key is known".into(),
             Self::NoKeyFits => "no known key verifies it".into(),
@@ -78,24 +78,24 @@ impl DecipherFailure {
         }
     }
 
-    /// The cause and the cure. `key_file` is how the reader gives one.
+    /// The cause and the remedy. `key_file` is how the reader gives one.
     pub fn explain(self, key_file: &str) -> String {
         let remedy = match self {
             Self::NoAuthentication => &format!(
                 "give {key_file} with the context's kasme or kamf, or begin the capture before the attach"
             ),
-            Self::NoRow => "add one",
+            Self::NoRow => "add a row for it",
             Self::Preference => {
                 "under the null cipher, set nas-eps.null_decipher and nas-5gs.null_decipher"
             }
-            Self::NoUe => "if the capture is of one, set emerg.single_ue",
+            Self::NoUe => "if the capture has only one UE, set emerg.single_ue",
             Self::NoKey => &format!("give {key_file}, or capture S6a, Nudm or Nausf as well"),
             Self::NoKeyFits => "check the subscriber's k and opc",
-            Self::TooManyRows => "give a shorter one",
+            Self::TooManyRows => "give a shorter key file",
             Self::Mapped => {
                 "capture N26 or the other system's attach too, or give the context's kasme or kamf"
             }
-            Self::Cut => "capture with a larger one",
+            Self::Cut => "capture with a larger snap length",
             Self::WrongMac | Self::Implausible => "it may be damaged",
             Self::Unsupported(None | Some(Algorithm::SNOW_3G | Algorithm::ZUC))
                 if cfg!(not(feature = "ipsec-mb")) =>

@@ -51,12 +51,12 @@ impl Keys {
         Self { root, integrity: None, cipher: None, counts: [counts, [0; 2]], op_swap }
     }
 
-    /// As the source of another context's keys.
+    /// These keys as the source from which another context may be derived.
     pub fn as_ancestor(&self, system: System) -> Ancestor<'_> {
         Ancestor { system, root: &self.root, counts: self.counts[0], next_hop: None }
     }
 
-    /// Where `message` stands, if these keys verify it under `algorithm`.
+    /// The COUNT, bearer and direction of `message`, if these keys verify it under `algorithm`.
     ///
     /// A message gives only the last octet of its COUNT (TS 24.301 4.4.3.1), so the MAC must tell
     /// the rest: the overflow counter last seen, one of the next `reach`, or the one before.
@@ -80,7 +80,7 @@ impl Keys {
         (!budget.is_spent()).then(|| self.advance(at))
     }
 
-    /// Where `message` may stand, the likeliest first, if no MAC can tell.
+    /// The positions that `message` may have, the likeliest first, for when no MAC can tell.
     pub fn guesses(&self, message: &Protected<'_>, path: MessagePath) -> Vec<Position> {
         let mut all = Vec::from_iter(
             [0, 1, -1].into_iter().flat_map(|step| positions(&self.counts, message, path, step)),

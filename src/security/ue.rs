@@ -15,9 +15,10 @@ use crate::codec::nas::protection::{Algorithm, Challenge, Command};
 use crate::codec::{Direction, Imsi, Plmn, System};
 use crate::ue::FrameNumber;
 
-/// In a key set identifier.
+/// The bit of a key set identifier that marks a mapped context.
 const MAPPED: u8 = 8;
-/// The one in use, the one before, and one for a second PLMN over Wi-Fi.
+/// How many contexts are kept: the one in use, the one before, and one for a second PLMN over
+/// Wi-Fi.
 const MAX_CONTEXTS: usize = 3;
 
 /// Where to look for a UE's keys, and what is known that narrows the search.
@@ -28,7 +29,7 @@ pub struct KeySearch<'s> {
     pub other_system: Option<&'s Security>,
     pub path: MessagePath,
     pub frame: FrameNumber,
-    /// The UE's, if it is known. A key that fits may set it.
+    /// The UE's IMSI, if it is known. A key that fits may set it.
     pub imsi: Option<Imsi>,
     /// The PLMNs that may be serving the UE, the likeliest first.
     pub plmns: &'s dyn Fn() -> Vec<Plmn>,
@@ -47,7 +48,7 @@ impl Opened {
         Self { body, mac: Mac::Unchecked, replay: None, op_swap: None }
     }
 
-    /// Of a message that cannot be tied to a UE.
+    /// The result for a message that cannot be tied to a UE.
     pub fn without_context(message: &Protected<'_>) -> Self {
         let unknown = Body::CipherUnknown { failure: DecipherFailure::NoUe, was_null: false };
         Self::unchecked(if message.is_ciphered() { unknown } else { Body::Plain })
@@ -62,7 +63,7 @@ enum Fit {
 
 #[derive(Debug, Default)]
 pub struct Security {
-    /// The one in use first.
+    /// The contexts, with the one in use first.
     contexts: Vec<Context>,
     /// The latest challenge, until a security mode command takes up its key set.
     challenge: Option<Box<Challenge>>,
@@ -353,7 +354,8 @@ fn try_keys(
     if needs_mac || !message.is_ciphered() || confidence == KeyConfidence::OneOfMany {
         return None;
     }
-    // The plaintext must do the MAC's work, and the less is known of the key, the more it must show.
+    // Without a MAC, the plaintext must prove the key. The less is known about the key, the more it
+    // must show.
     let is_proof = |plaintext: &[u8]| match message.completes_security_mode() {
         true => is_security_mode_complete(message.system, plaintext),
         false => {

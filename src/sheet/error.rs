@@ -24,7 +24,7 @@ impl SheetError {
         Self { line: Some(line), ..Self::new(cause) }
     }
 
-    /// The same error, naming its file.
+    /// Adds the name of the file to the error.
     #[doc(hidden)]
     #[must_use]
     pub fn in_file(self, path: &Path) -> Self {

@@ -22,7 +22,7 @@ pub fn read_file(path: &Path) -> Result<Vec<u8>, SheetError> {
     }
 }
 
-/// The same for a program that may wait for a pipe.
+/// Reads a file that may also be a pipe, for a program that can wait for one.
 pub fn read_file_or_pipe(path: &Path) -> Result<Vec<u8>, SheetError> {
     let read = || {
         let file = File::open(path)?;
@@ -30,7 +30,7 @@ pub fn read_file_or_pipe(path: &Path) -> Result<Vec<u8>, SheetError> {
         if about.len() > MAX_FILE_SIZE {
             return Err(io::Error::other(TOO_LARGE));
         }
-        // All the room at once, so that no copy of a key is left behind as it grows.
+        // Allocated at once, so that growing leaves no copy of a key behind.
         let room = if about.is_file() { about.len() } else { MAX_FILE_SIZE };
         let mut octets = Vec::with_capacity(room as usize + 1);
         file.take(MAX_FILE_SIZE + 1).read_to_end(&mut octets)?;
@@ -39,7 +39,8 @@ pub fn read_file_or_pipe(path: &Path) -> Result<Vec<u8>, SheetError> {
     read().map_err(|error| SheetError::new(error.to_string()).in_file(path))
 }
 
-/// Has `parse` read the text of a file or, of a workbook, the one sheet that `has_header`.
+/// Calls `parse` with the text of a file. For a workbook, that is the one sheet for which
+/// `has_header` is true.
 pub fn parse<T>(
     octets: &[u8],
     has_header: impl Fn(&str) -> bool,

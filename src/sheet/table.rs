@@ -8,7 +8,8 @@ use super::{SheetError, trim};
 
 pub const DELIMITERS: [u8; 4] = *b",;\t|";
 pub(super) const HEADER_LACKS: &str = "the header lacks";
-/// Follows as a last row. If it does not come back as one, an open quote has swallowed it.
+/// A marker that is appended as a last row. If it is not read back as one, an open quote has
+/// swallowed it.
 const END: &str = "\n\0";
 
 /// One kind of table.
@@ -58,7 +59,7 @@ impl Form {
         self.find_header(text).is_ok()
     }
 
-    /// The same for a text without a header, whose columns have these names.
+    /// Calls `each` for every row of a text without a header. Its columns have these names.
     pub fn read_as(
         &self,
         (names, delimiter): (&[&str], u8),

@@ -77,7 +77,8 @@ impl<'a> KnownNumbers<'a> {
         })
     }
 
-    /// The same for a call to the URN that has this part after `sos.`.
+    /// The held numbers that may have been dialled for a call to the URN with this part after
+    /// `sos.`, each once.
     pub fn with_urn(self, tail: &str) -> Vec<Box<str>> {
         let category =
             if tail.is_empty() { Some(Category::DEFAULT) } else { Category::from_name(tail) };

@@ -16,7 +16,7 @@ pub const MAX_ENTRIES: usize = 500;
 pub struct Numbers {
     entries: Box<[Listed]>,
     left_out: usize,
-    /// Of all entries, those left out too, as a set.
+    /// A digest of the set of all entries, including those left out.
     digest: u64,
 }
 

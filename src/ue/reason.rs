@@ -35,7 +35,7 @@ impl Action {
 pub enum Reason {
     /// The accept has a valid list.
     Sent,
-    /// The same, and Release 5 removed numbers that the UE knows anyway.
+    /// The accept has a valid list, and Release 5 removed numbers that the UE knows anyway.
     SentLessKnown,
     /// No list is held and none came.
     NothingHeld,

@@ -1,4 +1,4 @@
-//! For a filter the host builds only the items that it names, and we draw only those.
+//! For a filter Wireshark builds only the items that it names, and we draw only those.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,4 +1,4 @@
-//! The ledger of gaps through tshark, and captures as they come.
+//! Gaps through tshark, and captures as they come.
 
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};

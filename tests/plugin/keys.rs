@@ -1,4 +1,4 @@
-//! Deciphering, where the host or `emerg-check` has a part in it.
+//! Deciphering, where Wireshark or `emerg-check` has a part in it.
 
 use serde_json::json;
 
@@ -9,7 +9,7 @@ use crate::support::cipher::{
 use crate::support::{Capture, SERIES, Tshark, assemble};
 use crate::verify;
 
-/// Those of subscribers 1 and 2: K and OPc, and what is derived from them.
+/// The secrets of subscribers 1 and 2: K and OPc, and the keys that are derived from them.
 fn secrets() -> Vec<String> {
     let file = Subscriber::key_file(1..=2);
     let given = file.split([',', '\n']).filter(|cell| cell.len() == 32).map(String::from);
@@ -84,14 +84,14 @@ fn a_readable_esm_message_is_not_ciphered() {
     verify(&Tshark::new(), &Capture::parse(source), "ESM");
 }
 
-/// Before 4.6 the host has no such key, and the same frames must count as ciphered.
+/// Before 4.6 Wireshark has no such key, and the same frames must count as ciphered.
 #[test]
 fn what_the_host_deciphers_shows_in_every_pass() {
     let mut context = Subscriber(1).authenticate(EPS, NATIVE_KEY_SET);
     let command = hex(&context.command());
     let accept = assemble("07 49 00 54 [00 62f210 0001] 34 [ [01 11f0] ]");
     let accept = hex(&context.protect(CIPHERED, DOWNLINK, &accept));
-    // The host takes its key only with spaces between the octets.
+    // Wireshark takes its key only with spaces between the octets.
     let key = context.keys[0].map(|octet| hex(&[octet])).join(" ");
     let (preference, expected) = match SERIES.as_str() {
         "4.0" | "4.2" | "4.4" => (String::new(), "ciphered: no-key"),

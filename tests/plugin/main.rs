@@ -40,8 +40,8 @@ static FIELDS: LazyLock<Vec<Vec<String>>> = LazyLock::new(|| {
     rows
 });
 
-/// Holds `capture` to its `expect` lines: in one pass, in two, and in a filter, for which the
-/// host builds only the items that the filter names.
+/// Holds `capture` to its `expect` lines: in one pass, in two, and in a filter, for which
+/// Wireshark builds only the items that the filter names.
 fn verify(tshark: &Tshark, capture: &Capture, name: &str) {
     let expectations = capture.frames.iter().flat_map(|frame| &frame.expected);
     let fields: BTreeSet<_> = expectations.map(|(field, _)| format!("emerg.{field}")).collect();

@@ -1,4 +1,4 @@
-//! Later passes, which get no help from the host's wanted fields, against the first.
+//! Later passes, which get no help from Wireshark's wanted fields, against the first.
 
 use std::io::Write;
 use std::process::Stdio;
@@ -58,7 +58,7 @@ fn labels(result: &Value) -> Vec<String> {
     without_hindsight(labels)
 }
 
-/// The same from one frame of `tshark -V`.
+/// The labels of our items in one frame of `tshark -V`.
 fn printed_labels(frame: &str) -> Vec<String> {
     let ours = frame.lines().skip_while(|line| !line.starts_with("3GPP Emergency Numbers"));
     without_hindsight(ours.map(|line| line.trim().trim_matches(['[', ']']).into()).collect())

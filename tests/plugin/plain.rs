@@ -1,11 +1,11 @@
-//! The prefilter's own reading of plain signalling, against the host's tree.
+//! The prefilter's own reading of plain signalling, against Wireshark's tree.
 
 use emergency_numbers::prefilter::{Link, Need, PartKind, Ports, Prefilter};
 
 use crate::prefilter::all_captures;
 use crate::support::{Capture, Tshark, assemble, in_parallel};
 
-/// The same frames behind a PPI header, which the prefilter does not read.
+/// `frames` behind a PPI header, which the prefilter does not read.
 fn behind_ppi(capture: &Capture) -> Capture {
     let link_type = capture.link_type() as u32;
     let mut wrapped = Capture { link_type: Some(192), ..capture.clone() };

@@ -11,7 +11,7 @@ use crate::support::{Capture, Tshark, assemble, in_parallel, project};
 /// An attach, then a rejected call in a WebSocket under TLS 1.3, with the secrets of that session.
 const TLS: &[u8] = include_bytes!("tls.pcapng");
 const DECODE_AS: &str = "udp.port==40002,gsmtap";
-/// It finds GSMTAP on any port, where the prefilter sees no sign.
+/// It finds GSMTAP on any port, where the prefilter sees no signature.
 const HEURISTIC: &str = r#"
 local own = Proto("own", "Own")
 own:register_heuristic("udp", function(tvb, pinfo, tree)

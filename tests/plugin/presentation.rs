@@ -94,7 +94,7 @@ fn a_disabled_protocol_adds_nothing_and_a_bad_iei_is_reported() {
     assert!(String::from_utf8_lossy(&output.stderr).contains("an IEI is one octet"));
 }
 
-/// On 4.0 the host's own trees repeat keys too, so only ours is looked at.
+/// On 4.0 Wireshark's own trees repeat keys too, so only ours is looked at.
 #[test]
 fn an_accept_with_both_lists_repeats_no_key_in_ek() {
     let printed =

@@ -30,7 +30,7 @@ fn a_panic_in_any_callback_is_caught() {
     // Each has its name as the first argument of the guard, or of a function around that.
     let sources = concat!(
         include_str!("../../src/epan/callbacks.rs"),
-        include_str!("../../src/epan/host.rs")
+        include_str!("../../src/epan/wireshark.rs")
     );
     let calls = ["guard(\"", "with_state(\"", "::<P>(\""].map(|call| sources.split(call).skip(1));
     let callbacks =

@@ -61,7 +61,7 @@ fn ciphered_messages_are_counted_with_their_cause() {
         &rows(&capture, &[]),
         &[
             "Ciphered NAS messages, not examined=2",
-            "Ciphered NAS messages, not examined/nas-5gs: it looks plain=1",
+            "Ciphered NAS messages, not examined/nas-5gs: it looks like plaintext behind a ciphered header=1",
         ],
     );
 }
@@ -72,7 +72,7 @@ fn a_record_is_printed_while_the_capture_goes_on() {
     let mut command = tshark.command("tshark");
     command.args(["-l", "-q", "-r", "-", "-z", "emerg,records"]);
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    // The host reads a pipe in blocks, so frames without a record follow to fill them.
+    // Wireshark reads a pipe in blocks, so frames without a record follow to fill them.
     let source = format!("frame nas-eps\n 07 49 00\n{}", "frame data\n 00\n".repeat(1000));
     let mut open_end = child.stdin.take().unwrap();
     open_end.write_all(&Capture::parse(&source).pcap()).unwrap();

@@ -1,4 +1,4 @@
-//! What is kept of a call.
+//! The state that is kept for each call.
 
 use std::net::IpAddr;
 use std::num::NonZeroU32;
@@ -11,10 +11,10 @@ use crate::codec::nas::names::MessageName;
 use crate::report::{Asked, Domain, Outcome, Side, Timestamp};
 use crate::ue::FrameNumber;
 
-/// Of a longer story, the first steps and the last are kept.
+/// A longer call keeps its first steps and its last `LAST_STEPS`.
 const MAX_STEPS: usize = 20;
 const LAST_STEPS: usize = 6;
-/// A further try begins a new call.
+/// After this many tries, the next one begins a new call.
 pub(super) const MAX_TRIES: usize = 64;
 
 /// Counted from 1 within the capture.
@@ -38,17 +38,17 @@ pub struct Call {
     pub caller: Caller,
     /// The UE's lists at the first request, if they are known.
     pub(super) known: Option<Box<UeSnapshot>>,
-    /// Never empty.
+    /// The requests of the call, in order. There is always at least one.
     pub(super) tries: Vec<Try>,
     pub(super) steps: Vec<Step>,
-    /// With the index of the try that was answered.
+    /// When the call was answered, and the index of the try that was.
     pub(super) connection: Option<(Timestamp, u8)>,
     pub(super) hang_up: Option<(Timestamp, Side)>,
-    /// The record that has the rest of it, if lost frames have split the call in two.
+    /// The call that continues this one, if lost frames have split one call in two.
     pub(super) continued_in: Option<CallId>,
     pub(super) has_location: Option<bool>,
     pub(super) last_activity: Timestamp,
-    /// How far the capture is known to have gone on since then.
+    /// The time up to which the capture is known to have continued.
     pub(super) clock: Timestamp,
 }
 
@@ -60,14 +60,15 @@ pub struct Caller {
     pub user: Option<Box<str>>,
 }
 
-/// What a try begins with.
+/// The request that begins a try.
 #[derive(Debug)]
 pub struct Request {
     pub asked: Asked,
     pub domain: Domain,
     pub caller: Caller,
     pub known: Option<Box<UeSnapshot>>,
-    /// It moves an emergency session to another access, and so may be of a connected call.
+    /// Whether it moves an emergency session to another access. It may then belong to a connected
+    /// call.
     pub is_handover: bool,
 }
 
@@ -78,7 +79,7 @@ pub struct Try {
     pub number: u32,
     pub asked: Asked,
     pub(super) domain: Domain,
-    /// The frame that first had it.
+    /// The frame in which its request was first sent.
     pub frame: FrameNumber,
     /// Its latest request, apart from retransmissions.
     pub(super) sent: Moment,
@@ -86,16 +87,16 @@ pub struct Try {
     pub(super) is_ringing: bool,
     pub(super) gave_up: Option<Timestamp>,
     pub(super) unobservable: Option<Unobservable>,
-    /// What a NAS answer is matched by, until another request takes that.
+    /// The id that a NAS answer is matched by, until another request reuses that id.
     pub(super) nas_id: Option<RequestId>,
     /// The index of the try whose 380 it follows.
     pub(super) follows: Option<u8>,
-    /// The network has taken its number for an emergency number: of this service after `sos.`, or
-    /// of none.
+    /// Set once the network treats the dialled number as an emergency number. It is the service
+    /// after `sos.`, or empty for the default service.
     pub(super) recognised_as: Option<Box<str>>,
-    /// Until then it was an ordinary call.
+    /// Whether it looked like an ordinary call until the network recognised the number.
     pub(super) was_ordinary: bool,
-    /// It dialled a number that a list could have had, and the UE knew it from nowhere.
+    /// Whether the UE had the dialled number in none of its lists.
     pub(super) lacks_the_number: bool,
 }
 
@@ -107,7 +108,7 @@ pub(super) enum State {
     Ended(Outcome, Moment, NameAndCause),
 }
 
-/// Why the capture may not show how a try went on.
+/// Why the capture may not show the outcome of a try.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unobservable {
     NoIdentity,
@@ -118,7 +119,7 @@ pub enum Unobservable {
     UnseenAnswer,
     /// The UE has sent a request of the same kind that is no emergency.
     Superseded,
-    /// By a handover, a redirection or a reroute.
+    /// The UE went to another node, by a handover, a redirection or a reroute.
     Moved,
     /// Only the radio side shows that a fallback succeeds, and this interface lacks that.
     Fallback,
@@ -130,7 +131,7 @@ pub enum Unobservable {
 pub struct NameAndCause {
     pub name: MessageName,
     pub cause: Option<Cause>,
-    /// That of a message within it.
+    /// The cause of a message within this one, such as the ESM reject in an attach reject.
     pub inner_cause: Option<Cause>,
 }
 
@@ -140,9 +141,9 @@ pub struct CallMessage {
     pub at: Moment,
     pub from: Side,
     pub name_and_cause: NameAndCause,
-    /// Its sender's own words.
+    /// Free text from the sender: a reason phrase, Reason, Warning and Retry-After.
     pub remarks: Option<Box<str>>,
-    /// It is beyond the hop nearest to the caller.
+    /// Whether it was seen between proxies, beyond the hop nearest to the caller.
     pub is_inner: bool,
 }
 
@@ -225,7 +226,7 @@ impl Try {
         }
     }
 
-    /// For its answer, or for the caller's next request.
+    /// Whether the try waits for an answer, or for the caller's next request.
     pub(super) fn waits(&self) -> bool {
         matches!(
             self.state,
@@ -233,7 +234,7 @@ impl Try {
         )
     }
 
-    /// Whether what it waits for may be a NAS message: its answer, or a try in another domain.
+    /// Whether the next step may be a NAS message: the answer, or a try in another domain.
     pub fn may_continue_in_nas(&self, from: Option<Side>) -> bool {
         match self.state {
             State::Open => self.nas_id.is_some() && from != Some(Side::Caller),
@@ -257,7 +258,7 @@ impl Try {
         matches!(self.state, State::Open)
     }
 
-    /// The frame that ended it.
+    /// The frame that ended the try, and the outcome.
     pub fn ending(&self) -> Option<(FrameNumber, Outcome)> {
         match self.state {
             State::Ended(outcome, at, _) => Some((at.frame, outcome)),
@@ -271,7 +272,7 @@ impl Try {
 }
 
 impl Call {
-    /// Its first try and step must be added at once.
+    /// An empty call. The caller must add the first try and the first step at once.
     pub(super) fn new(start: Timestamp) -> Self {
         Self {
             caller: Caller::default(),
@@ -319,7 +320,7 @@ impl Call {
             }
     }
 
-    /// Adds a message to the story, or counts it if it is like the last.
+    /// Adds a message to the steps. One that repeats the last step is only counted.
     pub(super) fn add_step(&mut self, message: CallMessage, opens: Option<u8>) {
         let last = self.steps.last_mut().filter(|_| opens.is_none());
         if let Some(last) = last.filter(|last| last.message.is_like(&message)) {
@@ -341,7 +342,8 @@ impl CallMessage {
     }
 }
 
-/// The circuit-switched domain has a set of categories, and one only for a URN's first label.
+/// Whether two requests ask for the same service. A circuit-switched call names a set of
+/// categories, and a category matches only the first label of a URN.
 fn is_same_service(one: &str, other: &str) -> bool {
     let covers = |wide: &str, narrow: &str| {
         narrow.strip_prefix(wide).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))

@@ -34,7 +34,7 @@ impl CallEvent {
 }
 
 impl Call {
-    /// The finding that only the passing of time shows, and the frame that it is on.
+    /// The finding that is raised when a timer runs out, and the frame that it belongs to.
     pub fn late_finding(&self) -> Option<(FrameNumber, ExpertItem)> {
         let (frame, kind, text) = match self.evidence() {
             Evidence::Silence(attempt) => (

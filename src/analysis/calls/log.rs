@@ -15,14 +15,14 @@ use super::{
 use crate::report::{Asked, CallResult, Outcome, Side, Timestamp};
 use crate::ue::FrameNumber;
 
-/// What a message does in a call.
+/// The effect of one message on a call.
 #[derive(Clone, Copy, Debug)]
 pub struct CallEvent {
     pub of: TryId,
     pub kind: EventKind,
     pub from: Side,
     pub name_and_cause: NameAndCause,
-    /// It shows that the network takes the dialled number for an emergency number.
+    /// Whether the message shows that the network treats the dialled number as an emergency number.
     pub recognises: bool,
 }
 
@@ -33,7 +33,7 @@ pub enum EventKind {
     Repeats,
     /// A provisional answer, a challenge, or a proxy's rewriting.
     Proceeds,
-    /// With the frame of the request that it answers.
+    /// The final answer, with the frame of the request that it answers.
     Ends(Outcome, FrameNumber),
     /// Any other message of the call: an ACK, a BYE, or one on an inner hop.
     Belongs,
@@ -45,9 +45,10 @@ pub struct Log {
     tries: u32,
     /// When each call must be looked at again, if nothing happens to it.
     deadlines: BinaryHeap<Reverse<(Timestamp, CallId)>>,
-    /// The frames that were ordinary until a later one showed otherwise.
+    /// The frames of calls that looked ordinary until a later frame showed them to be emergency
+    /// calls.
     recognised_later: HashMap<FrameNumber, TryId>,
-    /// What the latest message has done.
+    /// The events of the latest message.
     call_events: Vec<CallEvent>,
     /// The calls whose result may have changed without a message of their own.
     changed: Vec<CallId>,
@@ -74,7 +75,7 @@ impl Log {
         self.deadlines.peek().map(|&Reverse((time, _))| time)
     }
 
-    /// Any frame shows that the capture went on.
+    /// Advances the clock. Any frame shows that the capture was still running.
     pub fn on_time(&mut self, now: Timestamp) {
         while self.next_deadline().is_some_and(|time| time <= now)
             && let Some(Reverse((_, id))) = self.deadlines.pop()
@@ -95,7 +96,7 @@ impl Log {
         })
     }
 
-    /// Whether the call takes its caller's further requests at this time.
+    /// Whether a further request from the caller at this time would still belong to this call.
     pub(super) fn is_pending(&self, id: CallId, now: Timestamp) -> bool {
         let call = &self[id];
         now <= deadline(call.last_activity)
@@ -103,7 +104,7 @@ impl Log {
             && !matches!(call.result(), CallResult::Connected | CallResult::Abandoned)
     }
 
-    /// The one of the caller's calls that `request` is a further try of.
+    /// The call that `request` is a further try of, among the caller's recent calls.
     pub(super) fn continued_by(
         &self,
         calls: RecentCalls,
@@ -116,7 +117,7 @@ impl Log {
         })
     }
 
-    /// What a further request for the same as this try begins with.
+    /// A request for the same service as this try.
     pub(super) fn repeated_request(&self, id: TryId) -> Request {
         let Try { asked, domain, .. } = &self[id];
         Request {
@@ -141,7 +142,8 @@ impl Log {
         id
     }
 
-    /// The same for a request that only its answer shows. That must be told next.
+    /// Begins a try without adding a step, for a request that the capture lacks. The caller must
+    /// add the answer as the next step.
     pub(super) fn open_without_step(
         &mut self,
         call: Option<CallId>,
@@ -188,7 +190,7 @@ impl Log {
         id
     }
 
-    /// A new request within a try. The wait for its answer begins anew.
+    /// Follows a new request within a try, and restarts the wait for its answer.
     pub(super) fn renew(&mut self, id: TryId, message: CallMessage) {
         self.renew_without_step(id, &message);
         self.add_step(id, EventKind::Repeats, message);
@@ -196,7 +198,7 @@ impl Log {
 
     pub(super) fn renew_without_step(&mut self, id: TryId, &CallMessage { at, .. }: &CallMessage) {
         let attempt = &mut self[id];
-        // Another branch of a request that still waits does not end its silence.
+        // A second branch of a waiting request does not restart the 30 s timer.
         if !attempt.is_open() || attempt.unobservable.is_some() {
             attempt.sent = at;
         }
@@ -204,7 +206,7 @@ impl Log {
         self.deadlines.push(Reverse((deadline(at.time), id.call)));
     }
 
-    /// A challenge or a redirect, which the caller is to follow.
+    /// Follows a challenge or a redirect, after which the caller should send its request again.
     pub(super) fn defer(&mut self, id: TryId, message: CallMessage) {
         (self[id].state, self[id].unobservable) =
             (State::Deferred(message.at, message.name_and_cause), None);
@@ -213,7 +215,7 @@ impl Log {
         self.add_step(id, EventKind::Proceeds, message);
     }
 
-    /// `request` is the frame that `message` answers.
+    /// Ends a try. `request` is the frame of the request that `message` answers.
     pub(super) fn end(
         &mut self,
         id: TryId,
@@ -231,13 +233,14 @@ impl Log {
         self.add_step(id, EventKind::Ends(outcome, request), message);
     }
 
-    /// The caller's next request shows that this one was granted. The story has it only once.
+    /// Ends a try as accepted, because the caller's `next` request shows that it was. No step is
+    /// added here, since that request adds its own.
     pub(super) fn accept_implicitly(&mut self, id: TryId, next: &CallMessage) {
         self[id].state = State::Ended(Outcome::Accepted, next.at, next.name_and_cause);
         self.add_event(id, EventKind::Ends(Outcome::Accepted, self[id].frame), next);
     }
 
-    /// Whether this try was answered, and its call goes on.
+    /// Whether this try was answered, and its call has not ended.
     pub(super) fn is_connected(&self, id: TryId) -> bool {
         let call = &self[id.call];
         call.hang_up.is_none() && call.connection.is_some_and(|(_, index)| index == id.index)
@@ -248,13 +251,13 @@ impl Log {
         self.add_step(id, EventKind::Belongs, message);
     }
 
-    /// Two records have turned out to be of one call, after their frames were given their ids.
+    /// Marks two records as one call, after their frames were already given different ids.
     pub(super) fn merge_into(&mut self, from: CallId, to: CallId) {
         self[from].continued_in = Some(to);
         self.changed.push(from);
     }
 
-    /// The first reason stays.
+    /// Notes that the capture may not show the outcome of a try. The first reason is kept.
     pub(super) fn mark_unobservable(&mut self, id: TryId, why: Unobservable) {
         if self[id].unobservable.is_none() {
             self[id].unobservable = Some(why);
@@ -262,12 +265,13 @@ impl Log {
         }
     }
 
-    /// The capture has the caller's own hop, also if the UE has moved to another node.
+    /// Follows a message on the hop nearest to the caller. The outcome can be seen there, even if
+    /// the UE has moved to another node.
     pub(super) fn on_nearest_hop(&mut self, id: TryId) {
         self[id].unobservable.take_if(|why| *why == Unobservable::Moved);
     }
 
-    /// Hides those tries of these calls that still wait for something, and that `applies` to.
+    /// Marks as unobservable each waiting try of these calls for which `applies` is true.
     pub fn mark_waiting_unobservable(
         &mut self,
         calls: RecentCalls,
@@ -281,7 +285,7 @@ impl Log {
         }
     }
 
-    /// The latest message has shown that the network takes the try's number for this service.
+    /// Notes that the network treats the try's number as an emergency number of this service.
     pub(super) fn recognise(&mut self, id: TryId, service: Box<str>) {
         self[id].recognised_as = Some(service);
         if let Some(event) = self.call_events.last_mut() {
@@ -292,13 +296,13 @@ impl Log {
         }
     }
 
-    /// Notes a message, and adds it to the story.
+    /// Records the event of a message, and adds the message to the call's steps.
     pub(super) fn add_step(&mut self, id: TryId, kind: EventKind, message: CallMessage) {
         self.add_event(id, kind, &message);
         self[id.call].add_step(message, None);
     }
 
-    /// Gives a message its call.
+    /// Records the event of a message, without adding a step.
     pub(super) fn add_event(&mut self, of: TryId, kind: EventKind, message: &CallMessage) {
         let &CallMessage { at, from, name_and_cause, is_inner, .. } = message;
         let call = &mut self[of.call];
@@ -309,7 +313,7 @@ impl Log {
         self.call_events.push(CallEvent { of, kind, from, name_and_cause, recognises: false });
     }
 
-    /// A retransmission, which is counted at the step of its original.
+    /// Counts a retransmission at the step of its original.
     pub(super) fn repeat(&mut self, id: TryId, original: FrameNumber, message: &CallMessage) {
         self.add_event(id, EventKind::Belongs, message);
         let call = &mut self[id.call];

@@ -1,7 +1,7 @@
-//! Call records: one for each caller's try to reach help, across retries, hops and domains.
+//! Call records. One record follows a caller across retries, hops and domains.
 //!
-//! `nas` and `sip` find the call that a message belongs to, and tell the `log` what it does there.
-//! `result` reads from a call whether the caller got through.
+//! `nas` and `sip` find the call that a message belongs to, and record its effect in the `log`.
+//! `result` decides from a call's state whether the caller got through.
 
 mod call;
 mod findings;

@@ -1,4 +1,4 @@
-//! Finding the call of a NAS message, and of what the radio side says.
+//! Finds the call that a NAS message or a radio event belongs to.
 
 use super::result::deadline;
 use super::{
@@ -15,11 +15,12 @@ use crate::report::{Asked, Attempt, Domain, Outcome, Side};
 
 const MM: RequestId = RequestId::Mobility(Protocol::Mm);
 
-/// The latest try on a connection, and the digest of its request. Nearly all have none.
+/// The latest try on a connection, and the digest of its request. It is boxed because nearly all
+/// connections have none.
 #[derive(Clone, Debug, Default)]
 pub struct ConnectionCalls(Option<Box<(TryId, u64)>>);
 
-/// Whose message it is.
+/// The UE and the connection of a message, with their calls.
 pub struct NasScope<'s> {
     pub log: &'s mut Log,
     /// `None` if nothing ties the message to a UE.
@@ -30,7 +31,7 @@ pub struct NasScope<'s> {
 
 #[derive(Default)]
 pub struct NasMatcher {
-    /// The tries that a node has sent back, by the digests of their requests.
+    /// The tries that a core node has rerouted, by the digests of their requests.
     rerouted: Recent<TryId, 1024>,
     /// The last CM service request that is tied to no UE, until a call follows it.
     service_without_ue: RecentCalls,
@@ -47,7 +48,8 @@ impl ConnectionCalls {
 }
 
 impl NasMatcher {
-    /// `request` is there if the message is an attempt, or a call that concerns us. Gives its try.
+    /// Follows a request, and gives its try. `request` is `None` unless it asks for emergency
+    /// service or dials an emergency number.
     pub fn on_request(
         &mut self,
         mut scope: NasScope<'_>,
@@ -113,8 +115,8 @@ impl NasMatcher {
         try_id
     }
 
-    /// The radio side speaks of the tries on its own connection only: a UE's old connection is often
-    /// released after it has asked on a new one.
+    /// Follows an event of S1AP or a similar protocol. It applies only to the tries on its own
+    /// connection, because a UE's old connection is often released after it has asked on a new one.
     pub fn on_radio_event(&mut self, mut scope: NasScope<'_>, event: RadioEvent, at: Moment) {
         let network_message = |name, cause| {
             CallMessage::new(at, Side::Network, NameAndCause { cause, ..MessageName(name).into() })
@@ -125,7 +127,8 @@ impl NasMatcher {
         let (service, fallback) = (asking_for(Attempt::Service), asking_for(Attempt::Fallback));
         match event {
             RadioEvent::EmergencyEstablishment => {}
-            // TS 24.301 5.6.1.4.1. In 5GS a SERVICE ACCEPT tells.
+            // In EPS this accepts a service request (TS 24.301 5.6.1.4.1). 5GS has a SERVICE
+            // ACCEPT.
             RadioEvent::ContextSetup => {
                 let in_eps = |try_id: &TryId| {
                     scope.log[*try_id].nas_id == Some(RequestId::Mobility(Protocol::Emm))
@@ -248,9 +251,10 @@ impl NasScope<'_> {
         self.log.end(try_id, outcome, self.log[try_id].frame, message);
     }
 
-    /// Some requests succeed without an answer, and the UE's next one shows it: a fallback by a
-    /// request in another system or, in 5GS, from an E-UTRA cell; and a service request by what it
-    /// was for (TS 24.501 5.6.1.4, TS 24.301 5.6.1.4.1, TS 24.008 4.5.1.1).
+    /// Accepts a request that has no answer of its own, once the UE's next request shows that it
+    /// succeeded (TS 24.501 5.6.1.4, TS 24.301 5.6.1.4.1, TS 24.008 4.5.1.1). A fallback is
+    /// followed by a request in another system, or in 5GS from an E-UTRA cell. A service request is
+    /// followed by the call or the session that it was for.
     fn accept_implied_request(
         &mut self,
         id: RequestId,
@@ -277,7 +281,8 @@ impl NasScope<'_> {
         }
     }
 
-    /// The answer with this id is now another request's.
+    /// Follows a request that is no emergency and reuses this try's id. The next answer belongs to
+    /// that request.
     fn supersede(&mut self, try_id: TryId, at: Moment) {
         self.log[try_id].nas_id = None;
         if self.log[try_id].is_open() && at.time < deadline(self.log[try_id].sent.time) {
@@ -285,8 +290,8 @@ impl NasScope<'_> {
         }
     }
 
-    /// A log has a message at several layers. Elsewhere only a session's request is sent again
-    /// within one try.
+    /// Whether `request` repeats the earlier one within the same try. A phone logs one message at
+    /// several layers. Elsewhere only a session request is retransmitted.
     fn repeats(&self, earlier: TryId, id: RequestId, request: &Request) -> bool {
         let attempt = &self.log[earlier];
         let is_latest = self.find(|_| true) == Some(earlier);
@@ -316,8 +321,8 @@ impl NasScope<'_> {
         }
     }
 
-    /// What the core has granted last has not reached the UE. If a handover was in the way, the core
-    /// tries again.
+    /// Rejects the request that the core accepted last, because the radio side failed to carry it
+    /// out. A failure that a handover caused does not count, since the core tries again.
     fn on_radio_failure(&mut self, message: CallMessage, concerns: impl Fn(Attempt) -> bool) {
         let Some(try_id) = self.connection.latest() else { return };
         if matches!(self.log[try_id].asked, Asked::Attempt(attempt) if concerns(attempt))

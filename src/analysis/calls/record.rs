@@ -104,7 +104,7 @@ impl Call {
 }
 
 impl CallEvent {
-    /// `None` for a message that does nothing to its try.
+    /// The event as a step of a message's record. `None` if it does not change its try.
     pub fn step(&self, log: &Log) -> Option<Step> {
         let (call, attempt) = (&log[self.of.call], &log[self.of]);
         let outcome = match self.kind {

@@ -1,4 +1,5 @@
-//! Whether the caller got through. A call never fails for want of what a capture could not show.
+//! Whether the caller got through. A call never counts as failed only because the capture could not
+//! show its outcome.
 
 use super::call::{Call, CallId, Moment, NameAndCause, State, Try, Unobservable};
 use crate::report::{Asked, Attempt, CallResult, Outcome, Timestamp};
@@ -6,12 +7,12 @@ use crate::report::{Asked, Attempt, CallResult, Outcome, Timestamp};
 /// The UE's timer T303 (TS 24.008 11.3). By then a SIP phone has sent six INVITEs.
 pub const T303_SECONDS: u64 = 30;
 
-/// When the wait that began at `start` is over.
+/// The end of the 30 s wait that began at `start`.
 pub fn deadline(start: Timestamp) -> Timestamp {
     Timestamp(start.0.saturating_add(T303_SECONDS * 1_000_000))
 }
 
-/// What a call's result rests on.
+/// The evidence that decides a call's result.
 #[derive(Clone, Copy)]
 pub(super) enum Evidence<'c> {
     Connected,
@@ -22,7 +23,7 @@ pub(super) enum Evidence<'c> {
     GaveUp(&'c Try),
     Unobservable(Unobservable),
     ContinuedIn(CallId),
-    /// A request short of a call was granted, and no call is there.
+    /// A request for emergency service was accepted, and no call followed.
     NoCall(&'c Try),
     CaptureEnds(&'c Try),
 }
@@ -76,7 +77,7 @@ impl Call {
         }
     }
 
-    /// As the counts have it.
+    /// This attempt's outcome, for the statistics.
     pub(super) fn outcome_of(&self, attempt: &Try) -> Outcome {
         match (attempt.state, attempt.unobservable) {
             (State::Ended(outcome, ..), _) => outcome,
@@ -92,8 +93,9 @@ impl Call {
         }
     }
 
-    /// The last try. But one that still rings goes before it, and so does a call that failed, if
-    /// the caller has since only prepared for another in the same domain.
+    /// The index of the try that decides the result. It is the last one, with two exceptions: a try
+    /// that is still ringing, and a rejected call after which the caller has only registered or
+    /// opened a session in the same domain.
     fn deciding_try(&self) -> usize {
         let last = self.tries.len() - 1;
         let rings =
@@ -117,7 +119,8 @@ impl Call {
         self.silence(index, attempt.gave_up.unwrap_or(latest)).unwrap_or(Evidence::GaveUp(attempt))
     }
 
-    /// Whether the try had met silence by `time`. To send the same request anew ends no silence.
+    /// Whether the try had been unanswered for 30 s by `time`. A retransmission does not restart
+    /// the 30 s timer.
     fn silence(&self, index: usize, time: Timestamp) -> Option<Evidence<'_>> {
         let attempt = &self.tries[index];
         let is_silent = |each: &Try| !each.is_ringing && each.unobservable.is_none();

@@ -17,7 +17,7 @@ pub enum RequestId {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
-    /// `None` for a request that is no attempt.
+    /// A request. It has `None` unless it asks for emergency service.
     Asks(Option<Attempt>),
     /// It hands over an emergency session from another access.
     HandsOver(Attempt),
@@ -26,7 +26,7 @@ pub enum Role {
     Ends(Outcome, Option<Cause>),
     /// The UE's answer to an accept or a CONNECT.
     Confirms,
-    /// It ends all that the UE has in this domain.
+    /// It ends all of the UE's requests and calls in this domain.
     EndsAll(Domain, Side, Option<Cause>),
 }
 
@@ -43,8 +43,9 @@ impl RequestId {
 }
 
 impl Role {
-    /// `is_emergency` tells whether the UE gave that cause for its radio connection. In EPS nothing
-    /// else marks a service request (TS 24.301 annex D).
+    /// The request that a message concerns, and its role there. `is_emergency` is true if the UE's
+    /// RRC establishment cause was `emergency`. In EPS nothing else marks a service request as one
+    /// for an emergency (TS 24.301 annex D).
     pub fn of(message: &NasMessage<'_>, is_emergency: bool) -> Option<(RequestId, Self)> {
         use Outcome::{Abandoned, Accepted, Rejected};
         Some(match *message {

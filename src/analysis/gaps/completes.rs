@@ -49,7 +49,7 @@ impl Completes {
         due.checked_sub(1).map(|fewer| *due = fewer).is_some()
     }
 
-    /// No accept before a request can have its Complete after it.
+    /// Follows a request. A Complete after it cannot belong to an accept before it.
     pub fn on_request(&mut self, protocol: Protocol) {
         (self.due[protocol as usize], self.due[Protocol::Mm as usize]) = (0, 0);
         self.last.take_if(|last| last.protocol == protocol);

@@ -1,5 +1,5 @@
-//! What may have been an accept and was not examined. As JSON, a [`Gap`] is a line of
-//! `tshark -q -z emerg,gaps`.
+//! A gap: something that may have been an accept, and was not examined. As JSON, a [`Gap`] is a
+//! line of `tshark -q -z emerg,gaps`.
 
 use serde::{Deserialize, Serialize};
 
@@ -25,13 +25,13 @@ pub enum GapCause {
     Ciphered(System, DecipherFailure),
     /// The snap length cut a message before it could be examined.
     CutMessage,
-    /// It cut an accept, which was examined as far as it goes.
+    /// The snap length cut an accept. The part before the cut was examined.
     CutAccept,
     /// A registration went on as if it were accepted, and the capture has no answer.
     Missing,
     /// Nothing decodes this link type: a user link type's number, or `None` for any other.
     LinkType(Option<u16>),
-    /// A request and nothing more.
+    /// A request that nothing followed.
     Unanswered,
     /// A UE's IP packets are ciphered, and calls may be among them. One for each pair of addresses.
     Esp,
@@ -43,26 +43,26 @@ pub enum GapCause {
     Undissected,
 }
 
-/// What is behind a gap.
+/// What a gap may hide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Hides {
-    /// It counts as an unread accept.
+    /// An accept, which counts as unread.
     Accept,
     PossibleAccept,
-    /// Such as an uplink message.
+    /// A message that cannot be an accept, such as one in the uplink.
     NoAccept,
 }
 
 impl Gap {
-    /// Whether a reader is told of it. A message that cannot be an accept is only counted.
+    /// Whether the gap is reported. A message that cannot be an accept is only counted.
     pub fn is_reported(&self) -> bool {
         self.hides != Hides::NoAccept || matches!(self.cause, GapCause::Unanswered | GapCause::Esp)
     }
 }
 
 impl GapCause {
-    /// Whether a gap of this cause is entered for healthy traffic too, until the next frames come.
+    /// Whether healthy traffic also opens a gap of this cause, which the next frames then close.
     pub fn is_provisional(self) -> bool {
         matches!(self, Self::Unanswered | Self::Fragment)
     }
@@ -98,11 +98,11 @@ impl GapCause {
         }
     }
 
-    /// The words and the cure. `key_file` is how the reader gives one.
+    /// The cause and the remedy. `key_file` says how the reader can give a key file.
     pub fn explain(self, key_file: &str) -> String {
         let remedy = match self {
             Self::Ciphered(_, failure) => return failure.explain(key_file),
-            Self::CutMessage | Self::CutAccept => "capture with a larger one",
+            Self::CutMessage | Self::CutAccept => "capture with a larger snap length",
             Self::Missing => {
                 "frames were dropped, the capture ended, or the radio's ciphering hides it, so \
                  capture again, on the core's side"

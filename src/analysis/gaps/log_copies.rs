@@ -23,14 +23,14 @@ struct Ciphertext {
 
 #[derive(Debug, Default)]
 pub struct LogCopies {
-    /// The latest ciphered messages. One without a gap has had its plain copy.
+    /// The latest ciphered messages. The gap is `None` once the plain copy was found.
     ciphered: VecDeque<(Ciphertext, Direction, Option<GapId>)>,
     /// The last message, if it was plain and no copy: an uplink message is logged plain first.
     plain: Option<(RangeInclusive<usize>, Direction)>,
 }
 
 impl LogCopies {
-    /// Follows a ciphered message. `add` makes its gap, unless its plain copy has come before.
+    /// Follows a ciphered message. Calls `add` to open its gap, unless its plain copy came first.
     pub fn on_ciphered(
         &mut self,
         message: &Protected<'_>,
@@ -64,7 +64,8 @@ impl LogCopies {
         let Some(&(original, ..)) = unread.find(|(each, way, _)| {
             lengths.contains(&each.length) && may_be_the_same(*way, direction)
         }) else {
-            // What follows a request, in a log without directions, may be its accept and as long by chance.
+            // In a log without directions, a request's accept may have the same length by chance,
+            // and must not be taken for its copy.
             let is_request =
                 matches!(decoded, NasMessage::Mobility(_, Mobility::RegistrationRequest(_)));
             self.plain =
@@ -76,7 +77,7 @@ impl LogCopies {
         copies.filter_map(|(.., gap)| gap.take()).collect()
     }
 
-    /// What came before a request has no copy after it.
+    /// Follows a request. A message before it has no copy after it.
     pub fn on_request(&mut self) {
         self.ciphered.retain(|(.., gap)| gap.is_none());
     }

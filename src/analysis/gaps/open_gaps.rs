@@ -1,6 +1,6 @@
-//! The gaps that would stand if the capture ended now.
+//! The gaps that would remain if the capture ended now.
 //!
-//! A request enters it as unanswered, and its answer strikes it out. So the ledger is true after
+//! A request adds an `unanswered` gap, and its answer withdraws it. So the set is correct after
 //! every message, needs no closing step, and holds nothing for a healthy registration.
 
 use std::collections::BTreeMap;
@@ -24,12 +24,12 @@ pub enum GapChange {
 pub struct OpenGaps {
     gaps: BTreeMap<GapId, Gap>,
     serial: u32,
-    /// Those of the latest message.
+    /// The changes that the latest message made.
     changes: Vec<GapChange>,
 }
 
 impl OpenGaps {
-    /// In frame order.
+    /// All gaps, in frame order.
     pub fn gaps(&self) -> impl Iterator<Item = &Gap> {
         self.gaps.values()
     }
@@ -65,7 +65,7 @@ impl OpenGaps {
         id
     }
 
-    /// Replaces an entry, or strikes it out with `None`.
+    /// Replaces a gap, or withdraws it with `None`.
     pub(super) fn set(&mut self, id: GapId, gap: Option<Gap>) {
         let old = match gap {
             Some(gap) => self.gaps.insert(id, gap),

@@ -17,7 +17,8 @@ enum State {
     Requested,
     /// The security mode is complete. If nothing follows, its accept is missing.
     Secured,
-    /// The UE has done what only a registered one does. Nothing but its answer takes that back.
+    /// The UE has done something that needs a registration. Only the answer itself closes the gap
+    /// now.
     Registered,
 }
 
@@ -28,19 +29,19 @@ pub struct AnsweredRequest {
     pub is_periodic: bool,
 }
 
-/// One that is dropped without an outcome leaves its gaps in the ledger.
+/// An open registration. If it is dropped without an outcome, its gaps stay open.
 #[derive(Clone, Debug)]
 pub struct Registration {
     pub protocol: Protocol,
     pub request: AnsweredRequest,
-    /// That of its octets.
+    /// The digest of the request's octets.
     pub digest: u64,
     frame: FrameNumber,
     time: Timestamp,
     state: State,
-    /// The entry on the request. It is struck out while there are unread answers.
+    /// The gap on the request. It is withdrawn while there are unread answers.
     entry: GapId,
-    /// The messages since that could not be read. The first stands for the accept.
+    /// The messages after the request that could not be read. The first counts as the accept.
     unread_answers: Vec<GapId>,
     imsi: Option<Imsi>,
 }
@@ -68,7 +69,7 @@ impl Registration {
         !self.unread_answers.is_empty()
     }
 
-    /// A handover leaves it open on two connections, and either may get the answer.
+    /// Whether the answer came on another connection. A handover leaves a registration open on two.
     pub fn was_answered_elsewhere(&self, open_gaps: &OpenGaps) -> bool {
         self.unread_answers.is_empty() && open_gaps.get(self.entry).is_none()
     }
@@ -103,8 +104,8 @@ impl Registration {
         self.state == State::Secured
     }
 
-    /// A detach, or the same request again, before the UE would have given up. No accept is due then
-    /// (TS 24.301 5.5.1.2.6 and 5.5.1.2.7).
+    /// Follows a detach or a repeated request. If it comes before the UE's timers run out, no
+    /// accept is due (TS 24.301 5.5.1.2.6 and 5.5.1.2.7).
     pub fn on_aborted(&mut self, now: Timestamp, open_gaps: &mut OpenGaps) {
         // T3410 and T3411, or T3510 and T3511, and a little more.
         const LONGEST_WAIT: f64 = 30.0;
@@ -126,7 +127,7 @@ impl Registration {
         id
     }
 
-    /// Follows the plain copy of a message being found, which may have been one of its answers.
+    /// Removes an unread answer whose plain copy was found.
     pub fn on_plain_copy(&mut self, id: GapId, open_gaps: &mut OpenGaps) {
         let Some(index) = self.unread_answers.iter().rposition(|&unread| unread == id) else {
             return;

@@ -27,7 +27,7 @@ struct Original {
 
 #[derive(Debug, Default)]
 pub struct Duplicates {
-    /// By their tags and DATA chunks.
+    /// The latest SCTP packets, by their verification tags and DATA chunks.
     sctp_packets: Recent<Original, 1024>,
     /// Without sequence numbers, only the packet just before can be told from a real repeat.
     last_datagram: Option<(u64, Duration, Original)>,
@@ -49,7 +49,7 @@ impl Duplicates {
         Some(self.on_copy(original, this.ends))
     }
 
-    /// The same for a PDU over UDP or TCP.
+    /// The frame of which this PDU over UDP or TCP is a copy.
     pub fn on_datagram(
         &mut self,
         pdu: &[u8],
@@ -90,7 +90,8 @@ impl Duplicates {
     }
 }
 
-/// A translation changes an address. A log's sender may take a new port for each datagram.
+/// Whether two paths differ as they would after NAT. Ports alone do not count, since a log's sender
+/// may use a new port for each datagram.
 fn is_translation(one: Ends, other: Ends) -> bool {
     one.map(|end| end.address) != other.map(|end| end.address)
 }

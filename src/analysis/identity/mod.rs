@@ -1,6 +1,6 @@
 //! Whose message it is: connections, temporary identities, and "one phone or many".
 //!
-//! Another UE's list is worse than none, so nothing here guesses.
+//! Showing another UE's list is worse than showing none, so nothing here guesses.
 
 mod carriers;
 mod directory;
@@ -49,7 +49,7 @@ pub struct Identities {
 }
 
 impl Identities {
-    /// Comes before any other call for a message.
+    /// Must be called first for each message.
     pub fn begin(&mut self, origin: &Origin, single_ue: bool) {
         self.copy_of.take_if(|_| origin.frame != self.origin.frame);
         (self.origin, self.single_ue) = (*origin, single_ue);
@@ -132,7 +132,8 @@ impl Identities {
         told.unwrap_or(self.origin.direction)
     }
 
-    /// By the chunk's first octets, by its ports, or by which end is known to be the core.
+    /// The direction of a chunk: by its first octets, by its ports, or by which end is known to be
+    /// the core.
     pub fn direction_of_chunk(&self, chunk: &NasChunk<'_>, path: &Path) -> Direction {
         let pdu = if chunk.begins { chunk.payload } else { &[] };
         match (chunk.user.direction(pdu, [path.source.port, path.destination.port]), chunk.user) {
@@ -185,12 +186,12 @@ impl Identities {
         self.phones.logged().is_some_and(|logged| self.directory.is_same(logged, ue))
     }
 
-    /// What the other parts keep for this UE.
+    /// The state that the other parts keep for this UE.
     pub fn ue_state(&mut self, ue: UeId) -> &mut UeState {
         self.directory.data(ue)
     }
 
-    /// What they keep for the message's connection.
+    /// The state that the other parts keep for the message's connection.
     pub fn connection_state(&mut self) -> &mut ConnectionState {
         &mut self.connection().state
     }
@@ -205,7 +206,7 @@ impl Identities {
         self.carriers.any_unpaired_downlink(id, &mut |connection| wanted(&mut connection.state))
     }
 
-    /// What they keep for the message's connection and for its UE.
+    /// The states of the message's connection and of its UE.
     pub fn states(&mut self, ue: Option<UeId>) -> (&mut ConnectionState, Option<&mut UeState>) {
         let connection = self.carriers.connection(self.connection_id());
         (&mut connection.state, ue.map(|ue| self.directory.data(ue)))
@@ -276,7 +277,7 @@ impl Identities {
         self.pdu.map_or(Node::ANY, |pdu| pdu.node)
     }
 
-    /// Whether the message is the logged phone's, whatever names it gives.
+    /// Whether the message belongs to the phone whose log this is, whatever identities it has.
     fn is_logged_phones(&self) -> bool {
         self.single_ue || self.connection_id().interface() == Interface::PhoneLog
     }

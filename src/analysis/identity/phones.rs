@@ -24,12 +24,12 @@ impl Phones {
         if let Self::WithNetworkUes(ue) = self { ue } else { self.only() }
     }
 
-    /// The same, if the capture shows no other UE.
+    /// The phone whose log it is, if the capture shows no other UE.
     pub fn only(self) -> Option<UeId> {
         if let Self::Undecided(ue) | Self::OnePhone(ue) = self { Some(ue) } else { None }
     }
 
-    /// The phone that a message of the log belongs to. `new` makes it at the first.
+    /// The phone that a message of the log belongs to. `new` creates it for the first message.
     pub fn on_logged_message(&mut self, new: impl FnOnce() -> UeId) -> Option<UeId> {
         match self {
             Self::NoneYet => *self = Self::OnePhone(new()),
@@ -48,7 +48,7 @@ impl Phones {
         }
     }
 
-    /// The same on any other connection.
+    /// Follows an accept on a connection of the network's side.
     pub fn on_network_accept(&mut self) {
         match *self {
             Self::NoneYet | Self::Undecided(_) => *self = Self::WithNetworkUes(None),
@@ -61,7 +61,7 @@ impl Phones {
 /// The signs that a log of the GSM air interface is a receiver's, which hears every phone of a cell.
 #[derive(Debug, Default)]
 pub struct GsmAir {
-    /// That of the frame being read, and that of the last location update.
+    /// The channel of the current frame, and the channel of the last location update.
     channel: Option<Channel>,
     updating_on: Option<Channel>,
     /// The phone's newest TMSI, and the one before.

@@ -1,4 +1,5 @@
-//! The way of a request for emergency service, or of a call, through the parts: in NAS and below.
+//! Passes requests for emergency service and circuit-switched calls through the parts of the
+//! analysis.
 
 use super::{Analysis, Readable, holder};
 use crate::analysis::calls::{
@@ -24,7 +25,7 @@ impl Analysis {
         self.calls.log.record(id, imsi)
     }
 
-    /// To be told of any frame from [`Log::next_deadline`] on.
+    /// Advances the clock. It must be called for each frame from [`Log::next_deadline`] on.
     pub fn on_time(&mut self, now: Timestamp) {
         self.calls.log.on_time(now);
     }
@@ -34,7 +35,8 @@ impl Analysis {
         self.calls.log.take_changed()
     }
 
-    /// Follows a NAS message of this name. Gives the call that it makes, if that concerns us.
+    /// Follows a NAS message in the calls. If it dials an emergency number or service, gives that
+    /// as the subject.
     pub(super) fn follow_in_calls(
         &mut self,
         message: &Readable<'_>,
@@ -102,7 +104,8 @@ impl Analysis {
         }
     }
 
-    /// The UE has a message that cannot be read.
+    /// Follows a message of this UE that cannot be read, and may be the answer that a call waits
+    /// for.
     pub(super) fn mark_calls_unobservable(
         &mut self,
         ue: Option<UeId>,
@@ -118,7 +121,8 @@ impl Analysis {
         );
     }
 
-    /// Without an accept, nothing shows that the capture is a mobile's.
+    /// The only phone in the capture, once it has had an accept. Before that, nothing shows that
+    /// the capture is a mobile's.
     pub(super) fn only_phone(&mut self) -> Option<UeId> {
         self.identity
             .only_phone()
@@ -130,7 +134,8 @@ impl Analysis {
         Some(CallersNumbers { store: lists.known(), sim: self.lists.sim(owns_sim_trace) })
     }
 
-    /// A call that follows a 380 needs no number of its own.
+    /// The subject of a call's request. A call that follows a 380 is explained even if no held
+    /// number fits it.
     pub(super) fn call_subject(
         &self,
         Spanned { value: mut target, span }: Spanned<Target>,

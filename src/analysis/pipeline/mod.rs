@@ -1,4 +1,4 @@
-//! The way of a message through the parts. [`Analysis::on_nas`] is the map.
+//! Passes each message through the parts of the analysis. [`Analysis::on_nas`] shows the order.
 
 mod calls;
 mod sip;
@@ -39,7 +39,7 @@ pub struct Analysis {
 
 /// A NAS message as it was captured.
 struct Captured<'m, 'h> {
-    /// `None` before EPS.
+    /// Its system, or `None` before EPS.
     system: Option<System>,
     header: Option<Protected<'m>>,
     body: Message<'m>,
@@ -52,7 +52,7 @@ struct Captured<'m, 'h> {
 struct Readable<'r> {
     decoded: &'r Decoded<'r>,
     octets: &'r [u8],
-    /// `None` if it had no security header.
+    /// The result of verifying it, or `None` if it had no security header.
     opened: Option<&'r OpenedMessage>,
     transport: Transport,
     ue: Option<UeId>,
@@ -75,13 +75,14 @@ impl Analysis {
         }
     }
 
-    /// A frame that a read filter dropped leaves its number to the next one.
+    /// Drops the gaps from this frame on. When a read filter drops a frame, the next frame gets its
+    /// number.
     pub fn forget_from(&mut self, frame: FrameNumber) {
         self.procedures.forget_from(frame);
     }
 
-    /// The verdict on a message that there is something to say about. An accept that had to be
-    /// decoded for it is left in `kept_accept`, unless it was deciphered.
+    /// Judges a message. `None` if there is nothing to say about it. A decoded accept is left in
+    /// `kept_accept` for reuse, unless it was deciphered.
     pub fn judge<'m>(
         &mut self,
         input: &Input<'_>,
@@ -269,7 +270,8 @@ impl Analysis {
         ue.filter(|_| is_wanted).map(|ue| self.identity.label(ue))
     }
 
-    /// A key that fits may show whose message it is. Its context then goes to that UE.
+    /// Verifies and deciphers a message. A key that fits may show whose message it is, and the
+    /// security context then moves to that UE.
     fn open(
         &mut self,
         message: &Captured<'_, '_>,
@@ -309,7 +311,7 @@ impl Analysis {
         opened
     }
 
-    /// Decodes a body that was behind a ciphered header, and follows the names in it.
+    /// Decodes a body that was behind a ciphered header, and follows the identities in it.
     fn decode_body<'b>(&mut self, system: Option<System>, body: Message<'b>) -> Decoded<'b> {
         let decoded = Decoded::new(system, body.octets, self.identity.direction());
         self.identity.on_message(&decoded.message);
@@ -326,7 +328,8 @@ impl Analysis {
         );
     }
 
-    /// Runs a step of `procedures`, and tells the UE's lists of accepts that it finds unread.
+    /// Runs a step of `procedures`, and tells the UE's lists about any unread accepts that it
+    /// finds.
     fn in_scope<T>(
         &mut self,
         ue: Option<UeId>,
@@ -508,8 +511,8 @@ impl<'m, 'h> Captured<'m, 'h> {
         Some(Self { system, header, body, in_clear, wireshark_plaintext })
     }
 
-    /// A message without a subject gets a verdict only if it was deciphered, settles another, or
-    /// is to name its UE.
+    /// The verdict on this message. One without a subject gets a verdict only if it was deciphered,
+    /// settles an earlier message, or should name its UE.
     fn verdict(
         &self,
         subject: Option<Subject>,

@@ -1,4 +1,4 @@
-//! The way of a SIP message through the parts.
+//! Passes a SIP message through the parts of the analysis.
 
 use super::Analysis;
 use crate::analysis::calls::{
@@ -10,7 +10,7 @@ use crate::codec::Invite;
 use crate::codec::carriers::sip::{self, Alternative, Method, uri};
 use crate::report::{self, Asked, Attempt, Domain};
 
-/// These answer a request within a dialog (RFC 3261 12.2.2, 14.2).
+/// The statuses that answer only a request within a dialog (RFC 3261 12.2.2, 14.2).
 const OF_A_DIALOG: [u16; 2] = [481, 491];
 
 impl Analysis {
@@ -40,7 +40,8 @@ impl Analysis {
         }
     }
 
-    /// Whatever waits for SIP at either end of this packet may go on in it.
+    /// Marks the calls that wait for SIP at either end of this ESP packet, since they may continue
+    /// in it.
     pub(super) fn mark_calls_in_esp(&mut self, packet: IpPacket) {
         if self.calls.log.next_deadline().is_none() {
             return;
@@ -129,7 +130,8 @@ impl Analysis {
         original.map(Subject::Copy)
     }
 
-    /// With `shows_an_invite`, a message's To may show an emergency call whose INVITE the capture lacks.
+    /// Finds the dialog of a message. With `shows_an_invite`, its To header may reveal an emergency
+    /// call whose INVITE the capture lacks.
     fn dialog_of(&mut self, sip: &SipMessage<'_>, shows_an_invite: bool) -> Option<DialogKey> {
         let target = shows_an_invite
             .then(|| dialling::of_service_urn(sip.message.uri_of_to(), None))
@@ -202,7 +204,8 @@ impl Analysis {
         Request { caller: Caller { address: sip.client(), user, ..request.caller }, ..request }
     }
 
-    /// The network may know better.
+    /// The request of an ordinary call. It is kept because the network may still recognise the
+    /// number.
     fn ordinary_request(
         &mut self,
         sip: &SipMessage<'_>,

@@ -66,7 +66,8 @@ struct Crowd {
     holders: HashMap<(Option<Domain>, u8), usize>,
     /// Connections that the capture shows no end of.
     unreleased: Vec<Link>,
-    /// Those of them whose core id it has shown: another core id shows that they changed hands.
+    /// The open connections whose core id the capture has shown. Another core id then shows that a
+    /// connection has a new UE.
     answered: Vec<Link>,
     opened: u16,
     has_list: [bool; UES],

@@ -1,4 +1,4 @@
-//! Sequences of messages, judged without the host.
+//! Sequences of messages, judged without Wireshark.
 
 mod accepts;
 #[path = "../../../tests/support/cipher.rs"]
@@ -33,7 +33,7 @@ const POLICE: &str = "34 [ [01 11f0] ]";
 /// 992 for `sos.gas`, in the whole country.
 const GAS: &str = "7a { 00 [99f2] [e7f01c] }";
 
-/// The same cases on every run.
+/// A configuration of proptest that gives the same cases on every run.
 fn seeded() -> proptest::test_runner::Config {
     let rng_seed = proptest::test_runner::RngSeed::Fixed(112);
     proptest::test_runner::Config { rng_seed, failure_persistence: None, ..Default::default() }

@@ -12,7 +12,7 @@ enum Node {
     Proxy,
     /// It hides the Vias, and counts its own CSeqs.
     Border,
-    /// It also masks the Call-ID, and keeps only this tie.
+    /// It also masks the Call-ID, and keeps only this correlation id.
     Masking(CorrelationId),
 }
 
@@ -82,7 +82,7 @@ impl Player<'_> {
 
     fn send(&mut self, hop: usize, line: &str, method: &str, more: &str) {
         let (before, call, is_request) = (&self.chain[..hop], self.call, !line.starts_with("SIP/"));
-        // Each masking node renames all but its tie.
+        // Each masking node changes all ids but one.
         let renamed = |kept: Option<CorrelationId>| {
             before
                 .iter()
@@ -252,7 +252,7 @@ proptest! {
     fn each_call_has_one_record_with_its_result(chain in chains(), calls in calls()) {
         let (frames, wanted) = (capture(&chain, &calls), Vec::from_iter(calls.iter().map(|call| vec![expected(call)])));
         prop_assert_eq!(&results(frames.iter(), calls.len()), &wanted, "on all hops");
-        // On the last hop, an inner failover's own transactions are the story.
+        // On the last hop, the transactions of a failover between servers are steps of the call.
         let has_inner = calls.iter().any(|call| call.retries.contains(&Retry::InnerFailover));
         for hop in 0..chain.len() + usize::from(!has_inner || chain.is_empty()) {
             let seen = results(frames.iter().filter(|frame| frame.hop == hop), calls.len());

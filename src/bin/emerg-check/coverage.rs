@@ -59,7 +59,7 @@ fn has_what_is_wanted(summary: &Summary, policy: &Policy) -> bool {
     summary.accepts > 0 || policy.requires_calls && summary.calls.count() > 0
 }
 
-/// The count, the cause and the cure.
+/// The count, the cause and the remedy.
 pub fn gap_in_words(cause: GapCause, gaps: &Gaps) -> String {
     let (unread, possible) = (counted(gaps.unread, "accept"), counted(gaps.possible, "message"));
     let count = match (cause, gaps.unread, gaps.possible) {
@@ -94,7 +94,7 @@ pub fn remark(run: &Run, capture: &Capture) -> Option<String> {
     is_idle.then(|| format!("{} has {}.", capture.name, no_accept(capture)))
 }
 
-/// The same for all captures, in one sentence if they are many.
+/// Says which captures have no accept, in one sentence if they are many.
 pub fn remarks(run: &Run) -> Vec<String> {
     let idle =
         run.captures.iter().filter_map(|capture| Some((&capture.name, remark(run, capture)?)));

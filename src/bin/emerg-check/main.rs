@@ -124,7 +124,7 @@ fn check(options: &Options, paths: &[PathBuf], run: &mut Run) -> Result<(), Stri
     Ok(())
 }
 
-/// The report has them all.
+/// Prints the first problems on standard error. The report has them all.
 fn print_problems(run: &Run) {
     const MAX_TOLD: usize = 10;
     let mut problems = run.all_problems();

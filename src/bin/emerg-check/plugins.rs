@@ -50,7 +50,7 @@ impl Plugins {
         Ok(in_folder.or_else(|| (!BUILT_IN.is_empty()).then(built_in)))
     }
 
-    /// Those in a folder that is laid out as Wireshark's: `4.4/epan/`, and so on.
+    /// The builds in a folder that is laid out like Wireshark's: `4.4/epan/`, and so on.
     pub fn in_folder(folder: &Path) -> Result<Option<Self>, String> {
         let mut builds = Vec::new();
         for entry in folder.read_dir().into_iter().flatten().flatten() {
@@ -73,7 +73,7 @@ impl Plugins {
         Self { builds: vec![Build { series: None, contents }], name, remedy: remedy.into() }
     }
 
-    /// An error says what to do.
+    /// The build for this Wireshark series. An error says how to get one.
     pub fn for_series(&self, series: &str) -> Result<&Build, String> {
         let may_load =
             |build: &&Build| build.series.as_ref().is_none_or(|built_for| built_for == series);

@@ -13,14 +13,14 @@ use crate::files::STDIN;
 use crate::system;
 use crate::words::counted;
 
-/// Of the findings of one name, so many are shown as they come.
+/// How many findings of one name are printed as they come.
 const MAX_ALIKE: u64 = 20;
 
 pub fn is_shown() -> bool {
     io::stderr().is_terminal()
 }
 
-/// Whether it is a pipe, and somebody sees what comes.
+/// Whether the capture is a pipe, and standard error is a terminal.
 pub fn is_watched_live(capture: &Path) -> bool {
     is_shown() && size_of(capture).is_none()
 }
@@ -36,7 +36,7 @@ fn size_of(capture: &Path) -> Option<u64> {
 
 pub struct Progress {
     bar: ProgressBar,
-    /// Those of the captures, or `None` if one is a pipe.
+    /// The sizes of the captures, or `None` if one is a pipe.
     sizes: Option<Vec<u64>>,
     count: usize,
     state: Mutex<State>,

@@ -11,7 +11,7 @@ use emergency_numbers::report::Contents;
 
 pub struct Capture {
     pub name: String,
-    /// Of as much of the file as was read.
+    /// The counts for as much of the file as was read.
     pub summary: Summary,
     pub contents: Contents,
     pub sha256: Option<String>,
@@ -49,7 +49,7 @@ pub struct Run {
     /// The networks that sent an accept, and that the plan has no rows for.
     pub unplanned_networks: Vec<Network>,
     pub mask: Mask,
-    /// Those that bear on the verdict.
+    /// The options that affect the verdict.
     pub options: Vec<String>,
     pub captures: Vec<Capture>,
     /// With `--merge`, the one capture that `captures` make up. It has the omissions of them all.

@@ -7,9 +7,9 @@ use crate::codec::cause::{Cause, CauseKind};
 pub enum RadioEvent {
     /// The UE has set up its radio connection with the cause `emergency`.
     EmergencyEstablishment,
-    /// The core has the radio bearers set up.
+    /// The core tells the radio network to set up the radio bearers.
     ContextSetup,
-    /// The core has the UE sent to an older system.
+    /// The core tells the radio network to send the UE to an older system.
     FallbackIndicator,
     /// The radio network could not set up the UE's context, or could not change it.
     SetupFailure(Option<Cause>),
@@ -55,7 +55,7 @@ impl Cause {
     /// From the Cause IE of S1AP or NGAP: a choice of five groups, each an extensible enumeration.
     pub(super) fn decode_ran(system: System, value: &[u8]) -> Option<Self> {
         let mut bits = Bits::new(value)?;
-        // Each with the number of its values before the extension.
+        // Each group, with the number of its values before the extension marker.
         let radio = match system {
             System::Eps => (bits.take(1) == 0).then_some((CauseKind::S1apRadio, 36))?,
             System::FiveGs => (CauseKind::NgapRadio, 45),
@@ -75,7 +75,7 @@ impl Cause {
         Some(Self { kind, number })
     }
 
-    /// From that of RANAP, whose groups are ranges of one sequence of numbers.
+    /// From the Cause IE of RANAP, whose groups are ranges of one sequence of numbers.
     pub(super) fn decode_ranap(value: &[u8]) -> Option<Self> {
         let mut bits = Bits::new(value)?;
         let number = match bits.take(4) {

@@ -23,7 +23,8 @@ pub fn um_channel(packet: &[u8]) -> Option<Channel> {
     Some(Channel(u16::from_be_bytes([high & 0x3f, low]), timeslot, sub_slot))
 }
 
-/// By the flag of a packet of version 2. SCAT never sets it on NAS, so there its absence says nothing.
+/// The direction by the uplink flag of version 2. SCAT never sets the flag on NAS, so its absence
+/// there says nothing.
 #[cfg(feature = "plugin")]
 pub fn direction(packet: &[u8]) -> Direction {
     match *packet {
@@ -46,16 +47,16 @@ pub fn version_3_nas(packet: &[u8]) -> Option<(System, usize)> {
     (8..packet.len()).contains(&header).then_some((system, header))
 }
 
-/// What a packet holds, where its first octets tell all that matters of it.
+/// What a packet holds, for the packets whose first octets tell us all that we need.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
-    /// Such as system information, paging and measurements.
+    /// No NAS message: system information, paging, measurements and the like.
     NoNas,
     EpsNas,
     SecurityModeComplete,
 }
 
-/// That of a packet of version 2, and its payload.
+/// The content and the payload of a packet of version 2. `None` if Wireshark must dissect it.
 pub fn content(packet: &[u8]) -> Option<(Content, &[u8])> {
     const DL_CCCH: u8 = 0;
     const DL_DCCH: u8 = 1;

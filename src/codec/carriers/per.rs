@@ -18,7 +18,7 @@ pub struct Outline<'a> {
     pub is_whole: bool,
     /// How many IEs it says that it has.
     pub count: usize,
-    /// At the first IE.
+    /// Stands at the first IE.
     reader: Reader<'a>,
 }
 
@@ -110,12 +110,13 @@ impl<'a> Bits<'a> {
         Some(self.number(1)? == 1)
     }
 
-    /// Passes these bits if they are all 0: no extension, or no optional part.
+    /// Skips these bits. `None` unless they are all 0, which means no extension or no optional
+    /// part.
     pub fn zeros(&mut self, bits: usize) -> Option<()> {
         (self.number(bits)? == 0).then_some(())
     }
 
-    /// So many octets, after the padding.
+    /// Skips the padding to the next octet, and reads `count` octets.
     pub fn octets(&mut self, count: usize) -> Option<&'a [u8]> {
         let start = self.position.div_ceil(8);
         self.position = (start + count) * 8;

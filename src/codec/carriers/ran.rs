@@ -65,8 +65,8 @@ pub struct Pdu<'a> {
     pub(crate) event: Option<RadioEvent>,
 }
 
-/// A procedure's code, the way of its initiating message, and what that message and its successful
-/// outcome do.
+/// A procedure's code, the direction of its initiating message, and what that message and its
+/// successful outcome do to a connection.
 pub(super) type ElementaryProcedure = (u8, Direction, Procedure, Procedure);
 
 const S1AP: &[ElementaryProcedure] = {
@@ -218,7 +218,7 @@ impl<'a> Pdu<'a> {
     }
 }
 
-/// That of a procedure's initiating message, before its IEs are read.
+/// The event of a procedure's initiating message, before its IEs are read.
 fn event_of(system: System, code: u8) -> Option<RadioEvent> {
     use System::{Eps, FiveGs};
     Some(match (system, code) {
@@ -241,7 +241,7 @@ fn event_of(system: System, code: u8) -> Option<RadioEvent> {
     })
 }
 
-/// That of its unsuccessful outcome.
+/// The event of a procedure's unsuccessful outcome.
 fn failure_of(system: System, code: u8) -> Option<RadioEvent> {
     use System::{Eps, FiveGs};
     match (system, code) {

@@ -24,7 +24,7 @@ pub enum User {
     Legacy,
 }
 
-/// Each with its payload protocol identifier and its port.
+/// Each protocol with its payload protocol identifier and its port.
 const USERS: [(User, u32, u16); 8] = [
     (User::Ran(System::Eps), 18, 36412),
     (User::Ran(System::FiveGs), 60, 38412),
@@ -40,7 +40,7 @@ const USERS: [(User, u32, u16); 8] = [
 #[derive(Clone, Copy, Debug)]
 pub struct Packet<'a> {
     pub octets: &'a [u8],
-    /// As it was sent.
+    /// Its length as it was sent.
     pub length: usize,
 }
 
@@ -63,7 +63,8 @@ pub struct NasChunk<'a> {
     pub payload: &'a [u8],
     pub begins: bool,
     pub ends: bool,
-    /// The same for all fragments of a message. Unordered messages of one stream may share it.
+    /// An id that all fragments of a message share. Unordered messages of one stream may share it
+    /// too.
     pub message_id: (u16, u32, bool),
     /// Consecutive for the fragments of a message.
     pub fragment_number: u32,
@@ -150,7 +151,8 @@ impl<'a> Packet<'a> {
         Some([[a, b], [c, d]].map(u16::from_be_bytes))
     }
 
-    /// By the payload protocol identifier or, if that is 0 or in the wrong byte order, by a port.
+    /// The protocol in a chunk. It goes by the payload protocol identifier, or by a port if that is
+    /// 0 or in the wrong byte order.
     fn user(self, protocol: Option<u32>) -> Option<User> {
         let row = match protocol {
             Some(protocol @ 1..=0xff) => USERS.iter().find(|row| row.1 == protocol),
@@ -221,7 +223,8 @@ mod tests {
     use super::*;
     use crate::codec::hex;
 
-    /// Of a SACK and a DATA chunk of 64 octets between two nodes on port 36412.
+    /// The loss in a packet of a SACK and a DATA chunk of 64 octets, between two nodes on port
+    /// 36412.
     fn loss(procedure: &str, kept: usize) -> Option<(Direction, bool)> {
         let pdu = format!("{procedure} 2c 000001 {}", "00".repeat(41));
         let sack = "03000010 00000001 0000ffff 00000000";

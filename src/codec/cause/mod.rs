@@ -62,7 +62,7 @@ impl CauseKind {
 }
 
 impl Cause {
-    /// The radio side's causes have numbers of their own.
+    /// False for the causes of the radio side, whose numbers would be mistaken for those of NAS.
     pub fn is_of_nas_or_sip(self) -> bool {
         self.kind.is_of_nas() || self.kind == CauseKind::Sip
     }
@@ -82,7 +82,7 @@ impl fmt::Display for Cause {
     }
 }
 
-/// The same in every NAS protocol.
+/// The causes that every NAS protocol has in common.
 const PROTOCOL: &str = "
     95 Semantically incorrect message; 96 Invalid mandatory information;
     97 Message type non-existent or not implemented;
@@ -253,7 +253,7 @@ const SIP: &str = "
     502 Bad Gateway; 503 Service Unavailable; 504 Server Time-out; 580 Precondition Failure;
     600 Busy Everywhere; 603 Decline; 604 Does Not Exist Anywhere; 606 Not Acceptable";
 
-/// Here and below, those that end a connection. TS 36.413 9.2.1.3.
+/// TS 36.413 9.2.1.3. This table and those below name only the causes that end a connection.
 const S1AP_RADIO: &str = "
     0 unspecified; 2 successful-handover; 3 release-due-to-eutran-generated-reason;
     20 user-inactivity; 21 radio-connection-with-ue-lost; 22 load-balancing-tau-required;
@@ -269,7 +269,7 @@ const NGAP_RADIO: &str = "
     32 ng-inter-system-handover-triggered; 36 ims-voice-eps-fallback-or-rat-fallback-triggered;
     41 redirection; 44 release-due-to-cn-detected-mobility; 46 release-due-to-pre-emption";
 
-/// These three groups begin alike in both.
+/// These three groups begin with the same values in S1AP and NGAP.
 const RAN_TRANSPORT: &str = "
     0 transport-resource-unavailable; 1 unspecified";
 

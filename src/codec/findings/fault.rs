@@ -10,7 +10,7 @@ pub const MAX_FINDINGS_OF_A_KIND: usize = 32;
 /// What follows from a fault of the whole message.
 pub(crate) const DISCARDS: &str = "a UE discards the whole message and stores nothing from it";
 
-/// What ends the last finding of a kind that has reached the limit.
+/// The text that ends the last finding of a kind that has reached the limit.
 pub(crate) fn and_more(count: usize) -> String {
     format!("; {count} more of this kind")
 }
@@ -93,7 +93,7 @@ pub struct Finding {
 }
 
 impl Finding {
-    /// On a message of which a capture kept only `captured` octets.
+    /// The finding on a message of which the capture kept only `captured` octets.
     pub fn truncated(captured: usize) -> Self {
         let span = Span::new(captured.saturating_sub(1), captured);
         Self { fault: Fault::CaptureTruncated { captured }, span, clause: "" }

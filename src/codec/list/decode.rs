@@ -13,7 +13,7 @@ const EENLV: u8 = 0x01;
 
 // Lists and entries are filled where they stand: moving them costs as much as reading them.
 impl<'a> List<'a> {
-    /// For the contents that `reader` spans, which [`Self::read`] then decodes.
+    /// An empty list for the contents that `reader` spans. [`Self::read`] then decodes them.
     #[inline(always)]
     pub(in crate::codec) fn unread(layout: Layout, reader: &Reader<'a>) -> Self {
         let span = reader.span_to_end(reader.at());

@@ -9,7 +9,7 @@ use super::ListKind;
 pub struct PerList<T>([T; ListKind::ALL.len()]);
 
 impl<T> PerList<T> {
-    /// With the value that `value` gives for each kind.
+    /// Calls `value` for each kind.
     pub fn from_fn(value: impl FnMut(ListKind) -> T) -> Self {
         Self(ListKind::ALL.map(value))
     }

@@ -80,7 +80,7 @@ pub(in crate::codec) struct Grammar {
     pub system: Option<System>,
     pub mandatory: &'static [(Part, Element)],
     pub framing: Framing,
-    /// Of the IEs that have a place. A half-octet IEI stands with a low half of 0.
+    /// What each optional IE tells us. A half-octet IEI is given with a low half of 0.
     pub roles: &'static [(u8, Element)],
     /// The IEs that make the UE answer with a Complete. `None` if the message may call for one
     /// without any of them.

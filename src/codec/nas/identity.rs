@@ -109,7 +109,7 @@ impl Imsi {
         Self::from_digits(digits.bytes())
     }
 
-    /// The same from ASCII digits.
+    /// The IMSI that these ASCII digits spell.
     pub(crate) fn from_digits(digits: impl IntoIterator<Item = u8>) -> Option<Self> {
         let push = |sum: u64, digit: u8| {
             (digit.is_ascii_digit() && sum < 10u64.pow(15))
@@ -124,7 +124,7 @@ impl Imsi {
         self.0.get() - 10u64.pow(self.0.ilog10())
     }
 
-    /// Its home PLMN, were the MNC of two digits and of three.
+    /// Its two possible home PLMNs: with an MNC of two digits, and of three.
     pub(crate) fn home_plmns(self) -> impl Iterator<Item = Plmn> {
         let digits = self.to_string();
         [5, 6].into_iter().filter_map(move |end| Plmn::from_digits(&digits[..3], &digits[3..end]))

@@ -95,15 +95,16 @@ impl MobileIdentity {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TmsiClaim {
     pub domain: Domain,
-    /// Without one, it means that of its TLLI.
+    /// The TMSI. `None` means the one that the TLLI is made from.
     pub value: Option<u32>,
-    /// Without one, it means the area that it is in.
+    /// The area of the TMSI. `None` means the area that the phone is in.
     pub area: Option<Area>,
     /// The first octet of the P-TMSI signature.
     pub signature: Option<u8>,
 }
 
-/// The network gives a phone a name in an area. Without a name it keeps the one that it has.
+/// The network gives a phone a temporary identity in an area. Without an identity, the phone keeps
+/// the one that it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TmsiAllocation {
     pub domain: Domain,
@@ -112,7 +113,8 @@ pub struct TmsiAllocation {
 }
 
 impl Accept<'_> {
-    /// The names that it gives in 2G and 3G. A combined procedure gives one for each domain.
+    /// The temporary identities of 2G and 3G that it gives. A combined procedure gives one for each
+    /// domain.
     pub(crate) fn tmsi_allocations(&self) -> impl Iterator<Item = TmsiAllocation> {
         let names = [(Domain::Circuit, self.tmsi), (Domain::Packet, self.packet_tmsi)];
         let is_rai = self.area.len() == 6;

@@ -10,7 +10,7 @@ pub enum NasMessage<'a> {
     Mobility(Protocol, Mobility),
     Session(SessionRequestId, Session),
     CallControl(CallTransaction, CallControl<'a>),
-    /// These three are RR's. The command is one that starts ciphering.
+    /// This and the next two are RR messages. The command is one that starts ciphering.
     PagingResponse(Claim),
     CipheringModeCommand,
     ChannelRelease,
@@ -39,7 +39,7 @@ pub enum Mobility {
     SecurityModeCommand(Command),
     /// In GMM it is the last message before ciphering: AUTHENTICATION AND CIPHERING RESPONSE.
     SecurityModeComplete,
-    /// An equipment identity claims nothing.
+    /// It has `None` for an equipment identity, which names no subscriber.
     IdentityResponse(Option<Claim>),
     GutiReallocation(Guti),
     TmsiReallocation(TmsiAllocation),
@@ -51,14 +51,14 @@ pub enum Mobility {
     Abort(Option<Cause>),
     /// The UE withdraws its CM service request.
     ServiceAbort,
-    /// Also a de-registration.
+    /// A detach, or a de-registration.
     Detach(Detach),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RegistrationRequest {
     pub kind: RegistrationType,
-    /// Of a tracking area update.
+    /// Whether it is a periodic tracking area update.
     pub is_periodic: bool,
     pub claim: Option<Claim>,
     /// Of EPS and 5GS: the security context that the UE says it has.
@@ -71,7 +71,7 @@ pub struct RegistrationRequest {
 pub enum RegistrationType {
     /// An attach, or an initial registration.
     Initial,
-    /// The same for emergency service.
+    /// An emergency attach, or an emergency registration.
     Emergency,
     /// An attach that hands over an emergency bearer from another access.
     EmergencyHandover,
@@ -81,7 +81,7 @@ pub enum RegistrationType {
 /// What a UE calls itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Claim {
-    /// With the native GUTI that it sends beside a mapped one.
+    /// An identity, and the native GUTI that the UE sends beside a mapped one.
     Identity(Identity, Option<Guti>),
     Tmsi(TmsiClaim),
 }
@@ -91,7 +91,7 @@ pub struct Reject {
     pub cause: Option<Cause>,
     /// Whether it also ends an earlier EMM or 5GMM registration.
     pub deregisters: bool,
-    /// That of the ESM reject within an attach reject.
+    /// The cause of the ESM reject within an attach reject.
     pub session_cause: Option<Cause>,
 }
 
@@ -130,14 +130,15 @@ pub enum SessionRequestId {
     PduSession(u8),
 }
 
-/// Of a PDP context, a PDN connection or a PDU session. We do not follow the first one's address.
+/// A message about a PDP context, a PDN connection or a PDU session. The address of a PDP context
+/// is not followed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Session {
     Request(RequestType),
     Accept(Option<(SessionId, [Option<Address>; 2])>),
     /// The UE's answer to an accept.
     Confirmation,
-    /// Also a status message with a cause that ends the request.
+    /// A reject, or a status message with a cause that ends the request.
     Reject(Option<Cause>),
     Release(SessionId),
 }
@@ -145,7 +146,7 @@ pub enum Session {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RequestType {
     Emergency,
-    /// Of an emergency session from another access.
+    /// The handover of an emergency session from another access.
     EmergencyHandover,
     Other,
 }
@@ -172,7 +173,7 @@ pub struct CallTransaction {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CallControl<'a> {
-    /// With the local number that a mobile dials.
+    /// A SETUP, with the local number that a mobile dials.
     Setup(Option<Spanned<Digits<'a>>>),
     EmergencySetup(Spanned<Category>),
     CallProceeding,
@@ -184,7 +185,7 @@ pub enum CallControl<'a> {
 }
 
 impl SessionRequestId {
-    /// That of the registration which the session needs.
+    /// The protocol of the registration that the session needs.
     pub fn protocol(self) -> Protocol {
         match self {
             Self::PdpContext(_) => Protocol::Gmm,

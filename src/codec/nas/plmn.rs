@@ -24,15 +24,15 @@ impl Plmn {
         })
     }
 
-    /// The same as S1AP, NGAP, F1AP and RANAP write it (TS 36.413 9.2.3.8): a three-digit MNC
-    /// stands in its own order, where NAS has its last digit first.
+    /// The PLMN as S1AP, NGAP, F1AP and RANAP write it (TS 36.413 9.2.3.8). They have the digits of
+    /// a three-digit MNC in order, whereas NAS has the last digit first.
     pub(crate) fn decode_ran(octets: &[u8]) -> Option<Self> {
         let plmn = Self::decode(octets)?;
         let in_order = plmn.mnc % 10 * 100 + plmn.mnc / 10;
         Some(Self { mnc: if plmn.three_digit_mnc { in_order } else { plmn.mnc }, ..plmn })
     }
 
-    /// What a base station meant that wrote this PLMN in the order of NAS, as some do.
+    /// The intended PLMN, if a base station wrote it in the digit order of NAS, as some do.
     pub(crate) fn in_nas_order(self) -> Self {
         let reordered = self.mnc % 100 * 10 + self.mnc / 100;
         Self { mnc: if self.three_digit_mnc { reordered } else { self.mnc }, ..self }
@@ -121,7 +121,7 @@ impl fmt::Display for Plmn {
 pub struct Network {
     /// The PLMN identity.
     pub plmn: Plmn,
-    /// Of a stand-alone non-public network.
+    /// The NID, for a stand-alone non-public network.
     pub nid: Option<Nid>,
 }
 

@@ -13,14 +13,14 @@ pub struct Challenge {
     pub key_set: u8,
     pub rand: [u8; 16],
     pub autn: [u8; 16],
-    /// Of 5GS. Only values of two octets are defined (TS 33.501 A.7.1).
+    /// The ABBA parameter of 5GS. Only values of two octets are defined (TS 33.501 A.7.1).
     pub abba: [u8; 2],
 }
 
 /// A SECURITY MODE COMMAND (TS 24.301 8.2.20, TS 24.501 8.2.25).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Command {
-    /// With bit 4 set for a context that was mapped from another system.
+    /// The key set identifier. Bit 4 is set for a context that was mapped from another system.
     pub key_set: u8,
     pub cipher: Algorithm,
     pub integrity: Algorithm,

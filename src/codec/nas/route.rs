@@ -1,11 +1,11 @@
-//! Where an accept has the UE send its first try of an emergency call (TS 23.167 table H.1).
+//! Where the UE should first try an emergency call, by what an accept offers (TS 23.167 table H.1).
 
 use super::accept::Accept;
 use super::names::{emm, five_gmm};
 use super::support::{RadioAccess, Support};
 use crate::codec::{AcceptKind, System};
 
-/// What an accept offers. The phone's firmware has the last word.
+/// The route that an accept offers. The phone's firmware makes the final choice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Route {
@@ -96,7 +96,8 @@ impl Accept<'_> {
         Some(self.support.map(|ie| ie.value).or_else(absent)?.on(access))
     }
 
-    /// `None` without the IE (TS 24.301 9.9.3.12A, TS 24.501 9.11.3.5).
+    /// Whether it offers IMS voice on this access. `None` without the IE (TS 24.301 9.9.3.12A, TS
+    /// 24.501 9.11.3.5).
     pub(crate) fn has_ims_voice(&self, access: RadioAccess) -> Option<bool> {
         let bit = if access == RadioAccess::Non3gpp { 0b10 } else { 0b01 };
         self.support.map(|_| self.first_features & bit != 0)

@@ -7,12 +7,12 @@ use crate::codec::System;
 pub enum RadioAccess {
     Eps,
     Nr,
-    /// Connected to the 5G core.
+    /// E-UTRA connected to the 5G core.
     Eutra,
     Non3gpp,
 }
 
-/// The ways of emergency service that an accept announces.
+/// The kinds of emergency service that an accept offers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Support(u8);
 
@@ -52,7 +52,7 @@ impl Support {
         bit.map(|bit| Self(1 << bit)).or((name == NONE.0).then_some(Self::ABSENT))
     }
 
-    /// All the ways that this access has.
+    /// All kinds of support that this access can offer.
     pub(crate) fn possible_on(access: RadioAccess) -> Self {
         Self(match access {
             RadioAccess::Eps => 0b00_0001,

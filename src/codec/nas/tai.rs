@@ -12,7 +12,8 @@ pub struct TaiList<'a> {
 }
 
 impl<'a> TaiList<'a> {
-    /// Of the partial list that begins with `first`: its octets, its PLMNs, and their distance.
+    /// For the partial list that begins with `first`: its length, the number of its PLMNs, and the
+    /// octets from one PLMN to the next.
     fn shape(self, first: u8) -> Option<(usize, usize, usize)> {
         let code = if self.system == System::Eps { 2 } else { 3 };
         // A count above 16 is read as 16.

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 
 use crate::codec::EncodeError;
 
-/// By value. The last stands for the end mark, and is never shown.
+/// The digit of each value. The last stands for the end mark, and is never shown.
 const SYMBOLS: &[u8; 16] = b"0123456789*#abc?";
 const END_MARK: u8 = 0xf;
 
@@ -61,7 +61,7 @@ impl<'a> Digits<'a> {
         self.ascii().map(char::from)
     }
 
-    /// The same as ASCII octets.
+    /// The digits as ASCII octets.
     pub fn ascii(self) -> impl Iterator<Item = u8> + 'a {
         let symbol = |value: u8| SYMBOLS[usize::from(value & 0xf)];
         let pairs =
@@ -69,7 +69,7 @@ impl<'a> Digits<'a> {
         pairs.chain(self.odd_digit().map(symbol))
     }
 
-    /// Appends the same. It is on every frame's path, and cheaper than `extend`.
+    /// Appends the digits as ASCII. This runs for every frame, and is cheaper than `extend`.
     #[cfg(feature = "plugin")]
     pub(crate) fn push_to(self, out: &mut Vec<u8>) {
         let symbol = |value: u8| SYMBOLS[usize::from(value & 0xf)];

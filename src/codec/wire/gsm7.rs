@@ -84,7 +84,7 @@ pub(in crate::codec) struct Septets<'a> {
 }
 
 impl<'a> Septets<'a> {
-    /// The first `count`.
+    /// The first `count` septets of `octets`.
     pub fn new(octets: &'a [u8], width: u8, count: usize) -> Self {
         Self { rest: octets, word: 0, width, in_word: 0, left: count }
     }

@@ -8,9 +8,9 @@ const GSMTAP_PORT: u16 = 4729;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layer {
-    /// Says nothing about the side.
+    /// A protocol that does not tell where the capture was made.
     Neutral,
-    /// Neutral, like all down to `Radio`.
+    /// This and the next are neutral too.
     Ip,
     Udp,
     /// A protocol of the air interface that may carry NAS.
@@ -18,7 +18,8 @@ pub enum Layer {
     Gsmtap,
     /// A network interface, even when GSMTAP carries it.
     Trunk,
-    /// These two are trunks as well, and say where SCCP's signalling points are written.
+    /// This and the next are network interfaces too. They tell where SCCP's signalling points are
+    /// written.
     M3ua,
     Mtp3,
     Icmp,
@@ -30,7 +31,7 @@ pub enum Layer {
     Payload,
 }
 
-/// Each with the first release series that has it.
+/// The protocols of each layer, with the first release series that has them.
 #[rustfmt::skip]
 pub(super) const LAYERS: &[(Layer, (u32, u32), &[&str])] = &[
     (Layer::Payload, (4, 0), &["nas-eps", "nas-5gs", "gsm_a.dtap", "gsm_sim", "sip"]),
@@ -55,7 +56,7 @@ pub(super) const LAYERS: &[(Layer, (u32, u32), &[&str])] = &[
     (Layer::Radio, (4, 4), &["mac-nr-framed"]),
 ];
 
-/// [`LAYERS`] by the host's ids.
+/// [`LAYERS`] by Wireshark's ids.
 pub struct Layers(Vec<Option<Layer>>);
 
 impl Layers {
@@ -123,7 +124,7 @@ impl Layers {
         [Payload, Radio, Gsmtap, Trunk, M3ua, Mtp3].into_iter().any(|layer| self.has(frame, layer))
     }
 
-    /// Whether the host has read nothing within ESP.
+    /// Whether Wireshark has read nothing within ESP.
     pub fn ends_in_esp(&self, frame: &Frame) -> bool {
         let decoded =
             frame.layers().map(|id| self.get(id)).filter(|&layer| layer != Some(Layer::Undecoded));

@@ -1,4 +1,4 @@
-//! The items that we ask the host for. Each costs a little on every frame with a tree, and about
+//! The items that we ask Wireshark for. Each costs a little on every frame with a tree, and about
 //! 1,400 instructions on a frame that has it.
 
 use crate::analysis::Radio;
@@ -9,7 +9,7 @@ pub enum Marker {
     Dtap,
     Eps,
     FiveGs,
-    /// Within a body that the host has deciphered.
+    /// A field within a body that Wireshark has deciphered.
     WiresharkDeciphered,
     S1ap,
     Ngap,
@@ -84,16 +84,17 @@ pub(super) const MARKERS: &[(Marker, &str)] = &[
     (Marker::SipLine, "sip.Request-Line"),
     (Marker::SipLine, "sip.Status-Line"),
     (Marker::Esp, "esp"),
-    // Not its fields: asking for one would load the whole dictionary at every start.
+    // The protocol and not its fields: asking for a field would load the whole dictionary at every
+    // start.
     (Marker::Diameter, "diameter"),
     (Marker::Gtpv2, "gtpv2"),
-    // These two are for what the host has reassembled or decrypted.
+    // These two are for what Wireshark has reassembled or decrypted.
     (Marker::Json, "json"),
     (Marker::Json, "http2.data.data"),
     (Marker::TcpPayload, "tcp.payload"),
 ];
 
-/// From 4.6 on, the host deciphers EPS with the key in this preference of `nas-eps`.
+/// From 4.6 on, Wireshark deciphers EPS with the key in this preference of `nas-eps`.
 pub(super) const WIRESHARK_KEY: &str = "decipherkey";
 
 pub fn wireshark_deciphers(wireshark: &Wireshark) -> bool {
@@ -106,7 +107,7 @@ pub fn ask_for_marks(wireshark: &Wireshark) {
         let needs_tree = match name {
             "tcp.payload" | "http2.data.data" => NeedsTree::Never,
             "json" => NeedsTree::IfWatched,
-            // SCTP below them tells already.
+            // The SCTP below them already asks for a tree.
             _ if marker == Marker::Sigtran => NeedsTree::Never,
             _ => NeedsTree::Always,
         };

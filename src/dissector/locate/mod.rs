@@ -1,5 +1,5 @@
 //! Finding the messages of a frame: among the parts that the prefilter has read, or else among the items
-//! that the host's dissectors left in its tree.
+//! that Wireshark's dissectors left in its tree.
 //!
 //! The NAS dissectors have no table for IEs and cannot be replaced, they stop at an IE they do not
 //! expect, and they take ciphertext for plaintext. So we take from them only where a message lies,
@@ -87,9 +87,9 @@ struct Search<'f, 'l, F> {
     mac_ids: (u16, u16),
     /// The carrier's PDU that has not been ended. Most have their messages beside them in the tree.
     open: Option<Located<'f>>,
-    /// A NAS message in GSMTAP version 3, which the host reads only with a dissector of the user's.
+    /// A NAS message in GSMTAP version 3, which Wireshark reads only with a dissector of the user's.
     unread_gsmtap: Option<(System, Located<'f>)>,
-    /// What GSMTAP or RRC says. The host's direction may be what it has made of ciphertext.
+    /// What GSMTAP or RRC says. Wireshark's direction may be what it has made of ciphertext.
     carriers_direction: Direction,
     /// How many octets the carrier is known to put after a message.
     trailer: usize,
@@ -105,8 +105,9 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         (self.found)(&kind, &located, &self.origin);
     }
 
-    /// The host's items end where the capture does, and do not tell how much is missing. So one
-    /// that reaches the cut in its data source is taken to go on as far as that did.
+    /// Locates a message. Wireshark's items end where the capture does, and do not tell how much is
+    /// missing. So an item that reaches the cut is taken to be as long as the rest of its data
+    /// source was.
     fn locate(&self, source: Source<'f>, start: usize, mut end: usize) -> Located<'f> {
         if end >= source.captured() {
             end = end.max(source.reported().saturating_sub(self.trailer));
@@ -134,7 +135,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         marks.for_each(|mark| self.visit(&mark));
     }
 
-    /// The host's limit on the tree's depth bounds the recursion.
+    /// Wireshark's limit on the tree's depth bounds the recursion.
     fn visit(&mut self, mark: &Mark<'f>) {
         let kind = marker(mark);
         if let Marker::S1ap | Marker::Ngap | Marker::F1ap | Marker::Rua | Marker::Sigtran = kind
@@ -143,7 +144,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
             packet.on_pdu(mark);
         }
         match kind {
-            // What these two have within may be ciphertext, and says nothing that they do not.
+            // The items within these two may come from ciphertext, and add nothing that we need.
             Marker::Eps => return self.nas(mark, System::Eps),
             Marker::FiveGs => return self.nas(mark, System::FiveGs),
             Marker::S1ap => return self.ran_pdu(mark, System::Eps),
@@ -202,7 +203,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
             // RRC tells the direction by its message only.
             Marker::RrcUplink => self.set_direction(Direction::Uplink),
             Marker::RrcDownlink => self.set_direction(Direction::Downlink),
-            // These count only within their protocol, and so does ESP that the host has read.
+            // These count only within their protocol, and so does ESP that Wireshark has read.
             Marker::WiresharkDeciphered | Marker::SimInstruction | Marker::Esp => {}
         }
         self.visit_all(mark.marks());
@@ -269,7 +270,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
             });
     }
 
-    /// The host gives the two ids as items of their own, in either order.
+    /// Wireshark gives the two ids as items of their own, in either order.
     fn mac_id(&mut self, mark: &Mark<'f>, kind: Marker) {
         let is_rnti = matches!(kind, Marker::LteRnti | Marker::NrRnti);
         *if is_rnti { &mut self.mac_ids.1 } else { &mut self.mac_ids.0 } = mark.number() as u16;
@@ -285,7 +286,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     fn ran_pdu(&mut self, mark: &Mark<'f>, system: System) {
         let pdu = self.item(mark);
         self.open(Carrier::Ran(system, self.path()), pdu);
-        // The host's PER decoder hands on whole octet strings only, so none within is cut.
+        // Wireshark's PER decoder hands on whole octet strings only, so none within is cut.
         let trailer = std::mem::replace(&mut self.trailer, usize::MAX);
         let before = self.messages;
         if !ran::is_reroute(system, pdu.message.octets) {
@@ -300,7 +301,8 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         self.close();
     }
 
-    /// The host gives up at an IE that it cannot read. The prefilter does not, and both ways must agree.
+    /// Finds the messages after an IE that Wireshark could not read. The prefilter reads past such
+    /// an IE, and both paths must give the same result.
     fn rest_of_pdu(&mut self, system: System, pdu: Located<'f>, shown: usize) {
         let mut messages = Vec::new();
         let read = ran_nas::each_nas(system, pdu.message.octets, |message| messages.push(message));
@@ -319,7 +321,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     }
 
     fn nas(&mut self, protocol: &Mark<'f>, system: System) {
-        // What the host has deciphered has a data source of its own.
+        // What Wireshark has deciphered has a data source of its own.
         let deciphered = |mark: &Mark<'_>| {
             marker(mark) == Marker::WiresharkDeciphered && mark.source != protocol.source
         };
@@ -330,8 +332,9 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     }
 }
 
-/// When the host realigns an octet string whose last bits the snap length took, it puts zeros in
-/// their place and says nothing: 112 can become 110. Such octets end like the cut frame, shifted.
+/// Whether Wireshark has filled in the last bits of an octet string. When it realigns a string
+/// whose last bits the snap length cut, it silently puts zeros in their place, so 112 can become
+/// 110. Such a string ends in the last octets of the frame, shifted.
 fn ends_in_filled_bits(realigned: &[u8], frame: Source<'_>) -> bool {
     let (Some(&end), true) = (realigned.last_chunk(), frame.captured() < frame.reported()) else {
         return false;

@@ -1,4 +1,4 @@
-//! The parts that the prefilter has read, as the inputs that the host's items would have given.
+//! The parts that the prefilter has read, as the inputs that Wireshark's items would have given.
 
 use super::layers::Layer;
 use super::{Located, Search};
@@ -7,8 +7,9 @@ use crate::codec::Direction;
 use crate::prefilter::{Part, PartKind};
 
 impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
-    /// They count only if the host has come to their `carrier`: it passes over a chunk that it takes for
-    /// a retransmission. Its layers say nothing of NAS, which it drops if ciphertext confuses it.
+    /// Visits the parts, but only if Wireshark has dissected their `carrier`, since it skips a
+    /// chunk that it takes for a retransmission. The NAS layer itself is not required, because
+    /// Wireshark drops it when ciphertext confuses it.
     pub(super) fn visit_parts(&mut self, parts: &[Part], carrier: Option<Layer>) {
         let Some(source) = self.frame.sources().next() else { return };
         for Part { kind, octets } in parts {

@@ -24,8 +24,9 @@ impl<F> Search<'_, '_, F> {
         }
     }
 
-    /// The frame's own addresses are those of its last message only, and one packet may bundle
-    /// those of several points. So they are read from the label before the SCCP message.
+    /// The signalling points of an SCCP message, from the routing label before it. The frame's
+    /// addresses are those of its last message only, and one packet may bundle messages of several
+    /// points.
     pub(super) fn signalling_points(&self, sccp: &Located<'_>) -> Path {
         let path = self.path();
         let points = if self.layers.has(self.frame, Layer::M3ua) {
@@ -37,7 +38,7 @@ impl<F> Search<'_, '_, F> {
                 [code(0), code(4)]
             })
         } else if self.layers.has(self.frame, Layer::Mtp3) {
-            // The host's address of a point begins with its standard, where 1 is the ITU's. Its
+            // Wireshark's address of a point begins with its standard, where 1 is the ITU's. Its
             // label is DPC and OPC in 14 bits each, least significant first (Q.704 2.2.2).
             let is_itu = path.source.address.starts_with(&1u32.to_ne_bytes());
             let label = sccp.preceding().filter(|_| is_itu).map(u32::from_le_bytes);

@@ -1,4 +1,4 @@
-//! Every name that we use of the host's, against the registry of the installed tshark.
+//! Every name that we use of Wireshark's, against the registry of the installed tshark.
 
 use std::process::Command;
 

@@ -5,7 +5,7 @@ use crate::analysis::{CallEvent, CallLog, EventKind, TryId};
 use crate::epan::{Frame, Node};
 use crate::report::{Asked, Outcome};
 
-/// The title of a message that is nothing else to us.
+/// Labels a message that matters only as part of a call.
 pub fn title(root: Node<'_>, event: &CallEvent, log: &CallLog) {
     let (asked, number) = (&log[event.of].asked, event.of.call.number());
     match event.kind {
@@ -36,7 +36,7 @@ pub fn draw(frame: &Frame, root: Node<'_>, all: &[CallEvent], log: &CallLog) {
     }
 }
 
-/// For a message that the first pass took for an ordinary call's.
+/// Draws a message that the first pass took for part of an ordinary call.
 pub fn draw_recognised_later(frame: &Frame, root: Node<'_>, id: TryId, log: &CallLog) {
     let attempt = &log[id];
     root.label(format_args!("{TITLE}, The network takes this {} for an emergency", attempt.asked));
@@ -85,7 +85,7 @@ fn draw_event(root: Node<'_>, event: &CallEvent, log: &CallLog) {
     }
 }
 
-/// Only a later pass has it.
+/// Draws the link from a request to its answer, which only a later pass knows.
 fn draw_link_to_answer(root: Node<'_>, id: TryId, log: &CallLog) {
     if let Some((frame, outcome)) = log[id].ending() {
         let item = root.number(F::AnswerIn, 0..0, frame);
@@ -93,7 +93,7 @@ fn draw_link_to_answer(root: Node<'_>, id: TryId, log: &CallLog) {
     }
 }
 
-/// The call's result, and the finding that only time has shown, if they belong on this frame.
+/// Draws the call's result, and any finding of a timer, if they belong on this frame.
 fn draw_result(frame: &Frame, parent: Node<'_>, id: TryId, log: &CallLog) {
     let call = &log[id.call];
     if call.first_request().frame == frame.number() {

@@ -64,7 +64,7 @@ pub fn draw(
             }
         }
     }
-    // These two name the UE with what it holds.
+    // An accept and a switch-off name the UE under "UE now holds".
     if !matches!(verdict.subject, Subject::Accept(_) | Subject::SwitchOff(_)) {
         draw_ue(root, verdict.ue);
     }
@@ -75,7 +75,7 @@ pub fn draw(
     if let Some(plaintext) = &verdict.plaintext {
         draw_plaintext(root, plaintext);
     }
-    // Last, so that the numbers follow the name that the host gives a deciphered message.
+    // Last, so that the numbers follow the name that Wireshark gives a deciphered message.
     if let (Subject::Accept(accepted), Some(decoded)) = (&verdict.subject, view.accept) {
         accept::inform(root, decoded, accepted);
     }
@@ -105,7 +105,7 @@ pub fn draw_gap(frame: &Frame, gap: &Gap, scratch: &Scratch) {
         );
 }
 
-/// The whole message, as the host draws it.
+/// The whole message, as Wireshark draws it.
 fn draw_plaintext(root: Node<'_>, Plaintext { system, direction, octets }: &Plaintext) {
     root.text(F::Ciphered, 0..octets.len(), DECIPHERED);
     let direction = match direction {

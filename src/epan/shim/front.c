@@ -1,7 +1,7 @@
 /*
  * A tree only for the frames that need one.
  *
- * The host decides once a pass whether there is a tree, but a tree is only an argument. Every packet
+ * Wireshark decides once a pass whether there is a tree, but a tree is only an argument. Every packet
  * goes through the table wtap_encap, so a handle of ours stands in front of each of its entries and
  * may pass on a hidden tree of its own. These handles have no protocol, and so add no layer.
  *
@@ -158,7 +158,7 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
         if (tree && treatment != SHIM_FOLLOW)
             shim_prime_wanted(scratch, treatment == SHIM_IGNORE ? SHIM_ALWAYS : SHIM_NEVER);
     }
-    /* The host has counted this call as a level. */
+    /* Wireshark has counted this call as a level. */
     pinfo->can_desegment = pinfo->saved_can_desegment;
     return call_dissector_only(((front *)self)->original, tvb, pinfo, tree, data);
 }

@@ -18,7 +18,7 @@
 #define SINCE(major, minor) \
     (WIRESHARK_VERSION_MAJOR * 100 + WIRESHARK_VERSION_MINOR >= (major) * 100 + (minor))
 
-/* Zeroed, for as long as the host runs. */
+/* Zeroed, for as long as Wireshark runs. */
 #define FOREVER(type, count) wmem_alloc0_array(wmem_epan_scope(), type, (count))
 
 typedef struct {
@@ -45,7 +45,7 @@ extern shim_registration plugin;
 /* The work of the post-dissector. */
 void shim_examine(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, bool unfinished);
 void shim_forget_wanted(void);
-/* The fields whose protocols tell at least so much. */
+/* The fields whose protocols need a tree at least that often. */
 void shim_prime_wanted(epan_dissect_t *any, shim_needs_tree least);
 void shim_open_front(void);
 void shim_close_front(void);

@@ -1,7 +1,7 @@
 /*
- * The dissector mac-nr-framed, which came with 4.4. An older host would refuse a profile that names it.
+ * The dissector mac-nr-framed, which came with 4.4. An older Wireshark would refuse a profile that names it.
  *
- * Its PDUs are those that the host reads over UDP, without the signature before them.
+ * Its PDUs are those that Wireshark reads over UDP, without the signature before them.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -12,7 +12,7 @@
 static const char name[] = "mac-nr-framed";
 static const char signature[] = "mac-nr";
 
-/* No Rust frame is on the stack here, so the host may throw. */
+/* No Rust frame is on the stack here, so Wireshark may throw. */
 static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
     const heur_dtbl_entry_t *over_udp = find_heur_dissector_by_unique_short_name("mac_nr_udp");

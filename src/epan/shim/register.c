@@ -1,5 +1,5 @@
 /*
- * Registration, and the calls from the host into Rust.
+ * Registration, and the calls from Wireshark into Rust.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -10,7 +10,7 @@
 
 shim_registration plugin;
 
-/* The host writes a preference's value here. */
+/* Wireshark writes a preference's value here. */
 typedef union {
     int choice;
     unsigned octet;
@@ -83,7 +83,7 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
 {
     plugin.unexamined.pinfo = NULL;
     shim_examine(tvb, pinfo, tree, false);
-    /* The host takes us off the frame's layers by itself if nothing was added to the tree. */
+    /* Wireshark takes us off the frame's layers by itself if nothing was added to the tree. */
     return (int)tvb_captured_length(tvb);
 }
 
@@ -173,7 +173,7 @@ static const enum_val_t *choices_of(const shim_preference *preference)
 {
     enum_val_t *choices = FOREVER(enum_val_t, preference->choice_count + 1);
 
-    /* The host saves a choice by its description, so that is the stable name as well. */
+    /* Wireshark saves a choice by its description, so that is the stable name as well. */
     for (size_t i = 0; i < preference->choice_count; i++)
         choices[i] = (enum_val_t){preference->choices[i], preference->choices[i], (int)i};
     return choices;
@@ -181,7 +181,7 @@ static const enum_val_t *choices_of(const shim_preference *preference)
 
 static void register_preferences(void)
 {
-    /* No callback: after a change the host dissects the file anew, and open_file runs. */
+    /* No callback: after a change Wireshark dissects the file anew, and open_file runs. */
     module_t *module = prefs_register_protocol(plugin.id, NULL);
 
     values = FOREVER(preference_value, plugin.protocol->preference_count);
@@ -234,7 +234,7 @@ static void register_protocol(void)
     register_cleanup_routine(close_file);
 }
 
-/* The host calls register_protocol later, with no Rust frame on the stack. */
+/* Wireshark calls register_protocol later, with no Rust frame on the stack. */
 void shim_register(const shim_protocol *protocol)
 {
     static const proto_plugin entry = {.register_protoinfo = register_protocol};

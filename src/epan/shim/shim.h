@@ -37,7 +37,7 @@ typedef struct {
     const char *name;
     const char *blurb;
     shim_field_type type;
-    /* Of an SHIM_HEX or SHIM_BIT field, within one octet; 0 for all of it. */
+    /* The bits of an SHIM_HEX or SHIM_BIT field within its octet; 0 for all of them. */
     uint8_t mask;
     bool generated;
 } shim_field;
@@ -65,10 +65,10 @@ typedef struct {
     const char *title;
     const char *description;
     shim_preference_type type;
-    /* Of an SHIM_CHOICE; the first is the default. */
+    /* The values of an SHIM_CHOICE; the first is the default. */
     const char *const *choices;
     size_t choice_count;
-    /* Of an SHIM_OCTET. */
+    /* The default of an SHIM_OCTET. */
     unsigned initial;
 } shim_preference;
 
@@ -100,13 +100,13 @@ typedef struct {
     bool unfinished;
     /* A bit for each printer that listens. */
     uint32_t printers;
-    /* On the first pass. */
+    /* What the prefilter chose. It is set on the first pass only. */
     shim_treatment treatment;
-    /* On the first pass, the tree with the wanted items: the host's, a hidden one, or NULL. */
+    /* On the first pass, the tree with the wanted items: Wireshark's, a hidden one, or NULL. */
     proto_tree *searched;
     /* Its last top-level item. What follows that is ours, or drawn for us. */
     proto_node *last_item;
-    /* What the host threw, in the frame's memory. Nothing more is added once it is set. */
+    /* What Wireshark threw, in the frame's memory. Nothing more is added once it is set. */
     const char *thrown;
 } shim_frame;
 
@@ -166,7 +166,7 @@ const char *shim_preference_file(size_t index);
 
 /* ---- wireshark.c ---- */
 
-/* An item of the host's tree that was asked for. */
+/* An item of Wireshark's tree that was asked for. */
 typedef struct {
     proto_node *node;
     uint8_t marker;
@@ -182,12 +182,12 @@ typedef struct {
 
 typedef enum { SHIM_UNKNOWN_WAY, SHIM_UPLINK, SHIM_DOWNLINK } shim_way;
 
-/* See Telling in wireshark.rs. */
+/* See NeedsTree in wireshark.rs. */
 typedef enum { SHIM_NEVER, SHIM_IF_WATCHED, SHIM_ALWAYS } shim_needs_tree;
 
-/* Asks for a field or protocol on the first pass. False if the host has none of that name. */
+/* Asks for a field or protocol on the first pass. False if Wireshark has none of that name. */
 bool shim_want(const char *abbrev, uint8_t marker, shim_needs_tree needs_tree);
-/* Whether the frame has a protocol that tells at least so much. */
+/* Whether the frame has a protocol that needs a tree at least that often. */
 bool shim_has_wanted_layer(const packet_info *pinfo, shim_needs_tree least);
 
 /* It gets a number in a dissector table, and the filter name of the protocol that has it. */
@@ -197,7 +197,7 @@ typedef struct {
 } shim_visitor;
 
 void shim_each_entry(const char *table, const shim_visitor *visitor);
-/* Those that are enabled, each with the number 0. */
+/* Visits the enabled heuristics of a list, each with the number 0. */
 void shim_each_heuristic(const char *list, const shim_visitor *visitor);
 bool shim_has_lua_protocols(void);
 /* The next wanted item under root, after mark->node and its subtree; from the start if NULL.
@@ -239,7 +239,7 @@ uint64_t shim_wanted_fields(const shim_frame *frame);
 bool shim_wants_expert_text(const shim_frame *frame);
 bool shim_has_columns(const shim_frame *frame);
 
-/* These give NULL without a tree, and once the host has thrown. Text is never a format. */
+/* These give NULL without a tree, and once Wireshark has thrown. Text is never a format. */
 proto_item *shim_add_protocol(shim_frame *frame, const shim_octet_range *octets);
 proto_item *shim_add_field(shim_frame *frame, proto_item *parent, size_t field,
                             const shim_octet_range *octets, const char *text, uint32_t number);
@@ -247,10 +247,10 @@ void shim_set_label(shim_frame *frame, proto_item *item, const char *label);
 /* With NULL for text, the expert item's summary stands in. */
 void shim_add_expert(shim_frame *frame, proto_item *item, size_t expert, const char *text);
 void shim_append_info(shim_frame *frame, const char *text);
-/* A copy of the octets as a data source with a tab of its own; NULL once the host has thrown. */
+/* A copy of the octets as a data source with a tab of its own; NULL once Wireshark has thrown. */
 tvbuff_t *shim_add_source(shim_frame *frame, const uint8_t *octets, size_t length,
                            const char *name);
-/* Has the host's dissector of this name draw all of source under parent. */
+/* Has Wireshark's dissector of this name draw all of source under parent. */
 void shim_call_dissector(shim_frame *frame, const char *dissector, tvbuff_t *source,
                          proto_item *parent, shim_way way);
 void shim_tell_failure(shim_frame *frame, const char *cause);

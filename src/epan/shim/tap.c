@@ -17,7 +17,7 @@
 #include <epan/tap.h>
 #include <wsutil/report_message.h>
 
-/* The host appends a child in linear time, so a hostile capture must not choose their number. */
+/* Wireshark appends a child in linear time, so a hostile capture must not choose their number. */
 #define MAX_CHILDREN 1000
 
 static int tap;

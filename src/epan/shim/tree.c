@@ -9,7 +9,7 @@
 #include <epan/show_exception.h>
 #include <epan/tap.h>
 
-/* Runs the statements unless the host has thrown on this frame, and keeps what it throws. */
+/* Runs the statements unless Wireshark has thrown on this frame, and keeps what it throws. */
 #define GUARDED(frame, ...)                                                          \
     if (!(frame)->thrown) {                                                          \
         TRY {                                                                        \
@@ -167,7 +167,7 @@ tvbuff_t *shim_add_source(shim_frame *frame, const uint8_t *octets, size_t lengt
     return added;
 }
 
-/* A malformed message is shown as such, like any other that the host dissects. */
+/* A malformed message is shown as such, like any other that Wireshark dissects. */
 static void draw_with_dissector(packet_info *pinfo, dissector_handle_t handle, tvbuff_t *source,
                                 proto_item *parent)
 {
@@ -203,7 +203,7 @@ void shim_call_dissector(shim_frame *frame, const char *dissector, tvbuff_t *sou
     pinfo->current_proto = protocol;
 }
 
-/* The host makes room in the tree when it throws. Rethrowing would report a dissector bug. */
+/* Wireshark makes room in the tree when it throws. Rethrowing would report a dissector bug. */
 void shim_tell_failure(shim_frame *frame, const char *cause)
 {
     frame->thrown = NULL;

@@ -1,5 +1,5 @@
 /*
- * Reading what the host's own dissectors found.
+ * Reading what Wireshark's own dissectors found.
  *
  * SPDX-License-Identifier: GPL-2.0-or-later
  */
@@ -42,7 +42,7 @@ void shim_forget_wanted(void)
         layers = g_byte_array_new();
         wanted = g_ptr_array_new();
     }
-    /* The host asks for its own fields anew with each frame. */
+    /* Wireshark asks for its own fields anew with each frame. */
     for (unsigned i = 0; i < wanted->len; i++)
         ((header_field_info *)wanted->pdata[i])->ref_type = HF_REF_TYPE_NONE;
     g_byte_array_set_size(markers, 0);
@@ -138,7 +138,7 @@ static gboolean is_mark(void *id, void *items _U_, void *data _U_)
     return get(markers, GPOINTER_TO_UINT(id)) != 0;
 }
 
-/* These releases keep a node for every item that nobody asked for, so a search takes long. The host
+/* These releases keep a node for every item that nobody asked for, so a search takes long. Wireshark
  * lists the fields that it has made on request, and in a hidden tree it makes no others. */
 static bool lacks_marks(const proto_node *root)
 {
@@ -228,7 +228,7 @@ tvbuff_t *shim_source(const shim_frame *frame, unsigned index)
 
 const uint8_t *shim_octets(tvbuff_t *source, int start, int length)
 {
-    /* The host throws only for octets that are not there, and catching would cost more than asking. */
+    /* Wireshark throws only for octets that are not there, and catching would cost more than asking. */
     return tvb_bytes_exist(source, start, length) ? tvb_get_ptr(source, start, length) : NULL;
 }
 
@@ -286,7 +286,7 @@ shim_way shim_direction(const shim_frame *frame, bool over_gsmtap)
 
 const char *shim_country(unsigned mcc)
 {
-    /* The host's E.212 table is not exported, but fields point to it. From 4.2 on the first is a
+    /* Wireshark's E.212 table is not exported, but fields point to it. From 4.2 on the first is a
      * string field, and only the second still does. */
     static const char *const carriers[] = {"e212.mcc", "eap.identity.mcc"};
 

@@ -19,7 +19,7 @@ enum Token<'t> {
     Other,
 }
 
-/// Each with its line. Comments are those of C, and lines of the preprocessor.
+/// The tokens, each with its line. C comments and preprocessor lines are skipped.
 fn tokens(mut text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
     let is_word = |symbol: char| symbol.is_alphanumeric() || "_.-".contains(symbol);
     let mut line = 1;
@@ -55,7 +55,8 @@ fn tokens(mut text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
     })
 }
 
-/// JSON has quoted names only, and none of these.
+/// Whether `text` is such a configuration. JSON has only quoted names, and neither `ue_db` nor
+/// `ue_list`.
 pub fn is_this_form(text: &str) -> bool {
     let (mut depth, mut last) = (0usize, Token::Other);
     tokens(text).any(|(_, token)| {

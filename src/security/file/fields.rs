@@ -19,7 +19,8 @@ pub const KAMF: usize = 8;
 const OP_TYPE: usize = 9;
 pub const OP_OR_OPC: usize = 10;
 
-/// By the indices above. The long names are those in the databases of Open5GS, free5GC and OAI.
+/// The names of each field, by the indices above. The long names are those in the databases of
+/// Open5GS, free5GC and OAI.
 pub const NAMES: &[&[&str]] = &[
     &["imsi"],
     &["supi"],

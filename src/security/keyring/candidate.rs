@@ -17,7 +17,7 @@ const MAX_MISSING: u32 = 8;
 const MAX_SINCE_KENB: u32 = 16;
 const MAX_HOPS: usize = 8;
 
-/// How much speaks for a candidate before it is tried.
+/// How likely a candidate is before it is tried.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KeyConfidence {
     /// AUTN proves the subscriber's key, or the key came with the challenge's RAND.
@@ -30,7 +30,7 @@ pub enum KeyConfidence {
 /// A KASME or KAMF to be tried.
 pub struct Candidate {
     pub root: Key<32>,
-    /// Whose it is, if that follows from its fitting.
+    /// The subscriber that it belongs to, if a fit would prove that.
     pub imsi: Option<Imsi>,
     pub confidence: KeyConfidence,
     /// The uplink and downlink COUNT to begin at, and how many overflows after them to try.
@@ -72,8 +72,9 @@ pub struct KeyQuery<'q> {
 pub type TryKey<'t, T> = &'t mut dyn FnMut(Candidate) -> ControlFlow<T>;
 
 impl KeyQuery<'_> {
-    /// The ancestor's own key, and each that a change of AMF or of system makes from it. The MAC
-    /// picks the right one, so the messages that announce the change need not be in the capture.
+    /// Offers the ancestor's own key, and each key that a change of AMF or of system derives from
+    /// it. The MAC picks the right one, so the messages that announce the change need not be in the
+    /// capture.
     pub(super) fn offer_descendants<T>(
         &self,
         ancestor: Ancestor<'_>,

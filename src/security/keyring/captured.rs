@@ -8,7 +8,7 @@ pub type ChallengeId = ([u8; 16], [u8; 16]);
 
 #[derive(Debug, PartialEq, Eq)]
 pub enum KeyKind {
-    /// Of an unused vector.
+    /// The KASME of an unused vector.
     Kasme,
     Kausf,
     Kseaf,

@@ -69,7 +69,7 @@ impl Keyring {
         sbi::keys_in(json).0.into_iter().for_each(|(key, challenge)| self.add(key, challenge));
     }
 
-    /// The same for the JSON in a TCP segment, whatever protocol is around it.
+    /// Takes the keys of any JSON in a TCP segment, whatever protocol is around it.
     pub fn read_tcp(&mut self, path: &Path, payload: &[u8]) {
         self.streams
             .read(path, payload)
@@ -87,7 +87,7 @@ impl Keyring {
     }
 
     fn add(&mut self, mut new: CapturedKey, challenge: Option<ChallengeId>) {
-        // One body is found both in its TCP segment and as the host's JSON.
+        // One body is found both in its TCP segment and as Wireshark's JSON.
         if self.recent.iter().take(MAX_ALIKE).any(|&old| self.captured[old as usize] == new) {
             return;
         }

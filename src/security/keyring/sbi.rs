@@ -2,7 +2,7 @@
 //! (TS 29.503 6.3.6.2), KSEAF in Nausf's confirmation (TS 29.509 6.1.6.2), and KAMF in Namf's UE
 //! context (TS 29.518 6.1.6.2).
 //!
-//! Cores use ports on which the host tries no HTTP/2, and some speak HTTP/1.1 there. Neither
+//! Cores use ports on which Wireshark tries no HTTP/2, and some speak HTTP/1.1 there. Neither
 //! compresses a body, so the JSON is looked for in the TCP payload itself.
 
 use std::collections::VecDeque;

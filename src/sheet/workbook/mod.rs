@@ -17,7 +17,7 @@ use super::{MAX_FILE_SIZE, SheetError};
 
 const TOO_LARGE: &str = "the workbook unpacks to over 16 MiB";
 const DAMAGED: &str = "the workbook is damaged, or is no .xlsx or .ods; save the sheet as CSV";
-/// As many as a spreadsheet has.
+/// The most columns that a spreadsheet has.
 const MAX_ROWS: usize = 1 << 20;
 const MAX_COLUMNS: usize = 1 << 14;
 const MAX_SHEETS: usize = 1000;
@@ -34,7 +34,7 @@ pub fn is_workbook(octets: &[u8]) -> bool {
     octets.starts_with(b"PK\x03\x04")
 }
 
-/// Those that have a cell.
+/// The sheets that are not empty.
 pub fn sheets(octets: &[u8]) -> Result<Vec<Sheet>, SheetError> {
     let read = || {
         let zip = ZipArchive::new(Cursor::new(octets)).map_err(|_| DAMAGED)?;

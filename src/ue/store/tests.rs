@@ -23,7 +23,7 @@ fn accept(frame: u32, plmn: &str, access: Access, local: Option<&str>) -> Delive
 }
 
 /// The action on the local list at each accept, with the frame of the list held afterwards.
-fn story(accepts: &[Delivery]) -> Vec<(Action, Option<u32>)> {
+fn local_actions(accepts: &[Delivery]) -> Vec<(Action, Option<u32>)> {
     let mut store = Store::default();
     let apply = |accept| {
         let local = &store.deliver(accept, Rules::Current, &Sim::default())[ListKind::Local];
@@ -35,7 +35,7 @@ fn story(accepts: &[Delivery]) -> Vec<(Action, Option<u32>)> {
 #[test]
 fn non_3gpp_access_counts_only_until_the_ue_registers_over_3gpp_access() {
     use {Access::*, Action::*};
-    let actions = story(&[
+    let actions = local_actions(&[
         accept(1, "262-01", Non3gpp, Some("1")),
         accept(2, "262-01", Non3gpp, Some("2")),
         accept(3, "262-01", ThreeGpp, Some("3")),
@@ -49,14 +49,15 @@ fn non_3gpp_access_counts_only_until_the_ue_registers_over_3gpp_access() {
 #[test]
 fn a_list_without_a_plmn_belongs_to_the_first_that_is_named() {
     let at = |frame, plmn, local| accept(frame, plmn, Access::ThreeGpp, local);
-    let actions = story(&[at(1, "", Some("1")), at(2, "262-01", None), at(3, "208-01", None)]);
+    let actions =
+        local_actions(&[at(1, "", Some("1")), at(2, "262-01", None), at(3, "208-01", None)]);
     assert_eq!(actions[1..], [(Action::Kept, Some(1)), (Action::Deleted, None)]);
 }
 
 #[test]
 fn a_broken_accept_changes_nothing_and_a_cut_one_leaves_the_list_unknown() {
     let abroad = || accept(2, "208-01", Access::ThreeGpp, None);
-    let actions = story(&[
+    let actions = local_actions(&[
         accept(1, "262-01", Access::ThreeGpp, Some("1")),
         Delivery { discarded: true, ..abroad() },
         Delivery { offers: only_local(Offer::Unknown), ..abroad() },

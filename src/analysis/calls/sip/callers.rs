@@ -1,4 +1,5 @@
-//! The calls of those who are no known UE: a user in From, at an address.
+//! The calls of callers that are not tied to a UE. Such a caller is known by its address and the
+//! user in From.
 
 use std::net::IpAddr;
 
@@ -6,7 +7,7 @@ use super::dialog::MAX_DIALOGS;
 use crate::analysis::calls::{CallId, RecentCalls};
 use crate::analysis::recent::Recent;
 
-/// RFC 3261 8.1.1.3.
+/// The user in the From header of an anonymous caller (RFC 3261 8.1.1.3).
 pub const ANONYMOUS: &str = "anonymous";
 
 #[derive(Default)]
@@ -18,7 +19,7 @@ pub struct Callers {
 #[derive(Clone, Copy, Default)]
 pub struct AtAddress {
     pub calls: RecentCalls,
-    /// Only a UE makes an emergency registration.
+    /// Whether the address has made an emergency registration, which only a UE does.
     pub is_ue: bool,
 }
 

@@ -1,4 +1,4 @@
-//! What one Call-ID has shown, on all its hops, and how a message finds it.
+//! The state of one Call-ID on all its hops, and how a message is matched to it.
 
 use std::net::IpAddr;
 
@@ -9,25 +9,25 @@ use crate::analysis::recent::{Recent, digest, short_digest};
 use crate::codec::carriers::sip::{CorrelationId, Method};
 use crate::ue::FrameNumber;
 
-/// So many calls are followed at once, and as many ordinary INVITEs.
+/// How many emergency calls are followed at once. As many ordinary INVITEs are kept besides.
 pub const MAX_DIALOGS: usize = 16_384;
-/// In one dialog: transactions, nodes, and frames from before it was recognised.
+/// How many transactions, nodes and earlier frames one dialog keeps.
 const MAX_PARTS: usize = 16;
 
 pub struct Dialog {
     pub kind: DialogKind,
     hop: Hop,
-    /// The nodes at which it has arrived.
+    /// The nodes that the request has reached.
     reached: Vec<IpAddr>,
-    /// Those of the nearest hop, the newest last.
+    /// The transactions on the hop nearest to the caller, the newest last.
     pub transactions: Vec<Transaction>,
     pub answers: Answers,
 }
 
 pub enum DialogKind {
-    /// The network may yet take it for an emergency call.
+    /// An ordinary call, which the network may still recognise as an emergency call.
     Ordinary(Box<Ordinary>),
-    /// With its latest try.
+    /// An emergency call or registration, with its latest try.
     Followed(TryId),
 }
 
@@ -37,8 +37,8 @@ pub struct Ordinary {
     pub frames: Vec<FrameNumber>,
 }
 
-/// The first sender. A border controller may hide Vias, so only where both ends have one address
-/// does the top Via tell.
+/// The first sender of a request. It is known by its address, since a border controller may hide
+/// Vias. The top Via is used only where both ends have the same address.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Hop {
     Address(IpAddr),
@@ -49,7 +49,8 @@ enum Hop {
 pub enum Position {
     Nearest,
     Inner,
-    /// What was taken for the first sender has turned out to be a proxy.
+    /// The hop is nearer to the caller than any before, so the sender that was taken for the caller
+    /// is a proxy.
     Nearer,
 }
 
@@ -57,14 +58,14 @@ pub struct Transaction {
     pub sequence: Option<u32>,
     /// The digest of the top Via's host and branch.
     pub via: u32,
-    /// That of the request line.
+    /// The digest of the request line.
     line: u32,
     pub frame: FrameNumber,
     /// Whether it has credentials for a 401, and for a 407.
     pub has_credentials: [bool; 2],
     pub has_provisional: bool,
     pub is_cancelled: bool,
-    /// It has had the ACK of a failure, which has its own top Via.
+    /// Whether its failure response was acknowledged. That ACK has the same top Via as the request.
     pub is_acknowledged: bool,
     /// The frame and the status of its final response.
     pub answer: Option<(FrameNumber, u16)>,
@@ -115,7 +116,7 @@ impl Dialog {
         if let DialogKind::Followed(id) = self.kind { Some(id) } else { None }
     }
 
-    /// Where a transaction in the caller's direction is.
+    /// The hop of a transaction that goes in the direction of the call.
     pub fn position(&self, sip: &SipMessage<'_>) -> Position {
         let is_first_sender = match self.hop {
             Hop::Address(address) => sip.client() == Some(address),
@@ -135,8 +136,9 @@ impl Dialog {
         }
     }
 
-    /// Whether a request comes from elsewhere to a node that this dialog has reached. It is then
-    /// another caller's, even with the same icid: a test tool sends one in all its calls.
+    /// Whether a request comes from a new sender to a node that this dialog has already reached. It
+    /// then belongs to another caller, even with the same icid, since a test tool sends one icid in
+    /// all its calls.
     fn arrives_beside(&self, sip: &SipMessage<'_>) -> bool {
         let has_reached =
             |node: Option<IpAddr>| node.is_some_and(|address| self.reached.contains(&address));
@@ -190,12 +192,13 @@ impl Dialog {
     }
 }
 
-/// What a dialog is kept under.
+/// The key of a dialog.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct DialogKey(u64);
 
 impl DialogKey {
-    /// A phone may register and call under one Call-ID. A request without one stands alone.
+    /// A REGISTER has another key than an INVITE, since a phone may use one Call-ID for both. A
+    /// request without a Call-ID matches no other.
     pub fn of(sip: &SipMessage<'_>) -> Self {
         let alone = sip.message.call_id.is_empty().then_some(sip.at.frame);
         Self(digest((sip.message.call_id, sip.message.method == Method::Register, alone)))
@@ -205,11 +208,11 @@ impl DialogKey {
 #[derive(Default)]
 struct Pool {
     dialogs: Recent<Box<Dialog>, MAX_DIALOGS>,
-    /// Masked Call-IDs, and ties.
+    /// Leads from a masked Call-ID or a correlation id to its dialog.
     links: Recent<DialogKey, { 4 * MAX_DIALOGS }>,
 }
 
-/// Ordinary calls have their own room, so that a flood of them loses no emergency call.
+/// Ordinary calls are kept apart, so that a flood of them cannot push out an emergency call.
 #[derive(Default)]
 pub struct Dialogs {
     followed: Pool,
@@ -225,7 +228,7 @@ impl Dialogs {
         Some(*self.followed.dialogs.remove(key).or_else(|| self.ordinary.dialogs.remove(key))?)
     }
 
-    /// Gives the dialog that has had to make room.
+    /// Adds a dialog. Gives the oldest one if that was dropped to make room.
     pub fn insert(&mut self, key: DialogKey, dialog: Dialog) -> Option<Dialog> {
         self.remove(key);
         let pool = if dialog.latest().is_some() { &mut self.followed } else { &mut self.ordinary };
@@ -237,7 +240,7 @@ impl Dialogs {
         if self.get(key).is_some() { Some(key) } else { self.linked(key.0) }
     }
 
-    /// The dialog that this request goes on with under another Call-ID, or comes from.
+    /// Finds the dialog that this request continues, or comes from, under another Call-ID.
     pub fn by_correlation_id(
         &mut self,
         sip: &SipMessage<'_>,
@@ -273,7 +276,8 @@ impl Dialogs {
         self.remove(inner)
     }
 
-    /// Lets the next hop's request find this one, and the hop's before it.
+    /// Remembers the correlation ids of a request, so that the requests on the hops before and
+    /// after it can find its dialog.
     pub fn remember_correlation_ids(
         &mut self,
         key: DialogKey,
@@ -308,15 +312,16 @@ impl Dialogs {
     }
 }
 
-/// What a node was in the transaction that had a tie.
+/// The role of a node in the transaction that had a correlation id.
 #[derive(Clone, Copy, Hash)]
 enum End {
     Client,
     Server,
 }
 
-/// A tag or an origin is unique only together with the node that the request passes. Test tools
-/// send one origin in all calls, so it tells nothing among programs on one host.
+/// The key under which a correlation id is remembered. A From tag or an SDP origin is unique only
+/// together with the node that the request passes. Test tools send one origin in all calls, so it
+/// is not used between programs on one host.
 fn correlation_digest(
     sip: &SipMessage<'_>,
     correlation_id: CorrelationId<'_>,

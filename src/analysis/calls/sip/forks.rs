@@ -24,7 +24,7 @@ impl Answers {
         }
     }
 
-    /// Gives whether that ends the call.
+    /// Follows a BYE. True if it ends the call.
     pub fn on_bye(&mut self, callees_tag: Option<&[u8]>) -> bool {
         let tag = short_digest(callees_tag);
         match self.0.iter_mut().flatten().find(|answer| answer.tag == tag) {

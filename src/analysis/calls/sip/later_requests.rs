@@ -7,8 +7,8 @@ use crate::codec::carriers::sip::Method;
 use crate::report::Side;
 
 impl SipMatcher {
-    /// Follows an INVITE with the callee's tag, which shows that the call was answered. After a
-    /// failure it is a further try, for which a phone has wrongly kept that tag.
+    /// Follows an INVITE with a To tag, which shows that the call was answered. After a failure it
+    /// is a further try, from a phone that has wrongly kept the tag.
     pub fn on_reinvite(&mut self, log: &mut Log, sip: &SipMessage<'_>) {
         let dialog = self.dialogs.by_call_id(sip).and_then(|key| self.dialogs.get(key));
         if let Some((id, dialog)) = dialog.and_then(|dialog| Some((dialog.latest()?, dialog))) {
@@ -21,7 +21,8 @@ impl SipMatcher {
         self.reinvites.insert(sip.exchange(), ());
     }
 
-    /// Follows a response or an ACK if it is that of such a re-INVITE, which decides nothing.
+    /// True for a response or an ACK that belongs to a re-INVITE. It does not change the call's
+    /// result.
     pub fn follows_a_reinvite(&mut self, log: &mut Log, sip: &SipMessage<'_>) -> bool {
         let follows = matches!(sip.message.method, Method::Invite | Method::Ack)
             && self.reinvites.get_mut(sip.exchange()).is_some();
@@ -61,7 +62,7 @@ impl SipMatcher {
                 log[id].gave_up.get_or_insert(sip.at.time);
                 log.add_step(id, EventKind::Belongs, message());
             }
-            // RFC 3261 15: a caller may also end an early dialog so.
+            // RFC 3261 15: a caller may also end an early dialog with a BYE.
             (Method::Bye, _) if is_nearest && log[id].is_open() => {
                 dialog
                     .transactions

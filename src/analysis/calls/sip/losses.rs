@@ -1,4 +1,5 @@
-//! Putting right what lost frames have led to: a proxy taken for the caller, or one call for two.
+//! Corrects two mistakes that lost frames cause: a proxy taken for the caller, and one call taken
+//! for two.
 
 use super::callers::ANONYMOUS;
 use super::dialog::{DialogKey, DialogKind, Position};
@@ -7,7 +8,7 @@ use crate::analysis::calls::Log;
 use crate::analysis::calls::result::deadline;
 
 impl SipMatcher {
-    /// Gives the message's dialog, which may have turned out to be another.
+    /// Gives the key of the message's dialog, which differs from `key` if two dialogs were merged.
     pub(super) fn correct_for_lost_frames(
         &mut self,
         log: &mut Log,
@@ -26,8 +27,9 @@ impl SipMatcher {
         key
     }
 
-    /// If the capture lacks the caller's own request, a proxy has been taken for the caller. Gives
-    /// the dialog that this one has turned out to go on with under a masked Call-ID.
+    /// Corrects the caller of a dialog whose first request was lost, so that a proxy was taken for
+    /// the caller. If the dialog turns out to continue another under a masked Call-ID, gives that
+    /// one's key.
     fn learn_first_sender(
         &mut self,
         log: &mut Log,
@@ -57,7 +59,8 @@ impl SipMatcher {
         None
     }
 
-    /// A masked Call-ID has been taken for a call of its own, since the request before it was lost.
+    /// Merges a dialog with a masked Call-ID into the one that it continues. It was taken for a
+    /// separate call because the request before it was lost.
     fn merge(
         &mut self,
         log: &mut Log,
@@ -76,8 +79,8 @@ impl SipMatcher {
         Some(())
     }
 
-    /// Lost frames may have made a call of its own of an earlier try that this sender passed on, or
-    /// have hidden until now that the sender is this call's too.
+    /// Merges an earlier call of the same sender into this one. Lost frames may have hidden until
+    /// now that both have the same caller.
     fn continue_earlier_try(
         &mut self,
         log: &mut Log,

@@ -10,7 +10,7 @@ use crate::codec::cause::{Cause, CauseKind};
 use crate::codec::nas::names::MessageName;
 use crate::report::Side;
 
-/// Of a user or a dialled string, so many characters are kept.
+/// How many characters of a user or a dialled string are kept.
 const LONGEST_USER: usize = 64;
 
 pub struct SipMessage<'m> {
@@ -43,13 +43,13 @@ impl SipMessage<'_> {
         short_digest((self.message.sent_by(), self.message.branch()))
     }
 
-    /// The same for a request, its responses and their ACK, on one hop.
+    /// A digest that a request, its responses and their ACK on one hop have in common.
     pub(super) fn exchange(&self) -> u64 {
         let message = &self.message;
         digest((message.call_id, message.tag_of_from(), message.sequence, self.client()))
     }
 
-    /// Without its remarks.
+    /// The message as a step of its call, without the sender's free text.
     pub(super) fn step(&self) -> CallMessage {
         let Some(number) = self.message.status else {
             let name = match self.message.method {

@@ -1,5 +1,5 @@
-//! Finding the call of a SIP request. Only the hop nearest to the caller has outcomes, since a proxy
-//! may try elsewhere after a failure.
+//! Finds the call that a SIP request belongs to. Only the hop nearest to the caller decides the
+//! outcome, since a proxy may try another server after a failure.
 
 mod callers;
 mod dialog;
@@ -30,23 +30,23 @@ use crate::ue::FrameNumber;
 pub struct SipMatcher {
     dialogs: Dialogs,
     callers: Callers,
-    /// The dialogs that a 3xx has sent elsewhere, by the caller's address and the new URI.
+    /// The dialogs that a 3xx has redirected, by the caller's address and the new URI.
     redirected: Recent<DialogKey, 1024>,
     /// The re-INVITEs of calls whose answer the capture lacks.
     reinvites: Recent<(), 1024>,
 }
 
-/// What an INVITE or a REGISTER is to the dialog that has it.
+/// How an INVITE or a REGISTER relates to its known dialog.
 pub enum KnownRequest {
-    /// The same as in this frame.
+    /// A retransmission of the request in this frame.
     Copy(FrameNumber),
     Inner,
-    /// A new one from the caller.
+    /// A new request from the caller.
     New,
 }
 
 impl SipMatcher {
-    /// With `may_be_masked`, the dialog of another Call-ID is found too.
+    /// Finds the dialog of a message. With `may_be_masked`, it may be one with another Call-ID.
     pub fn find(
         &mut self,
         log: &mut Log,
@@ -102,7 +102,7 @@ impl SipMatcher {
         self.dialogs.get(key).is_some_and(|dialog| dialog.position(sip) != Position::Nearest)
     }
 
-    /// Makes a call of an ordinary dialog.
+    /// Turns an ordinary dialog into an emergency call.
     pub fn follow(&mut self, log: &mut Log, key: DialogKey, ue: Option<&mut RecentCalls>) {
         let Some(mut dialog) = self.dialogs.remove(key) else { return };
         dialog.kind = match dialog.kind {
@@ -120,7 +120,7 @@ impl SipMatcher {
         self.insert_dialog(log, key, dialog);
     }
 
-    /// The message just followed has shown that the network takes the number for this service.
+    /// Notes that the network treats the dialled number as an emergency number of this service.
     pub fn recognise(&mut self, log: &mut Log, key: DialogKey, service: Box<str>) {
         if let Some(id) = self.dialogs.get(key).and_then(|dialog| dialog.latest()) {
             log.recognise(id, service);
@@ -164,7 +164,8 @@ impl SipMatcher {
         KnownRequest::Copy(original)
     }
 
-    /// Follows a new INVITE that is an ordinary call by its URI. After a redirect it is none.
+    /// Follows a new INVITE whose URI is not an emergency one. It still belongs to an emergency
+    /// call if it follows that call's redirect.
     pub fn on_ordinary_invite(
         &mut self,
         log: &mut Log,
@@ -225,7 +226,7 @@ impl SipMatcher {
                 false => log[id.call].hang_up.is_none(),
             });
         let mut caller = request.caller.clone();
-        // All the anonymous callers behind a proxy have one name.
+        // The anonymous callers behind a proxy cannot be told apart by address and user.
         caller
             .address
             .take_if(|_| sip.message.is_forwarded() && caller.user.as_deref() == Some(ANONYMOUS));
@@ -284,7 +285,7 @@ impl SipMatcher {
         id
     }
 
-    /// A message of a transaction shows its request, which the capture lacks.
+    /// Adds the request that a response or an ACK implies, where the capture lacks it.
     fn imply_request(
         log: &mut Log,
         dialog: &mut Dialog,
@@ -302,7 +303,7 @@ impl SipMatcher {
         id
     }
 
-    /// Gives a new request's transaction to its dialog, which is made if need be.
+    /// Adds a new request's transaction to its dialog. The dialog is created if there is none.
     fn add_to_dialog(
         &mut self,
         log: &mut Log,

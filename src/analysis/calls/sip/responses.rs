@@ -12,12 +12,12 @@ use crate::ue::FrameNumber;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Meaning {
     Ends(Outcome),
-    /// The protocol provides for it, and the caller is to send its request again.
+    /// The response is no rejection: the caller should send its request again.
     Defers,
 }
 
 impl SipMatcher {
-    /// Gives the frame of the same final response, if there was one.
+    /// Follows a response. If it repeats an earlier final response, gives the frame of that one.
     pub fn on_response(
         &mut self,
         log: &mut Log,
@@ -31,7 +31,7 @@ impl SipMatcher {
         }
         let mut id = dialog.latest()?;
         if !matches!(sip.message.method, Method::Invite | Method::Register) {
-            // A capture of one direction has the CANCEL's answer only.
+            // A capture of one direction has only the response to the CANCEL.
             if sip.message.method == Method::Cancel
                 && dialog.position(sip) == Position::Nearest
                 && log[id].is_open()
@@ -88,7 +88,8 @@ impl SipMatcher {
         None
     }
 
-    /// An answer may say under which name or to which URI the caller will ask next.
+    /// Remembers the identity or the URI that a response tells the caller to use in its next
+    /// request.
     fn expect_next_request(
         &mut self,
         key: DialogKey,
@@ -129,7 +130,7 @@ fn on_provisional(
     log.add_step(id, EventKind::Proceeds, sip.step());
 }
 
-/// `None` if it decides nothing.
+/// Follows a final response. `None` if it does not change the try's outcome.
 fn on_final(
     log: &mut Log,
     dialog: &mut Dialog,

@@ -1,7 +1,6 @@
 //! Which request a message opens or answers, and which gaps that leaves.
 //!
-//! A procedure is a transaction: its request opens it, it passes through named states, and an
-//! answer ends it with an outcome.
+//! A request opens a procedure, which passes through named states until an answer ends it.
 
 use std::net::IpAddr;
 
@@ -26,7 +25,8 @@ const MAX_WAITING: usize = 64;
 /// The open procedures of one connection, or of one UE.
 #[derive(Clone, Debug, Default)]
 pub struct OpenProcedures {
-    /// One for each protocol, unless the interface does not tell phones apart.
+    /// The open registrations: one for each protocol, unless the interface does not tell phones
+    /// apart.
     registrations: Vec<Registration>,
     completes: Completes,
 }
@@ -47,7 +47,8 @@ pub struct Procedures {
     esp_flows: Recent<(), 16_384>,
     /// In a phone's log: the last request, which the log may have several times.
     logged_request: Vec<u8>,
-    /// By the digest of their requests, which the UE may send again on another connection.
+    /// The registrations that have passed the security mode, by the digest of their request. The UE
+    /// may send that request again on another connection.
     secured: Recent<Registration, 256>,
 }
 
@@ -60,7 +61,8 @@ impl Procedures {
         self.open_gaps.begin_message();
     }
 
-    /// A frame that a read filter dropped leaves its number to the next one.
+    /// Drops the gaps from this frame on. When a read filter drops a frame, the next frame gets its
+    /// number.
     pub fn forget_from(&mut self, frame: FrameNumber) {
         self.open_gaps.forget_from(frame);
     }
@@ -74,7 +76,7 @@ impl Procedures {
         self.open_gaps.add(sctp::gap(GapCause::Undissected, frame));
     }
 
-    /// Enters one gap for the ciphered ESP between two addresses.
+    /// Adds one gap for all ciphered ESP between two addresses.
     pub fn on_esp(
         &mut self,
         mut ends: [Option<IpAddr>; 2],
@@ -114,7 +116,7 @@ impl Procedures {
             },
             NasMessage::CipheringModeCommand => self.on_secured(&[Protocol::Mm], scope),
             NasMessage::ChannelRelease => scope.on_release(&[Protocol::Mm]),
-            // A log has the session's request within an attach once more, on its own.
+            // A phone's log has the session request of an attach a second time, on its own.
             NasMessage::Session(id, Session::Request(_))
                 if scope.transport.interface != Interface::PhoneLog =>
             {
@@ -153,7 +155,8 @@ impl Procedures {
                     open.on_aborted(scope.transport.time, &mut self.open_gaps);
                 }
             }
-            // The UE has gone on to something else. On the connection of its request, it needs an accept for that.
+            // The UE has started another procedure. On the connection of its request, that shows
+            // that it was accepted.
             ServiceRequest(..) if !scope.is_shared() => {
                 if scope.transport.interface == Interface::AOrIu {
                     self.on_registered_activity(protocol, &mut scope);
@@ -219,8 +222,8 @@ impl Procedures {
         }
     }
 
-    /// Follows a message of GMM or SM to the UE that GPRS ciphers. A request is never ciphered, so without
-    /// one it is no accept.
+    /// Follows a downlink GMM or SM message under GPRS ciphering. Requests are never ciphered, so
+    /// it can be an accept only if a request is waiting.
     pub fn on_ciphered_llc(&mut self, mut scope: ProcedureScope<'_>) {
         self.refresh(&mut scope);
         if scope.open().find(Some(Protocol::Gmm)).is_some_and(|open| !open.has_unread_answer()) {
@@ -388,24 +391,25 @@ impl Procedures {
 }
 
 impl OpenProcedures {
-    /// Takes in those of a UE that has turned out to be the same.
+    /// Takes over the procedures of a UE that has turned out to be the same.
     pub fn merge(&mut self, newer: Self) {
         if !newer.registrations.is_empty() || !newer.completes.is_empty() {
             *self = newer;
         }
     }
 
-    /// Gives up an accept that waits for its Complete. False if there is none.
+    /// Removes one accept that waits for its Complete. False if there is none.
     pub fn take_unconfirmed_accept(&mut self, protocol: Protocol) -> bool {
         self.completes.take_due(protocol)
     }
 
-    /// Takes over such an accept from the other direction of the connection.
+    /// Adds an accept that waits for its Complete, and was read in the other direction of the
+    /// connection.
     pub fn add_unconfirmed_accept(&mut self, protocol: Protocol) {
         self.completes.expect(protocol);
     }
 
-    /// The latest of this protocol, or with `None` of any.
+    /// The latest registration of this protocol, or with `None` of any protocol.
     fn find(&mut self, protocol: Option<Protocol>) -> Option<&mut Registration> {
         self.registrations
             .iter_mut()
@@ -445,8 +449,8 @@ impl ProcedureScope<'_> {
         }
     }
 
-    /// Where its procedures are kept. On Gb and within a base station a UE changes its ids in
-    /// mid-procedure, so there they are the UE's.
+    /// The open procedures. On Gb and within a base station they are kept with the UE, because it
+    /// changes its connection ids during a procedure.
     fn open(&mut self) -> &mut OpenProcedures {
         match (self.transport.interface, &mut self.ue) {
             (Interface::Gb | Interface::BaseStation, Some(ue)) => ue,

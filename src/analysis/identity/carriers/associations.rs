@@ -29,9 +29,9 @@ struct RanConnection {
 #[derive(Debug, Default)]
 struct Association {
     core: Option<Node>,
-    /// The same association on other addresses of a multi-homed peer.
+    /// The index of the same association on other addresses of a multi-homed peer.
     other_path: Option<u32>,
-    /// Boxed, since up to half of a map's places are empty.
+    /// The open connections. They are boxed, since up to half of a map's slots are empty.
     by_ran_id: HashMap<u32, Box<RanConnection>>,
     /// The connections whose HANDOVER REQUEST is not yet acknowledged, by core id.
     arriving: HashMap<u64, Connection>,
@@ -44,11 +44,11 @@ pub struct Associations {
     by_endpoints: HashMap<(System, Endpoint, Endpoint), u32>,
     by_tag: HashMap<(u32, u16, u16), u32>,
     nodes: HashMap<(System, Endpoint), Node>,
-    /// May be stale: [`Self::with_core_id`] checks.
+    /// The connection of each core id. An entry may be stale, which [`Self::with_core_id`] checks.
     by_core_id: HashMap<(Node, u64), Link>,
-    /// By container: how many handovers are under way, and the source if it is only one.
+    /// For each container: how many handovers are under way, and the source if there is only one.
     leaving: HashMap<NonZeroU64, (u32, Option<Link>)>,
-    /// That of the connection that was released last.
+    /// The connection that was released last.
     pub released: Option<Connection>,
 }
 
@@ -109,8 +109,9 @@ impl Associations {
         self.apply(link, pdu)
     }
 
-    /// The ids are no open connection's: the capture missed its start, an id was reused unseen, or
-    /// one is wrong. A single PDU with a wrong id must not cost the UE its connection.
+    /// Follows a PDU whose ids match no open connection. The capture may have missed the
+    /// connection's start, an id may have been reused, or one id may be wrong. A single PDU with a
+    /// wrong id must not cost the UE its connection.
     fn on_unknown_ids(&mut self, link: Link, pdu: &Pdu<'_>) -> Option<Link> {
         let other_path =
             self.at(link.association).other_path.map(|association| Link { association, ..link });
@@ -273,7 +274,7 @@ impl Associations {
         Some(connection)
     }
 
-    /// Takes from the PDU what it says about a connection that is open.
+    /// Applies a PDU to an open connection.
     fn apply(&mut self, link: Link, pdu: &Pdu<'_>) -> Option<Link> {
         let connection = self.get_mut(link)?;
         connection.wrong_ids = None;

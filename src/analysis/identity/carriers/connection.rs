@@ -19,7 +19,7 @@ pub struct Connection {
     pub(super) area: Option<Area>,
     /// The TMSI or P-TMSI by which the UE has named itself.
     pub claimed_tmsi: Option<u32>,
-    /// The carrier has shown it being opened, and it has carried no NAS message yet.
+    /// Whether the carrier has just opened the connection, which has carried no NAS message yet.
     pub(super) is_just_opened: bool,
     pub state: ConnectionState,
 }
@@ -29,7 +29,8 @@ impl Connection {
         Self { is_just_opened: true, ..Self::default() }
     }
 
-    /// Where the carrier shows no release, a message that may open a connection begins a new one.
+    /// Follows a NAS message on a carrier that shows no releases. There, a message that can open a
+    /// connection begins a new one.
     pub fn on_message(&mut self, may_open: bool) {
         if may_open && !self.is_just_opened {
             *self = Self::default();
@@ -57,11 +58,11 @@ pub struct PduHeader {
     /// On Gb: the P-TMSI that the TLLI is made from, and the area of the phone's cell.
     pub tmsi_in_tlli: Option<u32>,
     pub area: Option<Area>,
-    /// It returns a message that the base station could not deliver.
+    /// Whether the PDU returns a message that the base station could not deliver.
     pub undelivered: bool,
-    /// Its message is a reject or a switch-off, after which Gb shows no release.
+    /// Whether its message is a reject or a switch-off. Gb shows no release after those.
     pub ends_connection: bool,
-    /// It tells the core that the security mode on the radio is complete.
+    /// Whether the PDU tells the core that the security mode on the radio is complete.
     pub is_secured: bool,
     pub event: Option<RadioEvent>,
 }

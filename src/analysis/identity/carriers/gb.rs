@@ -20,12 +20,12 @@ type Cell = ([[u8; 16]; 2], u16);
 
 #[derive(Debug, Default)]
 pub struct Links {
-    /// A number for each, and its routing area.
+    /// For each cell: our number for it, and its routing area.
     cells: HashMap<Cell, (u32, Option<Area>)>,
     connections: HashMap<GbKey, Connection>,
     /// From a local TLLI that a phone was given to the connection that it is to replace.
     moving: HashMap<u32, GbKey>,
-    /// For the PDU being read, if it has a local TLLI.
+    /// The connection of the current PDU, if that has a local TLLI.
     passing: Connection,
 }
 

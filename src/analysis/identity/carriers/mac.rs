@@ -1,7 +1,7 @@
 //! LTE and NR MAC logs: a connection by the log's UE id and the RNTI.
 //!
-//! A release is not seen here. A connection stays until its ids are used again, so there are never
-//! more than ids.
+//! A MAC log shows no release. A connection stays until its ids are used again, so there are never
+//! more connections than ids.
 
 use foldhash::HashMap;
 
@@ -43,7 +43,7 @@ impl Log {
         })
     }
 
-    /// Takes note of whose connection it is. `is_same` compares another UE with that one.
+    /// Notes which UE a connection belongs to. `is_same` tells whether another UE is that one.
     pub fn belongs_to(&mut self, key: MacKey, ue: UeId, is_same: impl FnOnce(UeId) -> bool) {
         if key.ue_id != 0 {
             let named = self.named.entry((key.system, key.ue_id)).or_insert(Some(ue));

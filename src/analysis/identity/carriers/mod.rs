@@ -1,4 +1,5 @@
-//! The carriers. Each says of a PDU: this connection, this direction, these identities.
+//! The protocols that carry NAS. Each gives a PDU's connection, its direction, and any identities
+//! in it.
 
 mod associations;
 mod connection;
@@ -48,7 +49,7 @@ impl Carriers {
         }
     }
 
-    /// The log has turned out to be of many phones. What was open in it stays open.
+    /// Follows a phone log turning out to have many phones. Its open procedures stay open.
     pub fn share_phone_log(&mut self) {
         std::mem::swap(&mut self.phone_log, &mut self.unknown);
     }

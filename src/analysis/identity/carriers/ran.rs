@@ -8,7 +8,7 @@ use crate::codec::carriers::ran::Pdu;
 use crate::codec::carriers::{f1ap, rua};
 use crate::codec::{Direction, System};
 
-/// By [`RanProtocol`].
+/// The associations of each [`RanProtocol`].
 #[derive(Debug, Default)]
 pub struct Interfaces([Associations; 3]);
 

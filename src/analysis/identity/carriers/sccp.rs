@@ -20,7 +20,7 @@ struct SccpConnection {
     requested: bool,
     /// The other end's reference, from its confirmation on.
     peer: Option<Reference>,
-    /// The way that the messages from its own end go.
+    /// The direction of the messages that the end it is kept under sends.
     outwards: Direction,
 }
 

@@ -10,7 +10,7 @@ use crate::codec::{Access, Imsi};
 use crate::ue::FrameNumber;
 
 impl Directory {
-    /// A session that has ended has no addresses.
+    /// Sets the addresses of a session. A session that has ended has none.
     pub fn follow_session(
         &mut self,
         id: UeId,
@@ -90,7 +90,8 @@ impl Directory {
         };
         let subscriber = self.permanent.get(&imsi.into()).copied();
         let holder = given.map(|(ue, _)| ue);
-        // Fewer digits may be a telephone number, which says nothing against the holder.
+        // An identity with fewer digits may be a telephone number, and then does not contradict the
+        // holder.
         let contradicts = imsi.to_string().len() >= 14;
         subscriber.filter(|&ue| self.ue(ue).detached_at < Some(frame)).or_else(|| {
             holder.filter(|&ue| !contradicts || self.imsi(ue).is_none_or(|known| known == imsi))
@@ -100,8 +101,8 @@ impl Directory {
 
 /// The part of `address` that NAS gives a UE, if that can tell a UE from other hosts.
 ///
-/// Of IPv6 that is only the interface identifier, and servers have small ones such as `::1` too.
-/// Those count only in the user plane's tunnel.
+/// For IPv6 that is only the interface identifier. Servers have small identifiers such as `::1`
+/// too, so small ones count only inside a user-plane tunnel.
 fn as_given(address: IpAddr, in_tunnel: bool) -> Option<Address> {
     match address {
         IpAddr::V4(v4) => Some(Address::V4(v4.octets())),

@@ -1,6 +1,7 @@
 //! The UEs of a capture, and the identities that lead to them.
 //!
-//! A wrong link shows one UE another's list, so an identity that fits two UEs fits none.
+//! A wrong link would show one UE the list of another. So an identity that fits two UEs is linked
+//! to neither.
 
 mod addresses;
 mod indexes;
@@ -41,7 +42,7 @@ struct Ue {
     imsi: Option<Imsi>,
     /// For each system the current GUTI, and the one before until the UE confirms the change.
     gutis: [[Option<Guti>; 2]; 2],
-    /// The same for each domain of 2G and 3G.
+    /// For each domain of 2G and 3G: the current TMSI, and the one before.
     tmsis: Option<Box<[[Option<Tmsi>; 2]; 2]>>,
     addresses: Vec<Lease>,
     /// The frame in which it last gave up all its addresses.
@@ -63,7 +64,7 @@ pub struct Directory {
     ues: Vec<Ue>,
     /// IMSIs and concealed SUCIs.
     permanent: HashMap<Identity, UeId>,
-    /// By [`Guti::tail`].
+    /// The holders of GUTIs, by [`Guti::tail`].
     temporary: HashMap<[u8; 5], Vec<Binding>>,
     tmsis: Tmsis,
     addresses: Addresses,
@@ -160,7 +161,7 @@ impl Directory {
         let imsi = identity.imsi();
         let owner = self.permanent.get(&identity).copied();
         let owner = owner.map(|owner| self.resolve(owner));
-        // Another IMSI than its own: the GUTI that led to `current` has changed hands.
+        // The UE has another IMSI, so the GUTI that led to `current` now belongs to someone else.
         if imsi.is_some()
             && current
                 .is_some_and(|id| self.ue(id).imsi.is_some() && Some(self.resolve(id)) != owner)
@@ -227,7 +228,7 @@ impl Directory {
         Some(self.resolve(ue))
     }
 
-    /// Follows `node` giving the UE a GUTI, which its earlier holder thereby loses.
+    /// Records that `node` has given the UE a GUTI. Its earlier holder loses it.
     pub fn assign(&mut self, id: UeId, guti: Guti, node: Node) {
         self.remember(id, guti);
         // The base station's copy of an accept names no node, and must not replace the core's.
@@ -246,7 +247,7 @@ impl Directory {
         bindings.push(Binding { guti, node, ue: id });
     }
 
-    /// Follows the UE confirming its newest GUTI: the one before is free (TS 24.301 5.4.1.4).
+    /// Frees the UE's previous GUTI, once it has confirmed the newest (TS 24.301 5.4.1.4).
     pub fn confirm(&mut self, id: UeId, system: System) {
         if let Some(old) = self.ue(id).gutis[system as usize][1].take() {
             self.release(id, old);

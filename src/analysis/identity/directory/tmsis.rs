@@ -25,7 +25,7 @@ impl Directory {
             Some(newest) if found.is_some() && key(newest) == key(tmsi) => {
                 self.confirm_tmsi(id, tmsi.domain)
             }
-            // One from before the capture links the UE's connections until it gets a new one.
+            // A TMSI from before the capture links the UE's connections until it gets a new one.
             None if found.is_none() && self.tmsis.holders(tmsi).next().is_none() => {
                 self.assign_tmsi(id, tmsi)
             }

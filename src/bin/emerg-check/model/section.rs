@@ -91,7 +91,7 @@ pub struct GapRow<'r> {
     pub imsis: Vec<String>,
     #[serde(flatten)]
     pub seen: Occurrences<'r>,
-    /// One for each cure that is needed.
+    /// One for each remedy that is needed.
     pub details: Vec<GapDetail<'r>>,
 }
 

@@ -70,7 +70,7 @@ impl Summary {
         self.ciphered += u64::from(matches!(gap.cause, GapCause::Ciphered(..)));
         self.cut += u64::from(gap.cause == GapCause::CutMessage);
         if gap.is_reported() {
-            // An obstacle has one cure in EPS and in 5GS, so its gaps are told together.
+            // An obstacle has one remedy in EPS and in 5GS, so its gaps are told together.
             let cause = match gap.cause {
                 GapCause::Ciphered(_, failure) => GapCause::Ciphered(System::Eps, failure),
                 cause => cause,

@@ -26,7 +26,7 @@ fn ask(mut tshark: Command, arguments: &[&str]) -> Result<(String, Output), Stri
     Ok((String::from_utf8_lossy(&output.stdout).into(), output))
 }
 
-/// Its release series, such as "4.4". A plugin loads into one series only.
+/// tshark's release series, such as "4.4". A plugin loads into one series only.
 pub fn series(tshark: Command) -> Result<String, String> {
     let (banner, _) = ask(tshark, &["--version"])?;
     let version = banner.split(' ').find(|word| word.starts_with(|c: char| c.is_ascii_digit()));
@@ -34,7 +34,7 @@ pub fn series(tshark: Command) -> Result<String, String> {
     Ok(parts.take(2).collect::<Vec<_>>().join("."))
 }
 
-/// Its folders, by the names that Help > About gives them.
+/// tshark's folders, by the names that Help > About gives them.
 pub fn folders(tshark: Command) -> Result<Vec<(String, PathBuf)>, String> {
     let (listing, _) = ask(tshark, &["-G", "folders"])?;
     let rows = listing.lines().filter_map(|line| line.split_once(':'));
@@ -47,7 +47,8 @@ pub struct Loaded {
     pub path: PathBuf,
 }
 
-/// Also gives tshark's standard error, which says why a copy did not load.
+/// The copies of our plugin that tshark loads. Also gives its standard error, which says why a copy
+/// did not load.
 pub fn loaded_copies(tshark: Command) -> Result<(Vec<Loaded>, Vec<u8>), String> {
     let (listing, output) = ask(tshark, &["-G", "plugins"])?;
     let copy = |line: &str| match line.split('\t').collect::<Vec<_>>()[..] {

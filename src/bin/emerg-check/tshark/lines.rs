@@ -9,7 +9,7 @@ use emergency_numbers::report::{self, CallRecord, Contents, Record};
 pub enum Line {
     Record(Box<Record>),
     Call(Box<CallRecord>),
-    /// Of a live capture: one that has failed, unless a further try follows.
+    /// A call in a live capture that has failed, unless a further try follows.
     FailedCall(Box<CallRecord>),
     Gap(Gap),
     Contents(Contents),

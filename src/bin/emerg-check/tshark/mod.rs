@@ -85,7 +85,7 @@ impl Tshark {
         Ok(())
     }
 
-    /// An error says that it does not, and what to do.
+    /// Checks that tshark loads the plugin. An error gives the cause and the remedy.
     pub fn loads_the_plugin(&self) -> Result<(), String> {
         let (copies, stderr) = about::loaded_copies(self.command(&self.program))?;
         let cause = match copies.first() {

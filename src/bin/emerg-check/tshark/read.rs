@@ -15,7 +15,7 @@ use crate::files::STDIN;
 use crate::provenance::Sha256Sum;
 use crate::system;
 
-/// What tshark said on the side, or why the capture was not read to its end.
+/// tshark's warnings, if any, or why the capture was not read to its end.
 pub type TsharkOutcome = Result<Option<String>, String>;
 
 impl Tshark {
@@ -81,7 +81,8 @@ impl Tshark {
         }
     }
 
-    /// The same for all of `captures` as one. Also gives what was wrong with each file.
+    /// Reads all of `captures` as one, and calls `each` for every line. Also gives what was wrong
+    /// with each file.
     pub fn read_merged(
         &self,
         captures: &[PathBuf],

@@ -7,10 +7,12 @@ use super::workspace::Workspace;
 use crate::cli::Options;
 use crate::system;
 
-/// They give names to addresses and ports, and are half of the start-up before 4.2.
+/// The files that give names to addresses and ports. Reading them is half of the start-up before
+/// Wireshark 4.2.
 const NAME_TABLES: [&str; 4] = ["manuf", "enterprises.tsv", "services", "wka"];
 
-/// Only under options that are known to bring no secrets and no new way to signalling.
+/// Whether frames may be skipped. They may only under options that are known to bring no secrets
+/// and no new way to signalling.
 pub fn may_skip(options: &Options) -> bool {
     let is_harmless =
         |preference: &str| preference.starts_with("emerg.") || preference.starts_with("nas-");

@@ -27,7 +27,7 @@ pub struct Stream {
 }
 
 impl Stream {
-    /// Also gives what tshark is to read.
+    /// Starts to copy `source`. Also gives the pipe that tshark should read.
     pub fn open(source: File) -> io::Result<(Arc<Self>, PipeReader)> {
         let (reader, writer) = io::pipe()?;
         let stream = Arc::new(Self { to_tshark: Mutex::new(Some(writer)), ..Self::default() });
@@ -85,7 +85,7 @@ impl Stream {
         *locked(&self.was_interrupted)
     }
 
-    /// Of what has been passed on.
+    /// The SHA-256 of the octets that were passed on.
     pub fn sha256(&self) -> String {
         locked(&self.sum).clone().hex()
     }

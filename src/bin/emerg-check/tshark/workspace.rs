@@ -10,7 +10,7 @@ use crate::system::{Runner, set_mode};
 
 pub struct Workspace {
     folder: TempDir,
-    /// As another user, it can read nothing of ours but what is put here.
+    /// The user that tshark runs as. Another user can read nothing of ours but what is put here.
     runner: Runner,
 }
 

@@ -9,7 +9,7 @@ pub enum Alternative {
     Emergency(Option<String>),
     /// An emergency call without a registration (TS 24.229 5.1.6.2).
     AnonymousEmergency,
-    /// Such as restoration.
+    /// Any other alternative service, such as restoration.
     Other,
 }
 

@@ -7,9 +7,9 @@ use super::syntax::{before, number, parameter, parts, split, uri_of};
 use super::{Invite, Message};
 use crate::codec::Imsi;
 
-/// Of each of a message's own remarks, so many characters are kept.
+/// How many characters of each piece of free text are kept.
 const LONGEST_REMARK: usize = 120;
-/// Of a header that is a list, so many values are read.
+/// How many values of a list header are read.
 const MAX_VALUES: usize = 8;
 
 /// What a border controller may leave unchanged when it gives a call another Call-ID.
@@ -29,7 +29,7 @@ impl<'a> Message<'a> {
         imsi_in(self.uri_of_from())
     }
 
-    /// Of a REGISTER, the IMSI in the private identity or else in To (TS 23.003 13.3, 13.4B).
+    /// The IMSI that a REGISTER has in its private identity, or else in To (TS 23.003 13.3, 13.4B).
     pub fn registers(&self) -> Option<Imsi> {
         let private =
             self.value(&["authorization"]).and_then(|header| parameter(header, b',', "username"));
@@ -70,7 +70,7 @@ impl<'a> Message<'a> {
         self.uris(&["p-associated-uri"])
     }
 
-    /// The surest first.
+    /// The ids that may link this message to the same call on another hop, the most reliable first.
     pub fn correlation_ids(&self) -> impl Iterator<Item = CorrelationId<'a>> {
         let session = self.value(&["session-id"]).map(|value| before(value, b';'));
         let icid = self
@@ -90,8 +90,8 @@ impl<'a> Message<'a> {
         .flatten()
     }
 
-    /// Whether it answers a challenge of this status in earnest: not with the empty response of a
-    /// first REGISTER, nor to resynchronise (RFC 3310 3.4).
+    /// Whether it has a real response to a challenge of this status. The empty response of a first
+    /// REGISTER does not count, nor does a resynchronisation (RFC 3310 3.4).
     pub fn has_credentials_for(&self, status: u16) -> bool {
         let names: &[&str] =
             if status == 401 { &["authorization"] } else { &["proxy-authorization"] };
@@ -145,7 +145,7 @@ impl<'a> Message<'a> {
         }))
     }
 
-    /// Its sender's own words: a reason phrase other than `usual`, Reason, Warning and Retry-After.
+    /// The sender's free text: a reason phrase other than `usual`, Reason, Warning and Retry-After.
     pub fn remarks(&self, usual: Option<&str>) -> Option<String> {
         let phrase = self.status.and(self.line.get("SIP/2.0 200 ".len()..));
         let phrase =

@@ -18,12 +18,12 @@ pub(crate) struct Message<'a> {
     pub line: &'a [u8],
     /// `None` for a request.
     pub status: Option<u16>,
-    /// Of the request, or of the request that it answers.
+    /// The method of the request, or of the request that this response answers.
     pub method: Method,
     pub call_id: &'a [u8],
     /// The number in CSeq.
     pub sequence: Option<u32>,
-    /// That of the request's sender on this hop.
+    /// The top Via, which names the request's sender on this hop.
     top_via: &'a [u8],
     vias: usize,
     pub(super) from: &'a [u8],
@@ -89,7 +89,7 @@ impl<'a> Message<'a> {
         parameter(self.from, b';', "tag")
     }
 
-    /// A request that has one is within a dialog (RFC 3261 12.2).
+    /// The To tag. A request that has one is within a dialog (RFC 3261 12.2).
     pub fn tag_of_to(&self) -> Option<&'a [u8]> {
         parameter(self.to, b';', "tag")
     }

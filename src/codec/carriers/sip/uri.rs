@@ -32,7 +32,7 @@ pub fn test_service(uri: &[u8]) -> Option<String> {
     if let Invite::Sos(service) = Invite::of_uri(real.as_bytes())? { Some(service) } else { None }
 }
 
-/// That of an INVITE.
+/// The Request-URI, if `line` is the request line of an INVITE.
 pub fn request_uri(line: &[u8]) -> Option<Spanned<&[u8]>> {
     const METHOD: &[u8] = b"INVITE ";
     let uri = line.strip_prefix(METHOD)?.split(|&octet| octet == b' ').next()?;

@@ -100,7 +100,7 @@ pub struct Accept<'a> {
     pub(crate) calls_for_complete: bool,
     /// If the capture cut the message: the furthest place in its order that was reached.
     cut_at: Option<u8>,
-    /// Where a tail begins that starts at an unknown IE and does not frame.
+    /// The offset of trailing octets that start at an unknown IE and do not form whole IEs.
     trailing_garbage: Option<usize>,
     /// The octets with the EPS attach or update result and with the additional update result, and the
     /// first of the network feature support.
@@ -132,8 +132,8 @@ impl<'a> Accept<'a> {
         walk::run(kind, captured.get(..length).unwrap_or(captured), length, dialect)
     }
 
-    /// The same for a message from a modem's log, which may go on with the rest of a buffer: a tail
-    /// that starts at an unknown IE and does not frame is no part of the message.
+    /// Decodes a message from a modem's log, which may have the rest of a buffer behind it.
+    /// Trailing octets that start at an unknown IE and do not form whole IEs are ignored.
     pub fn decode_logged(
         kind: AcceptKind,
         captured: &'a [u8],

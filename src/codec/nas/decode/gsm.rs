@@ -158,7 +158,7 @@ fn after_classmark(mut body: Body<'_>) -> Option<Claim> {
     body.lv().map(|_classmark| claim(Circuit, body.lv()))
 }
 
-/// From the value of a mobile identity IE, for the area that the phone is in.
+/// The identity in a mobile identity IE. A TMSI is taken to be of the area that the phone is in.
 fn claim(domain: Domain, identity: Option<&[u8]>) -> Claim {
     let value = match identity.and_then(MobileIdentity::decode) {
         Some(MobileIdentity::Imsi(imsi)) => return Claim::Identity(imsi.into(), None),
@@ -168,7 +168,7 @@ fn claim(domain: Domain, identity: Option<&[u8]>) -> Claim {
     Claim::Tmsi(TmsiClaim { domain, value, area: None, signature: None })
 }
 
-/// The same in a registration, where a TMSI means nothing without its old area.
+/// The identity in a registration request, where a TMSI means nothing without its old area.
 fn in_old_area(
     domain: Domain,
     identity: Option<&[u8]>,

@@ -100,13 +100,13 @@ fn cause(kind: CauseKind, number: Option<u8>) -> Option<Cause> {
     Some(Cause { kind, number: number?.into() })
 }
 
-/// That of a network's detach, where it is the first optional IE.
+/// The cause in a network's detach, where it is the first optional IE.
 fn cause_ie(kind: CauseKind, iei: u8, body: &Body<'_>) -> Option<Cause> {
     cause(kind, body.rest().strip_prefix(&[iei])?.first().copied())
 }
 
-/// In the detach and de-registration types (TS 24.008 10.5.5.5, TS 24.301 9.9.3.7,
-/// TS 24.501 9.11.3.20). The network's detach type has a spare bit here.
+/// The switch-off bit of the detach and de-registration types (TS 24.008 10.5.5.5, TS 24.301
+/// 9.9.3.7, TS 24.501 9.11.3.20). In the network's detach type this bit is spare.
 const SWITCH_OFF: u8 = 0x08;
 /// The cause of a detach from the circuit-switched domain alone.
 const IMSI_UNKNOWN: u16 = 2;

@@ -19,7 +19,7 @@ const NOBODY: u32 = 65534;
 pub enum Runner {
     #[default]
     Ourselves,
-    /// For root.
+    /// The user `nobody`, for when root runs this program.
     Nobody,
     /// For group 0, which cannot change its ids: in a user namespace tshark sees those of nobody,
     /// and has our access to files.
@@ -27,7 +27,7 @@ pub enum Runner {
 }
 
 impl Runner {
-    /// The one whose tshark loads a plugin from any folder, if there is one.
+    /// The runner whose tshark loads a plugin from any folder, if there is one.
     pub fn unprivileged() -> Option<Self> {
         let works = |mut command: Command| {
             command.stderr(Stdio::null()).status().is_ok_and(|status| status.success())
