@@ -10,7 +10,7 @@ FEATURES ?=
 EMERG_BUILT_IN_PLUGIN := no
 export CARGO TARGET FEATURES EMERG_BUILT_IN_PLUGIN
 
-.PHONY: build setup demo test lint regenerate install uninstall deb bench memcheck fuzz \
+.PHONY: build setup demo quick test lint regenerate install uninstall deb bench memcheck fuzz \
 	test-wireshark-4.4 test-wireshark-4.6 dist dist-linux dist-windows test-dist test-windows
 
 build: setup
@@ -21,6 +21,12 @@ setup:
 
 demo: build
 	@scripts/demo $(PLUGIN)
+
+# In a folder of its own, so that it does not replace the plugin that the other tests load.
+quick:
+	$(CARGO) fmt --check
+	$(CARGO) test --locked --quiet --target-dir $(TARGET)/quick --no-default-features --features check \
+		--lib --bins --test properties
 
 test: setup
 	$(CARGO) test --locked --features "$(FEATURES)"
