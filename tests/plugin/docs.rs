@@ -90,7 +90,7 @@ fn each_link_leads_to_a_file_and_a_heading() {
     };
     let pages = project("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
     let pages = pages.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
-    for page in pages.chain(["README.md", "captures/README.md"].map(project)) {
+    for page in pages.chain(["README.md", "CONTRIBUTING.md", "captures/README.md"].map(project)) {
         for rest in std::fs::read_to_string(&page).unwrap().split("](").skip(1) {
             let link = rest.split(')').next().unwrap();
             if link.starts_with("https:") {
