@@ -32,7 +32,7 @@ mod view;
 pub use calls::{Call, CallEvent, CallId, EventKind, Log as CallLog, Try, TryId};
 pub use expert_item::ExpertItem;
 pub use facts::FactValue;
-pub use gaps::{GAPS_ARGUMENT, Gap, GapCause, GapChange, Hides, OpenGaps};
+pub use gaps::{GapChange, OpenGaps};
 pub use input::{CapturePoint, Carrier, Input, IpPacket, Message, Origin, Radio};
 pub use pipeline::Analysis;
 pub use settings::{LAYOUT_NAMES, RULES_NAMES, Settings, layout_name};

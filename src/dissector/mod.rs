@@ -25,12 +25,13 @@ use prefilter::WiresharkPrefilter;
 use printers::{Printers, print_json};
 use statistics::CountedCalls;
 
-use crate::analysis::{Analysis, GAPS_ARGUMENT, Settings, Subject};
+use crate::analysis::{Analysis, Settings, Subject};
 use crate::epan::{
     Expert, Field, Frame, Plugin, Preference, RawFrame, Statistics, Table, Treatment, Wireshark,
 };
 use crate::prefilter::SKIP_ARGUMENT;
 use crate::report;
+use crate::report::GAPS_ARGUMENT;
 
 /// What `-z` prints, in the order of [`Plugin::PRINTERS`].
 #[derive(Clone, Copy)]

@@ -3,12 +3,11 @@
 use super::locate::Located;
 use super::{call_table, render};
 use crate::analysis::{
-    Analysis, CallId, CallLog, Gap, GapCause, GapChange, Hides, Message, OpenGaps, Settings,
-    Verdict, View,
+    Analysis, CallId, CallLog, GapChange, Message, OpenGaps, Settings, Verdict, View,
 };
 use crate::codec::Accept;
 use crate::epan::{self, Frame, Scratch};
-use crate::report::{Record, Subject};
+use crate::report::{Gap, GapCause, Hides, Record, Subject};
 
 #[derive(Default)]
 pub struct Output {

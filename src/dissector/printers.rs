@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::output::Output;
-use crate::analysis::{Analysis, CallId, Gap, GapCause, GapChange, OpenGaps};
+use crate::analysis::{Analysis, CallId, GapChange, OpenGaps};
 use crate::epan;
-use crate::report::{CallResult, FAILURE_PREFIX};
+use crate::report::{CallResult, FAILURE_PREFIX, Gap, GapCause};
 
 #[derive(Default)]
 pub struct Printers {

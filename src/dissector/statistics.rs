@@ -4,9 +4,11 @@ use foldhash::HashMap;
 
 use super::output::Output;
 use super::render::{Maybe, WithCountry};
-use crate::analysis::{Analysis, CallId, GapCause, GapChange, Hides};
+use crate::analysis::{Analysis, CallId, GapChange};
 use crate::epan::{Counter, Statistics};
-use crate::report::{Asked, Call, CallRecord, Escaped, Record, Subject, nas_protocol};
+use crate::report::{
+    Asked, Call, CallRecord, Escaped, GapCause, Hides, Record, Subject, nas_protocol,
+};
 use crate::ue::MAX_ENTRIES;
 
 const ACCEPTS: &str = "Accepts examined";

@@ -8,9 +8,10 @@ mod contents;
 mod escaped;
 mod fact;
 mod finding;
+mod gap;
 mod list;
 mod record;
-mod step;
+mod request;
 mod timestamp;
 
 pub use call_record::{
@@ -21,9 +22,10 @@ pub use contents::Contents;
 pub use escaped::Escaped;
 pub use fact::Fact;
 pub use finding::{Finding, Mention};
+pub use gap::{GAPS_ARGUMENT, Gap, GapCause, Hides};
 pub use list::{Entry, List};
 pub use record::{Record, Subject};
-pub use step::{Asked, Attempt, Call, Outcome, Request, Step};
+pub use request::{Asked, Attempt, Call, Outcome, Request, Step};
 pub use timestamp::Timestamp;
 
 use crate::codec::System;

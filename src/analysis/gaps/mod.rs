@@ -4,14 +4,12 @@
 //! each chunk. Both record what is missing in `open_gaps`.
 
 mod completes;
-mod gap;
 mod log_copies;
 mod open_gaps;
 mod procedures;
 mod registration;
 mod sctp;
 
-pub use gap::{GAPS_ARGUMENT, Gap, GapCause, Hides};
 pub use open_gaps::{GapChange, OpenGaps};
 pub use procedures::{OpenProcedures, ProcedureScope, Procedures};
 pub use registration::AnsweredRequest;

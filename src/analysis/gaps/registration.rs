@@ -2,10 +2,9 @@
 
 use super::open_gaps::{GapId, OpenGaps};
 use crate::analysis::input::Transport;
-use crate::analysis::{Gap, GapCause, Hides};
 use crate::codec::nas::message::Protocol;
 use crate::codec::{Imsi, Plmn};
-use crate::report::Timestamp;
+use crate::report::{Gap, GapCause, Hides, Timestamp};
 use crate::ue::FrameNumber;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

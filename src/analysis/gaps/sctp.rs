@@ -4,9 +4,9 @@ use foldhash::{HashMap, HashSet};
 
 use super::open_gaps::{GapId, OpenGaps};
 use crate::analysis::recent::digest;
-use crate::analysis::{Gap, GapCause, Hides};
 use crate::codec::Direction;
 use crate::codec::carriers::sctp::NasChunk;
+use crate::report::{Gap, GapCause, Hides};
 use crate::ue::FrameNumber;
 
 /// A chunk, and what the frame around it has shown.

@@ -12,8 +12,8 @@ use super::input::{Interface, Transport};
 use super::lists::{ListHolder, Lists, ReceivedAccept};
 use super::protection::{KeyHolder, OpenedMessage, ProtectedMessage, Protection, Readability};
 use super::{
-    Accepted, CapturePoint, Ciphered, Gap, GapCause, Hides, Input, IpPacket, Message, Origin,
-    Plaintext, Radio, Settings, Subject, UeLabel, Verdict,
+    Accepted, CapturePoint, Ciphered, Input, IpPacket, Message, Origin, Plaintext, Radio, Settings,
+    Subject, UeLabel, Verdict,
 };
 use crate::analysis::UeId;
 use crate::codec::nas::decode::Decoded;
@@ -22,6 +22,7 @@ use crate::codec::nas::names::MessageName;
 use crate::codec::nas::outline::{is_mobility_management, may_begin_an_accept};
 use crate::codec::nas::protection::{Envelope, Protected};
 use crate::codec::{Accept, Direction, System, apdu};
+use crate::report::{Gap, GapCause, Hides};
 use crate::security::DecipherFailure;
 use crate::ue::FrameNumber;
 

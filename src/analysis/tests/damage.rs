@@ -7,9 +7,8 @@ use super::cipher::{CIPHERED, CIPHERED_WITH_NEW_CONTEXT, DOWNLINK, Subscriber, U
 use super::lab::{Lab, Link};
 use super::octets::assemble;
 use super::*;
-use crate::analysis::{Gap, Hides};
 use crate::codec::System;
-use crate::report::Subject;
+use crate::report::{Gap, Hides, Subject};
 use crate::security::KeyFile;
 
 const UES: u8 = 10;

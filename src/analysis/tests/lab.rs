@@ -5,13 +5,13 @@ use std::fmt::Display;
 
 use super::octets::assemble;
 use crate::analysis::{
-    Analysis, CallId, CapturePoint, Carrier, Gap, Input, IpPacket, Message, Origin, Settings,
-    Subject, Target, Verdict, View,
+    Analysis, CallId, CapturePoint, Carrier, Input, IpPacket, Message, Origin, Settings, Subject,
+    Target, Verdict, View,
 };
 use crate::codec::carriers::path::{Endpoint, Path};
 use crate::codec::list::ListKind;
 use crate::codec::{Direction, System};
-use crate::report::{CallRecord, Record, Timestamp};
+use crate::report::{CallRecord, Gap, Record, Timestamp};
 
 /// A connection, by the id that the radio side has for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,8 +1,10 @@
 //! Attempts and calls, from their request to their outcome.
 
-use super::lab::{Lab, Link, Link::*, Seen};
+use super::lab::Link::*;
+use super::lab::{Lab, Link, Seen};
 use super::*;
-use crate::analysis::{GapCause, Input, IpPacket};
+use crate::analysis::{Input, IpPacket};
+use crate::report::GapCause;
 
 const EMERGENCY_ATTACH: &str = "07 41 76 [3b00000000000010] [e0e0] {0201d014}";
 const CM_SERVICE: &str = "05 24 72 [5758a6] [0910100000000010]";

@@ -6,10 +6,9 @@ use crate::policy::{Allowance, Omission, Policy};
 use crate::run::{Capture, Run};
 use crate::summary::{Gaps, NetworkSummary, Summary};
 use crate::words::{counted, some_of};
-use emergency_numbers::analysis::GapCause;
 use emergency_numbers::codec::Network;
 use emergency_numbers::plan::Plan;
-use emergency_numbers::report::CallResult;
+use emergency_numbers::report::{CallResult, GapCause};
 
 /// Enters the omissions of each capture and of the run, and notes what the plan does not cover.
 pub fn account_for(run: &mut Run) {

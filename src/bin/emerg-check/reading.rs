@@ -10,7 +10,7 @@ use crate::provenance::Sha256Sum;
 use crate::run::Capture;
 use crate::summary::FrameRef;
 use crate::tshark::{FrameMap, Line, Tshark};
-use emergency_numbers::analysis::Gap;
+use emergency_numbers::report::Gap;
 
 /// The results in the order of `paths`, however the work was shared.
 pub fn check_all(

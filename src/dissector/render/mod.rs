@@ -12,12 +12,10 @@ mod words;
 pub use words::{Maybe, WithCountry};
 
 use super::fields::{F, GAP_EXPERT};
-use crate::analysis::{
-    CallLog, ExpertItem, Gap, GapCause, Hides, Plaintext, Subject, TryId, UeLabel, View,
-};
+use crate::analysis::{CallLog, ExpertItem, Plaintext, Subject, TryId, UeLabel, View};
 use crate::codec::{Direction, FindingKind, System};
 use crate::epan::{Canvas, Frame, LinkDirection, Node, Scratch, Source};
-use crate::report::DECIPHERED;
+use crate::report::{DECIPHERED, Gap, GapCause, Hides};
 
 /// The name of our protocol, which begins its line in the tree.
 pub const TITLE: &str = "3GPP Emergency Numbers";

@@ -9,13 +9,14 @@ use super::log_copies::LogCopies;
 use super::open_gaps::{GapId, OpenGaps};
 use super::registration::{self, AnsweredRequest, Registration};
 use super::sctp::{self, SctpMessages, SeenChunk};
+use crate::analysis::Message;
 use crate::analysis::input::{Interface, Transport};
 use crate::analysis::recent::{Recent, digest};
-use crate::analysis::{Gap, GapCause, Hides, Message};
 use crate::codec::nas::message::{DetachedFrom, Mobility, NasMessage, Protocol, Session};
 use crate::codec::nas::outline::without_padding;
 use crate::codec::nas::protection::Protected;
 use crate::codec::{Accept, Direction, Imsi, Plmn};
+use crate::report::{Gap, GapCause, Hides};
 use crate::security::DecipherFailure;
 use crate::ue::FrameNumber;
 

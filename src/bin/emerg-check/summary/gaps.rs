@@ -1,8 +1,7 @@
 //! The gaps of one cause, counted up.
 
-use emergency_numbers::analysis::{Gap, Hides};
-
 use super::tally::{Count, FIRST_PLACES, Tally};
+use emergency_numbers::report::{Gap, Hides};
 
 #[derive(Clone, Debug, Default)]
 pub struct Gaps {

@@ -10,9 +10,8 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use calls::{Calls, MAX_RECORDS, Order, Outcomes, PlacedCall};
-use emergency_numbers::analysis::{Gap, GapCause};
 use emergency_numbers::codec::{FindingKind, Network, Severity, System};
-use emergency_numbers::report::{CallRecord, Entry, Finding, Record, Subject};
+use emergency_numbers::report::{CallRecord, Entry, Finding, Gap, GapCause, Record, Subject};
 pub use gaps::Gaps;
 pub use network::{NetworkSummary, SentList};
 pub use tally::{Count, FrameRef, Tallies, Tally};

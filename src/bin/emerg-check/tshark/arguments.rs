@@ -3,14 +3,13 @@
 use std::ffi::{OsStr, OsString};
 use std::io::{self, Write};
 
-use emergency_numbers::analysis::GAPS_ARGUMENT;
-use emergency_numbers::prefilter::SKIP_ARGUMENT;
-use emergency_numbers::report;
-
 use super::{Tshark, profile, shortcuts};
 use crate::cli::Options;
 use crate::inputs::Inputs;
 use crate::{progress, system};
+use emergency_numbers::prefilter::SKIP_ARGUMENT;
+use emergency_numbers::report;
+use emergency_numbers::report::GAPS_ARGUMENT;
 
 impl Tshark {
     pub(super) fn set_arguments(&mut self, options: &Options, inputs: &Inputs) -> io::Result<()> {

@@ -2,8 +2,7 @@
 
 use std::io::{self, BufRead};
 
-use emergency_numbers::analysis::Gap;
-use emergency_numbers::report::{self, CallRecord, Contents, Record};
+use emergency_numbers::report::{self, CallRecord, Contents, Gap, Record};
 
 /// What the plugin prints.
 pub enum Line {
