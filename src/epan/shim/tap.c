@@ -51,6 +51,9 @@ int shim_count(void *statistics, int parent, const char *name, int amount)
 static void start_statistics(stats_tree *tree)
 {
     plugin.protocol->start_statistics(tree);
+    /* The GUI sorts the rows by name, backwards. The plugin's first row stays on top. */
+    if (tree->root.children)
+        tree->root.children->st_flags |= ST_FLG_SORT_TOP;
 }
 
 static tap_packet_status count(stats_tree *tree, packet_info *pinfo _U_, epan_dissect_t *edt _U_,
