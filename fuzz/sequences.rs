@@ -36,7 +36,7 @@ impl Run {
         }
         let record = view.record(self.origin.frame, None);
         let mut findings = record.iter().flat_map(|record| &record.findings);
-        assert!(findings.all(|finding| !finding.text.contains(char::is_control)));
+        assert!(findings.all(|finding| !finding.text.to_string().contains(char::is_control)));
         let text = format!("{record:?}");
         self.analysis.on_time(self.origin.time);
         for event in &verdict.call_events {
@@ -48,7 +48,7 @@ impl Run {
                         .steps
                         .iter()
                         .flat_map(|step| &step.remarks)
-                        .all(|text| text.len() < 2100)
+                        .all(|text| text.0.len() < 2100)
             );
         }
         Some((verdict, text))

@@ -15,11 +15,15 @@ fn run(host: &Tshark, words: &[&str]) -> [f64; 2] {
     [figures[0] + figures[1], figures[2] / 1024.0]
 }
 
-pub fn table(Hosts { stock, .. }: &Hosts) {
+/// Gives the program's path.
+fn install(stock: &Tshark) -> String {
     let read = |path| std::fs::read(path).unwrap();
     stock.put("libemergency_numbers.so", &read(plugin_path()));
-    let program = stock.put("emerg-check", &read(env!("CARGO_BIN_EXE_emerg-check").into()));
+    stock.put("emerg-check", &read(env!("CARGO_BIN_EXE_emerg-check").into()))
+}
 
+pub fn table(Hosts { stock, .. }: &Hosts) {
+    let program = install(stock);
     let title = format!("Frames, 95% GTP-U, in {}", *SERIES);
     header(&[&title, "Stock, s", "`emerg-check`, s", "Ratio", "Budget", "Stock, MiB", "Ours, MiB"]);
     for (frames, rounds, budget) in
@@ -39,5 +43,30 @@ pub fn table(Hosts { stock, .. }: &Hosts) {
         println!(
             "| {frames} | {seconds:.2} | {own_seconds:.2} | {ratio:.2} | {budget} | {peak:.0} | {own_peak:.0} |"
         );
+    }
+}
+
+/// How time and memory grow with the calls in one capture, and with the number of captures.
+pub fn growth(Hosts { stock, .. }: &Hosts) {
+    let program = install(stock);
+    header(&["Input of `emerg-check`, with all four reports", "CPU, s", "MiB"]);
+    let measure = |count: usize, noun: &str, captures: &[&str]| {
+        let words = [
+            &program,
+            "--require",
+            "calls",
+            "--report=a.html",
+            "--report=a.xml",
+            "--report=a.json",
+        ];
+        let [seconds, peak] = run(stock, &[&words, captures].concat());
+        println!("| {count} {noun} | {seconds:.1} | {peak:.0} |");
+    };
+    for count in [10_000, 100_000] {
+        measure(count, "calls", &[&stock.put("calls.pcap", &traffic::calls(count).pcap())]);
+    }
+    let capture = stock.put("calls.pcap", &traffic::calls(10).pcap());
+    for count in [100, 1000] {
+        measure(count, "captures of 10 calls", &vec![&*capture; count]);
     }
 }

@@ -1,6 +1,6 @@
 //! What the plugin costs in a real tshark, as the tables of docs/performance.md.
 //!
-//! Arguments choose among the tables: `cost`, `growth`, `bounds` and `check`.
+//! Arguments choose among the tables: `cost`, `growth`, `bounds`, `check` and `reports`.
 
 mod check;
 mod ciphered;
@@ -171,8 +171,13 @@ fn main() {
     }
     let hosts = Hosts { stock: Tshark::stock(), loaded: Tshark::new() };
     let chosen = Vec::from_iter(std::env::args().skip(1).filter(|word| !word.starts_with('-')));
-    let tables: [(_, fn(&Hosts)); 4] =
-        [("cost", cost), ("growth", growth), ("bounds", bounds), ("check", check::table)];
+    let tables: [(_, fn(&Hosts)); 5] = [
+        ("cost", cost),
+        ("growth", growth),
+        ("bounds", bounds),
+        ("check", check::table),
+        ("reports", check::growth),
+    ];
     for (name, table) in tables {
         if chosen.is_empty() || chosen.iter().any(|word| word == name) {
             table(&hosts);

@@ -23,7 +23,7 @@ _emerg__check() {
 
     case "${cmd}" in
         emerg__check)
-            opts="-o -j -h -V --plan --write-plan --force --keys --merge --allow --strict --require --hex --format --report --mask --color --fail-on --no-skip --jobs --install --uninstall --help --version"
+            opts="-v -o -j -h -V --plan --write-plan --force --keys --merge --allow --strict --require --hex --format --report --verbose --mask --no-mask --color --fail-on --no-skip --jobs --install --uninstall --help --version"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

@@ -1,34 +1,30 @@
 //! A finding with its words, from whichever part raised it.
 
-use std::fmt::Display;
 use std::path::Path;
 
+use crate::codec::list::ListKind;
 use crate::codec::{AcceptKind, FindingKind, Findings, Span};
 use crate::plan::{Deviation, PlanError};
-use crate::report::Mention;
+use crate::report::{Finding, Part, Phrase};
 use crate::ue::FrameNumber;
 
 /// A finding as Wireshark shows it, whether the codec, the plan or the analysis raised it.
 pub struct ExpertItem {
     pub kind: FindingKind,
     pub span: Span,
-    pub text: String,
+    pub text: Phrase,
     /// The earlier frame that it refers to.
     pub link: Option<FrameNumber>,
-    /// Where the text names that frame, if it does.
-    pub mention: Option<Mention>,
+    /// See [`Finding::departure`].
+    pub departure: Option<(ListKind, String)>,
 }
 
 impl ExpertItem {
-    pub(super) fn new(kind: FindingKind, span: Span, text: impl Display) -> Self {
-        Self { kind, span, text: text.to_string(), link: None, mention: None }
-    }
-
-    /// Appends "frame N" to the text, and then `rest`.
-    pub(super) fn mentioning(mut self, frame: FrameNumber, rest: &str) -> Self {
-        (self.link, self.mention) =
-            (Some(frame), Some(Mention::append(&mut self.text, frame, rest)));
-        self
+    pub(super) fn new(kind: FindingKind, span: Span, text: impl Into<Phrase>) -> Self {
+        let text = text.into();
+        let mentioned =
+            |part: &Part| if let Part::Frame(frame) = *part { Some(frame) } else { None };
+        Self { kind, span, link: text.parts().iter().find_map(mentioned), text, departure: None }
     }
 
     /// `message` is the accept that the findings are on, if any.
@@ -41,7 +37,14 @@ impl ExpertItem {
 
 impl From<Deviation> for ExpertItem {
     fn from(deviation: Deviation) -> Self {
-        Self::new(deviation.kind(), deviation.span, deviation)
+        let item = Self::new(deviation.kind(), deviation.span, deviation.to_string());
+        Self { departure: deviation.departure, ..item }
+    }
+}
+
+impl From<ExpertItem> for Finding {
+    fn from(ExpertItem { kind, text, departure, .. }: ExpertItem) -> Self {
+        Self { kind, text, departure }
     }
 }
 

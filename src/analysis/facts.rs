@@ -3,7 +3,7 @@
 use super::Accepted;
 use crate::codec::nas::support::RadioAccess;
 use crate::codec::{Accept, Route, Span, Support};
-use crate::report::Fact;
+use crate::report::{Fact, Facts, Flag};
 
 pub struct FactValue {
     pub name: &'static str,
@@ -13,10 +13,19 @@ pub struct FactValue {
 }
 
 impl Accepted {
+    pub fn facts(&self, accept: &Accept<'_>) -> Facts {
+        Facts {
+            support: accept.support.iter().flat_map(|ie| ie.value.each()).collect(),
+            ims_voice: Vec::from_iter(self.ims_voice(accept)),
+            cs_attached: Vec::from_iter(self.cs_attached()),
+            routes: Vec::from_iter(self.route(accept)),
+        }
+    }
+
+    /// The values of a fact with their meanings and their octets, for the tree.
     pub fn values_of(&self, fact: Fact, accept: &Accept<'_>) -> Vec<FactValue> {
         let at = |span| move |(name, meaning)| FactValue { name, meaning, span };
-        let flag =
-            |is_set, [yes, no]: [_; 2]| if is_set { (Fact::YES, yes) } else { (Fact::NO, no) };
+        let explain = |flag: Flag, [yes, no]: [_; 2]| (flag.name(), if flag.0 { yes } else { no });
         let features = accept.support.map_or(Span::default(), |ie| ie.span);
         match fact {
             Fact::Support => {
@@ -24,15 +33,14 @@ impl Accepted {
             }
             Fact::ImsVoice => {
                 let meanings = ["offered over this access", "not offered over this access"];
-                let voice = self.access.and_then(|access| accept.has_ims_voice(access));
-                Vec::from_iter(voice.map(|voice| flag(voice, meanings)).map(at(features)))
+                Vec::from_iter(
+                    self.ims_voice(accept).map(|flag| explain(flag, meanings)).map(at(features)),
+                )
             }
             Fact::CsAttached => {
                 let meanings = ["for calls too", "not at all, or for SMS only"];
-                let in_eps = self.is_cs_attached.filter(|_| self.access == Some(RadioAccess::Eps));
-                Vec::from_iter(
-                    in_eps.map(|is_attached| flag(is_attached, meanings)).map(at(Span::default())),
-                )
+                let explained = self.cs_attached().map(|flag| explain(flag, meanings));
+                Vec::from_iter(explained.map(at(Span::default())))
             }
             Fact::Route => Vec::from_iter(
                 self.route(accept)
@@ -46,6 +54,14 @@ impl Accepted {
     pub fn offer(&self, accept: &Accept<'_>) -> Option<(Support, RadioAccess)> {
         let access = self.access.filter(|_| !self.is_discarded(accept))?;
         Some((accept.support_on(access)?, access))
+    }
+
+    fn ims_voice(&self, accept: &Accept<'_>) -> Option<Flag> {
+        accept.has_ims_voice(self.access?).map(Flag)
+    }
+
+    fn cs_attached(&self) -> Option<Flag> {
+        self.is_cs_attached.filter(|_| self.access == Some(RadioAccess::Eps)).map(Flag)
     }
 
     fn route(&self, accept: &Accept<'_>) -> Option<Route> {

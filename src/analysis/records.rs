@@ -5,16 +5,11 @@ use std::net::IpAddr;
 use super::{Accepted, ExpertItem, Subject, Target, View};
 use crate::codec::ecc::Code;
 use crate::codec::list::ListKind;
-use crate::codec::{Accept, Presence, Support};
+use crate::codec::{Accept, Category, Presence, Support};
 use crate::report::{
-    Call, DECIPHERED, Fact, Finding, List, Record, Subject as About, nas_protocol,
+    Asked, Call, DECIPHERED, Finding, List, ListSource, MessageKind, Record, Subject as About,
+    is_standard_service,
 };
-
-impl From<ExpertItem> for Finding {
-    fn from(item: ExpertItem) -> Self {
-        Self { mention: item.mention, ..Self::new(item.kind, item.text) }
-    }
-}
 
 impl View<'_> {
     /// The record of the message, or `None` if nothing about it is counted. `source` is the frame's
@@ -31,7 +26,7 @@ impl View<'_> {
                 let findings =
                     codes.iter().flat_map(|code| ExpertItem::all_of(&code.findings, None));
                 Record {
-                    lists: vec![List::new("ecc", true, codes.iter().filter_map(Code::listed))],
+                    lists: vec![List::held(ListSource::Sim, codes.iter().filter_map(Code::listed))],
                     findings: findings.map(Finding::from).collect(),
                     ..new(About::Sim)
                 }
@@ -45,7 +40,7 @@ impl View<'_> {
                 ..new(About::Call)
             },
             Subject::Ciphered(hidden) => Record {
-                message: Some(nas_protocol(hidden.system).into()),
+                message: Some(MessageKind::Ciphered(hidden.system)),
                 ciphered: Some(hidden.failure.name().into()),
                 cause: Some(hidden.failure.to_string()),
                 unread: hidden.unread,
@@ -57,7 +52,9 @@ impl View<'_> {
         record.findings.extend(self.key_file_finding().map(Finding::from));
         record.settles = self.verdict.settles.map(u32::from);
         for event in &self.verdict.call_events {
-            record.steps.extend(event.step(self.calls));
+            if let Asked::Attempt(attempt) = self.calls[event.of].asked {
+                record.attempt = Some(attempt);
+            }
             record.findings.extend(event.findings(self.calls).map(Finding::from));
         }
         if self.verdict.plaintext.is_some() {
@@ -66,7 +63,7 @@ impl View<'_> {
         let counts = record.subject != About::Other
             || record.is_deciphered()
             || record.settles.is_some()
-            || !record.steps.is_empty();
+            || !record.findings.is_empty();
         counts.then_some(record)
     }
 
@@ -76,8 +73,15 @@ impl View<'_> {
         let findings =
             accept.lists.iter().flat_map(|list| verdict.list_findings(accept, list, settings));
         let lists = accept.lists.iter().map(|list| {
-            let valid = list.is_valid() && !verdict.is_discarded(accept);
-            List::new(list.layout.kind().name(), valid, list.listed())
+            let octets = self.message.octets.get(list.span.range()).unwrap_or_default();
+            let digits = octets.iter().flat_map(|octet| [octet >> 4, octet & 0xf]);
+            List {
+                source: ListSource::Network(list.layout.kind()),
+                valid: list.is_valid() && !verdict.is_discarded(accept),
+                entries: list.listed().collect(),
+                validity: list.validity.map(|validity| validity.value),
+                hex: digits.map(|digit| char::from_digit(digit.into(), 16)).collect(),
+            }
         });
         let is_lacking = |&kind: &ListKind| {
             settings.dialect.has(kind)
@@ -87,25 +91,20 @@ impl View<'_> {
         let lacks =
             ListKind::ALL.into_iter().filter(|_| !verdict.is_discarded(accept)).filter(is_lacking);
         let offers = verdict.offer(accept).into_iter().flat_map(|(offered, access)| {
-            Support::possible_on(access)
-                .names()
-                .map(move |way| (way.into(), offered.names().any(|name| name == way)))
+            Support::possible_on(access).each().map(move |way| (way, offered.with(way) == offered))
         });
-        let names = |fact| {
-            Vec::from_iter(verdict.values_of(fact, accept).iter().map(|value| value.name.into()))
-        };
-        let facts = Fact::ALL.iter().map(|&fact| (fact, names(fact)));
+        let facts = verdict.facts(accept);
         Record {
-            message: Some(accept.kind.name().into()),
-            plmn: verdict.network.map(|network| network.plmn.to_string()),
-            nid: verdict.network.and_then(|network| Some(network.nid?.to_string())),
+            message: Some(MessageKind::Accept(accept.kind)),
+            plmn: verdict.network.map(|network| network.plmn),
+            nid: verdict.network.and_then(|network| network.nid),
             lists: lists.collect(),
-            left_without: expected.map(|kind| kind.name().into()).collect(),
+            left_without: expected.collect(),
             notes: Vec::from_iter(verdict.op_swap.map(|op_swap| op_swap.to_string())),
-            lacks: lacks.map(|kind| kind.name().into()).collect(),
+            lacks: lacks.collect(),
             offers: offers.collect(),
-            support: names(Fact::Support),
-            facts: facts.filter(|(_, names)| !names.is_empty()).collect(),
+            support: facts.support.clone(),
+            facts,
             findings: findings
                 .chain(verdict.message_findings(accept, settings))
                 .map(Finding::from)
@@ -121,12 +120,18 @@ impl Target {
             Self::Number { number, .. } => {
                 Call { number: Some(number.to_string()), ..Call::default() }
             }
-            Self::Services { services, unexplained, is_test, .. } => Call {
+            Self::Services { services, candidates, unexplained, is_test, .. } => Call {
                 number: None,
                 services: Some(services.to_string()),
                 unexplained: *unexplained,
                 test: *is_test,
+                is_private: candidates.is_empty() && !services.split('+').all(is_known_service),
             },
         }
     }
+}
+
+/// Whether `service` is the name of a category, or a standard part of a URN.
+fn is_known_service(service: &str) -> bool {
+    service == "default" || Category::from_name(service).is_some() || is_standard_service(service)
 }

@@ -55,6 +55,6 @@ impl<'m> Message<'m> {
     /// The finding on a message that the snap length cut.
     pub fn truncation(&self) -> ExpertItem {
         let finding = Finding::truncated(self.octets.len());
-        ExpertItem::new(FindingKind::CaptureTruncated, finding.span, finding)
+        ExpertItem::new(FindingKind::CaptureTruncated, finding.span, finding.to_string())
     }
 }

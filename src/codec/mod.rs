@@ -37,7 +37,7 @@ pub(crate) use carriers::sip::Invite;
 pub use direction::Direction;
 pub(crate) use findings::fault::{DISCARDS, and_more};
 pub use findings::fault::{Fault, Finding, Findings, MAX_FINDINGS_OF_A_KIND};
-pub use findings::kind::{FindingKind, Severity};
+pub use findings::kind::{FindingKind, Severity, Topic};
 pub use list::category::Category;
 pub use list::listed::{Listed, Service};
 pub use list::services::{Country, SOS, Services, Urn};

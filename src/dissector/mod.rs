@@ -22,16 +22,16 @@ use journal::Journal;
 use locate::Layers;
 use output::Output;
 use prefilter::WiresharkPrefilter;
-use printers::{Printers, print_json};
+use printers::Printers;
 use statistics::CountedCalls;
 
-use crate::analysis::{Analysis, Settings, Subject};
+use crate::analysis::{Analysis, CapturePoint, Input, Settings, Subject};
 use crate::epan::{
     Expert, Field, Frame, Plugin, Preference, RawFrame, Statistics, Table, Treatment, Wireshark,
 };
 use crate::prefilter::SKIP_ARGUMENT;
 use crate::report;
-use crate::report::GAPS_ARGUMENT;
+use crate::report::{GAPS_ARGUMENT, Line};
 
 /// What `-z` prints, in the order of [`Plugin::PRINTERS`].
 #[derive(Clone, Copy)]
@@ -72,10 +72,10 @@ impl Plugin for Dissector {
     const STATISTICS_TITLE: &str = "3GPP Emergency Numbers";
     const TABLE_TITLE: &str = "3GPP Emergency Calls";
     const TABLE_ARGUMENT: &str = "emerg,calls";
-    const COLUMNS: &[&str] = call_table::COLUMNS;
+    const COLUMNS: &[(&str, bool)] = call_table::COLUMNS;
     const FAILURE_TITLE: &str = "Emergency numbers left out";
     const PRINTERS: &[&str] = &[
-        report::ARGUMENT,
+        report::RECORDS_ARGUMENT,
         GAPS_ARGUMENT,
         report::RESULTS_ARGUMENT,
         report::FAILURES_ARGUMENT,
@@ -141,6 +141,15 @@ impl Plugin for Dissector {
                     analysis.judge(input, located.message, origin, settings, &mut accept)
                 {
                     has_accept |= matches!(verdict.subject, Subject::Accept(_));
+                    // The addresses of a device's log are those of the program that wrote it.
+                    let has_nodes =
+                        origin.point == CapturePoint::Network || matches!(input, Input::Sip { .. });
+                    if !verdict.call_events.is_empty()
+                        && has_nodes
+                        && let Some(ends) = frame.ip_source().zip(frame.ip_destination())
+                    {
+                        analysis.set_addresses(&verdict, ends.into());
+                    }
                     let verdict = journal.write(frame, located, verdict);
                     output.show(
                         frame,
@@ -216,7 +225,7 @@ impl Plugin for Dissector {
 
     fn print_frame(&mut self, printer: usize) {
         match PRINTED[printer] {
-            Printed::Records => self.output.records.iter().for_each(print_json),
+            Printed::Records => printers::print_records(&self.output),
             Printed::Gaps => self.printers.select_gaps(&self.output),
             Printed::Results => self.printers.select_calls(&self.output),
             Printed::Failures => self.printers.print_failures(&self.output, &mut self.analysis),
@@ -228,9 +237,9 @@ impl Plugin for Dissector {
         match PRINTED[printer] {
             Printed::Gaps => self.printers.print_gaps(self.analysis.open_gaps()),
             Printed::Results => self.printers.print_calls(&mut self.analysis),
-            Printed::Contents => {
-                print_json(&self.survey.contents(self.prefilter.skipped, self.analysis.copies()))
-            }
+            Printed::Contents => printers::print(&Line::Contents(
+                self.survey.contents(self.prefilter.skipped, self.analysis.copies()),
+            )),
             Printed::Records | Printed::Failures | Printed::Nothing => {}
         }
     }

@@ -1,11 +1,12 @@
 //! The `-z` options that print lines of JSON.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::output::Output;
 use crate::analysis::{Analysis, CallId, GapChange, OpenGaps};
 use crate::epan;
-use crate::report::{CallResult, FAILURE_PREFIX, Gap, GapCause};
+use crate::report::{CallResult, Gap, GapCause, Line};
 
 #[derive(Default)]
 pub struct Printers {
@@ -24,24 +25,23 @@ impl Printers {
 
     pub fn print_failures(&mut self, output: &Output, analysis: &mut Analysis) {
         for &id in output.calls.iter().chain(&output.changed_calls) {
-            if analysis.calls()[id].result() == CallResult::Failed
-                && self.failed_calls.insert(id)
-                && let Ok(line) = serde_json::to_string(&analysis.call_record(id))
-            {
-                epan::print_line(&format!("{FAILURE_PREFIX}{line}"));
+            if analysis.calls()[id].result() == CallResult::Failed && self.failed_calls.insert(id) {
+                print(&Line::FailedCall(analysis.call_record(id)));
             }
         }
     }
 
     pub fn print_calls(&self, analysis: &mut Analysis) {
-        self.selected_calls.iter().for_each(|&id| print_json(&analysis.call_record(id)));
+        self.selected_calls.iter().for_each(|&id| print(&Line::Call(analysis.call_record(id))));
     }
 
     /// A gap may still be withdrawn, so only gaps of the link type are printed before the end.
     pub fn select_gaps(&mut self, output: &Output) {
         for change in &output.changes {
             match change {
-                GapChange::Added(gap @ Gap { cause: GapCause::LinkType(_), .. }) => print_json(gap),
+                GapChange::Added(gap @ Gap { cause: GapCause::LinkType(_), .. }) => {
+                    print(&Line::Gap(*gap))
+                }
                 _ => {
                     let (word, bit) = bit_of(output.frame);
                     self.selected_frames.resize(self.selected_frames.len().max(word + 1), 0);
@@ -56,7 +56,7 @@ impl Printers {
             let (word, bit) = bit_of(gap.frame);
             self.selected_frames.get(word).is_some_and(|bits| bits & bit != 0)
         };
-        open_gaps.gaps().filter(is_selected).for_each(print_json);
+        open_gaps.gaps().filter(is_selected).for_each(|&gap| print(&Line::Gap(gap)));
     }
 }
 
@@ -64,8 +64,12 @@ fn bit_of(frame: u32) -> (usize, u64) {
     (frame as usize / 64, 1 << (frame % 64))
 }
 
-pub fn print_json(value: &impl serde::Serialize) {
-    if let Ok(line) = serde_json::to_string(value) {
-        epan::print_line(&line);
+pub fn print_records(output: &Output) {
+    output.records.iter().for_each(|record| print(&Line::Record(Cow::Borrowed(record))));
+}
+
+pub fn print(line: &Line<'_>) {
+    if let Ok(json) = line.to_json() {
+        epan::print_line(&json);
     }
 }

@@ -5,9 +5,11 @@ use foldhash::HashMap;
 use super::output::Output;
 use super::render::{Maybe, WithCountry};
 use crate::analysis::{Analysis, CallId, GapChange};
+use crate::codec::Topic;
 use crate::epan::{Counter, Statistics};
 use crate::report::{
-    Asked, Call, CallRecord, Escaped, GapCause, Hides, Record, Subject, nas_protocol,
+    Asked, Call, CallRecord, Escaped, Fact, GapCause, Hides, MessageKind, Record, Subject,
+    nas_protocol,
 };
 use crate::ue::MAX_ENTRIES;
 
@@ -15,6 +17,7 @@ const ACCEPTS: &str = "Accepts examined";
 const UNREAD: &str = "Accepts unread, because ciphered";
 const MISSING: &str = "Accepts unread, because missing or cut";
 const CALLS: &str = "Calls to emergency numbers and services";
+const ATTEMPTS: &str = "Requests for emergency service";
 const GAPS: &str = "Gaps";
 const CIPHERED: &str = "Ciphered NAS messages, not examined";
 
@@ -52,7 +55,7 @@ impl CountedCalls {
 }
 
 fn count(statistics: &Statistics, record: &Record) {
-    let (root, message) = (statistics.root(), record.message.as_deref().unwrap_or_default());
+    let (root, message) = (statistics.root(), record.message.map_or("", MessageKind::name));
     if record.is_deciphered() {
         root.tick("Ciphered NAS messages, deciphered");
     }
@@ -71,7 +74,8 @@ fn count(statistics: &Statistics, record: &Record) {
             } else {
                 "with a list"
             });
-            for (fact, values) in &record.facts {
+            let facts = Fact::ALL.iter().map(|&fact| (fact, record.facts.names(fact)));
+            for (fact, values) in facts.filter(|(_, values)| !values.is_empty()) {
                 let counted = row.tick(fact.title());
                 values.iter().for_each(|value| _ = counted.tick(value));
             }
@@ -80,7 +84,11 @@ fn count(statistics: &Statistics, record: &Record) {
         Subject::Sim => root.tick("EF_ECC reads and writes"),
         Subject::Call => root.add(CALLS, 0),
         Subject::Lost => root.tick("Not found again on this pass, not examined"),
-        Subject::Other if !record.steps.is_empty() => root.add(heading(&record.steps[0].asked), 0),
+        Subject::Other
+            if record.findings.iter().any(|finding| finding.kind.topic() == Topic::Calls) =>
+        {
+            root.add(if record.attempt.is_some() { ATTEMPTS } else { CALLS }, 0)
+        }
         // The first two are counted as gaps.
         Subject::Ciphered | Subject::Cut | Subject::Other => return,
     };
@@ -88,7 +96,7 @@ fn count(statistics: &Statistics, record: &Record) {
 }
 
 fn heading(asked: &Asked) -> &'static str {
-    if let Asked::Call(_) = asked { CALLS } else { "Requests for emergency service" }
+    if let Asked::Call(_) = asked { CALLS } else { ATTEMPTS }
 }
 
 /// With an `amount` of -1, takes back what was counted for an earlier state of the call.
@@ -97,7 +105,7 @@ fn count_call(statistics: &Statistics, call: &CallRecord, amount: i16) {
     let results = root.add("Call records", amount);
     results.add(call.result.name(), amount);
     if let Some((_, finding)) = &call.late_finding {
-        results.add("Findings", amount).add(&finding.name, amount);
+        results.add("Findings", amount).add(finding.kind.name(), amount);
     }
     for attempt in &call.tries {
         let all = root.add(heading(&attempt.asked), amount);
@@ -148,13 +156,16 @@ fn count_gap(statistics: &Statistics, change: &GapChange) {
 
 fn count_contents(row: Counter<'_>, record: &Record) {
     for list in &record.lists {
-        let entries =
-            row.tick(&format!("{} list{}", list.kind, if list.valid { "" } else { ", not valid" }));
+        let entries = row.tick(&format!(
+            "{} list{}",
+            list.source.name(),
+            if list.valid { "" } else { ", not valid" }
+        ));
         for entry in list.entries.iter().take(MAX_ENTRIES) {
             entries.tick(&Escaped(entry).to_string());
         }
     }
     for finding in &record.findings {
-        row.tick("Findings").tick(&finding.name);
+        row.tick("Findings").tick(finding.kind.name());
     }
 }

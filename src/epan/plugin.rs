@@ -11,10 +11,11 @@ pub trait Plugin: Sized + Send + 'static {
     const SHORT_NAME: &str;
     const FILTER_NAME: &str;
     const STATISTICS_TITLE: &str;
-    /// The table in the Telephony menu, its `-z` argument, and its columns.
+    /// The table in the Telephony menu, and its `-z` argument.
     const TABLE_TITLE: &str;
     const TABLE_ARGUMENT: &str;
-    const COLUMNS: &[&str];
+    /// Each column's title, and whether it holds numbers.
+    const COLUMNS: &[(&str, bool)];
     /// The `-z` arguments of the statistics that print lines.
     const PRINTERS: &[&str];
     /// Its entries in the menu Conversation Filter.
@@ -150,7 +151,8 @@ pub(super) fn describe<P: Plugin>() -> sys::shim_protocol {
     const { assert!(P::FILTER_TITLES.len() <= sys::SHIM_MAX_FILTERS as usize) };
     let (filter_titles, filter_count) =
         all_forever(P::FILTER_TITLES.iter().map(|title| forever(title)));
-    let (columns, column_count) = all_forever(P::COLUMNS.iter().map(|title| forever(title)));
+    let (columns, column_count) = all_forever(P::COLUMNS.iter().map(|(title, _)| forever(title)));
+    let (is_number, _) = all_forever(P::COLUMNS.iter().map(|&(_, is_number)| is_number));
     let (printer_arguments, printer_count) =
         all_forever(P::PRINTERS.iter().map(|argument| forever(argument)));
     let (fields, field_count) = all_forever(P::FIELDS.iter().map(Field::describe));
@@ -166,6 +168,7 @@ pub(super) fn describe<P: Plugin>() -> sys::shim_protocol {
         table_title: forever(P::TABLE_TITLE),
         table_argument: forever(P::TABLE_ARGUMENT),
         columns,
+        is_number,
         column_count,
         printer_arguments,
         printer_count,

@@ -66,6 +66,7 @@ impl Table<'_> {
     }
 
     /// Sets a row, with a cell for each column. The row is created if it does not exist.
+    /// tshark ends a row at the first empty cell of a column of numbers.
     pub fn set_row(&self, key: u32, cells: &[String]) {
         let cells = Vec::from_iter(cells.iter().map(|cell| c_string(cell)));
         let pointers = Vec::from_iter(cells.iter().map(|cell| cell.as_ptr()));

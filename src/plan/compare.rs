@@ -23,6 +23,8 @@ pub struct Deviation {
     pub span: Span,
     kind: FindingKind,
     text: String,
+    /// The list, and the number in a few words, unless the whole list is missing.
+    pub(crate) departure: Option<(ListKind, String)>,
 }
 
 impl Deviation {
@@ -85,7 +87,12 @@ impl<'p> Expected<'p> {
             span,
             kind,
             text: format!("{} {} list: {what}", self.network, self.kind.name()),
+            departure: None,
         }
+    }
+
+    fn in_short(self, deviation: Deviation, number: String) -> Deviation {
+        Deviation { departure: Some((self.kind, number)), ..deviation }
     }
 
     /// How a valid list departs from the rows; at most [`MAX_FINDINGS_OF_A_KIND`] of each kind,
@@ -104,7 +111,8 @@ impl<'p> Expected<'p> {
                 let what = format_args!(
                     "expected {number}={services} (plan line {line}), but it was not sent"
                 );
-                self.deviation(FindingKind::PlanMissingNumber, list.span, what)
+                let deviation = self.deviation(FindingKind::PlanMissingNumber, list.span, what);
+                self.in_short(deviation, format!("{number}={services} (plan line {line})"))
             },
         );
         let missing = capped(first.collect(), missing.count());
@@ -118,7 +126,8 @@ impl<'p> Expected<'p> {
                     let lacks = if self.is_none() { "such list" } else { &number };
                     let what =
                         format_args!("{number}={} was sent, but the plan has no {lacks}", actual());
-                    unexpected.push(self.deviation(FindingKind::PlanUnexpectedNumber, span, what));
+                    let deviation = self.deviation(FindingKind::PlanUnexpectedNumber, span, what);
+                    unexpected.push(self.in_short(deviation, format!("{number}={}", actual())));
                 }
                 Some(row) if row.services != services => {
                     let (expected, line) = (cells::services_cell(&row.services), row.line);
@@ -126,7 +135,10 @@ impl<'p> Expected<'p> {
                         "expected {number}={expected} (plan line {line}), but {number}={} was sent",
                         actual()
                     );
-                    wrong.push(self.deviation(FindingKind::PlanWrongServices, span, what));
+                    let deviation = self.deviation(FindingKind::PlanWrongServices, span, what);
+                    let short =
+                        format!("{number}={} in place of {expected} (plan line {line})", actual());
+                    wrong.push(self.in_short(deviation, short));
                 }
                 _ => {}
             }
@@ -154,6 +166,7 @@ fn capped(mut all: Vec<Deviation>, uncounted: usize) -> Vec<Deviation> {
     all.truncate(MAX_FINDINGS_OF_A_KIND);
     if let Some(last) = all.last_mut().filter(|_| more > 0) {
         last.text += &and_more(more);
+        last.departure.iter_mut().for_each(|(_, number)| *number += &and_more(more));
     }
     all
 }

@@ -7,19 +7,31 @@ use super::{NONE, Plan, PlanError, PlannedNumber, cells};
 use super::{SUPPORT, SupportRow, support};
 use crate::sheet;
 
+/// How many faulty rows are named.
+const MAX_ERRORS: usize = 20;
+
 pub(super) fn parse(text: &str) -> Result<Plan, PlanError> {
     let mut plan = Plan {
         tables: Default::default(),
         none_lines: Default::default(),
         support: Default::default(),
     };
-    form_of(text).read(text, |row| {
+    let mut errors = Vec::new();
+    let read = form_of(text).read(text, |row| {
         let secret =
             "a cell is wrong, and is not quoted here since the row holds what may be a key";
-        add(&mut plan, row)
-            .map_err(|cause| if row.may_hold_a_key() { secret.into() } else { cause })
-    })?;
-    Ok(plan)
+        match add(&mut plan, row) {
+            Ok(()) => {}
+            Err(_) if errors.len() == MAX_ERRORS => {
+                return Err("there are further errors from here on".into());
+            }
+            Err(_) if row.may_hold_a_key() => errors.push(PlanError::at(row.line, secret)),
+            Err(cause) => errors.push(PlanError::at(row.line, cause)),
+        }
+        Ok(())
+    });
+    let mut errors = errors.into_iter().chain(read.err());
+    errors.next().map_or(Ok(plan), |first| Err(PlanError { further: errors.collect(), ..first }))
 }
 
 fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {

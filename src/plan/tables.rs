@@ -29,6 +29,13 @@ impl Networks {
         ]
     }
 
+    /// The plan's cells `mcc` and `mnc`.
+    #[doc(hidden)]
+    pub fn cells(self) -> (String, String) {
+        let both = self.to_string();
+        (both[..3].into(), both[4..].into())
+    }
+
     /// Whether `network` is one of them.
     pub fn contains(self, network: Network) -> bool {
         Self::of(network).contains(&Some(self))

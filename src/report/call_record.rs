@@ -4,46 +4,38 @@ use std::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Asked, Escaped, Finding, List, Outcome, Timestamp};
+use super::{Asked, Finding, FrameRef, FreeText, Identity, List, Outcome, Phrase, Timestamp};
+use crate::phrase;
 
-/// The argument of tshark's `-z` that prints the call records at the end.
-pub const RESULTS_ARGUMENT: &str = "emerg,results";
-/// The one that prints a call whenever it has failed so far, on a line that begins with the prefix.
-pub const FAILURES_ARGUMENT: &str = "emerg,failures";
-/// See [`FAILURES_ARGUMENT`].
-pub const FAILURE_PREFIX: &str = "failed ";
-
-/// One caller's try to reach help, across retries, hops and domains. As JSON it is one line that
-/// begins with `{"emerg_call":`.
+/// One call, across its retries, hops and domains.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct CallRecord {
     /// The value of `emerg.call.id`.
     #[serde(rename = "emerg_call")]
     pub id: u32,
     /// Whether the caller got through.
     pub result: CallResult,
-    /// Why not, or why that is unknown.
-    pub reason: Option<String>,
+    /// Why the caller did not get through, or why that is unknown.
+    pub reason: Option<Phrase>,
     /// The NAS cause or the SIP status that failed it.
     pub cause: Option<u16>,
     /// The UE's IMSI.
-    pub imsi: Option<String>,
+    pub imsi: Option<Identity>,
     /// The sender of its SIP requests.
     pub address: Option<IpAddr>,
     /// The user in their From header.
-    pub user: Option<String>,
+    pub user: Option<Identity>,
     /// The frame of the first request.
-    pub frame: u32,
+    pub frame: FrameRef,
     /// The time of that frame.
     pub start: Timestamp,
     /// The first number that was dialled.
-    pub number: Option<String>,
+    pub number: Option<Phrase>,
     /// The last service that was asked for.
-    pub services: Option<String>,
+    pub services: Option<Phrase>,
     /// Whether it is a call to `urn:service:test.sos`.
     pub test: bool,
-    /// That of the last try.
+    /// The domain of the last try.
     pub domain: Domain,
     /// Seconds from the first request to the connection.
     pub setup_time: Option<f64>,
@@ -54,35 +46,35 @@ pub struct CallRecord {
     /// Whether the caller's INVITE had a Geolocation header or a PIDF-LO part.
     pub location: Option<bool>,
     /// Each list that the UE held, with the frame that sent it. `None` if they are unknown.
-    pub held: Option<Vec<(List, u32)>>,
+    pub held: Option<Vec<(List, FrameRef)>>,
+    /// If the network rejected a request over IMS: what its last accept had offered the UE.
+    pub offer: Option<Phrase>,
     /// The requests, in order.
     pub tries: Vec<TryRecord>,
-    /// The story. A long one lacks steps in its middle.
+    /// Its messages. A long call lacks steps in its middle.
     pub steps: Vec<CallStep>,
     /// The finding that only the passing of time has shown, with its frame.
-    pub late_finding: Option<(u32, Finding)>,
+    pub late_finding: Option<(FrameRef, Finding)>,
     /// Whether so many calls came after it that its answer was no longer looked for.
     pub bounded: bool,
 }
 
 /// One request of a call, with its repeats after a challenge or a redirect.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct TryRecord {
     /// What it asks for.
     pub asked: Asked,
     /// The frame that first had it.
-    pub frame: u32,
+    pub frame: FrameRef,
     /// How it ended.
     pub outcome: Outcome,
 }
 
-/// One message in the story of a call.
+/// One message of a call.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct CallStep {
     /// The frame that first had it.
-    pub frame: u32,
+    pub frame: FrameRef,
     /// Seconds since the call's first request.
     pub time: f64,
     /// Whether it travels away from the caller.
@@ -91,8 +83,14 @@ pub struct CallStep {
     pub inner: bool,
     /// The message, with its cause.
     pub message: String,
-    /// Its sender's own words: reason phrase, Reason, Warning and Retry-After.
-    pub remarks: Option<String>,
+    /// What it asks for, if it begins a try.
+    pub request: Option<Asked>,
+    /// Whether it rejects a request.
+    pub is_rejection: bool,
+    /// The IP addresses of its sender and its receiver, if the capture shows them.
+    pub ends: Option<[IpAddr; 2]>,
+    /// The sender's free text: reason phrase, Reason, Warning and Retry-After.
+    pub remarks: Option<FreeText>,
     /// How often it was sent again.
     pub repeats: u32,
 }
@@ -100,7 +98,6 @@ pub struct CallStep {
 /// The values of `emerg.call.result`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum CallResult {
     /// The call was answered.
     Connected,
@@ -114,7 +111,6 @@ pub enum CallResult {
 
 /// Where a call is made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub enum Domain {
     /// Over SIP, or on the way to that.
     #[serde(rename = "ims")]
@@ -168,24 +164,33 @@ impl CallRecord {
     }
 
     /// The caller in a few words.
-    pub fn who(&self) -> String {
-        match (&self.imsi, &self.user, self.address) {
-            (Some(imsi), ..) => format!("IMSI {imsi}"),
-            (None, Some(user), Some(address)) => format!("{} at {address}", Escaped(user)),
-            (None, None, Some(address)) => format!("the caller at {address}"),
+    pub fn who(&self) -> Phrase {
+        match (self.imsi.clone(), self.user.clone(), self.address) {
+            (Some(imsi), ..) => phrase!["IMSI ", imsi],
+            (None, Some(user), Some(address)) => phrase![user, format!(" at {address}")],
+            (None, None, Some(address)) => format!("the caller at {address}").into(),
             (None, _, None) => "a UE whose IMSI is unknown".into(),
+        }
+    }
+
+    /// Replaces each frame with its place among the captures of a run.
+    pub fn relocate(&mut self, place_of: impl Fn(u32) -> FrameRef) {
+        let steps = self.steps.iter_mut().map(|step| &mut step.frame);
+        let tries = self.tries.iter_mut().map(|attempt| &mut attempt.frame);
+        let lists = self.held.iter_mut().flatten().map(|(_, frame)| frame);
+        let finding = self.late_finding.iter_mut().map(|(frame, _)| frame);
+        for place in steps.chain(tries).chain(lists).chain(finding).chain([&mut self.frame]) {
+            *place = place_of(place.frame);
         }
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::Timestamp;
-
-    /// As `date -u -d @1700000000` has it.
-    #[test]
-    fn a_time_is_in_utc_and_never_out_of_range() {
-        assert_eq!(Timestamp(1_700_000_000_250_000).to_string(), "2023-11-14T22:13:20.250Z");
-        assert!(Timestamp(u64::MAX).to_string().starts_with("9999-"));
+impl CallStep {
+    /// `INVITE: call to 112`.
+    pub fn phrase(&self) -> Phrase {
+        match &self.request {
+            Some(asked) => phrase![&*self.message, ": ", asked.phrase()],
+            None => self.message.as_str().into(),
+        }
     }
 }

@@ -6,7 +6,6 @@ use super::Timestamp;
 
 /// What a whole capture holds. As JSON it is one line that begins with `{"emerg_contents":`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Contents {
     /// Its main protocols by filter name, the commonest first.
     #[serde(rename = "emerg_contents")]

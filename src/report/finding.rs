@@ -1,67 +1,54 @@
 //! A finding in a record.
 
-use std::ops::Range;
-
 use serde::{Deserialize, Serialize};
 
+use super::Phrase;
 use crate::codec::FindingKind;
+use crate::codec::list::ListKind;
 
-/// A finding in a record.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(from = "FindingJson", into = "FindingJson")]
 pub struct Finding {
-    /// The NAME in `emerg.finding.NAME`.
-    pub name: String,
-    /// `note`, `warning` or `error`.
-    pub severity: String,
-    /// The expert item's text.
-    pub text: String,
-    /// Where the text names another frame.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub mention: Option<Mention>,
-}
-
-/// The words `frame N` in a finding's text.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Mention {
-    /// The frame.
-    pub frame: u32,
-    /// The octets of the text that name it.
-    pub words: Range<usize>,
-}
-
-impl Mention {
-    /// Appends the frame's name to `text`, and then `rest`.
-    pub(crate) fn append(text: &mut String, frame: u32, rest: &str) -> Self {
-        let start = text.len();
-        *text += &format!("frame {frame}{rest}");
-        Self { frame, words: start..text.len() - rest.len() }
-    }
+    pub kind: FindingKind,
+    pub text: Phrase,
+    /// If a number departs from the plan: its list, and the number in a few words. A report uses
+    /// these to name several in one line.
+    pub departure: Option<(ListKind, String)>,
 }
 
 impl Finding {
-    /// A finding of this kind.
-    pub fn new(kind: FindingKind, text: String) -> Self {
+    pub fn new(kind: FindingKind, text: impl Into<Phrase>) -> Self {
+        Self { kind, text: text.into(), departure: None }
+    }
+}
+
+/// `text` is always a string. `parts` has it again if it mentions a frame or an identity.
+#[derive(Serialize, Deserialize)]
+struct FindingJson {
+    name: FindingKind,
+    #[serde(skip_deserializing)]
+    severity: &'static str,
+    text: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    parts: Option<Phrase>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    departure: Option<(ListKind, String)>,
+}
+
+impl From<Finding> for FindingJson {
+    fn from(Finding { kind, text, departure }: Finding) -> Self {
         Self {
-            name: kind.name().into(),
-            severity: kind.severity().name().into(),
-            text,
-            mention: None,
+            name: kind,
+            severity: kind.severity().name(),
+            text: text.to_string(),
+            parts: (!text.has_only_words()).then_some(text),
+            departure,
         }
     }
+}
 
-    /// `None` for one of a later release.
-    pub fn kind(&self) -> Option<FindingKind> {
-        FindingKind::from_name(&self.name)
-    }
-
-    /// Makes the text call the frame that it mentions by another name.
-    pub fn rename_frame(&mut self, name: impl FnOnce(u32) -> String) {
-        if let Some(Mention { frame, words }) = self.mention.take()
-            && self.text.get(words.clone()).is_some()
-        {
-            self.text.replace_range(words, &name(frame));
-        }
+impl From<FindingJson> for Finding {
+    fn from(FindingJson { name, text, parts, departure, .. }: FindingJson) -> Self {
+        Self { kind: name, text: parts.unwrap_or_else(|| text.into()), departure }
     }
 }

@@ -7,9 +7,6 @@ use crate::codec::{Imsi, System};
 use crate::security::DecipherFailure;
 use crate::ue::FrameNumber;
 
-/// The argument of tshark's `-z` that prints the gaps.
-pub const GAPS_ARGUMENT: &str = "emerg,gaps";
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Gap {
     #[serde(rename = "emerg_gap")]

@@ -1,66 +1,80 @@
 //! A list in a record.
 
-use std::fmt::{self, Display};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use serde::{Deserialize, Serialize};
+use crate::codec::list::{ListKind, Validity};
+use crate::codec::{Category, Listed, Service};
 
-use crate::codec::list::ListKind;
-use crate::codec::{Category, Listed, SOS, Service};
-
-/// A list in a record.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct List {
-    /// `local`, `extended`, `country-specific` or `ecc`.
-    pub kind: String,
+    #[serde(rename = "kind")]
+    pub source: ListSource,
     /// Whether a UE takes it.
     pub valid: bool,
     /// Its whole entries.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<Listed>,
+    /// The EENLV bit of an extended list.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub validity: Option<Validity>,
+    /// The whole IE in hexadecimal, for a list in an accept.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hex: Option<String>,
 }
 
 impl List {
-    /// A list of these entries.
-    pub fn new(kind: &str, valid: bool, entries: impl IntoIterator<Item = Listed>) -> Self {
-        Self { kind: kind.into(), valid, entries: entries.into_iter().map(Entry::from).collect() }
+    /// A list that a UE or its SIM holds.
+    pub fn held(source: ListSource, entries: impl IntoIterator<Item = Listed>) -> Self {
+        Self { source, valid: true, entries: Vec::from_iter(entries), validity: None, hex: None }
     }
 }
 
-/// An entry in a record.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Entry {
-    /// The number.
-    pub number: String,
-    /// The right-hand side of `emerg.entry`.
-    pub services: String,
-    /// The service URN, where one is determined.
-    pub urn: Option<String>,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ListSource {
+    Network(ListKind),
+    Sim,
 }
 
-impl From<Listed> for Entry {
-    fn from(Listed { number, service }: Listed) -> Self {
-        Self { number: number.into(), services: service.to_string(), urn: service.urn() }
+impl ListSource {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Network(kind) => kind.name(),
+            Self::Sim => "ecc",
+        }
+    }
+
+    pub(super) fn from_name(name: &str) -> Option<Self> {
+        ListKind::from_name(name).map(Self::Network).or((name == "ecc").then_some(Self::Sim))
     }
 }
 
-impl Display for Entry {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}={}", self.number, self.services)
+#[derive(Serialize, Deserialize)]
+struct EntryJson {
+    number: Box<str>,
+    services: Box<str>,
+    urn: Option<String>,
+    /// The category's bits. Without them, `police` could be a category or a URN.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    category: Option<u8>,
+}
+
+impl Serialize for Listed {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { number, service } = self;
+        let category = if let Service::Category(bits) = service { Some(bits.bits()) } else { None };
+        let services = service.to_string().into();
+        EntryJson { number: number.clone(), services, urn: service.urn(), category }
+            .serialize(serializer)
     }
 }
 
-impl Entry {
-    /// The entry that this was made from, in a list of this kind.
-    pub fn listed(&self, kind: ListKind) -> Listed {
-        let service = match (kind, self.urn.as_deref()) {
-            (ListKind::Local, _) | (_, Some(SOS)) => {
-                let named = self.services.split('+').filter_map(Category::from_name);
-                Service::Category(named.fold(Category::DEFAULT, |sum, one| sum | one))
-            }
-            (_, Some(_)) => Service::Urn(self.services.as_str().into()),
-            (_, None) => Service::Invalid(self.services.as_str().into()),
+impl<'de> Deserialize<'de> for Listed {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let EntryJson { number, services, urn, category } = EntryJson::deserialize(deserializer)?;
+        let service = match (category, urn) {
+            (Some(bits), _) => Service::Category(Category::from_bits(bits)),
+            (None, Some(_)) => Service::Urn(services),
+            (None, None) => Service::Invalid(services),
         };
-        Listed { number: self.number.as_str().into(), service }
+        Ok(Self { number, service })
     }
 }

@@ -1,34 +1,11 @@
-//! What a message does in a request for emergency service or a call.
+//! What a caller asks for, and how a request ends.
 
 use std::fmt;
-use std::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Escaped, List};
-
-/// What one message does in an attempt or a call.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Step {
-    /// The same for all steps of one attempt or call.
-    pub transaction: u32,
-    /// What its request asks for.
-    pub asked: Asked,
-    /// The message, with its cause.
-    pub message: String,
-    /// Whether the UE sent it.
-    pub from_ue: bool,
-    /// On the request or, failing that, on the first message that shows an ordinary call to be none.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub request: Option<Request>,
-    /// The value of `emerg.outcome`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub outcome: Option<Outcome>,
-    /// The value of `emerg.call.id`.
-    #[serde(default)]
-    pub call: u32,
-}
+use super::{Escaped, Identity, Phrase};
+use crate::phrase;
 
 /// Displays as `emergency attach` or `call to 115`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -42,7 +19,6 @@ pub enum Asked {
 
 /// A call in a record.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[non_exhaustive]
 pub struct Call {
     /// The value of `emerg.call.number`.
     pub number: Option<String>,
@@ -53,12 +29,54 @@ pub struct Call {
     /// Whether it is a call to `urn:service:test.sos`.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub test: bool,
+    /// Whether the number or the service is the caller's own text, and so may name a subscriber.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_private: bool,
+}
+
+impl Call {
+    /// A call to a number or a user that no list has.
+    pub fn to_unlisted(number: String) -> Self {
+        Self { is_private: !is_short_code(&number), number: Some(number), ..Self::default() }
+    }
+
+    pub fn number(&self) -> Option<Phrase> {
+        self.number.as_deref().map(|number| self.phrase_of(number))
+    }
+
+    pub fn services(&self) -> Option<Phrase> {
+        self.services.as_deref().map(|services| self.phrase_of(services))
+    }
+
+    fn phrase_of(&self, text: &str) -> Phrase {
+        if self.is_private {
+            Identity(text.into()).into()
+        } else {
+            Escaped(text).to_string().into()
+        }
+    }
+}
+
+/// No subscriber's number is this short.
+fn is_short_code(number: &str) -> bool {
+    number.len() <= 6 && number.bytes().all(|digit| b"0123456789*#".contains(&digit))
+}
+
+/// Whether the part of a URN after `sos.` has only well-known labels, such as those of
+/// RFC 5031 4.2, a country code and a short code.
+pub fn is_standard_service(service: &str) -> bool {
+    const REGISTERED: &str = "ambulance animal-control fire gas marine mountain physician poison \
+                              police ecall manual automatic country-specific";
+    service.split('.').all(|label| {
+        REGISTERED.split(' ').any(|known| known == label)
+            || label.len() <= 2
+            || is_short_code(label)
+    })
 }
 
 /// A request for emergency service that is not yet a call. The names are those of `emerg.attempt`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Attempt {
     /// A GPRS or EPS attach.
     Attach,
@@ -88,26 +106,9 @@ impl Attempt {
     }
 }
 
-/// Who asked, and what it knew.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Request {
-    /// The frame of the request.
-    pub frame: u32,
-    /// The UE's IMSI.
-    pub imsi: Option<String>,
-    /// The sender of a SIP request.
-    pub address: Option<IpAddr>,
-    /// Each list that the UE holds, with the frame that sent it. `None` if they are unknown.
-    pub held: Option<Vec<(List, u32)>>,
-    /// The transaction whose 380 this call follows.
-    pub retries: Option<u32>,
-}
-
 /// How an attempt or a call ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Outcome {
     /// The network granted it, or the call was answered.
     Accepted,
@@ -138,20 +139,28 @@ impl Outcome {
     }
 }
 
-impl fmt::Display for Asked {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Asked {
+    pub fn phrase(&self) -> Phrase {
         match self {
-            Self::Attempt(Attempt::Service) => f.write_str("emergency service request"),
-            Self::Attempt(Attempt::SipRegister) => f.write_str("emergency SIP registration"),
-            Self::Attempt(attempt) => write!(f, "emergency {}", attempt.name()),
-            Self::Call(Call { number: Some(number), .. }) => {
-                write!(f, "call to {}", Escaped(number))
-            }
-            Self::Call(Call { services, test, .. }) => {
-                f.write_str(if *test { "test call" } else { "emergency call" })?;
-                let named = services.as_deref().filter(|&services| services != "default");
-                named.map_or(Ok(()), |services| write!(f, " for {}", Escaped(services)))
+            Self::Attempt(Attempt::Service) => "emergency service request".into(),
+            Self::Attempt(Attempt::SipRegister) => "emergency SIP registration".into(),
+            Self::Attempt(attempt) => phrase!["emergency ", attempt.name()],
+            Self::Call(call) => {
+                let kind = if call.test { "test call" } else { "emergency call" };
+                let services =
+                    call.services().filter(|_| call.services.as_deref() != Some("default"));
+                match (call.number(), services) {
+                    (Some(number), _) => phrase!["call to ", number],
+                    (None, Some(services)) => phrase![kind, " for ", services],
+                    (None, None) => kind.into(),
+                }
             }
         }
+    }
+}
+
+impl fmt::Display for Asked {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.phrase().fmt(f)
     }
 }

@@ -29,3 +29,15 @@ impl fmt::Display for Timestamp {
         humantime::format_rfc3339_millis(time).fmt(f)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Timestamp;
+
+    /// As `date -u -d @1700000000` has it.
+    #[test]
+    fn a_time_is_in_utc_and_never_out_of_range() {
+        assert_eq!(Timestamp(1_700_000_000_250_000).to_string(), "2023-11-14T22:13:20.250Z");
+        assert!(Timestamp(u64::MAX).to_string().starts_with("9999-"));
+    }
+}

@@ -13,11 +13,13 @@ pub struct SheetError {
     pub line: Option<usize>,
     /// What is wrong, and the fix where there is one.
     pub cause: String,
+    /// The errors in later lines of the same file.
+    pub further: Vec<SheetError>,
 }
 
 impl SheetError {
     pub(crate) fn new(cause: impl Into<String>) -> Self {
-        Self { file: None, line: None, cause: cause.into() }
+        Self { file: None, line: None, cause: cause.into(), further: Vec::new() }
     }
 
     pub(crate) fn at(line: usize, cause: impl Into<String>) -> Self {

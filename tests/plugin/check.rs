@@ -24,16 +24,15 @@ fn a_recorded_plan_passes_until_a_number_is_edited() {
     )));
     assert!(plan.contains("262,01,extended,986,police.municipal\n"));
     assert!(
-        folder
-            .run("--plan plan.csv --fail-on note a.pcap", 0)
-            .0
-            .contains("PASSED: 6 accepts examined")
+        folder.run("--plan plan.csv --fail-on note a.pcap", 0).0.contains("PASSED: 6 accepts in")
     );
 
     let folder = folder.file("plan.csv", plan.replace(",911,", ",912,"));
     let (report, _) = folder.run("--plan plan.csv a.pcap", 1);
     assert!(
-        report.contains("error plan_missing_number [310-260], once, in a.pcap frame 2"),
+        report.starts_with(
+            "error: 310-260 departs from the plan (frame 2)\n  Missing from the local list: 912"
+        ),
         "{report}"
     );
 
@@ -67,7 +66,7 @@ fn fail_on_sets_the_threshold_and_equal_faults_take_one_line() {
     let (report, _) = folder.run("--fail-on warning a.pcap a.pcap", 1);
     assert!(
         report.contains(
-            "warning spare_bits [262-01], 2000 times, first in a.pcap frame 1, 2, 3, 4, 5:"
+            "warning spare_bits (262-01, 2000 times, first in a.pcap frame 1, 2, 3, 4, 5):"
         )
     );
     assert!(report.lines().count() < 25, "{report}");
@@ -117,9 +116,12 @@ fn preferences_and_arguments_reach_tshark_and_compressed_captures_are_read() {
     assert!(Command::new("gzip").arg("a.pcap").current_dir(&folder.0).status().unwrap().success());
     folder.run("a.pcap.gz", 1);
     assert!(
-        folder.run("-o emerg.extended_layout:draft-plain a.pcap.gz -- -2", 0).0.contains("992=gas")
+        folder
+            .run("-o emerg.extended_layout:draft-plain a.pcap.gz -- -2", 0)
+            .0
+            .contains("992  gas")
     );
-    assert!(folder.run("a.pcap.gz -- -Y nas-eps", 0).0.contains("1 accept examined"));
+    assert!(folder.run("a.pcap.gz -- -Y nas-eps", 0).0.contains("1 accept in"));
 }
 
 #[test]
@@ -139,9 +141,9 @@ fn json_and_junit_carry_markup_as_text() {
     let counts =
         ["tests", "failures", "errors"].map(|name| element("testsuite").attribute(name).unwrap());
     assert_eq!(counts, ["3", "1", "1"]);
-    assert_eq!(element("testcase").attribute("classname"), Some("<&>.pcap"));
+    assert_eq!(element("testcase").attribute("classname"), Some("<&>_pcap"));
     assert!(element("failure").attribute("message").unwrap().starts_with("\"<a&\\\"b>"));
-    assert!(element("system-out").text().unwrap().contains("992=<a&\"b>\\u{c}"));
+    assert!(element("system-out").text().unwrap().contains("992  <a&\"b>\\u{c}"));
 }
 
 #[test]

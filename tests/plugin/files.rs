@@ -167,12 +167,12 @@ fn sigterm_ends_tshark_and_removes_the_workspace() {
 }
 
 #[test]
-fn the_text_for_many_captures_names_the_first_and_tells_each_cure_once() {
+fn the_text_for_many_captures_names_the_first_and_tells_each_remedy_once() {
     // It has an unread accept in EPS and one in 5GS.
     let pcap = Capture::named("ciphered").pcap();
     let (text, _) =
         Folder::new().file("a.pcap", &pcap).file("b.pcap", &pcap).run("a.pcap b.pcap", 2);
-    let gaps = Vec::from_iter(text.lines().filter(|line| line.starts_with("gap no-key")));
+    let gaps = Vec::from_iter(text.lines().filter(|line| line.contains("(gap no-key")));
     assert!(
         matches!(gaps[..], [gap] if gap.contains("a.pcap") && !gap.contains("b.pcap")),
         "{text}"

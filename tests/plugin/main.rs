@@ -1,5 +1,6 @@
 //! The plugin and `emerg-check`, through a real tshark.
 
+mod brevity;
 mod check;
 mod docs;
 mod files;
@@ -12,6 +13,7 @@ mod install;
 mod invisible;
 mod keys;
 mod labs;
+mod masking;
 mod outcomes;
 mod passes;
 mod pastes;

@@ -53,20 +53,22 @@ fn the_statistics_name_numbers_and_outcomes() {
 fn table(argument: &str, passes: &[&str]) -> Vec<Vec<String>> {
     let printed =
         Tshark::new().run(&Capture::named("outcomes"), &[&["-q", "-z", argument], passes].concat());
-    let rows =
-        printed.lines().filter(|line| line.starts_with(char::is_numeric) && line.contains('|'));
+    let rows = printed
+        .lines()
+        .filter(|line| line.trim_start().starts_with(char::is_numeric) && line.contains('|'));
     rows.map(|row| row.split('|').map(|cell| cell.trim().into()).collect()).collect()
 }
 
 #[test]
 fn the_table_has_a_row_for_each_call_and_the_same_row_under_a_filter() {
     let all = table("emerg,calls", &[]);
-    let brief = Vec::from_iter(all.iter().map(|row| [0, 1, 4, 6, 7].map(|cell| &*row[cell])));
+    let brief = Vec::from_iter(all.iter().map(|row| [0, 1, 3, 5, 6, 10].map(|cell| &*row[cell])));
     let expected = [
-        ["1", "3", "call to 115", "connected", "6.000"],
-        ["2", "10", "emergency call for police", "failed", ""],
-        ["3", "13", "call to 112", "unknown", ""],
+        ["1", "connected", "115", "3", "3", "6000"],
+        ["2", "failed", "urn:service:sos.police", "1", "10", ""],
+        ["3", "unknown", "112", "1", "13", ""],
     ];
+    assert_eq!(all[1][2], "SIP 503 (Service Unavailable)");
     assert_eq!(brief, expected);
     for passes in [&[][..], &["-2"]] {
         assert_eq!(table("emerg,calls", passes), all);
@@ -74,6 +76,15 @@ fn the_table_has_a_row_for_each_call_and_the_same_row_under_a_filter() {
             assert_eq!(table(&format!("emerg,calls,{filter}"), passes), all[1..2], "{filter}");
         }
     }
+}
+
+#[test]
+fn the_columns_of_tsharks_table_are_aligned() {
+    let printed = Tshark::new().run(&Capture::named("outcomes"), &["-q", "-z", "emerg,calls"]);
+    let rows = printed.lines().filter(|line| line.contains('|'));
+    let bars =
+        Vec::from_iter(rows.map(|row| Vec::from_iter(row.match_indices('|').map(|(at, _)| at))));
+    assert!(bars.len() == 4 && bars.iter().all(|row| bars[0].starts_with(row)), "{printed}");
 }
 
 #[test]
@@ -148,9 +159,14 @@ fn calls_between_real_programs_have_their_results() {
 fn a_failed_call_fails_the_run_in_every_form_unless_it_is_allowed() {
     let folder = Folder::new().file("a.pcap", Capture::named("outcomes").pcap());
     let (text, _) = folder.run("a.pcap", 1);
-    assert!(text.contains("1 call failed: emergency call for police (a.pcap frame 10)"), "{text}");
+    assert!(text.starts_with("Call 2 failed: the network rejected it: SIP 503"), "{text}");
     assert!(folder.run("--format html a.pcap", 1).0.contains("<header class=\"failed\">"));
-    assert!(folder.run("--format junit a.pcap", 1).0.contains("<failure message=\"1 call failed"));
+    assert!(
+        folder
+            .run("--format junit a.pcap", 1)
+            .0
+            .contains("<failure message=\"1 of 3 emergency calls failed")
+    );
 
     let allowed = |arguments, status| {
         folder.run(&format!("--allow failed-calls {arguments} a.pcap"), status).0
@@ -168,17 +184,12 @@ fn the_story_of_a_redirected_call_spans_merged_files() {
     let [s1, ims] = [0..4, 4..15].map(|frames| whole.pcap_of(|index| frames.contains(&index)));
     let folder = Folder::new().file("s1.pcap", s1).file("ims.pcap", ims);
     let (text, _) = folder.run("--merge s1.pcap ims.pcap", 1);
-    let story = "  emergency session by IMSI 001010000000001, rejected; then emergency call for ambulance, accepted
-    It held the local list of s1.pcap frame 2: 110=police.
-      0.000 --> PDN CONNECTIVITY REQUEST: emergency session (s1.pcap frame 3)
-      1.000 <-- PDN CONNECTIVITY REJECT, ESM cause 32 (Service option not supported) (frame 4)
-      2.000 --> INVITE: call to 115 (ims.pcap frame 1)
-      3.000 <-- SIP 380 (Alternative Service) (frame 2)
-      4.000 --> INVITE: emergency call for ambulance (frame 3)
-      5.000 <-- SIP 180 (Ringing) (frame 4)
-      6.000 <-- SIP 200 (OK) (frame 5)
-    Result: connected; answered after 6.00 s.
+    let story =
+        "   0.000 --> PDN CONNECTIVITY REQUEST: emergency session                           frame 3
+   1.000 <-- PDN CONNECTIVITY REJECT, ESM cause 32 (Service option not supported)  frame 4
+   2.000 --> INVITE: call to 115                                                   ims.pcap frame 1
 ";
+    assert!(text.contains("Call 1 in s1.pcap connected after the emergency session was rejected: answered after 6.00 s"));
     for part in [story, "the accept in s1.pcap frame 2 left the UE without it", "gap esp"] {
         assert!(text.contains(part), "{part}\nis not in\n{text}");
     }

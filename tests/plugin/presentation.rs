@@ -47,7 +47,7 @@ fn the_collapsed_line_and_the_info_column_give_the_numbers() {
         );
     }
     let long = tshark.run(&Capture::named("faults"), &[]);
-    assert!(long.contains("[Emergency numbers: 0, 1, 2, 3, 4, 5 and 5 more (faulty list)]"));
+    assert!(long.contains("[Emergency numbers: 0, 1, 2, 3, 4, 5 and 5 more (1 warning)]"));
 }
 
 #[test]

@@ -3,7 +3,6 @@
 use serde_json::json;
 
 use crate::folder::Folder;
-use crate::support::project;
 
 const FORMS: [&str; 4] = ["text", "html", "junit", "json"];
 const HEADER: &str = "mcc,mnc,list,number,services";
@@ -73,26 +72,10 @@ fn each_form_has_the_captures_digest_and_the_version() {
     let sum = std::process::Command::new("sha256sum").arg(folder.0.path().join("a.pcap")).output();
     let sum = String::from_utf8(sum.unwrap().stdout).unwrap();
     for form in FORMS {
-        let (report, _) = folder.run(&format!("--format {form} a.pcap"), 0);
+        let (report, _) = folder.run(&format!("--verbose --format {form} a.pcap"), 0);
         assert!(
             report.contains(&sum[..64]) && report.contains(env!("CARGO_PKG_VERSION")),
             "{report}"
         );
     }
-}
-
-#[test]
-fn no_masked_form_has_an_imsi_and_subscribers_stay_apart() {
-    let read = |name| std::fs::read(project(name)).unwrap();
-    let folder = Folder::new()
-        .file("gaps.pcap", read("captures/gaps.pcap"))
-        .file("calls.pcap", read("captures/outcomes.pcap"));
-    for form in FORMS {
-        let run = |mask| folder.run(&format!("--format {form} {mask}gaps.pcap calls.pcap"), 1);
-        let ((plain, _), (masked, problems)) = (run(""), run("--mask "));
-        assert!(plain.contains("00101000000000"), "{plain}");
-        assert!(!(masked + &problems).contains("00101000000000"), "{form}");
-    }
-    let gaps = &folder.json("--mask gaps.pcap", 2)["gaps"];
-    assert_ne!(gaps[0]["imsis"][0], gaps[1]["imsis"][0]);
 }

@@ -33,10 +33,9 @@ fn reports_give_the_sim_the_calls_and_the_nodes() {
         json!(["192.0.2.1"])
     );
     for format in ["text", "html", "junit"] {
-        let (report, _) = folder.run(&format!("--format {format} story.pcap ims.pcap"), 0);
-        for told in
-            ["112=ambulance+fire", "17 dialled as a normal call", "gas (unexplained", "192.0.2.1"]
-        {
+        let (report, _) =
+            folder.run(&format!("--verbose --format {format} story.pcap ims.pcap"), 0);
+        for told in ["ambulance+fire", "call to 17", "gas (unexplained", "192.0.2.1"] {
             assert!(report.contains(told), "{format} lacks {told}:\n{report}");
         }
     }
@@ -61,14 +60,9 @@ fn the_page_stands_alone_has_the_verdict_first_and_takes_no_markup() {
     let folder = folder(&["ciphered"]).capture("<i>.pcap", markup);
     let (page, _) = folder.run("--format html --plan plan.csv ciphered.pcap <i>.pcap", 1);
     let body = page.split_once("<body").unwrap().1;
-    let places = [
-        "FAILED",
-        "3 accepts could not be read",
-        "<table",
-        "plan_missing_number",
-        "<th scope=\"row\">19222",
-    ]
-    .map(|part| body.find(part).unwrap_or_else(|| panic!("no {part} in {body}")));
+    let places =
+        ["FAILED", "plan_missing_number", "3 accepts could not be read", "<th scope=\"row\">19222"]
+            .map(|part| body.find(part).unwrap_or_else(|| panic!("no {part} in {body}")));
     assert!(places.is_sorted(), "{places:?}");
     for forbidden in ["<script", "<link", "<img", "url(", "<i>", "<a&"] {
         assert!(!page.contains(forbidden), "{forbidden}");
@@ -79,9 +73,9 @@ fn the_page_stands_alone_has_the_verdict_first_and_takes_no_markup() {
 fn hex_is_judged_without_tshark() {
     let folder = folder(&[]);
     for (hex, status, told) in [
-        ("34 04 03 01 11 f0", 1, "110=police"),
+        ("34 04 03 01 11 f0", 1, "110  police"),
         ("0x07, 0x49, 0x00,\n54:06:00:62:F2:10:00:01 3404030111f0", 1, "plan_missing_number"),
-        ("07 49 00 54 06 00 62f210 0001 34 09 030111f0 04029122f2", 0, "19222=ambulance"),
+        ("07 49 00 54 06 00 62f210 0001 34 09 030111f0 04029122f2", 0, "19222  ambulance"),
         ("07 49 0g", 2, "column 8"),
         ("27 1a2b3c4d 01 9c41e0", 2, "ciphered"),
     ] {

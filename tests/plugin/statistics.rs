@@ -98,13 +98,19 @@ fn records_are_json_lines_and_take_a_filter() {
     let printed = Tshark::new()
         .run(&Capture::named("story"), &["-q", "-z", "emerg,records,frame.number == 3"]);
     let entry = |number, name| json!({"number": number, "services": name, "urn": format!("urn:service:sos.{name}")});
+    let local = |number, name, category: u8| {
+        let mut entry = entry(number, name);
+        entry["category"] = category.into();
+        entry
+    };
     let expected = json!({
         "emerg": "accept", "frame": 3, "message": "emm-attach-accept", "plmn": "262-01",
         "country": "Germany", "facts": {"cs_attached": ["no"], "routes": ["none"]},
         "offers": {"bearer": false},
         "lists": [
-            {"kind": "local", "valid": true, "entries": [entry("110", "police"), entry("19222", "ambulance")]},
-            {"kind": "extended", "valid": true, "entries": [entry("992", "gas")]},
+            {"kind": "local", "valid": true, "hex": "3409030111f004029122f2",
+             "entries": [local("110", "police", 1), local("19222", "ambulance", 2)]},
+            {"kind": "extended", "valid": true, "hex": "7a0008010299f203e7f01c", "validity": "plmn", "entries": [entry("992", "gas")]},
         ],
     });
     assert_eq!(serde_json::from_str::<Value>(&printed).unwrap(), expected);

@@ -4,7 +4,6 @@ use emergency_numbers::codec::ecc::{self, AlphaCoding, Code};
 use emergency_numbers::codec::list::{Layout, List, ListKind, Validity, encode};
 use emergency_numbers::codec::{Category, Plmn, gsm7};
 use emergency_numbers::plan::{self, Plan};
-use emergency_numbers::report::Entry;
 use proptest::collection::{btree_map, vec};
 use proptest::prelude::*;
 
@@ -88,7 +87,9 @@ proptest! {
         }
         let (list, kind) = (List::decode(Layout::Extended, &contents), ListKind::Extended);
         let plmn = Plmn::parse("001-01").unwrap();
-        let text = plan::write(list.listed().map(|listed| (plmn.into(), kind, Entry::from(listed).listed(kind))), []);
+        // The entries reach `--write-plan` as JSON.
+        let entries = list.listed().map(|listed| serde_json::from_value(serde_json::json!(listed)).unwrap());
+        let text = plan::write(entries.map(|listed| (plmn.into(), kind, listed)), []);
         prop_assert!(!text.split([',', '\n']).any(|cell| cell.starts_with(['=', '+', '-', '@'])));
         let plan = Plan::parse(text.as_bytes()).unwrap();
         prop_assert_eq!(plan.expected_of(plmn.into(), kind).unwrap().compare(&list), []);

@@ -14,6 +14,8 @@ use crate::ue::FrameNumber;
 /// A longer call keeps its first steps and its last `LAST_STEPS`.
 const MAX_STEPS: usize = 20;
 const LAST_STEPS: usize = 6;
+/// How many addresses are kept for one call.
+const MAX_NODES: usize = 8;
 /// After this many tries, the next one begins a new call.
 pub(super) const MAX_TRIES: usize = 64;
 
@@ -41,6 +43,8 @@ pub struct Call {
     /// The requests of the call, in order. There is always at least one.
     pub(super) tries: Vec<Try>,
     pub(super) steps: Vec<Step>,
+    /// The addresses that its steps went between.
+    pub(super) nodes: Box<[IpAddr]>,
     /// When the call was answered, and the index of the try that was.
     pub(super) connection: Option<(Timestamp, u8)>,
     pub(super) hang_up: Option<(Timestamp, Side)>,
@@ -153,6 +157,8 @@ pub(super) struct Step {
     /// The index of the try that it begins.
     pub opens: Option<u8>,
     pub repeats: u32,
+    /// Its sender and its receiver, as indices into [`Call::nodes`].
+    pub ends: Option<[u8; 2]>,
 }
 
 /// One caller's latest calls, the newest first.
@@ -279,6 +285,7 @@ impl Call {
             known: None,
             tries: Vec::new(),
             steps: Vec::new(),
+            nodes: Box::default(),
             connection: None,
             hang_up: None,
             continued_in: None,
@@ -331,7 +338,24 @@ impl Call {
             self.steps.remove(MAX_STEPS - LAST_STEPS);
         }
         self.steps.reserve_exact(1);
-        self.steps.push(Step { message, opens, repeats: 0 });
+        self.steps.push(Step { message, opens, repeats: 0, ends: None });
+    }
+
+    /// Notes the IP addresses of a frame, for the steps that it has added.
+    pub(super) fn set_addresses(&mut self, frame: FrameNumber, addresses: [IpAddr; 2]) {
+        let is_new = |step: &Step| step.message.at.frame == frame && step.ends.is_none();
+        if !self.steps.last().is_some_and(is_new) {
+            return;
+        }
+        let [source, destination] = addresses.map(|address| {
+            if !self.nodes.contains(&address) && self.nodes.len() < MAX_NODES {
+                self.nodes = [&self.nodes[..], &[address]].concat().into();
+            }
+            self.nodes.iter().position(|&node| node == address).map(|index| index as u8)
+        });
+        for step in self.steps.iter_mut().rev().take_while(|step| is_new(step)) {
+            step.ends = source.zip(destination).map(Into::into);
+        }
     }
 }
 

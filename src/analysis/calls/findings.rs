@@ -7,7 +7,10 @@ use super::{Call, CallEvent, EventKind, Log, NameAndCause, Try, Unobservable};
 use crate::analysis::ExpertItem;
 use crate::codec::nas::names::MessageName;
 use crate::codec::{FindingKind, SOS, Span};
-use crate::report::{Asked, Attempt, Domain, Escaped, Outcome};
+use crate::phrase;
+use crate::report::{
+    Asked, Attempt, Domain, Escaped, Identity, Outcome, Part, Phrase, is_standard_service,
+};
 use crate::ue::FrameNumber;
 
 /// `ATTACH REJECT, EMM cause 5 (IMEI not accepted)`.
@@ -40,12 +43,12 @@ impl Call {
             Evidence::Silence(attempt) => (
                 attempt.sent.frame,
                 FindingKind::EmergencyUnanswered,
-                format!("The {} had {}", attempt.asked, silence(attempt)),
+                phrase!["The ", attempt.asked.phrase(), " had ", silence(attempt)],
             ),
-            Evidence::NotFollowed(attempt, at, name_and_cause) => (
+            Evidence::NotFollowed(attempt, at, response) => (
                 at.frame,
                 FindingKind::EmergencyRejected,
-                format!("The {} ended in {}", attempt.asked, not_followed(name_and_cause)),
+                phrase!["The ", attempt.asked.phrase(), " ended in ", not_followed(response)],
             ),
             _ => return None,
         };
@@ -53,69 +56,75 @@ impl Call {
     }
 
     /// Why the caller did not get through, or why that is unknown.
-    pub fn reason(&self) -> Option<String> {
-        let subject = |attempt: &Try| {
-            if self.tries.len() == 1 { "it".into() } else { format!("the {}", attempt.asked) }
+    pub fn reason(&self) -> Option<Phrase> {
+        let subject = |attempt: &Try| match self.tries.len() {
+            1 => "it".into(),
+            _ => phrase!["the ", attempt.asked.phrase()],
         };
         Some(match self.evidence() {
             Evidence::Connected => return None,
-            Evidence::Rejected(attempt, name_and_cause) => {
-                format!("the network rejected {}: {name_and_cause}", subject(attempt))
+            Evidence::Rejected(attempt, reject) => {
+                phrase!["the network rejected ", subject(attempt), format!(": {reject}")]
             }
-            Evidence::NotFollowed(_, _, name_and_cause) => not_followed(name_and_cause),
-            Evidence::Silence(attempt) => format!("{} had {}", subject(attempt), silence(attempt)),
+            Evidence::NotFollowed(_, _, response) => not_followed(response).into(),
+            Evidence::Silence(attempt) => phrase![subject(attempt), " had ", silence(attempt)],
             Evidence::GaveUp(attempt) if attempt.is_ringing => {
                 "the caller gave up while it rang".into()
             }
             Evidence::GaveUp(_) => "the caller gave up".into(),
-            Evidence::ContinuedIn(later) => format!("it goes on as call {}", later.number()),
+            Evidence::ContinuedIn(later) => format!("it goes on as call {}", later.number()).into(),
             Evidence::Unobservable(why) => why.reason().into(),
             Evidence::NoCall(Try { asked: Asked::Attempt(Attempt::Fallback), .. }) => {
                 "the fallback took the UE out of the capture".into()
             }
             Evidence::NoCall(attempt) => {
-                format!("{} was accepted, and no call can be seen to follow", subject(attempt))
+                phrase![subject(attempt), " was accepted, and no call can be seen to follow"]
             }
             Evidence::CaptureEnds(attempt) if attempt.is_ringing => {
                 "it rang, and the capture shows no more".into()
             }
-            Evidence::CaptureEnds(_) => format!("the capture ends within {T303_SECONDS} s"),
+            Evidence::CaptureEnds(_) => format!("the capture ends within {T303_SECONDS} s").into(),
         })
     }
 
-    fn rejection(&self, attempt: &Try, name_and_cause: NameAndCause) -> ExpertItem {
-        let text = format!("The network rejected the {}: {name_and_cause}", attempt.asked);
-        let item = |text| ExpertItem::new(FindingKind::EmergencyRejected, Span::default(), text);
-        // The network feature support IEs say nothing about circuit-switched calls.
-        let offer = self
-            .known
-            .as_ref()
-            .and_then(|known| known.offer)
-            .filter(|_| attempt.domain == Domain::Ims);
-        let Some((frame, support)) = offer else { return item(text) };
-        let offered = match Vec::from_iter(support.ways().map(|(name, _)| name))[..] {
-            ["none"] => " offered no emergency bearers".into(),
-            ["bearer"] => " offered emergency bearers".into(),
-            ref ways => format!(" offered emergency services ({})", ways.join(", ")),
+    /// What the UE's last accept offered for a try over IMS. The network feature support IEs say
+    /// nothing about circuit-switched calls.
+    pub(super) fn offer_for(&self, attempt: &Try) -> Option<Phrase> {
+        let (frame, support) =
+            self.known.as_ref()?.offer.filter(|_| attempt.domain == Domain::Ims)?;
+        let offered = match Vec::from_iter(support.names())[..] {
+            [] => "no emergency bearers".into(),
+            ["bearer"] => "emergency bearers".into(),
+            ref ways => format!("emergency services ({})", ways.join(", ")),
         };
-        item(text + "; the accept in ").mentioning(frame, &offered)
+        Some(phrase!["the accept in ", Part::Frame(frame), " offered ", offered])
+    }
+
+    fn rejection(&self, attempt: &Try, reject: NameAndCause) -> ExpertItem {
+        let text =
+            phrase!["The network rejected the ", attempt.asked.phrase(), format!(": {reject}")];
+        let text = Phrase::join([text].into_iter().chain(self.offer_for(attempt)), "; ");
+        ExpertItem::new(FindingKind::EmergencyRejected, Span::default(), text)
     }
 
     fn unlisted_number(&self, attempt: &Try) -> Option<ExpertItem> {
         let known = self.known.as_ref().filter(|_| attempt.lacks_the_number)?;
+        let Asked::Call(call) = &attempt.asked else { return None };
         let service = match attempt.recognised_as.as_deref()? {
             "" => SOS.into(),
-            service => format!("{SOS}.{}", Escaped(service)),
+            service if is_standard_service(service) => format!("{SOS}.{}", Escaped(service)).into(),
+            service => phrase![SOS, ".", Identity(service.into())],
         };
-        let number = attempt.dialled()?;
-        let text = format!(
-            "The network takes {number} for an emergency number ({service}), but the accept in "
-        );
-        let rest = " left the UE without it, so the UE made a normal call (TS 24.229 5.2.10)";
-        Some(
-            ExpertItem::new(FindingKind::UnlistedEmergencyNumber, Span::default(), text)
-                .mentioning(known.accept, rest),
-        )
+        let text = phrase![
+            "The network takes ",
+            call.number()?,
+            " for an emergency number (",
+            service,
+            "), but the accept in ",
+            Part::Frame(known.accept),
+            " left the UE without it, so the UE made a normal call (TS 24.229 5.2.10)",
+        ];
+        Some(ExpertItem::new(FindingKind::UnlistedEmergencyNumber, Span::default(), text))
     }
 }
 
@@ -124,8 +133,8 @@ fn silence(attempt: &Try) -> String {
     format!("{lacking} for {T303_SECONDS} s")
 }
 
-fn not_followed(name_and_cause: NameAndCause) -> String {
-    format!("{name_and_cause}, and no further try within {T303_SECONDS} s")
+fn not_followed(response: NameAndCause) -> String {
+    format!("{response}, and no further try within {T303_SECONDS} s")
 }
 
 impl Unobservable {

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::net::IpAddr;
 use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
 
@@ -65,6 +66,11 @@ impl Log {
 
     pub fn take_changed(&mut self) -> Vec<CallId> {
         std::mem::take(&mut self.changed)
+    }
+
+    /// Notes the IP addresses of the frame that had these events.
+    pub fn set_addresses(&mut self, events: &[CallEvent], frame: FrameNumber, ends: [IpAddr; 2]) {
+        events.iter().for_each(|event| self[event.of.call].set_addresses(frame, ends));
     }
 
     pub fn recognised_later(&self, frame: FrameNumber) -> Option<TryId> {

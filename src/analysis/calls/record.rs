@@ -1,9 +1,12 @@
-//! A call as a [`CallRecord`], and a message's part in it as a [`Step`].
+//! A call as a [`CallRecord`].
 
+use super::call::{State, Step};
 use super::result::Evidence;
-use super::{Call, CallEvent, CallId, EventKind, Log, Unobservable};
+use super::{Call, CallId, Log, Try, Unobservable};
 use crate::codec::Imsi;
-use crate::report::{Asked, CallRecord, CallStep, List, Request, Side, Step, TryRecord};
+use crate::codec::cause::CauseKind;
+use crate::report::{Asked, CallRecord, CallStep, FrameRef, FreeText, Identity, List, ListSource};
+use crate::report::{Outcome, Side, TryRecord};
 
 impl Log {
     /// `imsi` is the caller's, as far as the whole capture has shown it.
@@ -26,21 +29,22 @@ impl Log {
             .filter(|_| matches!(evidence, Evidence::Connected));
         let tries = call.tries.iter().map(|attempt| TryRecord {
             asked: attempt.asked.clone(),
-            frame: attempt.frame,
+            frame: attempt.frame.into(),
             outcome: call.outcome_of(attempt),
         });
+        let is_rejected = |attempt: &&Try| matches!(attempt.ending(), Some((_, Outcome::Rejected)));
         CallRecord {
             id: id.number(),
             result: evidence.result(),
             reason: call.reason(),
             cause: cause.filter(|cause| cause.is_of_nas_or_sip()).map(|cause| cause.number),
-            imsi: imsi.map(|imsi| imsi.to_string()),
+            imsi: imsi.map(|imsi| Identity(imsi.to_string())),
             address: call.caller.address,
-            user: call.caller.user.as_deref().map(Into::into),
-            frame: first.frame,
+            user: call.caller.user.as_deref().map(|user| Identity(user.into())),
+            frame: first.frame.into(),
             start: first.time,
-            number: calls.clone().find_map(|call| call.number.clone()),
-            services: calls.clone().rev().find_map(|call| call.services.clone()),
+            number: calls.clone().find_map(|call| call.number()),
+            services: calls.clone().rev().find_map(|call| call.services()),
             test: calls.clone().any(|call| call.test),
             domain: call.tries[call.tries.len() - 1].domain,
             setup_time: connected.map(|time| time.seconds_since(first.time)),
@@ -57,16 +61,19 @@ impl Log {
             },
             location: call.has_location,
             held: call.held(),
+            offer: call.tries.iter().find(is_rejected).and_then(|attempt| call.offer_for(attempt)),
             tries: tries.collect(),
             steps: call.step_records(),
-            late_finding: call.late_finding().map(|(frame, finding)| (frame, finding.into())),
+            late_finding: call
+                .late_finding()
+                .map(|(frame, finding)| (frame.into(), finding.into())),
             bounded: matches!(evidence, Evidence::Unobservable(Unobservable::TooManyCalls)),
         }
     }
 }
 
 impl Call {
-    fn held(&self) -> Option<Vec<(List, u32)>> {
+    fn held(&self) -> Option<Vec<(List, FrameRef)>> {
         let held = self
             .known
             .as_ref()?
@@ -74,7 +81,10 @@ impl Call {
             .iter()
             .filter_map(|(kind, held)| Some((kind, held.as_ref()?)));
         Some(Vec::from_iter(held.map(|(kind, (numbers, frame))| {
-            (List::new(kind.name(), true, numbers.entries().iter().cloned()), *frame)
+            (
+                List::held(ListSource::Network(kind), numbers.entries().iter().cloned()),
+                (*frame).into(),
+            )
         })))
     }
 
@@ -82,52 +92,32 @@ impl Call {
         Vec::from_iter(self.steps.iter().map(|step| {
             let message = &step.message;
             CallStep {
-                frame: message.at.frame,
+                frame: message.at.frame.into(),
                 time: message.at.time.seconds_since(self.first_request().time),
                 from_ue: message.from == Side::Caller,
                 inner: message.is_inner,
-                message: match step.opens {
-                    Some(index) => {
-                        format!(
-                            "{}: {}",
-                            message.name_and_cause,
-                            self.tries[usize::from(index)].asked
-                        )
-                    }
-                    None => message.name_and_cause.to_string(),
-                },
-                remarks: message.remarks.as_deref().map(Into::into),
+                message: message.name_and_cause.to_string(),
+                request: step.opens.map(|index| self.tries[usize::from(index)].asked.clone()),
+                is_rejection: self.is_rejection(step),
+                ends: step.ends.map(|ends| ends.map(|index| self.nodes[usize::from(index)])),
+                remarks: message.remarks.as_deref().map(|text| FreeText(text.into())),
                 repeats: step.repeats,
             }
         }))
     }
-}
 
-impl CallEvent {
-    /// The event as a step of a message's record. `None` if it does not change its try.
-    pub fn step(&self, log: &Log) -> Option<Step> {
-        let (call, attempt) = (&log[self.of.call], &log[self.of]);
-        let outcome = match self.kind {
-            EventKind::Belongs => return None,
-            EventKind::Ends(outcome, _) => Some(outcome),
-            EventKind::Opens | EventKind::Repeats | EventKind::Proceeds => None,
-        };
-        let is_first = self.kind == EventKind::Opens || self.recognises && attempt.was_ordinary;
-        let request = || Request {
-            frame: attempt.frame,
-            imsi: call.caller.ue.and_then(|ue| ue.imsi).map(|imsi| imsi.to_string()),
-            address: call.caller.address,
-            held: call.held(),
-            retries: call.redirect_before(attempt).map(|redirected| redirected.number),
-        };
-        Some(Step {
-            transaction: attempt.number,
-            asked: attempt.asked.clone(),
-            message: self.name_and_cause.to_string(),
-            from_ue: self.from == Side::Caller,
-            request: is_first.then(request),
-            outcome,
-            call: self.of.call.number(),
-        })
+    /// Whether a step rejects a try. Beyond the nearest hop, any SIP failure but a challenge does.
+    fn is_rejection(&self, Step { message, .. }: &Step) -> bool {
+        let is_this = |at, words| (at, words) == (message.at, message.name_and_cause);
+        let is_inner_failure = message.name_and_cause.cause.is_some_and(|cause| {
+            cause.kind == CauseKind::Sip
+                && cause.number >= 400
+                && ![401, 407].contains(&cause.number)
+        });
+        message.is_inner && is_inner_failure
+            || matches!(self.evidence(), Evidence::NotFollowed(_, at, words) if is_this(at, words))
+            || self.tries.iter().any(|attempt| {
+                matches!(attempt.state, State::Ended(Outcome::Rejected, at, words) if is_this(at, words))
+            })
     }
 }

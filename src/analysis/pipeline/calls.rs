@@ -1,6 +1,8 @@
 //! Passes requests for emergency service and circuit-switched calls through the parts of the
 //! analysis.
 
+use std::net::IpAddr;
+
 use super::{Analysis, Readable, holder};
 use crate::analysis::calls::{
     CallId, CallMessage, Caller, Log, NameAndCause, NasMatcher, NasScope, Request, Role, TryId,
@@ -8,7 +10,7 @@ use crate::analysis::calls::{
 };
 use crate::analysis::dialling::{self, CallersNumbers};
 use crate::analysis::lists::ListHolder;
-use crate::analysis::{Dialling, Subject, Target, UeId};
+use crate::analysis::{Dialling, Subject, Target, UeId, Verdict};
 use crate::codec::carriers::event::RadioEvent;
 use crate::codec::nas::message::{Mobility, NasMessage};
 use crate::codec::nas::names::MessageName;
@@ -18,6 +20,12 @@ use crate::report::{Asked, CallRecord, Domain, Side, Timestamp};
 impl Analysis {
     pub fn calls(&self) -> &Log {
         &self.calls.log
+    }
+
+    /// Notes the IP addresses of the frame that got this verdict. It is a separate step because few
+    /// frames belong to a call, and asking Wireshark for addresses takes time.
+    pub fn set_addresses(&mut self, verdict: &Verdict, ends: [IpAddr; 2]) {
+        self.calls.log.set_addresses(&verdict.call_events, self.identity.moment().frame, ends);
     }
 
     pub fn call_record(&mut self, id: CallId) -> CallRecord {

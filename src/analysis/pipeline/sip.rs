@@ -213,7 +213,7 @@ impl Analysis {
         number: String,
         uri: &[u8],
     ) -> Request {
-        let asked = Asked::Call(report::Call { number: Some(number), ..Default::default() });
+        let asked = Asked::Call(report::Call::to_unlisted(number));
         let mut request = self.sip_request(sip, ue, asked);
         if let Some(known) = &mut request.known {
             known.lacks_the_number = matches!(Invite::of_uri(uri), Some(Invite::Number(_)));

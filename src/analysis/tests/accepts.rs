@@ -24,7 +24,10 @@ fn an_unknown_comprehension_required_ie_discards_the_accept() {
     for ie in ["05 [00]", "7e {00}", "7f {00}"] {
         let seen = holding_110().down(Log, format!("{TAU_ACCEPT} {FIRE} {ie}"));
         assert_eq!((&seen.held[..], seen.actions[0]), (&["110".to_string()][..], "kept"), "{ie}");
-        assert!(seen.record().findings.iter().any(|each| each.text.contains("discards")), "{ie}");
+        assert!(
+            seen.record().findings.iter().any(|each| each.text.to_string().contains("discards")),
+            "{ie}"
+        );
     }
     assert_eq!(holding_110().down(Log, format!("{TAU_ACCEPT} 2f [00] {FIRE}")).held, ["112"]);
 }
@@ -66,7 +69,10 @@ fn a_ue_reads_the_first_48_octets_of_an_overlong_local_list() {
 fn a_guti_that_the_ue_ignores_names_no_network() {
     let french = "50 [f6 02f810 8001 01 c0000001]";
     let seen = holding_110().down(Log, format!("{TAU_ACCEPT} 59 21 {french}"));
-    assert_eq!((seen.record().plmn.as_deref(), seen.actions[0]), (Some("262-01"), "kept"));
+    assert_eq!(
+        (seen.record().plmn.map(|plmn| plmn.to_string()).as_deref(), seen.actions[0]),
+        (Some("262-01"), "kept")
+    );
     assert_eq!(holding_110().down(Log, format!("{TAU_ACCEPT} {french}")).actions[0], "deleted");
 }
 
@@ -107,13 +113,7 @@ fn an_update_from_another_country_without_a_list_leaves_the_ue_without() {
 #[test]
 fn support_is_told_for_each_way_that_is_offered() {
     let support = |accept: &str| {
-        Lab::default()
-            .down(Log, accept)
-            .record()
-            .facts
-            .get(&crate::report::Fact::Support)
-            .cloned()
-            .unwrap_or_default()
+        Lab::default().down(Log, accept).record().facts.names(crate::report::Fact::Support)
     };
     assert_eq!(support("07 49 00 64 [03]"), ["bearer"]);
     assert_eq!(support("07 49 00 64 [01]"), ["none"]);
@@ -135,7 +135,7 @@ fn a_finding_cites_the_specification_of_its_message() {
         ("7e 00 42 [01]", "(TS 24.501 7.7.1)"),
     ] {
         let seen = Lab::default().down(Log, format!("{accept} 34 [ [01 11f0] [01] ]"));
-        assert!(seen.record().findings[0].text.ends_with(clause), "{seen:?}");
+        assert!(seen.record().findings[0].text.to_string().ends_with(clause), "{seen:?}");
     }
 }
 
@@ -146,9 +146,10 @@ fn the_last_of_32_findings_of_a_kind_counts_the_rest() {
     lab.settings.plan = Some(Plan::parse(b"mcc,mnc,list,number,services\n262,01,extended,112,"));
     let seen = lab.down(Log, format!("{TAU_ACCEPT} 50 {GUTI} 7a {{ 00 {entries} }}"));
     for name in ["invalid_sub_services", "plan_unexpected_number"] {
-        let alike = Vec::from_iter(seen.record().findings.iter().filter(|each| each.name == name));
+        let alike =
+            Vec::from_iter(seen.record().findings.iter().filter(|each| each.kind.name() == name));
         assert!(
-            alike.len() == 32 && alike[31].text.ends_with("; 8 more of this kind"),
+            alike.len() == 32 && alike[31].text.to_string().ends_with("; 8 more of this kind"),
             "{alike:?}"
         );
     }

@@ -8,6 +8,7 @@ use crate::analysis::{
     Analysis, CallId, CapturePoint, Carrier, Input, IpPacket, Message, Origin, Settings, Subject,
     Target, Verdict, View,
 };
+use crate::analysis::{CallEvent, EventKind};
 use crate::codec::carriers::path::{Endpoint, Path};
 use crate::codec::list::ListKind;
 use crate::codec::{Direction, System};
@@ -52,6 +53,8 @@ pub struct Seen {
     pub explained_by: Vec<String>,
     pub copy_of: Option<u32>,
     pub record: Option<Record>,
+    /// The events that change a try, each with what that try asks for.
+    pub events: Vec<(CallEvent, String)>,
 }
 
 impl Seen {
@@ -60,7 +63,11 @@ impl Seen {
     }
 
     pub fn findings(&self) -> Vec<&str> {
-        self.record().findings.iter().map(|finding| &*finding.name).collect()
+        self.record
+            .iter()
+            .flat_map(|record| &record.findings)
+            .map(|finding| finding.kind.name())
+            .collect()
     }
 
     /// The value of `emerg.ciphered`.
@@ -147,7 +154,11 @@ impl Lab {
         let Some(verdict) = verdict else { return Seen::default() };
         let view = View::new(message, &verdict, &mut accept, &self.settings, self.analysis.calls());
         self.calls.extend(verdict.call_events.iter().map(|event| event.of.call));
-        Seen { record: view.record(self.origin.frame, None), ..seen(&verdict) }
+        let events = verdict.call_events.iter().filter(|event| event.kind != EventKind::Belongs);
+        let events = events
+            .map(|&event| (event, self.analysis.calls()[event.of].asked.to_string()))
+            .collect();
+        Seen { record: view.record(self.origin.frame, None), events, ..seen(&verdict) }
     }
 
     /// A frame of other traffic, so much later.

@@ -58,7 +58,13 @@ fn an_attach_reject_names_its_esm_cause() {
     lab.down(S1(1), "07 44 13 78 {02 01 d1 1b}");
     let call = only_call(lab);
     assert_eq!(call.cause, Some(19));
-    assert!(call.reason.unwrap().ends_with("ESM cause 27 (Missing or unknown APN)"));
+    assert!(
+        call.reason
+            .unwrap()
+            .to_string()
+            .to_string()
+            .ends_with("ESM cause 27 (Missing or unknown APN)")
+    );
 }
 
 #[test]
@@ -95,7 +101,10 @@ fn only_the_release_of_its_own_connection_ends_a_request() {
     assert_eq!(results_after(lab, 0.0), [Unknown]);
     release(lab, 2, CONNECTION_LOST);
     let reason = only_call(lab).reason.unwrap();
-    assert!(reason.ends_with("radio network cause 21 (radio-connection-with-ue-lost)"), "{reason}");
+    assert!(
+        reason.to_string().ends_with("radio network cause 21 (radio-connection-with-ue-lost)"),
+        "{reason}"
+    );
 }
 
 #[test]

@@ -11,7 +11,7 @@ const GAS_HERE: &str = "7a { 01 [99f2] [e7f01c] }";
 #[test]
 fn in_a_shared_network_the_guti_names_the_plmn() {
     let seen = Lab::default().down(Log, format!("{TAU_ACCEPT} 50 {GUTI} {SHARED_TAIS}"));
-    assert_eq!(seen.record().plmn.as_deref(), Some("262-01"));
+    assert_eq!(seen.record().plmn.map(|plmn| plmn.to_string()).as_deref(), Some("262-01"));
 }
 
 #[test]
@@ -19,7 +19,10 @@ fn without_a_guti_a_ue_stays_in_its_plmn_if_that_is_among_the_tais() {
     let mut lab = Lab::default();
     lab.down(Log, format!("{TAU_ACCEPT} 50 {GUTI} {GAS_HERE}"));
     let seen = lab.down(Log, format!("{TAU_ACCEPT} {SHARED_TAIS}"));
-    assert_eq!((seen.record().plmn.as_deref(), seen.actions[1]), (Some("262-01"), "kept"));
+    assert_eq!(
+        (seen.record().plmn.map(|plmn| plmn.to_string()).as_deref(), seen.actions[1]),
+        (Some("262-01"), "kept")
+    );
 }
 
 #[test]
@@ -27,7 +30,10 @@ fn an_lai_in_an_emm_accept_says_nothing() {
     let mut lab = Lab::default();
     lab.down(Log, format!("{TAU_ACCEPT} 50 {GUTI} {GAS_HERE}"));
     let seen = lab.down(Log, format!("{TAU_ACCEPT} 13 62f220 0001"));
-    assert_eq!((seen.record().plmn.as_deref(), seen.actions[1]), (Some("262-01"), "kept"));
+    assert_eq!(
+        (seen.record().plmn.map(|plmn| plmn.to_string()).as_deref(), seen.actions[1]),
+        (Some("262-01"), "kept")
+    );
 }
 
 #[test]

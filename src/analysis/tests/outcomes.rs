@@ -3,6 +3,7 @@
 use super::lab::Link::*;
 use super::lab::{Lab, Link, Seen};
 use super::*;
+use crate::analysis::EventKind;
 use crate::analysis::{Input, IpPacket};
 use crate::report::GapCause;
 
@@ -15,10 +16,9 @@ const REDIRECT: &str =
 
 /// Each step as `message` or `message: outcome`.
 fn steps(seen: &Seen) -> Vec<String> {
-    let steps = seen.record.iter().flat_map(|record| &record.steps);
-    Vec::from_iter(steps.map(|step| match step.outcome {
-        Some(outcome) => format!("{}: {}", step.message, outcome.name()),
-        None => step.message.clone(),
+    Vec::from_iter(seen.events.iter().map(|(event, _)| match event.kind {
+        EventKind::Ends(outcome, _) => format!("{}: {}", event.name_and_cause, outcome.name()),
+        _ => event.name_and_cause.to_string(),
     }))
 }
 
@@ -117,7 +117,7 @@ fn each_kind_of_request_is_matched_with_its_answer() {
     for (link, request, asked, answer, expected) in cases {
         let mut lab = Lab::default();
         let seen = lab.open(link, request);
-        assert_eq!(seen.record().steps[0].asked.to_string(), format!("emergency {asked}"));
+        assert_eq!(seen.events[0].1, format!("emergency {asked}"));
         assert_eq!(steps(&lab.down(link, answer)), [expected]);
         assert!(steps(&lab.down(link, answer)).is_empty(), "{expected} twice");
     }
@@ -177,7 +177,8 @@ fn a_rejection_tells_what_the_network_had_offered() {
     ] {
         let mut lab = attached(ies);
         lab.up(S1(1), "17 00000000 01 02 07 d0 14");
-        let text = lab.down(S1(1), "17 00000000 01 02 07 d1 1b").record().findings[0].text.clone();
+        let text =
+            lab.down(S1(1), "17 00000000 01 02 07 d1 1b").record().findings[0].text.to_string();
         assert!(text.ends_with(&format!("; the accept in frame 2 offered {offered}")), "{text}");
     }
 }
@@ -188,22 +189,22 @@ fn a_challenge_and_a_failure_beyond_the_first_proxy_end_nothing() {
     let first = sip(lab, "INVITE urn:service:sos", (1, 1), "");
     assert_eq!(steps(&sip(lab, "407", (1, 1), "")), ["SIP 407 (Proxy Authentication Required)"]);
     let again = sip(lab, "INVITE urn:service:sos", (2, 1), "");
-    let [first, again] = [&first, &again].map(|seen| &seen.record().steps[0]);
-    assert!(again.transaction == first.transaction && again.request.is_none());
-    assert!(sip(lab, "INVITE urn:service:sos", (2, 2), "").record.is_none());
-    assert!(sip(lab, "503", (2, 2), "").record.is_none());
+    let [first, again] = [&first, &again].map(|seen| seen.events[0].0);
+    assert!(again.of == first.of && again.kind == EventKind::Repeats);
+    assert!(sip(lab, "INVITE urn:service:sos", (2, 2), "").events.is_empty());
+    assert!(sip(lab, "503", (2, 2), "").events.is_empty());
     assert_eq!(steps(&sip(lab, "200", (2, 1), "")), ["SIP 200 (OK): accepted"]);
 }
 
 #[test]
 fn a_rewritten_uri_shows_a_number_that_the_list_lacks() {
     let lab = &mut attached(POLICE);
-    assert!(sip(lab, "INVITE tel:115", (1, 1), "").record.is_none());
+    assert!(sip(lab, "INVITE tel:115", (1, 1), "").events.is_empty());
     let rewritten = sip(lab, "INVITE urn:service:sos.fire", (1, 2), "");
     assert_eq!(rewritten.findings(), ["unlisted_emergency_number"]);
-    let text = &rewritten.record().findings[0].text;
+    let text = rewritten.record().findings[0].text.to_string();
     assert!(["115", "urn:service:sos.fire", "frame 2"].iter().all(|part| text.contains(part)));
-    assert!(sip(lab, "INVITE urn:service:sos.fire", (1, 3), "").record.is_none());
+    assert!(sip(lab, "INVITE urn:service:sos.fire", (1, 3), "").events.is_empty());
     assert_eq!(steps(&sip(lab, "200", (1, 1), "")), ["SIP 200 (OK): accepted"]);
 }
 

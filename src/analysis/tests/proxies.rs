@@ -206,8 +206,11 @@ fn results<'f>(frames: impl Iterator<Item = &'f Frame>, callers: usize) -> Vec<V
     }
     lab.wait(60.0);
     let records = lab.calls();
-    let of =
-        |caller| records.iter().filter(move |record| record.user == Some(format!("user{caller}")));
+    let of = |caller| {
+        records.iter().filter(move |record| {
+            record.user == Some(crate::report::Identity(format!("user{caller}")))
+        })
+    };
     (0..callers).map(|caller| of(caller).map(|record| record.result).collect()).collect()
 }
 

@@ -5,7 +5,7 @@ use super::*;
 use crate::report::Fact;
 
 fn route(seen: Seen) -> String {
-    seen.record().facts.get(&Fact::Route).map_or(String::new(), |values| values.concat())
+    seen.record().facts.names(Fact::Route).concat()
 }
 
 /// `result` is 1 for EPS only, and 2 for a combined attach.

@@ -49,7 +49,7 @@ pub fn only_call(lab: &mut Lab) -> CallRecord {
 }
 
 pub fn late_finding(lab: &mut Lab) -> Option<(u32, String)> {
-    only_call(lab).late_finding.map(|(frame, finding)| (frame, finding.name))
+    only_call(lab).late_finding.map(|(frame, finding)| (frame.frame, finding.kind.name().into()))
 }
 
 #[test]
@@ -136,8 +136,8 @@ fn a_registration_and_a_call_under_an_associated_identity_are_one() {
         (Some(3.0), Some(10.0), Some(Side::Caller))
     );
     assert_eq!(
-        (call.tries.len(), call.number.as_deref(), call.location),
-        (2, Some("112"), Some(false))
+        (call.tries.len(), call.number, call.location),
+        (2, Some("112".into()), Some(false))
     );
 }
 
@@ -175,7 +175,7 @@ fn a_long_call_counts_repeats_and_keeps_its_last_steps() {
     let steps = only_call(lab).steps;
     assert_eq!((steps.len(), steps[0].repeats), (20, 6));
     assert_eq!(
-        (steps[19].time, steps[19].remarks.as_deref()),
+        (steps[19].time, steps[19].remarks.as_ref().map(|text| &*text.0)),
         (37.0, Some("No PSAP; Retry-After: 5"))
     );
 }

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use memchr::memmem;
 
 use crate::files::STDIN;
-use crate::run::Run;
+use crate::run::{Run, about_a_file};
 use crate::words::some_of;
 
 const EXTENSIONS: [&str; 6] = ["pcap", "pcapng", "cap", "ntar", "erf", "snoop"];
@@ -47,7 +47,7 @@ pub fn find(arguments: &[PathBuf], run: &mut Run) -> Vec<PathBuf> {
         if path.is_dir() {
             captures.extend(captures_in(path, run));
         } else if let Some(remedy) = modem_log(path) {
-            run.problems.push(remedy);
+            run.problems.push(about_a_file(remedy));
         } else {
             captures.push(path.clone());
         }
@@ -72,9 +72,12 @@ fn captures_in(folder: &Path, run: &mut Run) -> Vec<PathBuf> {
     }
     if !others.is_empty() {
         let others = Vec::from_iter(others.iter().map(|other| other.display()));
-        run.notes.push(format!("Not read, because they are no captures: {}.", some_of(&others)));
+        run.add_note(about_a_file(format!(
+            "Not read, because they are no captures: {}.",
+            some_of(&others)
+        )));
     }
-    run.problems.extend(problems);
+    run.problems.extend(problems.into_iter().map(about_a_file));
     captures
 }
 

@@ -99,9 +99,17 @@ pub struct Options {
     #[arg(long = "report", value_name = "[FORMAT:]FILE", value_parser = report)]
     pub reports: Vec<(Format, PathBuf)>,
 
-    /// Give subscribers other names in all reports: no IMSI, IMEI or subscriber's number
+    /// Give the text report all its evidence: every count, the versions, the options and the digests
+    #[arg(short, long)]
+    pub verbose: bool,
+
+    /// Hide subscribers and the senders' own words in every form, also on a terminal and in JSON
     #[arg(long)]
     pub mask: bool,
+
+    /// Show them in every form. By default, only a terminal and JSON show them
+    #[arg(long, conflicts_with = "mask")]
+    pub no_mask: bool,
 
     /// When the text report has colour; auto is on a terminal, unless NO_COLOR is set
     #[arg(long, value_enum, value_name = "WHEN", default_value_t = ColorChoice::Auto)]
@@ -158,7 +166,7 @@ impl Options {
     }
 }
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Format {
     Text,
     Json,

@@ -3,10 +3,12 @@
 use std::collections::BTreeSet;
 
 use crate::policy::{Allowance, Omission, Policy};
-use crate::run::{Capture, Run};
-use crate::summary::{Gaps, NetworkSummary, Summary};
+use crate::run::{Capture, Note, Run};
+use crate::topics::Summary;
+use crate::topics::calls::Calls;
+use crate::topics::networks::NetworkSummary;
 use crate::words::{counted, some_of};
-use emergency_numbers::codec::Network;
+use emergency_numbers::codec::{Network, Support};
 use emergency_numbers::plan::Plan;
 use emergency_numbers::report::{CallResult, GapCause};
 
@@ -17,10 +19,16 @@ pub fn account_for(run: &mut Run) {
             capture.omissions = omissions_of(capture, &run.policy);
         }
     }
-    run.notes.extend(merge_hint(run));
-    run.notes.extend(run.total.key_notes.iter().map(|note| format!("{note}.")));
-    run.notes.extend(bound_reached(run));
-    run.omissions.extend(unproved_calls(run).map(|text| Omission::new(text, None)));
+    run.notes.extend(merge_hint(run).map(Note::from));
+    run.notes.extend(run.total.key_notes.iter().map(|note| format!("{note}.").into()));
+    run.notes.extend(bound_reached(run).map(Note::from));
+    if run.policy.requires_calls && run.total.calls.count() == 0 {
+        run.omissions.push(Omission::new(
+            "no emergency call was found, and --require calls needs one",
+            None,
+        ));
+    }
+    run.omissions.extend(unproved_calls(&run.total.calls, &run.policy));
     run.omissions.extend(no_accept_at_all(run).map(|text| Omission::new(text, None)));
     if let Some(plan) = run.plan.take() {
         account_for_plan(run, &plan);
@@ -28,90 +36,62 @@ pub fn account_for(run: &mut Run) {
     }
 }
 
+/// The omissions that some counts show, whether they are of one file or of several.
+pub fn omissions_in(summary: &Summary, run: &Run) -> Vec<Omission> {
+    let nameless =
+        summary.networks.get(&None).filter(|nameless| run.plan.is_some() && nameless.sent_a_list());
+    let uncompared =
+        nameless.map(|nameless| Omission::new(not_compared(nameless), Some(Allowance::Gaps)));
+    gaps_that_count(summary, &run.policy)
+        .chain(unproved_calls(&summary.calls, &run.policy))
+        .chain(uncompared)
+        .collect()
+}
+
+fn gaps_that_count(summary: &Summary, policy: &Policy) -> impl Iterator<Item = Omission> {
+    // Frames that nothing decodes may hold calls as well as accepts.
+    let counts =
+        |cause| policy.needs_accepts || policy.is_strict || matches!(cause, GapCause::LinkType(_));
+    let gaps = summary
+        .gaps
+        .iter()
+        .filter(move |&(cause, count)| count.may_hide_an_accept() && counts(cause));
+    gaps.map(|(cause, count)| Omission::summary(count.phrase(cause), Allowance::Gaps))
+}
+
 fn omissions_of(capture: &Capture, policy: &Policy) -> Vec<Omission> {
     let Capture { summary, contents, .. } = capture;
-    let mut gaps = Vec::new();
+    let mut omissions = Vec::new();
     // A paste has no version of Wireshark, and needs no frame.
     if contents.wireshark.is_some() && contents.period.is_none() {
-        gaps.push("it has no frame".into());
+        omissions.push(Omission::new("it has no frame", Some(Allowance::Gaps)));
     }
     if summary.lost > 0 {
         let lost = counted(summary.lost, "message");
-        gaps.push(format!("tshark's second pass did not find {lost} again; leave out -2"));
+        let text = format!("tshark's second pass did not find {lost} again; leave out -2");
+        omissions.push(Omission::new(text, Some(Allowance::Gaps)));
     }
-    for (&cause, counts) in summary.gaps.iter().filter(|(_, counts)| counts.may_hide_an_accept()) {
-        // Frames that nothing decodes may hold calls as well as accepts.
-        if policy.needs_accepts || policy.is_strict || matches!(cause, GapCause::LinkType(_)) {
-            gaps.push(gap_in_words(cause, counts));
-        }
-    }
-    let mut omissions =
-        Vec::from_iter(gaps.into_iter().map(|text| Omission::new(text, Some(Allowance::Gaps))));
+    omissions.extend(gaps_that_count(summary, policy));
     let is_explained = omissions.iter().any(|omission| policy.fails_on_omission(omission));
     if policy.is_strict && !has_what_is_wanted(summary, policy) && !is_explained {
-        omissions.push(Omission::new(format_args!("it has {}", no_accept(capture)), None));
+        omissions.push(Omission::new(format!("it has {}", no_accept(capture)), None));
     }
     omissions
 }
 
-fn has_what_is_wanted(summary: &Summary, policy: &Policy) -> bool {
+pub fn has_what_is_wanted(summary: &Summary, policy: &Policy) -> bool {
     summary.accepts > 0 || policy.requires_calls && summary.calls.count() > 0
-}
-
-/// The count, the cause and the remedy.
-pub fn gap_in_words(cause: GapCause, gaps: &Gaps) -> String {
-    let (unread, possible) = (counted(gaps.unread, "accept"), counted(gaps.possible, "message"));
-    let count = match (cause, gaps.unread, gaps.possible) {
-        (GapCause::Unanswered, ..) => {
-            format!("{} without an answer", counted(gaps.tally.count, "request"))
-        }
-        (GapCause::Esp, ..) => format!("{} could not be read", counted(gaps.tally.count, "flow")),
-        (GapCause::LinkType(_), ..) => {
-            format!("{} could not be read", counted(gaps.possible, "frame"))
-        }
-        (GapCause::CutAccept, ..) => {
-            format!("{} could not be read to the end", counted(gaps.possible, "accept"))
-        }
-        (_, _, 0) => format!("{unread} could not be read"),
-        (_, 0, _) => format!("{possible} that may be an accept could not be read"),
-        _ => format!("{unread} could not be read, nor {possible} that may be one"),
-    };
-    let ciphered = if let GapCause::Ciphered(..) = cause { "NAS is ciphered, and " } else { "" };
-    let imsis = if gaps.imsis.is_empty() {
-        String::new()
-    } else {
-        format!(" (IMSI {})", some_of(&gaps.imsis))
-    };
-    format!("{ciphered}{count}{imsis}: {}", cause.explain("--keys FILE"))
-}
-
-/// For a capture that has no accept and no problem.
-pub fn remark(run: &Run, capture: &Capture) -> Option<String> {
-    let is_idle = !has_what_is_wanted(&capture.summary, &run.policy)
-        && capture.why_unchecked(&run.policy).is_none()
-        && run.merged.is_none();
-    is_idle.then(|| format!("{} has {}.", capture.name, no_accept(capture)))
-}
-
-/// Says which captures have no accept, in one sentence if they are many.
-pub fn remarks(run: &Run) -> Vec<String> {
-    let idle =
-        run.captures.iter().filter_map(|capture| Some((&capture.name, remark(run, capture)?)));
-    let (names, each): (Vec<_>, Vec<_>) = idle.unzip();
-    match names.len() {
-        ..=3 => each,
-        count => vec![format!("{count} captures have no accept message: {}.", some_of(&names))],
-    }
 }
 
 /// For a run with a gap that another of its files might close.
 fn merge_hint(run: &Run) -> Option<String> {
-    let may_close = |cause: &GapCause| match cause {
+    let may_close = |cause| match cause {
         GapCause::Ciphered(_, failure) => failure.lacks_a_key(),
         other => matches!(other, GapCause::Missing | GapCause::Unanswered | GapCause::Fragment),
     };
-    let applies =
-        run.merged.is_none() && run.captures.len() > 1 && run.total.gaps.keys().any(may_close);
+    let applies = run.merged.is_none()
+        && run.captures.len() > 1
+        && run.total.gaps.iter().any(|(cause, _)| may_close(cause));
     applies.then(|| {
         "Each file was read on its own. If they are parts of one capture, such as a ring buffer's \
          files or one for each interface, add --merge."
@@ -119,32 +99,27 @@ fn merge_hint(run: &Run) -> Option<String> {
     })
 }
 
-pub fn unexamined(summary: &Summary) -> impl Iterator<Item = String> {
-    let kinds = [(summary.ciphered, "ciphered NAS message"), (summary.cut, "snap-cut message")];
-    let present = kinds.into_iter().filter(|&(count, _)| count > 0);
-    present.map(|(count, noun)| format!("{} could not be examined.", counted(count, noun)))
-}
-
-fn no_accept(capture: &Capture) -> String {
+pub fn no_accept(capture: &Capture) -> String {
     match &capture.contents.protocols[..] {
         [] => "no accept message".into(),
         protocols => format!("no accept message; it holds {}", protocols.join(", ")),
     }
 }
 
-/// Why `--require calls` is not met, unless that is for a failed call.
-fn unproved_calls(run: &Run) -> Option<String> {
-    let calls = &run.total.calls;
-    if !run.policy.requires_calls || calls.count_of(CallResult::Failed) > 0 {
-        return None;
-    }
-    match (calls.count(), calls.count() - calls.count_of(CallResult::Connected)) {
-        (0, _) => Some("no emergency call was found, and --require calls needs one".into()),
-        (_, 0) => None,
-        (all, others) => {
-            Some(format!("{others} of {} cannot be seen to have connected", counted(all, "call")))
-        }
-    }
+/// The calls that `--require calls` cannot pass, unless one has failed outright.
+fn unproved_calls(calls: &Calls, policy: &Policy) -> Option<Omission> {
+    let others = calls.count() - calls.count_of(CallResult::Connected);
+    (policy.requires_calls && others > 0 && calls.count_of(CallResult::Failed) == 0).then(|| {
+        let all = counted(calls.count(), "call");
+        Omission::new(format!("{others} of {all} cannot be seen to have connected"), None)
+    })
+}
+
+fn not_compared(nameless: &NetworkSummary) -> String {
+    format!(
+        "{} without a PLMN could not be compared with the plan",
+        counted(nameless.accepts(), "accept")
+    )
 }
 
 fn bound_reached(run: &Run) -> Option<String> {
@@ -193,7 +168,7 @@ fn account_for_plan(run: &mut Run, plan: &Plan) {
         return run.omissions.push(Omission::new(text, None));
     }
     if !unplanned.is_empty() {
-        run.notes.push(format!("The plan has no rows for {}.", some_of(&unplanned)));
+        run.notes.push(repeated(format!("The plan has no rows for {}.", some_of(&unplanned))));
     }
     run.unplanned_networks = unplanned;
     for &network in &covered {
@@ -201,38 +176,44 @@ fn account_for_plan(run: &mut Run, plan: &Plan) {
     }
 
     if let Some(nameless) = networks.get(&None) {
-        let accepts = counted(nameless.accepts(), "accept");
-        let text = format!("{accepts} without a PLMN could not be compared with the plan");
+        let text = not_compared(nameless);
         match nameless.sent_a_list() {
             true => run.omissions.push(Omission::new(text, Some(Allowance::Gaps))),
-            false => run.notes.push(format!("{text}.")),
+            false => run.notes.push(format!("{text}.").into()),
         }
     }
     let mut unseen = Vec::from_iter(plan.networks());
     unseen.retain(|rows| !covered.iter().any(|&network| rows.contains(network)));
     if !unseen.is_empty() {
-        run.notes.push(format!(
+        run.notes.push(repeated(format!(
             "The plan has rows for {}, of which no accept was seen.",
             some_of(&unseen)
-        ));
+        )));
     }
     if !run.unseen_rows.is_empty() {
         let rows = counted(run.unseen_rows.len() as u64, "row");
         let text =
             format!("{rows} of the plan could not be checked: {}", some_of(&run.unseen_rows));
-        run.omissions.push(Omission::new(text, Some(Allowance::UnseenRows)));
+        run.omissions.push(Omission::summary(text, Allowance::UnseenRows));
     }
 }
 
+fn repeated(text: String) -> Note {
+    Note { text: text.into(), is_repeated: true }
+}
+
 /// What the plan and the accepts of one of its networks do not have in common.
-fn notes_on_network(plan: &Plan, network: Network, summary: &NetworkSummary) -> Vec<String> {
+fn notes_on_network(plan: &Plan, network: Network, summary: &NetworkSummary) -> Vec<Note> {
     let mut notes = Vec::new();
-    let required = plan.required_support(network).names();
-    let unshown = Vec::from_iter(required.filter(|&name| !summary.offers.contains_key(name)));
+    let required =
+        plan.required_support(network).each().filter(|&support| support != Support::ABSENT);
+    let unshown = Vec::from_iter(
+        required.filter(|support| !summary.offers.contains_key(support)).map(Support::name),
+    );
     if !unshown.is_empty() {
         notes.push(format!("No accept of {network} could show the support {}.", some_of(&unshown)));
     }
-    let sent = BTreeSet::from_iter(summary.lists().iter().map(|list| list.0));
+    let sent = BTreeSet::from_iter(summary.lists().iter().map(|(list, _)| list.kind));
     for kind in sent.into_iter().filter(|&kind| plan.expected_of(network, kind).is_none()) {
         notes.push(format!(
             "{network} sends its {} list, which the plan has no rows for, so that was not checked. \
@@ -240,5 +221,5 @@ fn notes_on_network(plan: &Plan, network: Network, summary: &NetworkSummary) -> 
             kind.name()
         ));
     }
-    notes
+    notes.into_iter().map(Note::from).collect()
 }

@@ -9,34 +9,35 @@ mod hex;
 mod inputs;
 mod install;
 mod mask;
-mod model;
 mod output;
 mod parallel;
 mod plugins;
 mod policy;
+mod printer;
 mod progress;
 mod provenance;
 mod reading;
 mod recording;
 mod run;
-mod summary;
 mod system;
+mod topics;
 mod tshark;
 mod verdict;
 mod words;
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use cli::Options;
-use emergency_numbers::report::Escaped;
+use cli::{Format, Options};
+use emergency_numbers::phrase;
+use emergency_numbers::report::{Escaped, Phrase};
 use inputs::Inputs;
-use model::Report;
-use run::Run;
+use run::{Run, about_a_file};
+use same_file::Handle;
 use tshark::Tshark;
-use verdict::{Status, Verdict};
+use verdict::Status;
 
 fn main() -> ExitCode {
     // Windows' shells leave wildcards to the program.
@@ -53,35 +54,43 @@ fn main() -> ExitCode {
     let mut run = Run::new(&options);
     let captures = captures::find(&options.captures, &mut run);
     let may_write = files::check_outputs(&options, &captures);
-    run.problems.extend(may_write.clone().err());
+    run.problems.extend(may_write.clone().err().map(about_a_file));
     if run.problems.is_empty() {
-        let checked = check(&options, &captures, &mut run);
-        run.problems.extend(checked.err());
+        match Inputs::read(&options) {
+            Ok(inputs) => {
+                let checked = check(&options, inputs, &captures, &mut run);
+                run.problems.extend(checked.err().map(about_a_file));
+            }
+            Err(errors) => run.problems.extend(errors),
+        }
     }
-    run.mask_names();
     if may_write.is_ok() {
-        let failures = output::write_files(&Report::new(&run), &options.reports);
-        run.problems.extend(failures);
+        let failures = output::write_files(&run, &options);
+        run.problems.extend(failures.into_iter().map(about_a_file));
     }
-    print_problems(&run);
+    let shares_stdout =
+        Handle::stdout().is_ok_and(|stdout| Handle::stderr().is_ok_and(|stderr| stdout == stderr));
+    if !shares_stdout || options.format != Format::Text || run.captures.is_empty() {
+        print_problems(&run);
+    }
 
-    let (mut stdout, style) =
-        (io::BufWriter::new(io::stdout().lock()), output::style_of_stdout(options.color));
-    match output::write(&mut stdout, &Report::new(&run), options.format, style)
-        .and_then(|()| stdout.flush())
-    {
+    match output::write_stdout(&run, &options) {
         // A reader that has had enough, such as head, changes no verdict.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             print_error(&format!("cannot write the report: {error}"));
             Status::CouldNotCheck.into()
         }
-        _ => Verdict::of(&run).status.into(),
+        _ => Status::of(&run).into(),
     }
 }
 
 /// Fills `run`. An error says which input cannot be used.
-fn check(options: &Options, paths: &[PathBuf], run: &mut Run) -> Result<(), String> {
-    let inputs = Inputs::read(options)?;
+fn check(
+    options: &Options,
+    inputs: Inputs,
+    paths: &[PathBuf],
+    run: &mut Run,
+) -> Result<(), String> {
     run.plan = inputs.plan.as_ref().map(|plan| plan.parsed.clone());
     run.plan_name = options.plan.as_ref().map(|path| path.display().to_string());
     run.plan_sha256 = inputs.plan.as_ref().map(|plan| provenance::Sha256Sum::of(&plan.octets));
@@ -90,13 +99,14 @@ fn check(options: &Options, paths: &[PathBuf], run: &mut Run) -> Result<(), Stri
     }
 
     if options.hex.is_empty() {
-        let tshark = Tshark::prepare(options, &inputs)?;
+        let (tshark, mask) =
+            (Tshark::prepare(options, &inputs)?, run.masking.mask(io::stderr().is_terminal()));
         let (captures, merged) = match options.merge {
             true => {
-                let (files, whole) = reading::check_merged(&tshark, paths, &run.mask);
+                let (files, whole) = reading::check_merged(&tshark, paths, &mask);
                 (files, Some(whole))
             }
-            false => (reading::check_all(&tshark, paths, options.jobs, &run.mask), None),
+            false => (reading::check_all(&tshark, paths, options.jobs, &mask), None),
         };
         // Asking costs a start of tshark, and without the plugin every capture fails.
         if merged
@@ -109,26 +119,28 @@ fn check(options: &Options, paths: &[PathBuf], run: &mut Run) -> Result<(), Stri
         }
         run.set_captures(captures, merged);
     } else {
-        let captures = hex::check_all(options, inputs, &mut run.notes)?;
-        run.set_captures(captures, None);
+        let mut notes = Vec::new();
+        run.set_captures(hex::check_all(options, inputs, &mut notes)?, None);
+        notes.into_iter().for_each(|note| run.add_note(note));
     }
     coverage::account_for(run);
 
     if let Some(path) = &options.write_plan {
-        let notes = match Verdict::of(run).status {
+        let notes = match Status::of(run) {
             Status::Clean => recording::write(path, options.force, run)?,
-            _ => vec![format!("{} was not written, because the run did not pass.", path.display())],
+            _ => vec![phrase![&**path, " was not written, because the run did not pass."]],
         };
-        run.notes.extend(notes);
+        notes.into_iter().for_each(|note| run.add_note(note));
     }
     Ok(())
 }
 
-/// Prints the first problems on standard error. The report has them all.
+/// Prints the first problems on standard error. The JSON report has them all.
 fn print_problems(run: &Run) {
-    const MAX_TOLD: usize = 10;
-    let mut problems = run.all_problems();
-    problems.by_ref().take(MAX_TOLD).for_each(|problem| print_error(&problem));
+    const MAX_TOLD: usize = 25;
+    let (mask, mut problems) = (run.masking.mask(io::stderr().is_terminal()), run.all_problems());
+    let print = |problem: Phrase| print_error(&mask.phrase(&problem, |_| None));
+    problems.by_ref().take(MAX_TOLD).for_each(print);
     if let more @ 1.. = problems.count() {
         print_error(&format!("and {more} more problems"));
     }

@@ -1,9 +1,9 @@
 //! What the user demands of a run, and what they allow.
 
 use std::collections::BTreeSet;
-use std::fmt;
 
 use emergency_numbers::codec::{FindingKind, Severity};
+use emergency_numbers::report::Phrase;
 
 /// A value of `--allow`: something that is still reported, but does not decide the status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,14 +33,20 @@ impl Allowance {
 /// Something that the run did not examine, or that `--require` asks for and was not shown.
 #[derive(Clone, Debug)]
 pub struct Omission {
-    pub text: String,
+    pub text: Phrase,
     /// The value of `--allow` that lets the run pass in spite of it, if there is one.
     pub allowance: Option<Allowance>,
+    /// Whether it only sums up gaps or plan rows, which a report names one by one.
+    pub is_summary: bool,
 }
 
 impl Omission {
-    pub fn new(text: impl fmt::Display, allowance: Option<Allowance>) -> Self {
-        Self { text: text.to_string(), allowance }
+    pub fn new(text: impl Into<Phrase>, allowance: Option<Allowance>) -> Self {
+        Self { text: text.into(), allowance, is_summary: false }
+    }
+
+    pub fn summary(text: impl Into<Phrase>, allowance: Allowance) -> Self {
+        Self { is_summary: true, ..Self::new(text, Some(allowance)) }
     }
 }
 
@@ -55,9 +61,8 @@ pub struct Policy {
 }
 
 impl Policy {
-    pub fn fails_on_finding(&self, name: &str, severity: Severity) -> bool {
-        let allowance = FindingKind::from_name(name).map(Allowance::Finding);
-        severity >= self.fail_on && !self.allows(allowance)
+    pub fn fails_on_finding(&self, kind: FindingKind) -> bool {
+        kind.severity() >= self.fail_on && !self.allows(Some(Allowance::Finding(kind)))
     }
 
     pub fn fails_on_failed_calls(&self) -> bool {

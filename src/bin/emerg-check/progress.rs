@@ -6,12 +6,15 @@ use std::io::{self, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use emergency_numbers::report::{CallRecord, Escaped, Record, Subject};
+use emergency_numbers::report::{Asked, CallRecord, Escaped, Phrase, Record, Subject};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::files::STDIN;
+use crate::mask::Mask;
 use crate::system;
 use crate::words::counted;
+use emergency_numbers::codec::FindingKind;
+use emergency_numbers::phrase;
 
 /// How many findings of one name are printed as they come.
 const MAX_ALIKE: u64 = 20;
@@ -34,7 +37,8 @@ fn size_of(capture: &Path) -> Option<u64> {
     about.map_or(Some(0), |about| about.is_file().then_some(about.len()))
 }
 
-pub struct Progress {
+pub struct Progress<'m> {
+    mask: &'m Mask,
     bar: ProgressBar,
     /// The sizes of the captures, or `None` if one is a pipe.
     sizes: Option<Vec<u64>>,
@@ -49,11 +53,11 @@ struct State {
     done: usize,
     octets_done: u64,
     accepts: u64,
-    shown: BTreeMap<String, u64>,
+    shown: BTreeMap<FindingKind, u64>,
 }
 
-impl Progress {
-    pub fn new(paths: &[PathBuf]) -> Self {
+impl<'m> Progress<'m> {
+    pub fn new(paths: &[PathBuf], mask: &'m Mask) -> Self {
         let sizes: Option<Vec<u64>> = paths.iter().map(|path| size_of(path)).collect();
         let template = match sizes {
             Some(_) => "{percent}%, {eta} left, {msg}",
@@ -61,7 +65,7 @@ impl Progress {
         };
         let style = ProgressStyle::with_template(template).expect("the template is valid");
         let bar = ProgressBar::new(sizes.iter().flatten().sum()).with_style(style);
-        Self { bar, sizes, count: paths.len(), state: Mutex::default() }
+        Self { mask, bar, sizes, count: paths.len(), state: Mutex::default() }
     }
 
     pub fn on_open(&self, index: usize, file: File) {
@@ -79,15 +83,17 @@ impl Progress {
         let mut state = self.state();
         state.accepts += u64::from(record.subject == Subject::Accept);
         for finding in record.findings.iter().filter(|_| is_live) {
-            let count = state.shown.entry(finding.name.clone()).or_default();
+            let count = state.shown.entry(finding.kind).or_default();
             *count += 1;
             if *count <= MAX_ALIKE {
                 let more =
                     if *count == MAX_ALIKE { " (the report will have any more)" } else { "" };
-                self.print(&format!(
-                    "frame {}: {} {}: {}{more}",
-                    record.frame, finding.severity, finding.name, finding.text
-                ));
+                let (severity, name) = (finding.kind.severity().name(), finding.kind.name());
+                self.print(&phrase![
+                    format!("frame {}: {severity} {name}: ", record.frame),
+                    finding.text.clone(),
+                    more
+                ]);
             }
         }
     }
@@ -110,18 +116,25 @@ impl Progress {
     }
 
     pub fn on_failed_call(&self, call: &CallRecord) {
-        let asked = call.asked().map_or(String::new(), ToString::to_string);
-        self.print(&format!(
-            "frame {}: failed so far: {asked} by {}: {}",
-            call.frame,
+        let (asked, reason) = (
+            call.asked().map(Asked::phrase).unwrap_or_default(),
+            call.reason.clone().unwrap_or_default(),
+        );
+        self.print(&phrase![
+            format!("frame {}: failed so far: ", call.frame.frame),
+            asked,
+            " by ",
             call.who(),
-            call.reason.as_deref().unwrap_or_default()
-        ));
+            ": ",
+            reason
+        ]);
     }
 
     /// Prints a line on standard error, above the progress line.
-    pub fn print(&self, line: &str) {
-        self.bar.suspend(|| _ = writeln!(io::stderr(), "{}", Escaped(line)));
+    pub fn print(&self, line: &Phrase) {
+        self.bar.suspend(|| {
+            _ = writeln!(io::stderr(), "{}", Escaped(self.mask.phrase(line, |_| None)))
+        });
     }
 
     pub fn finish(&self) {

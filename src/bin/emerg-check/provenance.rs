@@ -8,7 +8,8 @@ use emergency_numbers::codec::Severity;
 use sha2::{Digest, Sha256};
 
 use crate::cli::Options;
-use crate::mask::Mask;
+use emergency_numbers::phrase;
+use emergency_numbers::report::{FreeText, Part, Phrase};
 
 #[derive(Clone, Default)]
 pub struct Sha256Sum(Sha256);
@@ -41,14 +42,14 @@ impl Sha256Sum {
 }
 
 /// The arguments that bear on the verdict, without what may be a key.
-pub fn options(options: &Options, mask: &Mask) -> Vec<String> {
+pub fn options(options: &Options) -> Vec<Phrase> {
     let mut all = Vec::new();
-    let mut add = |flag: &str, value: Option<String>| {
-        all.push(value.map_or(flag.into(), |value| format!("{flag} {value}")))
+    let mut add = |flag: &str, value: Option<Phrase>| {
+        all.push(value.map_or(flag.into(), |value| phrase![flag, " ", value]))
     };
     for (flag, path) in [("--plan", &options.plan), ("--keys", &options.keys)] {
         if let Some(path) = path {
-            add(flag, Some(mask.name(&path.display().to_string())));
+            add(flag, Some(path.as_path().into()));
         }
     }
     let switches = [
@@ -61,14 +62,17 @@ pub fn options(options: &Options, mask: &Mask) -> Vec<String> {
     switches.iter().filter(|switch| switch.1).for_each(|(flag, _)| add(flag, None));
     if !options.allow.is_empty() {
         let names = Vec::from_iter(options.allow.iter().map(|allowance| allowance.name()));
-        add("--allow", Some(names.join(",")));
+        add("--allow", Some(names.join(",").into()));
     }
     add("--fail-on", Some(Severity::from(options.fail_on).name().into()));
-    options.preferences.iter().for_each(|each| add("-o", Some(mask.text(&without_secrets(each)))));
-    let for_tshark =
-        options.tshark.iter().map(|each| mask.text(&without_secrets(&each.to_string_lossy())));
+    options
+        .preferences
+        .iter()
+        .for_each(|each| add("-o", Some(Part::Path(without_secrets(each)).into())));
+    // A display filter may name a subscriber in any way.
+    let for_tshark = options.tshark.iter().map(|each| without_secrets(&each.to_string_lossy()));
     if let Some(arguments) = for_tshark.reduce(|some, next| format!("{some} {next}")) {
-        add("--", Some(arguments));
+        add("--", Some(Part::FreeText(FreeText(arguments)).into()));
     }
     all
 }

@@ -7,10 +7,10 @@ use crate::mask::Mask;
 use crate::parallel;
 use crate::progress::{self, Progress};
 use crate::provenance::Sha256Sum;
-use crate::run::Capture;
-use crate::summary::FrameRef;
-use crate::tshark::{FrameMap, Line, Tshark};
-use emergency_numbers::report::Gap;
+use crate::run::{Capture, about_a_file};
+use crate::tshark::{FrameMap, Tshark};
+use emergency_numbers::phrase;
+use emergency_numbers::report::{FrameRef, Line};
 
 /// The results in the order of `paths`, however the work was shared.
 pub fn check_all(
@@ -19,45 +19,37 @@ pub fn check_all(
     jobs: Option<NonZeroUsize>,
     mask: &Mask,
 ) -> Vec<Capture> {
-    let progress = Progress::new(paths);
-    let job = |index: usize| check(tshark, index, &paths[index], &progress, mask);
+    let progress = Progress::new(paths, mask);
+    let job = |index: usize| check(tshark, index, &paths[index], &progress);
     let captures = parallel::map(paths.len(), jobs, job, || progress.draw());
     progress.finish();
     captures
 }
 
-fn check(tshark: &Tshark, index: usize, path: &Path, progress: &Progress, mask: &Mask) -> Capture {
+fn check(tshark: &Tshark, index: usize, path: &Path, progress: &Progress<'_>) -> Capture {
     let mut capture = Capture::new(path.display().to_string());
     let place = |frame| FrameRef { capture: index, frame };
     let (is_live, watch) = (progress::is_watched_live(path), |file| progress.on_open(index, file));
     let watch = progress::is_shown().then_some(&watch as &dyn Fn(_));
     let (outcome, sha256) = tshark.read(path, index, watch, |line| match line {
-        Line::Record(mut record) => {
-            mask.record(&mut record);
+        Line::Record(record) => {
             progress.on_record(&record, is_live);
-            capture.summary.add(place(record.frame), *record);
+            capture.summary.add(place(record.frame), record.into_owned());
         }
         Line::Call(mut call) => {
-            mask.call(&mut call);
-            capture.summary.add_call(*call, place);
+            call.relocate(place);
+            capture.summary.add_call(call);
         }
-        Line::FailedCall(mut call) if is_live => {
-            mask.call(&mut call);
-            progress.on_failed_call(&call);
-        }
+        Line::FailedCall(call) if is_live => progress.on_failed_call(&call),
         Line::FailedCall(_) => {}
-        Line::Gap(gap) => capture.summary.add_gap(place(gap.frame), &gap, imsi_of(&gap, mask)),
+        Line::Gap(gap) => capture.summary.add_gap(place(gap.frame), &gap),
         Line::Contents(contents) => capture.contents = contents,
     });
     progress.on_done(index);
     if let Ok(Some(warning)) = &outcome {
-        progress.print(&format!("emerg-check: {}: {warning}", capture.name));
+        progress.print(&phrase!["emerg-check: ", capture.named(about_a_file(warning.clone()))]);
     }
     Capture { problem: outcome.err(), sha256, ..capture }
-}
-
-fn imsi_of(gap: &Gap, mask: &Mask) -> Option<String> {
-    gap.imsi.map(|imsi| mask.identity(&imsi.to_string()))
 }
 
 /// For `--merge`: what each file showed, and the one capture that they make up.
@@ -65,26 +57,22 @@ pub fn check_merged(tshark: &Tshark, paths: &[PathBuf], mask: &Mask) -> (Vec<Cap
     let mut files =
         Vec::from_iter(paths.iter().map(|path| Capture::new(path.display().to_string())));
     let (mut whole, map) = (Capture::new("the merged capture".into()), FrameMap::default());
+    let place_of = |frame| map.place(frame);
 
     let (outcome, problems) = tshark.read_merged(paths, &map, |line| match line {
-        Line::Record(mut record) => {
-            let place = map.place(record.frame);
-            mask.record(&mut record);
-            for finding in &mut record.findings {
-                finding.rename_frame(|frame| {
-                    let FrameRef { capture, frame } = map.place(frame);
-                    format!("{} frame {frame}", mask.name(&paths[capture].display().to_string()))
-                });
-            }
-            files[place.capture].summary.add(place, *record);
+        Line::Record(record) => {
+            let (place, mut record) = (map.place(record.frame), record.into_owned());
+            record.findings.iter_mut().for_each(|finding| finding.text.relocate(place_of));
+            files[place.capture].summary.add(place, record);
         }
         Line::Call(mut call) => {
-            mask.call(&mut call);
-            files[map.place(call.frame).capture].summary.add_call(*call, |frame| map.place(frame));
+            call.relocate(place_of);
+            call.offer.iter_mut().for_each(|offer| offer.relocate(place_of));
+            files[call.frame.capture].summary.add_call(call);
         }
         Line::Gap(gap) => {
             let place = map.place(gap.frame);
-            files[place.capture].summary.add_gap(place, &gap, imsi_of(&gap, mask));
+            files[place.capture].summary.add_gap(place, &gap);
         }
         Line::FailedCall(_) => {}
         Line::Contents(contents) => whole.contents = contents,
@@ -96,7 +84,7 @@ pub fn check_merged(tshark: &Tshark, paths: &[PathBuf], mask: &Mask) -> (Vec<Cap
         whole.summary.merge(&file.summary);
     }
     if let Ok(Some(warning)) = &outcome {
-        crate::print_error(&format!("{}: {warning}", whole.name));
+        crate::print_error(&mask.path(&format!("{}: {warning}", whole.name)));
     }
     whole.problem = outcome.err();
     (files, whole)

@@ -1,15 +1,17 @@
 //! `--write-plan`: the plan that the captures fulfil.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use emergency_numbers::codec::list::ListKind;
 use emergency_numbers::plan;
 
 use crate::files;
-use crate::model::Occurrences;
 use crate::run::Run;
-use crate::summary::{NetworkSummary, SentList};
+use crate::topics::networks::NetworkSummary;
 use crate::words::counted;
+use emergency_numbers::phrase;
+use emergency_numbers::report::Phrase;
 
 /// Refuses before the captures are read, not after.
 pub fn may_write(path: &Path, force: bool) -> Result<(), String> {
@@ -28,9 +30,8 @@ pub fn may_write(path: &Path, force: bool) -> Result<(), String> {
 }
 
 /// Writes each network's commonest list of each kind, or that it sent none, and the support that it
-/// always offered. Gives what the user
-/// should know.
-pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<String>, String> {
+/// always offered. Gives what the user should know.
+pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<Phrase>, String> {
     let (mut rows, mut absent, mut notes) = (Vec::new(), Vec::new(), Vec::new());
     for (plmn, network) in &run.total.networks {
         let lists = network.lists();
@@ -42,24 +43,30 @@ pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<String>, String>
         };
         absent.extend(network.absent_lists().map(|kind| (plmn, kind)));
         if network.absent_lists().any(|kind| kind == ListKind::Local) && lists.is_empty() {
-            notes.push(format!("{plmn} sent no valid list, and the plan holds it to that."));
+            notes.push(format!("{plmn} sent no valid list, and the plan holds it to that.").into());
         }
-        for variants in lists.chunk_by(|one, next| one.0 == next.0) {
-            let (kind, entries, SentList { tally, .. }) = variants[0];
-            let name = kind.name();
-            rows.extend(entries.iter().map(|entry| (plmn, kind, entry.listed(kind))));
+        for variants in lists.chunk_by(|one, next| one.0.kind == next.0.kind) {
+            let (list, sent) = variants[0];
+            let (kind, name) = (list.kind, list.kind.name());
+            rows.extend(list.entries.iter().map(|entry| (plmn, kind, entry.clone())));
             if variants.len() > 1 {
-                notes.push(format!(
-                    "{plmn} sent {} differing {name} lists. The plan has the commonest ({}); the others will fail it.",
-                    variants.len(),
-                    Occurrences::new(run, tally)
-                ));
+                notes.push(phrase![
+                    format!(
+                        "{plmn} sent {} differing {name} lists. The plan has the commonest (",
+                        variants.len()
+                    ),
+                    sent.tally.phrase(),
+                    "); the others will fail it.",
+                ]);
             }
             if let Some(tally) = network.left_without.get(&kind) {
-                notes.push(format!(
-                    "{plmn} sent differing accepts: some leave the UE without the {name} list ({}) and will fail the plan.",
-                    Occurrences::new(run, tally)
-                ));
+                notes.push(phrase![
+                    format!(
+                        "{plmn} sent differing accepts: some leave the UE without the {name} list ("
+                    ),
+                    tally.phrase(),
+                    ") and will fail the plan.",
+                ]);
             }
         }
     }
@@ -72,15 +79,17 @@ pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<String>, String>
 
     let support = run.total.networks.iter().filter_map(|(&network, summary)| {
         let always = summary.offers.iter().filter(|&(_, &is_offered)| is_offered);
-        plan::support_row(network?, always.map(|(way, _)| way.as_str()))
+        plan::support_row(network?, BTreeSet::from_iter(always.map(|(support, _)| support.name())))
     });
     let text = plan::write(rows, absent) + &String::from_iter(support);
     files::write_whole(path, text.as_bytes(), force)?;
-    notes.push(format!(
-        "Wrote {} to {}.",
+    notes.push(phrase![
+        "Wrote ",
         counted(text.lines().count() as u64 - 1, "row"),
-        path.display()
-    ));
+        " to ",
+        path,
+        "."
+    ]);
     Ok(notes)
 }
 

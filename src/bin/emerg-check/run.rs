@@ -1,13 +1,14 @@
 //! All that a run has read, and all that it could not.
 
 use crate::cli::Options;
-use crate::mask::Mask;
+use crate::mask::Masking;
 use crate::policy::{Omission, Policy};
 use crate::provenance;
-use crate::summary::Summary;
+use crate::topics::Summary;
 use emergency_numbers::codec::Network;
+use emergency_numbers::phrase;
 use emergency_numbers::plan::{Plan, PlanRow};
-use emergency_numbers::report::Contents;
+use emergency_numbers::report::{Contents, Part, Phrase};
 
 pub struct Capture {
     pub name: String,
@@ -33,10 +34,36 @@ impl Capture {
     }
 
     /// Why the capture could not be checked, apart from what the user has allowed.
-    pub fn why_unchecked(&self, policy: &Policy) -> Option<String> {
+    pub fn why_unchecked(&self, policy: &Policy) -> Option<Phrase> {
         let failing = self.omissions.iter().filter(|omission| policy.fails_on_omission(omission));
-        let texts = Vec::from_iter(failing.map(|omission| omission.text.as_str()));
-        self.problem.clone().or_else(|| (!texts.is_empty()).then(|| texts.join(". ")))
+        let texts = Vec::from_iter(failing.map(|omission| omission.text.clone()));
+        self.problem
+            .clone()
+            .map(about_a_file)
+            .or_else(|| (!texts.is_empty()).then(|| Phrase::join(texts, ". ")))
+    }
+
+    /// `a.pcap: text`.
+    pub fn named(&self, text: Phrase) -> Phrase {
+        phrase![Part::Path(self.name.clone()), ": ", text]
+    }
+}
+
+/// A message that has a path in it, or that another program wrote about a file.
+pub fn about_a_file(message: String) -> Phrase {
+    Part::Path(message).into()
+}
+
+/// A remark on the plan or on the run.
+pub struct Note {
+    pub text: Phrase,
+    /// Whether other lines of the text report say the same, so that only `--verbose` prints it.
+    pub is_repeated: bool,
+}
+
+impl<T: Into<Phrase>> From<T> for Note {
+    fn from(text: T) -> Self {
+        Self { text: text.into(), is_repeated: false }
     }
 }
 
@@ -48,24 +75,22 @@ pub struct Run {
     pub unseen_rows: Vec<PlanRow>,
     /// The networks that sent an accept, and that the plan has no rows for.
     pub unplanned_networks: Vec<Network>,
-    pub mask: Mask,
+    pub masking: Masking,
     /// The options that affect the verdict.
-    pub options: Vec<String>,
+    pub options: Vec<Phrase>,
     pub captures: Vec<Capture>,
     /// With `--merge`, the one capture that `captures` make up. It has the omissions of them all.
     pub merged: Option<Capture>,
     pub total: Summary,
     /// Why an input other than a capture cannot be used, or an output cannot be written.
-    pub problems: Vec<String>,
+    pub problems: Vec<Phrase>,
     /// The omissions that concern no single capture.
     pub omissions: Vec<Omission>,
-    /// What else there is to say about the plan and the run.
-    pub notes: Vec<String>,
+    pub notes: Vec<Note>,
 }
 
 impl Run {
     pub fn new(options: &Options) -> Self {
-        let ((captures, problems, notes), mask) = (Default::default(), Mask::new(options.mask));
         Self {
             policy: options.policy(),
             plan: None,
@@ -74,13 +99,13 @@ impl Run {
             unseen_rows: Vec::new(),
             unplanned_networks: Vec::new(),
             omissions: Vec::new(),
-            options: provenance::options(options, &mask),
-            mask,
-            captures,
+            options: provenance::options(options),
+            masking: Masking::new((options.mask || options.no_mask).then_some(options.mask)),
+            captures: Vec::new(),
             merged: None,
             total: Summary::default(),
-            problems,
-            notes,
+            problems: Vec::new(),
+            notes: Vec::new(),
         }
     }
 
@@ -89,35 +114,30 @@ impl Run {
         (self.captures, self.merged) = (captures, merged);
     }
 
-    /// Masks the names of files, wherever they stand.
-    pub fn mask_names(&mut self) {
-        let captures = self.captures.iter_mut().chain(&mut self.merged);
-        let of_captures =
-            captures.flat_map(|capture| capture.problem.iter_mut().chain([&mut capture.name]));
-        for text in
-            of_captures.chain(&mut self.problems).chain(&mut self.notes).chain(&mut self.plan_name)
-        {
-            *text = self.mask.name(text);
-        }
+    pub fn add_note(&mut self, text: impl Into<Phrase>) {
+        self.notes.push(text.into().into());
+    }
+
+    /// The files, and with `--merge` the capture that they make up.
+    pub fn all_captures(&self) -> impl Iterator<Item = &Capture> {
+        self.captures.iter().chain(&self.merged)
     }
 
     pub fn has_unusable_input(&self) -> bool {
-        let mut captures = self.captures.iter().chain(&self.merged);
-        !self.problems.is_empty() || captures.any(|capture| capture.problem.is_some())
+        !self.problems.is_empty() || self.all_captures().any(|capture| capture.problem.is_some())
     }
 
     pub fn all_omissions(&self) -> impl Iterator<Item = &Omission> {
-        let captures = self.captures.iter().chain(&self.merged);
-        captures.flat_map(|capture| &capture.omissions).chain(&self.omissions)
+        self.all_captures().flat_map(|capture| &capture.omissions).chain(&self.omissions)
     }
 
     /// Why captures could not be checked, each with its name, and then why the run could not.
-    pub fn all_problems(&self) -> impl Iterator<Item = String> {
+    pub fn all_problems(&self) -> impl Iterator<Item = Phrase> {
         let of_captures = self.captures.iter().filter_map(|capture| self.named_problem(capture));
         of_captures.chain(self.problems_of_the_run())
     }
 
-    pub fn problems_of_the_run(&self) -> impl Iterator<Item = String> {
+    pub fn problems_of_the_run(&self) -> impl Iterator<Item = Phrase> {
         let merged = self.merged.iter().filter_map(|capture| self.named_problem(capture));
         let omissions =
             self.omissions.iter().filter(|omission| self.policy.fails_on_omission(omission));
@@ -126,7 +146,7 @@ impl Run {
             .chain(omissions.map(|omission| omission.text.clone()))
     }
 
-    fn named_problem(&self, capture: &Capture) -> Option<String> {
-        Some(format!("{}: {}", capture.name, capture.why_unchecked(&self.policy)?))
+    fn named_problem(&self, capture: &Capture) -> Option<Phrase> {
+        Some(capture.named(capture.why_unchecked(&self.policy)?))
     }
 }

@@ -1,12 +1,14 @@
-//! The exit status of a run. [`Verdict::of`] is the only place that decides it.
+//! The exit status of a run, and the result of each capture. [`decide`] is the only place that
+//! has the rule.
 
 use std::collections::BTreeSet;
 use std::process::ExitCode;
 
-use crate::policy::Allowance;
-use crate::run::Run;
+use crate::coverage;
+use crate::policy::{Allowance, Omission, Policy};
+use crate::run::{Capture, Run};
+use crate::topics::Summary;
 use crate::words::{counted, some_of};
-use emergency_numbers::codec::FindingKind;
 use emergency_numbers::report::CallResult;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,51 +24,82 @@ impl From<Status> for ExitCode {
     }
 }
 
-pub struct Verdict {
-    pub status: Status,
-    /// What a reader of a pass must know: what was allowed, and what the run cannot vouch for.
-    pub reservations: Vec<String>,
-}
-
-impl Verdict {
-    pub fn of(run: &Run) -> Self {
-        let Run { policy, total, .. } = run;
-        let has_failing_finding =
-            total.findings().any(|(key, ..)| policy.fails_on_finding(&key.name, key.severity()));
-        let has_failed_call = total.calls.count_of(CallResult::Failed) > 0;
-
-        let status = if run.has_unusable_input() {
-            Status::CouldNotCheck
-        } else if has_failing_finding || has_failed_call && policy.fails_on_failed_calls() {
-            Status::Findings
-        } else if run.all_omissions().any(|omission| policy.fails_on_omission(omission)) {
-            Status::CouldNotCheck
-        } else {
-            Status::Clean
-        };
-        let reservations = if status == Status::Clean { reservations(run) } else { Vec::new() };
-        Self { status, reservations }
+fn decide<'o>(
+    policy: &Policy,
+    summary: &Summary,
+    has_unusable_input: bool,
+    mut omissions: impl Iterator<Item = &'o Omission>,
+) -> Status {
+    if has_unusable_input {
+        Status::CouldNotCheck
+    } else if !failures(policy, summary).is_empty() {
+        Status::Findings
+    } else if omissions.any(|omission| policy.fails_on_omission(omission)) {
+        Status::CouldNotCheck
+    } else {
+        Status::Clean
     }
 }
 
-fn reservations(run: &Run) -> Vec<String> {
+/// What gives status 1: the names of findings, and the count of failed calls.
+pub fn failures(policy: &Policy, summary: &Summary) -> Vec<String> {
+    let findings =
+        summary.findings.kinds().into_iter().filter(|&kind| policy.fails_on_finding(kind));
+    let failed = summary.calls.count_of(CallResult::Failed);
+    let calls = (failed > 0 && policy.fails_on_failed_calls())
+        .then(|| format!("{} failed", counted(failed, "call")));
+    findings.map(|kind| kind.name().into()).chain(calls).collect()
+}
+
+impl Status {
+    pub fn of(run: &Run) -> Self {
+        decide(&run.policy, &run.total, run.has_unusable_input(), run.all_omissions())
+    }
+
+    /// The status of one capture alone. `None` if nothing is wrong with it, but it holds nothing
+    /// that the run looks for. Whether each row of the plan was seen concerns only the whole run.
+    pub fn of_capture(run: &Run, capture: &Capture) -> Option<Self> {
+        let (Run { policy, merged, .. }, summary) = (run, &capture.summary);
+        let is_unusable = merged.iter().chain([capture]).any(|capture| capture.problem.is_some());
+        let alone = coverage::omissions_in(summary, run);
+        let status = decide(policy, summary, is_unusable, capture.omissions.iter().chain(&alone));
+        let is_idle = match policy.needs_accepts {
+            true => !coverage::has_what_is_wanted(summary, policy),
+            false => summary.calls.count() == 0,
+        };
+        Some(status).filter(|&status| status != Self::Clean || !is_idle)
+    }
+
+    /// The first words of a report's last line.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Clean => "PASSED",
+            Self::Findings => "FAILED",
+            Self::CouldNotCheck => "COULD NOT CHECK",
+        }
+    }
+}
+
+/// What a reader of a pass must know: what was allowed, and what the run cannot vouch for.
+pub fn reservations(run: &Run) -> Vec<String> {
     let Run { policy, total, .. } = run;
-    let findings = total.findings().filter(|(key, ..)| key.severity() >= policy.fail_on);
-    let mut used = BTreeSet::from_iter(
-        findings.filter_map(|(key, ..)| FindingKind::from_name(&key.name).map(Allowance::Finding)),
-    );
+    let findings =
+        total.findings.kinds().into_iter().filter(|kind| kind.severity() >= policy.fail_on);
+    let mut used = BTreeSet::from_iter(findings.map(Allowance::Finding));
     used.extend(run.all_omissions().filter_map(|omission| omission.allowance));
     if total.calls.count_of(CallResult::Failed) > 0 {
         used.insert(Allowance::FailedCalls);
     }
 
     let mut sentences = Vec::new();
-    if !used.is_empty() {
-        let names = Vec::from_iter(used.into_iter().map(Allowance::name));
-        sentences.push(format!("Allowed: {}.", names.join(", ")));
-    }
-    if let unknown @ 1.. = total.calls.count_of(CallResult::Unknown) {
-        sentences.push(format!("The result of {} is unknown.", counted(unknown, "call")));
+    if Status::of(run) == Status::Clean {
+        if !used.is_empty() {
+            let names = Vec::from_iter(used.into_iter().map(Allowance::name));
+            sentences.push(format!("Allowed: {}.", names.join(", ")));
+        }
+        if let unknown @ 1.. = total.calls.count_of(CallResult::Unknown) {
+            sentences.push(format!("The result of {} is unknown.", counted(unknown, "call")));
+        }
     }
     if !run.unplanned_networks.is_empty() {
         sentences.push(format!("The plan does not cover {}.", some_of(&run.unplanned_networks)));

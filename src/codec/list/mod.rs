@@ -103,7 +103,7 @@ impl Layout {
 }
 
 /// Where an extended list is valid (EENLV).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Validity {
     /// In the sender's country, like every list without an EENLV bit.
     #[default]
@@ -119,6 +119,11 @@ impl Validity {
             Self::Country => "country",
             Self::Plmn => "plmn",
         }
+    }
+
+    /// The validity called `name`, in any letter case.
+    pub fn from_name(name: &str) -> Option<Self> {
+        [Self::Country, Self::Plmn].into_iter().find(|each| each.name().eq_ignore_ascii_case(name))
     }
 }
 

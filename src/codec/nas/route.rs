@@ -81,6 +81,21 @@ impl Route {
             Self::None => "the UE must leave this access: no emergency service, not CS attached",
         }
     }
+
+    /// Where an emergency call goes, for a report.
+    #[doc(hidden)]
+    pub fn sentence(self) -> &'static str {
+        match self {
+            Self::Ims => "Emergency calls go over IMS",
+            Self::ImsOrCs => "Emergency calls go where ordinary calls go, over IMS or 2G/3G",
+            Self::CsThenIms => "Emergency calls go over 2G/3G first, then over IMS",
+            Self::Cs => "Emergency calls go over 2G/3G",
+            Self::Fallback => "Emergency calls need a fallback to another access",
+            Self::None => {
+                "No route is offered, so the UE must leave this access for an emergency call"
+            }
+        }
+    }
 }
 
 impl Accept<'_> {

@@ -13,7 +13,7 @@ pub enum RadioAccess {
 }
 
 /// The kinds of emergency service that an accept offers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Support(u8);
 
 /// In bit order: the value of `emerg.support`, and what it means.
@@ -30,7 +30,7 @@ const FALLBACKS: u8 = 0b01_1000;
 
 impl Support {
     /// What an accept without the IE offers.
-    pub(crate) const ABSENT: Self = Self(0);
+    pub const ABSENT: Self = Self(0);
 
     /// From the IE's value, or before EPS from its only octet.
     pub(super) fn decode(system: Option<System>, value: &[u8]) -> Option<Self> {
@@ -80,6 +80,17 @@ impl Support {
 
     pub(super) fn has_fallback(self) -> bool {
         self.0 & FALLBACKS != 0
+    }
+
+    /// Each kind of support in it alone, or the empty one if it has none.
+    pub fn each(self) -> impl Iterator<Item = Self> {
+        let offered = (0..WAYS.len()).map(move |bit| Self(self.0 & 1 << bit));
+        offered.filter(|&one| one != Self::ABSENT).chain((self == Self::ABSENT).then_some(self))
+    }
+
+    /// The value of `emerg.support` for one of [`Self::each`].
+    pub fn name(self) -> &'static str {
+        self.names().next().unwrap_or(NONE.0)
     }
 
     /// The values of `emerg.support`, without `none`.

@@ -1,54 +1,55 @@
 //! An accept and its lists.
 
+use super::faults::Faults;
 use super::words::{Maybe, NumberCount, NumberList, WithCountry};
 use super::{F, TITLE, add_finding, entry, holdings, left_out};
 use crate::analysis::{Accepted, ExpertItem, FactValue, View, layout_name};
 use crate::codec::list::{Layout, List, Validity};
-use crate::codec::{Accept, Digits, Plmn, Severity, Span, Spanned};
+use crate::codec::{Accept, Digits, Plmn, Span, Spanned};
 use crate::epan::Node;
-use crate::report::Fact;
+use crate::report::{Fact, Flag};
 use crate::ue::MAX_ENTRIES;
 
-pub fn draw(root: Node<'_>, view: &View<'_>, accept: &Accept<'_>, verdict: &Accepted) {
-    let (octets, settings, discarded) =
-        (view.message.octets, view.settings, verdict.is_discarded(accept));
-    if !root.is_in_tree() {
-        for list in &accept.lists {
-            verdict
-                .list_findings(accept, list, settings)
-                .iter()
-                .for_each(|each| add_finding(root, each));
+pub fn draw(root: Node<'_>, view: &View<'_>, accept: &Accept<'_>, verdict: &Accepted) -> Faults {
+    let (octets, settings, mut faults) = (view.message.octets, view.settings, Faults::default());
+    faults.is_discarded = verdict.is_discarded(accept);
+    if root.is_in_tree() {
+        draw_header(root, accept, verdict);
+    }
+    for list in &accept.lists {
+        let findings = verdict.list_findings(accept, list, settings);
+        faults.count(&findings);
+        faults.has_ignored_list |= list.is_ignored();
+        match root.is_in_tree() {
+            true => draw_list(root, octets, (list, faults.is_discarded), findings),
+            false => findings.iter().for_each(|each| add_finding(root, each)),
         }
-        return verdict
-            .message_findings(accept, settings)
-            .iter()
-            .for_each(|each| add_finding(root, each));
+    }
+    left_out(root, accept.lists_left_out, "repeated lists");
+    let findings = verdict.message_findings(accept, settings);
+    faults.count(&findings);
+    findings.iter().for_each(|each| add_finding(root, each));
+    if !root.is_in_tree() {
+        return faults;
+    }
+    draw_status(root, accept, verdict);
+    if let Some(held) = &verdict.stored {
+        holdings::draw(root, held, view.verdict.ue, settings);
     }
     if root.is_visible() {
         let (title, plmn) =
             (accept.kind.title(), Maybe(", ", named_plmn(accept, verdict).map(|plmn| plmn.value)));
         let numbers =
             if accept.lists.is_empty() { "no list".into() } else { numbers(accept).to_string() };
-        let discarded = if discarded { " (discarded by the UE)" } else { "" };
-        root.label(format_args!("{TITLE}, {title}{plmn}: {numbers}{discarded}"));
+        root.label(format_args!("{TITLE}, {title}{plmn}: {numbers}{faults}"));
     }
-    draw_header(root, accept, verdict);
-    for list in &accept.lists {
-        draw_list(root, octets, (list, discarded), verdict.list_findings(accept, list, settings));
-    }
-    left_out(root, accept.lists_left_out, "repeated lists");
-    verdict.message_findings(accept, settings).iter().for_each(|each| add_finding(root, each));
-    if let Some(held) = &verdict.stored {
-        holdings::draw(root, held, view.verdict.ue, settings);
-    }
+    faults
 }
 
 /// Appends the numbers to the Info column.
-pub fn inform(root: Node<'_>, accept: &Accept<'_>, verdict: &Accepted) {
-    if !accept.lists.is_empty() {
-        let faulty = |list: &List<'_>| list.findings.worst() > Some(Severity::Note);
-        let is_faulty = verdict.is_discarded(accept) || accept.lists.iter().any(faulty);
-        root.append_info(numbers(accept).info(is_faulty));
+pub fn inform(root: Node<'_>, accept: &Accept<'_>, faults: Faults) {
+    if !accept.lists.is_empty() || !faults.is_empty() {
+        root.append_info(numbers(accept).info(faults));
     }
 }
 
@@ -73,11 +74,17 @@ fn draw_header(root: Node<'_>, accept: &Accept<'_>, verdict: &Accepted) {
     if let Some(nid) = accept.nid {
         root.text(F::Nid, nid.span.range(), nid.value);
     }
+}
+
+/// What the accept says beside its lists, and how it was verified.
+fn draw_status(root: Node<'_>, accept: &Accept<'_>, verdict: &Accepted) {
     for &fact in Fact::ALL.iter().filter(|&&fact| root.wants(F::from(fact))) {
         for FactValue { name, meaning, span } in verdict.values_of(fact, accept) {
-            let item = match name {
-                Fact::YES | Fact::NO => root.number(F::from(fact), span.range(), name == Fact::YES),
-                _ => root.text(F::from(fact), span.range(), name),
+            let item = match fact {
+                Fact::ImsVoice | Fact::CsAttached => {
+                    root.number(F::from(fact), span.range(), name == Flag(true).name())
+                }
+                Fact::Support | Fact::Route => root.text(F::from(fact), span.range(), name),
             };
             item.label(format_args!("{}: {name} ({meaning})", fact.title()));
         }
@@ -111,7 +118,7 @@ fn draw_list(
             item.label(format_args!("{}: beyond the 48 octets that a UE reads", listed.number));
         }
         if !findings.is_empty() {
-            let within = |add_finding: &mut ExpertItem| each.span.contains(add_finding.span);
+            let within = |finding: &mut ExpertItem| each.span.contains(finding.span);
             findings.extract_if(.., within).for_each(|each| add_finding(item, &each));
         }
     }

@@ -15,7 +15,7 @@ pub fn draw(root: Node<'_>, access: &EccAccess) {
     let verb = if access.update { "update" } else { "read" };
     root.label(format_args!("{TITLE}, EF_ECC {verb}: {summary}"));
     if count > 0 {
-        root.append_info(summary.info(false));
+        root.append_info(summary.info(Default::default()));
     }
 
     let list = root.text(F::List, access.span.range(), "ecc");

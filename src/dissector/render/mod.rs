@@ -5,6 +5,7 @@ mod call;
 mod dialling;
 mod ecc;
 mod entry;
+mod faults;
 mod holdings;
 
 mod words;
@@ -36,8 +37,11 @@ pub fn draw(
     let canvas = Canvas::new(frame, source, start..start + message.octets.len(), scratch);
     let root = canvas.root();
     let titled = |what| root.label(format_args!("{TITLE}, {what}"));
+    let mut faults = faults::Faults::default();
     match (&verdict.subject, view.accept) {
-        (Subject::Accept(accepted), Some(decoded)) => accept::draw(root, view, decoded, accepted),
+        (Subject::Accept(accepted), Some(decoded)) => {
+            faults = accept::draw(root, view, decoded, accepted)
+        }
         (Subject::SwitchOff(held), _) => {
             holdings::draw(titled("Switch-off"), held, verdict.ue, settings)
         }
@@ -74,8 +78,8 @@ pub fn draw(
         draw_plaintext(root, plaintext);
     }
     // Last, so that the numbers follow the name that Wireshark gives a deciphered message.
-    if let (Subject::Accept(accepted), Some(decoded)) = (&verdict.subject, view.accept) {
-        accept::inform(root, decoded, accepted);
+    if let (Subject::Accept(_), Some(decoded)) = (&verdict.subject, view.accept) {
+        accept::inform(root, decoded, faults);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 
+use super::faults::Faults;
 use crate::codec::{Digits, Plmn};
 use crate::epan::{self, Pushed, Text};
 
@@ -66,12 +67,12 @@ impl<'a, I: Iterator<Item = Digits<'a>> + Clone> NumberList<I> {
     }
 
     /// For the Info column.
-    pub fn info(&self, faulty: bool) -> impl Text {
+    pub fn info(&self, faults: Faults) -> impl Text {
         Pushed(move |out: &mut Vec<u8>| {
             out.extend(b" [Emergency numbers: ");
             self.push_to(out);
-            if faulty {
-                out.extend(b" (faulty list)");
+            if !faults.is_empty() {
+                format_args!("{faults}").write_to(out);
             }
             out.push(b']');
         })

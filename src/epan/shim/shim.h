@@ -123,6 +123,8 @@ typedef struct {
     const char *table_title;
     const char *table_argument;
     const char *const *columns;
+    /* For each column, whether it holds unsigned numbers. */
+    const bool *is_number;
     size_t column_count;
     /* The -z arguments that print lines. */
     const char *const *printer_arguments;

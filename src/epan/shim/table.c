@@ -45,6 +45,27 @@ bool shim_has_row(shim_table *table, uint32_t key)
     return g_hash_table_contains(table->rows, GUINT_TO_POINTER(key)) && cells_of(table);
 }
 
+static void clear_cell(stat_tap_table_item_type *cell)
+{
+    if (cell->type == TABLE_ITEM_STRING)
+        g_free((char *)cell->value.string_value);
+    *cell = (stat_tap_table_item_type){.type = TABLE_ITEM_NONE};
+}
+
+/* tshark prints each title as it is, and each cell in its column's format. So both are padded to the
+ * widest cell. The GUI takes its titles from the shared table, and uses no format. */
+static void widen(stat_tap_table_item *field, const char *title, size_t length)
+{
+    int width = (int)MAX(length, strlen(title));
+
+    if (field->column_name && strlen(field->column_name) >= (size_t)width)
+        return;
+    g_free((char *)field->column_name);
+    g_free((char *)field->field_format);
+    field->column_name = g_strdup_printf("%-*s", width, title);
+    field->field_format = g_strdup_printf(field->type == TABLE_ITEM_UINT ? "%%%du" : "%%-%ds", width);
+}
+
 void shim_set_row(shim_table *table, uint32_t key, const char *const *texts, size_t count)
 {
     stat_tap_table *cells = cells_of(table);
@@ -61,10 +82,17 @@ void shim_set_row(shim_table *table, uint32_t key, const char *const *texts, siz
     }
     for (unsigned column = 0; column < count; column++) {
         stat_tap_table_item_type *cell = stat_tap_get_field_data(cells, row - 1, column);
+        stat_tap_table_item *field = &table->ui.fields[column];
 
-        g_free((char *)cell->value.string_value);
-        cell->type = TABLE_ITEM_STRING;
-        cell->value.string_value = g_strdup(texts[column]);
+        clear_cell(cell);
+        widen(field, shared.fields[column].column_name, strlen(texts[column]));
+        if (field->type == TABLE_ITEM_STRING) {
+            cell->type = TABLE_ITEM_STRING;
+            cell->value.string_value = g_strdup(texts[column]);
+        } else if (*texts[column]) {
+            cell->type = TABLE_ITEM_UINT;
+            cell->value.uint_value = (unsigned)g_ascii_strtoull(texts[column], NULL, 10);
+        }
     }
 }
 
@@ -78,7 +106,7 @@ void shim_forget_rows(void)
 static void free_cell(stat_tap_table *table _U_, unsigned row _U_, unsigned column _U_,
                       stat_tap_table_item_type *cell)
 {
-    g_free((char *)cell->value.string_value);
+    clear_cell(cell);
 }
 
 static void free_table(void *data)
@@ -87,6 +115,11 @@ static void free_table(void *data)
 
     free_stat_tables(&table->ui);
     g_array_free(table->ui.tables, true);
+    for (size_t i = 0; i < table->ui.nfields; i++) {
+        g_free((char *)table->ui.fields[i].column_name);
+        g_free((char *)table->ui.fields[i].field_format);
+    }
+    g_free(table->ui.fields);
     g_hash_table_destroy(table->rows);
     g_free(table);
 }
@@ -106,6 +139,12 @@ static shim_table *table_of(stat_data_t *listener)
 
         *table = (shim_table){shared, g_hash_table_new(NULL, NULL)};
         table->ui.tables = NULL;
+        table->ui.fields = g_new0(stat_tap_table_item, shared.nfields);
+        for (size_t i = 0; i < shared.nfields; i++) {
+            table->ui.fields[i].type = shared.fields[i].type;
+            table->ui.fields[i].align = shared.fields[i].align;
+            widen(&table->ui.fields[i], shared.fields[i].column_name, 0);
+        }
         /* If the frames come a second time, their rows are there already. */
         table->ui.stat_tap_reset_table_cb = NULL;
         add_empty_table(&table->ui);
@@ -128,8 +167,13 @@ void shim_register_table(void)
     const shim_protocol *protocol = plugin.protocol;
     stat_tap_table_item *columns = FOREVER(stat_tap_table_item, protocol->column_count);
 
-    for (unsigned i = 0; i < protocol->column_count; i++)
-        columns[i] = (stat_tap_table_item){TABLE_ITEM_STRING, TAP_ALIGN_LEFT, protocol->columns[i], "%s"};
+    for (unsigned i = 0; i < protocol->column_count; i++) {
+        const char *title = protocol->columns[i];
+
+        columns[i] = protocol->is_number[i]
+                         ? (stat_tap_table_item){TABLE_ITEM_UINT, TAP_ALIGN_RIGHT, title, "%u"}
+                         : (stat_tap_table_item){TABLE_ITEM_STRING, TAP_ALIGN_LEFT, title, "%s"};
+    }
     tables = g_ptr_array_new_with_free_func(free_table);
     shared = (stat_tap_table_ui){
 #if SINCE(4, 4)

@@ -10,14 +10,13 @@ use emergency_numbers::analysis::{
 use emergency_numbers::codec::list::ListKind;
 use emergency_numbers::codec::{AcceptKind, Dialect, Network, Plmn, System};
 use emergency_numbers::plan::{MAX_FILE_SIZE, Networks, Plan};
-use emergency_numbers::report::{Record, Subject};
+use emergency_numbers::report::{FrameRef, MessageKind, Record, Subject};
 use paste::modem;
 
 use crate::cli::Options;
 use crate::files::STDIN;
 use crate::inputs::Inputs;
 use crate::run::Capture;
-use crate::summary::FrameRef;
 use crate::words::counted;
 
 /// Each is judged on its own, like a capture of one frame.
@@ -137,7 +136,7 @@ fn judge_answer(
             answer.extended.is_some() && !answer.has_extended_list();
     });
     let mut record = record.ok_or("the modem's answer cannot be judged")?;
-    (record.message, record.lacks) = (Some("modem".into()), Vec::new());
+    (record.message, record.lacks) = (Some(MessageKind::Modem), Vec::new());
     Ok(record)
 }
 
@@ -219,7 +218,7 @@ fn judge_message(
         if record.lists.is_empty() {
             return Err("the list ends within its length".into());
         }
-        (record.message, record.lacks) = (Some("list".into()), Vec::new());
+        (record.message, record.lacks) = (Some(MessageKind::List), Vec::new());
     }
     Ok(record)
 }

@@ -4,63 +4,119 @@ use std::io::{self, Write};
 
 use emergency_numbers::report::Escaped;
 
-use crate::model::Report;
+use super::{MASK_HINT, evidence, overview, unchecked};
+use crate::printer::Printer;
+use crate::topics::calls::story::Stories;
+use crate::topics::{findings, networks};
+use crate::verdict::{self, Status};
 
-/// How a terminal shows it. The default is for a file.
+/// How standard output shows the report. The default is for a file.
 #[derive(Clone, Copy, Default)]
 pub struct Style {
+    pub is_stdout: bool,
     pub columns: Option<usize>,
     pub has_colour: bool,
 }
 
-/// So many of the plan's unseen rows are named.
-const MAX_ROWS: usize = 30;
 const GREEN: &str = "1;32";
 const YELLOW: &str = "1;33";
+const RED: &str = "1;31";
 /// The words that begin a line, with their ANSI colours.
-const COLOURS: [(&str, &str); 7] = [
+const COLOURS: [(&str, &str); 8] = [
     ("PASSED:", GREEN),
-    ("FAILED:", "1;31"),
+    ("FAILED:", RED),
     ("COULD NOT CHECK:", YELLOW),
-    ("error ", "1;31"),
+    ("Not checked:", YELLOW),
+    ("error:", RED),
+    ("error ", RED),
     ("warning ", YELLOW),
     ("note ", "36"),
-    ("gap ", "33"),
 ];
 
-pub fn write(out: &mut impl Write, report: &Report<'_>, style: Style) -> io::Result<()> {
-    let verdict = format!("{}: {}", report.verdict(), report.totals());
-    let overview =
-        report.overview.iter().map(|(title, text)| format!("{:<6} {text}", format!("{title}:")));
-    let paragraphs = [
-        overview.chain(report.advice.map(Into::into)).collect(),
-        report.total.records.lines(),
-        report.total.records.story_lines(),
-        report.total.network_lines(),
-        report.total.phone_lines(),
-        report.total.findings.iter().map(ToString::to_string).collect(),
-        [report.total.gap_lines(), report.unseen.clone(), report.unseen_row_lines(MAX_ROWS)]
-            .concat(),
-        report.notes.to_vec(),
-        report.provenance(),
-        report.failed_captures(),
-        vec![verdict],
-    ];
-    for (index, lines) in paragraphs.iter().filter(|lines| !lines.is_empty()).enumerate() {
-        out.write_all(if index == 0 { b"" } else { b"\n" })?;
-        for line in lines {
-            let line = wrapped(&Escaped(line).to_string(), style.columns.unwrap_or(usize::MAX));
-            match COLOURS.iter().find(|(word, _)| style.has_colour && line.starts_with(word)) {
-                Some(&(word, colour)) => {
-                    let colour =
-                        if colour == GREEN && report.has_reservations() { YELLOW } else { colour };
-                    writeln!(out, "\x1b[{colour}m{word}\x1b[0m{}", &line[word.len()..])?
-                }
-                None => writeln!(out, "{line}")?,
+pub fn write(out: &mut impl Write, printer: &Printer<'_>, style: Style) -> io::Result<()> {
+    let run = printer.run;
+    let mut paragraphs = match run.captures.is_empty() {
+        // Standard error has just said why nothing was read.
+        true if style.is_stdout => Vec::new(),
+        true => vec![unchecked::lines(printer)],
+        false => paragraphs(printer),
+    };
+    paragraphs.retain(|lines| !lines.is_empty());
+    let hint = printer.mask.has_hidden().then(|| MASK_HINT.to_owned());
+    let verdict = format!("{}: {}", Status::of(run).title(), overview::conclusion(run));
+    let ending = hint.into_iter().chain([verdict]);
+    match &mut paragraphs[..] {
+        [only] => only.extend(ending),
+        _ => paragraphs.push(ending.collect()),
+    }
+
+    let pass_colour = if verdict::reservations(run).is_empty() { GREEN } else { YELLOW };
+    for line in paragraphs.join(&String::new()) {
+        let line = wrapped(&Escaped(line).to_string(), style.columns.unwrap_or(usize::MAX));
+        match COLOURS.iter().find(|(word, _)| style.has_colour && line.starts_with(word)) {
+            Some(&(word, colour)) => {
+                let colour = if colour == GREEN { pass_colour } else { colour };
+                writeln!(out, "\x1b[{colour}m{word}\x1b[0m{}", &line[word.len()..])?
             }
+            None => writeln!(out, "{line}")?,
         }
     }
     Ok(())
+}
+
+/// First what needs action, and then the rest.
+fn paragraphs(printer: &Printer<'_>) -> Vec<Vec<String>> {
+    let (run, total) = (printer.run, &printer.run.total);
+    let stories = total.calls.stories();
+    let mut rows = total.findings.rows();
+    rows.retain(|row| printer.is_verbose || !stories.include(row));
+    let (errors, others) =
+        rows.into_iter().partition(|row| row.kind.severity() >= run.policy.fail_on);
+    let captures = overview::captures_that_did_not_pass(printer).into_iter();
+    let notes = run.notes.iter().filter(|note| printer.is_verbose || !note.is_repeated);
+
+    let mut paragraphs = vec![
+        captures.flat_map(|(title, items)| titled(&title, items)).collect(),
+        findings::lines(errors, printer),
+    ];
+    paragraphs.extend(story_paragraphs(&stories, true, printer));
+    paragraphs.extend([
+        titled("Not checked", unchecked::lines(printer)),
+        [networks::lines(total, printer), networks::differences_between_captures(printer)].concat(),
+        networks::sim_lines(total, printer),
+        findings::lines(others, printer),
+    ]);
+    paragraphs.extend(story_paragraphs(&stories, false, printer));
+    paragraphs.extend([
+        stories.remainder().into_iter().chain(total.calls.lines(printer)).collect(),
+        notes
+            .map(|note| printer.phrase(&note.text))
+            .chain(overview::advice(run).map(String::from))
+            .collect(),
+    ]);
+    if printer.is_verbose {
+        let topics =
+            overview::topics(run).map(|(title, text)| format!("{:<6} {text}", format!("{title}:")));
+        paragraphs.extend([
+            total.calls.try_lines(printer),
+            topics.into(),
+            evidence::lines(printer),
+        ]);
+    }
+    paragraphs
+}
+
+fn story_paragraphs(
+    stories: &Stories<'_>,
+    that_failed: bool,
+    printer: &Printer<'_>,
+) -> Vec<Vec<String>> {
+    stories.of_calls(that_failed).map(|story| story.lines(printer)).collect()
+}
+
+fn titled(title: &str, items: Vec<String>) -> Vec<String> {
+    let title = items.first().map(|_| format!("{title}:"));
+    title.into_iter().chain(items.iter().map(|item| format!("  {item}"))).collect()
 }
 
 /// Broken between words, with the further lines indented.

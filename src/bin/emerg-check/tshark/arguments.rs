@@ -61,7 +61,7 @@ fn with_records(given: &[OsString]) -> Vec<OsString> {
             None => arguments.push(argument.clone()),
         }
     }
-    let statistics = [report::ARGUMENT, GAPS_ARGUMENT, report::RESULTS_ARGUMENT]
+    let statistics = [report::RECORDS_ARGUMENT, GAPS_ARGUMENT, report::RESULTS_ARGUMENT]
         .map(|name| ["-z".into(), joined(name, &tail)]);
     [statistics.concat(), arguments].concat()
 }

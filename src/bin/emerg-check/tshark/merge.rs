@@ -8,10 +8,9 @@ use std::collections::{BTreeMap, BinaryHeap};
 use std::io::{self, BufRead, Write};
 use std::sync::Mutex;
 
-use emergency_numbers::report::Timestamp;
+use emergency_numbers::report::{FrameRef, Timestamp};
 
 use super::lock::locked;
-use crate::summary::FrameRef;
 
 const SECTION: u32 = 0x0a0d_0d0a;
 const INTERFACE: u32 = 1;

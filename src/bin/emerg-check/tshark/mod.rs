@@ -4,7 +4,6 @@ pub mod about;
 mod arguments;
 mod batches;
 mod interrupt;
-mod lines;
 mod lock;
 mod merge;
 mod profile;
@@ -20,7 +19,6 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use about::complaints;
-pub use lines::Line;
 pub use merge::FrameMap;
 pub use profile::FILES as PROFILE_FILES;
 use workspace::Workspace;

@@ -1,19 +1,19 @@
 //! Having tshark read a file, a pipe, or several files as one.
 
 use std::fs::File;
-use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 
 use super::about::{self, cannot_run, complaints};
 use super::batches::Batches;
-use super::lines::{Line, read_lines};
 use super::merge::{self, FrameMap};
 use super::stream::Stream;
 use super::{Tshark, interrupt};
 use crate::files::STDIN;
 use crate::provenance::Sha256Sum;
 use crate::system;
+use emergency_numbers::report::Line;
 
 /// tshark's warnings, if any, or why the capture was not read to its end.
 pub type TsharkOutcome = Result<Option<String>, String>;
@@ -26,7 +26,7 @@ impl Tshark {
         capture: &Path,
         id: usize,
         watch: Option<&dyn Fn(File)>,
-        each: impl FnMut(Line),
+        each: impl FnMut(Line<'_>),
     ) -> (TsharkOutcome, Option<String>) {
         let read = || {
             let file = open(capture)?;
@@ -62,7 +62,7 @@ impl Tshark {
         &self,
         source: File,
         id: usize,
-        each: impl FnMut(Line),
+        each: impl FnMut(Line<'_>),
     ) -> Result<(TsharkOutcome, Option<String>), String> {
         let (stream, pipe) = Stream::open(source).map_err(|error| error.to_string())?;
         let outcome = match self.read_stream(pipe, id, each) {
@@ -87,7 +87,7 @@ impl Tshark {
         &self,
         captures: &[PathBuf],
         map: &FrameMap,
-        each: impl FnMut(Line),
+        each: impl FnMut(Line<'_>),
     ) -> (TsharkOutcome, Vec<Option<String>>) {
         let editcap = about::program("editcap").unwrap_or("editcap".into());
         let convert = |capture: &PathBuf| {
@@ -136,7 +136,7 @@ impl Tshark {
         &self,
         capture: impl Read + Into<Stdio>,
         id: usize,
-        each: impl FnMut(Line),
+        each: impl FnMut(Line<'_>),
     ) -> TsharkOutcome {
         if self.arguments.iter().all(|argument| argument != "-2") {
             return self.run("-".as_ref(), capture.into(), each);
@@ -151,7 +151,7 @@ impl Tshark {
         outcome
     }
 
-    fn run(&self, capture: &Path, stdin: Stdio, each: impl FnMut(Line)) -> TsharkOutcome {
+    fn run(&self, capture: &Path, stdin: Stdio, each: impl FnMut(Line<'_>)) -> TsharkOutcome {
         let mut tshark = self.command(&self.program);
         tshark.arg("-r").arg(capture).args(&self.arguments).stdin(stdin);
         let read_both = |stdout, stderr| {
@@ -170,6 +170,13 @@ impl Tshark {
             outcome => Ok(outcome),
         }
     }
+}
+
+fn read_lines(stdout: impl BufRead, mut each: impl FnMut(Line<'_>)) -> io::Result<()> {
+    for line in stdout.split(b'\n') {
+        Line::from_json(&line?).transpose()?.into_iter().for_each(&mut each);
+    }
+    Ok(())
 }
 
 fn open(capture: &Path) -> Result<File, String> {

@@ -2,17 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use emergency_numbers::phrase;
+use emergency_numbers::report::{FrameRef, Part, Phrase};
+
 /// How many places a tally remembers.
 pub const FIRST_PLACES: usize = 5;
 /// How many distinct things of one sort are told apart.
 pub const MAX_VARIANTS: usize = 100;
-
-/// A frame of the capture with this index.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct FrameRef {
-    pub capture: usize,
-    pub frame: u32,
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Tally {
@@ -23,6 +19,23 @@ pub struct Tally {
 impl Tally {
     pub fn once(place: FrameRef) -> Self {
         Self { count: 1, first: vec![place] }
+    }
+
+    /// The first frames of each capture: `a.pcap frame 1, 4`.
+    pub fn places(&self) -> impl Iterator<Item = Phrase> {
+        self.first.chunk_by(|one, next| one.capture == next.capture).map(|places| {
+            let further = places[1..].iter().map(|place| format!(", {}", place.frame));
+            phrase![Part::Place(places[0]), String::from_iter(further)]
+        })
+    }
+
+    /// `3 times, first in a.pcap frame 1, 4`. It names only the first capture, to keep a line short.
+    pub fn phrase(&self) -> Phrase {
+        let places = self.places().next().unwrap_or_default();
+        match self.count {
+            1 => phrase!["once, in ", places],
+            count => phrase![format!("{count} times, first in "), places],
+        }
     }
 }
 
@@ -65,6 +78,12 @@ impl<T: Ord + Clone, C: Count> Tallies<T, C> {
             true => self.distinct.entry(thing).or_default().add(tally),
             false => self.others.add(tally),
         }
+    }
+
+    /// Each distinct thing, and last `None` for the others if there are any.
+    pub fn iter(&self) -> impl Iterator<Item = (Option<&T>, &C)> {
+        let others = (self.others.tally().count > 0).then_some((None, &self.others));
+        self.distinct.iter().map(|(thing, count)| (Some(thing), count)).chain(others)
     }
 
     pub fn merge(&mut self, later: &Self) {

@@ -4,14 +4,13 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::net::IpAddr;
 
-use emergency_numbers::codec::Network;
 use emergency_numbers::codec::list::ListKind;
+use emergency_numbers::codec::{Listed, Network};
 use emergency_numbers::plan::Plan;
 use emergency_numbers::report::Fact;
 
-use super::section::network_in_words;
+use super::{NetworkSummary, Sent, name};
 use crate::run::Run;
-use crate::summary::{NetworkSummary, SentList};
 use crate::words::{counted, some_of};
 
 /// The networks of one table, so that it fits a printed page.
@@ -64,7 +63,7 @@ type Numbers = BTreeMap<String, BTreeSet<String>>;
 
 /// One network's lists of one kind.
 struct Lists<'o> {
-    sent: Vec<(Numbers, &'o SentList)>,
+    sent: Vec<(Numbers, &'o Sent)>,
     planned: Option<Numbers>,
     /// How many accepts left their UE without one.
     missing: u64,
@@ -75,9 +74,10 @@ pub fn tables(run: &Run) -> Vec<Table> {
     let country = |network: &Option<Network>| network.map(|network| network.plmn.mcc());
     let countries = networks.chunk_by(|one, next| country(one.0) == country(next.0));
     let tables = countries.flat_map(|networks| networks.chunks(COLUMNS)).map(|networks| {
-        let name = networks[0].1.country.as_ref().map_or(String::new(), |name| format!(", {name}"));
+        let country_name =
+            networks[0].1.country.as_ref().map_or(String::new(), |name| format!(", {name}"));
         let title = country(networks[0].0)
-            .map_or("Without a PLMN".into(), |mcc| format!("MCC {mcc:03}{name}"));
+            .map_or("Without a PLMN".into(), |mcc| format!("MCC {mcc:03}{country_name}"));
         table(title, networks, run.plan.as_ref())
     });
     tables.collect()
@@ -107,10 +107,10 @@ fn table(
     }
     let columns = networks.iter().map(|&(&network, summary)| {
         let nodes: BTreeSet<_> =
-            summary.lists().into_iter().flat_map(|(.., sent)| &sent.nodes).collect();
+            summary.lists().into_iter().flat_map(|(_, sent)| &sent.nodes).collect();
         let has_rows = |plan: &Plan| network.is_some_and(|network| plan.covers(network));
         Column {
-            name: network_in_words(network),
+            name: name(network),
             accepts: summary.accepts(),
             facts: Fact::ALL.iter().map(|&fact| summary.fact_in_words(fact)).collect(),
             nodes: some_of(&Vec::from_iter(nodes)),
@@ -122,9 +122,9 @@ fn table(
     Table { title, columns: columns.collect(), rows, rows_left_out }
 }
 
-fn numbers(entries: impl Iterator<Item = (String, String)>) -> Numbers {
-    entries.fold(Numbers::new(), |mut numbers, (number, services)| {
-        numbers.entry(number).or_default().insert(services.to_ascii_lowercase());
+fn numbers(entries: impl Iterator<Item = Listed>) -> Numbers {
+    entries.fold(Numbers::new(), |mut numbers, Listed { number, service }| {
+        numbers.entry(number.into()).or_default().insert(service.to_string().to_ascii_lowercase());
         numbers
     })
 }
@@ -140,16 +140,12 @@ impl<'o> Lists<'o> {
         kind: ListKind,
         plan: Option<&Plan>,
     ) -> Self {
-        let sent = summary.lists().into_iter().filter(|(own, ..)| *own == kind);
-        let sent = sent.map(|(_, entries, sent)| {
-            (numbers(entries.iter().map(|e| (e.number.clone(), e.services.clone()))), sent)
-        });
+        let sent = summary.lists().into_iter().filter(|(list, _)| list.kind == kind);
+        let sent = sent.map(|(list, sent)| (numbers(list.entries.iter().cloned()), sent));
         let planned = plan.zip(network).and_then(|(plan, network)| plan.expected_of(network, kind));
         Self {
             sent: sent.collect(),
-            planned: planned.map(|rows| {
-                numbers(rows.entries().map(|e| (e.number.into(), e.service.to_string())))
-            }),
+            planned: planned.map(|rows| numbers(rows.entries())),
             missing: summary.left_without.get(&kind).map_or(0, |tally| tally.count),
         }
     }
