@@ -38,7 +38,7 @@ impl Run {
         let mut findings = record.iter().flat_map(|record| &record.findings);
         assert!(findings.all(|finding| !finding.text.to_string().contains(char::is_control)));
         let text = format!("{record:?}");
-        self.analysis.on_time(self.origin.time);
+        self.analysis.on_time(self.origin.time, &self.settings);
         for event in &verdict.call_events {
             let call = self.analysis.call_record(event.of.call);
             assert_eq!(call.result == CallResult::Connected, call.setup_time.is_some());
@@ -48,7 +48,7 @@ impl Run {
                         .steps
                         .iter()
                         .flat_map(|step| &step.remarks)
-                        .all(|text| text.0.len() < 2100)
+                        .all(|text| text.0.len() < 3100)
             );
         }
         Some((verdict, text))
@@ -104,7 +104,8 @@ pub fn messages(input: &[u8]) {
                 }
             }
             20 => Input::CipheredEsp([10, 0, 0, variant].into()),
-            21..26 => Input::Nas { system, wireshark_plaintext: None },
+            21 => Input::SipPiece([10, 0, 0, variant].into()),
+            22..26 => Input::Nas { system, wireshark_plaintext: None },
             _ => Input::Legacy,
         };
         run.judge(kind, Message { octets, length: octets.len() + 9 * usize::from(is_cut) });
@@ -134,10 +135,10 @@ pub fn signalling(input: &[u8]) {
 pub fn sip(input: &[u8]) {
     const LINES: [&str; 16] = [
         "INVITE tel:115 SIP/2.0",
-        "INVITE urn:service:sos.fire SIP/2.0",
+        "INVITE urn:service:sos.fire SIP/2.0\nContact: <sip:a>;+sip.instance=",
         "REGISTER sip:ims SIP/2.0\nContact: <sip:ue;sos>",
         "ACK sip:psap SIP/2.0",
-        "CANCEL sip:psap SIP/2.0",
+        "CANCEL sip:psap SIP/2.0\nReason: RELEASE_CAUSE;cause=",
         "BYE sip:psap SIP/2.0\nReason: ",
         "SIP/2.0 380 Alternative Service",
         "SIP/2.0 200 OK\nP-Asserted-Identity: ",
@@ -145,7 +146,7 @@ pub fn sip(input: &[u8]) {
         "SIP/2.0 401 Unauthorized\nWWW-Authenticate: ",
         "SIP/2.0 503 Service Unavailable\nWarning: ",
         "SIP/2.0 302 Moved\nContact: ",
-        "SIP/2.0 183 Session Progress",
+        "SIP/2.0 183 Session Progress\nP-Early-Media: ",
         "SIP/2.0 403 Forbidden\nTo: <urn:service:sos>",
         "INVITE urn:service:test.sos SIP/2.0\nSession-ID: ",
         "SIP/2.0 ",
@@ -169,8 +170,13 @@ pub fn sip(input: &[u8]) {
         let [source, destination] =
             [more & 3, more >> 2 & 3].map(|host| (host > 0).then(|| [10, 0, 0, host].into()));
         let packet = IpPacket { source, destination, ..IpPacket::default() };
-        run.judge(Input::Sip { packet, message: octets }, Message::whole(octets));
+        let is_piece = rest.first() == Some(&b'~');
+        let input =
+            if is_piece { Input::SipPiece(packet) } else { Input::Sip { packet, message: octets } };
+        run.judge(input, Message::whole(octets));
     }
+    run.analysis.give_up_on_pieces(None, &run.settings);
+    run.analysis.take_calls_of_pieces().into_iter().for_each(|id| _ = run.analysis.call_record(id));
 }
 
 /// Two subscribers' security procedures in any order, around any plaintext. A deciphered accept is

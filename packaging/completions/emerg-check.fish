@@ -39,8 +39,11 @@ reused_count\t''
 emergency_rejected\t''
 unlisted_emergency_number\t''
 emergency_unanswered\t''
-plan_missing_support\t''"
+plan_missing_support\t''
+malformed_emergency_urn\t''
+emergency_dropped\t''"
 complete -c emerg-check -l require -d 'With calls: status 0 needs a call, and each one connected. No accept is needed then, unless there is a plan' -r -f -a "calls\t''"
+complete -c emerg-check -l number -d 'Further numbers whose calls are emergency calls, beside 112, 911, those of the plan and those that a UE holds' -r
 complete -c emerg-check -l hex -d 'Instead of captures: a paste with NAS messages or a list, a modem\'s answer to AT+CEN?, or - for standard input; may be repeated' -r
 complete -c emerg-check -l format -d 'The form of the report on standard output' -r -f -a "text\t''
 json\t''

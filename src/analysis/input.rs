@@ -88,6 +88,10 @@ pub enum Input<'a> {
         packet: IpPacket,
         message: &'a [u8],
     },
+    /// The start of a SIP message, whose rest may be in other fragments or segments.
+    SipPiece(IpPacket),
+    /// A TLS record on the port of SIP, which Wireshark could not read.
+    CipheredSip(IpPacket),
     /// An ESP packet whose payload Wireshark could not read.
     CipheredEsp(IpPacket),
     /// A Diameter message. An S6a answer may carry KASME.

@@ -35,7 +35,7 @@ pub use facts::FactValue;
 pub use gaps::{GapChange, OpenGaps};
 pub use input::{CapturePoint, Carrier, Input, IpPacket, Message, Origin, Radio};
 pub use pipeline::Analysis;
-pub use settings::{LAYOUT_NAMES, RULES_NAMES, Settings, layout_name};
+pub use settings::{LAYOUT_NAMES, RULES_NAMES, Settings, dialled_number, layout_name};
 use ue_id::UeId;
 pub use ue_id::UeLabel;
 pub use verdict::{Accepted, Ciphered, Dialling, Discard, Plaintext, Subject, Target, Verdict};

@@ -120,6 +120,7 @@ impl Target {
             Self::Number { number, .. } => {
                 Call { number: Some(number.to_string()), ..Call::default() }
             }
+            Self::Prioritised { user } => Call::to_unlisted(user.to_string()),
             Self::Services { services, candidates, unexplained, is_test, .. } => Call {
                 number: None,
                 services: Some(services.to_string()),

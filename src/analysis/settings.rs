@@ -1,7 +1,7 @@
 //! The user's settings. The names of the choices are saved in preferences, and must not change.
 
 use crate::codec::list::Layout;
-use crate::codec::{Dialect, System};
+use crate::codec::{Dialect, Digits, System};
 use crate::plan::{Plan, PlanError};
 use crate::security::KeyFile;
 use crate::ue::Rules;
@@ -11,6 +11,9 @@ pub const LAYOUT_NAMES: [&str; 3] = ["published", "draft-cseu", "draft-plain"];
 pub const RULES_NAMES: [&str; 2] = ["current", "rel-5"];
 const LAYOUTS: [Layout; 3] = [Layout::Extended, Layout::DraftCseu, Layout::DraftPlain];
 const RULES: [Rules; 2] = [Rules::Current, Rules::Release5];
+
+/// The emergency numbers that every UE knows (TS 22.101 10.1.1).
+pub(super) const UNIVERSAL_NUMBERS: [&str; 2] = ["112", "911"];
 
 /// The settings, which are the same for all messages and passes of a capture.
 #[derive(Debug, Default)]
@@ -23,6 +26,8 @@ pub struct Settings {
     /// For EPS and for 5GS: whether a body that looks plain may be read as plain without a security
     /// mode command.
     pub null_decipher: [bool; 2],
+    /// Further numbers whose calls get a record.
+    pub numbers: Vec<String>,
     pub plan: Option<Result<Plan, PlanError>>,
     pub keys: Option<Result<KeyFile, PlanError>>,
 }
@@ -38,8 +43,24 @@ impl Settings {
         self.rules = RULES.get(index).copied().unwrap_or_default();
     }
 
+    /// Whether a call to this number is an emergency call, whoever makes it.
+    pub(super) fn is_emergency_number(&self, number: &str) -> bool {
+        UNIVERSAL_NUMBERS.contains(&number)
+            || self.numbers.iter().any(|named| named == number)
+            || self.plan.iter().flatten().any(|plan| plan.has_number(number))
+    }
+
     pub(super) fn tries_null_cipher(&self, system: System) -> bool {
         self.null_decipher[system as usize]
+    }
+}
+
+/// Reads one number of `emerg.numbers` or `--number`.
+pub fn dialled_number(text: &str) -> Result<String, String> {
+    let number = text.trim().to_ascii_lowercase();
+    match Digits::encode(&number) {
+        Ok(_) if !number.is_empty() => Ok(number),
+        _ => Err(format!("{text:?} is not a number of digits, * and #")),
     }
 }
 

@@ -132,8 +132,11 @@ pub struct Dialling {
 
 #[derive(Debug)]
 pub enum Target {
-    /// A known emergency number in a normal call.
+    /// An emergency number. `sources` says how the caller knows it. They are empty unless the caller
+    /// is a UE that should have made an emergency call.
     Number { number: Box<str>, sources: Box<[Source]> },
+    /// Any other user, in an INVITE whose priority marks an emergency.
+    Prioritised { user: Box<str> },
     /// An emergency call.
     Services {
         services: Box<str>,
@@ -145,5 +148,7 @@ pub enum Target {
         mixed_ecall: bool,
         /// Whether it is a test call (RFC 6881 15).
         is_test: bool,
+        /// Whether the Request-URI is only a near miss of a service URN.
+        is_malformed: bool,
     },
 }

@@ -115,13 +115,22 @@ impl Plugin for Dissector {
     }
 
     fn classify(&mut self, frame: &RawFrame<'_>) -> Treatment {
-        self.prefilter.classify(frame, frame.has_printer(Printed::Nothing as usize))
+        self.prefilter.classify(
+            frame,
+            frame.has_printer(Printed::Nothing as usize),
+            self.analysis.awaits_packets(),
+        )
     }
 
     fn dissect(&mut self, frame: &Frame) {
         let Self { settings, prefilter, layers, analysis, journal, survey, output, .. } = self;
-        if frame.is_first_pass() && analysis.calls().next_deadline().is_some() {
-            analysis.on_time(frame.time().into());
+        if frame.is_first_pass() && analysis.next_deadline().is_some() {
+            if analysis.awaits_packets()
+                && let Some(ends) = frame.ip_source().zip(frame.ip_destination())
+            {
+                analysis.on_packet(ends.into());
+            }
+            analysis.on_time(frame.time().into(), settings);
         }
         if frame.is_first_pass() && frame.has_printer(Printed::Contents as usize) {
             survey.add(frame);
@@ -132,10 +141,11 @@ impl Plugin for Dissector {
             return output.finish(frame, analysis.open_gaps());
         }
         if frame.is_first_pass() {
+            let raw_sip = prefilter.raw_sip(frame);
             let (parts, mut has_accept) = (prefilter.learn(frame), false);
             journal.forget_from(frame.number());
             analysis.forget_from(frame.number());
-            locate::each_message(frame, parts, layers, |input, located, origin| {
+            locate::each_message(frame, (parts, raw_sip), layers, |input, located, origin| {
                 let mut accept = None;
                 if let Some(verdict) =
                     analysis.judge(input, located.message, origin, settings, &mut accept)
@@ -165,9 +175,7 @@ impl Plugin for Dissector {
                 prefilter.on_accept();
             }
             output.follow_calls(frame, analysis);
-            frame.wake_at(
-                analysis.calls().next_deadline().map(|time| Duration::from_micros(time.0)),
-            );
+            frame.wake_at(analysis.next_deadline().map(|time| Duration::from_micros(time.0)));
         } else {
             for (located, verdict) in journal.read(frame) {
                 if settings.show_ue {
@@ -236,7 +244,11 @@ impl Plugin for Dissector {
     fn print_end(&mut self, printer: usize) {
         match PRINTED[printer] {
             Printed::Gaps => self.printers.print_gaps(self.analysis.open_gaps()),
-            Printed::Results => self.printers.print_calls(&mut self.analysis),
+            Printed::Results => {
+                self.analysis.give_up_on_pieces(None, &self.settings);
+                self.output.calls_of_pieces.extend(self.analysis.take_calls_of_pieces());
+                self.printers.print_calls(&self.output, &mut self.analysis)
+            }
             Printed::Contents => printers::print(&Line::Contents(
                 self.survey.contents(self.prefilter.skipped, self.analysis.copies()),
             )),

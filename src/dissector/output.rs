@@ -18,6 +18,8 @@ pub struct Output {
     /// The calls that it has a message of, and those that have changed without one.
     pub calls: Vec<CallId>,
     pub changed_calls: Vec<CallId>,
+    /// All calls so far whose request was never put together.
+    pub calls_of_pieces: Vec<CallId>,
     scratch: Scratch,
 }
 
@@ -78,6 +80,10 @@ impl Output {
 
     /// At the end of the first pass over a frame.
     pub fn follow_calls(&mut self, frame: &Frame, analysis: &mut Analysis) {
+        for id in analysis.take_calls_of_pieces() {
+            self.calls.push(id);
+            self.calls_of_pieces.push(id);
+        }
         self.changed_calls = analysis.take_changed_calls();
         for &id in self.calls.iter().chain(&self.changed_calls) {
             for table in frame.tables().filter(|table| table.has_row(id.number())) {

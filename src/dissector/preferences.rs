@@ -1,6 +1,6 @@
 //! The preferences, and their values for one file. Names and choices are saved by users.
 
-use crate::analysis::{LAYOUT_NAMES, RULES_NAMES, Settings};
+use crate::analysis::{LAYOUT_NAMES, RULES_NAMES, Settings, dialled_number};
 use crate::codec::EXTENDED_IEI;
 use crate::epan::{Preference, PreferenceType, Wireshark};
 use crate::plan::Plan;
@@ -16,6 +16,7 @@ enum P {
     StorageRules,
     SingleUe,
     ShowUe,
+    Numbers,
 }
 
 /// Wireshark's preferences for EPS and 5GS that allow it to try a ciphered body as plaintext.
@@ -71,6 +72,12 @@ pub const PREFERENCES: &[Preference] = &[
         description: "Puts emerg.ue and emerg.imsi on every message that is tied to a UE, so that a filter follows one phone.",
         kind: PreferenceType::Switch,
     },
+    Preference {
+        name: "numbers",
+        title: "Further emergency numbers",
+        description: "Numbers with commas between them, such as 933,999. Calls to them get a record, whoever makes them.",
+        kind: PreferenceType::Text,
+    },
 ];
 
 /// Reads the preferences. This is done once for each file, so that all its passes agree.
@@ -96,6 +103,13 @@ pub fn read(wireshark: &Wireshark) -> Settings {
         keys: wireshark.file_preference(P::Keys as usize).map(|path| KeyFile::read(&path)),
         ..Settings::default()
     };
+    let numbers = wireshark.text_preference(P::Numbers as usize);
+    for number in numbers.split(',').filter(|number| !number.trim().is_empty()) {
+        match dialled_number(number) {
+            Ok(number) => settings.numbers.push(number),
+            Err(cause) => wireshark.report(&format!("emerg.numbers: {cause}.")),
+        }
+    }
     settings.choose_layout(number(P::ExtendedLayout) as usize);
     settings.choose_rules(number(P::StorageRules) as usize);
     let dialect = &mut settings.dialect;

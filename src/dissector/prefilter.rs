@@ -3,7 +3,9 @@
 
 use super::locate;
 use crate::epan::{Frame, NeedsTree, ProtocolId, RawFrame, Treatment, Wireshark};
-use crate::prefilter::{IpProtocol, Link, Need, Part, Ports, Prefilter, is_known_heuristic};
+use crate::prefilter::{
+    IpProtocol, Link, Need, Part, Ports, Prefilter, RawSip, is_known_heuristic,
+};
 
 /// How many frames are dissected to tell what a capture holds, as long as it has shown no accept.
 const SURVEYED: u64 = 5000;
@@ -61,13 +63,21 @@ impl WiresharkPrefilter {
         }
     }
 
-    pub fn classify(&mut self, frame: &RawFrame<'_>, may_skip: bool) -> Treatment {
+    /// With `needs_addresses`, Wireshark's addresses are wanted of every frame.
+    pub fn classify(
+        &mut self,
+        frame: &RawFrame<'_>,
+        may_skip: bool,
+        needs_addresses: bool,
+    ) -> Treatment {
         let link = frame.link_type.and_then(Link::of).unwrap_or_else(|| match frame.protocol {
             Some(protocol) if self.signalling_links.contains(&protocol) => Link::Signalling,
             other => Link::Other(other.map_or(0, |protocol| protocol.index() as u32)),
         });
         let need = match self.prefilter.classify(link, frame.octets) {
-            Need::Nothing if frame.is_cut || !self.trusts_signatures => Need::Dissection,
+            Need::Nothing if frame.is_cut || needs_addresses || !self.trusts_signatures => {
+                Need::Dissection
+            }
             Need::Parts if frame.is_cut || !self.reads_parts => Need::Tree,
             need => need,
         };
@@ -91,6 +101,13 @@ impl WiresharkPrefilter {
 
     pub fn on_accept(&mut self) {
         self.surveyed = SURVEYED;
+    }
+
+    /// The SIP in the raw octets of the frame that was classified last.
+    pub fn raw_sip(&self, frame: &Frame) -> Option<RawSip> {
+        let (Need::Dissection | Need::Tree, link) = self.last? else { return None };
+        let source = frame.sources().next()?;
+        self.prefilter.raw_sip(link, source.octets(0, source.captured()))
     }
 
     /// Follows the first pass over a frame. Gives its parts if the prefilter has read it.

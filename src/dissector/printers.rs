@@ -31,7 +31,9 @@ impl Printers {
         }
     }
 
-    pub fn print_calls(&self, analysis: &mut Analysis) {
+    /// A request that was never put together has no frame that a filter could select, so it always counts.
+    pub fn print_calls(&mut self, output: &Output, analysis: &mut Analysis) {
+        self.selected_calls.extend(&output.calls_of_pieces);
         self.selected_calls.iter().for_each(|&id| print(&Line::Call(analysis.call_record(id))));
     }
 

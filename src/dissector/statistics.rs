@@ -135,6 +135,7 @@ fn count_gap(statistics: &Statistics, change: &GapChange) {
         | GapCause::LinkType(_)
         | GapCause::Unanswered
         | GapCause::Esp
+        | GapCause::Tls
         | GapCause::GprsCiphered
         | GapCause::Fragment
         | GapCause::Undissected => {}

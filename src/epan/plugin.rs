@@ -125,6 +125,7 @@ pub enum PreferenceType {
     /// Off by default.
     Switch,
     File,
+    Text,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -215,6 +216,7 @@ impl Preference {
             PreferenceType::Choice(choices) => (sys::SHIM_CHOICE, choices, 0),
             PreferenceType::Octet(initial) => (sys::SHIM_OCTET, &[][..], initial.into()),
             PreferenceType::Switch => (sys::SHIM_SWITCH, &[][..], 0),
+            PreferenceType::Text => (sys::SHIM_STRING, &[][..], 0),
             PreferenceType::File => (sys::SHIM_FILE, &[][..], 0),
         };
         let (choices, choice_count) = all_forever(choices.iter().map(|choice| forever(choice)));

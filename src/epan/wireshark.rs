@@ -66,8 +66,13 @@ impl Wireshark {
     pub fn file_preference(&self, index: usize) -> Option<PathBuf> {
         assert!(index < self.preferences);
         // SAFETY: the index is in range; the result is null or a string, which is copied at once.
-        let name = unsafe { nullable(sys::shim_preference_file(index)) }?;
+        let name = unsafe { nullable(sys::shim_preference_text(index)) }?;
         (!name.is_empty()).then(|| path(name))
+    }
+
+    /// The value of a [`PreferenceType::Text`](super::PreferenceType::Text).
+    pub fn text_preference(&self, index: usize) -> String {
+        self.file_preference(index).unwrap_or_default().to_string_lossy().into()
     }
 
     /// Whether another protocol's switch is on, or its text set. `None` if it has no such preference.

@@ -50,6 +50,7 @@ pub struct Plan {
     tables: BTreeMap<(Networks, ListKind), Rows>,
     none_lines: BTreeMap<(Networks, ListKind), usize>,
     support: BTreeMap<Networks, Vec<SupportRow>>,
+    numbers: BTreeSet<Box<str>>,
 }
 
 impl Plan {
@@ -76,6 +77,11 @@ impl Plan {
             .map(|&(networks, _)| networks)
             .chain(self.support.keys().copied())
             .collect()
+    }
+
+    /// Whether a row of any network has this number.
+    pub fn has_number(&self, number: &str) -> bool {
+        self.numbers.contains(number)
     }
 
     /// Whether the plan has any row for `network`.

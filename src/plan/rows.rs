@@ -15,6 +15,7 @@ pub(super) fn parse(text: &str) -> Result<Plan, PlanError> {
         tables: Default::default(),
         none_lines: Default::default(),
         support: Default::default(),
+        numbers: Default::default(),
     };
     let mut errors = Vec::new();
     let read = form_of(text).read(text, |row| {
@@ -71,6 +72,7 @@ fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
 
     let services = cells::services(&services_of(row)?, kind)?;
 
+    plan.numbers.insert(number.clone());
     match table.or_default().entry(number) {
         Entry::Vacant(vacant) => drop(vacant.insert(PlannedNumber { services, line: row.line })),
         Entry::Occupied(earlier) if earlier.get().services == services => {}

@@ -53,7 +53,7 @@ pub enum Kind<'f> {
     Unreadable,
 }
 
-/// Unfragmented TCP or UDP.
+/// TCP or UDP.
 pub struct Segment<'f> {
     /// The source's, then the destination's.
     pub addresses: &'f [u8],
@@ -75,14 +75,15 @@ pub enum Carried<'f> {
     Other(Kind<'f>),
 }
 
+/// With `FRAGMENTS`, a first fragment counts as a segment that is cut.
 #[inline(always)]
-pub fn carried(link: Link, frame: &[u8]) -> Carried<'_> {
+pub fn carried<const FRAGMENTS: bool>(link: Link, frame: &[u8]) -> Carried<'_> {
     let carried = match link {
-        Link::Ip => in_ip(frame),
-        Link::Loopback => frame.get(4..).and_then(in_ip),
-        Link::Ethernet => by_ether_type(frame, 12, 14),
-        Link::Cooked => by_ether_type(frame, 14, 16),
-        Link::Cooked2 => by_ether_type(frame, 0, 20),
+        Link::Ip => in_ip::<FRAGMENTS>(frame),
+        Link::Loopback => frame.get(4..).and_then(in_ip::<FRAGMENTS>),
+        Link::Ethernet => by_ether_type::<FRAGMENTS>(frame, 12, 14),
+        Link::Cooked => by_ether_type::<FRAGMENTS>(frame, 14, 16),
+        Link::Cooked2 => by_ether_type::<FRAGMENTS>(frame, 0, 20),
         Link::Signalling => Some(Carried::Signalling),
         Link::Other(number) => Some(Carried::Other(Kind::Link(number))),
         Link::Exported => None,
@@ -92,13 +93,17 @@ pub fn carried(link: Link, frame: &[u8]) -> Carried<'_> {
 
 /// Behind any VLAN tags.
 #[inline(always)]
-fn by_ether_type(frame: &[u8], type_at: usize, header: usize) -> Option<Carried<'_>> {
+fn by_ether_type<const FRAGMENTS: bool>(
+    frame: &[u8],
+    type_at: usize,
+    header: usize,
+) -> Option<Carried<'_>> {
     /// Up to this the field is the length of an IEEE 802.3 frame.
     const LONGEST: u16 = 1500;
     let (mut kind, mut rest) = (frame.get(type_at..)?, frame.get(header..)?);
     loop {
         match EtherType(u16::from_be_bytes(*kind.first_chunk()?)) {
-            EtherType::IPV4 | EtherType::IPV6 => return in_ip(rest),
+            EtherType::IPV4 | EtherType::IPV6 => return in_ip::<FRAGMENTS>(rest),
             EtherType::VLAN_TAGGED_FRAME | EtherType::PROVIDER_BRIDGING => {
                 (kind, rest) = (rest.get(2..)?, rest.get(4..)?)
             }
@@ -108,7 +113,7 @@ fn by_ether_type(frame: &[u8], type_at: usize, header: usize) -> Option<Carried<
 }
 
 #[inline(always)]
-fn in_ip(packet: &[u8]) -> Option<Carried<'_>> {
+fn in_ip<const FRAGMENTS: bool>(packet: &[u8]) -> Option<Carried<'_>> {
     let (addresses, protocol, is_fragment, start, end) = if packet.first()? >> 4 == 4 {
         let header = Ipv4HeaderSlice::from_slice(packet).ok()?;
         let (start, end) = (header.slice().len(), usize::from(header.total_len()));
@@ -117,17 +122,25 @@ fn in_ip(packet: &[u8]) -> Option<Carried<'_>> {
         let header = Ipv6HeaderSlice::from_slice(packet).ok()?;
         let is_fragment = header.next_header() == IpNumber::IPV6_FRAGMENTATION_HEADER;
         let protocol = if is_fragment { IpNumber(*packet.get(40)?) } else { header.next_header() };
-        (packet.get(8..40)?, protocol, is_fragment, 40, 40 + usize::from(header.payload_length()))
+        (
+            packet.get(8..40)?,
+            protocol,
+            is_fragment,
+            if is_fragment { 48 } else { 40 },
+            40 + usize::from(header.payload_length()),
+        )
     };
     // With segmentation offload, the length may be 0.
     let carried = packet.get(start..if end == 0 { packet.len() } else { end.min(packet.len()) })?;
-    let is_cut = end > packet.len();
+    let is_cut = end > packet.len() || is_fragment;
     let (transport, ports, header, is_exact) = match protocol {
         IpNumber::SCTP if !is_fragment && !is_cut => return Some(Carried::Sctp(carried)),
         IpNumber::SCTP | IpNumber::ENCAPSULATING_SECURITY_PAYLOAD => {
             return Some(Carried::Signalling);
         }
-        _ if is_fragment => return Some(Carried::Other(Kind::Fragment)),
+        _ if is_fragment && !(FRAGMENTS && is_first_fragment(packet)) => {
+            return Some(Carried::Other(Kind::Fragment));
+        }
         IpNumber::TCP => {
             let header = TcpHeaderSlice::from_slice(carried).ok()?;
             let ports = [header.source_port(), header.destination_port()];
@@ -143,4 +156,11 @@ fn in_ip(packet: &[u8]) -> Option<Carried<'_>> {
     };
     let payload = carried.get(header.len()..)?;
     Some(Carried::Segment(Segment { addresses, transport, ports, payload, is_cut, is_exact }))
+}
+
+fn is_first_fragment(packet: &[u8]) -> bool {
+    match *packet {
+        [0x40..=0x4f, _, _, _, _, _, high, low, ..] => high & 0x1f == 0 && low == 0,
+        _ => matches!(packet.get(42..44), Some([0, 0..=7])),
+    }
 }

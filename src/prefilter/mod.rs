@@ -13,6 +13,7 @@ mod heuristics;
 mod payload;
 mod plain;
 mod ports;
+mod sip;
 #[cfg(test)]
 mod tests;
 mod watch;
@@ -26,6 +27,7 @@ use plain::PlainReader;
 pub use plain::{Part, PartKind};
 use ports::Port;
 pub use ports::{IpProtocol, Ports};
+pub use sip::RawSip;
 pub use watch::Need;
 use watch::{Traffic, Watch, Watches};
 
@@ -54,7 +56,7 @@ impl Prefilter {
     }
 
     pub fn classify(&mut self, link: Link, frame: &[u8]) -> Need {
-        let read = match self.class(link, frame) {
+        let read = match self.class::<false>(link, frame) {
             Class::Flow(segment, least) => return self.need_of_flow(&segment).max(least),
             Class::Other(kind) => return self.need_of_kind(kind, frame),
             Class::Signalling => None,
@@ -71,10 +73,16 @@ impl Prefilter {
         self.reader.parts()
     }
 
+    /// The SIP in a frame that [`Self::classify`] has given more than [`Need::Nothing`].
+    pub fn raw_sip(&self, link: Link, frame: &[u8]) -> Option<RawSip> {
+        let Class::Flow(segment, _) = self.class::<true>(link, frame) else { return None };
+        RawSip::of(&segment, frame)
+    }
+
     /// Remembers that this frame needed more than it was given. So will the rest of its flow or
     /// kind.
     pub fn watch(&mut self, link: Link, frame: &[u8], need: Need) {
-        let traffic = match self.class(link, frame) {
+        let traffic = match self.class::<false>(link, frame) {
             Class::Flow(segment, _) => Traffic::flow(&segment),
             Class::Other(kind) => Traffic::kind(kind),
             _ => return,
@@ -89,7 +97,7 @@ impl Prefilter {
     /// Classifies a frame by its headers. It is inlined, like its callees, because it runs on every
     /// frame and its result is large.
     #[inline(always)]
-    fn class<'f>(&self, mut link: Link, mut frame: &'f [u8]) -> Class<'f> {
+    fn class<'f, const FRAGMENTS: bool>(&self, mut link: Link, mut frame: &'f [u8]) -> Class<'f> {
         if link == Link::Exported {
             match exported::content(frame) {
                 exported::Content::Frame(inner, octets) => (link, frame) = (inner, octets),
@@ -97,7 +105,7 @@ impl Prefilter {
             }
         }
         for tunnels in 0..=MAX_TUNNELS {
-            let segment = match headers::carried(link, frame) {
+            let segment = match headers::carried::<FRAGMENTS>(link, frame) {
                 Carried::Segment(segment) => segment,
                 Carried::Sctp(packet) if tunnels == 0 => return Class::Sctp(packet),
                 Carried::Sctp(_) | Carried::Signalling => return Class::Signalling,
@@ -127,6 +135,7 @@ impl Prefilter {
         let is_tcp = transport == IpProtocol::Tcp;
         let signature = match is_tcp {
             _ if payload.is_empty() => Signature::None,
+            true if sip::is_under_tls(segment) => Signature::Carrier,
             true => payload::in_tcp(payload),
             false => payload::in_udp(payload),
         };

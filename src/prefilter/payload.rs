@@ -139,6 +139,10 @@ fn first_line(payload: &[u8]) -> Option<(&[u8], &[u8])> {
     Some((line.trim_ascii_end(), rest))
 }
 
+pub fn begins_like_sip(payload: &[u8]) -> bool {
+    first_line(payload).is_some_and(|(line, _)| is_sip(line))
+}
+
 fn is_sip(line: &[u8]) -> bool {
     line.ends_with(b" SIP/2.0") || starts_with_any(line, [b"SIP/2.0", b"INVITE ", b"REGISTER "])
 }

@@ -43,6 +43,8 @@ pub struct CallRecord {
     pub duration: Option<f64>,
     /// Who hung up.
     pub ended_by: Option<Side>,
+    /// Whether the callee referred the caller to another party.
+    pub transferred: bool,
     /// Whether the caller's INVITE had a Geolocation header or a PIDF-LO part.
     pub location: Option<bool>,
     /// Each list that the UE held, with the frame that sent it. `None` if they are unknown.

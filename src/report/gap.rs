@@ -32,6 +32,8 @@ pub enum GapCause {
     Unanswered,
     /// A UE's IP packets are ciphered, and calls may be among them. One for each pair of addresses.
     Esp,
+    /// SIP is under TLS, and calls may be in it. One for each pair of addresses.
+    Tls,
     /// The answer to a request is under the ciphering of GPRS.
     GprsCiphered,
     /// The capture has some fragments of an SCTP message, but not all.
@@ -54,7 +56,8 @@ pub enum Hides {
 impl Gap {
     /// Whether the gap is reported. A message that cannot be an accept is only counted.
     pub fn is_reported(&self) -> bool {
-        self.hides != Hides::NoAccept || matches!(self.cause, GapCause::Unanswered | GapCause::Esp)
+        self.hides != Hides::NoAccept
+            || matches!(self.cause, GapCause::Unanswered | GapCause::Esp | GapCause::Tls)
     }
 }
 
@@ -73,6 +76,7 @@ impl GapCause {
             Self::LinkType(_) => "link-type",
             Self::Unanswered => "unanswered",
             Self::Esp => "esp",
+            Self::Tls => "tls",
             Self::GprsCiphered => "unsupported",
             Self::Fragment => "fragment",
             Self::Undissected => "undissected",
@@ -91,6 +95,7 @@ impl GapCause {
             Self::GprsCiphered => "the ciphering of GPRS hides the answer to a request".into(),
             Self::Fragment => "a fragment of an SCTP message is not in the capture".into(),
             Self::Undissected => "Wireshark did not dissect a message".into(),
+            Self::Tls => "SIP is sent under TLS, so calls may be hidden".into(),
             Self::Esp => "a UE sends ciphered ESP, so calls may be hidden".into(),
         }
     }
@@ -117,6 +122,7 @@ impl GapCause {
                  hundreds of messages, add -o gui.max_tree_depth:5000"
             }
             Self::GprsCiphered => "have the SGSN choose GEA0",
+            Self::Tls => "give Wireshark the secrets with -o tls.keylog_file:FILE",
             Self::Esp => "have the P-CSCF choose null encryption, or capture behind it",
         };
         format!("{}; {remedy}", self.words())

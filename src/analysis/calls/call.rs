@@ -4,11 +4,14 @@ use std::net::IpAddr;
 use std::num::NonZeroU32;
 
 use super::RequestId;
+use super::same_call::{Sender, SipRequest};
 use crate::analysis::UeLabel;
 use crate::analysis::snapshot::UeSnapshot;
+use crate::codec::Access;
 use crate::codec::cause::Cause;
+use crate::codec::nas::message::SessionRequestId;
 use crate::codec::nas::names::MessageName;
-use crate::report::{Asked, Domain, Outcome, Side, Timestamp};
+use crate::report::{Asked, Attempt, CallResult, Domain, Outcome, Side, Timestamp};
 use crate::ue::FrameNumber;
 
 /// A longer call keeps its first steps and its last `LAST_STEPS`.
@@ -45,15 +48,40 @@ pub struct Call {
     pub(super) steps: Vec<Step>,
     /// The addresses that its steps went between.
     pub(super) nodes: Box<[IpAddr]>,
-    /// When the call was answered, and the index of the try that was.
-    pub(super) connection: Option<(Timestamp, u8)>,
-    pub(super) hang_up: Option<(Timestamp, Side)>,
+    pub(super) answer: Option<Answer>,
+    pub(super) clearing: Option<Clearing>,
+    /// Whether the callee has referred the caller to another party.
+    pub(super) is_transferred: bool,
+    /// The access that its requests came over, if the capture shows it.
+    pub(super) access: Option<Access>,
+    /// Who has sent its SIP requests.
+    pub(super) sender: Option<Box<Sender>>,
     /// The call that continues this one, if lost frames have split one call in two.
     pub(super) continued_in: Option<CallId>,
     pub(super) has_location: Option<bool>,
     pub(super) last_activity: Timestamp,
     /// The time up to which the capture is known to have continued.
     pub(super) clock: Timestamp,
+}
+
+/// A 2xx or a CONNECT.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Answer {
+    pub at: Timestamp,
+    /// The index of the try that it answers.
+    pub index: u8,
+    pub is_acknowledged: bool,
+    pub last_repeat: Timestamp,
+    /// Whether the try had met 30 s of silence before it.
+    pub is_late: bool,
+}
+
+/// The end of an answered call.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Clearing {
+    pub at: Timestamp,
+    pub side: Side,
+    pub cause: Option<Cause>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -74,6 +102,9 @@ pub struct Request {
     /// Whether it moves an emergency session to another access. It may then belong to a connected
     /// call.
     pub is_handover: bool,
+    pub access: Option<Access>,
+    /// `None` unless it is a SIP request.
+    pub sip: Option<SipRequest>,
 }
 
 /// One request, with its repeats after a challenge or a redirect.
@@ -89,7 +120,15 @@ pub struct Try {
     pub(super) sent: Moment,
     pub(super) state: State,
     pub(super) is_ringing: bool,
+    /// Whether it has had any 18x.
+    pub(super) has_progress: bool,
+    /// Whether it is a SIP request, and nothing shows that the capture has the way back.
+    pub(super) lacks_way_back: bool,
     pub(super) gave_up: Option<Timestamp>,
+    /// Whether the caller gave up because its own timer expired.
+    pub(super) has_timed_out: bool,
+    /// The default bearer that it was given.
+    pub(super) session: Option<u8>,
     pub(super) unobservable: Option<Unobservable>,
     /// The id that a NAS answer is matched by, until another request reuses that id.
     pub(super) nas_id: Option<RequestId>,
@@ -99,7 +138,7 @@ pub struct Try {
     /// after `sos.`, or empty for the default service.
     pub(super) recognised_as: Option<Box<str>>,
     /// Whether it looked like an ordinary call until the network recognised the number.
-    pub(super) was_ordinary: bool,
+    pub was_ordinary: bool,
     /// Whether the UE had the dialled number in none of its lists.
     pub(super) lacks_the_number: bool,
 }
@@ -128,6 +167,10 @@ pub enum Unobservable {
     /// Only the radio side shows that a fallback succeeds, and this interface lacks that.
     Fallback,
     TooManyCalls,
+    /// A fragment or a segment of the request is not in the capture.
+    Incomplete,
+    /// The capture has no packet from the request's receiver to its sender.
+    OneDirection,
 }
 
 /// A message's name and causes. A SIP response has only its status.
@@ -222,7 +265,11 @@ impl Try {
             sent,
             state: State::Open,
             is_ringing: false,
+            has_progress: false,
+            lacks_way_back: false,
             gave_up: None,
+            has_timed_out: false,
+            session: None,
             unobservable: None,
             nas_id: None,
             follows: None,
@@ -256,6 +303,19 @@ impl Try {
         self.nas_id.is_none()
     }
 
+    /// Whether it was given a default bearer or a PDU session for which `is_wanted` is true. An
+    /// emergency attach has only one.
+    pub(super) fn has_session(&self, is_wanted: impl Fn(u8) -> bool) -> bool {
+        match self.asked {
+            Asked::Attempt(Attempt::Attach) => true,
+            Asked::Attempt(Attempt::Session) => match self.nas_id {
+                Some(RequestId::Session(SessionRequestId::PduSession(id))) => is_wanted(id),
+                _ => self.session.is_some_and(is_wanted),
+            },
+            _ => false,
+        }
+    }
+
     pub(super) fn is_call(&self) -> bool {
         matches!(self.asked, Asked::Call(_))
     }
@@ -286,8 +346,11 @@ impl Call {
             tries: Vec::new(),
             steps: Vec::new(),
             nodes: Box::default(),
-            connection: None,
-            hang_up: None,
+            answer: None,
+            clearing: None,
+            is_transferred: false,
+            access: None,
+            sender: None,
             continued_in: None,
             has_location: None,
             last_activity: start,
@@ -301,30 +364,12 @@ impl Call {
 
     /// Connected, and not yet ended.
     pub(super) fn is_in_progress(&self) -> bool {
-        self.connection.is_some() && self.hang_up.is_none()
+        self.clearing.is_none() && self.result() == CallResult::Connected
     }
 
     /// The try whose 380 this one follows.
     pub fn redirect_before(&self, attempt: &Try) -> Option<&Try> {
         Some(&self.tries[usize::from(attempt.follows?)])
-    }
-
-    /// Whether `asked` is for another service than this call.
-    pub(super) fn is_for_another_service(&self, asked: &Asked) -> bool {
-        let latest = self.tries.iter().rev().find(|attempt| attempt.is_call());
-        let (Some(latest @ Try { asked: Asked::Call(old), .. }), Asked::Call(new)) =
-            (latest, asked)
-        else {
-            return false;
-        };
-        let recognised = latest.recognised_as.as_deref().filter(|service| !service.is_empty());
-        old.test != new.test
-            || match (recognised.or(old.services.as_deref()), new.services.as_deref()) {
-                (_, Some("default")) => false,
-                (Some(old), Some(new)) => !is_same_service(old, new),
-                (_, None) => old.number.is_some() && old.number != new.number,
-                (None, Some(_)) => false,
-            }
     }
 
     /// Adds a message to the steps. One that repeats the last step is only counted.
@@ -364,18 +409,4 @@ impl CallMessage {
         (self.from, self.name_and_cause, &self.remarks, self.is_inner)
             == (other.from, other.name_and_cause, &other.remarks, other.is_inner)
     }
-}
-
-/// Whether two requests ask for the same service. A circuit-switched call names a set of
-/// categories, and a category matches only the first label of a URN.
-fn is_same_service(one: &str, other: &str) -> bool {
-    let covers = |wide: &str, narrow: &str| {
-        narrow.strip_prefix(wide).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-    };
-    let is_ecall = |name: &str| name.contains("ecall");
-    one.split('+').any(|one| {
-        other.split('+').any(|other| {
-            covers(one, other) || covers(other, one) || is_ecall(one) && is_ecall(other)
-        })
-    })
 }

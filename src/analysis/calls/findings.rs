@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::result::{Evidence, T303_SECONDS};
+use super::result::{Evidence, T303_SECONDS, is_final_unless_followed};
 use super::{Call, CallEvent, EventKind, Log, NameAndCause, Try, Unobservable};
 use crate::analysis::ExpertItem;
 use crate::codec::nas::names::MessageName;
@@ -30,8 +30,17 @@ impl CallEvent {
         let (call, attempt) = (&log[self.of.call], &log[self.of]);
         let is_rejection = matches!(self.kind, EventKind::Ends(Outcome::Rejected, _));
         let rejection = is_rejection.then(|| call.rejection(attempt, self.name_and_cause));
+        let drop = (self.kind == EventKind::Drops).then(|| {
+            let text = phrase![
+                "The ",
+                attempt.asked.phrase(),
+                format!(" was connected, and ended with {}", self.name_and_cause)
+            ];
+            ExpertItem::new(FindingKind::EmergencyDropped, Span::default(), text)
+        });
         rejection
             .into_iter()
+            .chain(drop)
             .chain(self.recognises.then(|| call.unlisted_number(attempt)).flatten())
     }
 }
@@ -40,11 +49,20 @@ impl Call {
     /// The finding that is raised when a timer runs out, and the frame that it belongs to.
     pub fn late_finding(&self) -> Option<(FrameNumber, ExpertItem)> {
         let (frame, kind, text) = match self.evidence() {
-            Evidence::Silence(attempt) => (
-                attempt.sent.frame,
-                FindingKind::EmergencyUnanswered,
-                phrase!["The ", attempt.asked.phrase(), " had ", silence(attempt)],
-            ),
+            Evidence::Silence(attempt) => unanswered(attempt, &format!("had {}", silence(attempt))),
+            Evidence::TimedOut(attempt) => unanswered(attempt, TIMED_OUT),
+            Evidence::LostAnswer(attempt) => unanswered(attempt, LOST_ANSWER),
+            Evidence::Connected => {
+                let answer = self.answer.filter(|answer| answer.is_late)?;
+                let attempt = &self.tries[usize::from(answer.index)];
+                unanswered(
+                    attempt,
+                    &format!(
+                        "was answered only after {:.0} s without ringing",
+                        answer.at.seconds_since(attempt.sent.time)
+                    ),
+                )
+            }
             Evidence::NotFollowed(attempt, at, response) => (
                 at.frame,
                 FindingKind::EmergencyRejected,
@@ -68,11 +86,15 @@ impl Call {
             }
             Evidence::NotFollowed(_, _, response) => not_followed(response).into(),
             Evidence::Silence(attempt) => phrase![subject(attempt), " had ", silence(attempt)],
+            Evidence::TimedOut(attempt) => phrase![subject(attempt), " ", TIMED_OUT],
+            Evidence::LostAnswer(attempt) => phrase![subject(attempt), " ", LOST_ANSWER],
             Evidence::GaveUp(attempt) if attempt.is_ringing => {
                 "the caller gave up while it rang".into()
             }
             Evidence::GaveUp(_) => "the caller gave up".into(),
-            Evidence::ContinuedIn(later) => format!("it goes on as call {}", later.number()).into(),
+            Evidence::ContinuedIn(later) => {
+                format!("frames were lost, and it may go on as call {}", later.number()).into()
+            }
             Evidence::Unobservable(why) => why.reason().into(),
             Evidence::NoCall(Try { asked: Asked::Attempt(Attempt::Fallback), .. }) => {
                 "the fallback took the UE out of the capture".into()
@@ -128,13 +150,27 @@ impl Call {
     }
 }
 
+const TIMED_OUT: &str = "had no answer before the caller's own timer expired";
+const LOST_ANSWER: &str = "was answered, but the answer never reached the caller";
+
+fn unanswered(attempt: &Try, predicate: &str) -> (FrameNumber, FindingKind, Phrase) {
+    (
+        attempt.sent.frame,
+        FindingKind::EmergencyUnanswered,
+        phrase!["The ", attempt.asked.phrase(), " ", predicate],
+    )
+}
+
 fn silence(attempt: &Try) -> String {
     let lacking = if attempt.is_call() { "neither an answer nor ringing" } else { "no answer" };
     format!("{lacking} for {T303_SECONDS} s")
 }
 
 fn not_followed(response: NameAndCause) -> String {
-    format!("{response}, and no further try within {T303_SECONDS} s")
+    match is_final_unless_followed(response) {
+        true => format!("{response}, and no further try"),
+        false => format!("{response}, and no further try within {T303_SECONDS} s"),
+    }
 }
 
 impl Unobservable {
@@ -143,6 +179,8 @@ impl Unobservable {
             Self::NoIdentity => "this interface does not tell whose answer is whose",
             Self::Ciphered => "it goes on under a cipher",
             Self::Cut => "the snap length cut what may be its answer",
+            Self::Incomplete => "a part of its request is not in the capture",
+            Self::OneDirection => "the capture has no packet back from the address that it went to",
             Self::Esp => "it goes on in ciphered ESP",
             Self::UnseenAnswer => "it had an answer that is not in the capture",
             Self::Superseded => "the UE went on with a request that is no emergency",

@@ -8,12 +8,14 @@ use std::ops::{Index, IndexMut};
 
 use foldhash::HashMap;
 
-use super::call::{MAX_TRIES, State};
+use super::call::{Answer, Clearing, MAX_TRIES, State};
 use super::result::deadline;
+use super::same_call::{Sameness, same_call};
 use super::{
     Call, CallId, CallMessage, Caller, NameAndCause, RecentCalls, Request, Try, TryId, Unobservable,
 };
-use crate::report::{Asked, CallResult, Outcome, Side, Timestamp};
+use crate::codec::cause::Cause;
+use crate::report::{Asked, Outcome, Side, Timestamp};
 use crate::ue::FrameNumber;
 
 /// The effect of one message on a call.
@@ -36,6 +38,8 @@ pub enum EventKind {
     Proceeds,
     /// The final answer, with the frame of the request that it answers.
     Ends(Outcome, FrameNumber),
+    /// A connected call ends with a fault.
+    Drops,
     /// Any other message of the call: an ACK, a BYE, or one on an inner hop.
     Belongs,
 }
@@ -104,23 +108,28 @@ impl Log {
 
     /// Whether a further request from the caller at this time would still belong to this call.
     pub(super) fn is_pending(&self, id: CallId, now: Timestamp) -> bool {
-        let call = &self[id];
-        now <= deadline(call.last_activity)
-            && call.continued_in.is_none()
-            && !matches!(call.result(), CallResult::Connected | CallResult::Abandoned)
+        self[id].is_pending(now)
     }
 
-    /// The call that `request` is a further try of, among the caller's recent calls.
+    /// The call among `calls` that `request` is a further try of.
     pub(super) fn continued_by(
+        &self,
+        calls: RecentCalls,
+        request: &Request,
+        is_same_ue: bool,
+        now: Timestamp,
+    ) -> Option<CallId> {
+        calls.iter().find(|&id| same_call(&self[id], request, is_same_ue, now) == Sameness::Same)
+    }
+
+    /// The call among `calls` that `request` may be a further try of, for all that the capture shows.
+    pub(super) fn perhaps_continued_by(
         &self,
         calls: RecentCalls,
         request: &Request,
         now: Timestamp,
     ) -> Option<CallId> {
-        calls.iter().find(|&id| {
-            self.is_pending(id, now) && !self[id].is_for_another_service(&request.asked)
-                || request.is_handover && self[id].is_in_progress()
-        })
+        calls.iter().find(|&id| same_call(&self[id], request, false, now) != Sameness::Different)
     }
 
     /// A request for the same service as this try.
@@ -132,6 +141,8 @@ impl Log {
             caller: Caller::default(),
             known: None,
             is_handover: false,
+            access: None,
+            sip: None,
         }
     }
 
@@ -153,7 +164,7 @@ impl Log {
     pub(super) fn open_without_step(
         &mut self,
         call: Option<CallId>,
-        Request { mut asked, domain, caller, known, .. }: Request,
+        Request { mut asked, domain, caller, known, access, sip, .. }: Request,
         &CallMessage { at, .. }: &CallMessage,
     ) -> TryId {
         let id = call.filter(|&id| self[id].tries.len() < MAX_TRIES).unwrap_or_else(|| {
@@ -176,6 +187,10 @@ impl Log {
         }
         let lacks_the_number = known.as_ref().is_some_and(|known| known.lacks_the_number);
         call.caller.complete_with(caller);
+        call.access = access.or(call.access);
+        if let Some(sip) = sip {
+            call.sender.get_or_insert_default().on_request(sip);
+        }
         call.known = call.known.take().or(known);
         call.tries.reserve_exact(1);
         call.tries.push(Try { follows, lacks_the_number, ..Try::new(number, asked, domain, at) });
@@ -209,6 +224,7 @@ impl Log {
             attempt.sent = at;
         }
         (attempt.state, attempt.gave_up, attempt.unobservable) = (State::Open, None, None);
+        attempt.has_timed_out = false;
         self.deadlines.push(Reverse((deadline(at.time), id.call)));
     }
 
@@ -229,9 +245,21 @@ impl Log {
         request: FrameNumber,
         message: CallMessage,
     ) {
+        let at = message.at.time;
+        let is_late = self[id].is_open() && self[id.call].silence(id.index.into(), at).is_some();
         self[id].state = State::Ended(outcome, message.at, message.name_and_cause);
         if outcome == Outcome::Accepted && self[id].is_call() {
-            self[id.call].connection.get_or_insert((message.at.time, id.index));
+            let call = &mut self[id.call];
+            if call.answer.is_none() || call.has_lost_its_answer() {
+                let answer = Answer {
+                    at,
+                    index: id.index,
+                    is_acknowledged: false,
+                    last_repeat: at,
+                    is_late,
+                };
+                (call.answer, call.clearing) = (Some(answer), None);
+            }
         } else if outcome == Outcome::Redirected {
             self[id].unobservable = None;
             self.deadlines.push(Reverse((deadline(message.at.time), id.call)));
@@ -249,12 +277,46 @@ impl Log {
     /// Whether this try was answered, and its call has not ended.
     pub(super) fn is_connected(&self, id: TryId) -> bool {
         let call = &self[id.call];
-        call.hang_up.is_none() && call.connection.is_some_and(|(_, index)| index == id.index)
+        call.clearing.is_none() && call.answer.is_some_and(|answer| answer.index == id.index)
     }
 
     pub(super) fn hang_up(&mut self, id: TryId, message: CallMessage) {
-        self[id.call].hang_up = Some((message.at.time, message.from));
-        self.add_step(id, EventKind::Belongs, message);
+        let (call, cause) = (&mut self[id.call], message.name_and_cause.cause);
+        call.clearing = Some(Clearing { at: message.at.time, side: message.from, cause });
+        let mut causes = cause.into_iter().chain(message.name_and_cause.inner_cause);
+        let is_dropped = causes.any(Cause::is_a_fault) && !call.has_lost_its_answer();
+        self.add_step(id, if is_dropped { EventKind::Drops } else { EventKind::Belongs }, message);
+    }
+
+    /// Notes that the caller has shown that it got the answer.
+    pub(super) fn acknowledge(&mut self, id: TryId) {
+        let call = &mut self[id.call];
+        if let Some(answer) = call.answer.as_mut().filter(|_| call.clearing.is_none()) {
+            answer.is_acknowledged = true;
+        }
+    }
+
+    /// Notes that the caller has ended a try that had no final answer.
+    pub(super) fn give_up(&mut self, id: TryId, message: &CallMessage) {
+        self[id].gave_up.get_or_insert(message.at.time);
+        self[id].has_timed_out |= message.name_and_cause.cause.is_some_and(Cause::is_a_timeout);
+    }
+
+    /// Notes that the capture can show an answer to this try.
+    pub(super) fn on_way_back(&mut self, id: TryId) {
+        if std::mem::take(&mut self[id].lacks_way_back) {
+            self.changed.push(id.call);
+        }
+    }
+
+    /// Turns the events so far into a call that began in an earlier frame. Gives its try.
+    pub fn backdate_events(&mut self, frame: FrameNumber) -> Option<TryId> {
+        let id = std::mem::take(&mut self.call_events).first()?.of;
+        self.recognised_later.insert(frame, id);
+        if self[id].is_open() {
+            self.mark_unobservable(id, Unobservable::Incomplete);
+        }
+        Some(id)
     }
 
     /// Marks two records as one call, after their frames were already given different ids.
@@ -325,6 +387,12 @@ impl Log {
         let call = &mut self[id.call];
         if message.from == Side::Caller {
             call.last_activity = message.at.time;
+            // A caller repeats its request only if it really has no answer.
+            call.tries[usize::from(id.index)].lacks_way_back = false;
+        } else if let Some(answer) = &mut call.answer
+            && message.name_and_cause.cause.is_some_and(|status| status.number / 100 == 2)
+        {
+            answer.last_repeat = message.at.time;
         }
         if let Some(step) = call.steps.iter_mut().rfind(|step| step.message.at.frame == original) {
             step.repeats = step.repeats.saturating_add(1);

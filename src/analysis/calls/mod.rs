@@ -10,6 +10,7 @@ mod nas;
 mod record;
 mod result;
 mod role;
+mod same_call;
 mod sip;
 
 pub use call::{
@@ -19,11 +20,12 @@ pub use call::{
 pub use log::{CallEvent, EventKind, Log};
 pub use nas::{ConnectionCalls, NasMatcher, NasScope};
 pub use role::{RequestId, Role};
-pub use sip::{DialogKey, KnownRequest, SipMatcher, SipMessage};
+pub use sip::{DialogKey, KnownRequest, Piece, Pieces, SipMatcher, SipMessage};
 
 #[derive(Default)]
 pub struct Calls {
     pub log: Log,
     pub nas: NasMatcher,
     pub sip: SipMatcher,
+    pub pieces: Pieces,
 }

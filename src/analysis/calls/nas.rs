@@ -2,11 +2,12 @@
 
 use super::result::deadline;
 use super::{
-    CallMessage, EventKind, Log, Moment, NameAndCause, RecentCalls, Request, RequestId, Role, Try,
-    TryId, Unobservable,
+    Call, CallMessage, EventKind, Log, Moment, NameAndCause, RecentCalls, Request, RequestId, Role,
+    Try, TryId, Unobservable,
 };
 use crate::analysis::input::Interface;
 use crate::analysis::recent::{Recent, digest};
+use crate::codec::Access;
 use crate::codec::carriers::event::RadioEvent;
 use crate::codec::cause::Cause;
 use crate::codec::nas::message::Protocol;
@@ -14,6 +15,10 @@ use crate::codec::nas::names::MessageName;
 use crate::report::{Asked, Attempt, Domain, Outcome, Side};
 
 const MM: RequestId = RequestId::Mobility(Protocol::Mm);
+
+/// The longer value of the timer for a 5GS service request. Release 17 has shortened it to 5 s for
+/// a fallback (TS 24.501 10.2).
+const T3517_SECONDS: f64 = 15.0;
 
 /// The latest try on a connection, and the digest of its request. It is boxed because nearly all
 /// connections have none.
@@ -101,7 +106,7 @@ impl NasMatcher {
             None => RecentCalls::default(),
         };
         let is_fallback = request.asked == Asked::Attempt(Attempt::Fallback);
-        let call = scope.log.continued_by(calls, &request, message.at.time);
+        let call = scope.log.continued_by(calls, &request, scope.ue.is_some(), message.at.time);
         let try_id = scope.log.open(call, request, message);
         if scope.ue.is_none() {
             scope.log.mark_unobservable(try_id, Unobservable::NoIdentity);
@@ -149,7 +154,15 @@ impl NasMatcher {
                 }),
             RadioEvent::ModificationFailure(cause) => scope.on_radio_failure(
                 network_message("UE CONTEXT MODIFICATION FAILURE", cause),
-                |attempt| attempt == Attempt::Fallback,
+                |attempt| attempt.asked == Asked::Attempt(Attempt::Fallback),
+            ),
+            RadioEvent::BearerFailure { ids, cause } => scope.on_radio_failure(
+                network_message("failure to set up the radio bearer", cause),
+                |attempt| {
+                    attempt.has_session(|id| {
+                        ids.checked_shr(id.into()).is_some_and(|bits| bits & 1 == 1)
+                    })
+                },
             ),
             RadioEvent::HandoverRequired => {
                 scope.accept(fallback, network_message("HANDOVER REQUIRED", None))
@@ -199,8 +212,11 @@ impl NasMatcher {
 impl NasScope<'_> {
     /// Follows any message but a request.
     pub fn on_message(&mut self, id: RequestId, role: Role, message: CallMessage) {
-        if let Role::EndsAll(domain, ..) = role {
-            return self.end_all(id, domain, &message);
+        if let Role::EndsAll(domain, access, ..) = role {
+            return self.end_all(id, (domain, access), &message);
+        } else if let Role::Refuses(session, _) = role {
+            return self
+                .on_radio_failure(message, |attempt| attempt.has_session(|id| id == session));
         }
         let Some(try_id) = self.find(|attempt| attempt.nas_id == Some(id)) else { return };
         let (is_open, is_call) = (self.log[try_id].is_open(), self.log[try_id].is_call());
@@ -209,7 +225,14 @@ impl NasScope<'_> {
                 self.log[try_id].is_ringing |= role == Role::Rings;
                 self.log.add_step(try_id, EventKind::Proceeds, message);
             }
-            Role::Ends(outcome, _) if is_open => self.end(try_id, outcome, message),
+            Role::Identifies(_) if is_open => {
+                self.log.add_step(try_id, EventKind::Belongs, message)
+            }
+            Role::Ends(outcome, cause) if is_open => {
+                self.log[try_id].has_timed_out =
+                    outcome == Outcome::Abandoned && cause.is_some_and(Cause::is_a_timeout);
+                self.end(try_id, outcome, message)
+            }
             Role::Confirms if is_open => {
                 self.log.mark_unobservable(try_id, Unobservable::UnseenAnswer);
                 self.log.add_step(try_id, EventKind::Belongs, message);
@@ -219,8 +242,20 @@ impl NasScope<'_> {
             {
                 self.log.hang_up(try_id, message)
             }
-            _ if is_call => self.log.add_event(try_id, EventKind::Belongs, &message),
+            _ if is_call => {
+                if role == Role::Confirms {
+                    self.log.acknowledge(try_id);
+                }
+                self.log.add_event(try_id, EventKind::Belongs, &message)
+            }
             _ => {}
+        }
+    }
+
+    /// Notes the default bearer that an accept gives to a request.
+    pub fn on_session(&mut self, id: RequestId, session: u8) {
+        if let Some(try_id) = self.find(|attempt| attempt.nas_id == Some(id) && attempt.is_open()) {
+            self.log[try_id].session = Some(session);
         }
     }
 
@@ -267,7 +302,10 @@ impl NasScope<'_> {
             let Some(open) = attempt.nas_id.filter(|_| attempt.is_open()) else { return false };
             match id {
                 RequestId::Mobility(protocol) => {
+                    let has_expired = open == RequestId::Mobility(Protocol::FiveGmm)
+                        && message.at.time.seconds_since(attempt.sent.time) > T3517_SECONDS;
                     is_fallback(&attempt.asked)
+                        && !has_expired
                         && (open != id || protocol == Protocol::FiveGmm && !asks_again)
                 }
                 RequestId::Call(_) => open == MM,
@@ -301,12 +339,21 @@ impl NasScope<'_> {
                 || is_latest && self.interface == Interface::PhoneLog)
     }
 
-    fn end_all(&mut self, id: RequestId, domain: Domain, message: &CallMessage) {
+    fn end_all(
+        &mut self,
+        id: RequestId,
+        (domain, access): (Domain, Option<Access>),
+        message: &CallMessage,
+    ) {
         let outcome =
             if message.from == Side::Caller { Outcome::Abandoned } else { Outcome::Rejected };
         let tries = self.log.tries_of(self.calls());
         let concerned =
             tries.filter(|(_, attempt)| attempt.domain == domain || attempt.nas_id == Some(id));
+        let is_on_access = |call: &Call| {
+            access.is_none_or(|named| call.access.unwrap_or(Access::ThreeGpp) == named)
+        };
+        let concerned = concerned.filter(|(try_id, _)| is_on_access(&self.log[try_id.call]));
         for try_id in Vec::from_iter(concerned.map(|(id, _)| id)) {
             let waiting = &self.log[try_id];
             let is_recent = self.log.is_pending(try_id.call, message.at.time) || waiting.is_ringing;
@@ -321,11 +368,12 @@ impl NasScope<'_> {
         }
     }
 
-    /// Rejects the request that the core accepted last, because the radio side failed to carry it
+    /// Rejects the request that the core accepted last, because the radio side or the UE failed to carry it
     /// out. A failure that a handover caused does not count, since the core tries again.
-    fn on_radio_failure(&mut self, message: CallMessage, concerns: impl Fn(Attempt) -> bool) {
+    fn on_radio_failure(&mut self, message: CallMessage, concerns: impl Fn(&Try) -> bool) {
         let Some(try_id) = self.connection.latest() else { return };
-        if matches!(self.log[try_id].asked, Asked::Attempt(attempt) if concerns(attempt))
+        if !self.log[try_id].is_call()
+            && concerns(&self.log[try_id])
             && matches!(self.log[try_id].ending(), Some((_, Outcome::Accepted)))
             && self.find(|_| true) == Some(try_id)
             && self.log.is_pending(try_id.call, message.at.time)

@@ -23,10 +23,8 @@ impl Log {
             }
             _ => None,
         };
-        let connected = call
-            .connection
-            .map(|(time, _)| time)
-            .filter(|_| matches!(evidence, Evidence::Connected));
+        let connected =
+            call.answer.map(|answer| answer.at).filter(|_| matches!(evidence, Evidence::Connected));
         let tries = call.tries.iter().map(|attempt| TryRecord {
             asked: attempt.asked.clone(),
             frame: attempt.frame.into(),
@@ -48,9 +46,9 @@ impl Log {
             test: calls.clone().any(|call| call.test),
             domain: call.tries[call.tries.len() - 1].domain,
             setup_time: connected.map(|time| time.seconds_since(first.time)),
-            duration: connected.zip(call.hang_up).map(|(start, (end, _))| end.seconds_since(start)),
+            duration: connected.zip(call.clearing).map(|(start, end)| end.at.seconds_since(start)),
             ended_by: match evidence {
-                Evidence::Connected => call.hang_up.map(|(_, side)| side),
+                Evidence::Connected => call.clearing.map(|clearing| clearing.side),
                 Evidence::Rejected(..) => Some(Side::Network),
                 Evidence::GaveUp(_) => Some(Side::Caller),
                 _ => call
@@ -59,6 +57,7 @@ impl Log {
                     .any(|attempt| attempt.gave_up.is_some())
                     .then_some(Side::Caller),
             },
+            transferred: call.is_transferred,
             location: call.has_location,
             held: call.held(),
             offer: call.tries.iter().find(is_rejected).and_then(|attempt| call.offer_for(attempt)),

@@ -1,9 +1,10 @@
 //! What each NAS message does to a request.
 
+use crate::codec::Access;
 use crate::codec::cause::Cause;
 use crate::codec::nas::message::{CallControl, DetachedFrom, Mobility, NasMessage, Protocol};
 use crate::codec::nas::message::{RegistrationType, RequestType, ServiceType};
-use crate::codec::nas::message::{Session, SessionRequestId};
+use crate::codec::nas::message::{Session, SessionId, SessionRequestId};
 use crate::report::{Attempt, Domain, Outcome, Side};
 
 /// What ties an answer to its request, among one UE's messages.
@@ -26,8 +27,12 @@ pub enum Role {
     Ends(Outcome, Option<Cause>),
     /// The UE's answer to an accept or a CONNECT.
     Confirms,
-    /// It ends all of the UE's requests and calls in this domain.
-    EndsAll(Domain, Side, Option<Cause>),
+    /// An identity request or its response, which decides nothing.
+    Identifies(Side),
+    /// The UE turns down the default bearer or the PDU session with this id.
+    Refuses(u8, Option<Cause>),
+    /// It ends all of the UE's requests and calls in this domain: on one access, or else on all.
+    EndsAll(Domain, Option<Access>, Side, Option<Cause>),
 }
 
 impl RequestId {
@@ -71,7 +76,7 @@ impl Role {
                 match message {
                     CallControl::Setup(_) | CallControl::EmergencySetup(_) => Self::Asks(None),
                     CallControl::CallProceeding => Self::Proceeds,
-                    CallControl::Alerting => Self::Rings,
+                    CallControl::Alerting | CallControl::InBand => Self::Rings,
                     CallControl::Connect => Self::Ends(Accepted, None),
                     CallControl::ConnectAcknowledge => Self::Confirms,
                     CallControl::Clearing(cause) if call.from_caller => {
@@ -80,10 +85,16 @@ impl Role {
                     CallControl::Clearing(cause) => Self::Ends(Rejected, cause),
                 },
             ),
+            NasMessage::IdentityRequest(protocol) => {
+                (RequestId::Mobility(protocol), Self::Identifies(Side::Network))
+            }
+            NasMessage::SessionRefusal(SessionId(system, id), cause) => {
+                (RequestId::Mobility(system.into()), Self::Refuses(id, cause))
+            }
             // TS 24.008 4.5.1.2 a.
             NasMessage::ChannelRelease => (
                 RequestId::Mobility(Protocol::Mm),
-                Self::EndsAll(Domain::CircuitSwitched, Side::Network, None),
+                Self::EndsAll(Domain::CircuitSwitched, None, Side::Network, None),
             ),
             NasMessage::PagingResponse(_)
             | NasMessage::CipheringModeCommand
@@ -116,18 +127,21 @@ impl Role {
 
             ServiceAbort => Self::Ends(Outcome::Abandoned, None),
             RegistrationComplete => Self::Confirms,
-            Abort(cause) => Self::EndsAll(domain, Side::Network, cause),
-            AuthenticationReject => Self::EndsAll(domain, Side::Network, None),
+            Abort(cause) => Self::EndsAll(domain, None, Side::Network, cause),
+            AuthenticationReject => Self::EndsAll(domain, None, Side::Network, None),
             Detach(detach) => Self::EndsAll(
                 if detach.from == DetachedFrom::CircuitDomain {
                     Domain::CircuitSwitched
                 } else {
                     domain
                 },
+                // TS 24.501 5.5.2.1.
+                if let DetachedFrom::Access(access) = detach.from { Some(access) } else { None },
                 if detach.by_ue { Side::Caller } else { Side::Network },
                 detach.cause,
             ),
-            AuthenticationRequest(_) | IdentityResponse(_) => return None,
+            IdentityResponse(_) => Self::Identifies(Side::Caller),
+            AuthenticationRequest(_) => return None,
             SecurityModeCommand(_) | SecurityModeComplete => return None,
             GutiReallocation(_) | TmsiReallocation(_) | ReallocationComplete => return None,
         })
@@ -138,18 +152,22 @@ impl Role {
             Self::Asks(_)
             | Self::HandsOver(_)
             | Self::Confirms
+            | Self::Refuses(..)
             | Self::Ends(Outcome::Abandoned, _) => Side::Caller,
             Self::Proceeds | Self::Rings | Self::Ends(..) => Side::Network,
-            Self::EndsAll(_, side, _) => side,
+            Self::EndsAll(.., side, _) | Self::Identifies(side) => side,
         }
     }
 
     pub fn cause(self) -> Option<Cause> {
         match self {
-            Self::Ends(_, cause) | Self::EndsAll(.., cause) => cause,
-            Self::Asks(_) | Self::HandsOver(_) | Self::Proceeds | Self::Rings | Self::Confirms => {
-                None
-            }
+            Self::Ends(_, cause) | Self::EndsAll(.., cause) | Self::Refuses(_, cause) => cause,
+            Self::Asks(_)
+            | Self::HandsOver(_)
+            | Self::Proceeds
+            | Self::Rings
+            | Self::Confirms
+            | Self::Identifies(_) => None,
         }
     }
 }

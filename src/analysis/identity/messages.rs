@@ -11,6 +11,7 @@ use crate::codec::{Accept, AcceptKind, Access, Direction, Guti, System};
 
 impl Identities {
     pub fn on_message(&mut self, message: &NasMessage<'_>) {
+        self.log_direction.on_message(message);
         use Mobility::{RegistrationRequest, ServiceRequest};
         if self.connection_id().is_reused_without_release() {
             let may_open = matches!(
@@ -26,6 +27,8 @@ impl Identities {
             NasMessage::CallControl(..)
             | NasMessage::CipheringModeCommand
             | NasMessage::ChannelRelease
+            | NasMessage::IdentityRequest(_)
+            | NasMessage::SessionRefusal(..)
             | NasMessage::Other => {}
         }
     }

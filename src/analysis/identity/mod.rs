@@ -5,6 +5,7 @@
 mod carriers;
 mod directory;
 mod duplicates;
+mod log_direction;
 mod messages;
 mod phones;
 
@@ -14,6 +15,7 @@ use std::time::Duration;
 use carriers::{Carriers, Connection, ConnectionId, PduHeader};
 use directory::{Directory, Node};
 use duplicates::Duplicates;
+use log_direction::LogDirection;
 use phones::{GsmAir, Phones};
 
 use super::calls::Moment;
@@ -36,6 +38,7 @@ pub struct Identities {
     duplicates: Duplicates,
     phones: Phones,
     gsm_air: GsmAir,
+    log_direction: LogDirection,
     /// The logged phone was switched off or its card reset, so it may come back with another SIM.
     sim_may_change: bool,
     /// The user has declared that the whole capture is one UE.
@@ -79,7 +82,10 @@ impl Identities {
         let outer = self.pdu;
         self.on_pdu_end();
         match carrier {
-            Carrier::Gsmtap => self.gsm_air.on_channel(gsmtap::um_channel(octets)),
+            Carrier::Gsmtap => {
+                self.gsm_air.on_channel(gsmtap::um_channel(octets));
+                self.log_direction.on_packet(gsmtap::uplink_flag_of_nas(octets));
+            }
             // A modem's own log names its RNTIs too.
             Carrier::Mac { .. } if self.origin.point == CapturePoint::Gsmtap => {}
             _ => self.pdu = self.carriers.follow(carrier, octets, outer.as_ref()),
@@ -88,6 +94,7 @@ impl Identities {
 
     pub fn on_pdu_end(&mut self) {
         self.gsm_air.on_channel(None);
+        self.log_direction.on_packet(None);
         let Some(pdu) = self.pdu else { return };
         if let ConnectionId::Gb(key) = pdu.connection {
             if pdu.ends_connection {
@@ -129,7 +136,12 @@ impl Identities {
 
     pub fn direction(&self) -> Direction {
         let told = self.pdu.map(|pdu| pdu.direction).filter(|&told| told != Direction::Unknown);
-        told.unwrap_or(self.origin.direction)
+        told.or(self.log_direction.of_message()).unwrap_or(self.origin.direction)
+    }
+
+    /// The same for a SETUP, which both sides send.
+    pub fn direction_of_setup(&self) -> Direction {
+        self.log_direction.of_setup().unwrap_or(self.direction())
     }
 
     /// The direction of a chunk: by its first octets, by its ports, or by which end is known to be

@@ -8,11 +8,11 @@ use crate::analysis::calls::{
     CallId, CallMessage, Caller, Log, NameAndCause, NasMatcher, NasScope, Request, Role, TryId,
     Unobservable,
 };
-use crate::analysis::dialling::{self, CallersNumbers};
+use crate::analysis::dialling::{self, CallersNumbers, Numbers};
 use crate::analysis::lists::ListHolder;
-use crate::analysis::{Dialling, Subject, Target, UeId, Verdict};
+use crate::analysis::{Dialling, Settings, Subject, Target, UeId, Verdict};
 use crate::codec::carriers::event::RadioEvent;
-use crate::codec::nas::message::{Mobility, NasMessage};
+use crate::codec::nas::message::{CallControl, Mobility, NasMessage, Session, SessionId};
 use crate::codec::nas::names::MessageName;
 use crate::codec::{Direction, Spanned};
 use crate::report::{Asked, CallRecord, Domain, Side, Timestamp};
@@ -33,9 +33,26 @@ impl Analysis {
         self.calls.log.record(id, imsi)
     }
 
-    /// Advances the clock. It must be called for each frame from [`Log::next_deadline`] on.
-    pub fn on_time(&mut self, now: Timestamp) {
+    /// When [`Self::on_time`] must next be called.
+    pub fn next_deadline(&self) -> Option<Timestamp> {
+        self.calls.log.next_deadline().into_iter().chain(self.calls.pieces.next_deadline()).min()
+    }
+
+    /// Advances the clock. It must be called for each frame from [`Self::next_deadline`] on.
+    pub fn on_time(&mut self, now: Timestamp, settings: &Settings) {
+        self.give_up_on_pieces(Some(now), settings);
         self.calls.log.on_time(now);
+        self.calls.sip.ways_back.expire(now);
+    }
+
+    /// Whether a SIP request waits for any packet back. [`Self::on_packet`] must then be called for
+    /// each frame.
+    pub fn awaits_packets(&self) -> bool {
+        self.calls.sip.ways_back.is_awaited()
+    }
+
+    pub fn on_packet(&mut self, ends: [IpAddr; 2]) {
+        self.calls.sip.ways_back.on_packet(&mut self.calls.log, ends);
     }
 
     /// The calls that have changed without a message of their own, since this was last asked.
@@ -49,6 +66,7 @@ impl Analysis {
         &mut self,
         message: &Readable<'_>,
         name: MessageName,
+        settings: &Settings,
     ) -> Option<Subject> {
         let &Readable { decoded, ref transport, ue, octets, .. } = message;
         if decoded.message == NasMessage::CipheringModeCommand {
@@ -61,8 +79,14 @@ impl Analysis {
             // A call to the UE has transaction identifiers of its own.
             let to_ue =
                 if transaction.from_caller { Direction::Downlink } else { Direction::Uplink };
-            (transport.direction != to_ue).then_some(())?;
-            target = dialling::circuit_switched(message, self.callers_numbers(ue));
+            let is_setup = matches!(message, CallControl::Setup(_));
+            let direction =
+                if is_setup { self.identity.direction_of_setup() } else { transport.direction };
+            (direction != to_ue).then_some(())?;
+            target = dialling::circuit_switched(
+                message,
+                Numbers { callers: self.callers_numbers(ue), settings },
+            );
         }
         let asked = match role {
             Role::Asks(Some(attempt)) | Role::HandsOver(attempt) => Some(Asked::Attempt(attempt)),
@@ -80,11 +104,17 @@ impl Analysis {
             NameAndCause { name, cause: role.cause(), inner_cause },
         );
         if !matches!(role, Role::Asks(_) | Role::HandsOver(_)) {
+            if let NasMessage::Session(_, Session::Accept(Some((SessionId(_, bearer), _)))) =
+                decoded.message
+            {
+                self.nas_scope(ue).1.on_session(id, bearer);
+            }
             self.nas_scope(ue).1.on_message(id, role, call_message);
             return None;
         }
         let request = asked.map(|asked| Request {
             is_handover: matches!(role, Role::HandsOver(_)),
+            access: transport.access,
             ..self.request(ue, asked, id.domain(role))
         });
         let (matcher, scope) = self.nas_scope(ue);
@@ -159,7 +189,7 @@ impl Analysis {
     pub(super) fn request(&mut self, ue: Option<UeId>, asked: Asked, domain: Domain) -> Request {
         let known = ue.and_then(|ue| self.identity.ue_state(ue).lists.snapshot()).map(Box::new);
         let caller = Caller { ue: ue.map(|ue| self.identity.label(ue)), ..Caller::default() };
-        Request { asked, domain, caller, known, is_handover: false }
+        Request { asked, domain, caller, known, is_handover: false, access: None, sip: None }
     }
 
     fn has_calls(&mut self, ue: Option<UeId>) -> bool {

@@ -173,7 +173,13 @@ impl Analysis {
             }
             Input::CarrierEnd => self.identity.on_pdu_end(),
             Input::Sip { packet, message } => {
-                return self.on_sip(message, packet).map(Verdict::from);
+                return self.on_sip(message, packet, settings).map(Verdict::from);
+            }
+            Input::SipPiece(packet) => self.on_sip_piece(message.octets, packet, settings),
+            Input::CipheredSip(packet) => {
+                let (ends, frame) =
+                    ([packet.source, packet.destination], self.identity.moment().frame);
+                self.procedures.on_ciphered_flow(GapCause::Tls, ends, None, frame)
             }
             Input::CipheredEsp(packet) => self.on_esp(packet),
             Input::SimCommand if !apdu::is_answer_to_reset(message.octets) => {
@@ -248,7 +254,7 @@ impl Analysis {
             {
                 Some(self.on_cut(false))
             }
-            None => self.on_other_message(&readable),
+            None => self.on_other_message(&readable, settings),
         };
         let has_lists = matches!(subject, Some(Subject::Accept(_) | Subject::SwitchOff(_)));
         let label = self.label_if(has_lists || settings.show_ue, ue);
@@ -415,7 +421,8 @@ impl Analysis {
         let sender = self.identity.at_either_end(IpPacket { destination: None, ..packet });
         if sender.is_some() || packet.is_mobile {
             let imsi = sender.or_else(|| self.only_phone()).and_then(|ue| self.identity.imsi(ue));
-            self.procedures.on_esp(
+            self.procedures.on_ciphered_flow(
+                GapCause::Esp,
                 [packet.source, packet.destination],
                 imsi,
                 self.identity.transport().frame,
@@ -450,7 +457,7 @@ impl Analysis {
             self.identity.on_accept(ue, accept);
         }
         if !discarded {
-            self.follow_in_calls(message, MessageName(accept.kind.title()));
+            self.follow_in_calls(message, MessageName(accept.kind.title()), settings);
         }
         Subject::Accept(Box::new(Accepted {
             kind: accept.kind,
@@ -469,9 +476,9 @@ impl Analysis {
         }))
     }
 
-    fn on_other_message(&mut self, message: &Readable<'_>) -> Option<Subject> {
+    fn on_other_message(&mut self, message: &Readable<'_>, settings: &Settings) -> Option<Subject> {
         let &Readable { decoded, ref transport, ue, .. } = message;
-        self.follow_in_calls(message, decoded.name).or_else(|| {
+        self.follow_in_calls(message, decoded.name, settings).or_else(|| {
             let NasMessage::Mobility(protocol, mobility) = decoded.message else {
                 return None;
             };

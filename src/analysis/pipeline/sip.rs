@@ -2,38 +2,101 @@
 
 use super::Analysis;
 use crate::analysis::calls::{
-    Caller, DialogKey, KnownRequest, Request, SipMessage, Try, Unobservable,
+    CallId, Caller, DialogKey, KnownRequest, Piece, Request, SipMessage, Try, Unobservable,
 };
-use crate::analysis::dialling::{self, CallersNumbers};
-use crate::analysis::{IpPacket, Subject, UeId};
+use crate::analysis::dialling::{self, CallersNumbers, Numbers};
+use crate::analysis::{IpPacket, Settings, Subject, Target, UeId};
 use crate::codec::Invite;
 use crate::codec::carriers::sip::{self, Alternative, Method, uri};
-use crate::report::{self, Asked, Attempt, Domain};
+use crate::report::{self, Asked, Attempt, Domain, Timestamp};
 
 /// The statuses that answer only a request within a dialog (RFC 3261 12.2.2, 14.2).
 const OF_A_DIALOG: [u16; 2] = [481, 491];
 
 impl Analysis {
-    pub(super) fn on_sip(&mut self, octets: &[u8], packet: IpPacket) -> Option<Subject> {
+    pub(super) fn on_sip(
+        &mut self,
+        octets: &[u8],
+        packet: IpPacket,
+        settings: &Settings,
+    ) -> Option<Subject> {
         let sip = &SipMessage {
             message: sip::Message::decode(octets),
             packet,
             at: self.identity.moment(),
         };
+        if let Some(piece) = self.calls.pieces.on_message(octets, &sip.message) {
+            self.follow_piece(&piece, settings);
+        }
+        match self.calls.sip.on_message(&mut self.calls.log, sip) {
+            Some(original) => self.calls.log.has_events().then_some(Subject::Copy(original)),
+            None => self.follow_sip(sip, settings),
+        }
+    }
+
+    /// Keeps the start of a request that may never be put together, if it asks for an emergency.
+    pub(super) fn on_sip_piece(&mut self, octets: &[u8], packet: IpPacket, settings: &Settings) {
+        let sip = &SipMessage {
+            message: sip::Message::decode(octets),
+            packet,
+            at: self.identity.moment(),
+        };
+        let is_emergency = match (sip.message.status, sip.message.method) {
+            (None, Method::Register) => sip.message.has_sos_contact(),
+            (None, Method::Invite) => {
+                let ue = self.sip_client(sip);
+                dialling::classify(
+                    &sip.message,
+                    Numbers { callers: self.callers_numbers(ue), settings },
+                )
+                .is_some()
+            }
+            _ => false,
+        };
+        if is_emergency {
+            self.calls.pieces.add(octets, packet, sip.at);
+            self.give_up_on_pieces(Some(sip.at.time), settings);
+        }
+    }
+
+    /// Makes a call of each piece that has waited in vain. `now` is `None` at the end of the capture.
+    pub fn give_up_on_pieces(&mut self, now: Option<Timestamp>, settings: &Settings) {
+        while let Some(piece) = self.calls.pieces.take_overdue(now) {
+            self.follow_piece(&piece, settings);
+        }
+    }
+
+    /// The calls that were made of pieces, since this was last asked.
+    pub fn take_calls_of_pieces(&mut self) -> Vec<CallId> {
+        std::mem::take(&mut self.calls.pieces.new_calls)
+    }
+
+    fn follow_piece(&mut self, &Piece { ref octets, packet, at, .. }: &Piece, settings: &Settings) {
+        self.follow_sip(
+            &SipMessage { message: sip::Message::decode(octets), packet, at },
+            settings,
+        );
+        self.calls
+            .pieces
+            .new_calls
+            .extend(self.calls.log.backdate_events(at.frame).map(|id| id.call));
+    }
+
+    fn follow_sip(&mut self, sip: &SipMessage<'_>, settings: &Settings) -> Option<Subject> {
         match (sip.message.status, sip.message.method) {
             (Some(_), _) | (None, Method::Ack)
                 if self.calls.sip.follows_a_reinvite(&mut self.calls.log, sip) =>
             {
                 None
             }
-            (Some(status), _) => self.on_sip_response(sip, status),
+            (Some(status), _) => self.on_sip_response(sip, status, settings),
             (None, Method::Register) => self.on_register(sip),
-            (None, Method::Invite) if sip.message.tag_of_to().is_none() => self.on_invite(sip),
+            (None, Method::Invite) if self.is_initial(sip) => self.on_invite(sip, settings),
             (None, method) => {
                 if method == Method::Invite {
                     self.calls.sip.on_reinvite(&mut self.calls.log, sip);
                 }
-                let key = self.dialog_of(sip, method == Method::Ack)?;
+                let key = self.dialog_of(sip, method == Method::Ack, settings)?;
                 self.calls.sip.on_later_request(&mut self.calls.log, key, sip);
                 None
             }
@@ -82,11 +145,22 @@ impl Analysis {
         None
     }
 
-    fn on_invite(&mut self, sip: &SipMessage<'_>) -> Option<Subject> {
+    /// An INVITE with a To tag is within a dialog. But some test tools preset the tag, so one to a
+    /// service URN counts unless its dialog is known.
+    fn is_initial(&mut self, invite: &SipMessage<'_>) -> bool {
+        let names_a_service = || {
+            uri::request_uri(invite.message.line)
+                .is_some_and(|uri| dialling::names_a_service(uri.value))
+        };
+        invite.message.tag_of_to().is_none()
+            || names_a_service() && self.calls.sip.may_be_initial(&self.calls.log, invite)
+    }
+
+    fn on_invite(&mut self, sip: &SipMessage<'_>, settings: &Settings) -> Option<Subject> {
         let uri = uri::request_uri(sip.message.line)?;
         let key = self.calls.sip.find(&mut self.calls.log, sip, true);
         if let Some(key) = key {
-            let recognised = self.recognition(key, sip);
+            let recognised = self.recognition(key, sip, settings);
             let (matcher, log) = (&mut self.calls.sip, &mut self.calls.log);
             let known = matcher.on_known_request(log, key, sip, recognised.is_some());
             if let Some(service) = recognised {
@@ -101,27 +175,38 @@ impl Analysis {
 
         let ue = self.sip_client(sip);
         let is_ue = self.shows_a_ue(sip);
-        let numbers = self.callers_numbers(ue).or(is_ue.then(CallersNumbers::of_any_ue));
+        let callers = self.callers_numbers(ue).or(is_ue.then(CallersNumbers::of_any_ue));
         // After a redirect or an E-CSCF, only To has the service.
         let by_to =
-            || dialling::of_service_urn(sip.message.uri_of_to(), numbers).filter(|_| key.is_none());
-        let Some(target) = dialling::over_ims(uri.value, numbers).or_else(by_to) else {
+            || dialling::of_service_urn(sip.message.uri_of_to(), callers).filter(|_| key.is_none());
+        let Some(target) =
+            dialling::classify(&sip.message, Numbers { callers, settings }).or_else(by_to)
+        else {
             let request = SipMessage::user_of(uri.value)
                 .map(|number| self.ordinary_request(sip, ue, number, uri.value));
             self.calls.sip.on_ordinary_invite(&mut self.calls.log, key, sip, request);
             return None;
         };
-        let request = self.sip_request(sip, ue, Asked::Call(target.record()));
+        let mut request = self.sip_request(sip, ue, Asked::Call(target.record()));
+        if let Some(known) = &mut request.known {
+            known.lacks_the_number =
+                matches!(&target, Target::Number { sources, .. } if sources.is_empty());
+        }
         let calls = ue.map(|ue| &mut self.identity.ue_state(ue).calls);
         let try_id =
             self.calls.sip.on_emergency_request(&mut self.calls.log, key, sip, request, calls);
         Some(self.call_subject(uri.span.with(target), try_id))
     }
 
-    fn on_sip_response(&mut self, sip: &SipMessage<'_>, status: u16) -> Option<Subject> {
+    fn on_sip_response(
+        &mut self,
+        sip: &SipMessage<'_>,
+        status: u16,
+        settings: &Settings,
+    ) -> Option<Subject> {
         let is_to_invite = sip.message.method == Method::Invite && !OF_A_DIALOG.contains(&status);
-        let key = self.dialog_of(sip, is_to_invite)?;
-        let recognised = is_to_invite.then(|| self.recognition(key, sip)).flatten();
+        let key = self.dialog_of(sip, is_to_invite, settings)?;
+        let recognised = is_to_invite.then(|| self.recognition(key, sip, settings)).flatten();
         let (matcher, log) = (&mut self.calls.sip, &mut self.calls.log);
         let original = matcher.on_response(log, key, sip, status);
         if let Some(service) = recognised {
@@ -132,9 +217,14 @@ impl Analysis {
 
     /// Finds the dialog of a message. With `shows_an_invite`, its To header may reveal an emergency
     /// call whose INVITE the capture lacks.
-    fn dialog_of(&mut self, sip: &SipMessage<'_>, shows_an_invite: bool) -> Option<DialogKey> {
+    fn dialog_of(
+        &mut self,
+        sip: &SipMessage<'_>,
+        shows_an_invite: bool,
+        settings: &Settings,
+    ) -> Option<DialogKey> {
         let target = shows_an_invite
-            .then(|| dialling::of_service_urn(sip.message.uri_of_to(), None))
+            .then(|| dialling::of_uri(sip.message.uri_of_to(), Numbers { callers: None, settings }))
             .flatten();
         if let Some(key) = self.calls.sip.find(&mut self.calls.log, sip, target.is_some()) {
             return Some(key);
@@ -149,7 +239,12 @@ impl Analysis {
 
     /// The service after `sos.`, if this message is the first to show that the network takes a dialled
     /// number for an emergency number. The call is followed from then on.
-    fn recognition(&mut self, key: DialogKey, sip: &SipMessage<'_>) -> Option<Box<str>> {
+    fn recognition(
+        &mut self,
+        key: DialogKey,
+        sip: &SipMessage<'_>,
+        settings: &Settings,
+    ) -> Option<Box<str>> {
         let (caller, dialled) = self.calls.sip.unrecognised(&self.calls.log, key)?;
         let (ue, dialled) = (caller.ue.map(|label| label.id), dialled.to_owned());
         let service = match sip.message.status {
@@ -165,13 +260,11 @@ impl Analysis {
             },
             // TS 24.229 5.1.6.10. Any callee may assert the number that was dialled.
             Some(..300) => {
-                let numbers = self.callers_numbers(ue).unwrap_or_else(CallersNumbers::of_any_ue);
+                let numbers = Numbers { callers: self.callers_numbers(ue), settings };
                 sip.message.asserted_uris().find_map(|uri| match Invite::of_uri(uri)? {
                     Invite::Sos(service) => Some(service),
                     Invite::Number(number) if number == dialled => None,
-                    Invite::Number(_) => {
-                        dialling::over_ims(uri, Some(numbers)).map(|_| String::new())
-                    }
+                    Invite::Number(_) => dialling::of_uri(uri, numbers).map(|_| String::new()),
                 })?
             }
             Some(_) => return None,
@@ -201,7 +294,8 @@ impl Analysis {
     fn sip_request(&mut self, sip: &SipMessage<'_>, ue: Option<UeId>, asked: Asked) -> Request {
         let request = self.request(ue, asked, Domain::Ims);
         let user = SipMessage::user_of(sip.message.uri_of_from()).map(Into::into);
-        Request { caller: Caller { address: sip.client(), user, ..request.caller }, ..request }
+        let caller = Caller { address: sip.client(), user, ..request.caller };
+        Request { caller, access: sip.message.access(), sip: Some(sip.request()), ..request }
     }
 
     /// The request of an ordinary call. It is kept because the network may still recognise the

@@ -163,8 +163,10 @@ impl Lab {
 
     /// A frame of other traffic, so much later.
     pub fn wait(&mut self, seconds: f64) {
-        self.origin.time = Timestamp(self.origin.time.0 + (seconds * 1e6) as u64);
-        self.analysis.on_time(self.origin.time);
+        self.origin.time =
+            Timestamp(self.origin.time.0.saturating_add_signed((seconds * 1e6) as i64));
+        self.analysis.on_time(self.origin.time, &self.settings);
+        self.calls.extend(self.analysis.take_calls_of_pieces());
     }
 
     pub fn calls(&mut self) -> Vec<CallRecord> {
@@ -307,6 +309,7 @@ fn seen(verdict: &Verdict) -> Seen {
                 Target::Number { sources, .. } => {
                     sources.iter().map(|source| source.name().into()).collect()
                 }
+                Target::Prioritised { .. } => Vec::new(),
                 Target::Services { candidates, .. } => {
                     candidates.iter().map(|number| number.to_string()).collect()
                 }

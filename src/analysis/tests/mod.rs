@@ -1,6 +1,7 @@
 //! Sequences of messages, judged without Wireshark.
 
 mod accepts;
+mod callers;
 #[path = "../../../tests/support/cipher.rs"]
 mod cipher;
 mod ciphered;
@@ -9,6 +10,7 @@ mod crowd;
 mod damage;
 mod dialling;
 mod discards;
+mod endings;
 mod gaps;
 mod lab;
 mod links;

@@ -149,7 +149,7 @@ fn an_invite_may_be_answered_at_the_node_that_the_ue_has_moved_to() {
         (SUCCESSFUL_HANDOVER, Some("100"), Failed),
     ] {
         let lab = &mut attached();
-        after_1_s(lab, SOS, "a 1 INVITE", "");
+        [SOS, "100"].iter().for_each(|line| _ = after_1_s(lab, line, "a 1 INVITE", ""));
         release(lab, 1, cause);
         if let Some(line) = then {
             after_1_s(lab, line, "a 1 INVITE", "");

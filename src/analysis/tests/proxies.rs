@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::lab::Lab;
-use crate::analysis::IpPacket;
+use crate::analysis::{Input, IpPacket};
 use crate::report::CallResult::{self, Abandoned, Connected, Failed};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,6 +48,8 @@ enum Ending {
 struct Call {
     retries: Vec<Retry>,
     ending: Ending,
+    /// Whether its caller has the address that several callers share.
+    is_behind_nat: bool,
 }
 
 struct Frame {
@@ -56,6 +58,8 @@ struct Frame {
     is_request: bool,
     /// It shows the caller that the call is answered, or that the caller knows so.
     shows_the_answer: bool,
+    /// Its last segment is lost.
+    is_piece: bool,
     packet: IpPacket,
     text: String,
 }
@@ -64,6 +68,7 @@ struct Frame {
 struct Player<'c> {
     chain: &'c [Node],
     call: usize,
+    is_behind_nat: bool,
     call_id: usize,
     sequence: usize,
     branch: usize,
@@ -77,7 +82,11 @@ impl Player<'_> {
     }
 
     fn host(&self, hop: usize) -> [u8; 4] {
-        if hop == 0 { [10, 1, 0, self.call as u8] } else { [10, 2, 0, hop as u8] }
+        if hop == 0 {
+            [10, 1, 0, if self.is_behind_nat { 200 } else { self.call as u8 }]
+        } else {
+            [10, 2, 0, hop as u8]
+        }
     }
 
     fn send(&mut self, hop: usize, line: &str, method: &str, more: &str) {
@@ -99,7 +108,8 @@ impl Player<'_> {
         let to_tag = if method == "BYE" || line.starts_with("ACK") { ";tag=t" } else { "" };
         let mut text = format!(
             "{line}\r\n{}Call-ID: {call}x{}x{}\r\nCSeq: {} {method}\r\nFrom: <sip:user{call}@a>;tag={}\r\n\
-             To: <urn:service:sos>{to_tag}\r\nSession-ID: 1{}\r\nP-Charging-Vector: icid-value=1{}\r\n{more}\r\n",
+             To: <urn:service:sos>{to_tag}\r\nSession-ID: 1{}\r\nP-Charging-Vector: icid-value=1{}\r\n{more}\
+             Contact: <sip:a>;+sip.instance={call}\r\n\r\n",
             String::from_iter(vias),
             self.call_id,
             renamed(None),
@@ -115,7 +125,15 @@ impl Player<'_> {
         let [source, destination] = if is_request { ends } else { [ends[1], ends[0]] };
         let packet = IpPacket { source, destination, ..IpPacket::default() };
         let shows_the_answer = line.contains(" 200 ") && method == "INVITE";
-        self.frames.push(Frame { call, hop, is_request, shows_the_answer, packet, text });
+        self.frames.push(Frame {
+            call,
+            hop,
+            is_request,
+            shows_the_answer,
+            is_piece: false,
+            packet,
+            text,
+        });
     }
 
     fn request(&mut self, method: &str) {
@@ -184,6 +202,7 @@ fn capture(chain: &[Node], calls: &[Call]) -> Vec<Frame> {
         let player = Player {
             chain,
             call: index,
+            is_behind_nat: call.is_behind_nat,
             call_id: 0,
             sequence: 1,
             branch: 0,
@@ -201,8 +220,11 @@ fn capture(chain: &[Node], calls: &[Call]) -> Vec<Frame> {
 fn results<'f>(frames: impl Iterator<Item = &'f Frame>, callers: usize) -> Vec<Vec<CallResult>> {
     let mut lab = Lab::default();
     for frame in frames {
-        lab.wait(0.01);
-        lab.sip_message(frame.packet, &frame.text);
+        lab.wait(0.11);
+        match frame.is_piece {
+            true => lab.feed(Input::SipPiece(frame.packet), frame.text.trim_end().as_bytes()),
+            false => lab.sip_message(frame.packet, &frame.text),
+        };
     }
     lab.wait(60.0);
     let records = lab.calls();
@@ -243,8 +265,8 @@ fn calls() -> impl Strategy<Value = Vec<Call>> {
     let endings = prop::sample::select(
         &[Ending::Answer, Ending::Rejection, Ending::Cancel, Ending::Silence][..],
     );
-    let call = (prop::collection::vec(retries, 0..4), endings)
-        .prop_map(|(retries, ending)| Call { retries, ending });
+    let call = (prop::collection::vec(retries, 0..4), endings, any::<bool>())
+        .prop_map(|(retries, ending, is_behind_nat)| Call { retries, ending, is_behind_nat });
     prop::collection::vec(call, 1..4)
 }
 
@@ -261,6 +283,33 @@ proptest! {
             let seen = results(frames.iter().filter(|frame| frame.hop == hop), calls.len());
             prop_assert_eq!(&seen, &wanted, "on hop {}", hop);
         }
+    }
+
+    /// All callers have one From and one address, and only their devices tell them apart, if anything.
+    #[test]
+    fn no_success_hides_another_callers_failure(
+        calls in calls(), has_devices in any::<bool>(), is_in_turn in any::<bool>(), direction in 0..4, split in any::<u64>(),
+    ) {
+        let calls = Vec::from_iter(calls.into_iter().map(|call| {
+            // Without a device, a redial cannot be told from a further caller.
+            let retries = call.retries.into_iter().filter(|&retry| has_devices || retry == Retry::Challenge).collect();
+            Call { retries, is_behind_nat: true, ..call }
+        }));
+        let mut frames = capture(&[], &calls);
+        if is_in_turn {
+            frames.sort_by_key(|frame| frame.call);
+        }
+        for (index, frame) in frames.iter_mut().enumerate() {
+            frame.text = frame.text.replace(&format!("user{}", frame.call), "user0");
+            frame.text = frame.text.replace("+sip.instance", if has_devices { "+sip.instance" } else { "x" });
+            frame.is_piece = frame.text.starts_with("INVITE") && split >> (index % 32 * 2) & 3 == 0;
+        }
+        frames.retain(|frame| direction > 0 || frame.is_request);
+        let seen = results(frames.iter(), 1).concat();
+        let count = |results: &[CallResult], result| results.iter().filter(|&&each| each == result).count();
+        let wanted = Vec::from_iter(calls.iter().map(expected));
+        prop_assert!(seen.len() - count(&seen, Connected) >= calls.len() - count(&wanted, Connected), "{:?}", seen);
+        prop_assert!(count(&seen, Failed) <= count(&wanted, Failed), "{:?}", seen);
     }
 
     #[test]

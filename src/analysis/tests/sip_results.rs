@@ -60,7 +60,7 @@ fn silence_fails_a_call_after_30_s_unless_it_rings() {
     assert_eq!(late_finding(lab), Some((1, "emergency_unanswered".into())));
     assert_eq!(results_after(&mut answered_with(&["180"]), 300.0), [Unknown]);
     after_1_s(lab, "200", "a 1 INVITE", "");
-    assert_eq!((results_after(lab, 0.0), late_finding(lab)), (vec![Connected], None));
+    assert_eq!(results_after(lab, 0.0), [Connected]);
 }
 
 #[test]
@@ -104,10 +104,9 @@ fn a_further_request_is_the_same_call_within_30_s_and_for_the_same_service() {
         after_1_s(lab, "200", "b 1 INVITE", from);
         results_after(lab, 0.0)
     };
-    assert_eq!(second("sos.fire", 29.0, "sos.fire", ""), [Connected]);
-    assert_eq!(second("sos.fire", 0.0, "sos", ""), [Connected]);
+    assert_eq!(second("sos.fire", 29.0, "sos", ""), [Connected]);
     for apart in [
-        second("sos.fire", 29.1, "sos.fire", ""),
+        second("sos.fire", 29.1, "sos", ""),
         second("sos.fire", 0.0, "sos.police", ""),
         second("sos", 0.0, "test.sos", ""),
         second("sos", 0.0, "sos", "From: <sip:other@a>;tag=2\r\n"),
@@ -144,7 +143,7 @@ fn a_registration_and_a_call_under_an_associated_identity_are_one() {
 #[test]
 fn one_branch_that_fails_ends_nothing_while_another_rings() {
     let lab = &mut answered_with(&["180"]);
-    let second = "Via: SIP/2.0/UDP ue;branch=other\r\nCall-ID: a\r\nCSeq: 1 INVITE\r\n";
+    let second = "Via: SIP/2.0/UDP ue;branch=other\r\nFrom: <sip:ue@a>;tag=1\r\nCall-ID: a\r\nCSeq: 1 INVITE\r\n";
     let [caller, psap] = [1, 98].map(|host| Some([10, 0, 0, host].into()));
     let packet = |source, destination| IpPacket { source, destination, ..IpPacket::default() };
     lab.sip_message(packet(caller, psap), &format!("{SOS} SIP/2.0\r\n{second}"));

@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 use crate::policy::{Allowance, Policy};
 use clap::builder::PossibleValue;
 use clap::{ColorChoice, Parser, ValueEnum};
+use emergency_numbers::analysis::dialled_number;
 use emergency_numbers::codec::Severity;
 use emergency_numbers::plan;
 
@@ -84,6 +85,11 @@ pub struct Options {
     /// there is a plan
     #[arg(long, value_enum, value_name = "WHAT")]
     pub require: Option<Requirement>,
+
+    /// Further numbers whose calls are emergency calls, beside 112, 911, those of the plan and those
+    /// that a UE holds
+    #[arg(long = "number", value_name = "NUMBER", value_delimiter = ',', value_parser = dialled_number)]
+    pub numbers: Vec<String>,
 
     /// Instead of captures: a paste with NAS messages or a list, a modem's answer to AT+CEN?, or - for
     /// standard input; may be repeated
@@ -238,6 +244,11 @@ fn preference(text: &str) -> Result<String, &'static str> {
         None => Err("a preference is NAME:VALUE"),
         // It would escape the checks that the plan is sound and that its networks were seen.
         Some(("emerg.plan", _)) => Err("give the plan with --plan"),
+        Some(("emerg.numbers", numbers))
+            if numbers.split(',').any(|each| dialled_number(each).is_err()) =>
+        {
+            Err("emerg.numbers has numbers with commas between them")
+        }
         Some(("emerg.keys", _)) => Err("give the key file with --keys"),
         Some(_) => Ok(text.into()),
     }

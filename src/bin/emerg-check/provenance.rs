@@ -64,6 +64,9 @@ pub fn options(options: &Options) -> Vec<Phrase> {
         let names = Vec::from_iter(options.allow.iter().map(|allowance| allowance.name()));
         add("--allow", Some(names.join(",").into()));
     }
+    if !options.numbers.is_empty() {
+        add("--number", Some(options.numbers.join(",").into()));
+    }
     add("--fail-on", Some(Severity::from(options.fail_on).name().into()));
     options
         .preferences

@@ -14,6 +14,11 @@ pub enum RadioEvent {
     /// The radio network could not set up the UE's context, or could not change it.
     SetupFailure(Option<Cause>),
     ModificationFailure(Option<Cause>),
+    /// The radio network could not set up some E-RABs or PDU sessions. `ids` has a bit for each.
+    BearerFailure {
+        ids: u16,
+        cause: Option<Cause>,
+    },
     HandoverRequired,
     /// The core sends the first message back, for another node to take.
     Reroute,
@@ -23,6 +28,28 @@ pub enum RadioEvent {
 }
 
 impl RadioEvent {
+    /// From a list of the E-RABs or PDU sessions that failed to be set up (TS 36.413 9.2.1.36,
+    /// TS 38.413 9.2.1.2). The cause is that of the first.
+    pub(super) fn bearer_failure(system: System, list: &[u8]) -> Option<Self> {
+        let (mut rest, mut ids, mut first_cause) = (list.get(1..)?, 0u16, None);
+        for _ in 0..=list[0] {
+            // An E-RAB item is an IE of its own. A PDU session's id precedes its transfer.
+            let header = if system == System::Eps { 4 } else { 3 };
+            let Some((head, tail)) = rest.split_at_checked(header) else { break };
+            let Some((item, tail)) = tail.split_at_checked(head[header - 1].into()) else { break };
+            let bits =
+                u32::from_be_bytes([0, 1, 2, 3].map(|at| item.get(at).copied().unwrap_or(0)));
+            let (id, cause) = match system {
+                System::Eps => (bits >> 25 & 0xf, bits << 7),
+                System::FiveGs => (head[1].into(), bits << 3),
+            };
+            ids |= 1u16.checked_shl(id).unwrap_or(0);
+            first_cause = first_cause.or(Cause::decode_ran(system, &cause.to_be_bytes()));
+            rest = tail;
+        }
+        Some(Self::BearerFailure { ids, cause: first_cause })
+    }
+
     pub(super) fn cause_mut(&mut self) -> Option<&mut Option<Cause>> {
         match self {
             Self::SetupFailure(cause)
@@ -32,6 +59,7 @@ impl RadioEvent {
             Self::EmergencyEstablishment
             | Self::ContextSetup
             | Self::FallbackIndicator
+            | Self::BearerFailure { .. }
             | Self::HandoverRequired
             | Self::Reroute => None,
         }
@@ -39,13 +67,13 @@ impl RadioEvent {
 }
 
 impl Cause {
-    /// Whether a connection that ends for this cause goes on in another cell or system.
+    /// Whether a connection that ends for this cause goes on in another cell, core node or system.
     pub fn moves_the_ue(self) -> bool {
         match self.kind {
-            // A handover, a CS fallback with or without one, and a redirection.
-            CauseKind::S1apRadio => matches!(self.number, 2 | 23 | 24 | 28 | 33..=35),
-            // A handover within or between systems, a fallback, and a redirection.
-            CauseKind::NgapRadio => matches!(self.number, 2 | 31..=33 | 36 | 41),
+            // A handover, load balancing between MMEs, a CS fallback, and a redirection.
+            CauseKind::S1apRadio => matches!(self.number, 2 | 22..=24 | 28 | 33..=36),
+            // A handover, a context transfer, a fallback, a redirection, and a change of core node.
+            CauseKind::NgapRadio => matches!(self.number, 2 | 31..=33 | 35 | 36 | 41 | 44),
             // A successful handover or relocation.
             CauseKind::Bssmap | CauseKind::Ranap => self.number == 11,
             _ => false,

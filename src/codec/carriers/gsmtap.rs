@@ -7,6 +7,7 @@ use crate::codec::System;
 
 /// The types of version 2.
 const UM: u8 = 1;
+const ABIS: u8 = 2;
 const LTE_RRC: u8 = 0x0d;
 const LTE_NAS: u8 = 0x12;
 
@@ -32,6 +33,12 @@ pub fn direction(packet: &[u8]) -> Direction {
         [2, _, kind, ..] if kind != LTE_NAS => Direction::Downlink,
         _ => Direction::Unknown,
     }
+}
+
+/// The uplink flag, if the packet is one of version 2 with a bare NAS message of 2G or 3G.
+pub fn uplink_flag_of_nas(packet: &[u8]) -> Option<bool> {
+    let &[2, _, ABIS, _, high] = packet.first_chunk()? else { return None };
+    Some(high & 0x40 != 0)
 }
 
 /// The system and the offset of the NAS message, if the packet is one of version 3 that has one.

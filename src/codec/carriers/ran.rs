@@ -202,6 +202,10 @@ impl<'a> Pdu<'a> {
                     *cause = Cause::decode_ran(self.system, value);
                 }
             }
+            (Eps, s1ap::FAILED_BEARERS | s1ap::FAILED_CONTEXT_BEARERS)
+            | (FiveGs, ngap::FAILED_SESSIONS | ngap::FAILED_CONTEXT_SESSIONS) => {
+                self.event = RadioEvent::bearer_failure(self.system, value)
+            }
             (Eps, s1ap::TAI) => self.serving = value.get(1..).and_then(Plmn::decode_ran),
             (FiveGs, ngap::USER_LOCATION) => self.read_user_location(value),
             _ => {}

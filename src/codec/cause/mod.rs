@@ -20,6 +20,10 @@ pub enum CauseKind {
     FiveGsm,
     Cc,
     Sip,
+    /// These three are protocols of the Reason header in SIP.
+    Q850,
+    ReleaseCause,
+    FailureCause,
     Bssmap,
     Ranap,
     /// The groups of S1AP and NGAP.
@@ -49,6 +53,9 @@ impl CauseKind {
             Self::FiveGsm => ("5GSM cause", FIVE_GSM),
             Self::Cc => ("CC cause", CC),
             Self::Sip => ("SIP", SIP),
+            Self::Q850 => ("Q.850 cause", ""),
+            Self::ReleaseCause => ("release cause", RELEASE_CAUSE),
+            Self::FailureCause => ("failure cause", FAILURE_CAUSE),
             Self::Bssmap => ("BSSMAP cause", BSSMAP),
             Self::Ranap => ("RANAP cause", RANAP),
             Self::S1apRadio => ("radio network cause", S1AP_RADIO),
@@ -65,6 +72,23 @@ impl Cause {
     /// False for the causes of the radio side, whose numbers would be mistaken for those of NAS.
     pub fn is_of_nas_or_sip(self) -> bool {
         self.kind.is_of_nas() || self.kind == CauseKind::Sip
+    }
+
+    /// Whether a connected call that ends for this cause was dropped, and not hung up.
+    pub fn is_a_fault(self) -> bool {
+        match self.kind {
+            CauseKind::Cc | CauseKind::Q850 => !matches!(self.number, 16 | 31),
+            CauseKind::Sip => self.number >= 400,
+            CauseKind::ReleaseCause => matches!(self.number, 2 | 3),
+            CauseKind::FailureCause => true,
+            _ => false,
+        }
+    }
+
+    /// Whether the sender has ended a call because one of its timers expired.
+    pub fn is_a_timeout(self) -> bool {
+        use CauseKind::*;
+        matches!((self.kind, self.number), (Cc | Q850, 102) | (Sip, 408) | (ReleaseCause, 4..=6))
     }
 
     pub fn name(self) -> Option<&'static str> {
@@ -279,6 +303,16 @@ const RAN_NAS: &str = "
 const RAN_MISCELLANEOUS: &str = "
     0 control-processing-overload; 1 not-enough-user-plane-processing-resources;
     2 hardware-failure; 3 om-intervention";
+
+/// TS 24.229 7.2A.18.11.
+const RELEASE_CAUSE: &str = "
+    1 User ends call; 2 RTP/RTCP time-out; 3 Media bearer loss; 4 SIP timeout - no ACK;
+    5 SIP response time-out; 6 Call-setup time-out; 7 Redirection failure";
+
+/// TS 24.229 7.2A.18.12.
+const FAILURE_CAUSE: &str = "
+    1 Media bearer or QoS lost; 2 Release of signalling bearer;
+    3 Indication of failed resources allocation";
 
 /// TS 48.008 3.2.2.5.
 const BSSMAP: &str = "

@@ -107,6 +107,8 @@ findings! {
     UnlistedEmergencyNumber, Warning, Calls, "unlisted_emergency_number", "The network takes a dialled number for an emergency number that it never gave the UE";
     EmergencyUnanswered, Warning, Calls, "emergency_unanswered", "An emergency call, or a request for emergency service, had neither an answer nor ringing for 30 s";
     PlanMissingSupport, Error, Plan, "plan_missing_support", "The accept does not offer the emergency support that the plan requires";
+    MalformedEmergencyUrn, Warning, Calls, "malformed_emergency_urn", "The Request-URI is a near miss of an emergency service URN";
+    EmergencyDropped, Warning, Calls, "emergency_dropped", "A connected emergency call ended with a fault";
 }
 
 impl FindingKind {

@@ -10,6 +10,9 @@ pub enum NasMessage<'a> {
     Mobility(Protocol, Mobility),
     Session(SessionRequestId, Session),
     CallControl(CallTransaction, CallControl<'a>),
+    IdentityRequest(Protocol),
+    /// The UE turns down the default bearer or the PDU session that it was just given.
+    SessionRefusal(SessionId, Option<Cause>),
     /// This and the next two are RR messages. The command is one that starts ciphering.
     PagingResponse(Claim),
     CipheringModeCommand,
@@ -176,7 +179,10 @@ pub enum CallControl<'a> {
     /// A SETUP, with the local number that a mobile dials.
     Setup(Option<Spanned<Digits<'a>>>),
     EmergencySetup(Spanned<Category>),
+    /// CALL PROCEEDING or PROGRESS.
     CallProceeding,
+    /// One of those two with in-band information, such as an announcement.
+    InBand,
     Alerting,
     Connect,
     ConnectAcknowledge,

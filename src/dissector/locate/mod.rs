@@ -12,6 +12,7 @@ mod paths;
 mod place;
 mod sctp;
 mod sctp_packet;
+mod sip;
 #[cfg(test)]
 mod tests;
 
@@ -26,18 +27,18 @@ use crate::codec::carriers::sctp::User;
 use crate::codec::carriers::{gsmtap, llc, ran, ran_nas};
 use crate::codec::{Direction, System};
 use crate::epan::{Frame, LinkDirection, Mark, Marks, Source};
-use crate::prefilter::Part;
+use crate::prefilter::{Part, RawSip};
 
 /// Calls `found` for each message of the frame, in wire order. Only the first pass finds any.
 pub fn each_message<'f>(
     frame: &'f Frame,
-    parts: Option<&[Part]>,
+    (parts, raw_sip): (Option<&[Part]>, Option<RawSip>),
     layers: &Layers,
     found: impl FnMut(&Input<'_>, &Located<'f>, &Origin),
 ) {
     let mut marks = frame.marks();
     let first = marks.next();
-    if first.is_none() && parts.is_none() && !frame.is_cut() {
+    if first.is_none() && parts.is_none() && raw_sip.is_none() && !frame.is_cut() {
         return;
     }
     let Some((side, carrier)) = layers.side(frame) else { return };
@@ -59,12 +60,16 @@ pub fn each_message<'f>(
         carriers_direction: Direction::Unknown,
         trailer: 0,
         messages: 0,
+        sip_messages: Vec::new(),
     };
     if let Some(parts) = parts {
         search.visit_parts(parts, carrier);
     } else if let Some(first) = &first {
         search.visit(first);
         search.visit_all(marks);
+    }
+    if let Some(raw) = raw_sip {
+        search.visit_raw_sip(&raw);
     }
     search.finish();
 }
@@ -95,6 +100,8 @@ struct Search<'f, 'l, F> {
     trailer: usize,
     /// How many NAS messages were found, readable or not.
     messages: usize,
+    /// Each SIP message that Wireshark has dissected, with all that follows it.
+    sip_messages: Vec<&'f [u8]>,
 }
 
 impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
@@ -170,6 +177,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
             Marker::NrRequest => self.open(Carrier::RrcRequest(System::FiveGs), self.onwards(mark)),
             Marker::SipLine => {
                 let (packet, message) = (self.ip_packet(), self.onwards(mark).message.octets);
+                self.sip_messages.push(message);
                 self.emit(Input::Sip { packet, message }, self.item(mark));
             }
             Marker::Esp if self.layers.ends_in_esp(self.frame) => {

@@ -16,6 +16,7 @@ pub fn title(root: Node<'_>, event: &CallEvent, log: &CallLog) {
         EventKind::Ends(outcome, _) => {
             root.label(format_args!("{TITLE}, The {asked} was {}", outcome.name()))
         }
+        EventKind::Drops => root.label(format_args!("{TITLE}, The {asked} was dropped")),
         EventKind::Belongs => root.label(format_args!("{TITLE}, Part of call {number}")),
     };
 }
@@ -36,10 +37,16 @@ pub fn draw(frame: &Frame, root: Node<'_>, all: &[CallEvent], log: &CallLog) {
     }
 }
 
-/// Draws a message that the first pass took for part of an ordinary call.
+/// Draws a message that the first pass took for part of an ordinary call, or could not read whole.
 pub fn draw_recognised_later(frame: &Frame, root: Node<'_>, id: TryId, log: &CallLog) {
     let attempt = &log[id];
-    root.label(format_args!("{TITLE}, The network takes this {} for an emergency", attempt.asked));
+    match attempt.was_ordinary {
+        true => root.label(format_args!(
+            "{TITLE}, The network takes this {} for an emergency",
+            attempt.asked
+        )),
+        false => root.label(format_args!("{TITLE}, Part of a request for {}", attempt.asked)),
+    };
     let item = root.number(F::CallId, 0..0, id.call.number());
     if attempt.frame == frame.number() {
         draw_link_to_answer(root, id, log);
@@ -78,7 +85,7 @@ fn draw_event(root: Node<'_>, event: &CallEvent, log: &CallLog) {
                 root.append_info(format_args!(" [{} {}]", attempt.asked, outcome.name()));
             }
         }
-        EventKind::Belongs => {}
+        EventKind::Drops | EventKind::Belongs => {}
     }
     for finding in event.findings(log) {
         add_finding(root, &finding);

@@ -8,6 +8,13 @@ use crate::ue::Source;
 
 pub fn draw(root: Node<'_>, call: &Dialling) {
     match &call.target {
+        Target::Number { number, sources } if sources.is_empty() => {
+            root.label(format_args!("{TITLE}, Call to the emergency number {number}"));
+            root.text(F::CallNumber, call.span.range(), number);
+        }
+        Target::Prioritised { .. } => {
+            _ = root.label(format_args!("{TITLE}, Call with emergency priority"))
+        }
         Target::Number { number, sources } => {
             root.label(format_args!("{TITLE}, {number} dialled as a normal call"));
             root.append_info(format_args!(" [Emergency number {number} dialled as a normal call]"));

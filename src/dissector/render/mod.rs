@@ -94,7 +94,9 @@ pub fn draw_gap(frame: &Frame, gap: &Gap, scratch: &Scratch) {
     let title = match gap.hides {
         Hides::Accept => "Unread accept",
         Hides::PossibleAccept => "Possible accept, not examined",
-        Hides::NoAccept if gap.cause == GapCause::Esp => "Calls may be hidden",
+        Hides::NoAccept if matches!(gap.cause, GapCause::Esp | GapCause::Tls) => {
+            "Calls may be hidden"
+        }
         Hides::NoAccept => "Unanswered request",
     };
     let root = canvas.root().label(format_args!("{TITLE}, {title}{}", Maybe(", IMSI ", gap.imsi)));

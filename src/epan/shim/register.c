@@ -19,7 +19,7 @@ typedef union {
 #else
     gboolean on;
 #endif
-    const char *file;
+    const char *text;
 } preference_value;
 
 static preference_value *values;
@@ -202,9 +202,13 @@ static void register_preferences(void)
             prefs_register_bool_preference(module, p->name, p->title, p->description,
                                            &values[i].on);
             break;
+        case SHIM_STRING:
+            prefs_register_string_preference(module, p->name, p->title, p->description,
+                                             &values[i].text);
+            break;
         case SHIM_FILE:
             prefs_register_filename_preference(module, p->name, p->title, p->description,
-                                               &values[i].file, false);
+                                               &values[i].text, false);
             break;
         }
     }
@@ -262,7 +266,9 @@ unsigned shim_preference_number(size_t index)
     }
 }
 
-const char *shim_preference_file(size_t index)
+const char *shim_preference_text(size_t index)
 {
-    return plugin.protocol->preferences[index].type == SHIM_FILE ? values[index].file : NULL;
+    shim_preference_type type = plugin.protocol->preferences[index].type;
+
+    return type == SHIM_FILE || type == SHIM_STRING ? values[index].text : NULL;
 }

@@ -58,7 +58,7 @@ typedef struct {
     shim_severity severity;
 } shim_expert;
 
-typedef enum { SHIM_CHOICE, SHIM_OCTET, SHIM_SWITCH, SHIM_FILE } shim_preference_type;
+typedef enum { SHIM_CHOICE, SHIM_OCTET, SHIM_SWITCH, SHIM_FILE, SHIM_STRING } shim_preference_type;
 
 typedef struct {
     const char *name;
@@ -164,7 +164,7 @@ void shim_wake_at(uint64_t microseconds);
 /* A choice's index, an octet, or a switch as 0 or 1. */
 unsigned shim_preference_number(size_t index);
 /* Valid until the preference changes; may be NULL. */
-const char *shim_preference_file(size_t index);
+const char *shim_preference_text(size_t index);
 
 /* ---- wireshark.c ---- */
 

@@ -7,7 +7,7 @@ use super::dialog::MAX_DIALOGS;
 use crate::analysis::calls::{CallId, RecentCalls};
 use crate::analysis::recent::Recent;
 
-/// The user in the From header of an anonymous caller (RFC 3261 8.1.1.3).
+/// The user under which a call is indexed that may go on anonymously.
 pub const ANONYMOUS: &str = "anonymous";
 
 #[derive(Default)]

@@ -17,6 +17,10 @@ const MAX_PARTS: usize = 16;
 pub struct Dialog {
     pub kind: DialogKind,
     hop: Hop,
+    /// The digest of the caller's tag.
+    from_tag: u32,
+    /// Whether its first INVITE already had a To tag, as those of some test tools do.
+    pub has_preset_tag: bool,
     /// The nodes that the request has reached.
     reached: Vec<IpAddr>,
     /// The transactions on the hop nearest to the caller, the newest last.
@@ -69,6 +73,8 @@ pub struct Transaction {
     pub is_acknowledged: bool,
     /// The frame and the status of its final response.
     pub answer: Option<(FrameNumber, u16)>,
+    /// The digest of the realm, if that response is a challenge.
+    pub realm: u32,
 }
 
 impl Transaction {
@@ -83,6 +89,7 @@ impl Transaction {
             is_cancelled: false,
             is_acknowledged: false,
             answer: None,
+            realm: 0,
         }
     }
 }
@@ -107,7 +114,17 @@ impl Ordinary {
 impl Dialog {
     pub fn new(kind: DialogKind, sip: &SipMessage<'_>) -> Self {
         let (reached, transactions, answers) = Default::default();
-        let mut dialog = Self { kind, hop: Hop::of(sip), reached, transactions, answers };
+        let from_tag = short_digest(sip.message.tag_of_from());
+        let has_preset_tag = sip.is_initial_request() && sip.message.tag_of_to().is_some();
+        let mut dialog = Self {
+            kind,
+            from_tag,
+            has_preset_tag,
+            hop: Hop::of(sip),
+            reached,
+            transactions,
+            answers,
+        };
         dialog.add_transaction(sip);
         dialog
     }
@@ -143,6 +160,16 @@ impl Dialog {
         let has_reached =
             |node: Option<IpAddr>| node.is_some_and(|address| self.reached.contains(&address));
         has_reached(sip.server()) && !has_reached(sip.client())
+    }
+
+    /// Whether a request with this dialog's Call-ID is another caller's: it has another From tag, and
+    /// comes from a node that the call has not reached.
+    fn is_of_another_caller(&self, sip: &SipMessage<'_>) -> bool {
+        sip.is_initial_request()
+            && short_digest(sip.message.tag_of_from()) != self.from_tag
+            && short_digest(sip.message.tag_of_to()) != self.from_tag
+            && sip.client().is_some_and(|client| !self.reached.contains(&client))
+            && self.position(sip) != Position::Nearer
     }
 
     /// Whether a request goes to the first sender.
@@ -203,6 +230,11 @@ impl DialogKey {
         let alone = sip.message.call_id.is_empty().then_some(sip.at.frame);
         Self(digest((sip.message.call_id, sip.message.method == Method::Register, alone)))
     }
+
+    /// The key of a further caller who uses the same Call-ID.
+    fn with_tag(self, tag: Option<&[u8]>) -> Self {
+        Self(digest((self.0, tag)))
+    }
 }
 
 #[derive(Default)]
@@ -217,6 +249,8 @@ struct Pool {
 pub struct Dialogs {
     followed: Pool,
     ordinary: Pool,
+    /// Whether two callers have ever used one Call-ID.
+    has_shared_call_ids: bool,
 }
 
 impl Dialogs {
@@ -237,7 +271,26 @@ impl Dialogs {
 
     pub fn by_call_id(&mut self, sip: &SipMessage<'_>) -> Option<DialogKey> {
         let key = DialogKey::of(sip);
-        if self.get(key).is_some() { Some(key) } else { self.linked(key.0) }
+        if self.has_shared_call_ids {
+            let tags = [sip.message.tag_of_from(), sip.message.tag_of_to()];
+            let found =
+                tags.map(|tag| key.with_tag(tag)).into_iter().find(|&key| self.get(key).is_some());
+            if found.is_some() {
+                return found;
+            }
+        }
+        match self.get(key) {
+            Some(dialog) => (!dialog.is_of_another_caller(sip)).then_some(key),
+            None => self.linked(key.0),
+        }
+    }
+
+    /// The key for the dialog that this message begins.
+    pub fn new_key(&mut self, sip: &SipMessage<'_>) -> DialogKey {
+        let key = DialogKey::of(sip);
+        let is_shared = self.get(key).is_some_and(|dialog| dialog.is_of_another_caller(sip));
+        self.has_shared_call_ids |= is_shared;
+        if is_shared { key.with_tag(sip.message.tag_of_from()) } else { key }
     }
 
     /// Finds the dialog that this request continues, or comes from, under another Call-ID.

@@ -41,6 +41,9 @@ impl SipMatcher {
         let is_nearest = is_callers || dialog.is_to_caller(sip);
         let from = if is_callers { Side::Caller } else { Side::Network };
         let message = || CallMessage { from, ..sip.step_with_remarks() };
+        if is_callers && sip.message.method != Method::Cancel && log[id.call].answer.is_some() {
+            log.acknowledge(id);
+        }
         let same_sequence = dialog
             .transactions
             .iter_mut()
@@ -57,9 +60,13 @@ impl SipMatcher {
                     false => log.add_step(id, EventKind::Belongs, message()),
                 }
             }
+            (Method::Refer, _) if is_nearest && !is_callers && log.is_connected(id) => {
+                log[id.call].is_transferred = true;
+                log.add_step(id, EventKind::Belongs, message());
+            }
             (Method::Cancel, Some(_)) if is_callers && log[id].is_open() => {
                 dialog.cancel(sip.message.sequence);
-                log[id].gave_up.get_or_insert(sip.at.time);
+                log.give_up(id, &message());
                 log.add_step(id, EventKind::Belongs, message());
             }
             // RFC 3261 15: a caller may also end an early dialog with a BYE.
@@ -81,7 +88,7 @@ impl SipMatcher {
                 transaction.is_acknowledged = true;
                 log.add_event(id, EventKind::Belongs, &sip.step());
             }
-            (Method::Ack, None) if is_callers && log[id.call].connection.is_none() => {
+            (Method::Ack, None) if is_callers && log[id.call].answer.is_none() => {
                 let id = Self::imply_request(log, dialog, id, sip);
                 log.mark_unobservable(id, Unobservable::UnseenAnswer);
                 log.add_step(id, EventKind::Belongs, message());

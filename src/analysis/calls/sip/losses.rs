@@ -1,11 +1,10 @@
 //! Corrects two mistakes that lost frames cause: a proxy taken for the caller, and one call taken
 //! for two.
 
-use super::callers::ANONYMOUS;
 use super::dialog::{DialogKey, DialogKind, Position};
 use super::{SipMatcher, SipMessage};
-use crate::analysis::calls::Log;
 use crate::analysis::calls::result::deadline;
+use crate::analysis::calls::{Log, Request};
 
 impl SipMatcher {
     /// Gives the key of the message's dialog, which differs from `key` if two dialogs were merged.
@@ -89,12 +88,16 @@ impl SipMatcher {
     ) -> Option<()> {
         let (id, address) = (self.dialogs.get(key)?.latest()?, sip.client()?);
         self.callers.at(address).calls.iter().find(|&call| call != id.call)?;
-        let user =
-            SipMessage::user_of(sip.message.uri_of_from()).filter(|user| user != ANONYMOUS)?;
+        let user = SipMessage::user_of(sip.message.uri_of_from())
+            .filter(|_| !sip.message.is_anonymous())?;
         let calls = self.callers.calls_of(address, Some(&user));
         calls.iter().all(|call| call != id.call).then_some(())?;
-        let earlier = log.continued_by(calls, &log.repeated_request(id), sip.at.time)?;
-        (earlier < id.call && log[earlier].caller.ue.is_none())
-            .then(|| log.merge_into(earlier, id.call))
+        let first = log[id.call].first_request().time;
+        let request = Request { sip: Some(sip.request()), ..log.repeated_request(id) };
+        let earlier = log.perhaps_continued_by(calls, &request, sip.at.time)?;
+        (earlier < id.call
+            && log[earlier].last_activity <= first
+            && log[earlier].caller.ue.is_none())
+        .then(|| log.merge_into(earlier, id.call))
     }
 }

@@ -3,6 +3,7 @@
 use std::net::IpAddr;
 
 use crate::analysis::IpPacket;
+use crate::analysis::calls::same_call::SipRequest;
 use crate::analysis::calls::{CallMessage, Moment, NameAndCause};
 use crate::analysis::recent::{digest, short_digest};
 use crate::codec::carriers::sip::{Message, Method, uri};
@@ -34,6 +35,36 @@ impl SipMessage<'_> {
         Some(uri::user_part(uri)?.chars().take(LONGEST_USER).collect())
     }
 
+    pub fn ends(&self) -> Option<[IpAddr; 2]> {
+        self.packet.source.zip(self.packet.destination).map(Into::into)
+    }
+
+    /// What tells its request from those of other callers.
+    pub fn request(&self) -> SipRequest {
+        let message = &self.message;
+        let from = message.uri_of_from();
+        let identity =
+            |uri| short_digest((Self::user_of(uri), uri::host(uri).to_ascii_lowercase()));
+        SipRequest {
+            from: identity(from),
+            user: short_digest(Self::user_of(from)),
+            is_anonymous: message.is_anonymous(),
+            // One subscriber may be asserted with a SIP URI and with a tel URI.
+            claimed: message
+                .claimed_uri()
+                .filter(|_| message.status.is_none())
+                .map(|uri| short_digest(Self::user_of(uri))),
+            instance: message.instance().filter(|_| message.status.is_none()).map(short_digest),
+            content: self.is_initial_request().then(|| {
+                short_digest((
+                    message.line,
+                    [401, 407].map(|status| message.has_credentials_for(status)),
+                ))
+            }),
+            destination: self.server(),
+        }
+    }
+
     pub(super) fn is_initial_request(&self) -> bool {
         self.message.status.is_none()
             && matches!(self.message.method, Method::Invite | Method::Register)
@@ -58,6 +89,7 @@ impl SipMessage<'_> {
                 Method::Cancel => "CANCEL",
                 Method::Bye => "BYE",
                 Method::Register => "REGISTER",
+                Method::Refer => "REFER",
                 Method::Other => "request",
             };
             return CallMessage::new(self.at, Side::Caller, MessageName(name));
@@ -66,8 +98,16 @@ impl SipMessage<'_> {
         CallMessage::new(self.at, Side::Network, NameAndCause { cause, ..MessageName("").into() })
     }
 
+    /// The same with that text. A request that ends a call for a fault or a timer also gets its cause.
     pub(super) fn step_with_remarks(&self) -> CallMessage {
-        let step = self.step();
+        let mut step = self.step();
+        if self.message.status.is_none() {
+            let timeout = self.message.reasons().find(|cause| cause.is_a_timeout());
+            let fault = self.message.reasons().find(|cause| cause.is_a_fault());
+            step.name_and_cause.cause = timeout.or(fault);
+            step.name_and_cause.inner_cause =
+                fault.filter(|_| timeout.is_some() && timeout != fault);
+        }
         // The phrase of a success says nothing new.
         let has_news = self.message.status.is_none_or(|status| status >= 300);
         let usual = || step.name_and_cause.cause.and_then(Cause::name);

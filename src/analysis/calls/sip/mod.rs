@@ -7,7 +7,9 @@ mod forks;
 mod later_requests;
 mod losses;
 mod message;
+mod pieces;
 mod responses;
+mod ways_back;
 
 use std::net::IpAddr;
 
@@ -15,16 +17,22 @@ use callers::{ANONYMOUS, Callers};
 pub use dialog::DialogKey;
 use dialog::{Dialog, DialogKind, Dialogs, Ordinary, Position};
 pub use message::SipMessage;
+pub use pieces::{Piece, Pieces};
+use ways_back::WaysBack;
 
 use super::result::deadline;
 use super::{
-    CallId, CallMessage, Caller, EventKind, Log, RecentCalls, Request, TryId, Unobservable,
+    CallId, CallMessage, Caller, EventKind, Log, Moment, RecentCalls, Request, TryId, Unobservable,
 };
 use crate::analysis::recent::Recent;
 use crate::codec::carriers::sip::{Method, uri};
 use crate::codec::nas::names::MessageName;
 use crate::report::{Asked, CallResult};
 use crate::ue::FrameNumber;
+
+/// Equal messages that are closer together than this are one, captured twice. A real retransmission
+/// comes after T1, which is 500 ms (RFC 3261 17.1.1.1).
+const COPY_SECONDS: f64 = 0.1;
 
 #[derive(Default)]
 pub struct SipMatcher {
@@ -34,6 +42,9 @@ pub struct SipMatcher {
     redirected: Recent<DialogKey, 1024>,
     /// The re-INVITEs of calls whose answer the capture lacks.
     reinvites: Recent<(), 1024>,
+    /// The latest messages, by their addresses and headers.
+    latest: Recent<Moment, 256>,
+    pub ways_back: WaysBack,
 }
 
 /// How an INVITE or a REGISTER relates to its known dialog.
@@ -46,6 +57,37 @@ pub enum KnownRequest {
 }
 
 impl SipMatcher {
+    /// Must be called first for each message. If it was captured before, as on two tunnels, gives
+    /// the frame of that copy.
+    pub fn on_message(&mut self, log: &mut Log, sip: &SipMessage<'_>) -> Option<FrameNumber> {
+        let ends = sip.ends()?;
+        self.ways_back.on_sip(log, ends);
+        let key = (ends, sip.message.head());
+        let is_close = |at: &Moment| {
+            at.time.seconds_since(sip.at.time).max(sip.at.time.seconds_since(at.time))
+                < COPY_SECONDS
+        };
+        let original = self.latest.get_mut(key).copied().filter(is_close);
+        if original.is_none() {
+            self.latest.insert(key, sip.at);
+        } else if let Some(id) =
+            self.dialogs.by_call_id(sip).and_then(|key| self.dialogs.get(key)?.latest())
+        {
+            log.add_event(id, EventKind::Belongs, &sip.step());
+        }
+        original.map(|at| at.frame)
+    }
+
+    /// Whether an INVITE with a To tag may be an initial one: its dialog is unknown, or began so too
+    /// and has had no answer.
+    pub fn may_be_initial(&mut self, log: &Log, sip: &SipMessage<'_>) -> bool {
+        let dialog = self.dialogs.by_call_id(sip).and_then(|key| self.dialogs.get(key));
+        dialog.is_none_or(|dialog| {
+            dialog.has_preset_tag
+                && dialog.latest().is_some_and(|id| !log[id.call].is_in_progress())
+        })
+    }
+
     /// Finds the dialog of a message. With `may_be_masked`, it may be one with another Call-ID.
     pub fn find(
         &mut self,
@@ -53,7 +95,21 @@ impl SipMatcher {
         sip: &SipMessage<'_>,
         may_be_masked: bool,
     ) -> Option<DialogKey> {
-        let found = self.dialogs.by_call_id(sip);
+        let mut found = self.dialogs.by_call_id(sip);
+        // Where two captures were joined, a test script may use the same Call-ID again.
+        let is_stale = |key: &mut DialogKey| {
+            self.dialogs.get(*key).is_some_and(|dialog| {
+                dialog.position(sip) == Position::Nearest
+                    && dialog
+                        .latest()
+                        .is_some_and(|id| log[id.call].has_clock_gone_back(sip.at.time))
+            })
+        };
+        if sip.is_initial_request()
+            && let Some(stale) = found.take_if(is_stale)
+        {
+            self.dialogs.remove(stale);
+        }
         let key = found.or_else(|| may_be_masked.then(|| self.by_correlation_id(log, sip))?)?;
         let shows_its_hop =
             matches!(sip.message.method, Method::Invite | Method::Ack | Method::Register);
@@ -154,7 +210,7 @@ impl SipMatcher {
         let Some(index) = dialog.transaction_of(sip) else { return KnownRequest::New };
         // A script may play the same call again, octet for octet.
         let is_over = |id: &TryId| {
-            log[id.call].hang_up.is_some_and(|(end, _)| end < sip.at.time)
+            log[id.call].clearing.is_some_and(|end| end.at < sip.at.time)
                 && deadline(log[*id].sent.time) < sip.at.time
         };
         let Some(id) = dialog.latest().filter(|id| !is_over(id)) else { return KnownRequest::New };
@@ -183,7 +239,7 @@ impl SipMatcher {
         let followed = dialog
             .as_ref()
             .and_then(|dialog| dialog.latest())
-            .filter(|id| log[id.call].hang_up.is_none());
+            .filter(|id| log[id.call].clearing.is_none());
         if let Some(id) = followed.or(redirected) {
             let request = log.repeated_request(id);
             let id = Self::renew_or_open(log, Some(id), Some(id.call), request, sip);
@@ -196,7 +252,7 @@ impl SipMatcher {
                 }
             }
             (_, Some(request)) => {
-                let (key, frames) = (DialogKey::of(sip), vec![sip.at.frame]);
+                let (key, frames) = (self.dialogs.new_key(sip), vec![sip.at.frame]);
                 let ordinary = Ordinary {
                     request: (request, sip.step()),
                     has_location: sip.message.has_location(),
@@ -223,22 +279,32 @@ impl SipMatcher {
         let earlier =
             key.and_then(|key| self.dialogs.get(key)?.latest()).filter(|id| match is_register {
                 true => log.is_pending(id.call, sip.at.time) || log[id.call].is_in_progress(),
-                false => log[id.call].hang_up.is_none(),
+                false => log[id.call].clearing.is_none(),
             });
         let mut caller = request.caller.clone();
         // The anonymous callers behind a proxy cannot be told apart by address and user.
-        caller
-            .address
-            .take_if(|_| sip.message.is_forwarded() && caller.user.as_deref() == Some(ANONYMOUS));
+        caller.address.take_if(|_| {
+            sip.message.is_forwarded()
+                && sip.message.is_anonymous()
+                && sip.message.instance().is_none()
+        });
         let call = earlier
             .map(|id| id.call)
             .or_else(|| self.continued_by(log, &request, ue.as_deref(), &sip.step()));
+        let undecided = caller.address.filter(|_| call.is_none()).and_then(|address| {
+            let calls = self.callers.calls_of(address, caller.user.as_deref());
+            log.perhaps_continued_by(calls, &request, sip.at.time)
+                .filter(|&id| log[id].caller.ue.is_none())
+        });
         let id = Self::renew_or_open(log, earlier, call, request, sip);
+        if let Some(earlier) = undecided {
+            log.merge_into(earlier, id.call);
+        }
         let is_ues_registration = is_register && !sip.message.is_forwarded();
         self.add_to_caller(id.call, &caller, ue, is_ues_registration);
         // TS 24.229 5.1.6.2, 5.1.6.8.2: a UE that cannot register calls anonymously.
         if let Some(address) = caller.address.filter(|_| is_ues_registration) {
-            self.callers.add(address, Some(ANONYMOUS), id.call, true);
+            self.allow_anonymous(log, address, id.call);
         }
         self.add_to_dialog(log, key, id, sip);
         id
@@ -252,13 +318,22 @@ impl SipMatcher {
         message: &CallMessage,
     ) -> Option<CallId> {
         let Caller { address, user, .. } = &request.caller;
-        let by_ue = ue.and_then(|&calls| log.continued_by(calls, request, message.at.time));
+        let by_ue = ue.and_then(|&calls| log.continued_by(calls, request, true, message.at.time));
+        let anonymous = request.sip.filter(|sip| sip.is_anonymous).map(|_| Some(ANONYMOUS));
         by_ue.or_else(|| {
-            let calls = self.callers.calls_of((*address)?, user.as_deref());
-            let call = log.continued_by(calls, request, message.at.time)?;
-            // Several UEs may have one address.
-            (ue.is_none() || log[call].caller.ue.is_none()).then_some(call)
+            [user.as_deref()].into_iter().chain(anonymous).find_map(|user| {
+                let calls = self.callers.calls_of((*address)?, user);
+                let call = log.continued_by(calls, request, false, message.at.time)?;
+                // Several UEs may have one address.
+                (ue.is_none() || log[call].caller.ue.is_none()).then_some(call)
+            })
         })
+    }
+
+    /// Lets the caller at this address go on anonymously.
+    fn allow_anonymous(&mut self, log: &mut Log, address: IpAddr, call: CallId) {
+        self.callers.add(address, Some(ANONYMOUS), call, false);
+        log[call].sender.get_or_insert_default().may_be_anonymous = true;
     }
 
     /// Renews the `earlier` try if it has not ended and asks for the same, or else begins one.
@@ -311,7 +386,10 @@ impl SipMatcher {
         id: TryId,
         sip: &SipMessage<'_>,
     ) {
-        let dialog_key = key.unwrap_or_else(|| DialogKey::of(sip));
+        if let Some(ends) = sip.ends().filter(|_| sip.is_initial_request()) {
+            self.ways_back.on_request(log, id, ends);
+        }
+        let dialog_key = key.unwrap_or_else(|| self.dialogs.new_key(sip));
         match self
             .dialogs
             .get(dialog_key)

@@ -1,9 +1,10 @@
 //! What a SIP response does to its call.
 
-use super::callers::ANONYMOUS;
-use super::dialog::{Dialog, DialogKey, DialogKind, Position};
+use super::dialog::{Dialog, DialogKey, DialogKind, Position, Transaction};
 use super::{SipMatcher, SipMessage};
+use crate::analysis::calls::result::REMEDIABLE;
 use crate::analysis::calls::{CallMessage, EventKind, Log, TryId};
+use crate::analysis::recent::short_digest;
 use crate::codec::carriers::sip::{Alternative, Method};
 use crate::report::Outcome;
 use crate::ue::FrameNumber;
@@ -38,11 +39,17 @@ impl SipMatcher {
             {
                 dialog.cancel(sip.message.sequence);
                 log[id].gave_up.get_or_insert(sip.at.time);
+            } else if sip.message.method == Method::Refer && status >= 300 {
+                log[id.call].is_transferred = false;
+            } else if log[id].has_progress && dialog.position(sip) == Position::Nearest {
+                // The answer to a PRACK or an UPDATE may show that the preconditions are met.
+                let is_heard = log[id].is_open() && sip.message.has_early_media();
+                log[id].is_ringing |= is_heard;
             }
             log.add_event(id, EventKind::Belongs, &sip.step());
             return None;
         }
-        let is_connected = log[id.call].connection.is_some();
+        let is_connected = log[id.call].answer.is_some();
         if dialog.position(sip) != Position::Nearest {
             let message = CallMessage { is_inner: true, ..sip.step_with_remarks() };
             match status >= 200 && !is_connected {
@@ -52,6 +59,7 @@ impl SipMatcher {
             return None;
         }
         log.on_nearest_hop(id);
+        log.on_way_back(id);
         let unfinished = || {
             dialog.transactions.iter().rposition(|transaction| {
                 transaction.sequence == sip.message.sequence && transaction.answer.is_none()
@@ -84,7 +92,7 @@ impl SipMatcher {
             return Some(original);
         }
         let meaning = on_final(log, dialog, (id, index), sip, status)?;
-        self.expect_next_request(key, id, sip, (meaning, status));
+        self.expect_next_request(log, (key, id), sip, (meaning, status));
         None
     }
 
@@ -92,8 +100,8 @@ impl SipMatcher {
     /// request.
     fn expect_next_request(
         &mut self,
-        key: DialogKey,
-        id: TryId,
+        log: &mut Log,
+        (key, id): (DialogKey, TryId),
         sip: &SipMessage<'_>,
         answer: (Meaning, u16),
     ) {
@@ -103,11 +111,12 @@ impl SipMatcher {
                 _ = self.redirected.insert((sip.client(), sip.message.contact_uri()), key)
             }
             (Meaning::Ends(Outcome::Redirected), 403) => {
-                self.callers.add(address, Some(ANONYMOUS), id.call, false)
+                self.allow_anonymous(log, address, id.call)
             }
             (Meaning::Ends(Outcome::Accepted), _) if sip.message.method == Method::Register => {
                 for user in sip.message.associated_uris().filter_map(SipMessage::user_of) {
                     self.callers.add(address, Some(&user), id.call, false);
+                    log[id.call].sender.get_or_insert_default().allow(short_digest(Some(user)));
                 }
             }
             _ => {}
@@ -126,6 +135,7 @@ fn on_provisional(
     if transaction.answer.is_some() || !log[id].is_open() {
         return log.add_event(id, EventKind::Belongs, &sip.step());
     }
+    log[id].has_progress |= sip.message.status >= Some(180);
     log[id].is_ringing |= sip.message.is_ringing();
     log.add_step(id, EventKind::Proceeds, sip.step());
 }
@@ -140,6 +150,7 @@ fn on_final(
 ) -> Option<Meaning> {
     let (meaning, message) = (meaning_of(dialog, index, sip, status), sip.step_with_remarks());
     let transaction = &mut dialog.transactions[index];
+    transaction.realm = short_digest(sip.message.realm());
     let (was_answered, request) =
         (transaction.answer.replace((sip.at.frame, status)).is_some(), transaction.frame);
     let is_decided = match meaning {
@@ -183,10 +194,14 @@ fn meaning_of(dialog: &Dialog, index: usize, sip: &SipMessage<'_>, status: u16) 
         },
         401 | 407 => {
             // A phone may begin with the credentials of an earlier challenge (RFC 3261 22.3).
-            let was_challenged = earlier
-                .last()
-                .and_then(|transaction| transaction.answer)
-                .is_some_and(|(_, earlier)| earlier == status);
+            // Each proxy on the way may challenge for a realm of its own.
+            let status_of =
+                |transaction: &Transaction| transaction.answer.map(|(_, status)| status);
+            let mut challenged =
+                earlier.iter().rev().take_while(|each| matches!(status_of(each), Some(401 | 407)));
+            let realm = short_digest(sip.message.realm());
+            let was_challenged =
+                challenged.any(|each| status_of(each) == Some(status) && each.realm == realm);
             match was_challenged
                 && transaction.has_credentials[usize::from(status == 407)]
                 && !sip.message.is_stale_challenge()
@@ -197,6 +212,7 @@ fn meaning_of(dialog: &Dialog, index: usize, sip: &SipMessage<'_>, status: u16) 
         }
         // RFC 3261 8.1.3.4 and 8.1.3.5, RFC 4028 6, RFC 3329 2.3.1.
         300..=399 | 420..=423 | 494 => return Meaning::Defers,
+        _ if REMEDIABLE.contains(&status) => return Meaning::Defers,
         _ => Outcome::Rejected,
     })
 }

@@ -45,7 +45,7 @@ pub struct Procedures {
     open_gaps: OpenGaps,
     log: LogCopies,
     sctp: SctpMessages,
-    esp_flows: Recent<(), 16_384>,
+    ciphered_flows: Recent<(), 16_384>,
     /// In a phone's log: the last request, which the log may have several times.
     logged_request: Vec<u8>,
     /// The registrations that have passed the security mode, by the digest of their request. The UE
@@ -77,16 +77,17 @@ impl Procedures {
         self.open_gaps.add(sctp::gap(GapCause::Undissected, frame));
     }
 
-    /// Adds one gap for all ciphered ESP between two addresses.
-    pub fn on_esp(
+    /// Adds one gap for all ciphered ESP or TLS between two addresses.
+    pub fn on_ciphered_flow(
         &mut self,
+        cause: GapCause,
         mut ends: [Option<IpAddr>; 2],
         imsi: Option<Imsi>,
         frame: FrameNumber,
     ) {
         ends.sort_unstable();
-        if self.esp_flows.remember((ends, imsi), ()).is_none() {
-            self.open_gaps.add(Gap { cause: GapCause::Esp, frame, hides: Hides::NoAccept, imsi });
+        if self.ciphered_flows.remember((cause.name(), ends, imsi), ()).is_none() {
+            self.open_gaps.add(Gap { cause, frame, hides: Hides::NoAccept, imsi });
         }
     }
 
@@ -124,7 +125,10 @@ impl Procedures {
                 self.on_registered_activity(id.protocol(), &mut scope)
             }
             NasMessage::Session(..) | NasMessage::CallControl(..) => {}
-            NasMessage::PagingResponse(_) | NasMessage::Other => {}
+            NasMessage::PagingResponse(_)
+            | NasMessage::IdentityRequest(_)
+            | NasMessage::SessionRefusal(..)
+            | NasMessage::Other => {}
         }
         None
     }

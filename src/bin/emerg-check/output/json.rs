@@ -147,6 +147,7 @@ impl Json<'_> {
             "setup_time": call.setup_time,
             "duration": call.duration,
             "ended_by": call.ended_by,
+            "transferred": call.transferred,
             "location": call.location,
             "steps": self.steps(call),
         })

@@ -90,7 +90,7 @@ impl GapCount {
             (GapCause::Unanswered, ..) => {
                 format!("{} without an answer", counted(self.tally.count, "request"))
             }
-            (GapCause::Esp, ..) => {
+            (GapCause::Esp | GapCause::Tls, ..) => {
                 format!("{} could not be read", counted(self.tally.count, "flow"))
             }
             (GapCause::LinkType(_), ..) => {

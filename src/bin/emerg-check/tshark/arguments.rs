@@ -15,6 +15,12 @@ impl Tshark {
     pub(super) fn set_arguments(&mut self, options: &Options, inputs: &Inputs) -> io::Result<()> {
         let mut preferences: Vec<OsString> = profile::NO_DISPLAY.map(Into::into).into();
         preferences.extend(options.preferences.iter().map(Into::into));
+        if !options.numbers.is_empty() {
+            let set =
+                options.preferences.iter().filter_map(|each| each.strip_prefix("emerg.numbers:"));
+            let all = Vec::from_iter(set.chain(options.numbers.iter().map(String::as_str)));
+            preferences.push(joined("emerg.numbers:", all.join(",")));
+        }
         if let Some(plan) = &inputs.plan {
             preferences
                 .push(joined("emerg.plan:", self.workspace.file("plan.csv", &plan.octets[..])?));

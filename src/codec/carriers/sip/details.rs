@@ -4,11 +4,14 @@ use memchr::memmem;
 
 use super::alternative::{self, Alternative};
 use super::syntax::{before, number, parameter, parts, split, uri_of};
-use super::{Invite, Message};
-use crate::codec::Imsi;
+use super::{Invite, Message, uri};
+use crate::codec::cause::{Cause, CauseKind};
+use crate::codec::{Access, Imsi};
 
 /// How many characters of each piece of free text are kept.
 const LONGEST_REMARK: usize = 120;
+/// How many Reason headers are quoted.
+const MAX_REASONS: usize = 3;
 /// How many values of a list header are read.
 const MAX_VALUES: usize = 8;
 
@@ -36,11 +39,77 @@ impl<'a> Message<'a> {
         private.and_then(imsi_in).or_else(|| imsi_in(self.uri_of_to()))
     }
 
-    /// Whether Contact's URI has the parameter `sos` (TS 24.229 7.2A.13).
+    /// Whether Contact has the parameter `sos` (TS 24.229 7.2A.13), within its URI or beside it.
     pub fn has_sos_contact(&self) -> bool {
-        let contact = self.contact().unwrap_or_default();
-        let uri = if contact.contains(&b'<') { uri_of(contact) } else { contact };
-        parts(uri, b';').skip(1).any(|parameter| parameter.eq_ignore_ascii_case(b"sos"))
+        let contacts =
+            self.values(&["contact", "m"]).flat_map(|value| parts(value, b',')).take(MAX_VALUES);
+        let mut parameters = contacts.flat_map(|contact| {
+            parts(before(uri_of(contact), b'?'), b';').skip(1).chain(parts(contact, b';').skip(1))
+        });
+        parameters.any(|parameter| before(parameter, b'=').eq_ignore_ascii_case(b"sos"))
+    }
+
+    /// The device's `+sip.instance` (RFC 5626 4.1).
+    pub fn instance(&self) -> Option<&'a [u8]> {
+        parameter(self.contact()?, b';', "+sip.instance")
+    }
+
+    /// The first asserted identity, or else the preferred one (RFC 3325 9).
+    pub fn claimed_uri(&self) -> Option<&'a [u8]> {
+        self.asserted_uris().next().or_else(|| self.uris(&["p-preferred-identity"]).next())
+    }
+
+    /// Whether From hides the caller (RFC 3261 8.1.1.3, RFC 3323 4.1.1.3).
+    pub fn is_anonymous(&self) -> bool {
+        let is = |text: &[u8], word: &str| text.eq_ignore_ascii_case(word.as_bytes());
+        let (name, uri) = (before(self.from, b'<'), self.uri_of_from());
+        is(name, "\"anonymous\"")
+            || is(name, "anonymous")
+            || is(before(uri, b'@'), "sip:anonymous")
+            || is(uri::host(uri), "anonymous.invalid")
+    }
+
+    /// Whether Priority or Resource-Priority marks an emergency (RFC 3261 20.26, RFC 7135 2).
+    pub fn has_emergency_priority(&self) -> bool {
+        let mut namespaces =
+            self.values(&["resource-priority"]).flat_map(|value| parts(value, b','));
+        self.has_priority("emergency")
+            || namespaces.any(|value| before(value, b'.').eq_ignore_ascii_case(b"esnet"))
+    }
+
+    /// Whether a PSAP calls the caller back (RFC 7090 4.2).
+    pub fn is_psap_callback(&self) -> bool {
+        self.has_priority("psap-callback")
+    }
+
+    fn has_priority(&self, priority: &str) -> bool {
+        self.values(&["priority"]).any(|value| value.eq_ignore_ascii_case(priority.as_bytes()))
+    }
+
+    /// The causes in all its Reason headers (RFC 3326 2, TS 24.229 7.2A.18).
+    pub fn reasons(&self) -> impl Iterator<Item = Cause> {
+        let values = self.values(&["reason"]).flat_map(|value| parts(value, b',')).take(MAX_VALUES);
+        values.filter_map(|value| {
+            let kind = match &before(value, b';').to_ascii_uppercase()[..] {
+                b"SIP" => CauseKind::Sip,
+                b"Q.850" => CauseKind::Q850,
+                b"RELEASE_CAUSE" => CauseKind::ReleaseCause,
+                b"FAILURE_CAUSE" => CauseKind::FailureCause,
+                _ => return None,
+            };
+            Some(Cause { kind, number: number(parameter(value, b';', "cause")?)? })
+        })
+    }
+
+    /// The realm of a challenge.
+    pub fn realm(&self) -> Option<&'a [u8]> {
+        parameter(self.value(&["www-authenticate", "proxy-authenticate"])?, b',', "realm")
+    }
+
+    /// The access that P-Access-Network-Info names (TS 24.229 7.2A.4).
+    pub fn access(&self) -> Option<Access> {
+        self.value(&["p-access-network-info"])?;
+        Some(if self.is_over_3gpp_access() { Access::ThreeGpp } else { Access::Non3gpp })
     }
 
     /// Whether a REGISTER ends its registration. Contact's parameter overrides the header (RFC 3261
@@ -110,12 +179,26 @@ impl<'a> Message<'a> {
         })
     }
 
-    /// Whether the caller hears that the call has arrived: ringing, a queue, or early media that
-    /// waits for no precondition (RFC 3960 3, RFC 3312 5).
+    /// Whether the caller hears that the call has arrived: ringing, a queue, or an announcement.
     pub fn is_ringing(&self) -> bool {
-        let is_early_media =
-            || self.sdp_origin().is_some() && memmem::find(self.body().0, b"\na=curr:").is_none();
-        matches!(self.status, Some(180 | 182)) || self.status == Some(183) && is_early_media()
+        matches!(self.status, Some(180 | 182)) || self.status == Some(183) && self.has_early_media()
+    }
+
+    /// Whether it sends media to the caller, and that waits for no precondition (RFC 3960 3,
+    /// RFC 3312 5, RFC 5009 8).
+    pub fn has_early_media(&self) -> bool {
+        let is_silent = |direction: &[u8]| matches!(direction, b"inactive" | b"recvonly");
+        let authorised = self.value(&["p-early-media"]).map(|value| before(value, b','));
+        let mut attributes = self
+            .body()
+            .0
+            .split(|&octet| octet == b'\n')
+            .filter_map(|line| line.trim_ascii().strip_prefix(b"a="));
+        (self.sdp_origin().is_some() || matches!(authorised, Some(b"sendrecv" | b"sendonly")))
+            && !authorised.is_some_and(is_silent)
+            && !attributes.any(|value| {
+                is_silent(value) || value.starts_with(b"curr:") && value.ends_with(b" none")
+            })
     }
 
     /// Whether it has a Geolocation header or a PIDF-LO part (RFC 6442 4.1, 5). `None` if the
@@ -150,20 +233,22 @@ impl<'a> Message<'a> {
         let phrase = self.status.and(self.line.get("SIP/2.0 200 ".len()..));
         let phrase =
             phrase.filter(|text| !text.eq_ignore_ascii_case(usual.unwrap_or_default().as_bytes()));
-        let headers = [
-            ("Reason: ", self.value(&["reason"])),
+        let reasons =
+            self.values(&["reason"]).take(MAX_REASONS).map(|value| ("Reason: ", Some(value)));
+        let others = [
             ("Warning: ", self.value(&["warning"])),
             ("Retry-After: ", self.value(&["retry-after"])),
         ];
-        let remarks = [("", phrase)].into_iter().chain(headers).filter_map(|(name, value)| {
-            let text = String::from_utf8_lossy(value.filter(|value| !value.is_empty())?);
-            let mut symbols = text
-                .split_ascii_whitespace()
-                .flat_map(|word| " ".chars().chain(word.chars()))
-                .skip(1);
-            let kept = String::from_iter(symbols.by_ref().take(LONGEST_REMARK));
-            Some(format!("{name}{kept}{}", if symbols.next().is_some() { "..." } else { "" }))
-        });
+        let remarks =
+            [("", phrase)].into_iter().chain(reasons).chain(others).filter_map(|(name, value)| {
+                let text = String::from_utf8_lossy(value.filter(|value| !value.is_empty())?);
+                let mut symbols = text
+                    .split_ascii_whitespace()
+                    .flat_map(|word| " ".chars().chain(word.chars()))
+                    .skip(1);
+                let kept = String::from_iter(symbols.by_ref().take(LONGEST_REMARK));
+                Some(format!("{name}{kept}{}", if symbols.next().is_some() { "..." } else { "" }))
+            });
         remarks.reduce(|some, next| format!("{some}; {next}"))
     }
 

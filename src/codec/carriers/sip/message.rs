@@ -9,6 +9,7 @@ pub enum Method {
     Cancel,
     Bye,
     Register,
+    Refer,
     #[default]
     Other,
 }
@@ -66,9 +67,23 @@ impl<'a> Message<'a> {
             b"CANCEL" => Method::Cancel,
             b"BYE" => Method::Bye,
             b"REGISTER" => Method::Register,
+            b"REFER" => Method::Refer,
             _ => Method::Other,
         };
         Self { method, rest: octets, ..message }
+    }
+
+    /// The start line and the headers, up to the empty line.
+    pub fn head(&self) -> (&'a [u8], &'a [u8]) {
+        (self.line, &self.headers[..self.headers.len() - self.rest.len()])
+    }
+
+    /// What follows the message in a stream. `None` unless the message is there to its end.
+    pub fn following(&self) -> Option<&'a [u8]> {
+        let headers = self.head().1;
+        (headers.ends_with(b"\n\r\n") || headers.ends_with(b"\n\n")).then_some(())?;
+        let (body, is_whole) = self.body();
+        is_whole.then(|| &self.rest[body.len()..])
     }
 
     /// Whether its Vias show that a proxy has passed it on. One that hides them is not seen.

@@ -21,12 +21,12 @@ fn the_private_identity_names_the_subscriber_behind_a_telephone_number() {
 }
 
 #[test]
-fn sos_counts_within_the_contact_uri_only() {
+fn sos_counts_as_a_parameter_only() {
     let asks = |contact: &str| {
         Message::decode(format!("REGISTER x\nm: {contact}\n").as_bytes()).has_sos_contact()
     };
     assert!(asks("\"a\" <sip:ue@host:5060;transport=tcp;SOS>;expires=600"));
-    assert!(!asks("<sip:sos@host>;sos") && !asks("<sip:ue@host;sosa>"));
+    assert!(!asks("<sip:sos@host>") && !asks("<sip:ue@host;sosa>"));
 }
 
 #[test]

@@ -32,6 +32,30 @@ pub fn test_service(uri: &[u8]) -> Option<String> {
     if let Invite::Sos(service) = Invite::of_uri(real.as_bytes())? { Some(service) } else { None }
 }
 
+/// What follows `sos` in a URI that was meant as an emergency service URN and is none, such as
+/// `urn:services:sos` or `urn:service.sos.fire`.
+pub fn near_miss(uri: &[u8]) -> Option<String> {
+    let text =
+        percent_decode_str(str::from_utf8(uri).ok()?).decode_utf8().ok()?.to_ascii_lowercase();
+    let words = text
+        .split(['@', ';'])
+        .next()?
+        .split(|symbol: char| !symbol.is_ascii_alphanumeric() && symbol != '-');
+    let words = Vec::from_iter(words.filter(|word| !word.is_empty()));
+    let (before, after) = words.split_at(words.iter().position(|&word| word == "sos")?);
+    before
+        .iter()
+        .any(|word| *word == "urn" || word.starts_with("serv"))
+        .then(|| after[1..].join("."))
+}
+
+/// The host of a SIP URI, without its port. It is empty for other URIs.
+pub fn host(uri: &[u8]) -> &[u8] {
+    let host = uri.splitn(2, |&octet| octet == b'@').nth(1).unwrap_or_default();
+    let ends: &[u8] = if host.starts_with(b"[") { b"]" } else { b":;?" };
+    host.split(|octet| ends.contains(octet)).next().unwrap_or_default()
+}
+
 /// The Request-URI, if `line` is the request line of an INVITE.
 pub fn request_uri(line: &[u8]) -> Option<Spanned<&[u8]>> {
     const METHOD: &[u8] = b"INVITE ";

@@ -25,7 +25,8 @@ pub fn decode(
             let asked = ie.and_then(|(_, ie)| Some(ie.span.with(*ie.value.first()?)));
             CallControl::EmergencySetup(asked.map_or(none, |ie| ie.map(Category::from_bits)))
         }
-        (CALL_PROCEEDING, false) => CallControl::CallProceeding,
+        (CALL_PROCEEDING, false) => progress(body.ie(FRAMING, PROGRESS_INDICATOR)),
+        (PROGRESS, false) => progress(body.lv()),
         (ALERTING, false) => CallControl::Alerting,
         (CONNECT, false) => CallControl::Connect,
         (CONNECT_ACKNOWLEDGE, true) => CallControl::ConnectAcknowledge,
@@ -35,6 +36,14 @@ pub fn decode(
         }
         _ => return None,
     })
+}
+
+/// TS 24.008 5.5.1: with these progress descriptions, the UE attaches the user connection.
+fn progress(indicator: Option<&[u8]>) -> CallControl<'static> {
+    match indicator.and_then(|value| value.get(1)).map(|description| description & 0x7f) {
+        Some(1..=3 | 6..=20) => CallControl::InBand,
+        _ => CallControl::CallProceeding,
+    }
 }
 
 /// The called number of a mobile's SETUP.

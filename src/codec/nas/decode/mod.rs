@@ -88,7 +88,14 @@ impl<'a> Decoded<'a> {
     }
 
     fn mobility(protocol: Protocol, name: MessageName, message: Option<Mobility>) -> Self {
-        Self::of(name, message.map(|message| NasMessage::Mobility(protocol, message)))
+        let message = message.map(|message| NasMessage::Mobility(protocol, message));
+        // The four protocols number this message differently, and name it alike.
+        let is_identity_request = || name == mm::name(mm::IDENTITY_REQUEST);
+        Self::of(
+            name,
+            message
+                .or_else(|| is_identity_request().then_some(NasMessage::IdentityRequest(protocol))),
+        )
     }
 
     fn of(name: MessageName, message: Option<NasMessage<'a>>) -> Self {

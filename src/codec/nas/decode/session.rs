@@ -56,6 +56,9 @@ pub fn eps(kind: u8, bearer: u8, pti: u8, mut body: Body<'_>) -> Option<NasMessa
         }
         esm::PDN_CONNECTIVITY_REJECT => Session::Reject(cause(CauseKind::Esm, body.octet())),
         esm::ACTIVATE_DEFAULT_ACCEPT => Session::Confirmation,
+        esm::ACTIVATE_DEFAULT_REJECT => {
+            return Some(NasMessage::SessionRefusal(session, cause(CauseKind::Esm, body.octet())));
+        }
         esm::ESM_STATUS => status(CauseKind::Esm, body)?,
         esm::DEACTIVATE_REQUEST => Session::Release(session),
         _ => return None,
@@ -73,6 +76,14 @@ pub fn five_gs(kind: u8, id: u8, mut body: Body<'_>) -> Option<NasMessage<'stati
         }
         five_gsm::PDU_SESSION_ESTABLISHMENT_REJECT => {
             Session::Reject(cause(CauseKind::FiveGsm, body.octet()))
+        }
+        // TS 24.501 6.4.1.3: the UE asks for the release of a session whose accept has errors.
+        five_gsm::PDU_SESSION_RELEASE_REQUEST => {
+            const REGULAR_DEACTIVATION: u8 = 36;
+            let number = *body.ie(ESTABLISHMENT, five_gsm::CAUSE)?.first()?;
+            let refusal =
+                NasMessage::SessionRefusal(session, cause(CauseKind::FiveGsm, Some(number)));
+            return (number != REGULAR_DEACTIVATION).then_some(refusal);
         }
         five_gsm::_5GSM_STATUS => status(CauseKind::FiveGsm, body)?,
         five_gsm::PDU_SESSION_RELEASE_COMMAND => Session::Release(session),

@@ -35,7 +35,10 @@ pub fn course(call: &CallRecord, printer: &Printer<'_>) -> String {
         return call.reason.as_ref().map_or(String::new(), |reason| printer.phrase(reason));
     };
     let ending = call.duration.zip(call.ended_by).map_or(String::new(), |(duration, side)| {
-        format!(", and the {} hung up {} later", side.name(), seconds(duration))
+        match call.transferred {
+            true => format!(", and transferred {} later", seconds(duration)),
+            false => format!(", and the {} hung up {} later", side.name(), seconds(duration)),
+        }
     });
     format!("answered after {}{ending}", seconds(setup_time))
 }
