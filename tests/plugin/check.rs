@@ -38,7 +38,8 @@ fn a_recorded_plan_passes_until_a_number_is_edited() {
 
     let folder = folder.file("part.csv", format!("{HEADER}262,02,extended,118,traffic"));
     let (report, _) = folder.run("--plan part.csv a.pcap", 0);
-    assert!(report.contains("The plan has no rows for 208-01, 262-01, 310-260."), "{report}");
+    let verdict = report.lines().last().unwrap();
+    assert!(verdict.contains("does not cover 208-01, 262-01, 310-260"), "{report}");
 
     assert!(folder.run("--write-plan plan.csv a.pcap", 2).1.contains("--force"));
     assert!(folder.read("plan.csv").contains(",912,"));

@@ -44,7 +44,7 @@ fn the_statistics_name_numbers_and_outcomes() {
         "Call records/connected=1",
         "Call records/failed=1",
         "Call records/unknown=1",
-        "Calls to emergency numbers and services/call to 112/unanswered=1",
+        "Calls to emergency numbers and services/call to 112/unknown=1",
     ];
     assert_has(&rows(&Capture::named("outcomes"), &[]), &expected);
 }
@@ -105,8 +105,13 @@ fn one_filter_shows_a_whole_call_and_a_second_pass_its_result() {
 /// Its frames are a second apart, and the last ones need no tree.
 #[test]
 fn any_frame_shows_that_a_call_met_silence() {
-    let invite = "frame udp 5060\n\"INVITE urn:service:sos SIP/2.0\\nCall-ID: 1\\n\\n\"\n";
-    for (frames, findings) in [(29, ""), (30, "emergency_unanswered")] {
+    let invite = r#"
+        frame udp 5060 102>9
+          "INVITE urn:service:sos SIP/2.0\nCall-ID: 1\nCSeq: 1 INVITE\n\n"
+        frame udp 5060 9>102
+          "SIP/2.0 100 Trying\nCall-ID: 1\nCSeq: 1 INVITE\n\n"
+    "#;
+    for (frames, findings) in [(28, ""), (29, "emergency_unanswered")] {
         let capture =
             Capture::parse(&format!("{invite}{}", "frame udp 40000\n00\n".repeat(frames)));
         let shown = Tshark::new().fields(&capture, &["emerg.finding"], &["-2"]);

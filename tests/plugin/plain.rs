@@ -26,6 +26,16 @@ fn the_verdicts_are_those_that_the_tree_gives() {
         Vec::from_iter(text.lines().filter(is_ours).map(String::from))
     };
     in_parallel(&all_captures(), |(name, capture)| {
+        // SIP that Wireshark does not dissect is found only on a link that the prefilter reads.
+        let frames = capture.packets().zip(tshark.fields(capture, &["sip"], &[]));
+        let mut is_compared = frames.map(|(packet, shown)| {
+            let text = String::from_utf8_lossy(&packet);
+            !shown["sip"].is_empty()
+                || !["INVITE ", "REGISTER ", "SIP/2.0"].iter().any(|word| text.contains(word))
+        });
+        let mut capture = capture.clone();
+        capture.frames.retain(|_| is_compared.next().unwrap());
+        let capture = &capture;
         let with_tree = verdicts(&behind_ppi(capture), &["-R", "frame"]);
         let without = verdicts(capture, &[]);
         assert!(!without.is_empty(), "{name}");
