@@ -140,15 +140,17 @@ pub fn keys(input: &[u8]) {
 /// Any text. No more octets come out than it has room for.
 pub fn paste(input: &[u8]) {
     let text = &String::from_utf8_lossy(input);
-    if let Ok(messages) = paste::messages(text, &Dialect::default()) {
-        assert!(!messages.is_empty() && messages.iter().all(|octets| !octets.is_empty()));
-        assert!(messages.concat().len() <= 2 * text.len());
-    }
-    if let Some(Ok(answers)) = paste::modem::is_it(text).then(|| paste::modem::answers(text)) {
-        assert!(
-            answers.iter().flat_map(|answer| answer.ies()).all(|ies| ies.len() <= 2 * text.len())
-        );
-    }
+    let read = paste::read(text, &Dialect::default());
+    let octets = read.messages.iter().map(|message| message.octets.len());
+    assert!(octets.clone().all(|count| count > 0) && octets.sum::<usize>() <= text.len());
+    assert!(read.unread.iter().all(|unread| unread.line > 0 && unread.column > 0));
+    assert!(
+        read.modem
+            .lists
+            .iter()
+            .flat_map(|answer| answer.ies())
+            .all(|ies| ies.len() <= 2 * text.len())
+    );
 }
 
 /// Any XML as the parts of a workbook, and any octets as its archive.

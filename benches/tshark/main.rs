@@ -1,10 +1,11 @@
 //! What the plugin costs in a real tshark, as the tables of docs/performance.md.
 //!
-//! Arguments choose among the tables: `cost`, `growth`, `bounds`, `check` and `reports`.
+//! Arguments choose among the tables: `cost`, `growth`, `bounds`, `check`, `reports` and `readers`.
 
 mod check;
 mod ciphered;
 mod measure;
+mod readers;
 #[path = "../../tests/support/mod.rs"]
 mod support;
 mod traffic;
@@ -171,12 +172,13 @@ fn main() {
     }
     let hosts = Hosts { stock: Tshark::stock(), loaded: Tshark::new() };
     let chosen = Vec::from_iter(std::env::args().skip(1).filter(|word| !word.starts_with('-')));
-    let tables: [(_, fn(&Hosts)); 5] = [
+    let tables: [(_, fn(&Hosts)); 6] = [
         ("cost", cost),
         ("growth", growth),
         ("bounds", bounds),
         ("check", check::table),
         ("reports", check::growth),
+        ("readers", |_| readers::growth()),
     ];
     for (name, table) in tables {
         if chosen.is_empty() || chosen.iter().any(|word| word == name) {

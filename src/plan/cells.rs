@@ -14,7 +14,7 @@ const AGAIN: char = '|';
 
 /// A cell for a message: escaped, and short.
 pub(super) fn quoted(cell: &str) -> String {
-    format!("{:?}", trim(cell).chars().take(40).collect::<String>())
+    format!("{:?}", trim(cell).chars().take(100).collect::<String>())
 }
 
 pub(super) fn networks(mcc: &str, mnc: &str) -> Result<Networks, String> {
@@ -31,9 +31,10 @@ pub(super) fn networks(mcc: &str, mnc: &str) -> Result<Networks, String> {
     if trim(mnc) == "*" {
         return Ok(Networks::AnyMnc(any.mcc()));
     }
+    let whole = mnc;
     let (mnc, nid) = mnc.split_once('/').map_or((mnc, None), |(mnc, nid)| (mnc, Some(nid)));
     let plmn = Plmn::from_digits(&country, &padded(mnc, 2))
-        .ok_or_else(|| format!("mnc {} is not two or three digits, or *", quoted(mnc)))?;
+        .ok_or_else(|| format!("mnc {} is not two or three digits, or *", quoted(whole)))?;
     let nid = nid.map(|nid| {
         let fault =
             || format!("the NID {} after the mnc is not 11 hexadecimal digits", quoted(nid));
@@ -71,7 +72,8 @@ pub(super) fn list(cell: &str) -> Result<ListKind, String> {
 }
 
 pub(super) fn number(cell: &str) -> Result<Box<str>, String> {
-    let number = trim(cell).to_ascii_lowercase();
+    // pandas writes 110 as 110.0.
+    let number = trim(cell).strip_suffix(".0").unwrap_or(trim(cell)).to_ascii_lowercase();
     if number.is_empty() {
         return Err("the number is empty".into());
     }
@@ -130,7 +132,7 @@ fn categories(text: &str) -> Result<Service, String> {
             .map(|category| sum | category)
             .ok_or_else(|| {
                 let known = "police, ambulance, fire, marine, mountain, all or default";
-                format!("service {} is not {known}", quoted(word))
+                format!("service {} is not {known}", quoted(text))
             }),
     };
     words.iter().try_fold(Category::DEFAULT, add).map(Service::Category)

@@ -1,6 +1,9 @@
 //! The columns of a plan file. Its header, its error messages and the help follow from this table.
 
-use crate::sheet::Form;
+use super::{NONE, SUPPORT};
+use crate::codec::list::ListKind;
+use crate::codec::{Category, SOS};
+use crate::sheet::{Form, Source, trim};
 
 macro_rules! columns {
     ($($column:ident = $name:literal),*; optional: $($optional:ident = $also:literal),*) => {
@@ -27,6 +30,7 @@ const FORM: Form = Form {
     lacks: |has| (0..).zip(REQUIRED).filter(|(at, _)| !has(*at)).map(|(_, name)| *name).collect(),
     max_lacking: 3,
     dialled: Some(Column::Number as usize),
+    resembles_a_row,
 };
 
 /// With one column in place of `mcc` and `mnc`, which then stands for the first. Beside those two, a
@@ -46,6 +50,28 @@ const WITH_PLMN: Form = Form {
     ..FORM
 };
 
-pub fn form_of(text: &str) -> &'static Form {
-    if !FORM.has_header(text) && WITH_PLMN.has_header(text) { &WITH_PLMN } else { &FORM }
+pub fn form_of(source: &Source) -> &'static Form {
+    if !FORM.has_header(source) && WITH_PLMN.has_header(source) { &WITH_PLMN } else { &FORM }
+}
+
+/// Whether a line has the cells of a row, in any order and behind any separator: the name of a list
+/// and two numbers, or else the codes of a network, a number and a service. A sentence has no such cells.
+fn resembles_a_row(line: &str) -> bool {
+    let line = line.trim_matches(|symbol: char| symbol.is_whitespace() || ",;|\"".contains(symbol));
+    let by_spaces = !line.contains([',', ';', '\t', '|'])
+        && trim(line).starts_with(|first: char| first.is_ascii_digit());
+    let cells =
+        line.split(|symbol| ",;\t|".contains(symbol) || by_spaces && symbol == ' ').map(trim);
+    let is_number = |cell: &&str| {
+        cell.starts_with(|first: char| first.is_ascii_digit() || "*#".contains(first))
+            && !cell.contains(char::is_alphabetic)
+    };
+    let numbers = cells.clone().filter(is_number).count();
+    let has = |is_wanted: fn(&str) -> bool| cells.clone().any(is_wanted);
+    let names_a_list =
+        has(|cell| ListKind::from_name(cell).is_some() || cell.eq_ignore_ascii_case(SUPPORT));
+    let names_a_service = has(|cell| cell.starts_with(SOS) || Category::from_name(cell).is_some());
+    names_a_list && numbers >= 2
+        || names_a_service && numbers >= 3
+        || names_a_list && numbers == 1 && has(|cell| cell.eq_ignore_ascii_case(NONE))
 }

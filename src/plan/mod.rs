@@ -39,8 +39,8 @@ pub use write::{support_row, write};
 
 use crate::codec::Network;
 use crate::codec::list::ListKind;
-use crate::sheet;
 pub use crate::sheet::SheetError as PlanError;
+use crate::sheet::{self, Source};
 #[doc(hidden)]
 pub use crate::sheet::{MAX_FILE_SIZE, read_file};
 
@@ -61,7 +61,13 @@ impl Plan {
 
     /// Reads a plan as a spreadsheet may have saved it: as CSV, .xlsx or .ods.
     pub fn parse(octets: &[u8]) -> Result<Self, PlanError> {
-        sheet::parse(octets, |text| columns::form_of(text).has_header(text), rows::parse)
+        let has_header = |source: &Source| columns::form_of(source).has_header(source);
+        sheet::parse(
+            octets,
+            has_header,
+            |source| columns::form_of(source).first_lost_row(source),
+            rows::parse,
+        )
     }
 
     /// What `network` should send in this list, if the plan has rows for it.

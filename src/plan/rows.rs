@@ -10,7 +10,7 @@ use crate::sheet;
 /// How many faulty rows are named.
 const MAX_ERRORS: usize = 20;
 
-pub(super) fn parse(text: &str) -> Result<Plan, PlanError> {
+pub(super) fn parse(source: &sheet::Source) -> Result<Plan, PlanError> {
     let mut plan = Plan {
         tables: Default::default(),
         none_lines: Default::default(),
@@ -18,7 +18,7 @@ pub(super) fn parse(text: &str) -> Result<Plan, PlanError> {
         numbers: Default::default(),
     };
     let mut errors = Vec::new();
-    let read = form_of(text).read(text, |row| {
+    let read = form_of(source).read(source, |row| {
         let secret =
             "a cell is wrong, and is not quoted here since the row holds what may be a key";
         match add(&mut plan, row) {
@@ -36,6 +36,9 @@ pub(super) fn parse(text: &str) -> Result<Plan, PlanError> {
 }
 
 fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
+    if row.is_struck {
+        return Err("the row is struck through; delete it, or remove the line through it".into());
+    }
     let cell = |column: Column| row.cell(column as usize);
     let networks = match row.has_column(Column::Mnc as usize) {
         true => cells::networks(cell(Column::Mcc)?, cell(Column::Mnc)?)?,
@@ -90,7 +93,9 @@ fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
 
 fn services_of(row: &sheet::Row<'_>) -> Result<String, String> {
     let mut services = row.cell(Column::Services as usize)?.to_string();
-    if row.ends_in_commas(Column::Services as usize) {
+    if ["\"", "''", "\u{3003}"].contains(&services.trim()) {
+        return Err("services has a ditto mark; write them out".into());
+    } else if row.ends_in_commas(Column::Services as usize) {
         // Services that were typed with commas and without quotation marks.
         row.beyond().for_each(|more| services.extend([",", more]));
     } else if let Some(extra) = row.beyond().next() {

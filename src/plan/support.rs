@@ -8,7 +8,7 @@ pub(super) fn ways(cell: &str) -> Result<Support, String> {
     const KNOWN: &str = "bearer, nr, eutra, fallback-nr, fallback-eutra, non-3gpp or none";
     let way = |word: &String| {
         Support::from_name(word)
-            .ok_or_else(|| format!("support {} is not {KNOWN}", cells::quoted(word)))
+            .ok_or_else(|| format!("support {} is not {KNOWN}", cells::quoted(cell)))
     };
     let ways = cells::words(cell).iter().map(way).collect::<Result<Vec<_>, _>>()?;
     ways.into_iter()

@@ -230,3 +230,23 @@ fn a_plan_may_be_in_the_reports_own_words() {
         rows("PLMN,mcc,mnc,list,number,services\nOurs,,,,,\nTelekom,262,01,local,110,").is_ok()
     );
 }
+
+#[test]
+fn no_row_is_lost_in_silence() {
+    let (row, noted) = ("262,01,local,110,police", "note,mcc,mnc,list,number,services\n");
+    for (text, expected) in [
+        (format!("262,01,extended,992,gas\n{HEADER}{row}"), "line 1: this row stands above"),
+        (format!("{noted},{row}\nx;262;01;local;112;fire"), "line 3: a further row is hidden"),
+        (format!("{noted}\",{row}\n\",262,01,local,112,fire"), "line 2: a further row is hidden"),
+        (format!("{HEADER}{row}\n,,,,,,262,01,local,112,fire"), "line 3: a further row is hidden"),
+        (format!("{HEADER}{row}\n262,01,local,112,''"), "line 3: services has a ditto mark"),
+        (format!("{HEADER}262,01,local,112,#N/A"), "line 2: service \"#N/A\""),
+    ] {
+        let error = Plan::parse(text.as_bytes()).unwrap_err().to_string();
+        assert!(error.starts_with(expected), "{text}: {error}");
+    }
+    let titled = format!(
+        "The local numbers of 262-01, 2026\n# {row}\n{noted}see 110 and 112,262.0,1.0,local,110.0,police"
+    );
+    assert_eq!(deviations(titled.as_bytes(), "01", Layout::Local, "030111f0"), [""; 0]);
+}

@@ -8,8 +8,7 @@ use encoding_rs::UTF_8;
 use zeroize::Zeroizing;
 
 use super::table::HEADER_LACKS;
-use super::workbook::{self, Sheet};
-use super::{MAX_FILE_SIZE, SheetError};
+use super::{MAX_FILE_SIZE, SheetError, Source, workbook};
 
 const TOO_LARGE: &str = "the file is over 16 MiB";
 
@@ -39,40 +38,58 @@ pub fn read_file_or_pipe(path: &Path) -> Result<Vec<u8>, SheetError> {
     read().map_err(|error| SheetError::new(error.to_string()).in_file(path))
 }
 
-/// Calls `parse` with the text of a file. For a workbook, that is the one sheet for which
-/// `has_header` is true.
+/// Calls `parse` with the text of a file, or with the one sheet of a workbook for which `has_header` is
+/// true. `first_lost_row` finds a row in another sheet, which is then refused.
 pub fn parse<T>(
     octets: &[u8],
-    has_header: impl Fn(&str) -> bool,
-    parse: impl Fn(&str) -> Result<T, SheetError>,
+    has_header: impl Fn(&Source) -> bool,
+    first_lost_row: impl Fn(&Source) -> Option<usize>,
+    parse: impl Fn(&Source) -> Result<T, SheetError>,
 ) -> Result<T, SheetError> {
     if octets.len() as u64 > MAX_FILE_SIZE {
         return Err(SheetError::new(TOO_LARGE));
     } else if !workbook::is_workbook(octets) {
-        return parse(&decode(octets)?);
+        return parse(&Source::Text(decode(octets)?));
     }
-    let sheets = workbook::sheets(octets)?;
-    let name = |sheet: &Sheet| format!("{:?}", String::from_iter(sheet.name.chars().take(31)));
-    let read = |sheet: &Sheet| {
-        parse(&sheet.text).map_err(|error| SheetError {
-            cause: format!("in the sheet {}, {}", name(sheet), error.cause),
+    let sheets = Vec::from_iter(workbook::sheets(octets)?.into_iter().map(|sheet| {
+        (
+            format!("{:?}", String::from_iter(sheet.name.chars().take(31))),
+            sheet.is_hidden,
+            Source::Sheet(sheet),
+        )
+    }));
+    let read = |(name, _, sheet): &(String, bool, Source)| {
+        parse(sheet).map_err(|error| SheetError {
+            cause: format!("in the sheet {name}, {}", error.cause),
             ..error
         })
     };
-    match (&Vec::from_iter(sheets.iter().filter(|sheet| has_header(&sheet.text)))[..], &sheets[..])
-    {
-        (&[only], _) | ([], [only]) => read(only),
+    let (tables, others): (Vec<_>, Vec<_>) =
+        sheets.iter().partition(|(.., sheet)| has_header(sheet));
+    match (&tables[..], &sheets[..]) {
+        ([(name, true, _)], _) => Err(SheetError::new(format!(
+            "only the hidden sheet {name} has the header; show it, or give a visible sheet the header"
+        ))),
+        (&[only], _) | ([], [only]) => {
+            let lost = others
+                .iter()
+                .filter(|_| !tables.is_empty())
+                .find_map(|(name, _, sheet)| Some((name, first_lost_row(sheet)?)));
+            lost.map_or_else(|| read(only), |(name, line)| {
+                let cause = format!("the sheet {name} has rows too, but only {} is read; move them there, or remove them", only.0);
+                Err(SheetError::at(line, cause))
+            })
+        }
         ([one, other, ..], _) => Err(SheetError::new(format!(
             "the sheets {} and {} both have the header; keep one, or save it alone",
-            name(one),
-            name(other)
+            one.0, other.0
         ))),
         // A header that lacks a column says more than a sheet without any.
         ([], all) => {
             let mut errors = all.iter().filter_map(|sheet| read(sheet).err());
             Err(errors
                 .find(|error| error.cause.contains(HEADER_LACKS))
-                .or_else(|| parse("").err())
+                .or_else(|| parse(&Source::Text(Zeroizing::default())).err())
                 .unwrap_or(SheetError::new("no sheet has the header")))
         }
     }

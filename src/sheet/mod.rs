@@ -3,12 +3,14 @@
 
 mod error;
 mod file;
+mod source;
 mod table;
 mod workbook;
 
 pub use error::SheetError;
 pub use file::{parse, read_file, read_file_or_pipe};
-pub use table::{DELIMITERS, Form, Row, cells};
+pub use source::Source;
+pub use table::{Form, Row};
 
 /// The largest plan or key file, in octets.
 pub const MAX_FILE_SIZE: u64 = 16 << 20;

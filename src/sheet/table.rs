@@ -1,16 +1,11 @@
-//! From text to rows: the header, the delimiter, and the line of each row.
+//! A table's header, and the rows under it.
 
-use std::io::Read;
+use csv::StringRecord;
 
-use csv::{ReaderBuilder, StringRecord};
-
+use super::source::{Record, Source};
 use super::{SheetError, trim};
 
-pub const DELIMITERS: [u8; 4] = *b",;\t|";
 pub(super) const HEADER_LACKS: &str = "the header lacks";
-/// A marker that is appended as a last row. If it is not read back as one, an open quote has
-/// swallowed it.
-const END: &str = "\n\0";
 
 /// One kind of table.
 pub struct Form {
@@ -26,6 +21,8 @@ pub struct Form {
     pub max_lacking: usize,
     /// The column, if any, whose cells may begin with `#` and a digit.
     pub dialled: Option<usize>,
+    /// Whether text that is not read has the look of a row. Such text is refused.
+    pub resembles_a_row: fn(&str) -> bool,
 }
 
 struct Header<'f> {
@@ -41,6 +38,8 @@ struct Header<'f> {
 pub struct Row<'r> {
     header: &'r Header<'r>,
     record: &'r StringRecord,
+    /// Whether one of its cells in our columns is struck through.
+    pub is_struck: bool,
     pub line: usize,
 }
 
@@ -48,47 +47,60 @@ impl Form {
     /// Finds the header, and calls `each` for every row. Its error is the cause, in words.
     pub fn read(
         &self,
-        text: &str,
+        source: &Source,
         each: impl FnMut(&Row<'_>) -> Result<(), String>,
     ) -> Result<(), SheetError> {
-        let (header, line, body) = self.find_header(text)?;
-        header.rows(body, line, each)
+        let (header, line) = self.find_header(source)?;
+        let mut above = source.lines().take_while(|&(number, _)| number < line);
+        match above.find(|(_, text)| self.is_lost_row(text)) {
+            Some((number, _)) => Err(SheetError::at(
+                number,
+                "this row stands above the header; move it below, or begin it with #",
+            )),
+            None => header.rows(source, line, each),
+        }
     }
 
-    pub fn has_header(&self, text: &str) -> bool {
-        self.find_header(text).is_ok()
+    pub fn has_header(&self, source: &Source) -> bool {
+        self.find_header(source).is_ok()
     }
 
-    /// Calls `each` for every row of a text without a header. Its columns have these names.
+    /// The first line that has the look of a row, in a sheet that is not read.
+    pub fn first_lost_row(&self, source: &Source) -> Option<usize> {
+        source.lines().find(|(_, text)| self.is_lost_row(text)).map(|(number, _)| number)
+    }
+
+    fn is_lost_row(&self, line: &str) -> bool {
+        !trim(line).starts_with('#') && (self.resembles_a_row)(line)
+    }
+
+    /// Calls `each` for every row of a table without a header. Its columns have these names.
     pub fn read_as(
         &self,
         (names, delimiter): (&[&str], u8),
-        text: &str,
+        source: &Source,
         each: impl FnMut(&Row<'_>) -> Result<(), String>,
     ) -> Result<(), SheetError> {
         let header = self.header_of(&names.iter().collect(), delimiter).0;
-        Header { width: usize::MAX, ..header }.rows(text, 1, each)
+        Header { width: usize::MAX, ..header }.rows(source, 0, each)
     }
 
-    /// The header, its line, and the text from the header's end on.
-    fn find_header<'t>(&self, text: &'t str) -> Result<(Header<'_>, usize, &'t str), SheetError> {
+    /// The header and its line.
+    fn find_header(&self, source: &Source) -> Result<(Header<'_>, usize), SheetError> {
         /// Lines that have a landmark are tried as the header this many times.
         const ATTEMPTS: usize = 1000;
         let has = |line: &str, word: &str| {
             line.as_bytes().windows(word.len()).any(|w| w.eq_ignore_ascii_case(word.as_bytes()))
         };
-        let lines = text.split('\n').zip(1..).scan(0, |next, (line, number)| {
-            *next += line.len() + 1;
-            Some((line, number, *next - 1))
-        });
-        let lines = lines.filter(|(line, ..)| self.landmarks.iter().any(|word| has(line, word)));
+        let lines =
+            source.lines().filter(|(_, line)| self.landmarks.iter().any(|word| has(line, word)));
         let mut nearest: Option<(usize, Vec<&str>)> = None;
-        for (line, number, end) in lines.take(ATTEMPTS) {
-            for delimiter in DELIMITERS {
-                let (header, twice) = self.header_of(&cells(line, delimiter), delimiter);
+        for (number, line) in lines.take(ATTEMPTS) {
+            for &delimiter in source.delimiters() {
+                let (header, twice) = self.header_of(&source.cells(&line, delimiter), delimiter);
                 let missing = (self.lacks)(&|column| header.places[column].is_some());
                 match (missing.len(), twice) {
-                    (0, None) => return Ok((header, number, &text[end..])),
+                    (0, None) => return Ok((header, number)),
                     (0, Some(name)) => {
                         let cause = format!("two columns are called {name}; rename one");
                         return Err(SheetError::at(number, cause));
@@ -136,65 +148,59 @@ impl Form {
     }
 }
 
-fn records(text: impl Read, delimiter: u8) -> impl Iterator<Item = StringRecord> {
-    let mut builder = ReaderBuilder::new();
-    builder.delimiter(delimiter).has_headers(false).flexible(true);
-    // Text in memory, in rows of any length, gives the reader nothing to fail on.
-    builder.from_reader(text).into_records().map_while(Result::ok)
-}
-
-/// The cells of one line.
-pub fn cells(line: &str, delimiter: u8) -> StringRecord {
-    records(line.as_bytes(), delimiter).next().unwrap_or_default()
-}
-
 impl Header<'_> {
     fn rows(
         &self,
-        body: &str,
-        mut line: usize,
+        source: &Source,
+        after: usize,
         mut each: impl FnMut(&Row<'_>) -> Result<(), String>,
     ) -> Result<(), SheetError> {
-        let (mut counted, mut rows) = (0, 0);
-        for record in records(body.as_bytes().chain(END.as_bytes()), self.delimiter) {
-            // A record's position is where the one before it ended, ahead of any empty lines.
-            let rest =
-                record.position().and_then(|at| body.get(at.byte() as usize..)).unwrap_or("");
-            let start = (body.len() - rest.trim_start_matches('\n').len()).max(counted);
-            line += body[counted..start].matches('\n').count();
-            counted = start;
-
-            if record.get(0) == Some(&END[1..]) {
-                let none = || SheetError::new("there is no row under the header");
-                return (rows > 0).then_some(()).ok_or_else(none);
-            } else if record.as_slice().ends_with(END) {
-                break;
-            } else if !self.skips(&record) {
-                rows += 1;
-                each(&Row { header: self, record: &record, line })
-                    .map_err(|cause| SheetError::at(line, cause))?;
+        let (mut rows, width) = (0, self.places.iter().flatten().max().map_or(0, |last| last + 1));
+        source.each_record((after, self.delimiter, width), |Record { line, cells, is_struck }| {
+            if self.is_comment(cells) {
+                return Ok(());
+            } else if self.hides_a_row(cells) {
+                let cause = "a further row is hidden in this one: in other columns, behind another \
+                             separator, or between ditto marks; give it a line of its own";
+                return Err(SheetError::at(*line, cause));
+            } else if self.skips(cells) {
+                return Ok(());
             }
-        }
-        Err(SheetError::at(line, "a quotation mark is opened and never closed"))
+            rows += 1;
+            let is_struck = self.places.iter().flatten().any(|&place| is_struck.get(place) == Some(&true));
+            each(&Row { header: self, record: cells, is_struck, line: *line }).map_err(|cause| SheetError::at(*line, cause))
+        })?;
+        (rows > 0).then_some(()).ok_or_else(|| SheetError::new("there is no row under the header"))
     }
 
-    /// Whether the row is empty in our columns, a comment, or the header again.
+    /// Whether the cells outside our columns have the look of a row, or any cell's further lines do.
+    fn hides_a_row(&self, record: &StringRecord) -> bool {
+        let others =
+            record.iter().enumerate().filter(|&(place, _)| !self.places.contains(&Some(place)));
+        let others = Vec::from_iter(others.map(|(_, cell)| cell)).join("\t");
+        let further_lines = record.iter().flat_map(|cell| cell.split('\n').skip(1));
+        others.split('\n').chain(further_lines).any(self.form.resembles_a_row)
+    }
+
+    /// Whether the row is empty in our columns, or is the header again.
     fn skips(&self, record: &StringRecord) -> bool {
         let mut ours = self.places.iter().enumerate().filter_map(|(column, place)| {
             Some((column, trim(record.get((*place)?).unwrap_or(""))))
         });
+        ours.clone().all(|(_, cell)| cell.is_empty())
+            || ours.all(|(column, cell)| self.form.column(cell) == Some(column))
+    }
+
+    fn is_comment(&self, record: &StringRecord) -> bool {
         // Not a spreadsheet's #N/A or #REF!, and not a number such as #31#.
         let first = self.places.iter().position(|&place| place == Some(0));
         let rest = record.get(0).and_then(|cell| trim(cell).strip_prefix('#'));
-        let comment = first.zip(rest).is_some_and(|(column, rest)| {
+        first.zip(rest).is_some_and(|(column, rest)| {
             rest.is_empty()
                 || rest.starts_with(char::is_whitespace)
                 || rest.starts_with(|next: char| next.is_ascii_digit())
                     && self.form.dialled != Some(column)
-        });
-        comment
-            || ours.clone().all(|(_, cell)| cell.is_empty())
-            || ours.all(|(column, cell)| self.form.column(cell) == Some(column))
+        })
     }
 }
 

@@ -1,6 +1,7 @@
 //! Seeded property tests of the library: the same cases on every run.
 
 mod no_panic;
+mod plans;
 mod round_trips;
 mod storage;
 

@@ -16,7 +16,7 @@ use emergency_numbers::report::{CallResult, GapCause};
 pub fn account_for(run: &mut Run) {
     for capture in run.merged.as_mut().map_or(&mut run.captures[..], std::slice::from_mut) {
         if capture.problem.is_none() {
-            capture.omissions = omissions_of(capture, &run.policy);
+            capture.omissions.extend(omissions_of(capture, &run.policy));
         }
     }
     run.notes.extend(merge_hint(run).map(Note::from));

@@ -94,6 +94,20 @@ fn check(
     run.plan = inputs.plan.as_ref().map(|plan| plan.parsed.clone());
     run.plan_name = options.plan.as_ref().map(|path| path.display().to_string());
     run.plan_sha256 = inputs.plan.as_ref().map(|plan| provenance::Sha256Sum::of(&plan.octets));
+    if let Some((path, keys)) = options
+        .keys
+        .as_deref()
+        .zip(inputs.keys.as_ref())
+        .filter(|(_, keys)| !keys.parsed.passed_over.is_empty())
+    {
+        run.add_note(phrase![
+            "Not used in ",
+            path,
+            ": ",
+            words::some_of(&keys.parsed.passed_over),
+            "."
+        ]);
+    }
     if let Some(path) = &options.write_plan {
         recording::may_write(path, options.force)?;
     }

@@ -2,8 +2,8 @@
 //!
 //! Both have `name: value` or `name = value` within a pair of braces for each subscriber.
 
-use super::Each;
-use super::fields::{ALGORITHM, K, Named, OP, OPC, field_named};
+use super::fields::{ALGORITHM, K, Named, OP, OPC, TOP, field_named};
+use super::{Each, Found};
 use crate::sheet::SheetError;
 
 const MAX_DEPTH: usize = 100;
@@ -12,6 +12,8 @@ const MAX_DEPTH: usize = 100;
 enum Token<'t> {
     Open,
     Close,
+    OpenList,
+    CloseList,
     /// `:` or `=`.
     Is,
     Word(&'t str),
@@ -19,7 +21,7 @@ enum Token<'t> {
     Other,
 }
 
-/// The tokens, each with its line. C comments and preprocessor lines are skipped.
+/// The tokens, each with its line. C comments and preprocessor lines are skipped, apart from `#include`.
 fn tokens(mut text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
     let is_word = |symbol: char| symbol.is_alphanumeric() || "_.-".contains(symbol);
     let mut line = 1;
@@ -32,6 +34,7 @@ fn tokens(mut text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
             let (length, token) = match first {
                 '/' if text.starts_with("/*") => (after("*/", 2), None),
                 '/' if text.starts_with("//") => (after("\n", 2), None),
+                '#' if text.starts_with("#include") => (1, None),
                 '#' => (after("\n", 1), None),
                 '"' | '\'' => {
                     let inner = text[1..].split([first, '\n']).next().unwrap_or_default();
@@ -39,6 +42,8 @@ fn tokens(mut text: &str) -> impl Iterator<Item = (usize, Token<'_>)> {
                 }
                 '{' => (1, Some(Token::Open)),
                 '}' => (1, Some(Token::Close)),
+                '[' => (1, Some(Token::OpenList)),
+                ']' => (1, Some(Token::CloseList)),
                 ':' | '=' => (1, Some(Token::Is)),
                 _ if is_word(first) => {
                     let word = text.split(|symbol| !is_word(symbol)).next().unwrap_or(text);
@@ -64,7 +69,10 @@ pub fn is_this_form(text: &str) -> bool {
             .saturating_sub(usize::from(token == Token::Close));
         match (std::mem::replace(&mut last, token), token) {
             (Token::Word(name), Token::Is) if depth > 0 => field_named(name) == Some(K),
-            (Token::Quoted("ue_db" | "ue_list"), Token::Is) => true,
+            (Token::Quoted("ue_db" | "ue_list") | Token::Word("ue_db" | "ue_list"), Token::Is) => {
+                true
+            }
+            (Token::Word("include"), Token::Quoted(_)) => true,
             _ => false,
         }
     })
@@ -73,8 +81,26 @@ pub fn is_this_form(text: &str) -> bool {
 pub fn read(text: &str, each: Each<'_>) -> Result<(), SheetError> {
     // For each pair of braces that is open: its line, and its fields.
     let (mut open, mut last) = (Vec::<(usize, Named<'_>)>::new(), [Token::Other; 2]);
+    // For each list that is open: whether it is `ue_db`.
+    let mut lists = Vec::new();
     for (line, token) in tokens(text) {
+        let mut tell =
+            |line, found: Found<'_>| each(line, found).map_err(|cause| SheetError::at(line, cause));
         match (last, token) {
+            ([_, Token::Word("include")], Token::Quoted(_)) => {
+                tell(line, Found::Unread("an include is not followed"))?
+            }
+            ([Token::Word("count" | "ue_count"), Token::Is], Token::Word(count))
+                if count != "1" =>
+            {
+                tell(
+                    line,
+                    Found::Unread("an entry with a count stands for its first subscriber only"),
+                )?
+            }
+            (_, Token::OpenList) => lists
+                .push(matches!(last, [Token::Word("ue_db") | Token::Quoted("ue_db"), Token::Is])),
+            (_, Token::CloseList) => _ = lists.pop(),
             (_, Token::Open) if open.len() == MAX_DEPTH => {
                 return Err(SheetError::at(line, "the braces are nested too deeply"));
             }
@@ -83,10 +109,12 @@ pub fn read(text: &str, each: Each<'_>) -> Result<(), SheetError> {
                 let (start, mut fields) =
                     open.pop().ok_or(SheetError::at(line, "this brace was never opened"))?;
                 // Amarisoft's default is the test USIM.
-                if fields.0[OP].or(fields.0[OPC]).is_none() && text.contains("ue_db") {
+                if [OP, OPC, TOP].iter().all(|&field| fields.0[field].is_none())
+                    && lists.last() == Some(&true)
+                {
                     fields.0[ALGORITHM].get_or_insert("xor");
                 }
-                each(&fields).map_err(|cause| SheetError::at(start, cause))?;
+                tell(start, Found::Subscriber(&fields))?;
             }
             (
                 [Token::Word(name) | Token::Quoted(name), Token::Is],

@@ -2,8 +2,8 @@
 //!
 //! Both have one `name: value` or `name = value` a line, which is all of YAML and INI that is needed.
 
-use super::Each;
 use super::fields::{K, Named, field_named};
+use super::{Each, Found};
 use crate::sheet::SheetError;
 
 /// Each line's number, field and value. Of an INI file only the section `[usim]` counts, and of
@@ -31,10 +31,11 @@ pub fn read(text: &str, each: Each<'_>) -> Result<(), SheetError> {
     let (mut ue, mut key_line) = (Named::default(), 1);
     for (line, field, value) in settings(text) {
         if ue.0[field].is_some() {
-            each(&std::mem::take(&mut ue)).map_err(|cause| SheetError::at(key_line, cause))?;
+            each(key_line, Found::Subscriber(&std::mem::take(&mut ue)))
+                .map_err(|cause| SheetError::at(key_line, cause))?;
         }
         ue.0[field] = Some(value);
-        key_line = if field == K { line } else { key_line };
+        key_line = if field == K || ue.0[K].is_none() { line } else { key_line };
     }
-    each(&ue).map_err(|cause| SheetError::at(key_line, cause))
+    each(key_line, Found::Subscriber(&ue)).map_err(|cause| SheetError::at(key_line, cause))
 }

@@ -18,6 +18,7 @@ pub const KASME: usize = 7;
 pub const KAMF: usize = 8;
 const OP_TYPE: usize = 9;
 pub const OP_OR_OPC: usize = 10;
+pub const TOP: usize = 11;
 
 /// The names of each field, by the indices above. The long names are those in the databases of
 /// Open5GS, free5GC and OAI.
@@ -33,6 +34,7 @@ pub const NAMES: &[&[&str]] = &[
     &["kamf", "k_amf"],
     &["op_type", "optype"],
     &["op/opc"],
+    &["topc", "top"],
 ];
 
 pub fn field_named(name: &str) -> Option<usize> {
@@ -60,17 +62,36 @@ pub struct Entry {
     pub roots: [Option<Key<32>>; 2],
 }
 
+pub enum Reading {
+    Entry(Entry),
+    PassedOver(&'static str),
+    /// The fields name no subscriber and have no key.
+    NoSubscriber,
+}
+
 impl Entry {
-    /// `None` for a subscriber without a key. An error is the cause, in words.
-    pub fn read(fields: &dyn Fields) -> Result<Option<Self>, String> {
+    /// An error is the cause, in words.
+    pub fn read(fields: &dyn Fields) -> Result<Reading, String> {
         let name = [IMSI, SUPI, UE_ID].into_iter().find_map(|field| filled(fields, field));
-        let has_key = [K, KASME, KAMF].into_iter().any(|field| filled(fields, field).is_some());
+        let has_any =
+            |wanted: &[usize]| wanted.iter().any(|&field| filled(fields, field).is_some());
+        let is_tuak = match filled(fields, ALGORITHM) {
+            Some(algorithm) => algorithm.eq_ignore_ascii_case("tuak"),
+            None => has_any(&[TOP]) && !has_any(&[OP, OPC, OP_OR_OPC]),
+        };
         // A key in the place of the name has slipped a column.
-        if !has_key && name.is_none_or(|name| Key::<16>::parse(name).is_err()) {
-            return Ok(None);
+        if !has_any(&[K, KASME, KAMF]) && name.is_none_or(|name| Key::<16>::parse(name).is_err()) {
+            return Ok(match name.is_some() || has_any(&[OP, OPC, OP_OR_OPC]) {
+                true => Reading::PassedOver(
+                    "the subscriber has no key under a name that is known, such as k",
+                ),
+                false => Reading::NoSubscriber,
+            });
+        } else if is_tuak {
+            return Ok(Reading::PassedOver("the subscriber uses TUAK, which is not supported"));
         }
         let supi = name.map(supi).transpose()?;
-        Ok(Some(Self {
+        Ok(Reading::Entry(Self {
             supi,
             secret: secret(fields)?,
             roots: [key(fields, KASME)?, key(fields, KAMF)?],

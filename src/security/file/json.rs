@@ -1,10 +1,11 @@
 //! A key file as mongoexport writes it: one JSON object a subscriber, as lines or as an array.
 
+use serde_json::value::RawValue;
 use serde_json::{Deserializer, Value};
 use zeroize::Zeroize;
 
 use super::fields::{Named, field_named};
-use super::{Each, FORMS};
+use super::{Each, FORMS, Found};
 use crate::sheet::SheetError;
 
 pub fn is_this_form(text: &str) -> bool {
@@ -12,21 +13,29 @@ pub fn is_this_form(text: &str) -> bool {
 }
 
 pub fn read(text: &str, each: Each<'_>) -> Result<(), SheetError> {
-    let mut count = 0;
-    for value in Deserializer::from_str(text).into_iter::<Value>() {
-        let mut value = value.map_err(|error| {
-            SheetError::at(error.line().max(1), format!("the JSON is broken; {FORMS}"))
-        })?;
-        numbers_to_text(&mut value);
-        let subscribers = value.as_array().map_or(std::slice::from_ref(&value), Vec::as_slice);
-        let read = subscribers.iter().try_for_each(|subscriber| {
+    let broken = |error: serde_json::Error| {
+        SheetError::at(error.line().max(1), format!("the JSON is broken; {FORMS}"))
+    };
+    let (mut line, mut counted) = (1, 0);
+    for top in Deserializer::from_str(text).into_iter::<&RawValue>() {
+        let top = top.map_err(broken)?;
+        for subscriber in serde_json::from_str::<Vec<&RawValue>>(top.get()).unwrap_or(vec![top]) {
+            let start = subscriber.get().as_ptr().addr() - text.as_ptr().addr();
+            (line, counted) = (line + text[counted..start].matches('\n').count(), start);
+            let mut value: Value = serde_json::from_str(subscriber.get()).map_err(broken)?;
+            numbers_to_text(&mut value);
             let mut fields = Named::default();
-            collect(subscriber, "", &mut fields);
-            count += 1;
-            each(&fields).map_err(|cause| SheetError::new(format!("subscriber {count}: {cause}")))
-        });
-        wipe(&mut value);
-        read?;
+            collect(&value, "", &mut fields);
+            let found = match fields.0.iter().any(Option::is_some) {
+                true => Found::Subscriber(&fields),
+                false => Found::Unread(
+                    "this entry has no field with a known name, such as imsi or security.k",
+                ),
+            };
+            let read = each(line, found);
+            wipe(&mut value);
+            read.map_err(|cause| SheetError::at(line, cause))?;
+        }
     }
     Ok(())
 }

@@ -10,18 +10,19 @@ mod json;
 mod table;
 #[cfg(test)]
 mod tests;
+mod yaml;
 
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use fields::{Entry, Fields};
+use fields::{Entry, Fields, Reading};
 use foldhash::HashMap;
 use zeroize::Zeroizing;
 
 use super::usim::Secret;
 use super::{Key, Supi};
 use crate::codec::{Imsi, System};
-use crate::sheet::{self, SheetError};
+use crate::sheet::{self, SheetError, Source};
 
 const FORMS: &str = "a key file is a table that begins with imsi,k,opc, srsRAN's user_db.csv or \
                      ue.conf, UERANSIM's ue.yaml, Open5GS's JSON export, Amarisoft's ue_db or \
@@ -66,11 +67,19 @@ pub struct KeyFile {
     pub(super) roots: Vec<Root>,
     secrets_by_imsi: ImsiIndex,
     roots_by_imsi: ImsiIndex,
+    /// The subscribers that are not used, each with its line and the reason.
+    pub passed_over: Vec<SheetError>,
 }
 
-/// What a reader of one form calls for each subscriber. An error is the cause, in words.
-type Each<'e> = &'e mut dyn FnMut(&dyn Fields) -> Result<(), String>;
-type Reader = fn(&str, Each<'_>) -> Result<(), SheetError>;
+/// What a reader of one form has found.
+enum Found<'f> {
+    Subscriber(&'f dyn Fields),
+    /// Something that may stand for subscribers, and why it is not read.
+    Unread(&'static str),
+}
+
+/// What a reader calls for each of those, with its line. An error is the cause, in words.
+type Each<'e> = &'e mut dyn FnMut(usize, Found<'_>) -> Result<(), String>;
 
 impl KeyFile {
     pub fn read(path: &Path) -> Result<Self, SheetError> {
@@ -78,34 +87,40 @@ impl KeyFile {
     }
 
     pub fn parse(octets: &[u8]) -> Result<Self, SheetError> {
-        sheet::parse(octets, table::has_header, Self::parse_text)
+        sheet::parse(octets, table::has_header, |_| None, Self::parse_source)
     }
 
-    fn parse_text(text: &str) -> Result<Self, SheetError> {
-        Self::parse_as(table::read, text).or_else(|error| {
-            if braces::is_this_form(text) {
-                Self::parse_as(braces::read, text)
-            } else if json::is_this_form(text) {
-                Self::parse_as(json::read, text)
-            } else if config::is_this_form(text) {
-                Self::parse_as(config::read, text)
-            } else {
-                Err(error)
-            }
-        })
-    }
-
-    fn parse_as(read: Reader, text: &str) -> Result<Self, SheetError> {
+    fn parse_source(source: &Source) -> Result<Self, SheetError> {
         let (mut file, mut known) = (Self::default(), HashMap::default());
-        read(text, &mut |fields| {
-            if let Some(entry) = Entry::read(fields)? {
-                file.add(entry, &mut known);
+        let each: Each<'_> = &mut |line, found| {
+            let reading = match found {
+                Found::Subscriber(fields) => Entry::read(fields)?,
+                Found::Unread(reason) => Reading::PassedOver(reason),
+            };
+            match reading {
+                Reading::Entry(entry) => file.add(entry, &mut known),
+                Reading::PassedOver(reason) => file.passed_over.push(SheetError::at(line, reason)),
+                Reading::NoSubscriber => {}
             }
             Ok(())
-        })?;
-        (file.rows > 0)
-            .then_some(file)
-            .ok_or_else(|| SheetError::new("no subscriber has a key: give k, kasme or kamf"))
+        };
+        match source {
+            Source::Text(_) if table::has_header(source) => table::read(source, each),
+            Source::Text(text) if braces::is_this_form(text) => braces::read(text, each),
+            Source::Text(text) if json::is_this_form(text) => json::read(text, each),
+            Source::Text(text) if config::is_this_form(text) => config::read(text, each),
+            Source::Text(text) if yaml::is_this_form(text) => yaml::read(text, each),
+            // This gives the error that names all forms.
+            Source::Text(_) | Source::Sheet(_) => table::read(source, each),
+        }?;
+        if file.rows > 0 {
+            return Ok(file);
+        }
+        file.passed_over.truncate(10);
+        Err(SheetError {
+            further: file.passed_over,
+            ..SheetError::new("no subscriber has a key: give k, kasme or kamf")
+        })
     }
 
     pub(super) fn secrets_of(&self, imsi: Imsi) -> impl Iterator<Item = &SharedSecret> {

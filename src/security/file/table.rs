@@ -1,12 +1,10 @@
 //! A key file as a table: from a spreadsheet, a database's client, or srsRAN's user_db.csv.
 
-use zeroize::Zeroizing;
-
 use super::fields::{
     ALGORITHM, Fields, IMSI, K, KAMF, KASME, NAMES, OP, OP_OR_OPC, OPC, SUPI, UE_ID,
 };
-use super::{Each, FORMS};
-use crate::sheet::{self, DELIMITERS, Form, Row, SheetError};
+use super::{Each, FORMS, Found};
+use crate::sheet::{self, Form, Row, SheetError, Source};
 
 const FORM: Form = Form {
     expected: || FORMS.into(),
@@ -22,6 +20,7 @@ const FORM: Form = Form {
     },
     max_lacking: 1,
     dialled: None,
+    resembles_a_row: |_| false,
 };
 
 /// The columns of srsRAN's user_db.csv, which names them in a comment only.
@@ -33,27 +32,19 @@ impl Fields for Row<'_> {
     }
 }
 
-pub fn has_header(text: &str) -> bool {
-    FORM.has_header(text) || user_db_delimiter(text).is_some()
+pub fn has_header(source: &Source) -> bool {
+    FORM.has_header(source) || user_db_delimiter(source).is_some()
 }
 
-pub fn read(text: &str, each: Each<'_>) -> Result<(), SheetError> {
+pub fn read(source: &Source, each: Each<'_>) -> Result<(), SheetError> {
     let row = |row: &Row<'_>| match row.beyond().next() {
         Some(_) => Err("a cell is under no column; quote a cell that holds the delimiter".into()),
-        None => each(row),
+        None => each(row.line, Found::Subscriber(row)),
     };
-    match user_db_delimiter(text) {
-        Some(delimiter) => FORM.read_as((&USER_DB, delimiter), &without(text, is_comment), row),
-        None => FORM.read(&without(text, is_decoration), row),
+    match user_db_delimiter(source) {
+        Some(delimiter) => FORM.read_as((&USER_DB, delimiter), &source.without(is_comment), row),
+        None => FORM.read(&source.without(is_decoration), row),
     }
-}
-
-/// `text` with some lines emptied, so that the others keep their numbers.
-fn without(text: &str, is_unwanted: fn(&str) -> bool) -> Zeroizing<String> {
-    let mut kept = Zeroizing::new(String::with_capacity(text.len() + 1));
-    text.split('\n')
-        .for_each(|line| kept.extend([if is_unwanted(line) { "" } else { line }, "\n"]));
-    kept
 }
 
 fn is_comment(line: &str) -> bool {
@@ -69,15 +60,19 @@ fn is_decoration(line: &str) -> bool {
 }
 
 /// The delimiter, if the text has no header and rows that name an algorithm and a kind of OP.
-fn user_db_delimiter(text: &str) -> Option<u8> {
+fn user_db_delimiter(source: &Source) -> Option<u8> {
     let is = |cell: Option<&str>, words: [&str; 2]| {
         cell.is_some_and(|cell| {
             words.iter().any(|word| sheet::trim(cell).eq_ignore_ascii_case(word))
         })
     };
-    let lines = text.split('\n').filter(|line| !is_comment(line) && !sheet::trim(line).is_empty());
-    for (line, delimiter) in lines.take(3).flat_map(|line| DELIMITERS.map(|each| (line, each))) {
-        let cells = sheet::cells(line, delimiter);
+    let lines =
+        source.lines().filter(|(_, line)| !is_comment(line) && !sheet::trim(line).is_empty());
+    let lines = Vec::from_iter(lines.take(3));
+    for (line, &delimiter) in
+        lines.iter().flat_map(|(_, line)| source.delimiters().iter().map(move |each| (line, each)))
+    {
+        let cells = source.cells(line, delimiter);
         if cells.iter().any(|cell| is(Some(cell), ["imsi", "supi"])) {
             return None;
         } else if cells.len() >= USER_DB.len()

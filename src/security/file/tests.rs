@@ -44,6 +44,9 @@ fn a_key_file_is_read_as_people_and_cores_save_it() {
         format!(
             "# UE\nuicc0 = {{\nimsi = \"001010000000001\";\nkey = \"{K}\";\nopc= \"{OPC}\";\nnssai_sst=1;\n}}"
         ),
+        format!(
+            "uicc0:\n  imsi: 001010000000001\n  pdu_sessions:\n    - key: 1\n  key: {K}\n  opc: '{OPC}'"
+        ),
         format!("ueId,encPermanentKey,encOpcKey\nimsi-001010000000001,{K},{OPC}"),
         format!("ueId,permanentKey.permanentKeyValue,opc.opcValue\nimsi-001010000000001,{K},{OPC}"),
     ] {
@@ -74,7 +77,7 @@ fn an_error_gives_line_and_cause_and_quotes_no_cell() {
         (format!("{header}{imsi},{K},{OPC}\n{K}"), "line 3: imsi is not"),
         (format!("supi: {imsi}\nkey: {K}0\nop: {OP}"), "line 2: k has 33 digits"),
         (format!("{{\"k\": \"{K}\"\n\"{OP}"), "line 2: the JSON is broken"),
-        (format!("{{}} {{\"k\": \"{K}\"}}"), "subscriber 2: Milenage needs"),
+        (format!("{{}} {{\"k\": \"{K}\"}}"), "line 1: Milenage needs"),
         (format!("<k>{K}</k>"), "line 1: no header was found; a key file is a table"),
         (format!("imsi,opc\n{imsi},{OPC}"), "line 1: the header lacks k"),
         (format!("{imsi},{K},{OPC}"), "line 1: no header was found"),
@@ -103,4 +106,38 @@ fn a_fault_within_braces_is_named_at_its_line() {
         let error = KeyFile::parse(format!("{subscriber}{rest}").as_bytes()).unwrap_err();
         assert!(error.line == Some(line) && error.cause.contains(cause), "{error}");
     }
+}
+
+#[test]
+fn each_subscriber_that_is_passed_over_is_named() {
+    let good = format!("{{ imsi: \"001010000000001\", K: \"{K}\", opc: \"{OPC}\" }}");
+    for (text, expected) in [
+        (format!("imsi,k,opc\n262011,{K},{OPC}\n262012,,"), "line 3: the subscriber has no key"),
+        (
+            format!("ue_db: [{good},\n{{ imsi: \"262012\", secret: \"{K}\" }}]"),
+            "line 2: the subscriber has no key",
+        ),
+        (
+            format!("ue_db: [{good},\n{{ sim_algo: \"tuak\", K: \"{K}{K}\" }}]"),
+            "line 2: the subscriber uses TUAK",
+        ),
+        (format!("ue_db: [{good}],\n#include \"more.cfg\""), "line 2: an include is not followed"),
+        (
+            format!("[{{\"k\": \"{K}\", \"op\": \"{OP}\"}},\n{{\"key_k\": \"{K}\"}}]"),
+            "line 2: this entry has no field",
+        ),
+    ] {
+        let file = KeyFile::parse(text.as_bytes()).unwrap();
+        let [passed_over] = &file.passed_over[..] else { panic!("{text}") };
+        assert!(file.rows == 1 && passed_over.to_string().starts_with(expected), "{passed_over}");
+    }
+}
+
+#[test]
+fn only_a_subscriber_within_ue_db_is_a_test_usim_by_default() {
+    let subscriber = format!("{{ imsi: \"001010000000001\", K: \"{K}\" }}");
+    assert!(KeyFile::parse(format!("ue_db: [{subscriber}]").as_bytes()).is_ok());
+    let error =
+        KeyFile::parse(format!("// as in ue_db\nue_list: [{subscriber}]").as_bytes()).unwrap_err();
+    assert!(error.cause.contains("needs opc"), "{error}");
 }

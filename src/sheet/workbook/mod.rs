@@ -1,4 +1,4 @@
-//! A workbook's sheets as CSV text, with a line for each row.
+//! A workbook's sheets as rows of cells.
 //!
 //! The crates that read workbooks link zopfli, whose licence does not go with ours. So this reads
 //! the cells itself, with `zip` and `quick-xml`.
@@ -6,6 +6,7 @@
 mod ods;
 mod xlsx;
 
+use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
 
 use quick_xml::events::{BytesStart, Event};
@@ -17,7 +18,7 @@ use super::{MAX_FILE_SIZE, SheetError};
 
 const TOO_LARGE: &str = "the workbook unpacks to over 16 MiB";
 const DAMAGED: &str = "the workbook is damaged, or is no .xlsx or .ods; save the sheet as CSV";
-/// The most columns that a spreadsheet has.
+/// The most rows and columns that a spreadsheet has.
 const MAX_ROWS: usize = 1 << 20;
 const MAX_COLUMNS: usize = 1 << 14;
 const MAX_SHEETS: usize = 1000;
@@ -25,10 +26,23 @@ const MAX_SHEETS: usize = 1000;
 /// An error is the cause, in words.
 type Outcome<T> = Result<T, &'static str>;
 
+#[derive(Clone, Default)]
 pub struct Sheet {
     pub name: String,
-    pub text: Zeroizing<String>,
+    pub is_hidden: bool,
+    /// The rows that have a cell, by their index. Each reaches to its last cell.
+    pub rows: BTreeMap<usize, Vec<Cell>>,
 }
+
+#[derive(Clone, Default)]
+pub struct Cell {
+    pub text: Zeroizing<String>,
+    pub is_struck: bool,
+}
+
+/// Stands in a cell whose formula has no stored value. In a column that counts, it is refused like
+/// any other wrong text.
+const NO_VALUE: &str = "(a formula without a stored value)";
 
 pub fn is_workbook(octets: &[u8]) -> bool {
     octets.starts_with(b"PK\x03\x04")
@@ -43,11 +57,10 @@ pub fn sheets(octets: &[u8]) -> Result<Vec<Sheet>, SheetError> {
             Some(content) => ods::read(&content, &mut sheets)?,
             None => xlsx::read(&mut archive, &mut sheets)?,
         }
-        sheets.fill_row();
         Ok(sheets.all)
     };
     let mut sheets = read().map_err(|cause: &str| SheetError::new(cause))?;
-    sheets.retain(|sheet| !sheet.text.is_empty());
+    sheets.retain(|sheet| !sheet.rows.is_empty());
     Ok(sheets)
 }
 
@@ -70,58 +83,43 @@ impl Archive<'_> {
     }
 }
 
-/// Takes cells in order.
 #[derive(Default)]
 struct Sheets {
     all: Vec<Sheet>,
-    /// Where the text of the last sheet ends, counted from 0.
-    end: (usize, usize),
-    /// The last column in which that sheet has had a cell.
-    last_column: usize,
+    /// The octets of all cells so far, and a few for each place.
     size: usize,
 }
 
 impl Sheets {
-    fn begin(&mut self, name: String) -> Outcome<()> {
-        self.fill_row();
-        self.all.push(Sheet { name, text: Zeroizing::default() });
-        (self.end, self.last_column) = ((0, 0), 0);
+    fn begin(&mut self, name: String, is_hidden: bool) -> Outcome<()> {
+        self.all.push(Sheet { name, is_hidden, ..Sheet::default() });
         (self.all.len() <= MAX_SHEETS).then_some(()).ok_or(TOO_LARGE)
     }
 
-    /// A workbook leaves out the empty cells at the end of a row, where CSV has them.
-    fn fill_row(&mut self) {
-        let missing = self.last_column - self.end.1;
-        if let Some(sheet) = self.all.last_mut() {
-            sheet.text.extend(std::iter::repeat_n(',', missing));
-            self.size += missing;
-        }
-    }
-
-    fn put(&mut self, (row, column): (usize, usize), cell: &str) -> Outcome<()> {
-        if cell.is_empty() {
+    /// Sets a cell of the last sheet. The row and the column count from 0.
+    fn put(&mut self, (row, column): (usize, usize), text: &str, is_struck: bool) -> Outcome<()> {
+        const SIZE_OF_A_PLACE: usize = 8;
+        if text.is_empty() {
             return Ok(());
         }
-        if row > self.end.0 {
-            self.fill_row();
-        }
-        let text = &mut self.all.last_mut().ok_or(DAMAGED)?.text;
-        let is_next = text.is_empty() || (row, column) > self.end;
-        (is_next && row < MAX_ROWS && column < MAX_COLUMNS).then_some(()).ok_or(DAMAGED)?;
-        let (lines, before) = (row - self.end.0, text.len());
-        let commas = if lines == 0 { column - self.end.1 } else { column };
-        text.extend(std::iter::repeat_n('\n', lines).chain(std::iter::repeat_n(',', commas)));
-        text.push('"');
-        for symbol in cell.chars() {
-            match symbol {
-                '"' => text.push_str("\"\""),
-                _ => text.push(if symbol.is_control() { ' ' } else { symbol }),
-            }
-        }
-        text.push('"');
-        (self.end, self.size) = ((row, column), self.size + text.len() - before);
-        self.last_column = self.last_column.max(column);
+        (row < MAX_ROWS && column < MAX_COLUMNS).then_some(()).ok_or(DAMAGED)?;
+        let cells = self.all.last_mut().ok_or(DAMAGED)?.rows.entry(row).or_default();
+        self.size += text.len() + SIZE_OF_A_PLACE * (column + 1).saturating_sub(cells.len()).max(1);
+        cells.resize(cells.len().max(column + 1), Cell::default());
+        cells[column] = Cell { text: text.replace(char::is_control, " ").into(), is_struck };
         (self.size as u64 <= MAX_FILE_SIZE).then_some(()).ok_or(TOO_LARGE)
+    }
+
+    /// A merged cell holds for each of its rows, up to the last row that has a cell.
+    fn merge(&mut self, (row, column): (usize, usize), last_row: usize) -> Outcome<()> {
+        let rows = &self.all.last().ok_or(DAMAGED)?.rows;
+        let cell =
+            rows.get(&row).and_then(|cells| cells.get(column)).filter(|cell| !cell.text.is_empty());
+        let Some(cell) = cell.cloned().filter(|_| last_row > row) else { return Ok(()) };
+        let below = Vec::from_iter(rows.range(row + 1..=last_row).map(|(&index, _)| index));
+        below
+            .into_iter()
+            .try_for_each(|index| self.put((index, column), &cell.text, cell.is_struck))
     }
 }
 

@@ -3,22 +3,31 @@
 use foldhash::HashMap;
 use zeroize::Zeroizing;
 
-use super::{Archive, DAMAGED, Outcome, Sheets, Xml, attribute, walk};
+use super::{Archive, DAMAGED, NO_VALUE, Outcome, Sheets, Xml, attribute, walk};
 
-/// These stand in a cell that is not read. In a column that counts, they are refused like any other
-/// wrong text. They have no digits, since the cell may hold a key.
+/// Stands in a cell that is not read. It has no digits, since the cell may hold a key.
 const OTHER_FORMAT: &str = "(a number that is not shown plainly)";
-const NO_VALUE: &str = "(a formula without a stored value)";
 
 /// What the sheets refer to.
 #[derive(Default)]
 struct Shared {
-    /// All strings in one, and where each ends.
+    /// All strings in one. For each, where it ends and whether any of it is struck through.
     strings: Zeroizing<String>,
-    ends: Vec<u32>,
-    /// For each cell style, the digits that it fills a number up to; `None` if it shows other text.
-    widths: Vec<Option<usize>>,
+    ends: Vec<(u32, bool)>,
+    /// For each cell style, its number format and whether its font is struck through.
+    styles: Vec<(Option<Plain>, bool)>,
 }
+
+/// A number format that shows only the number.
+#[derive(Clone, Copy)]
+struct Plain {
+    /// The digits that it fills a number up to.
+    width: usize,
+    /// Whether zero has a format of its own.
+    differs_for_zero: bool,
+}
+
+const GENERAL: Plain = Plain { width: 1, differs_for_zero: false };
 
 pub fn read(archive: &mut Archive<'_>, sheets: &mut Sheets) -> Outcome<()> {
     let (mut paths, mut listed, mut shared) = (HashMap::default(), Vec::new(), Shared::default());
@@ -44,14 +53,16 @@ pub fn read(archive: &mut Archive<'_>, sheets: &mut Sheets) -> Outcome<()> {
     }
     walk(&archive.part("xl/workbook.xml")?.ok_or(DAMAGED)?, |xml| {
         if let Xml::Start("sheet", tag) = xml {
+            let is_hidden = attribute(tag, "state").is_some_and(|state| state != "visible");
+            let path = attribute(tag, "id").and_then(|id| paths.remove(&id));
             listed.extend(
-                attribute(tag, "name").zip(attribute(tag, "id").and_then(|id| paths.remove(&id))),
+                attribute(tag, "name").zip(path).map(|(name, path)| (name, is_hidden, path)),
             );
         }
         Ok(())
     })?;
-    listed.into_iter().try_for_each(|(name, path)| {
-        sheets.begin(name)?;
+    listed.into_iter().try_for_each(|(name, is_hidden, path)| {
+        sheets.begin(name, is_hidden)?;
         shared.read_sheet(&archive.part(&path)?.ok_or(DAMAGED)?, sheets)
     })
 }
@@ -61,10 +72,17 @@ pub fn read(archive: &mut Archive<'_>, sheets: &mut Sheets) -> Outcome<()> {
 struct Text {
     is_within: bool,
     is_phonetic: bool,
+    /// Whether a run has been struck through since this was last taken.
+    is_struck: bool,
+}
+
+fn is_strike(xml: &Xml<'_>) -> bool {
+    matches!(xml, Xml::Start("strike", tag) if !matches!(attribute(tag, "val").as_deref(), Some("0" | "false")))
 }
 
 impl Text {
     fn follow(&mut self, xml: &Xml<'_>, out: &mut String) {
+        self.is_struck |= is_strike(xml);
         match *xml {
             Xml::Start("rPh", _) | Xml::End("rPh") => {
                 self.is_phonetic = matches!(xml, Xml::Start(..))
@@ -86,32 +104,47 @@ impl Shared {
         self.strings.reserve(xml.len());
         walk(xml, |xml| {
             text.follow(&xml, &mut self.strings);
-            self.ends.extend(matches!(xml, Xml::End("si")).then_some(self.strings.len() as u32));
+            if let Xml::End("si") = xml {
+                self.ends.push((self.strings.len() as u32, std::mem::take(&mut text.is_struck)));
+            }
             Ok(())
         })
     }
 
     fn read_styles(&mut self, xml: &str) -> Outcome<()> {
-        let (mut formats, mut list) = (HashMap::default(), String::new());
+        let (mut formats, mut list, mut struck_fonts) =
+            (HashMap::default(), String::new(), Vec::new());
         walk(xml, |xml| {
             match xml {
-                Xml::Start(name @ ("numFmts" | "cellXfs" | "cellStyleXfs" | "dxfs"), _) => {
-                    list = name.into()
+                Xml::Start(
+                    name @ ("numFmts" | "fonts" | "cellXfs" | "cellStyleXfs" | "dxfs"),
+                    _,
+                ) => list = name.into(),
+                Xml::Start("font", _) if list == "fonts" => struck_fonts.push(false),
+                _ if list == "fonts" && is_strike(&xml) => {
+                    struck_fonts.last_mut().into_iter().for_each(|font| *font = true)
                 }
                 Xml::Start("numFmt", tag) if list == "numFmts" => {
                     formats.insert(
                         attribute(tag, "numFmtId"),
-                        attribute(tag, "formatCode").and_then(|code| width_of(&code)),
+                        attribute(tag, "formatCode").and_then(|code| plain(&code)),
                     );
                 }
                 Xml::Start("xf", tag) if list == "cellXfs" => {
                     let id = attribute(tag, "numFmtId");
-                    // ECMA-376 18.8.30: General, the four plain formats, the scientific one, and text.
+                    // ECMA-376 18.8.30: General, the plain and the padded formats, the scientific one, and text.
                     let is_plain = matches!(
                         id.as_deref(),
-                        None | Some("0" | "1" | "2" | "3" | "4" | "11" | "49")
+                        None | Some(
+                            "0" | "1" | "2" | "3" | "4" | "11" | "37" | "38" | "39" | "40" | "49"
+                        )
                     );
-                    self.widths.push(formats.get(&id).copied().unwrap_or(is_plain.then_some(1)));
+                    let font = attribute(tag, "fontId")
+                        .and_then(|index| struck_fonts.get(index.parse::<usize>().ok()?));
+                    self.styles.push((
+                        formats.get(&id).copied().unwrap_or(is_plain.then_some(GENERAL)),
+                        font == Some(&true),
+                    ));
                 }
                 Xml::Start(..) | Xml::Text(_) | Xml::End(_) => {}
             }
@@ -124,6 +157,7 @@ impl Shared {
         // The row and the column are counted from 1, and a cell need not state them.
         let (mut row, mut column, mut kind, mut style, mut is_formula) =
             (0usize, 0usize, None, 0, false);
+        let mut has_value = false;
         walk(xml, |xml| {
             text.follow(&xml, &mut value);
             match xml {
@@ -137,27 +171,40 @@ impl Shared {
                     column = attribute(tag, "r")
                         .map_or(column.saturating_add(1), |name| column_of(&name));
                     style = attribute(tag, "s").and_then(|index| index.parse().ok()).unwrap_or(0);
-                    (kind, is_formula) = (attribute(tag, "t"), false);
+                    (kind, is_formula, has_value) = (attribute(tag, "t"), false, false);
                     value.clear();
                 }
                 Xml::Start("f", _) => is_formula = true,
+                Xml::Start("v", _) => has_value = true,
                 Xml::End("c") => {
                     let place = row.checked_sub(1).zip(column.checked_sub(1)).ok_or(DAMAGED)?;
+                    let is_struck = std::mem::take(&mut text.is_struck)
+                        || self.styles.get(style).is_some_and(|style| style.1);
+                    let mut put = |text: &str, has_struck_run| {
+                        sheets.put(place, text, is_struck || has_struck_run)
+                    };
                     match kind.as_deref() {
-                        None | Some("n") if value.is_empty() && is_formula => {
-                            sheets.put(place, NO_VALUE)
+                        // A formula may well have stored the empty text.
+                        Some("str") if has_value => put(&value, false),
+                        _ if value.is_empty() => put(if is_formula { NO_VALUE } else { "" }, false),
+                        Some("s") => self
+                            .string(&value)
+                            .ok_or(DAMAGED)
+                            .and_then(|(text, is_struck)| put(text, is_struck)),
+                        Some("b") => put(if *value == "0" { "FALSE" } else { "TRUE" }, false),
+                        None | Some("n") => {
+                            put(self.shown(&value, style).as_deref().unwrap_or(OTHER_FORMAT), false)
                         }
-                        _ if value.is_empty() => Ok(()),
-                        Some("s") => sheets.put(place, self.string(&value).ok_or(DAMAGED)?),
-                        Some("b") => {
-                            sheets.put(place, if *value == "0" { "FALSE" } else { "TRUE" })
-                        }
-                        None | Some("n") => sheets.put(
-                            place,
-                            self.shown(&value, style).as_deref().unwrap_or(OTHER_FORMAT),
-                        ),
-                        Some(_) => sheets.put(place, &value),
+                        Some(_) => put(&value, false),
                     }?
+                }
+                Xml::Start("mergeCell", tag) => {
+                    let range = attribute(tag, "ref").unwrap_or_default();
+                    if let Some((Some(first), Some(last))) =
+                        range.split_once(':').map(|(first, last)| (place_of(first), place_of(last)))
+                    {
+                        sheets.merge(first, last.0)?;
+                    }
                 }
                 Xml::Start(..) | Xml::Text(_) | Xml::End(_) => {}
             }
@@ -165,29 +212,42 @@ impl Shared {
         })
     }
 
-    fn string(&self, index: &str) -> Option<&str> {
+    fn string(&self, index: &str) -> Option<(&str, bool)> {
         let index: usize = index.trim().parse().ok()?;
-        let start = index.checked_sub(1).map_or(Some(&0), |before| self.ends.get(before))?;
-        self.strings.get(*start as usize..*self.ends.get(index)? as usize)
+        let &(end, is_struck) = self.ends.get(index)?;
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before].0);
+        Some((self.strings.get(start as usize..end as usize)?, is_struck))
     }
 
     /// A whole number with the zeros that it is shown with. Beyond 15 digits, a spreadsheet has rounded it.
     fn shown(&self, value: &str, style: usize) -> Option<String> {
-        let width = self.widths.get(style).copied().unwrap_or((style == 0).then_some(1))?;
+        let Plain { width, differs_for_zero } =
+            self.styles.get(style).map_or((style == 0).then_some(GENERAL), |style| style.0)?;
         let number = value
             .trim()
             .parse()
             .ok()
             .filter(|number: &f64| number.fract() == 0.0 && (0.0..1e15).contains(number))?;
-        Some(format!("{:0width$}", number as u64))
+        (number != 0.0 || !differs_for_zero).then(|| format!("{:0width$}", number as u64))
     }
 }
 
-/// The least digits of a format that shows only the number, such as `000` or `#,##0.00`.
-fn width_of(format: &str) -> Option<usize> {
+/// Reads a format such as `000`, `#,##0.00` or `0_);[Red]\(0\)` (ECMA-376 18.8.31). Its first section is
+/// the one for positive numbers.
+fn plain(code: &str) -> Option<Plain> {
     const WIDEST: usize = 100;
+    let (mut symbols, mut format) = (code.split(';').next()?.chars(), String::new());
+    while let Some(symbol) = symbols.next() {
+        match symbol {
+            // Padding as wide as the next character, or up to the cell's width.
+            '_' | '*' => _ = symbols.next(),
+            '\\' if symbols.as_str().starts_with(' ') => {}
+            ' ' => {}
+            _ => format.push(symbol),
+        }
+    }
     if format.eq_ignore_ascii_case("general") || format == "@" {
-        return Some(1);
+        return Some(GENERAL);
     }
     let whole = format
         .split('.')
@@ -195,7 +255,14 @@ fn width_of(format: &str) -> Option<usize> {
         .filter(|_| format.chars().all(|symbol| "0#,.".contains(symbol)))?;
     // A comma at the end divides by a thousand.
     let width = whole.trim_start_matches(['#', ',']).matches(['0', '#']).count().max(1);
-    (!whole.ends_with(',') && !format.ends_with(',') && width <= WIDEST).then_some(width)
+    (!whole.ends_with(',') && !format.ends_with(',') && width <= WIDEST)
+        .then_some(Plain { width, differs_for_zero: code.split(';').count() > 2 })
+}
+
+/// The row and the column of `AB7`, counted from 0.
+fn place_of(name: &str) -> Option<(usize, usize)> {
+    let row: usize = name.trim_start_matches(char::is_alphabetic).parse().ok()?;
+    row.checked_sub(1).zip(column_of(name).checked_sub(1))
 }
 
 /// 28 for `AB7`.

@@ -5,19 +5,22 @@ mod paste;
 use std::io::Read;
 
 use emergency_numbers::analysis::{
-    Accepted, Analysis, Input, LAYOUT_NAMES, Message, Origin, RULES_NAMES, Settings, View,
+    self, Accepted, Analysis, Input, LAYOUT_NAMES, Message, Origin, RULES_NAMES, Settings, Verdict,
+    View,
 };
 use emergency_numbers::codec::list::ListKind;
-use emergency_numbers::codec::{AcceptKind, Dialect, Network, Plmn, System};
+use emergency_numbers::codec::{AcceptKind, Dialect, Network, Plmn, Span, System};
 use emergency_numbers::plan::{MAX_FILE_SIZE, Networks, Plan};
 use emergency_numbers::report::{FrameRef, MessageKind, Record, Subject};
-use paste::modem;
+use emergency_numbers::ue::{EccAccess, Part};
+use paste::{Pasted, modem};
 
 use crate::cli::Options;
 use crate::files::STDIN;
 use crate::inputs::Inputs;
+use crate::policy::{Allowance, Omission};
 use crate::run::Capture;
-use crate::words::counted;
+use crate::words::some_of;
 
 /// Each is judged on its own, like a capture of one frame.
 pub fn check_all(
@@ -38,18 +41,18 @@ pub fn check_all(
     }
     let check = |(index, given): (usize, &String)| {
         let mut capture = Capture::new(format!("hex {}", index + 1));
-        match read(given).and_then(|text| judge_all(&text, assumed, &settings, notes)) {
-            Ok(records) => {
-                for record in records {
-                    if record.subject == Subject::Ciphered {
-                        capture.problem = Some(CIPHERED.into());
-                        capture.summary.ciphered += 1;
-                    }
-                    capture.summary.add(FrameRef { capture: index, frame: record.frame }, record);
-                }
+        let judged =
+            read(given).map(|text| judge_all(&text, assumed, &settings, notes, &mut capture));
+        let (records, mut problems) = judged.unwrap_or_else(|problem| (Vec::new(), vec![problem]));
+        for (frame, mut record) in (1..).zip(records) {
+            if record.subject == Subject::Ciphered {
+                problems.extend((capture.summary.ciphered == 0).then(|| CIPHERED.into()));
+                capture.summary.ciphered += 1;
             }
-            Err(problem) => capture.problem = Some(problem),
+            record.frame = frame;
+            capture.summary.add(FrameRef { capture: index, frame }, record);
         }
+        capture.problem = (!problems.is_empty()).then(|| some_of(&problems));
         capture
     };
     Ok(options.hex.iter().enumerate().map(check).collect())
@@ -73,41 +76,73 @@ fn read(given: &str) -> Result<String, String> {
     }
 }
 
-/// The frame of a record is its place in the paste.
+/// Gives the records, and why parts of the paste were not read.
 fn judge_all(
     text: &str,
     assumed: Option<Network>,
     settings: &Settings,
     notes: &mut Vec<String>,
-) -> Result<Vec<Record>, String> {
-    let judged: Vec<_> = if modem::is_it(text) {
-        let each = modem::answers(text)?
-            .into_iter()
-            .map(|answer| judge_answer(&answer, assumed, settings, notes).map(Ok));
-        each.collect::<Result<_, _>>()?
-    } else {
-        let messages = paste::messages(text, &settings.dialect)?;
-        messages.iter().map(|octets| judge_message(octets, assumed, settings, notes)).collect()
-    };
-    let (mut records, mut errors) = (Vec::new(), Vec::new());
-    for (frame, result) in (1..).zip(judged) {
-        match result {
-            Ok(mut record) => {
-                record.frame = frame;
-                records.push(record);
+    capture: &mut Capture,
+) -> (Vec<Record>, Vec<String>) {
+    let paste = paste::read(text, &settings.dialect);
+    let (mut records, mut others) = (Vec::new(), Vec::new());
+    let mut problems = Vec::from_iter(paste.unread.iter().map(ToString::to_string));
+    for message in &paste.messages {
+        match judge_message(message, assumed, settings, notes) {
+            Some(record) => records.push(record),
+            None if paste::is_list(&message.octets, &settings.dialect) => {
+                problems.push(format!("line {}: the list ends within its length", message.line))
             }
-            Err(error) => errors.push(error),
+            None => others.push(message.line),
         }
     }
-    if records.is_empty() {
-        return Err(errors.swap_remove(0));
-    } else if !errors.is_empty() {
+    for answer in &paste.modem.lists {
+        match judge_answer(answer, assumed, settings, notes) {
+            Ok(record) => records.push(record),
+            Err(problem) => problems.push(problem),
+        }
+    }
+    records.extend(paste.modem.sim.iter().filter_map(|data| judge_sim(data, settings)));
+
+    let cut = Vec::from_iter(
+        paste.messages.iter().filter(|message| message.is_cut).map(|message| message.line),
+    );
+    if !cut.is_empty() {
+        let text = format!(
+            "the message in line {} ends in \"...\", so it was cut; paste it whole",
+            some_of(&cut)
+        );
+        capture.omissions.push(Omission::new(text, Some(Allowance::Gaps)));
+    }
+    if records.is_empty() && problems.is_empty() && cut.is_empty() {
+        problems.push(match paste.modem.has_query {
+            true => "the modem has not answered AT+CEN? with a list; not every modem has that command".into(),
+            false => format!(
+                "no accept and no list was found; an accept begins with 05 02, 08 02, 08 09, 07 42, 07 49, \
+                 7e 00 42 or a security header, and a list with 34 or {:02x}",
+                settings.dialect.extended_iei
+            ),
+        });
+    } else if !others.is_empty() {
         notes.push(format!(
-            "The paste has {} that is no accept and no list.",
-            counted(errors.len() as u64, "further message")
+            "The paste also has NAS messages that are no accepts, in line {}.",
+            some_of(&others)
         ));
     }
-    Ok(records)
+    (records, problems)
+}
+
+fn judge_sim(data: &modem::SimData, settings: &Settings) -> Option<Record> {
+    let part = if data.is_record {
+        Part::Record(Some(data.place as u8))
+    } else {
+        Part::Offset(data.place)
+    };
+    let access =
+        EccAccess { part, update: false, span: Span::default(), data: data.octets[..].into() };
+    let (verdict, analysis) =
+        (Verdict::from(analysis::Subject::Ecc(access.into())), Analysis::default());
+    View::new(Message::whole(&[]), &verdict, &mut None, settings, analysis.calls()).record(1, None)
 }
 
 /// A list is judged in the smallest accept that can carry any.
@@ -127,7 +162,7 @@ fn judge_answer(
     let network =
         answer.mcc.zip(answer.mnc.as_ref()).and_then(|(mcc, mnc)| network_of(mcc, mnc, settings));
     let assumed = assumed.filter(|network| answer.mcc.is_none_or(|mcc| mcc == network.plmn.mcc()));
-    let record = judge(&in_an_accept(&answer.ies()?), settings, |accepted| {
+    let record = judge(Message::whole(&in_an_accept(&answer.ies()?)), settings, |accepted| {
         accepted.access = None;
         accepted.network = network.or_else(|| assume(assumed, notes));
         // The modem tells all that it holds.
@@ -177,8 +212,12 @@ fn only_network(planned: impl IntoIterator<Item = Networks>) -> Option<Network> 
 }
 
 /// `amend` adds what is known beside the octets.
-fn judge(octets: &[u8], settings: &Settings, amend: impl FnOnce(&mut Accepted)) -> Option<Record> {
-    let (message, origin) = (Message::whole(octets), Origin { frame: 1, ..Origin::default() });
+fn judge(
+    message: Message<'_>,
+    settings: &Settings,
+    amend: impl FnOnce(&mut Accepted),
+) -> Option<Record> {
+    let (octets, origin) = (message.octets, Origin { frame: 1, ..Origin::default() });
     let (mut analysis, mut accept) = (Analysis::default(), None);
     let mut verdict =
         analysis.judge(&Input::nas(octets), message, &origin, settings, &mut accept)?;
@@ -188,39 +227,29 @@ fn judge(octets: &[u8], settings: &Settings, amend: impl FnOnce(&mut Accepted)) 
     View::new(message, &verdict, &mut accept, settings, analysis.calls()).record(1, None)
 }
 
+/// `None` for a message that is no accept, and for a list without its length.
 fn judge_message(
-    octets: &[u8],
+    pasted: &Pasted,
     assumed: Option<Network>,
     settings: &Settings,
     notes: &mut Vec<String>,
-) -> Result<Record, String> {
-    // The kind of message, the procedure code and the criticality (TS 36.413 9.3.3, TS 38.413 9.4.3).
-    if let [0x00 | 0x20 | 0x40, _, 0x00 | 0x40 | 0x80, _, ..] = octets {
-        return Err("this is a whole S1AP or NGAP PDU; give the octets of its NAS-PDU".into());
-    }
-    let (dialect, wrapped) = (&settings.dialect, in_an_accept(octets));
-    let is_list = paste::is_list(octets, dialect);
-    let message = Message::whole(if is_list { &wrapped } else { octets });
-    let record = judge(message.octets, settings, |accepted| {
+) -> Option<Record> {
+    /// What a cut message is taken to lack. It is enough for any list that begins before the cut.
+    const MISSING: usize = 1 << 16;
+    let is_list = paste::is_list(&pasted.octets, &settings.dialect);
+    let octets = if is_list { &in_an_accept(&pasted.octets) } else { &pasted.octets };
+    let message =
+        Message { octets, length: octets.len() + if pasted.is_cut { MISSING } else { 0 } };
+    let mut record = judge(message, settings, |accepted| {
         // Nothing is known of the accept that a list came in.
         accepted.access.take_if(|_| is_list);
         accepted.network = accepted.network.or_else(|| assume(assumed, notes));
-    });
-    let mut record = record.filter(|record| matches!(record.subject, Subject::Accept | Subject::Ciphered)).ok_or_else(|| {
-        let what = if message.has_a_known_type() { "another NAS message" } else { "none" };
-        format!(
-            "an accept begins with 05 02, 08 02, 08 09, 07 42, 07 49, 7e 00 42 or a security header, and a \
-             list with 34 or {:02x}; this is {what}",
-            dialect.extended_iei
-        )
     })?;
     if is_list {
-        if record.lists.is_empty() {
-            return Err("the list ends within its length".into());
-        }
         (record.message, record.lacks) = (Some(MessageKind::List), Vec::new());
     }
-    Ok(record)
+    let is_wanted = matches!(record.subject, Subject::Accept | Subject::Ciphered);
+    (is_wanted && !(is_list && record.lists.is_empty())).then_some(record)
 }
 
 /// Follows one of the preferences that bear on a single message.
