@@ -14,7 +14,7 @@ pub enum Need {
     Nothing,
     /// It is unlikely to carry signalling. The protocols that Wireshark finds will tell.
     Dissection,
-    /// It is plain signalling, and [`Prefilter::parts`] has all that matters of it.
+    /// It is plain signalling, and [`Prefilter::parts`](super::Prefilter::parts) has all that matters of it.
     Parts,
     /// It is other signalling, so we need Wireshark's items.
     Tree,

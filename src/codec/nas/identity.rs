@@ -99,7 +99,7 @@ impl Identity {
     }
 }
 
-/// An IMSI, kept as [`Identity::Imsi`] keeps it. Displays as its digits.
+/// An IMSI, kept as `Identity::Imsi` keeps it. Displays as its digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Imsi(NonZeroU64);
 

@@ -79,6 +79,7 @@ impl<'a> Message<'a> {
     }
 
     /// What follows the message in a stream. `None` unless the message is there to its end.
+    #[cfg(feature = "plugin")]
     pub fn following(&self) -> Option<&'a [u8]> {
         let headers = self.head().1;
         (headers.ends_with(b"\n\r\n") || headers.ends_with(b"\n\n")).then_some(())?;
