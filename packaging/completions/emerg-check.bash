@@ -23,7 +23,7 @@ _emerg__check() {
 
     case "${cmd}" in
         emerg__check)
-            opts="-v -o -j -h -V --plan --write-plan --force --keys --merge --allow --strict --require --number --hex --format --report --verbose --mask --no-mask --color --fail-on --no-skip --jobs --install --uninstall --help --version"
+            opts="-v -o -j -h -V --plan --write-plan --force --encode --keys --merge --allow --strict --require --number --hex --format --report --verbose --mask --no-mask --color --fail-on --no-skip --jobs --install --uninstall --help --version"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -37,12 +37,16 @@ _emerg__check() {
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
+                --encode)
+                    COMPREPLY=($(compgen -W "hex open5gs" -- "${cur}"))
+                    return 0
+                    ;;
                 --keys)
                     COMPREPLY=($(compgen -f "${cur}"))
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "failed-calls gaps unseen-rows ie_overrun ie_too_short entry_overrun entry_empty missing_country message_malformed ie_too_long too_many_entries spare_bits bad_end_mark zero_padding unpacked_sub_services invalid_sub_services out_of_sequence repeated_ie duplicate_number capture_truncated invalid_ecc_code invalid_alpha dialled_as_normal_call list_differs plan_missing_number plan_unexpected_number plan_wrong_services plan_missing_list plan_unreadable keys_unreadable unprotected_accept invalid_call_category wrong_mac unciphered_accept reused_count emergency_rejected unlisted_emergency_number emergency_unanswered plan_missing_support malformed_emergency_urn emergency_dropped" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "failed-calls gaps unseen-rows ie_overrun ie_too_short entry_overrun entry_empty missing_country message_malformed ie_too_long too_many_entries spare_bits bad_end_mark zero_padding unpacked_sub_services invalid_sub_services out_of_sequence repeated_ie duplicate_number capture_truncated invalid_ecc_code invalid_alpha dialled_as_normal_call list_differs plan_missing_number plan_unexpected_number plan_wrong_services plan_missing_list plan_unreadable keys_unreadable unprotected_accept invalid_call_category wrong_mac unciphered_accept reused_count emergency_rejected unlisted_emergency_number emergency_unanswered plan_missing_support malformed_emergency_urn emergency_dropped plan_wrong_validity support_withdrawn reserved_result" -- "${cur}"))
                     return 0
                     ;;
                 --require)

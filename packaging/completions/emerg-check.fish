@@ -1,5 +1,7 @@
 complete -c emerg-check -l plan -d 'Compare with this plan: a CSV file or workbook of mcc,mnc,list,number,services' -r -F
 complete -c emerg-check -l write-plan -d 'If the run passes, write what the networks send to this plan file' -r -F
+complete -c emerg-check -l encode -d 'Instead of checking: print the plan\'s lists, as whole IEs or as the block for Open5GS\'s mme.yaml' -r -f -a "hex\t''
+open5gs\t''"
 complete -c emerg-check -l keys -d 'Decipher NAS with these keys: a table or workbook of imsi,k,opc, or a file of srsRAN, UERANSIM, Open5GS, Amarisoft or OAI; it may be a pipe' -r -F
 complete -c emerg-check -l allow -d 'Still report these, but let the run pass in spite of them: failed-calls, gaps, unseen-rows, or the name of a finding' -r -f -a "failed-calls\t''
 gaps\t''
@@ -41,7 +43,10 @@ unlisted_emergency_number\t''
 emergency_unanswered\t''
 plan_missing_support\t''
 malformed_emergency_urn\t''
-emergency_dropped\t''"
+emergency_dropped\t''
+plan_wrong_validity\t''
+support_withdrawn\t''
+reserved_result\t''"
 complete -c emerg-check -l require -d 'With calls: status 0 needs a call, and each one connected. No accept is needed then, unless there is a plan' -r -f -a "calls\t''"
 complete -c emerg-check -l number -d 'Further numbers whose calls are emergency calls, beside 112, 911, those of the plan and those that a UE holds' -r
 complete -c emerg-check -l hex -d 'Instead of captures: a paste with NAS messages or a list, a modem\'s answer to AT+CEN?, or - for standard input; may be repeated' -r

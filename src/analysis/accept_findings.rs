@@ -80,17 +80,22 @@ impl Accepted {
             let link = if let Discard::ReusedCount(frame) = discard { Some(frame) } else { None };
             findings.push(ExpertItem { link, ..finding });
         }
+        let features = accept.support.map_or(header, |ie| ie.span);
+        if let Some(frame) = self.withdraws_support_of {
+            let text = "The update offers no emergency service, though the network's previous accept to this UE did";
+            let finding = ExpertItem::new(FindingKind::SupportWithdrawn, features, text.to_owned());
+            findings.push(ExpertItem { link: Some(frame.get()), ..finding });
+        }
         match &settings.plan {
             None => {}
             Some(Ok(plan)) => {
-                if let Some((network, (offered, access))) = self.network.zip(self.offer(accept)) {
-                    let span = accept.support.map_or(header, |ie| ie.span);
+                if let Some((network, (offered, access))) =
+                    self.network.zip(self.offer_with_voice(accept))
+                {
                     let missing = plan.missing_support(network, offered, access);
-                    findings.extend(
-                        missing.map(|text| {
-                            ExpertItem::new(FindingKind::PlanMissingSupport, span, text)
-                        }),
-                    );
+                    findings.extend(missing.map(|text| {
+                        ExpertItem::new(FindingKind::PlanMissingSupport, features, text)
+                    }));
                 }
                 let missing = self
                     .left_without()

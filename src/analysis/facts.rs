@@ -56,6 +56,13 @@ impl Accepted {
         Some((accept.support_on(access)?, access))
     }
 
+    /// The same with IMS voice, which a plan may require too.
+    pub fn offer_with_voice(&self, accept: &Accept<'_>) -> Option<(Support, RadioAccess)> {
+        let (support, access) = self.offer(accept)?;
+        let has_voice = accept.has_ims_voice(access) == Some(true);
+        Some((if has_voice { support.with(Support::IMS_VOICE) } else { support }, access))
+    }
+
     fn ims_voice(&self, accept: &Accept<'_>) -> Option<Flag> {
         accept.has_ims_voice(self.access?).map(Flag)
     }

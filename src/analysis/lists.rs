@@ -23,9 +23,8 @@ pub struct UeLists {
     is_awaiting_attach: bool,
     /// The frame of the last accept that was read.
     last_accept: Option<NonZeroU32>,
-    /// The frame of the last packet-switched accept, and the support that it offered. `None` if it
-    /// was cut.
-    offer: Option<(NonZeroU32, Support)>,
+    /// The last packet-switched accept. `None` if it was cut.
+    offer: Option<LastOffer>,
     /// Whether the UE is attached for CS calls, by its last accept of 4G or 5G and any detach
     /// since.
     is_cs_attached: Option<bool>,
@@ -34,6 +33,30 @@ pub struct UeLists {
     unread_accepts: u16,
     /// How many of those came before the UE last started up.
     unread_before_start: u16,
+}
+
+/// The emergency support that an accept offered.
+#[derive(Clone, Copy, Debug)]
+struct LastOffer {
+    frame: NonZeroU32,
+    support: Support,
+    plmn: Option<Plmn>,
+    /// `None` before EPS.
+    access: Option<RadioAccess>,
+}
+
+impl LastOffer {
+    fn has_support(self) -> bool {
+        self.access.map_or(self.support, |access| self.support.on(access)) != Support::ABSENT
+    }
+
+    /// Whether the same PLMN offered emergency service on the same access before, and now offers none.
+    fn withdraws(self, earlier: Self) -> bool {
+        self.plmn.is_some()
+            && (self.plmn, self.access) == (earlier.plmn, earlier.access)
+            && earlier.has_support()
+            && !self.has_support()
+    }
 }
 
 impl UeLists {
@@ -50,7 +73,7 @@ impl UeLists {
         if other.last_accept > self.last_accept {
             (self.last_accept, self.is_cs_attached) = (other.last_accept, other.is_cs_attached);
         }
-        self.offer = self.offer.into_iter().chain(other.offer).max_by_key(|&(frame, _)| frame);
+        self.offer = self.offer.into_iter().chain(other.offer).max_by_key(|offer| offer.frame);
     }
 
     /// The PLMN that last accepted the UE.
@@ -72,7 +95,7 @@ impl UeLists {
         let store = self.known()?;
         Some(UeSnapshot {
             accept: self.last_accept?.get(),
-            offer: self.offer.map(|(frame, support)| (frame.get(), support)),
+            offer: self.offer.map(|offer| (offer.frame.get(), offer.support)),
             lists: PerList::from_fn(|kind| {
                 store.held(kind).map(|held| (held.numbers.clone(), held.frame))
             }),
@@ -133,6 +156,7 @@ pub struct AcceptEffect {
     pub differences: Option<Box<PerList<Option<Difference>>>>,
     pub left_without: PerList<bool>,
     pub is_cs_attached: Option<bool>,
+    pub withdraws_support_of: Option<NonZeroU32>,
 }
 
 #[derive(Default)]
@@ -248,6 +272,7 @@ impl Lists {
             changes: None,
             differences: None,
             left_without: PerList::default(),
+            withdraws_support_of: None,
             is_cs_attached: received
                 .is_cs_attached(holder.as_ref().and_then(|holder| holder.lists.is_cs_attached())),
         };
@@ -257,8 +282,22 @@ impl Lists {
             if !discarded && accept.kind.system().is_some() {
                 holder.lists.is_cs_attached = effect.is_cs_attached;
             }
+            let nid = holder.lists.store.network().and_then(|network| network.nid);
+            let is_update = !accept.kind.is_attach() && !holder.lists.is_starting();
+            let earlier =
+                holder.lists.offer.filter(|_| is_update && holder.lists.unread_accepts == 0);
             effect.changes = Some(self.deliver(received, &delivery, &mut holder, rules));
             effect.network = effect.network.or(holder.lists.store.network());
+            if !discarded && accept.kind != AcceptKind::LocationUpdating {
+                let offer = received.offer(effect.network);
+                let is_same_snpn = effect.network.is_some_and(|network| network.nid == nid);
+                effect.withdraws_support_of = earlier
+                    .filter(|&earlier| {
+                        is_same_snpn && offer.is_some_and(|offer| offer.withdraws(earlier))
+                    })
+                    .map(|earlier| earlier.frame);
+                holder.lists.offer = offer;
+            }
         }
         for (kind, offer) in delivery.offers.iter() {
             match (offer, effect.network) {
@@ -296,11 +335,6 @@ impl Lists {
             self.card_was_reset &= !holder.owns_sim_trace;
             (holder.lists.is_awaiting_attach, holder.lists.last_accept) =
                 (false, NonZeroU32::new(delivery.frame.max(1)));
-            if accept.kind != AcceptKind::LocationUpdating {
-                let absent = (!received.is_cut).then_some(Support::ABSENT);
-                let support = accept.support.map(|support| support.value).or(absent);
-                holder.lists.offer = holder.lists.last_accept.zip(support);
-            }
             // What an unread accept has done to the lists is unknown.
             if std::mem::take(&mut holder.lists.unread_accepts) > 0 {
                 *holder.lists.store_mut(delivery.frame) = Store::default();
@@ -348,6 +382,17 @@ impl ReceivedAccept<'_> {
             System::FiveGs if is_non_3gpp => RadioAccess::Non3gpp,
             System::FiveGs if self.transport.is_eutra => RadioAccess::Eutra,
             System::FiveGs => RadioAccess::Nr,
+        })
+    }
+
+    /// `None` if the capture has cut what it offers.
+    fn offer(&self, network: Option<Network>) -> Option<LastOffer> {
+        let absent = (!self.is_cut).then_some(Support::ABSENT);
+        Some(LastOffer {
+            frame: NonZeroU32::new(self.transport.frame.max(1))?,
+            support: self.accept.support.map(|support| support.value).or(absent)?,
+            plmn: network.map(|network| network.plmn),
+            access: self.radio_access(),
         })
     }
 

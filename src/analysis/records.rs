@@ -90,8 +90,11 @@ impl View<'_> {
         };
         let lacks =
             ListKind::ALL.into_iter().filter(|_| !verdict.is_discarded(accept)).filter(is_lacking);
-        let offers = verdict.offer(accept).into_iter().flat_map(|(offered, access)| {
-            Support::possible_on(access).each().map(move |way| (way, offered.with(way) == offered))
+        let offers = verdict.offer_with_voice(accept).into_iter().flat_map(|(offered, access)| {
+            Support::possible_on(access)
+                .with(Support::IMS_VOICE)
+                .each()
+                .map(move |way| (way, offered.with(way) == offered))
         });
         let facts = verdict.facts(accept);
         Record {

@@ -63,6 +63,21 @@ impl AcceptKind {
         }
     }
 
+    /// The result in the first octet of its first element, with the clause that defines it, if that
+    /// value is reserved.
+    pub(in crate::codec) fn reserved_result(self, octet: u8) -> Option<(u8, &'static str)> {
+        let value = if self == Self::RoutingAreaUpdate { octet >> 4 & 7 } else { octet & 7 };
+        let clause = match (self, value) {
+            (Self::GmmAttach, 0 | 2 | 4..) => "TS 24.008 10.5.5.1",
+            (Self::RoutingAreaUpdate, 2 | 3 | 6..) => "TS 24.008 10.5.5.17",
+            (Self::EmmAttach, 0 | 3..) => "TS 24.301 9.9.3.10",
+            (Self::TrackingAreaUpdate, 2 | 3 | 6..) => "TS 24.301 9.9.3.13",
+            (Self::Registration, 7) => "TS 24.501 9.11.3.6",
+            _ => return None,
+        };
+        Some((value, clause))
+    }
+
     /// The clause on what a UE stores from it.
     pub(crate) fn storage_clause(self) -> &'static str {
         match self {
@@ -71,6 +86,29 @@ impl AcceptKind {
             Self::RoutingAreaUpdate => "TS 24.008 4.7.5.1.3",
             Self::EmmAttach | Self::TrackingAreaUpdate => "TS 24.301 5.3.7",
             Self::Registration => "TS 24.501 5.3.12",
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::AcceptKind::*;
+
+    /// TS 24.008 tables 10.5.134a and 10.5.149, TS 24.301 tables 9.9.3.10.1 and 9.9.3.13.1, and TS 24.501
+    /// table 9.11.3.6.1.
+    #[test]
+    fn each_result_outside_its_table_is_reserved() {
+        for (kind, shift, allowed) in [
+            (LocationUpdating, 0, &[0, 1, 2, 3, 4, 5, 6, 7][..]),
+            (GmmAttach, 0, &[1, 3]),
+            (RoutingAreaUpdate, 4, &[0, 1, 4, 5]),
+            (EmmAttach, 0, &[1, 2]),
+            (TrackingAreaUpdate, 0, &[0, 1, 4, 5]),
+            (Registration, 0, &[0, 1, 2, 3, 4, 5, 6]),
+        ] {
+            let is_allowed =
+                |value: &u8| kind.reserved_result(!(7 << shift) | value << shift).is_none();
+            assert_eq!(Vec::from_iter((0..8).filter(is_allowed)), allowed, "{kind:?}");
         }
     }
 }

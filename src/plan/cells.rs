@@ -132,7 +132,10 @@ fn categories(text: &str) -> Result<Service, String> {
             .map(|category| sum | category)
             .ok_or_else(|| {
                 let known = "police, ambulance, fire, marine, mountain, all or default";
-                format!("service {} is not {known}", quoted(text))
+                format!(
+                    "service {} is not {known}; only an extended list can carry others",
+                    quoted(text)
+                )
             }),
     };
     words.iter().try_fold(Category::DEFAULT, add).map(Service::Category)

@@ -16,7 +16,7 @@ macro_rules! columns {
 }
 
 // A column that is added must be optional, since released plans lack it.
-columns! { Mcc = "mcc", Mnc = "mnc", List = "list", Number = "number", Services = "services"; optional: }
+columns! { Mcc = "mcc", Mnc = "mnc", List = "list", Number = "number", Services = "services"; optional: Eenlv = "eenlv" }
 
 /// The first line of a plan: the columns that it must have, in the order that they are written in.
 pub fn header() -> String {
@@ -36,7 +36,7 @@ const FORM: Form = Form {
 /// With one column in place of `mcc` and `mnc`, which then stands for the first. Beside those two, a
 /// column of this name is an extra one.
 const WITH_PLMN: Form = Form {
-    columns: &[&["plmn"], &[], NAMES[2], NAMES[3], NAMES[4]],
+    columns: &[&["plmn"], &[], NAMES[2], NAMES[3], NAMES[4], NAMES[5]],
     landmarks: &["plmn"],
     lacks: |has| {
         (0..)

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use super::{PlannedNumber, Rows, cells, service_set};
-use crate::codec::list::{List, ListKind};
+use crate::codec::list::{List, ListKind, Validity};
 use crate::codec::{FindingKind, Listed, MAX_FINDINGS_OF_A_KIND, Network, Service, Span, and_more};
 
 /// The rows for one PLMN and list: its own, and those for any MNC whose number it has no row for.
@@ -57,7 +57,7 @@ impl<'p> Expected<'p> {
         self.tables.into_iter().flatten().find_map(|rows| rows.get(number))
     }
 
-    fn rows(self) -> impl Iterator<Item = (&'p Box<str>, &'p PlannedNumber)> {
+    pub(super) fn rows(self) -> impl Iterator<Item = (&'p Box<str>, &'p PlannedNumber)> {
         let all = self.tables.into_iter().flatten().flatten();
         all.filter(move |(number, row)| {
             self.row(number).is_some_and(|first| std::ptr::eq(first, *row))
@@ -106,7 +106,7 @@ impl<'p> Expected<'p> {
 
         let mut missing = self.rows().filter(|(number, _)| !sent.contains_key(*number));
         let first = missing.by_ref().take(MAX_FINDINGS_OF_A_KIND).map(
-            |(number, PlannedNumber { services, line })| {
+            |(number, PlannedNumber { services, line, .. })| {
                 let services = cells::services_cell(services);
                 let what = format_args!(
                     "expected {number}={services} (plan line {line}), but it was not sent"
@@ -143,7 +143,28 @@ impl<'p> Expected<'p> {
                 _ => {}
             }
         }
-        [missing, capped(unexpected, 0), capped(wrong, 0)].concat()
+        [
+            missing,
+            capped(unexpected, 0),
+            capped(wrong, 0),
+            Vec::from_iter(self.wrong_validity(list)),
+        ]
+        .concat()
+    }
+
+    fn wrong_validity(self, list: &List<'_>) -> Option<Deviation> {
+        let (span, sent) =
+            list.validity.map_or((list.span, Validity::Country), |eenlv| (eenlv.span, eenlv.value));
+        let differing = self.rows().filter_map(|(_, row)| {
+            Some((row.line, row.validity.filter(|&planned| planned != sent)?))
+        });
+        let (line, planned) = differing.min()?;
+        let what = format_args!(
+            "expected the validity {} (plan line {line}), but {} was sent",
+            planned.name(),
+            sent.name()
+        );
+        Some(self.deviation(FindingKind::PlanWrongValidity, span, what))
     }
 
     /// The deviation of an accept that leaves the UE without this list.

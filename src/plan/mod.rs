@@ -16,6 +16,7 @@
 mod cells;
 mod columns;
 mod compare;
+mod encode;
 mod rows;
 mod support;
 mod tables;
@@ -30,12 +31,14 @@ use std::path::Path;
 #[doc(hidden)]
 pub use columns::header;
 pub use compare::{Deviation, Expected};
+#[doc(hidden)]
+pub use encode::PlannedList;
 pub use tables::Networks;
 use tables::{NONE, PlannedNumber, Rows, SUPPORT, ServiceSet, SupportRow, service_set};
 #[doc(hidden)]
 pub use unseen::{PlanRow, Shown};
 #[doc(hidden)]
-pub use write::{support_row, write};
+pub use write::Recording;
 
 use crate::codec::Network;
 use crate::codec::list::ListKind;

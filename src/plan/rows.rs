@@ -1,14 +1,19 @@
 //! From the rows of a file to a plan.
 
+use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
 use super::columns::{Column, form_of};
-use super::{NONE, Plan, PlanError, PlannedNumber, cells};
+use super::{NONE, Networks, Plan, PlanError, PlannedNumber, cells};
 use super::{SUPPORT, SupportRow, support};
+use crate::codec::list::{ListKind, Validity};
 use crate::sheet;
 
 /// How many faulty rows are named.
 const MAX_ERRORS: usize = 20;
+
+/// For each extended list: the first value in its column `eenlv`, and that line.
+type Validities = BTreeMap<Networks, (Validity, usize)>;
 
 pub(super) fn parse(source: &sheet::Source) -> Result<Plan, PlanError> {
     let mut plan = Plan {
@@ -17,11 +22,11 @@ pub(super) fn parse(source: &sheet::Source) -> Result<Plan, PlanError> {
         support: Default::default(),
         numbers: Default::default(),
     };
-    let mut errors = Vec::new();
+    let (mut errors, mut validities) = (Vec::new(), Validities::new());
     let read = form_of(source).read(source, |row| {
         let secret =
             "a cell is wrong, and is not quoted here since the row holds what may be a key";
-        match add(&mut plan, row) {
+        match add(&mut plan, &mut validities, row) {
             Ok(()) => {}
             Err(_) if errors.len() == MAX_ERRORS => {
                 return Err("there are further errors from here on".into());
@@ -35,7 +40,7 @@ pub(super) fn parse(source: &sheet::Source) -> Result<Plan, PlanError> {
     errors.next().map_or(Ok(plan), |first| Err(PlanError { further: errors.collect(), ..first }))
 }
 
-fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
+fn add(plan: &mut Plan, validities: &mut Validities, row: &sheet::Row<'_>) -> Result<(), String> {
     if row.is_struck {
         return Err("the row is struck through; delete it, or remove the line through it".into());
     }
@@ -44,6 +49,16 @@ fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
         true => cells::networks(cell(Column::Mcc)?, cell(Column::Mnc)?)?,
         false => cells::plmn(cell(Column::Mcc)?)?,
     };
+    let validity = validity_of(row)?;
+    if let Some(validity) = validity {
+        let (first, line) = *validities.entry(networks).or_insert((validity, row.line));
+        if first != validity {
+            return Err(format!(
+                "eenlv is {} in line {line}; a list has one value, so make its rows agree",
+                first.name()
+            ));
+        }
+    }
     if sheet::trim(cell(Column::List)?).eq_ignore_ascii_case(SUPPORT) {
         if !sheet::trim(cell(Column::Number)?).is_empty() {
             return Err("a support row has no number; its values go under services".into());
@@ -77,8 +92,12 @@ fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
 
     plan.numbers.insert(number.clone());
     match table.or_default().entry(number) {
-        Entry::Vacant(vacant) => drop(vacant.insert(PlannedNumber { services, line: row.line })),
-        Entry::Occupied(earlier) if earlier.get().services == services => {}
+        Entry::Vacant(vacant) => {
+            vacant.insert(PlannedNumber { services, validity, line: row.line });
+        }
+        Entry::Occupied(mut earlier) if earlier.get().services == services => {
+            earlier.get_mut().validity = validity.or(earlier.get().validity)
+        }
         Entry::Occupied(earlier) => {
             return Err(format!(
                 "{} has other services in line {}; join services with +, or with | if the number \
@@ -89,6 +108,22 @@ fn add(plan: &mut Plan, row: &sheet::Row<'_>) -> Result<(), String> {
         }
     }
     Ok(())
+}
+
+fn validity_of(row: &sheet::Row<'_>) -> Result<Option<Validity>, String> {
+    let cell = |column: Column| sheet::trim(row.get(column as usize).unwrap_or_default());
+    match cell(Column::Eenlv) {
+        "" => Ok(None),
+        eenlv if ListKind::from_name(cell(Column::List)) != Some(ListKind::Extended) => {
+            Err(format!(
+                "eenlv is {}, but only an extended list has one; leave the cell empty, and join services with +",
+                cells::quoted(eenlv)
+            ))
+        }
+        eenlv => Validity::from_name(eenlv)
+            .map(Some)
+            .ok_or_else(|| format!("eenlv {} is not country or plmn", cells::quoted(eenlv))),
+    }
 }
 
 fn services_of(row: &sheet::Row<'_>) -> Result<String, String> {

@@ -5,7 +5,8 @@ use crate::codec::nas::support::RadioAccess;
 use crate::codec::{Network, Support};
 
 pub(super) fn ways(cell: &str) -> Result<Support, String> {
-    const KNOWN: &str = "bearer, nr, eutra, fallback-nr, fallback-eutra, non-3gpp or none";
+    const KNOWN: &str =
+        "bearer, nr, eutra, fallback-nr, fallback-eutra, non-3gpp, ims-voice or none";
     let way = |word: &String| {
         Support::from_name(word)
             .ok_or_else(|| format!("support {} is not {KNOWN}", cells::quoted(cell)))
@@ -38,7 +39,8 @@ impl Plan {
         access: RadioAccess,
     ) -> impl Iterator<Item = String> {
         self.support_rows(network).iter().filter_map(move |SupportRow { ways, line }| {
-            let missing = Vec::from_iter(ways.on(access).without(offered).names()).join("+");
+            let of_other_accesses = ways.without(Support::possible_on(access).with(Support::IMS_VOICE));
+            let missing = Vec::from_iter(ways.without(of_other_accesses).without(offered).names()).join("+");
             (!missing.is_empty()).then(|| format!("{network} emergency support: expected {missing} (plan line {line}), but the accept does not offer it"))
         })
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use crate::codec::list::Validity;
 use crate::codec::{Network, Service, Support};
 
 /// In place of a number: the network sends no such list.
@@ -57,6 +58,7 @@ pub(super) type ServiceSet = Vec<Service>;
 #[derive(Clone, Debug)]
 pub(super) struct PlannedNumber {
     pub services: ServiceSet,
+    pub validity: Option<Validity>,
     pub line: usize,
 }
 

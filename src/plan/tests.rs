@@ -118,14 +118,12 @@ fn a_written_plan_is_sorted_and_holds_no_formula() {
     let entry = |number: &str, service| {
         (plmn("01").into(), ListKind::Extended, Listed { number: number.into(), service })
     };
-    let written = write(
-        [
-            entry("2", Service::Invalid("=1+1".into())),
-            entry("1", Service::Urn("Gas".into())),
-            entry("1", Service::Urn("default".into())),
-        ],
-        [],
-    );
+    let entries = vec![
+        entry("2", Service::Invalid("=1+1".into())),
+        entry("1", Service::Urn("Gas".into())),
+        entry("1", Service::Urn("default".into())),
+    ];
+    let written = Recording { entries, ..Recording::default() }.into_text();
     let rows =
         "262,01,extended,1,urn:service:sos.default | gas\n262,01,extended,2,invalid:%3D1%2B1\n";
     assert_eq!(written, format!("{HEADER}{rows}"));

@@ -19,10 +19,10 @@ fn a_recorded_plan_passes_until_a_number_is_edited() {
     let folder = Folder::new().file("a.pcap", Capture::named("accepts").pcap());
     folder.run("--write-plan plan.csv a.pcap", 0);
     let plan = folder.read("plan.csv");
-    assert!(plan.starts_with(&format!(
-        "{HEADER}208,01,local,0123456789,default\n208,01,local,15,ambulance\n"
-    )));
-    assert!(plan.contains("262,01,extended,986,police.municipal\n"));
+    assert!(plan.starts_with(
+        "mcc,mnc,list,number,services,eenlv\n208,01,local,0123456789,default,\n208,01,local,15,ambulance,\n"
+    ));
+    assert!(plan.contains("262,01,extended,986,police.municipal,country\n"));
     assert!(
         folder.run("--plan plan.csv --fail-on note a.pcap", 0).0.contains("PASSED: 6 accepts in")
     );
@@ -55,7 +55,7 @@ fn odd_but_valid_lists_can_be_recorded_and_differing_ones_are_told() {
     let (report, _) = folder
         .run("--allow invalid_sub_services --write-plan plan.csv other.pcap odd.pcap odd.pcap", 0);
     assert!(report.contains("262-01 sent 2 differing local lists"), "{report}");
-    assert!(folder.read("plan.csv").contains("262,01,local,112,police | ambulance\n"));
+    assert!(folder.read("plan.csv").contains("262,01,local,112,police | ambulance,\n"));
     folder.run("--allow invalid_sub_services --plan plan.csv odd.pcap", 0);
 }
 

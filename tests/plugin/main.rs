@@ -3,6 +3,7 @@
 mod brevity;
 mod check;
 mod docs;
+mod encode;
 mod files;
 mod filters;
 mod fixtures;

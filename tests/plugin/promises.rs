@@ -135,7 +135,7 @@ fn a_support_row_of_plan_format_3_still_holds_in_csv_and_in_a_workbook() {
                expect finding:
              frame nas-eps
                07 49 00 54 [00 62f230 0001] 34 [ [01 11f0] ] 64 [01]
-               expect finding: plan_missing_support"
+               expect finding: support_withdrawn, plan_missing_support"
         );
         verify(&tshark, &Capture::parse(&source), name);
     }

@@ -40,7 +40,7 @@ fn a_recorded_plan_fails_a_core_that_stops_offering_emergency_bearers() {
         .capture("before.pcap", &accept(1, 1, "34 [ [01 11f0] ] 64 [03]"))
         .capture("after.pcap", &accept(1, 1, "34 [ [01 11f0] ] 64 [01]"));
     folder.run("--write-plan plan.csv before.pcap", 0);
-    assert!(folder.read("plan.csv").ends_with("\n262,01,support,,bearer\n"));
+    assert!(folder.read("plan.csv").ends_with("\n262,01,support,,bearer+ims-voice\n"));
     folder.run("--strict --plan plan.csv before.pcap", 0);
     let report = folder.json("--plan plan.csv after.pcap", 1);
     assert_eq!(report["findings"][0]["name"], "plan_missing_support");

@@ -106,7 +106,7 @@ fn records_are_json_lines_and_take_a_filter() {
     let expected = json!({
         "emerg": "accept", "frame": 3, "message": "emm-attach-accept", "plmn": "262-01",
         "country": "Germany", "facts": {"cs_attached": ["no"], "routes": ["none"]},
-        "offers": {"bearer": false},
+        "offers": {"bearer": false, "ims-voice": false},
         "lists": [
             {"kind": "local", "valid": true, "hex": "3409030111f004029122f2",
              "entries": [local("110", "police", 1), local("19222", "ambulance", 2)]},

@@ -89,7 +89,8 @@ proptest! {
         let plmn = Plmn::parse("001-01").unwrap();
         // The entries reach `--write-plan` as JSON.
         let entries = list.listed().map(|listed| serde_json::from_value(serde_json::json!(listed)).unwrap());
-        let text = plan::write(entries.map(|listed| (plmn.into(), kind, listed)), []);
+        let entries = entries.map(|listed| (plmn.into(), kind, listed)).collect();
+        let text = plan::Recording { entries, ..Default::default() }.into_text();
         prop_assert!(!text.split([',', '\n']).any(|cell| cell.starts_with(['=', '+', '-', '@'])));
         let plan = Plan::parse(text.as_bytes()).unwrap();
         prop_assert_eq!(plan.expected_of(plmn.into(), kind).unwrap().compare(&list), []);

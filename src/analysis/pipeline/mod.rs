@@ -467,6 +467,7 @@ impl Analysis {
             left_without: effect.left_without,
             access: received.radio_access(),
             is_cs_attached: effect.is_cs_attached,
+            withdraws_support_of: effect.withdraws_support_of,
             discard,
             op_swap: opened.and_then(|opened| opened.op_swap),
             verified: opened.is_some_and(|opened| opened.verified().is_some()),

@@ -13,9 +13,10 @@ use emergency_numbers::analysis::dialled_number;
 use emergency_numbers::codec::Severity;
 use emergency_numbers::plan;
 
-const USAGE: [&str; 3] = [
+const USAGE: [&str; 4] = [
     "emerg-check [OPTIONS] CAPTURE... [-- TSHARK_ARGUMENT...]",
     "emerg-check [OPTIONS] --hex HEX",
+    "emerg-check [OPTIONS] --plan FILE --encode FORM",
     "emerg-check --install | --uninstall",
 ];
 const EXIT_STATUS: [(&str, &str); 3] = [
@@ -61,6 +62,10 @@ pub struct Options {
     /// Let --write-plan replace an existing file
     #[arg(long, requires = "write_plan")]
     pub force: bool,
+
+    /// Instead of checking: print the plan's lists, as whole IEs or as the block for Open5GS's mme.yaml
+    #[arg(long, value_enum, value_name = "FORM", requires = "plan", conflicts_with_all = ["captures", "tshark", "hex", "reports", "keys"])]
+    pub encode: Option<Encoding>,
 
     /// Decipher NAS with these keys: a table or workbook of imsi,k,opc, or a file of srsRAN,
     /// UERANSIM, Open5GS, Amarisoft or OAI; it may be a pipe
@@ -147,12 +152,18 @@ pub struct Options {
 
     /// Captures in any format that tshark reads, compressed too; a folder, with its subfolders; or - for
     /// standard input, where Ctrl-C ends the reading and gives the report
-    #[arg(required_unless_present_any = ["hex", "install", "uninstall"], value_name = "CAPTURE")]
+    #[arg(required_unless_present_any = ["hex", "encode", "install", "uninstall"], value_name = "CAPTURE")]
     pub captures: Vec<PathBuf>,
 
     /// Further arguments for tshark; -Y limits the frames that count
     #[arg(last = true, value_name = "TSHARK_ARGUMENT")]
     pub tshark: Vec<OsString>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Encoding {
+    Hex,
+    Open5gs,
 }
 
 impl Options {

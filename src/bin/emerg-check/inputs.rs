@@ -47,7 +47,7 @@ fn read<T>(
     input.transpose()
 }
 
-fn in_words(error: PlanError, cause_of: fn(String) -> Phrase) -> Vec<Phrase> {
+pub fn in_words(error: PlanError, cause_of: fn(String) -> Phrase) -> Vec<Phrase> {
     let file = error.file.as_deref().map_or(Phrase::default(), Phrase::from);
     let each = [&error].into_iter().chain(&error.further).map(|fault| {
         let line = fault.line.map_or(String::new(), |line| format!(", line {line}"));

@@ -4,6 +4,7 @@
 mod captures;
 mod cli;
 mod coverage;
+mod encode;
 mod files;
 mod hex;
 mod inputs;
@@ -13,6 +14,7 @@ mod output;
 mod parallel;
 mod plugins;
 mod policy;
+mod preferences;
 mod printer;
 mod progress;
 mod provenance;
@@ -52,6 +54,11 @@ fn main() -> ExitCode {
             .into();
     }
     let mut run = Run::new(&options);
+    match options.encode.map(|encoding| encode::output(&options, encoding)) {
+        Some(Ok(text)) => return finish(io::stdout().write_all(text.as_bytes()), Status::Clean),
+        Some(Err(errors)) => run.problems.extend(errors),
+        None => {}
+    }
     let captures = captures::find(&options.captures, &mut run);
     let may_write = files::check_outputs(&options, &captures);
     run.problems.extend(may_write.clone().err().map(about_a_file));
@@ -72,15 +79,23 @@ fn main() -> ExitCode {
         Handle::stdout().is_ok_and(|stdout| Handle::stderr().is_ok_and(|stderr| stdout == stderr));
     if !shares_stdout || options.format != Format::Text || run.captures.is_empty() {
         print_problems(&run);
+        if options.write_plan.is_some() && Status::of(&run) == Status::Clean {
+            recording::uneven_support(&run)
+                .for_each(|warning| print_error(&format!("warning: {warning}")));
+        }
     }
 
-    match output::write_stdout(&run, &options) {
+    finish(output::write_stdout(&run, &options), Status::of(&run))
+}
+
+fn finish(printed: io::Result<()>, status: Status) -> ExitCode {
+    match printed {
         // A reader that has had enough, such as head, changes no verdict.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             print_error(&format!("cannot write the report: {error}"));
             Status::CouldNotCheck.into()
         }
-        _ => Status::of(&run).into(),
+        _ => status.into(),
     }
 }
 
@@ -94,6 +109,10 @@ fn check(
     run.plan = inputs.plan.as_ref().map(|plan| plan.parsed.clone());
     run.plan_name = options.plan.as_ref().map(|path| path.display().to_string());
     run.plan_sha256 = inputs.plan.as_ref().map(|plan| provenance::Sha256Sum::of(&plan.octets));
+    if let Some(note) = run.plan.as_ref().and_then(|plan| encode::note_if_unsendable(plan, options))
+    {
+        run.add_note(note);
+    }
     if let Some((path, keys)) = options
         .keys
         .as_deref()

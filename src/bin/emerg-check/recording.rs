@@ -1,10 +1,9 @@
 //! `--write-plan`: the plan that the captures fulfil.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 
 use emergency_numbers::codec::list::ListKind;
-use emergency_numbers::plan;
+use emergency_numbers::plan::Recording;
 
 use crate::files;
 use crate::run::Run;
@@ -32,7 +31,7 @@ pub fn may_write(path: &Path, force: bool) -> Result<(), String> {
 /// Writes each network's commonest list of each kind, or that it sent none, and the support that it
 /// always offered. Gives what the user should know.
 pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<Phrase>, String> {
-    let (mut rows, mut absent, mut notes) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut plan, mut notes) = (Recording::default(), Vec::new());
     for (plmn, network) in &run.total.networks {
         let lists = network.lists();
         let Some(plmn) = *plmn else {
@@ -41,14 +40,18 @@ pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<Phrase>, String>
             }
             continue;
         };
-        absent.extend(network.absent_lists().map(|kind| (plmn, kind)));
+        for (&support, _) in network.offers.iter().filter(|&(_, &is_always)| is_always) {
+            plan.support.entry(plmn).or_default().insert(support);
+        }
+        plan.absent.extend(network.absent_lists().map(|kind| (plmn, kind)));
         if network.absent_lists().any(|kind| kind == ListKind::Local) && lists.is_empty() {
             notes.push(format!("{plmn} sent no valid list, and the plan holds it to that.").into());
         }
         for variants in lists.chunk_by(|one, next| one.0.kind == next.0.kind) {
             let (list, sent) = variants[0];
             let (kind, name) = (list.kind, list.kind.name());
-            rows.extend(list.entries.iter().map(|entry| (plmn, kind, entry.clone())));
+            plan.validities.extend(list.validity.map(|validity| (plmn, validity)));
+            plan.entries.extend(list.entries.iter().map(|entry| (plmn, kind, entry.clone())));
             if variants.len() > 1 {
                 notes.push(phrase![
                     format!(
@@ -71,17 +74,14 @@ pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<Phrase>, String>
         }
     }
     // A plan of `none` rows alone must not stand in for lists that were sent.
-    if rows.is_empty()
-        && (absent.is_empty() || run.total.networks.values().any(NetworkSummary::sent_a_list))
+    if plan.entries.is_empty()
+        && (plan.absent.is_empty() || run.total.networks.values().any(NetworkSummary::sent_a_list))
     {
         return Err(format!("{}, so there is no plan to write", why_no_rows(run)));
     }
 
-    let support = run.total.networks.iter().filter_map(|(&network, summary)| {
-        let always = summary.offers.iter().filter(|&(_, &is_offered)| is_offered);
-        plan::support_row(network?, BTreeSet::from_iter(always.map(|(support, _)| support.name())))
-    });
-    let text = plan::write(rows, absent) + &String::from_iter(support);
+    notes.extend(uneven_support(run).map(Phrase::from));
+    let text = plan.into_text();
     files::write_whole(path, text.as_bytes(), force)?;
     notes.push(phrase![
         "Wrote ",
@@ -91,6 +91,17 @@ pub fn write(path: &Path, force: bool, run: &Run) -> Result<Vec<Phrase>, String>
         "."
     ]);
     Ok(notes)
+}
+
+/// A warning for each network with support that only some of its accepts offered.
+pub fn uneven_support(run: &Run) -> impl Iterator<Item = String> {
+    run.total.networks.iter().filter_map(|(&network, summary)| {
+        let uneven = summary.ever_offered.iter().filter(|support| !summary.offers[support]);
+        let (network, names) = (network?, Vec::from_iter(uneven.map(|support| support.name())).join("+"));
+        (!names.is_empty()).then(|| {
+            format!("Only some accepts of {network} offer the support {names}, so the plan does not require it.")
+        })
+    })
 }
 
 fn why_no_rows(run: &Run) -> &'static str {

@@ -52,6 +52,15 @@ pub fn failures(policy: &Policy, summary: &Summary) -> Vec<String> {
 }
 
 impl Status {
+    /// Its value in JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Clean => "clean",
+            Self::Findings => "findings",
+            Self::CouldNotCheck => "could-not-check",
+        }
+    }
+
     pub fn of(run: &Run) -> Self {
         decide(&run.policy, &run.total, run.has_unusable_input(), run.all_omissions())
     }

@@ -46,6 +46,7 @@ pub enum Fault {
     InvalidAlpha { cause: &'static str },
     ComprehensionRequired { iei: u8, message: AcceptKind },
     SkipIndicator { value: u8 },
+    ReservedResult { value: u8, clause: &'static str, message: AcceptKind },
 }
 
 impl Fault {
@@ -62,6 +63,7 @@ impl Fault {
             | Self::OtherIeOverrun { .. }
             | Self::ComprehensionRequired { .. }
             | Self::SkipIndicator { .. } => Kind::MessageMalformed,
+            Self::ReservedResult { .. } => Kind::ReservedResult,
             Self::IeTooLong { .. } => Kind::IeTooLong,
             Self::TooManyEntries { .. } => Kind::TooManyEntries,
             Self::SpareBits { .. } | Self::FillBits { .. } => Kind::SpareBits,
@@ -153,6 +155,9 @@ impl Finding {
                 Octets(*needed), message.error_handling()),
             Fault::ComprehensionRequired { iei, message } => write!(f,
                 "Unknown IE {iei:#04x} is coded as comprehension required (TS 24.007 11.2.5); {DISCARDS} ({}.5)",
+                message.error_handling()),
+            Fault::ReservedResult { value, clause, message } => write!(f,
+                "The result {value} is reserved ({clause}); a UE may answer with a status message in place of taking the accept ({}.5)",
                 message.error_handling()),
             Fault::SkipIndicator { value } => write!(f,
                 "The skip indicator is {value}, not 0; {DISCARDS} (TS 24.008 10.3.1)"),

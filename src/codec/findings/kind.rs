@@ -109,6 +109,9 @@ findings! {
     PlanMissingSupport, Error, Plan, "plan_missing_support", "The accept does not offer the emergency support that the plan requires";
     MalformedEmergencyUrn, Warning, Calls, "malformed_emergency_urn", "The Request-URI is a near miss of an emergency service URN";
     EmergencyDropped, Warning, Calls, "emergency_dropped", "A connected emergency call ended with a fault";
+    PlanWrongValidity, Error, Plan, "plan_wrong_validity", "The extended list's validity (EENLV) is not the plan's";
+    SupportWithdrawn, Note, Lists, "support_withdrawn", "An update accept offers no emergency service, though the network's previous accept to the UE did";
+    ReservedResult, Warning, Lists, "reserved_result", "The accept's result has a reserved value";
 }
 
 impl FindingKind {
@@ -129,7 +132,11 @@ impl FindingKind {
         use FindingKind::*;
         matches!(
             self,
-            PlanMissingNumber | PlanUnexpectedNumber | PlanWrongServices | PlanMissingList
+            PlanMissingNumber
+                | PlanUnexpectedNumber
+                | PlanWrongServices
+                | PlanMissingList
+                | PlanWrongValidity
         )
     }
 }

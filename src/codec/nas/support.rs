@@ -16,14 +16,15 @@ pub enum RadioAccess {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Support(u8);
 
-/// In bit order: the value of `emerg.support`, and what it means.
-const WAYS: [(&str, &str); 6] = [
+/// In bit order: the value of `emerg.support`, and what it means. Only a plan has the last.
+const WAYS: [(&str, &str); 7] = [
     ("bearer", "emergency bearer services"),
     ("nr", "emergency services over NR"),
     ("eutra", "emergency services over E-UTRA connected to 5GC"),
     ("fallback-nr", "emergency services fallback from NR"),
     ("fallback-eutra", "emergency services fallback from E-UTRA connected to 5GC"),
     ("non-3gpp", "emergency services over non-3GPP access"),
+    ("ims-voice", "IMS voice"),
 ];
 const NONE: (&str, &str) = ("none", "no emergency service over this access");
 const FALLBACKS: u8 = 0b01_1000;
@@ -31,6 +32,9 @@ const FALLBACKS: u8 = 0b01_1000;
 impl Support {
     /// What an accept without the IE offers.
     pub const ABSENT: Self = Self(0);
+
+    /// It is no emergency service, so a decoded IE never has it. A plan may require it on any access.
+    pub(crate) const IMS_VOICE: Self = Self(0b100_0000);
 
     /// From the IE's value, or before EPS from its only octet.
     pub(super) fn decode(system: Option<System>, value: &[u8]) -> Option<Self> {

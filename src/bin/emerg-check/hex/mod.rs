@@ -5,11 +5,10 @@ mod paste;
 use std::io::Read;
 
 use emergency_numbers::analysis::{
-    self, Accepted, Analysis, Input, LAYOUT_NAMES, Message, Origin, RULES_NAMES, Settings, Verdict,
-    View,
+    self, Accepted, Analysis, Input, Message, Origin, Settings, Verdict, View,
 };
 use emergency_numbers::codec::list::ListKind;
-use emergency_numbers::codec::{AcceptKind, Dialect, Network, Plmn, Span, System};
+use emergency_numbers::codec::{AcceptKind, Dialect, Network, Plmn, Span};
 use emergency_numbers::plan::{MAX_FILE_SIZE, Networks, Plan};
 use emergency_numbers::report::{FrameRef, MessageKind, Record, Subject};
 use emergency_numbers::ue::{EccAccess, Part};
@@ -19,6 +18,7 @@ use crate::cli::Options;
 use crate::files::STDIN;
 use crate::inputs::Inputs;
 use crate::policy::{Allowance, Omission};
+use crate::preferences;
 use crate::run::Capture;
 use crate::words::some_of;
 
@@ -36,7 +36,7 @@ pub fn check_all(
         ..Settings::default()
     };
     for preference in &options.preferences {
-        set(&mut settings, preference)
+        preferences::set(&mut settings, preference)
             .ok_or_else(|| format!("-o {preference} means nothing to --hex"))?;
     }
     let check = |(index, given): (usize, &String)| {
@@ -250,27 +250,4 @@ fn judge_message(
     }
     let is_wanted = matches!(record.subject, Subject::Accept | Subject::Ciphered);
     (is_wanted && !(is_list && record.lists.is_empty())).then_some(record)
-}
-
-/// Follows one of the preferences that bear on a single message.
-fn set(settings: &mut Settings, preference: &str) -> Option<()> {
-    let (name, value) = preference.split_once(':')?;
-    let value = value.trim().to_ascii_lowercase();
-    let iei = || u8::from_str_radix(value.trim_start_matches("0x"), 16).ok();
-    let among = |names: &[&str]| names.iter().position(|name| *name == value);
-    match name {
-        "emerg.extended_layout" => settings.choose_layout(among(&LAYOUT_NAMES)?),
-        "emerg.storage_rules" => settings.choose_rules(among(&RULES_NAMES)?),
-        "emerg.extended_iei" => settings.dialect.extended_iei = iei()?,
-        "emerg.country_specific_iei" => {
-            settings.dialect.country_specific_iei = Some(iei()?).filter(|&iei| iei != 0)
-        }
-        "emerg.single_ue" => {}
-        "nas-eps.null_decipher" => settings.null_decipher[System::Eps as usize] = value == "true",
-        "nas-5gs.null_decipher" => {
-            settings.null_decipher[System::FiveGs as usize] = value == "true"
-        }
-        _ => return None,
-    }
-    Some(())
 }

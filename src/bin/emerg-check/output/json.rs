@@ -207,11 +207,7 @@ impl Json<'_> {
 /// The keys that the run and each capture have alike.
 fn result_keys(status: Status, summary: &Summary) -> Value {
     json!({
-        "status": match status {
-            Status::Clean => "clean",
-            Status::Findings => "findings",
-            Status::CouldNotCheck => "could-not-check",
-        },
+        "status": status.name(),
         "call_results": summary.calls.results,
         "accepts": summary.accepts,
         "unread": summary.gaps.unread(),

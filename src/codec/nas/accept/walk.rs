@@ -95,8 +95,16 @@ impl<'a> Walk<'_, 'a> {
 
     fn mandatory_part(&mut self, reader: &mut Reader<'a>) -> Result<(), ReadError> {
         reader.take(self.accept.kind.header().len())?;
-        for &(part, role) in self.grammar.mandatory {
-            self.note(role, part.read(reader)?);
+        let message = self.accept.kind;
+        for (index, &(part, role)) in self.grammar.mandatory.iter().enumerate() {
+            let element = part.read(reader)?;
+            if let (0, Some(&octet)) = (index, element.value.first())
+                && let Some((value, clause)) = message.reserved_result(octet)
+            {
+                let fault = Fault::ReservedResult { value, clause, message };
+                self.accept.findings.raise(Span::octet(element.span.start()), fault);
+            }
+            self.note(role, element);
         }
         Ok(())
     }

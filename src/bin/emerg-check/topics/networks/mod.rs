@@ -52,6 +52,8 @@ pub struct NetworkSummary {
     lacked: BTreeSet<ListKind>,
     /// For each kind of emergency support that an accept could have offered: whether all such did.
     pub offers: BTreeMap<Support, bool>,
+    /// Those that any accept offered.
+    pub ever_offered: BTreeSet<Support>,
     pub routes: Routes,
     pub country: Option<String>,
 }
@@ -151,6 +153,7 @@ impl NetworkSummary {
         self.kinds.extend(&later.kinds);
         self.lacked.extend(&later.lacked);
         self.add_offers(&later.offers);
+        self.ever_offered.extend(&later.ever_offered);
         self.routes.merge(&later.routes);
         self.country = self.country.take().or(later.country.clone());
         add_counts(&mut self.messages, later.messages.clone());
@@ -164,6 +167,7 @@ impl NetworkSummary {
     fn add_offers(&mut self, offers: &BTreeMap<Support, bool>) {
         for (&support, is_offered) in offers {
             *self.offers.entry(support).or_insert(true) &= is_offered;
+            self.ever_offered.extend(is_offered.then_some(support));
         }
     }
 
