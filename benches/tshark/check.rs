@@ -53,8 +53,8 @@ pub fn growth(Hosts { stock, .. }: &Hosts) {
     let measure = |count: usize, noun: &str, captures: &[&str]| {
         let words = [
             &program,
-            "--require",
-            "calls",
+            "--allow",
+            "failed-calls",
             "--report=a.html",
             "--report=a.xml",
             "--report=a.json",
