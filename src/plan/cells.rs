@@ -3,7 +3,7 @@
 use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
 use super::{Networks, ServiceSet, service_set};
-use crate::codec::list::ListKind;
+use crate::codec::list::{ListKind, Validity};
 use crate::codec::{Category, Digits, Network, Nid, Plmn, SOS, Service, is_label_sequence};
 use crate::sheet::{spaces_of, trim};
 
@@ -173,4 +173,12 @@ pub(super) fn services_cell(set: &[Service]) -> String {
         _ => service.to_string(),
     };
     set.iter().map(one).collect::<Vec<_>>().join(&format!(" {AGAIN} "))
+}
+
+/// The error for a row whose `eenlv` differs from the one that `line` gives the same list.
+pub(super) fn other_eenlv(first: Validity, line: usize) -> String {
+    format!(
+        "eenlv is {} in line {line}; a list has one value, so make its rows agree",
+        first.name()
+    )
 }

@@ -1,6 +1,6 @@
 //! The lists that fulfil a plan, as a network sends them.
 
-use super::{Expected, Networks, Plan, PlanError};
+use super::{Expected, Networks, Plan, PlanError, cells};
 use crate::codec::list::{Layout, List, ListKind, Validity, encode};
 use crate::codec::{Category, Dialect, EncodeError, LOCAL_IEI, Listed, Plmn, Service};
 
@@ -114,10 +114,7 @@ impl PlannedList<'_> {
             return Ok(if is_snpn { Validity::Plmn } else { Validity::Country });
         };
         if let Some(&(line, _)) = given.iter().find(|&&(_, validity)| validity != first) {
-            let cause = format!(
-                "eenlv is {} in line {first_line}; a list has one value, so make its rows agree",
-                first.name()
-            );
+            let cause = cells::other_eenlv(first, first_line);
             Err(self.error(line, &cause))
         } else if first == Validity::Plmn && layout != Layout::Extended {
             Err(self.error(

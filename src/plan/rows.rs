@@ -53,10 +53,7 @@ fn add(plan: &mut Plan, validities: &mut Validities, row: &sheet::Row<'_>) -> Re
     if let Some(validity) = validity {
         let (first, line) = *validities.entry(networks).or_insert((validity, row.line));
         if first != validity {
-            return Err(format!(
-                "eenlv is {} in line {line}; a list has one value, so make its rows agree",
-                first.name()
-            ));
+            return Err(cells::other_eenlv(first, line));
         }
     }
     if sheet::trim(cell(Column::List)?).eq_ignore_ascii_case(SUPPORT) {

@@ -37,7 +37,7 @@ impl Sha256Sum {
     }
 
     pub fn hex(self) -> String {
-        self.0.finalize().iter().map(|octet| format!("{octet:02x}")).collect()
+        crate::words::hex(&self.0.finalize())
     }
 }
 

@@ -18,3 +18,8 @@ pub fn some_of(all: &[impl Display]) -> String {
 pub fn seconds(time: f64) -> String {
     format!("{time:.2} s")
 }
+
+/// Two lower-case hexadecimal digits for each octet.
+pub fn hex(octets: &[u8]) -> String {
+    octets.iter().map(|octet| format!("{octet:02x}")).collect()
+}

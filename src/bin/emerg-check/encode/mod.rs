@@ -11,6 +11,7 @@ use crate::cli::{Encoding, Format, Options};
 use crate::inputs::{self, Inputs};
 use crate::preferences;
 use crate::verdict::Status;
+use crate::words::hex;
 
 /// What to print, or why the plan cannot be sent.
 pub fn output(options: &Options, encoding: Encoding) -> Result<String, Vec<Phrase>> {
@@ -52,10 +53,6 @@ pub fn output(options: &Options, encoding: Encoding) -> Result<String, Vec<Phras
             format!("{} {}: {}\n", list.networks, list.kind.name(), ie.as_deref().unwrap_or("none"))
         })),
     })
-}
-
-fn hex(octets: &[u8]) -> String {
-    octets.iter().map(|octet| format!("{octet:02x}")).collect()
 }
 
 fn in_json(list: &PlannedList<'_>, ie: &str) -> Value {
