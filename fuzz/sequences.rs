@@ -100,7 +100,7 @@ pub fn messages(input: &[u8]) {
                 if is_cut {
                     Input::Cut { may_hold_nas: true }
                 } else {
-                    Input::RadioSecured(emergency_numbers::analysis::Radio::Lte)
+                    Input::RadioSecured(emergency_numbers::codec::Rat::Lte)
                 }
             }
             20 => Input::CipheredEsp([10, 0, 0, variant].into()),

@@ -7,7 +7,7 @@ use crate::codec::carriers::sctp::NasChunk;
 use crate::codec::nas::decode::Decoded;
 use crate::codec::nas::message::{NasMessage, Protocol};
 use crate::codec::nas::outline::system_of;
-use crate::codec::{Access, Direction, Plmn, System};
+use crate::codec::{Access, Direction, Plmn, Rat, System};
 use crate::report::Timestamp;
 use crate::ue::FrameNumber;
 
@@ -61,7 +61,7 @@ pub enum Input<'a> {
     /// A GMM or SM message under the ciphering of GPRS, in this direction.
     CipheredLlc(Direction),
     /// RRC's SECURITY MODE COMPLETE. What follows it on the radio may be ciphered.
-    RadioSecured(Radio),
+    RadioSecured(Rat),
     /// RRC CONNECTION RELEASE COMPLETE of UMTS.
     UmtsReleased,
     /// An SCTP packet, before any PDU in it.
@@ -112,15 +112,7 @@ impl Input<'_> {
     }
 }
 
-/// The radio system that an RRC message belongs to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Radio {
-    Umts,
-    Lte,
-    Nr,
-}
-
-impl Radio {
+impl Rat {
     /// The protocols of mobility management that it can carry.
     pub(super) fn protocols(self) -> &'static [Protocol] {
         match self {

@@ -33,7 +33,7 @@ pub use calls::{Call, CallEvent, CallId, EventKind, Log as CallLog, Try, TryId};
 pub use expert_item::ExpertItem;
 pub use facts::FactValue;
 pub use gaps::{GapChange, OpenGaps};
-pub use input::{CapturePoint, Carrier, Input, IpPacket, Message, Origin, Radio};
+pub use input::{CapturePoint, Carrier, Input, IpPacket, Message, Origin};
 pub use pipeline::Analysis;
 pub use settings::{LAYOUT_NAMES, RULES_NAMES, Settings, dialled_number, layout_name};
 use ue_id::UeId;

@@ -32,6 +32,8 @@ mod wire;
 
 pub use accept_kind::{AcceptKind, System};
 pub(crate) use carriers::ran;
+#[doc(hidden)]
+pub use carriers::rrc::Rat;
 pub(crate) use carriers::sip::Invite;
 #[doc(hidden)]
 pub use direction::Direction;

@@ -12,7 +12,7 @@ use super::input::{Interface, Transport};
 use super::lists::{ListHolder, Lists, ReceivedAccept};
 use super::protection::{KeyHolder, OpenedMessage, ProtectedMessage, Protection, Readability};
 use super::{
-    Accepted, CapturePoint, Ciphered, Input, IpPacket, Message, Origin, Plaintext, Radio, Settings,
+    Accepted, CapturePoint, Ciphered, Input, IpPacket, Message, Origin, Plaintext, Settings,
     Subject, UeLabel, Verdict,
 };
 use crate::analysis::UeId;
@@ -21,7 +21,7 @@ use crate::codec::nas::message::{Mobility, NasMessage, Protocol};
 use crate::codec::nas::names::MessageName;
 use crate::codec::nas::outline::{is_mobility_management, may_begin_an_accept};
 use crate::codec::nas::protection::{Envelope, Protected};
-use crate::codec::{Accept, Direction, System, apdu};
+use crate::codec::{Accept, Direction, Rat, System, apdu};
 use crate::report::{Gap, GapCause, Hides};
 use crate::security::DecipherFailure;
 use crate::ue::FrameNumber;
@@ -413,7 +413,7 @@ impl Analysis {
 
     fn on_umts_released(&mut self) {
         let (ue, transport) = (self.identity.find_or_add_ue(), self.identity.transport());
-        self.in_scope(ue, &transport, |_, mut scope| scope.on_release(Radio::Umts.protocols()));
+        self.in_scope(ue, &transport, |_, mut scope| scope.on_release(Rat::Umts.protocols()));
     }
 
     fn on_esp(&mut self, packet: IpPacket) {

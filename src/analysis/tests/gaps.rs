@@ -2,7 +2,8 @@
 
 use super::lab::{Lab, Link};
 use super::{ATTACH_ACCEPT, ATTACH_REQUEST};
-use crate::analysis::{Input, Radio};
+use crate::analysis::Input;
+use crate::codec::Rat;
 
 const LOCATION_UPDATING_REQUEST: &str = "05 08 70 62f210 0001 33 [0910100000000010]";
 const ATTACH_COMPLETE: &str = "07 43 {5200c2}";
@@ -17,11 +18,11 @@ fn causes(lab: &Lab) -> Vec<&'static str> {
 #[test]
 fn a_security_mode_counts_only_for_a_request_on_its_own_radio_connection() {
     for (events, expected) in [
-        (&[Input::RadioSecured(Radio::Umts)][..], "missing"),
-        (&[Input::RadioSecured(Radio::Lte)], "unanswered"),
-        (&[Input::RadioSecured(Radio::Nr)], "unanswered"),
-        (&[Input::UmtsReleased, Input::RadioSecured(Radio::Umts)], "unanswered"),
-        (&[Input::RadioSecured(Radio::Umts), Input::UmtsReleased], "missing"),
+        (&[Input::RadioSecured(Rat::Umts)][..], "missing"),
+        (&[Input::RadioSecured(Rat::Lte)], "unanswered"),
+        (&[Input::RadioSecured(Rat::Nr)], "unanswered"),
+        (&[Input::UmtsReleased, Input::RadioSecured(Rat::Umts)], "unanswered"),
+        (&[Input::RadioSecured(Rat::Umts), Input::UmtsReleased], "missing"),
     ] {
         let mut lab = Lab::default();
         lab.open(Link::Log, LOCATION_UPDATING_REQUEST);

@@ -2,6 +2,17 @@
 
 use crate::codec::{Guti, System};
 
+/// The radio access technology that an RRC message belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rat {
+    /// 3G.
+    Umts,
+    /// 4G.
+    Lte,
+    /// 5G.
+    Nr,
+}
+
 /// The S-TMSI in an LTE UL-CCCH message, if it is an RRCConnectionRequest that gives one.
 pub fn s_tmsi(message: &[u8]) -> Option<Guti> {
     // Four choices of one bit: c1, the request, its first release, an S-TMSI.

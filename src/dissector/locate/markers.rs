@@ -1,7 +1,7 @@
 //! The items that we ask Wireshark for. Each costs a little on every frame with a tree, and about
 //! 1,400 instructions on a frame that has it.
 
-use crate::analysis::Radio;
+use crate::codec::Rat;
 use crate::epan::{Mark, NeedsTree, Wireshark};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +28,7 @@ pub enum Marker {
     NrUeId,
     NrRnti,
     NrRequest,
-    RrcSecured(Radio),
+    RrcSecured(Rat),
     UmtsReleased,
     RrcUplink,
     RrcDownlink,
@@ -69,9 +69,9 @@ pub(super) const MARKERS: &[(Marker, &str)] = &[
     (Marker::NrRnti, "mac-nr.rnti"),
     (Marker::NrRequest, "nr-rrc.UL_CCCH_Message_element"),
     (Marker::UmtsReleased, "rrc.rrcConnectionReleaseComplete_element"),
-    (Marker::RrcSecured(Radio::Umts), "rrc.securityModeComplete_element"),
-    (Marker::RrcSecured(Radio::Lte), "lte-rrc.securityModeComplete_element"),
-    (Marker::RrcSecured(Radio::Nr), "nr-rrc.securityModeComplete_element"),
+    (Marker::RrcSecured(Rat::Umts), "rrc.securityModeComplete_element"),
+    (Marker::RrcSecured(Rat::Lte), "lte-rrc.securityModeComplete_element"),
+    (Marker::RrcSecured(Rat::Nr), "nr-rrc.securityModeComplete_element"),
     (Marker::RrcUplink, "rrc.UL_DCCH_Message_element"),
     (Marker::RrcDownlink, "rrc.DL_DCCH_Message_element"),
     (Marker::RrcUplink, "lte-rrc.UL_DCCH_Message_element"),

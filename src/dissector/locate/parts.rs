@@ -2,8 +2,8 @@
 
 use super::layers::Layer;
 use super::{Located, Search};
-use crate::analysis::{Carrier, Input, Origin, Radio};
-use crate::codec::Direction;
+use crate::analysis::{Carrier, Input, Origin};
+use crate::codec::{Direction, Rat};
 use crate::prefilter::{Part, PartKind};
 
 impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
@@ -26,7 +26,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
                 PartKind::Nas(system) => self.plain_nas(system, located()),
                 PartKind::RadioSecured => {
                     self.set_direction(Direction::Uplink);
-                    self.emit(Input::RadioSecured(Radio::Lte), located());
+                    self.emit(Input::RadioSecured(Rat::Lte), located());
                 }
             }
         }
