@@ -140,6 +140,7 @@ impl Plugin for Dissector {
             output.follow_calls(frame, analysis);
             return output.finish(frame, analysis.open_gaps());
         }
+        prefilter.dissect_version_3(frame, layers);
         if frame.is_first_pass() {
             let raw_sip = prefilter.raw_sip(frame);
             let (parts, mut has_accept) = (prefilter.learn(frame), false);

@@ -1,7 +1,7 @@
 //! Connects the prefilter to Wireshark: its dissector tables, what each dissection shows, and
 //! skipping for `emerg-check`.
 
-use super::locate;
+use super::locate::{self, Layer, Layers};
 use crate::epan::{Frame, NeedsTree, ProtocolId, RawFrame, Treatment, Wireshark};
 use crate::prefilter::{
     IpProtocol, Link, Need, Part, Ports, Prefilter, RawSip, is_known_heuristic,
@@ -19,7 +19,7 @@ const SIGNALLING_LINKS: &[&str] = &[
 
 /// The protocols that the prefilter can read in Wireshark's place.
 const READ_PROTOCOLS: &[&str] =
-    &["sctp", "s1ap", "ngap", "gsmtap", "lte_rrc", "nas-eps", "nas-5gs"];
+    &["sctp", "s1ap", "ngap", "gsmtap", "lte_rrc", "nr-rrc", "nas-eps", "nas-5gs"];
 
 pub struct WiresharkPrefilter {
     prefilter: Prefilter,
@@ -35,6 +35,7 @@ pub struct WiresharkPrefilter {
     reads_parts: bool,
     /// What the last frame needed, and its link.
     last: Option<(Need, Link)>,
+    has_seen_version_3: bool,
     surveyed: u64,
     pub skipped: u64,
 }
@@ -58,6 +59,7 @@ impl WiresharkPrefilter {
             reads_parts: !locate::wireshark_deciphers(wireshark)
                 && protocols(READ_PROTOCOLS).iter().all(|protocol| protocol.is_enabled()),
             last: None,
+            has_seen_version_3: false,
             surveyed: 0,
             skipped: 0,
         }
@@ -108,6 +110,26 @@ impl WiresharkPrefilter {
         let (Need::Dissection | Need::Tree, link) = self.last? else { return None };
         let source = frame.sources().next()?;
         self.prefilter.raw_sip(link, source.octets(0, source.captured()))
+    }
+
+    /// Has Wireshark dissect the RRC message in a frame of GSMTAP version 3, if we need its items.
+    /// Later passes need that too, for the data sources of its NAS messages.
+    pub fn dissect_version_3(&mut self, frame: &Frame, layers: &Layers) -> Option<()> {
+        let link = match self.last {
+            Some((Need::Tree, link)) if frame.is_first_pass() => link,
+            _ if self.has_seen_version_3 && !frame.is_first_pass() => Link::of(frame.link_type()?)?,
+            _ => return None,
+        };
+        let source = frame.sources().next()?;
+        let octets = source.octets(0, source.captured());
+        let (channel, message) = self.prefilter.rrc_of_version_3(link, octets)?;
+        self.has_seen_version_3 = true;
+        let is_read = self.reads_parts && channel.content(message).is_some();
+        // SCAT's Lua script dissects it, if the user has that.
+        (!is_read && !layers.has(frame, Layer::Radio)).then(|| {
+            let start = message.as_ptr().addr() - octets.as_ptr().addr();
+            frame.continue_dissection(channel.dissector(), source, start..start + message.len())
+        })
     }
 
     /// Follows the first pass over a frame. Gives its parts if the prefilter has read it.

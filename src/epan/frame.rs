@@ -3,6 +3,7 @@
 use std::ffi::CStr;
 use std::marker::PhantomData;
 use std::net::IpAddr;
+use std::ops::Range;
 use std::ptr::null_mut;
 use std::time::Duration;
 
@@ -162,6 +163,21 @@ impl Frame {
         }
     }
 
+    /// pcap's number of its link type, for the common ones.
+    pub fn link_type(&self) -> Option<u16> {
+        // SAFETY: the invariant.
+        unsafe { sys::shim_link_type(self.get().pinfo) }.try_into().ok()
+    }
+
+    /// Calls one of Wireshark's dissectors for octets at which the frame's dissection has ended. Its
+    /// items, layers and data sources become the frame's, but it writes no column.
+    pub fn continue_dissection(&self, dissector: &CStr, source: Source<'_>, octets: Range<usize>) {
+        // SAFETY: the invariants; the name outlives the call, and the shim catches what is thrown.
+        unsafe {
+            sys::shim_continue_dissection(self.raw, dissector.as_ptr(), &source.range(octets))
+        }
+    }
+
     /// Its link type, if that is one of the user's.
     pub fn user_link_type(&self) -> Option<u16> {
         // SAFETY: the invariant.
@@ -226,6 +242,14 @@ impl Frame {
 pub struct Source<'f>(pub(super) *mut sys::tvbuff_t, PhantomData<&'f Frame>);
 
 impl<'f> Source<'f> {
+    pub(super) fn range(self, octets: Range<usize>) -> sys::shim_octet_range {
+        sys::shim_octet_range {
+            source: self.0,
+            start: octets.start as _,
+            length: octets.len() as _,
+        }
+    }
+
     /// How many octets were captured.
     pub fn captured(self) -> usize {
         // SAFETY: the invariant; for a valid tvb this does not throw.

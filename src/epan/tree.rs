@@ -82,11 +82,7 @@ impl<'f> Canvas<'f> {
 
     fn octets(&self, range: Range<usize>) -> sys::shim_octet_range {
         let [start, end] = [range.start, range.end].map(|at| at.min(self.message.len()));
-        sys::shim_octet_range {
-            source: self.source.0,
-            start: (self.message.start + start) as _,
-            length: end.saturating_sub(start) as _,
-        }
+        self.source.range(self.message.start + start..self.message.start + end)
     }
 
     fn with_text<T>(

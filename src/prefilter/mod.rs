@@ -31,6 +31,8 @@ pub use sip::RawSip;
 pub use watch::Need;
 use watch::{Traffic, Watch, Watches};
 
+use crate::codec::carriers::gsmtap::{Packet, Protocol};
+use crate::codec::carriers::rrc::Channel;
 use crate::security::{LONGEST_BODY, may_hold_keys, names_a_key};
 
 /// The argument of tshark's `-z` that leaves frames undissected if they need nothing. It is for one
@@ -77,6 +79,17 @@ impl Prefilter {
     pub fn raw_sip(&self, link: Link, frame: &[u8]) -> Option<RawSip> {
         let Class::Flow(segment, _) = self.class::<true>(link, frame) else { return None };
         RawSip::of(&segment, frame)
+    }
+
+    /// The RRC message in a frame of GSMTAP version 3, for which Wireshark has no dissector.
+    pub fn rrc_of_version_3<'f>(&self, link: Link, frame: &'f [u8]) -> Option<(Channel, &'f [u8])> {
+        let Class::Gsmtap(packet) = self.class::<false>(link, frame) else { return None };
+        match Packet::decode(packet)? {
+            Packet { version: 3, protocol: Protocol::Rrc(channel), payload, .. } => {
+                Some((channel, payload))
+            }
+            _ => None,
+        }
     }
 
     /// Remembers that this frame needed more than it was given. So will the rest of its flow or

@@ -7,9 +7,10 @@ use std::ops::Range;
 use foldhash::HashMap;
 
 use super::Ports;
-use crate::codec::System;
-use crate::codec::carriers::gsmtap::{self, Content};
+use crate::codec::carriers::gsmtap::{Packet, Protocol};
+use crate::codec::carriers::rrc::Content;
 use crate::codec::carriers::{ran_nas, sctp};
+use crate::codec::{Rat, System};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PartKind {
@@ -19,7 +20,7 @@ pub enum PartKind {
     Gsmtap,
     Nas(System),
     /// RRC's SECURITY MODE COMPLETE.
-    RadioSecured,
+    RadioSecured(Rat),
 }
 
 /// What Wireshark's tree would have had an item for.
@@ -99,13 +100,18 @@ impl PlainReader {
     }
 
     pub fn gsmtap(&mut self, packet: &[u8]) -> Option<()> {
-        let (content, payload) = gsmtap::content(packet)?;
+        let Packet { protocol, payload, .. } = Packet::decode(packet)?;
+        let kind = match protocol {
+            Protocol::Nas(system) if !payload.is_empty() => PartKind::Nas(system),
+            Protocol::Rrc(channel) => match channel.content(payload)? {
+                Content::SecurityModeComplete => PartKind::RadioSecured(channel.rat()),
+                Content::Irrelevant => return Some(()),
+            },
+            Protocol::Irrelevant => return Some(()),
+            Protocol::Nas(_) | Protocol::Other => return None,
+        };
         self.add(PartKind::Gsmtap, packet);
-        match content {
-            Content::NoNas => {}
-            Content::EpsNas => self.add(PartKind::Nas(System::Eps), payload),
-            Content::SecurityModeComplete => self.add(PartKind::RadioSecured, payload),
-        }
+        self.add(kind, payload);
         Some(())
     }
 }

@@ -159,11 +159,14 @@ fn gsmtap_is_read_here_unless_rrc_may_carry_nas() {
         udp(7000, &hex(&format!("0204 {kind} 00 0000 0000 00000000 {channel} 000000 {payload}")))
     };
     let whole = (Gsmtap, 28, 18);
-    assert_eq!(parts(Link::Ip, &packet("0d", "06", "4000")), [whole]);
-    assert_eq!(parts(Link::Ip, &packet("0d", "02", "4000")), [whole]);
-    assert_eq!(parts(Link::Ip, &packet("0d", "01", "201a00")), [(Gsmtap, 28, 19)]);
+    assert_eq!(parts(Link::Ip, &packet("0d", "06", "4000")), []);
+    assert_eq!(parts(Link::Ip, &packet("0d", "02", "4000")), []);
+    assert_eq!(parts(Link::Ip, &packet("0d", "01", "201a00")), []);
     assert_eq!(parts(Link::Ip, &packet("12", "00", "0761")), [whole, (Nas(System::Eps), 44, 2)]);
-    assert_eq!(parts(Link::Ip, &packet("0d", "03", "2800")), [whole, (RadioSecured, 44, 2)]);
+    assert_eq!(
+        parts(Link::Ip, &packet("0d", "03", "2800")),
+        [whole, (RadioSecured(crate::codec::Rat::Lte), 44, 2)]
+    );
     for (channel, payload) in [
         ("01", "0800"),
         ("01", "200400"),

@@ -113,6 +113,31 @@ fn a_handsets_log_is_read_as_modems_write_it() {
     verify(&Tshark::new(), &Capture::parse(&source), "handset");
 }
 
+#[test]
+fn gsmtap_version_3_is_read_with_its_metadata_and_its_rrc() {
+    let source = format!(
+        "frame gsmtap 0404 v3 arfcn=100  # the header's length is 2 octets too large
+           {TAU}
+           expect message: tau-accept
+           expect finding:
+         frame gsmtap 0403 v3 sub=9 arfcn=100 pci=7  # DLInformationTransfer of LTE
+           %0_0001_00_0_00_0_00 [{TAU}]
+           expect message: tau-accept
+           expect ue: 1
+         frame gsmtap 0503 v3 sub=4 pci=7  # and of NR
+           %0_0101_00_0_100 [{REGISTRATION}]
+           expect message: registration-accept
+           expect ue: 1
+         frame gsmtap 0503 v3 sub=4  # it ends within its NAS message
+           %0_0101_00_0_100 20 7e00
+           expect message:"
+    );
+    let (tshark, capture) = (Tshark::new(), Capture::parse(&source));
+    verify(&tshark, &capture, "version 3");
+    let summaries = tshark.run(&capture, &[]);
+    assert_eq!(summaries.matches("[Emergency numbers: ").count(), 3, "{summaries}");
+}
+
 /// Wireshark takes group 0 for privileged. Only root can become such a user; for anyone else this
 /// tries their own group.
 #[test]

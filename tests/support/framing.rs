@@ -24,11 +24,19 @@ pub fn wrap(carrier: &[&str], parts: &[Vec<u8>], serial: u32) -> (String, Vec<u8
                 ("lte-rrc", 13),
                 ("lte-nas", 18),
             ];
-            let mut header = [0; 16];
-            header[..3].copy_from_slice(&[2, 4, kinds.iter().find(|row| row.0 == kind).unwrap().1]);
-            header[4] = if carrier.contains(&"uplink") { 0x40 } else { 0 };
-            header[12] = option("sub=").unwrap_or(0);
-            let packet = ip(17, 1, 2, &udp(4729, &[&header, &payload[..]].concat()));
+            let number = kinds.iter().find(|row| row.0 == kind).map(|row| row.1);
+            let number = number.unwrap_or_else(|| u16::from_str_radix(kind, 16).unwrap());
+            let [subtype, arfcn, pci] = ["sub=", "arfcn=", "pci="].map(option);
+            let header = match carrier.contains(&"v3") {
+                true => gsmtap_version_3(number, subtype.unwrap_or(0), arfcn, pci),
+                false => {
+                    let flag = if carrier.contains(&"uplink") { 0x4000 } else { 0 };
+                    let [arfcn, subtype] = [arfcn, subtype].map(|value| value.map_or(0, u16::from));
+                    let words = [0x0204, number << 8, flag | arfcn, 0, 0, 0, subtype << 8, 0];
+                    words.map(u16::to_be_bytes).concat()
+                }
+            };
+            let packet = ip(17, 1, 2, &udp(4729, &[header, payload].concat()));
             match carrier.contains(&"in-icmp") {
                 true => ip(1, 2, 1, &[&[3, 3, 0, 0, 0, 0, 0, 0], &packet[..]].concat()),
                 false => packet,
@@ -69,6 +77,16 @@ pub fn wrap(carrier: &[&str], parts: &[Vec<u8>], serial: u32) -> (String, Vec<u8
         _ => panic!("unknown carrier {carrier:?}"),
     };
     ("ip".into(), packet)
+}
+
+/// As SCAT writes it: the payload follows the end tag, though the length is rounded up.
+fn gsmtap_version_3(kind: u16, subtype: u8, arfcn: Option<u8>, pci: Option<u8>) -> Vec<u8> {
+    let mut words = vec![0x0300, 0, kind, subtype.into()];
+    words.extend(arfcn.into_iter().flat_map(|arfcn| [0x0002, 4, 0, arfcn.into()]));
+    words.extend(pci.into_iter().flat_map(|pci| [0x0005, 2, pci.into()]));
+    words.push(0xfffe);
+    words[1] = words.len().div_ceil(2) as u16;
+    words.into_iter().flat_map(u16::to_be_bytes).collect()
 }
 
 fn ends(hosts: &str) -> (u8, u8) {

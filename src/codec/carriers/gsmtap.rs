@@ -1,15 +1,128 @@
-//! The GSMTAP header, in versions 2 and 3.
+//! The GSMTAP header, in version 2 and in version 3 as SCAT writes it.
 
-use super::per::Bits;
-#[cfg(feature = "plugin")]
-use crate::codec::Direction;
-use crate::codec::System;
+use super::rrc;
+use crate::codec::{Direction, System};
+
+/// The port that IANA has given GSMTAP.
+pub const PORT: u16 = 4729;
 
 /// The types of version 2.
 const UM: u8 = 1;
 const ABIS: u8 = 2;
 const LTE_RRC: u8 = 0x0d;
 const LTE_NAS: u8 = 0x12;
+
+/// The types of version 3.
+const V3_LTE_RRC: u16 = 0x0403;
+const V3_NAS_EPS: u16 = 0x0404;
+const V3_NR_RRC: u16 = 0x0503;
+const V3_NAS_5GS: u16 = 0x0504;
+
+/// The tags of the metadata in version 3.
+const END_OF_METADATA: u16 = 0xfffe;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Packet<'a> {
+    pub version: u8,
+    pub protocol: Protocol,
+    pub direction: Direction,
+    pub payload: &'a [u8],
+}
+
+/// What the header says that the payload is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Protocol {
+    Nas(System),
+    Rrc(rrc::Channel),
+    /// Paging, the sidelink, and the broadcasts that tell nothing about emergency calls.
+    Irrelevant,
+    /// Anything else. It is left to Wireshark.
+    Other,
+}
+
+impl<'a> Packet<'a> {
+    pub fn decode(packet: &'a [u8]) -> Option<Self> {
+        match packet.first()? {
+            2 => Self::version_2(packet),
+            3 => Self::version_3(packet),
+            _ => None,
+        }
+    }
+
+    fn version_2(packet: &'a [u8]) -> Option<Self> {
+        use rrc::Channel::*;
+        let &[version, words @ 4..=0xff, kind, _, high, .., subtype, _, _, _] =
+            packet.first_chunk::<16>()?
+        else {
+            return None;
+        };
+        let protocol = match (kind, subtype) {
+            (LTE_NAS, 0 | 1) => Protocol::Nas(System::Eps),
+            (LTE_RRC, 0) => Protocol::Rrc(LteDlCcch),
+            (LTE_RRC, 1) => Protocol::Rrc(LteDlDcch),
+            (LTE_RRC, 2) => Protocol::Rrc(LteUlCcch),
+            (LTE_RRC, 3) => Protocol::Rrc(LteUlDcch),
+            (LTE_RRC, 4..=13 | 18..=22) => Protocol::Irrelevant,
+            // BCCH, CCCH, AGCH and PCH.
+            (UM, 1 | 2 | 4 | 5) => Protocol::Irrelevant,
+            _ => Protocol::Other,
+        };
+        // SCAT never sets the uplink flag on NAS, so its absence there says nothing.
+        let direction = match kind {
+            _ if high & 0x40 != 0 => Direction::Uplink,
+            LTE_NAS => Direction::Unknown,
+            _ => Direction::Downlink,
+        };
+        Some(Self { version, protocol, direction, payload: packet.get(usize::from(words) * 4..)? })
+    }
+
+    fn version_3(packet: &'a [u8]) -> Option<Self> {
+        use rrc::Channel::*;
+        let [words, kind, subtype] = [2, 4, 6].map(|at| number_at(packet, at));
+        let protocol = match (kind?, subtype?) {
+            (V3_NAS_EPS, _) => Protocol::Nas(System::Eps),
+            (V3_NAS_5GS, _) => Protocol::Nas(System::FiveGs),
+            (V3_LTE_RRC, 0x0008) => Protocol::Rrc(LteDlCcch),
+            (V3_LTE_RRC, 0x0009) => Protocol::Rrc(LteDlDcch),
+            (V3_LTE_RRC, 0x000a) => Protocol::Rrc(LteUlCcch),
+            (V3_LTE_RRC, 0x000b) => Protocol::Rrc(LteUlDcch),
+            (V3_LTE_RRC, 0x0205) => Protocol::Rrc(NbDlCcch),
+            (V3_LTE_RRC, 0x0206) => Protocol::Rrc(NbDlDcch),
+            (V3_LTE_RRC, 0x0207) => Protocol::Rrc(NbUlCcch),
+            (V3_LTE_RRC, 0x0209) => Protocol::Rrc(NbUlDcch),
+            (V3_LTE_RRC, 0x0001..=0x000c | 0x0101 | 0x0102 | 0x0201..=0x0208) => {
+                Protocol::Irrelevant
+            }
+            (V3_NR_RRC, 0x0004) => Protocol::Rrc(NrDlDcch),
+            (V3_NR_RRC, 0x0009) => Protocol::Rrc(NrUlDcch),
+            (V3_NR_RRC, 0x0201) => Protocol::Rrc(NrReconfiguration),
+            (V3_NR_RRC, 0x0001..=0x0008 | 0x0101 | 0x0102 | 0x0202..=0x0220) => {
+                Protocol::Irrelevant
+            }
+            _ => Protocol::Other,
+        };
+        let direction = match protocol {
+            Protocol::Rrc(channel) => channel.direction(),
+            _ => Direction::Unknown,
+        };
+
+        // The payload follows the end tag at once, though the header's length is rounded up to whole
+        // words. Before November 2025 SCAT wrote no end tag, and filled the last word.
+        let (length, mut at) = (usize::from(words?) * 4, 8);
+        let start = loop {
+            match number_at(packet, at) {
+                Some(END_OF_METADATA) if at <= length => break at + 2,
+                _ if at + 4 > length => break length.max(8),
+                _ => at += 4 + usize::from(number_at(packet, at + 2)?),
+            }
+        };
+        Some(Self { version: 3, protocol, direction, payload: packet.get(start..)? })
+    }
+}
+
+fn number_at(octets: &[u8], at: usize) -> Option<u16> {
+    Some(u16::from_be_bytes(*octets.get(at..)?.first_chunk()?))
+}
 
 /// A dedicated channel of the GSM air interface: ARFCN, timeslot and sub-slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,82 +137,29 @@ pub fn um_channel(packet: &[u8]) -> Option<Channel> {
     Some(Channel(u16::from_be_bytes([high & 0x3f, low]), timeslot, sub_slot))
 }
 
-/// The direction by the uplink flag of version 2. SCAT never sets the flag on NAS, so its absence
-/// there says nothing.
-#[cfg(feature = "plugin")]
-pub fn direction(packet: &[u8]) -> Direction {
-    match *packet {
-        [2, _, _, _, high, ..] if high & 0x40 != 0 => Direction::Uplink,
-        [2, _, kind, ..] if kind != LTE_NAS => Direction::Downlink,
-        _ => Direction::Unknown,
-    }
-}
-
 /// The uplink flag, if the packet is one of version 2 with a bare NAS message of 2G or 3G.
 pub fn uplink_flag_of_nas(packet: &[u8]) -> Option<bool> {
     let &[2, _, ABIS, _, high] = packet.first_chunk()? else { return None };
     Some(high & 0x40 != 0)
 }
 
-/// The system and the offset of the NAS message, if the packet is one of version 3 that has one.
-#[cfg_attr(not(feature = "plugin"), allow(dead_code, reason = "only the plugin locates messages"))]
-pub fn version_3_nas(packet: &[u8]) -> Option<(System, usize)> {
-    let &[3, _, high, low, family, 0x04] = packet.first_chunk()? else { return None };
-    let system = match family {
-        0x04 => System::Eps,
-        0x05 => System::FiveGs,
-        _ => return None,
-    };
-    let header = usize::from(u16::from_be_bytes([high, low])) * 4;
-    (8..packet.len()).contains(&header).then_some((system, header))
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::codec::hex;
 
-/// What a packet holds, for the packets whose first octets tell us all that we need.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Content {
-    /// No NAS message: system information, paging, measurements and the like.
-    NoNas,
-    EpsNas,
-    SecurityModeComplete,
-}
-
-/// The content and the payload of a packet of version 2. `None` if Wireshark must dissect it.
-pub fn content(packet: &[u8]) -> Option<(Content, &[u8])> {
-    const DL_CCCH: u8 = 0;
-    const DL_DCCH: u8 = 1;
-    const UL_CCCH: u8 = 2;
-    const UL_DCCH: u8 = 3;
-    let &[2, words @ 4..=0xff, kind, .., channel, _, _, _] = packet.first_chunk::<16>()? else {
-        return None;
-    };
-    let payload = packet.get(usize::from(words) * 4..)?;
-    // TS 36.331 6.2.1: the first five bits of a message on a DCCH are its type.
-    let content = match (kind, channel, payload.first()? >> 3) {
-        (LTE_NAS, 0 | 1, _) => Content::EpsNas,
-        (LTE_RRC, UL_DCCH, 5) => Content::SecurityModeComplete,
-        // Measurement reports, capabilities, and the answers that carry nothing.
-        (LTE_RRC, UL_DCCH, 1..=3 | 6 | 7 | 10 | 11) => Content::NoNas,
-        // From the release to the configuration of logged measurements.
-        (LTE_RRC, DL_DCCH, 5..=10) => Content::NoNas,
-        (LTE_RRC, DL_DCCH, 4) if is_plain_reconfiguration(payload)? => Content::NoNas,
-        // Early data has NAS, but lies beyond the first choice.
-        (LTE_RRC, DL_CCCH | UL_CCCH, ..0x10) => Content::NoNas,
-        // Broadcast and paging, also those of NB-IoT, and the sidelink.
-        (LTE_RRC, 4..=13 | 18..=22, _) => Content::NoNas,
-        // BCCH, CCCH, AGCH and PCH.
-        (UM, 1 | 2 | 4 | 5, _) => Content::NoNas,
-        _ => return None,
-    };
-    Some((content, payload))
-}
-
-/// Whether an RRCConnectionReconfiguration lacks all the optional parts that may hold NAS.
-fn is_plain_reconfiguration(message: &[u8]) -> Option<bool> {
-    let mut bits = Bits::new(message);
-    let _type_and_transaction = bits.number(7)?;
-    let is_of_release_8 = bits.number(4)? == 0;
-    let _measurement_and_mobility = bits.number(2)?;
-    let [has_nas, _has_radio_resources] = [bits.flag()?, bits.flag()?];
-    let security_and_extension = bits.number(2)?;
-    Some(is_of_release_8 && !has_nas && security_and_extension == 0)
+    /// The headers are those of SCAT's `create_gsmtap_header` at three points in its history.
+    #[test]
+    fn the_payload_of_version_3_follows_the_metadata() {
+        let metadata = "0000 000c 000000005baa8132 19e009e8 0002 0004 00000000";
+        for header in [
+            format!("0300 0009 0504 0000 {metadata} fffe"),
+            format!("0300 0008 0504 0000 {metadata} fffe"),
+            format!("0300 000a 0504 0000 {metadata} 0005 0002 012f 0000"),
+            "0300 0002 0504 0000".into(),
+        ] {
+            let packet = hex(&format!("{header} 7e0043"));
+            assert_eq!(Packet::decode(&packet).unwrap().payload, hex("7e0043"), "{header}");
+        }
+    }
 }

@@ -1,6 +1,10 @@
-//! The RRC request that opens a connection (TS 36.331 6.2.1 and 6.2.2), in unaligned PER.
+//! The logical channels of RRC, and what the first bits of a message tell (TS 36.331 and TS 38.331,
+//! 6.2.1 and 6.2.2). All else of RRC is left to Wireshark's dissectors.
 
-use crate::codec::{Guti, System};
+use std::ffi::CStr;
+
+use super::per::Bits;
+use crate::codec::{Direction, Guti, System};
 
 /// The radio access technology that an RRC message belongs to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,6 +15,98 @@ pub enum Rat {
     Lte,
     /// 5G.
     Nr,
+}
+
+/// The logical channels of LTE, NB-IoT and NR that matter here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Channel {
+    LteDlCcch,
+    LteUlCcch,
+    LteDlDcch,
+    LteUlDcch,
+    NbDlCcch,
+    NbUlCcch,
+    NbDlDcch,
+    NbUlDcch,
+    NrDlDcch,
+    NrUlDcch,
+    /// No channel, but an RRCReconfiguration that a modem has logged on its own.
+    NrReconfiguration,
+}
+
+/// What a message is, if its first bits tell all that we need.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    /// A measurement report, a release, or another message that has no room for NAS.
+    Irrelevant,
+    SecurityModeComplete,
+}
+
+impl Channel {
+    /// The name of Wireshark's dissector for its messages.
+    pub fn dissector(self) -> &'static CStr {
+        match self {
+            Self::LteDlCcch => c"lte-rrc.dl.ccch",
+            Self::LteUlCcch => c"lte-rrc.ul.ccch",
+            Self::LteDlDcch => c"lte-rrc.dl.dcch",
+            Self::LteUlDcch => c"lte-rrc.ul.dcch",
+            Self::NbDlCcch => c"lte-rrc.dl.ccch.nb",
+            Self::NbUlCcch => c"lte-rrc.ul.ccch.nb",
+            Self::NbDlDcch => c"lte-rrc.dl.dcch.nb",
+            Self::NbUlDcch => c"lte-rrc.ul.dcch.nb",
+            Self::NrDlDcch => c"nr-rrc.dl.dcch",
+            Self::NrUlDcch => c"nr-rrc.ul.dcch",
+            Self::NrReconfiguration => c"nr-rrc.rrc_reconf",
+        }
+    }
+
+    pub fn rat(self) -> Rat {
+        use Channel::*;
+        match self {
+            LteDlCcch | LteUlCcch | LteDlDcch | LteUlDcch => Rat::Lte,
+            NbDlCcch | NbUlCcch | NbDlDcch | NbUlDcch => Rat::Lte,
+            NrDlDcch | NrUlDcch | NrReconfiguration => Rat::Nr,
+        }
+    }
+
+    pub fn direction(self) -> Direction {
+        use Channel::*;
+        match self {
+            LteUlCcch | LteUlDcch | NbUlCcch | NbUlDcch | NrUlDcch => Direction::Uplink,
+            LteDlCcch | LteDlDcch | NbDlCcch | NbDlDcch => Direction::Downlink,
+            NrDlDcch | NrReconfiguration => Direction::Downlink,
+        }
+    }
+
+    /// `None` if Wireshark must dissect the message.
+    pub fn content(self, message: &[u8]) -> Option<Content> {
+        use Channel::*;
+        // The first five bits of a message on a DCCH are its type.
+        Some(match (self, message.first()? >> 3) {
+            (LteUlDcch | NrUlDcch, 5) => Content::SecurityModeComplete,
+            // Measurement reports, capabilities, and the answers that carry nothing.
+            (LteUlDcch, 1..=3 | 6 | 7 | 10 | 11) | (NrUlDcch, 0 | 1 | 3 | 6 | 9 | 10) => {
+                Content::Irrelevant
+            }
+            // Releases, security mode commands, and enquiries.
+            (LteDlDcch, 5..=10) | (NrDlDcch, 2..=4 | 6 | 7) => Content::Irrelevant,
+            (LteDlDcch, 4) if is_plain_reconfiguration(message)? => Content::Irrelevant,
+            // Early data has NAS, but lies beyond the first choice.
+            (LteDlCcch | LteUlCcch, ..0x10) => Content::Irrelevant,
+            _ => return None,
+        })
+    }
+}
+
+/// Whether an RRCConnectionReconfiguration lacks all the optional parts that may hold NAS.
+fn is_plain_reconfiguration(message: &[u8]) -> Option<bool> {
+    let mut bits = Bits::new(message);
+    let _type_and_transaction = bits.number(7)?;
+    let is_of_release_8 = bits.number(4)? == 0;
+    let _measurement_and_mobility = bits.number(2)?;
+    let [has_nas, _has_radio_resources] = [bits.flag()?, bits.flag()?];
+    let security_and_extension = bits.number(2)?;
+    Some(is_of_release_8 && !has_nas && security_and_extension == 0)
 }
 
 /// The S-TMSI in an LTE UL-CCCH message, if it is an RRCConnectionRequest that gives one.

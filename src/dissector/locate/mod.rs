@@ -16,15 +16,16 @@ mod sip;
 #[cfg(test)]
 mod tests;
 
-pub use layers::Layers;
+pub use layers::{Layer, Layers};
 use markers::{Marker, marker};
 pub use markers::{ask_for_marks, wireshark_deciphers};
 pub use place::Located;
 use sctp_packet::SctpPacket;
 
 use crate::analysis::{CapturePoint, Carrier, Input, Origin};
+use crate::codec::carriers::gsmtap::{Packet, Protocol};
 use crate::codec::carriers::sctp::User;
-use crate::codec::carriers::{gsmtap, llc, ran, ran_nas};
+use crate::codec::carriers::{llc, ran, ran_nas};
 use crate::codec::{Direction, System};
 use crate::epan::{Frame, LinkDirection, Mark, Marks, Source};
 use crate::prefilter::{Part, RawSip};
@@ -38,7 +39,11 @@ pub fn each_message<'f>(
 ) {
     let mut marks = frame.marks();
     let first = marks.next();
-    if first.is_none() && parts.is_none() && raw_sip.is_none() && !frame.is_cut() {
+    if first.is_none()
+        && parts.is_none_or(<[Part]>::is_empty)
+        && raw_sip.is_none()
+        && !frame.is_cut()
+    {
         return;
     }
     let Some((side, carrier)) = layers.side(frame) else { return };
@@ -262,20 +267,16 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         }
     }
 
-    fn gsmtap(&mut self, packet: Located<'f>) {
-        self.carriers_direction = gsmtap::direction(packet.message.octets);
-        self.open(Carrier::Gsmtap, packet);
-        self.unread_gsmtap =
-            gsmtap::version_3_nas(packet.message.octets).map(|(system, header)| {
-                (
-                    system,
-                    Located::new(
-                        packet.source,
-                        packet.start + header,
-                        packet.message.length - header,
-                    ),
-                )
-            });
+    fn gsmtap(&mut self, located: Located<'f>) {
+        let packet = Packet::decode(located.message.octets);
+        self.carriers_direction = packet.map_or(Direction::Unknown, |packet| packet.direction);
+        self.open(Carrier::Gsmtap, located);
+        if let Some(Packet { version: 3, protocol: Protocol::Nas(system), payload, .. }) = packet {
+            let header = located.message.octets.len() - payload.len();
+            let length = located.message.length - header;
+            self.unread_gsmtap =
+                Some((system, Located::new(located.source, located.start + header, length)));
+        }
     }
 
     /// Wireshark gives the two ids as items of their own, in either order.

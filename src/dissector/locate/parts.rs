@@ -2,8 +2,8 @@
 
 use super::layers::Layer;
 use super::{Located, Search};
-use crate::analysis::{Carrier, Input, Origin};
-use crate::codec::{Direction, Rat};
+use crate::analysis::{CapturePoint, Carrier, Input, Origin};
+use crate::codec::Direction;
 use crate::prefilter::{Part, PartKind};
 
 impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
@@ -21,12 +21,12 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
                     self.close();
                     self.open(Carrier::Ran(system, self.path()), located());
                 }
-                PartKind::Gsmtap if carrier != Some(Layer::Gsmtap) => return,
+                PartKind::Gsmtap if self.origin.point != CapturePoint::Gsmtap => return,
                 PartKind::Gsmtap => self.gsmtap(located()),
                 PartKind::Nas(system) => self.plain_nas(system, located()),
-                PartKind::RadioSecured => {
+                PartKind::RadioSecured(rat) => {
                     self.set_direction(Direction::Uplink);
-                    self.emit(Input::RadioSecured(Rat::Lte), located());
+                    self.emit(Input::RadioSecured(rat), located());
                 }
             }
         }

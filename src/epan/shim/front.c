@@ -91,9 +91,10 @@ static bool may_have_many_layers(shim_treatment treatment, tvbuff_t *tvb)
     return treatment == SHIM_FOLLOW ? tvb_captured_length(tvb) > 1000 : treatment != SHIM_IGNORE;
 }
 
-/* As pcap numbers it, for the link types that the prefilter reads; or -1. */
-static int link_type_of(const packet_info *pinfo)
+int shim_link_type(const packet_info *pinfo)
 {
+    if (pinfo->rec->rec_type != REC_TYPE_PACKET)
+        return -1;
     switch (pinfo->rec->rec_header.packet_header.pkt_encap) {
     case WTAP_ENCAP_ETHERNET:
         return 1;
@@ -124,7 +125,7 @@ static shim_treatment treatment_of(tvbuff_t *tvb, const packet_info *pinfo, cons
     return plugin.protocol->classify(&(shim_raw_frame){
         .octets = tvb_get_ptr(tvb, 0, (int)length),
         .length = length,
-        .link_type = link_type_of(pinfo),
+        .link_type = shim_link_type(pinfo),
         .protocol = self->protocol,
         .cut = pinfo->fd->cap_len < pinfo->fd->pkt_len,
         .printers = plugin.printers,

@@ -166,6 +166,11 @@ unsigned shim_preference_number(size_t index);
 /* Valid until the preference changes; may be NULL. */
 const char *shim_preference_text(size_t index);
 
+/* ---- front.c ---- */
+
+/* As pcap numbers it, for the link types that the prefilter reads; or -1. */
+int shim_link_type(const packet_info *pinfo);
+
 /* ---- wireshark.c ---- */
 
 /* An item of Wireshark's tree that was asked for. */
@@ -255,6 +260,9 @@ tvbuff_t *shim_add_source(shim_frame *frame, const uint8_t *octets, size_t lengt
 /* Has Wireshark's dissector of this name draw all of source under parent. */
 void shim_call_dissector(shim_frame *frame, const char *dissector, tvbuff_t *source,
                          proto_item *parent, shim_way way);
+/* Has that dissector go on where the frame's dissection has ended, without the columns. */
+void shim_continue_dissection(shim_frame *frame, const char *dissector,
+                              const shim_octet_range *octets);
 void shim_tell_failure(shim_frame *frame, const char *cause);
 
 /* ---- tap.c ---- */

@@ -203,6 +203,26 @@ void shim_call_dissector(shim_frame *frame, const char *dissector, tvbuff_t *sou
     pinfo->current_proto = protocol;
 }
 
+void shim_continue_dissection(shim_frame *frame, const char *dissector,
+                              const shim_octet_range *octets)
+{
+    packet_info *pinfo = frame->pinfo;
+    dissector_handle_t handle = find_dissector(dissector);
+    struct epan_column_info *columns = pinfo->cinfo;
+    const char *protocol = pinfo->current_proto;
+
+    if (!handle)
+        return;
+    pinfo->cinfo = NULL;
+    GUARDED(frame, draw_with_dissector(
+                       pinfo, handle,
+                       tvb_new_subset_length(octets->source, octets->start, octets->length),
+                       frame->searched ? frame->searched : frame->tree))
+    pinfo->cinfo = columns;
+    pinfo->current_proto = protocol;
+    frame->last_item = frame->searched ? frame->searched->last_child : NULL;
+}
+
 /* Wireshark makes room in the tree when it throws. Rethrowing would report a dissector bug. */
 void shim_tell_failure(shim_frame *frame, const char *cause)
 {
