@@ -2,6 +2,7 @@
 
 use std::net::IpAddr;
 
+use crate::codec::carriers::gsmtap;
 use crate::codec::carriers::path::Path;
 use crate::codec::carriers::sctp::NasChunk;
 use crate::codec::nas::decode::Decoded;
@@ -74,6 +75,8 @@ pub enum Input<'a> {
     },
     /// The rest of a frame of signalling that Wireshark has given up on.
     Undissected,
+    /// A GSMTAP packet that may hold NAS, and that nothing has read.
+    UnreadGsmtap(gsmtap::Type),
     /// The outermost PDU of a frame of UDP or TCP.
     Datagram(Path),
     /// A PDU. The messages that follow are its own, up to the next or to [`Input::CarrierEnd`].

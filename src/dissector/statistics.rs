@@ -138,6 +138,7 @@ fn count_gap(statistics: &Statistics, change: &GapChange) {
         | GapCause::Tls
         | GapCause::GprsCiphered
         | GapCause::Fragment
+        | GapCause::Gsmtap(_)
         | GapCause::Undissected => {}
     }
     if gap.hides == Hides::Accept {

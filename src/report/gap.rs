@@ -3,6 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::codec::carriers::gsmtap;
 use crate::codec::{Imsi, System};
 use crate::security::DecipherFailure;
 use crate::ue::FrameNumber;
@@ -40,6 +41,8 @@ pub enum GapCause {
     Fragment,
     /// The capture has the whole message, but Wireshark did not dissect it.
     Undissected,
+    /// Nothing reads GSMTAP of this type, which may hold NAS. One for each type.
+    Gsmtap(gsmtap::Type),
 }
 
 /// What a gap may hide.
@@ -79,7 +82,7 @@ impl GapCause {
             Self::Tls => "tls",
             Self::GprsCiphered => "unsupported",
             Self::Fragment => "fragment",
-            Self::Undissected => "undissected",
+            Self::Undissected | Self::Gsmtap(_) => "undissected",
         }
     }
 
@@ -95,6 +98,11 @@ impl GapCause {
             Self::GprsCiphered => "the ciphering of GPRS hides the answer to a request".into(),
             Self::Fragment => "a fragment of an SCTP message is not in the capture".into(),
             Self::Undissected => "Wireshark did not dissect a message".into(),
+            Self::Gsmtap(gsmtap::Type { version, number }) => {
+                format!(
+                    "type {number:#x} of GSMTAP version {version} may hold NAS, and is not decoded"
+                )
+            }
             Self::Tls => "SIP is sent under TLS, so calls may be hidden".into(),
             Self::Esp => "a UE sends ciphered ESP, so calls may be hidden".into(),
         }
@@ -121,6 +129,7 @@ impl GapCause {
                 "if two test runs reuse SCTP's TSNs, add -o sctp.tsn_analysis:FALSE; if a frame has \
                  hundreds of messages, add -o gui.max_tree_depth:5000"
             }
+            Self::Gsmtap(_) => "log only the layers of NAS and RRC, or add a dissector for it",
             Self::GprsCiphered => "have the SGSN choose GEA0",
             Self::Tls => "give Wireshark the secrets with -o tls.keylog_file:FILE",
             Self::Esp => "have the P-CSCF choose null encryption, or capture behind it",

@@ -26,6 +26,34 @@ fn in_two_passes_each_gap_is_marked_on_its_own_frame() {
     assert_eq!(gaps(&[]), ["7 missing", "9 cut"]);
 }
 
+#[test]
+fn gsmtap_that_may_hold_nas_and_is_not_read_is_one_gap_for_each_type() {
+    let fill = "2b".repeat(22);
+    let frames = [
+        ("0b", "00 01 02 03", true), // RLC and MAC of UMTS
+        ("0b", "00 01 02 04", false),
+        ("11 uplink", "00 01 02 03", false),
+        ("7f", "00 01 02 03", true),
+        ("06", "00 01 02 03", false),                // TETRA
+        ("um sub=11", &format!("47 {fill}"), false), // a control block of GPRS
+        ("um sub=11", &format!("00 {fill}"), true),
+        ("um sub=8", &format!("03 01 01 {}", &fill[4..]), false), // Wireshark reads LAPDm
+        ("0400 v3 pci=7", "00 01 02 03", true),                   // MAC of LTE
+        ("0000 v3 pci=7", "00 01 02 03", false),                  // a log's text
+        ("0403 v3 sub=12", "40 01", false),                       // paging
+        ("0404 v3", ACCEPT, false),
+    ];
+    let source = String::from_iter(frames.map(|(header, payload, is_gap)| {
+        let gap = if is_gap { "undissected" } else { "" };
+        format!("frame gsmtap {header}\n{payload}\nexpect gap: {gap}\n")
+    }));
+    verify(&Tshark::new(), &Capture::parse(&source), "GSMTAP types");
+
+    let folder = Folder::new().capture("a.pcap", &source);
+    assert!(folder.run("a.pcap", 2).0.contains("type 0x400 of GSMTAP version 3 may hold NAS"));
+    folder.run("--allow gaps a.pcap", 0);
+}
+
 /// LLC's E bit is set in the answer (TS 44.064 6.3).
 #[test]
 fn an_answer_under_the_ciphering_of_gprs_is_an_unread_accept() {

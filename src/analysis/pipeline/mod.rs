@@ -141,6 +141,9 @@ impl Analysis {
                     .on_sctp_chunk(&seen, || self.identity.direction_of_chunk(chunk, path));
             }
             Input::Undissected => self.procedures.on_unfinished_frame(self.identity.moment().frame),
+            Input::UnreadGsmtap(kind) => {
+                self.procedures.on_unread_gsmtap(kind, self.identity.moment().frame)
+            }
             Input::Datagram(path) => self.identity.on_datagram(message.octets, &path),
             Input::Legacy | Input::Nas { .. } if self.identity.copy_of().is_some() => {
                 return self.identity.copy_of().map(|original| Subject::Copy(original).into());

@@ -50,8 +50,8 @@ pub fn omissions_in(summary: &Summary, run: &Run) -> Vec<Omission> {
 
 fn gaps_that_count(summary: &Summary, policy: &Policy) -> impl Iterator<Item = Omission> {
     // Frames that nothing decodes may hold calls as well as accepts.
-    let counts =
-        |cause| policy.needs_accepts || policy.is_strict || matches!(cause, GapCause::LinkType(_));
+    let is_undecoded = |cause| matches!(cause, GapCause::LinkType(_) | GapCause::Gsmtap(_));
+    let counts = move |cause| policy.needs_accepts || policy.is_strict || is_undecoded(cause);
     let gaps = summary
         .gaps
         .iter()

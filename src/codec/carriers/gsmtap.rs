@@ -1,5 +1,7 @@
 //! The GSMTAP header, in version 2 and in version 3 as SCAT writes it.
 
+use serde::{Deserialize, Serialize};
+
 use super::rrc;
 use crate::codec::{Direction, System};
 
@@ -9,7 +11,9 @@ pub const PORT: u16 = 4729;
 /// The types of version 2.
 const UM: u8 = 1;
 const ABIS: u8 = 2;
+const UMTS_RRC: u8 = 0x0c;
 const LTE_RRC: u8 = 0x0d;
+const LTE_MAC_FRAMED: u8 = 0x0f;
 const LTE_NAS: u8 = 0x12;
 
 /// The types of version 3.
@@ -117,6 +121,54 @@ impl<'a> Packet<'a> {
             }
         };
         Some(Self { version: 3, protocol, direction, payload: packet.get(start..)? })
+    }
+}
+
+/// The type of a packet. The two versions number their types differently.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Type {
+    pub version: u8,
+    pub number: u16,
+}
+
+impl Type {
+    /// The packet's type, if the packet may hold a NAS message to the UE. A type that is unknown
+    /// here may.
+    pub fn if_it_may_hold_nas(octets: &[u8]) -> Option<Self> {
+        let (version, number, subtype) = match *octets {
+            [2, _, kind, ..] => (2, kind.into(), *octets.get(12)?),
+            [3, ..] => (3, number_at(octets, 4)?, 0),
+            _ => return None,
+        };
+        let may_hold_nas = Packet::decode(octets).is_none_or(|packet| {
+            let Packet { protocol, direction, payload, .. } = packet;
+            match protocol {
+                _ if direction == Direction::Uplink || payload.is_empty() => false,
+                Protocol::Nas(_) | Protocol::Irrelevant => false,
+                Protocol::Rrc(channel) => channel.content(payload).is_none(),
+                Protocol::Other if version == 2 => may_hold_nas(number as u8, subtype, payload),
+                // Logs, the SIM, signal reports, other radio systems, and the user plane of 2G.
+                Protocol::Other => !matches!(number, 0 | 1 | 3..=8 | 0x0204 | 0x0206),
+            }
+        });
+        may_hold_nas.then_some(Self { version, number })
+    }
+}
+
+/// For a downlink packet of version 2.
+fn may_hold_nas(kind: u8, subtype: u8, payload: &[u8]) -> bool {
+    match (kind, subtype & 0x7f, payload) {
+        // A control block on PACCH or PDTCH (TS 44.060 10.4.7).
+        (UM, 0x0b | 0x0d, [0x40..=0xff, ..]) if payload.len() <= 23 => false,
+        // An unknown channel, the dedicated channels, PACCH and PDTCH.
+        (UM, channel, _) => matches!(channel, 0 | 0x06..=0x0b | 0x0d),
+        // DL-DCCH.
+        (UMTS_RRC, channel, _) => channel == 0,
+        // The uplink, and any RNTI but the C-RNTI.
+        (LTE_MAC_FRAMED, _, &[_, direction, rnti_type, ..]) => direction != 0 && rnti_type == 3,
+        // The SIM, other radio systems, SNDCP, logs, E1 lines, and RLP.
+        (0x04..=0x07 | 0x09 | 0x0a | 0x10 | 0x13 | 0x14, ..) => false,
+        _ => true,
     }
 }
 

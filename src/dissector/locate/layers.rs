@@ -23,7 +23,7 @@ pub enum Layer {
     Icmp,
     Gtp,
     Esp,
-    /// Octets that nothing decodes, and ourselves.
+    /// Octets that nothing decodes, the RLC blocks of GPRS that nothing reassembles, and ourselves.
     Undecoded,
     /// What lies above does not matter.
     Payload,
@@ -38,7 +38,7 @@ pub(super) const LAYERS: &[(Layer, (u32, u32), &[&str])] = &[
     (Layer::Trunk, (4, 0), &["s1ap", "ngap", "f1ap", "ranap", "bssap", "bssgp", "gsm_abis_rsl"]),
     (Layer::Gtp, (4, 0), &["gtp"]),
     (Layer::Esp, (4, 0), &["esp"]),
-    (Layer::Undecoded, (4, 0), &["data"]),
+    (Layer::Undecoded, (4, 0), &["data", "gsm_rlcmac"]),
     (Layer::M3ua, (4, 0), &["m3ua"]),
     (Layer::Mtp3, (4, 0), &["mtp3"]),
     (Layer::Ip, (4, 0), &["ip", "ipv6"]),
@@ -122,11 +122,11 @@ impl Layers {
         [Payload, Radio, Gsmtap, Trunk, M3ua, Mtp3].into_iter().any(|layer| self.has(frame, layer))
     }
 
-    /// Whether Wireshark has read nothing within ESP.
-    pub fn ends_in_esp(&self, frame: &Frame) -> bool {
+    /// Whether Wireshark has read nothing within this layer.
+    pub fn ends_in(&self, frame: &Frame, last: Layer) -> bool {
         let decoded =
             frame.layers().map(|id| self.get(id)).filter(|&layer| layer != Some(Layer::Undecoded));
-        decoded.last() == Some(Some(Layer::Esp))
+        decoded.last() == Some(Some(last))
     }
 
     /// Whether an IP packet is in GTP-U, on the radio, or in a device's log. SCAT's has it in UDP.

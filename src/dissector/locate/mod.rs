@@ -23,7 +23,7 @@ pub use place::Located;
 use sctp_packet::SctpPacket;
 
 use crate::analysis::{CapturePoint, Carrier, Input, Origin};
-use crate::codec::carriers::gsmtap::{Packet, Protocol};
+use crate::codec::carriers::gsmtap::{self, Packet, Protocol};
 use crate::codec::carriers::sctp::User;
 use crate::codec::carriers::{llc, ran, ran_nas};
 use crate::codec::{Direction, System};
@@ -61,7 +61,7 @@ pub fn each_message<'f>(
         sctp: None,
         mac_ids: (0, 0),
         open: None,
-        unread_gsmtap: None,
+        nas_in_version_3: None,
         carriers_direction: Direction::Unknown,
         trailer: 0,
         messages: 0,
@@ -98,7 +98,7 @@ struct Search<'f, 'l, F> {
     /// The carrier's PDU that has not been ended. Most have their messages beside them in the tree.
     open: Option<Located<'f>>,
     /// A NAS message in GSMTAP version 3, which Wireshark reads only with a dissector of the user's.
-    unread_gsmtap: Option<(System, Located<'f>)>,
+    nas_in_version_3: Option<(System, Located<'f>)>,
     /// What GSMTAP or RRC says. Wireshark's direction may be what it has made of ciphertext.
     carriers_direction: Direction,
     /// How many octets the carrier is known to put after a message.
@@ -174,7 +174,16 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
                 let bvci = pdu.preceding().map_or(0, u16::from_be_bytes);
                 self.open(Carrier::Bssgp { path: self.path(), bvci }, pdu);
             }
-            Marker::Gsmtap => self.gsmtap(self.onwards(mark)),
+            Marker::Gsmtap => {
+                let packet = self.onwards(mark);
+                self.gsmtap(packet);
+                if !self.frame.is_cut()
+                    && self.layers.ends_in(self.frame, Layer::Gsmtap)
+                    && let Some(kind) = gsmtap::Type::if_it_may_hold_nas(packet.message.octets)
+                {
+                    self.emit(Input::UnreadGsmtap(kind), packet);
+                }
+            }
             Marker::LteUeId | Marker::LteRnti | Marker::NrUeId | Marker::NrRnti => {
                 self.mac_id(mark, kind)
             }
@@ -185,7 +194,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
                 self.sip_messages.push(message);
                 self.emit(Input::Sip { packet, message }, self.item(mark));
             }
-            Marker::Esp if self.layers.ends_in_esp(self.frame) => {
+            Marker::Esp if self.layers.ends_in(self.frame, Layer::Esp) => {
                 self.emit(Input::CipheredEsp(self.ip_packet()), self.item(mark));
             }
             Marker::Diameter => self.emit(Input::Diameter, self.item(mark)),
@@ -242,7 +251,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     }
 
     fn finish(&mut self) {
-        if let Some((system, located)) = self.unread_gsmtap.filter(|_| self.messages == 0) {
+        if let Some((system, located)) = self.nas_in_version_3.filter(|_| self.messages == 0) {
             self.emit(Input::Nas { system, wireshark_plaintext: None }, located);
         }
         if self.frame.is_cut()
@@ -274,7 +283,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         if let Some(Packet { version: 3, protocol: Protocol::Nas(system), payload, .. }) = packet {
             let header = located.message.octets.len() - payload.len();
             let length = located.message.length - header;
-            self.unread_gsmtap =
+            self.nas_in_version_3 =
                 Some((system, Located::new(located.source, located.start + header, length)));
         }
     }

@@ -12,6 +12,7 @@ use super::sctp::{self, SctpMessages, SeenChunk};
 use crate::analysis::Message;
 use crate::analysis::input::{Interface, Transport};
 use crate::analysis::recent::{Recent, digest};
+use crate::codec::carriers::gsmtap;
 use crate::codec::nas::message::{DetachedFrom, Mobility, NasMessage, Protocol, Session};
 use crate::codec::nas::outline::without_padding;
 use crate::codec::nas::protection::Protected;
@@ -46,6 +47,7 @@ pub struct Procedures {
     log: LogCopies,
     sctp: SctpMessages,
     ciphered_flows: Recent<(), 16_384>,
+    unread_gsmtap_types: Recent<(), 256>,
     /// In a phone's log: the last request, which the log may have several times.
     logged_request: Vec<u8>,
     /// The registrations that have passed the security mode, by the digest of their request. The UE
@@ -75,6 +77,13 @@ impl Procedures {
     /// Wireshark has given up on a frame of signalling before its end.
     pub fn on_unfinished_frame(&mut self, frame: FrameNumber) {
         self.open_gaps.add(sctp::gap(GapCause::Undissected, frame));
+    }
+
+    /// Adds one gap for all GSMTAP packets of a type that nothing reads.
+    pub fn on_unread_gsmtap(&mut self, kind: gsmtap::Type, frame: FrameNumber) {
+        if self.unread_gsmtap_types.remember(kind, ()).is_none() {
+            self.open_gaps.add(sctp::gap(GapCause::Gsmtap(kind), frame));
+        }
     }
 
     /// Adds one gap for all ciphered ESP or TLS between two addresses.

@@ -96,6 +96,7 @@ impl GapCount {
             (GapCause::LinkType(_), ..) => {
                 format!("{} could not be read", counted(self.possible, "frame"))
             }
+            (GapCause::Gsmtap(_), ..) => "some frames could not be read".into(),
             (GapCause::CutAccept, ..) => {
                 format!("{} could not be read to the end", counted(self.possible, "accept"))
             }
