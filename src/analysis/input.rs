@@ -2,6 +2,7 @@
 
 use std::net::IpAddr;
 
+use super::Radio;
 use crate::codec::carriers::gsmtap;
 use crate::codec::carriers::path::Path;
 use crate::codec::carriers::sctp::NasChunk;
@@ -197,6 +198,7 @@ pub struct Origin {
     pub frame: FrameNumber,
     pub time: Timestamp,
     pub point: CapturePoint,
+    pub radio: Radio,
     /// The direction, as far as Wireshark knows it.
     pub direction: Direction,
 }
@@ -230,6 +232,7 @@ pub(super) struct Transport {
     pub frame: FrameNumber,
     pub time: Timestamp,
     pub point: CapturePoint,
+    pub radio: Radio,
     pub interface: Interface,
     pub direction: Direction,
     /// The access and the PLMN of the UE's location, if the carrier gives it.

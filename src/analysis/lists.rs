@@ -5,7 +5,7 @@ use std::num::NonZeroU32;
 use super::gaps::AnsweredRequest;
 use super::input::Transport;
 use super::snapshot::UeSnapshot;
-use super::{Message, Subject};
+use super::{Message, PerRadio, Radio, Subject};
 use crate::analysis::history::{Difference, History};
 use crate::codec::list::PerList;
 use crate::codec::nas::message::{DetachedFrom, Mobility, Protocol, RegistrationType};
@@ -135,7 +135,8 @@ impl UeLists {
 /// The UE of a message, as the holder of lists.
 pub struct ListHolder<'p> {
     pub lists: &'p mut UeLists,
-    pub owns_sim_trace: bool,
+    /// The radio whose log is this UE's.
+    pub radio: Option<Radio>,
 }
 
 /// An accept, with what the earlier stages have found out about it.
@@ -163,33 +164,35 @@ pub struct AcceptEffect {
 pub struct Lists {
     pool: Pool,
     history: History,
-    card: Card,
+    cards: PerRadio<Card>,
     /// The card was reset, and its UE has not registered since.
-    card_was_reset: bool,
+    card_was_reset: PerRadio<bool>,
 }
 
 impl Lists {
-    /// What the capture shows of a UE's SIM.
-    pub fn sim(&self, owns_sim_trace: bool) -> &Sim {
-        if owns_sim_trace { self.card.sim() } else { Sim::unseen() }
+    /// What the capture shows of the SIM of the UE that has this radio.
+    pub fn sim(&self, radio: Option<Radio>) -> &Sim {
+        radio.map_or(Sim::unseen(), |radio| self.cards[radio].sim())
     }
 
-    pub fn on_card_reset(&mut self) {
-        self.card.reset();
-        self.card_was_reset = true;
+    pub fn on_card_reset(&mut self, radio: Radio) {
+        self.cards[radio].reset();
+        self.card_was_reset[radio] = true;
     }
 
-    pub fn on_sim_command(&mut self, apdu: Message<'_>) -> Option<Subject> {
+    pub fn on_sim_command(&mut self, apdu: Message<'_>, radio: Radio) -> Option<Subject> {
+        let card = &mut self.cards[radio];
         match apdu.is_cut() {
-            true => self.card.cut(Some(apdu.octets)).then_some(Subject::EccCut),
-            false => Some(Subject::Ecc(Box::new(self.card.command(apdu.octets)?))),
+            true => card.cut(Some(apdu.octets)).then_some(Subject::EccCut),
+            false => Some(Subject::Ecc(Box::new(card.command(apdu.octets)?))),
         }
     }
 
-    pub fn on_sim_response(&mut self, apdu: Message<'_>) -> Option<Subject> {
+    pub fn on_sim_response(&mut self, apdu: Message<'_>, radio: Radio) -> Option<Subject> {
+        let card = &mut self.cards[radio];
         match apdu.is_cut() {
-            true => self.card.cut(None).then_some(Subject::EccCut),
-            false => Some(Subject::Ecc(Box::new(self.card.response(apdu.octets)?))),
+            true => card.cut(None).then_some(Subject::EccCut),
+            false => Some(Subject::Ecc(Box::new(card.response(apdu.octets)?))),
         }
     }
 
@@ -332,7 +335,9 @@ impl Lists {
             if accept.kind.is_attach() {
                 self.on_attach(holder, transport);
             }
-            self.card_was_reset &= !holder.owns_sim_trace;
+            if let Some(radio) = holder.radio {
+                self.card_was_reset[radio] = false;
+            }
             (holder.lists.is_awaiting_attach, holder.lists.last_accept) =
                 (false, NonZeroU32::new(delivery.frame.max(1)));
             // What an unread accept has done to the lists is unknown.
@@ -340,8 +345,7 @@ impl Lists {
                 *holder.lists.store_mut(delivery.frame) = Store::default();
             }
         }
-        let (store, sim) =
-            (holder.lists.store_mut(delivery.frame), self.sim(holder.owns_sim_trace));
+        let (store, sim) = (holder.lists.store_mut(delivery.frame), self.sim(holder.radio));
         let changes = match accept
             .tais
             .filter(|_| delivery.network.is_none())
@@ -366,7 +370,7 @@ impl Lists {
     /// Follows an attach. If the card was reset before it, the device was off, though it sent no
     /// detach.
     fn on_attach(&mut self, holder: &mut ListHolder<'_>, transport: &Transport) {
-        if holder.owns_sim_trace && std::mem::take(&mut self.card_was_reset) {
+        if holder.radio.is_some_and(|radio| std::mem::take(&mut self.card_was_reset[radio])) {
             holder.lists.store_mut(transport.frame).switch_off();
         }
     }
@@ -453,7 +457,7 @@ mod tests {
             discarded: false,
             is_cut: false,
         };
-        let holder = Some(ListHolder { lists, owns_sim_trace: false });
+        let holder = Some(ListHolder { lists, radio: None });
         let changes = Lists::default().on_accept(&received, holder, Rules::Current).changes;
         changes.unwrap()[ListKind::Local].reason.action()
     }

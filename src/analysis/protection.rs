@@ -1,5 +1,6 @@
 //! Can a message be read, and would the UE take it? `security` does the cryptography.
 
+use super::PerRadio;
 use super::input::{Interface, Transport};
 use super::{Discard, Message, Settings};
 use crate::codec::carriers::path::Path;
@@ -149,7 +150,7 @@ pub struct Protection {
     /// The last PLMN that a carrier or an accept has named: a guess at a key's serving network.
     latest_plmn: Option<Plmn>,
     /// In a phone's log, until the next request: the last accept that was deciphered.
-    logged_accept: Option<(Box<[u8]>, FrameNumber)>,
+    logged_accepts: PerRadio<Option<(Box<[u8]>, FrameNumber)>>,
 }
 
 impl Protection {
@@ -246,7 +247,7 @@ impl Protection {
         if let (Mobility::RegistrationRequest(_), Interface::PhoneLog) =
             (message, transport.interface)
         {
-            self.logged_accept = None;
+            self.logged_accepts[transport.radio] = None;
         }
         let Some((system, ue)) = protocol.system().zip(ue) else { return };
         self.latest_plmn = transport.serving.or(self.latest_plmn);
@@ -277,12 +278,12 @@ impl Protection {
         } else if transport.interface != Interface::PhoneLog {
             return None;
         }
-        if let Some((earlier, frame)) = &self.logged_accept
+        if let Some((earlier, frame)) = &self.logged_accepts[transport.radio]
             && accept.starts_with(earlier)
         {
             return Some(*frame);
         } else if opened.is_some_and(OpenedMessage::is_deciphered) {
-            self.logged_accept = Some((accept.into(), transport.frame));
+            self.logged_accepts[transport.radio] = Some((accept.into(), transport.frame));
         }
         None
     }

@@ -138,6 +138,45 @@ fn gsmtap_version_3_is_read_with_its_metadata_and_its_rrc() {
     assert_eq!(summaries.matches("[Emergency numbers: ").count(), 3, "{summaries}");
 }
 
+#[test]
+fn each_radio_of_a_phone_is_a_ue_with_its_own_sim_and_its_own_procedures() {
+    let source = format!(
+        "define DIAL_999 03 05 04 [a0] 5e [81 99f9]
+         frame gsmtap sim radio=2
+           00 a4 00 04 [6fb7] 9000
+         frame gsmtap sim radio=2
+           00 b2 01 04 [99f9ff 00] 9000
+         frame gsmtap lte-nas radio=1
+           07 41 71 [0910100000000010] [e0e0] {{0201d011}}
+         frame gsmtap lte-nas radio=2  # another IMSI, and yet no receiver's log
+           07 41 71 [0910100000000020] [e0e0] {{0201d011}}
+         frame gsmtap lte-nas radio=1
+           {TAU}
+           expect imsi: 001010000000001
+         frame gsmtap lte-nas radio=2  # the same octets are no copy
+           {TAU}
+           expect imsi: 001010000000002
+         frame gsmtap lte-nas radio=2
+           07 49 00 54 [00 02f810 0001]
+           expect stored.local.action: deleted
+         frame gsmtap lte-nas radio=1
+           07 49 00 54 [00 62f210 0001]
+           expect stored.local.action: kept
+         frame gsmtap l3 uplink radio=1
+           $DIAL_999
+           expect call.source:
+         frame gsmtap l3 uplink radio=2
+           $DIAL_999
+           expect call.source: sim"
+    );
+    let (tshark, mut capture) = (Tshark::new(), Capture::parse(&source));
+    verify(&tshark, &capture, "two radios");
+    assert_eq!(tshark.run(&capture, &["-2", "-Y", "emerg.gap"]), "");
+
+    capture.preferences.push("emerg.single_ue:TRUE".into());
+    assert_eq!(tshark.run(&capture, &["-Y", "emerg.ue == 2"]), "");
+}
+
 /// Wireshark takes group 0 for privileged. Only root can become such a user; for anyone else this
 /// tries their own group.
 #[test]

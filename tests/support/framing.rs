@@ -36,7 +36,11 @@ pub fn wrap(carrier: &[&str], parts: &[Vec<u8>], serial: u32) -> (String, Vec<u8
                     words.map(u16::to_be_bytes).concat()
                 }
             };
-            let packet = ip(17, 1, 2, &udp(4729, &[header, payload].concat()));
+            let datagram = udp(4729, &[header, payload].concat());
+            let packet = match option("radio=") {
+                Some(radio) => ip_in([0x7f00, 0], 17, [1, radio], &datagram),
+                None => ip(17, 1, 2, &datagram),
+            };
             match carrier.contains(&"in-icmp") {
                 true => ip(1, 2, 1, &[&[3, 3, 0, 0, 0, 0, 0, 0], &packet[..]].concat()),
                 false => packet,
@@ -114,9 +118,13 @@ fn udp(port: u16, payload: &[u8]) -> Vec<u8> {
 
 /// Between two hosts of 192.0.2.0/24 (RFC 5737).
 fn ip(protocol: u8, from: u8, to: u8, payload: &[u8]) -> Vec<u8> {
+    ip_in([0xc000, 0x0200], protocol, [from, to], payload)
+}
+
+fn ip_in([high, low]: [u16; 2], protocol: u8, hosts: [u8; 2], payload: &[u8]) -> Vec<u8> {
     let (length, hops) = (payload.len() as u16 + 20, 0x4000 | u16::from(protocol));
-    let [from, to] = [from, to].map(|host| 0x0200 | u16::from(host));
-    let mut words = [0x4500, length, 0, 0, hops, 0, 0xc000, from, 0xc000, to];
+    let [from, to] = hosts.map(|host| low | u16::from(host));
+    let mut words = [0x4500, length, 0, 0, hops, 0, high, from, high, to];
     let sum = words.iter().map(|&word| u32::from(word)).sum::<u32>();
     words[5] = !(sum % 0xffff) as u16;
     [&words.map(u16::to_be_bytes).concat(), payload].concat()

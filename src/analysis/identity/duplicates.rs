@@ -73,6 +73,11 @@ impl Duplicates {
         }
     }
 
+    /// The next datagram is no copy of the last, whatever it holds.
+    pub fn forget_last_datagram(&mut self) {
+        self.last_datagram = None;
+    }
+
     /// `path` as the first copies show it.
     pub fn untranslated(&self, path: Path) -> Path {
         let ends = [path.source, path.destination];

@@ -11,7 +11,7 @@ use crate::codec::{Accept, AcceptKind, Access, Direction, Guti, System};
 
 impl Identities {
     pub fn on_message(&mut self, message: &NasMessage<'_>) {
-        self.log_direction.on_message(message);
+        self.log_mut().direction.on_message(message);
         use Mobility::{RegistrationRequest, ServiceRequest};
         if self.connection_id().is_reused_without_release() {
             let may_open = matches!(
@@ -36,14 +36,14 @@ impl Identities {
     /// Follows an accept that the UE takes.
     pub fn on_accept(&mut self, ue: UeId, accept: &Accept<'_>) {
         accept.tmsi_allocations().for_each(|allocation| self.on_tmsi_allocation(allocation));
-        match (self.owns_sim_trace(ue), self.connection_id()) {
-            (true, ConnectionId::PhoneLog) => return,
+        match (self.radio_of(ue).is_some(), self.connection_id()) {
+            (true, ConnectionId::PhoneLog(_)) => return,
             (true, _) => {}
             (false, ConnectionId::Mac(_)) => {
                 self.set_ue(ue);
-                self.phones.on_mac_accept(ue);
+                self.log_mut().phones.on_mac_accept(ue);
             }
-            (false, _) => self.phones.on_network_accept(),
+            (false, _) => self.log_mut().phones.on_network_accept(),
         }
         if let Some(guti) = accept.guti {
             self.on_new_guti(guti);
@@ -63,15 +63,15 @@ impl Identities {
             RegistrationRequest(request) => {
                 self.on_claim(request.claim);
                 if self.pdu.is_none() && self.find_or_add_ue().is_some() {
-                    self.sim_may_change = false;
+                    self.log_mut().sim_may_change = false;
                     if protocol == Protocol::Mm {
-                        self.gsm_air.hears_update_elsewhere();
+                        self.log_mut().gsm_air.hears_update_elsewhere();
                     }
                 }
             }
             Accept(AcceptKind::LocationUpdating) => {
-                let is_logged = self.connection_id() == ConnectionId::PhoneLog;
-                if is_logged && self.gsm_air.hears_update_elsewhere() {
+                let is_logged = matches!(self.connection_id(), ConnectionId::PhoneLog(_));
+                if is_logged && self.log_mut().gsm_air.hears_update_elsewhere() {
                     self.on_second_phone();
                 }
             }
@@ -108,7 +108,7 @@ impl Identities {
         let Some(ue) = self.find_or_add_ue() else { return };
         let access = match detach.from {
             _ if detach.switch_off => {
-                self.sim_may_change |= self.is_logged_phones();
+                self.log_mut().sim_may_change |= self.is_logged_phones();
                 self.end_connection();
                 None
             }
@@ -135,7 +135,7 @@ impl Identities {
 
     fn on_tmsi_claim(&mut self, claim: TmsiClaim) {
         let Some(pdu) = self.pdu.filter(|_| !self.single_ue) else {
-            if self.gsm_air.hears_foreign_tmsi(claim) && !self.sim_may_change {
+            if self.log_mut().gsm_air.hears_foreign_tmsi(claim) && !self.log().sim_may_change {
                 self.on_second_phone();
             }
             return;
@@ -153,7 +153,7 @@ impl Identities {
 
     fn on_tmsi_allocation(&mut self, allocation: TmsiAllocation) {
         let Some(pdu) = self.pdu.filter(|_| !self.single_ue) else {
-            return self.gsm_air.on_tmsi_allocation(allocation);
+            return self.log_mut().gsm_air.on_tmsi_allocation(allocation);
         };
         let Some(ue) = self.find_or_add_ue() else { return };
         let value = match (allocation.name, self.connection().claimed_tmsi) {

@@ -21,7 +21,7 @@ use phones::{GsmAir, Phones};
 use super::calls::Moment;
 use super::input::{Interface, Transport};
 use super::state::{ConnectionState, UeState};
-use super::{CapturePoint, Carrier, IpPacket, Message, Origin, UeLabel};
+use super::{CapturePoint, Carrier, IpPacket, Message, Origin, PerRadio, Radio, UeLabel};
 use crate::analysis::UeId;
 use crate::codec::carriers::event::RadioEvent;
 use crate::codec::carriers::path::Path;
@@ -36,11 +36,7 @@ pub struct Identities {
     directory: Directory,
     carriers: Carriers,
     duplicates: Duplicates,
-    phones: Phones,
-    gsm_air: GsmAir,
-    log_direction: LogDirection,
-    /// The logged phone was switched off or its card reset, so it may come back with another SIM.
-    sim_may_change: bool,
+    logs: PerRadio<PhoneLog>,
     /// The user has declared that the whole capture is one UE.
     single_ue: bool,
     /// The frame and the PDU that are being read.
@@ -51,11 +47,25 @@ pub struct Identities {
     pdu: Option<PduHeader>,
 }
 
+/// What the log of one radio has shown.
+#[derive(Default)]
+struct PhoneLog {
+    phones: Phones,
+    gsm_air: GsmAir,
+    direction: LogDirection,
+    /// The logged phone was switched off or its card reset, so it may come back with another SIM.
+    sim_may_change: bool,
+}
+
 impl Identities {
     /// Must be called first for each message.
     pub fn begin(&mut self, origin: &Origin, single_ue: bool) {
         self.copy_of.take_if(|_| origin.frame != self.origin.frame);
-        (self.origin, self.single_ue) = (*origin, single_ue);
+        let radio = if single_ue { Radio::First } else { origin.radio };
+        if radio != self.origin.radio {
+            self.duplicates.forget_last_datagram();
+        }
+        (self.origin, self.single_ue) = (Origin { radio, ..*origin }, single_ue);
     }
 
     pub fn on_sctp(&mut self, packet: Message<'_>, path: &Path) {
@@ -83,8 +93,8 @@ impl Identities {
         self.on_pdu_end();
         match carrier {
             Carrier::Gsmtap => {
-                self.gsm_air.on_channel(gsmtap::um_channel(octets));
-                self.log_direction.on_packet(gsmtap::uplink_flag_of_nas(octets));
+                self.log_mut().gsm_air.on_channel(gsmtap::um_channel(octets));
+                self.log_mut().direction.on_packet(gsmtap::uplink_flag_of_nas(octets));
             }
             // A modem's own log names its RNTIs too.
             Carrier::Mac { .. } if self.origin.point == CapturePoint::Gsmtap => {}
@@ -93,8 +103,8 @@ impl Identities {
     }
 
     pub fn on_pdu_end(&mut self) {
-        self.gsm_air.on_channel(None);
-        self.log_direction.on_packet(None);
+        self.log_mut().gsm_air.on_channel(None);
+        self.log_mut().direction.on_packet(None);
         let Some(pdu) = self.pdu else { return };
         if let ConnectionId::Gb(key) = pdu.connection {
             if pdu.ends_connection {
@@ -108,7 +118,7 @@ impl Identities {
     }
 
     pub fn on_card_reset(&mut self) {
-        self.sim_may_change = true;
+        self.log_mut().sim_may_change = true;
     }
 
     /// Whether the PDU returns a message that the base station could not deliver.
@@ -136,12 +146,12 @@ impl Identities {
 
     pub fn direction(&self) -> Direction {
         let told = self.pdu.map(|pdu| pdu.direction).filter(|&told| told != Direction::Unknown);
-        told.or(self.log_direction.of_message()).unwrap_or(self.origin.direction)
+        told.or(self.log().direction.of_message()).unwrap_or(self.origin.direction)
     }
 
     /// The same for a SETUP, which both sides send.
     pub fn direction_of_setup(&self) -> Direction {
-        self.log_direction.of_setup().unwrap_or(self.direction())
+        self.log().direction.of_setup().unwrap_or(self.direction())
     }
 
     /// The direction of a chunk: by its first octets, by its ports, or by which end is known to be
@@ -159,16 +169,16 @@ impl Identities {
     }
 
     pub fn transport(&mut self) -> Transport {
-        let Origin { frame, time, point, .. } = self.origin;
+        let Origin { frame, time, point, radio, .. } = self.origin;
         let (interface, direction) = (self.connection_id().interface(), self.direction());
         let &mut Connection { access, serving, is_eutra, .. } = self.connection();
-        Transport { frame, time, point, interface, direction, access, serving, is_eutra }
+        Transport { frame, time, point, radio, interface, direction, access, serving, is_eutra }
     }
 
     /// The UE that the message is to or from, unless that would be a guess.
     pub fn find_or_add_ue(&mut self) -> Option<UeId> {
         if self.is_logged_phones() {
-            return self.phones.on_logged_message(|| self.directory.add());
+            return self.logs[self.origin.radio].phones.on_logged_message(|| self.directory.add());
         }
         let pdu = self.pdu.as_mut()?;
         let (imsi, s_tmsi, tmsi) = (pdu.imsi.take(), pdu.s_tmsi, pdu.tmsi);
@@ -193,9 +203,18 @@ impl Identities {
         UeLabel { id: ue, number: self.directory.label(ue), imsi: self.directory.imsi(ue) }
     }
 
-    /// Whether a SIM trace in the capture is this UE's.
-    pub fn owns_sim_trace(&mut self, ue: UeId) -> bool {
-        self.phones.logged().is_some_and(|logged| self.directory.is_same(logged, ue))
+    /// The radio whose log is this UE's. A SIM trace in that log is the UE's too.
+    pub fn radio_of(&mut self, ue: UeId) -> Option<Radio> {
+        Radio::BOTH.into_iter().find(|&radio| {
+            self.logs[radio]
+                .phones
+                .logged()
+                .is_some_and(|logged| self.directory.is_same(logged, ue))
+        })
+    }
+
+    pub fn radio(&self) -> Radio {
+        self.origin.radio
     }
 
     /// The state that the other parts keep for this UE.
@@ -236,7 +255,10 @@ impl Identities {
 
     /// The phone whose log the capture is, if it shows no other UE.
     pub fn only_phone(&self) -> Option<UeId> {
-        self.phones.only()
+        match Radio::BOTH.map(|radio| self.logs[radio].phones) {
+            [phones, Phones::NoneYet] | [Phones::NoneYet, phones] => phones.only(),
+            _ => None,
+        }
     }
 
     /// The UE of the current PDU, if the capture has shown one on its connection.
@@ -272,11 +294,20 @@ impl Identities {
         sender.is_none_or(|imsi| self.directory.imsi(ue) == Some(imsi)).then_some(ue)
     }
 
+    fn log(&self) -> &PhoneLog {
+        &self.logs[self.origin.radio]
+    }
+
+    fn log_mut(&mut self) -> &mut PhoneLog {
+        &mut self.logs[self.origin.radio]
+    }
+
     fn connection_id(&self) -> ConnectionId {
-        let is_log = self.origin.point != CapturePoint::Network && self.phones != Phones::Many;
+        let is_log =
+            self.origin.point != CapturePoint::Network && self.log().phones != Phones::Many;
         match &self.pdu {
             Some(pdu) => pdu.connection,
-            None if is_log || self.single_ue => ConnectionId::PhoneLog,
+            None if is_log || self.single_ue => ConnectionId::PhoneLog(self.origin.radio),
             None => ConnectionId::Unknown,
         }
     }
@@ -295,9 +326,9 @@ impl Identities {
     }
 
     fn on_second_phone(&mut self) {
-        if !self.single_ue && self.phones != Phones::Many {
-            self.phones = Phones::Many;
-            self.carriers.share_phone_log();
+        if !self.single_ue && self.log().phones != Phones::Many {
+            self.log_mut().phones = Phones::Many;
+            self.carriers.share_phone_log(self.origin.radio);
         }
     }
 
@@ -326,7 +357,7 @@ impl Identities {
         match self.directory.imsi(ue) {
             None => _ = self.directory.identify(Some(ue), imsi.into(), None, Node::ANY),
             Some(known) if known == imsi => {}
-            Some(_) if self.sim_may_change || self.single_ue => {
+            Some(_) if self.log().sim_may_change || self.single_ue => {
                 self.directory.change_sim(ue, imsi);
                 self.directory.data(ue).on_sim_change();
             }

@@ -168,8 +168,8 @@ impl Analysis {
     }
 
     pub(super) fn callers_numbers(&mut self, ue: Option<UeId>) -> Option<CallersNumbers<'_>> {
-        let ListHolder { lists, owns_sim_trace } = holder(&mut self.identity, ue?);
-        Some(CallersNumbers { store: lists.known(), sim: self.lists.sim(owns_sim_trace) })
+        let ListHolder { lists, radio } = holder(&mut self.identity, ue?);
+        Some(CallersNumbers { store: lists.known(), sim: self.lists.sim(radio) })
     }
 
     /// The subject of a call's request. A call that follows a 380 is explained even if no held

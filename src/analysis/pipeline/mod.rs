@@ -186,13 +186,21 @@ impl Analysis {
             }
             Input::CipheredEsp(packet) => self.on_esp(packet),
             Input::SimCommand if !apdu::is_answer_to_reset(message.octets) => {
-                return self.lists.on_sim_command(message).map(Verdict::from);
+                return self
+                    .lists
+                    .on_sim_command(message, self.identity.radio())
+                    .map(Verdict::from);
             }
             Input::SimCommand | Input::CardReset => {
                 self.identity.on_card_reset();
-                self.lists.on_card_reset();
+                self.lists.on_card_reset(self.identity.radio());
             }
-            Input::SimResponse => return self.lists.on_sim_response(message).map(Verdict::from),
+            Input::SimResponse => {
+                return self
+                    .lists
+                    .on_sim_response(message, self.identity.radio())
+                    .map(Verdict::from);
+            }
             Input::Diameter => self.protection.on_diameter(message.octets),
             Input::Gtpv2 => self.protection.on_gtpv2(message.octets),
             Input::TcpPayload(path) => self.protection.on_tcp_payload(&path, message.octets),
@@ -495,10 +503,7 @@ impl Analysis {
 }
 
 fn holder(identity: &mut Identities, ue: UeId) -> ListHolder<'_> {
-    ListHolder {
-        owns_sim_trace: identity.owns_sim_trace(ue),
-        lists: &mut identity.ue_state(ue).lists,
-    }
+    ListHolder { radio: identity.radio_of(ue), lists: &mut identity.ue_state(ue).lists }
 }
 
 impl<'m, 'h> Captured<'m, 'h> {

@@ -22,7 +22,7 @@ pub use markers::{ask_for_marks, wireshark_deciphers};
 pub use place::Located;
 use sctp_packet::SctpPacket;
 
-use crate::analysis::{CapturePoint, Carrier, Input, Origin};
+use crate::analysis::{CapturePoint, Carrier, Input, Origin, Radio};
 use crate::codec::carriers::gsmtap::{self, Packet, Protocol};
 use crate::codec::carriers::sctp::User;
 use crate::codec::carriers::{llc, ran, ran_nas};
@@ -51,6 +51,7 @@ pub fn each_message<'f>(
         frame: frame.number(),
         time: frame.time().into(),
         point: side,
+        radio: radio_of(frame, side),
         direction: direction(frame.direction(side == CapturePoint::Gsmtap)),
     };
     let mut search = Search {
@@ -77,6 +78,11 @@ pub fn each_message<'f>(
         search.visit_raw_sip(&raw);
     }
     search.finish();
+}
+
+fn radio_of(frame: &Frame, point: CapturePoint) -> Radio {
+    let destination = (point == CapturePoint::Gsmtap).then(|| frame.ip_destination()).flatten();
+    destination.map_or(Radio::First, Radio::of_gsmtap)
 }
 
 fn direction(direction: Option<LinkDirection>) -> Direction {

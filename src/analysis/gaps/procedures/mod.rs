@@ -9,9 +9,9 @@ use super::log_copies::LogCopies;
 use super::open_gaps::{GapId, OpenGaps};
 use super::registration::{self, AnsweredRequest, Registration};
 use super::sctp::{self, SctpMessages, SeenChunk};
-use crate::analysis::Message;
 use crate::analysis::input::{Interface, Transport};
 use crate::analysis::recent::{Recent, digest};
+use crate::analysis::{Message, PerRadio};
 use crate::codec::carriers::gsmtap;
 use crate::codec::nas::message::{DetachedFrom, Mobility, NasMessage, Protocol, Session};
 use crate::codec::nas::outline::without_padding;
@@ -44,12 +44,12 @@ pub struct ProcedureScope<'p> {
 #[derive(Default)]
 pub struct Procedures {
     open_gaps: OpenGaps,
-    log: LogCopies,
+    logs: PerRadio<LogCopies>,
     sctp: SctpMessages,
     ciphered_flows: Recent<(), 16_384>,
     unread_gsmtap_types: Recent<(), 256>,
     /// In a phone's log: the last request, which the log may have several times.
-    logged_request: Vec<u8>,
+    logged_requests: PerRadio<Vec<u8>>,
     /// The registrations that have passed the security mode, by the digest of their request. The UE
     /// may send that request again on another connection.
     secured: Recent<Registration, 256>,
@@ -110,7 +110,8 @@ impl Procedures {
         mut scope: ProcedureScope<'_>,
     ) -> Option<AnsweredRequest> {
         if scope.transport.interface == Interface::PhoneLog {
-            for id in self.log.on_plain(message, body.octets, scope.transport.direction) {
+            let log = &mut self.logs[scope.transport.radio];
+            for id in log.on_plain(message, body.octets, scope.transport.direction) {
                 self.open_gaps.set(id, None);
                 scope
                     .open()
@@ -267,6 +268,7 @@ impl Procedures {
             GapCause::Ciphered(message.system, failure),
             scope.transport.interface == Interface::PhoneLog,
         );
+        let log = &mut self.logs[scope.transport.radio];
         let mut add = || {
             scope.enter_unread(
                 cause,
@@ -276,7 +278,7 @@ impl Procedures {
             )
         };
         match is_logged {
-            true => self.log.on_ciphered(message, direction, add),
+            true => log.on_ciphered(message, direction, add),
             false => _ = add(),
         }
     }
@@ -314,14 +316,14 @@ impl Procedures {
     ) {
         let (imsi, transport, is_shared) = (scope.imsi, scope.transport, scope.is_shared());
         if transport.interface == Interface::PhoneLog {
-            self.log.on_request();
+            self.logs[transport.radio].on_request();
             let request = without_padding(request);
             if scope.open().find(Some(protocol)).is_some_and(|open| open.is_new())
-                && self.logged_request == request
+                && self.logged_requests[transport.radio] == request
             {
                 return;
             }
-            request.clone_into(&mut self.logged_request);
+            request.clone_into(&mut self.logged_requests[transport.radio]);
         }
         // A registration that the base station showed before this one is over.
         if let Some(in_base_station) = scope.in_base_station() {

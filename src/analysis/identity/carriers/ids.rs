@@ -1,5 +1,6 @@
 //! How a connection is named on each carrier.
 
+use crate::analysis::Radio;
 use crate::analysis::input::Interface;
 use crate::codec::System;
 use crate::codec::carriers::sccp::Reference;
@@ -11,7 +12,7 @@ pub enum ConnectionId {
     Sccp(SccpKey),
     Gb(GbKey),
     Mac(MacKey),
-    PhoneLog,
+    PhoneLog(Radio),
     /// The S1AP or NGAP connection that this PDU has released.
     Released,
     /// For all the messages that nothing ties to a connection. They have no UE, but an answer that
@@ -31,7 +32,7 @@ impl ConnectionId {
             Self::Ran(RanProtocol::F1ap, _) | Self::Mac(_) => Interface::BaseStation,
             Self::Ran(RanProtocol::Rua, _) | Self::Sccp(_) => Interface::AOrIu,
             Self::Gb(_) => Interface::Gb,
-            Self::PhoneLog => Interface::PhoneLog,
+            Self::PhoneLog(_) => Interface::PhoneLog,
             Self::Unknown => Interface::Other,
         }
     }

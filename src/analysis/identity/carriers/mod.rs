@@ -13,7 +13,7 @@ pub use connection::{Connection, PduHeader};
 pub use ids::ConnectionId;
 use ids::RanProtocol;
 
-use crate::analysis::Carrier;
+use crate::analysis::{Carrier, PerRadio, Radio};
 
 /// Every open connection of a capture. Look-ups take constant time.
 #[derive(Debug, Default)]
@@ -22,7 +22,7 @@ pub struct Carriers {
     sccp: sccp::Connections,
     pub gb: gb::Links,
     pub mac: mac::Log,
-    phone_log: Connection,
+    phone_logs: PerRadio<Connection>,
     unknown: Connection,
 }
 
@@ -50,8 +50,8 @@ impl Carriers {
     }
 
     /// Follows a phone log turning out to have many phones. Its open procedures stay open.
-    pub fn share_phone_log(&mut self) {
-        std::mem::swap(&mut self.phone_log, &mut self.unknown);
+    pub fn share_phone_log(&mut self, radio: Radio) {
+        std::mem::swap(&mut self.phone_logs[radio], &mut self.unknown);
     }
 
     pub fn any_unpaired_downlink(
@@ -70,7 +70,7 @@ impl Carriers {
 
     pub fn connection(&mut self, id: ConnectionId) -> &mut Connection {
         let open = match id {
-            ConnectionId::PhoneLog => return &mut self.phone_log,
+            ConnectionId::PhoneLog(radio) => return &mut self.phone_logs[radio],
             ConnectionId::Ran(protocol, link) => self.ran.connection(protocol, link),
             ConnectionId::Sccp(key) => self.sccp.connection(key),
             ConnectionId::Gb(key) => Some(self.gb.connection(key)),
