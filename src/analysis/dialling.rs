@@ -143,8 +143,9 @@ fn service(tail: String, is_test: bool, caller: Option<CallersNumbers<'_>>) -> T
     }
 }
 
+/// A UE without a SIM has numbers of its own, whose services are unknown.
 fn has_known_lists(caller: Option<CallersNumbers<'_>>) -> bool {
-    caller.is_some_and(|caller| caller.store.is_some())
+    caller.and_then(|caller| caller.store).is_some_and(|store| !store.has_no_sim)
 }
 
 impl Dialling {

@@ -71,8 +71,9 @@ impl Accepted {
         self.is_cs_attached.filter(|_| self.access == Some(RadioAccess::Eps)).map(Flag)
     }
 
+    /// Table H.1 of TS 23.167 does not cover a UE in limited service.
     fn route(&self, accept: &Accept<'_>) -> Option<Route> {
-        let (support, access) = self.offer(accept)?;
+        let (support, access) = self.offer(accept).filter(|_| !self.is_for_emergency)?;
         Some(Route::new(self.is_cs_attached?, accept.has_ims_voice(access) == Some(true), support))
     }
 }

@@ -8,7 +8,9 @@ use super::snapshot::UeSnapshot;
 use super::{Message, PerRadio, Radio, Subject};
 use crate::analysis::history::{Difference, History};
 use crate::codec::list::PerList;
-use crate::codec::nas::message::{DetachedFrom, Mobility, Protocol, RegistrationType};
+use crate::codec::nas::message::{
+    DetachedFrom, Mobility, Protocol, RegistrationRequest, RegistrationType,
+};
 use crate::codec::nas::route::CsResult;
 use crate::codec::nas::support::RadioAccess;
 use crate::codec::{Accept, AcceptKind, Access, Network, Plmn, Presence, Support, System};
@@ -33,6 +35,26 @@ pub struct UeLists {
     unread_accepts: u16,
     /// How many of those came before the UE last started up.
     unread_before_start: u16,
+    attached_for: AttachedFor,
+}
+
+/// What a UE's last attach or initial registration was for. Its updates do not change that.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum AttachedFor {
+    #[default]
+    NormalService,
+    Emergency,
+    EmergencyWithoutSim,
+}
+
+impl From<RegistrationRequest> for AttachedFor {
+    fn from(request: RegistrationRequest) -> Self {
+        match request.kind {
+            _ if request.has_no_sim => Self::EmergencyWithoutSim,
+            RegistrationType::Emergency | RegistrationType::EmergencyHandover => Self::Emergency,
+            RegistrationType::Initial | RegistrationType::Update => Self::NormalService,
+        }
+    }
 }
 
 /// The emergency support that an accept offered.
@@ -68,6 +90,9 @@ impl UeLists {
         self.unread_accepts = self.unread_accepts.saturating_add(other.unread_accepts);
         if other.changed_at > self.changed_at {
             (self.store, self.changed_at) = (other.store, other.changed_at);
+        }
+        if other.is_awaiting_attach || other.last_accept > self.last_accept {
+            self.attached_for = other.attached_for;
         }
         self.is_awaiting_attach |= other.is_awaiting_attach;
         if other.last_accept > self.last_accept {
@@ -157,6 +182,7 @@ pub struct AcceptEffect {
     pub differences: Option<Box<PerList<Option<Difference>>>>,
     pub left_without: PerList<bool>,
     pub is_cs_attached: Option<bool>,
+    pub is_for_emergency: bool,
     pub withdraws_support_of: Option<NonZeroU32>,
 }
 
@@ -209,6 +235,10 @@ impl Lists {
         let leaves_3gpp_access = match message {
             // A GPRS attach may follow an IMSI attach, so it does not show a UE starting up.
             RegistrationRequest(request) => {
+                // Only a UE with a valid SIM updates its location.
+                if request.kind != RegistrationType::Update || protocol == Protocol::Mm {
+                    holder.lists.attached_for = request.into();
+                }
                 if request.kind != RegistrationType::Update && protocol != Protocol::Gmm {
                     self.on_attach(&mut holder, transport);
                     holder.lists.start_up();
@@ -240,6 +270,7 @@ impl Lists {
         }
         matches!(message, Detach(detach) if detach.switch_off).then(|| {
             holder.lists.start_up();
+            holder.lists.attached_for = AttachedFor::NormalService;
             holder.lists.store_mut(transport.frame).switch_off()
         })
     }
@@ -251,6 +282,7 @@ impl Lists {
         rules: Rules,
     ) -> AcceptEffect {
         let &ReceivedAccept { accept, transport, discarded, .. } = received;
+        let attached_for = received.attached_for(holder.as_ref().map(|holder| &*holder.lists));
         let delivery = Delivery {
             frame: transport.frame,
             network: received.network(holder.as_ref().map(|holder| &holder.lists.store)),
@@ -261,6 +293,7 @@ impl Lists {
             on_both_accesses: accept.on_both_accesses,
             before_eps: accept.kind.system().is_none(),
             discarded,
+            has_no_sim: attached_for == AttachedFor::EmergencyWithoutSim,
             offers: PerList::from_fn(|kind| match accept.presence(kind) {
                 Presence::Valid(list) => {
                     let validity = list.validity.map(|validity| validity.value);
@@ -276,12 +309,16 @@ impl Lists {
             differences: None,
             left_without: PerList::default(),
             withdraws_support_of: None,
+            is_for_emergency: attached_for != AttachedFor::NormalService,
             is_cs_attached: received
                 .is_cs_attached(holder.as_ref().and_then(|holder| holder.lists.is_cs_attached())),
         };
         let mut starts_empty = accept.kind.is_attach();
         if let Some(mut holder) = holder {
             starts_empty = received.starts_empty(&delivery, holder.lists.is_starting(), rules);
+            if !discarded {
+                holder.lists.attached_for = attached_for;
+            }
             if !discarded && accept.kind.system().is_some() {
                 holder.lists.is_cs_attached = effect.is_cs_attached;
             }
@@ -310,7 +347,7 @@ impl Lists {
                         effect.differences.get_or_insert_default()[kind] = Some(other);
                     }
                 }
-                (Offer::Absent, _) if accept.can_carry(kind) => {
+                (Offer::Absent, _) if accept.can_carry(kind) && !delivery.has_no_sim => {
                     let change = effect.changes.as_ref().map(|changes| &changes[kind]);
                     effect.left_without[kind] = change.map_or(starts_empty, |change| {
                         change.held.is_none() && starts_empty
@@ -406,6 +443,19 @@ impl ReceivedAccept<'_> {
                 earlier
             }
             result => Some(result == CsResult::Attached),
+        }
+    }
+
+    fn attached_for(&self, lists: Option<&UeLists>) -> AttachedFor {
+        // An attach whose request is not in the capture says nothing of an earlier one.
+        let is_known = |lists: &&UeLists| {
+            !self.accept.kind.is_attach() || self.request.is_some() || lists.is_starting()
+        };
+        match lists.filter(is_known).map(|lists| lists.attached_for).unwrap_or_default() {
+            AttachedFor::NormalService if self.accept.is_emergency_registered => {
+                AttachedFor::Emergency
+            }
+            attached_for => attached_for,
         }
     }
 

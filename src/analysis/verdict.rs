@@ -102,6 +102,8 @@ pub struct Accepted {
     /// The inputs of its route, if it is of 4G or 5G and they are known.
     pub access: Option<RadioAccess>,
     pub is_cs_attached: Option<bool>,
+    /// The UE is attached or registered for emergency service alone.
+    pub is_for_emergency: bool,
     /// The frame of the previous accept, if that offered emergency service and this update offers none.
     pub withdraws_support_of: Option<std::num::NonZeroU32>,
     /// Why the UE discards it for its protection.

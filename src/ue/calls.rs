@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 
+use super::sim::DEVICE_WITHOUT_SIM;
 use super::{Sim, Store};
 use crate::codec::list::ListKind;
 use crate::codec::{Category, Listed, Service};
@@ -61,7 +62,8 @@ impl<'a> KnownNumbers<'a> {
 
     /// Each place that has `number`. None means that it is no emergency number.
     pub fn sources(self, number: &str) -> Vec<Source> {
-        let device = DEVICE.contains(&number).then_some(Source::Device);
+        let of_device = if self.store.has_no_sim { &DEVICE_WITHOUT_SIM[..] } else { &DEVICE };
+        let device = of_device.contains(&number).then_some(Source::Device);
         let held = self.held().filter(|(_, entry)| *entry.number == *number);
         let mut sources: Vec<_> =
             device.into_iter().chain(held.map(|(source, _)| source)).collect();

@@ -63,6 +63,8 @@ pub enum Reason {
     DiscardedAndNothingHeld,
     /// No list is held, and the UE does not take this one over non-3GPP access.
     Non3gppAccessAndNothingHeld,
+    /// The UE has no valid SIM.
+    NoSim,
 }
 
 impl Reason {
@@ -72,6 +74,7 @@ impl Reason {
             Self::Sent | Self::SentLessKnown => Action::Stored,
             Self::NothingHeld
             | Self::Cut
+            | Self::NoSim
             | Self::DiscardedAndNothingHeld
             | Self::Non3gppAccessAndNothingHeld => Action::None,
             Self::OtherCountry(_) | Self::OtherPlmn(_) | Self::OtherSnpn | Self::SwitchOff => {
@@ -106,6 +109,7 @@ impl fmt::Display for Reason {
                 "the UE discards this accept and stores nothing from it"
             }
             Self::OtherSnpn => "it was valid in another SNPN only",
+            Self::NoSim => "a UE without a valid SIM uses no downloaded list, TS 22.101 10.1.1",
             Self::SwitchOff => "switch-off",
             Self::OtherCountry(sender) => {
                 return write!(f, "it came from {sender}, in another country");

@@ -8,7 +8,8 @@ use crate::codec::Listed;
 use crate::codec::ecc::{CODE_LENGTH, Code};
 
 /// TS 22.101 10.1.1: the numbers that a device knows when the SIM gives it none.
-const DEVICE_WITHOUT_SIM: [&str; 8] = ["112", "911", "000", "08", "110", "999", "118", "119"];
+pub(super) const DEVICE_WITHOUT_SIM: [&str; 8] =
+    ["112", "911", "000", "08", "110", "999", "118", "119"];
 /// TS 102 221 8.2.2.2: records are numbered 1 to 254.
 const MAX_RECORDS: usize = 254;
 

@@ -478,6 +478,7 @@ impl Analysis {
             left_without: effect.left_without,
             access: received.radio_access(),
             is_cs_attached: effect.is_cs_attached,
+            is_for_emergency: effect.is_for_emergency,
             withdraws_support_of: effect.withdraws_support_of,
             discard,
             op_swap: opened.and_then(|opened| opened.op_swap),

@@ -13,6 +13,7 @@ mod discards;
 mod endings;
 mod gaps;
 mod lab;
+mod limited_service;
 mod links;
 mod nas_results;
 mod networks;

@@ -64,6 +64,8 @@ pub struct RegistrationRequest {
     /// Whether it is a periodic tracking area update.
     pub is_periodic: bool,
     pub claim: Option<Claim>,
+    /// Whether the UE names itself by its IMEI, as one without a valid SIM does.
+    pub has_no_sim: bool,
     /// Of EPS and 5GS: the security context that the UE says it has.
     pub key_set: Option<u8>,
     /// The PLMN of its old GUTI, LAI or RAI.

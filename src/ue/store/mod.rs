@@ -29,6 +29,8 @@ pub struct Delivery {
     pub before_eps: bool,
     /// Whether the UE discards the whole message.
     pub discarded: bool,
+    /// Whether the UE has no valid SIM.
+    pub has_no_sim: bool,
     /// What it has for each list.
     pub offers: PerList<Offer>,
 }
@@ -50,6 +52,8 @@ pub struct Store {
     three_gpp: ThreeGppHistory,
     /// Whether the UE's last packet-switched accept was one of GPRS.
     pub(crate) on_gprs: bool,
+    /// Whether the UE had no valid SIM at its last accept.
+    pub(crate) has_no_sim: bool,
 }
 
 impl Store {
@@ -84,9 +88,11 @@ impl Store {
         if over_3gpp || !self.three_gpp.is_registered {
             self.network = sender;
         }
+        self.has_no_sim = delivery.has_no_sim;
         PerList::from_fn(|kind| {
             let (slot, offer) = (&mut self.held[kind], &delivery.offers[kind]);
             let left_alone = match over_3gpp {
+                _ if delivery.has_no_sim => Some(Reason::NoSim),
                 true => None,
                 false => self.three_gpp.why_unchanged(kind, slot.as_ref(), offer, sender, rules),
             };

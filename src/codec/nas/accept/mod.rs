@@ -87,6 +87,8 @@ pub struct Accept<'a> {
     pub access: Access,
     /// Whether the UE is registered over both accesses. Either may then have carried the accept.
     pub on_both_accesses: bool,
+    /// Whether it says that the UE is registered for emergency services, as only one of 5GS can.
+    pub(crate) is_emergency_registered: bool,
     /// The lists in wire order, those that a UE ignores included.
     pub lists: Vec<List<'a>>,
     /// How many repeated lists beyond [`MAX_LISTS`] were skipped.

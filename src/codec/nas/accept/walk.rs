@@ -36,6 +36,7 @@ pub(super) fn run<'a>(
         guti: None,
         access: Access::ThreeGpp,
         on_both_accesses: false,
+        is_emergency_registered: false,
         lists: Vec::new(),
         lists_left_out: 0,
         findings: Findings::under(kind.error_handling()),
@@ -247,11 +248,15 @@ impl<'a> Walk<'_, 'a> {
         match role {
             Element::Other => {}
             // TS 24.501 9.11.3.6.
-            Element::RegistrationResult => match value.first().map(|result| result & 7) {
-                Some(2) => accept.access = Access::Non3gpp,
-                Some(3) => accept.on_both_accesses = true,
-                _ => {}
-            },
+            Element::RegistrationResult => {
+                let result = value.first().copied().unwrap_or(0);
+                match result & 7 {
+                    2 => accept.access = Access::Non3gpp,
+                    3 => accept.on_both_accesses = true,
+                    _ => {}
+                }
+                accept.is_emergency_registered = result & 0x20 != 0;
+            }
             Element::Area => (accept.area, accept.plmn) = (value, plmn_at(0)),
             Element::CombinedArea => accept.area = value,
             Element::TaiList => {

@@ -1,6 +1,6 @@
 //! EMM (TS 24.301 8.2).
 
-use super::{IMSI_UNKNOWN, SWITCH_OFF, cause, cause_ie, session};
+use super::{IMSI_UNKNOWN, SWITCH_OFF, cause, cause_ie, identity_type, session};
 use crate::codec::cause::CauseKind;
 use crate::codec::nas::body::Body;
 use crate::codec::nas::ie::Framing;
@@ -87,6 +87,8 @@ fn request(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
         // TS 24.301 9.9.3.14.
         is_periodic: kind == RegistrationType::Update && types & 7 == 3,
         claim: claim(identity, guti(body.ie(REQUEST, emm::GUTI))),
+        // TS 24.301 9.9.3.12.
+        has_no_sim: identity_type(identity) == Some(3),
         key_set: Some(types >> 4),
         comes_from: guti(identity).and_then(Guti::plmn),
     }))

@@ -1,6 +1,6 @@
 //! 5GMM (TS 24.501 8.2).
 
-use super::{SWITCH_OFF, cause, cause_ie};
+use super::{SWITCH_OFF, cause, cause_ie, identity_type};
 use crate::codec::cause::CauseKind;
 use crate::codec::nas::body::Body;
 use crate::codec::nas::ie::Framing;
@@ -90,6 +90,8 @@ fn request(mut body: Body<'_>) -> Option<Mobility> {
         },
         is_periodic: false,
         claim: claim(identity, guti(body.ie(REQUEST, GUTI))),
+        // TS 24.501 9.11.3.4: an IMEI or an IMEISV.
+        has_no_sim: matches!(identity_type(identity), Some(3 | 5)),
         key_set: Some(types >> 4),
         comes_from: guti(identity).and_then(Guti::plmn),
     }))

@@ -1,6 +1,6 @@
 //! MM and GMM (TS 24.008 9.2, 9.4), and the messages of RR that bear on them.
 
-use super::{IMSI_UNKNOWN, SWITCH_OFF, cause, cause_ie};
+use super::{IMSI_UNKNOWN, SWITCH_OFF, cause, cause_ie, identity_type};
 use crate::codec::cause::CauseKind;
 use crate::codec::nas::body::Body;
 use crate::codec::nas::ie::Framing;
@@ -34,7 +34,11 @@ pub fn circuit(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
             let is_attach = body.octet()? & 3 == 2;
             let (old_area, _classmark) = (body.v(5), body.octet());
             let kind = if is_attach { RegistrationType::Initial } else { RegistrationType::Update };
-            request(kind, in_old_area(Circuit, body.lv(), old_area, None), old_area)
+            RegistrationRequest(request(
+                kind,
+                in_old_area(Circuit, body.lv(), old_area, None),
+                old_area,
+            ))
         }
         mm::LOCATION_UPDATING_REJECT => reject(CauseKind::Mm, body),
         mm::AUTHENTICATION_REJECT => AuthenticationReject,
@@ -81,11 +85,16 @@ pub fn packet(kind: u8, mut body: Body<'_>, direction: Direction) -> Option<Mobi
                 _ => RegistrationType::Initial,
             };
             let (identity, old_area) = (body.lv(), body.v(6));
-            request(kind, in_old_routing_area(identity, old_area, body), None)
+            RegistrationRequest(message::RegistrationRequest {
+                // TS 24.008 10.5.1.4: an IMEI or an IMEISV.
+                has_no_sim: matches!(identity_type(identity), Some(2 | 3)),
+                ..request(kind, in_old_routing_area(identity, old_area, body), None)
+            })
         }
         gmm::ROUTING_AREA_UPDATE_REQUEST => {
             let (_update_type, old_area) = (body.octet(), body.v(6));
-            request(RegistrationType::Update, in_old_routing_area(None, old_area, body), old_area)
+            let claim = in_old_routing_area(None, old_area, body);
+            RegistrationRequest(request(RegistrationType::Update, claim, old_area))
         }
         gmm::ATTACH_COMPLETE | gmm::ROUTING_AREA_UPDATE_COMPLETE => RegistrationComplete,
         gmm::ATTACH_REJECT | gmm::ROUTING_AREA_UPDATE_REJECT => reject(CauseKind::Gmm, body),
@@ -133,15 +142,19 @@ pub fn packet(kind: u8, mut body: Body<'_>, direction: Direction) -> Option<Mobi
     })
 }
 
-fn request(kind: RegistrationType, claim: Option<Claim>, old_area: Option<&[u8]>) -> Mobility {
-    let comes_from = old_area.and_then(Plmn::decode);
-    RegistrationRequest(message::RegistrationRequest {
+fn request(
+    kind: RegistrationType,
+    claim: Option<Claim>,
+    old_area: Option<&[u8]>,
+) -> message::RegistrationRequest {
+    message::RegistrationRequest {
         kind,
         is_periodic: false,
         claim,
+        has_no_sim: false,
         key_set: None,
-        comes_from,
-    })
+        comes_from: old_area.and_then(Plmn::decode),
+    }
 }
 
 fn reject(kind: CauseKind, mut body: Body<'_>) -> Mobility {

@@ -107,6 +107,11 @@ fn cause(kind: CauseKind, number: Option<u8>) -> Option<Cause> {
     Some(Cause { kind, number: number?.into() })
 }
 
+/// The type of identity in the value of a mobile identity IE. Each generation has its own numbers.
+fn identity_type(identity: Option<&[u8]>) -> Option<u8> {
+    Some(identity?.first()? & 7)
+}
+
 /// The cause in a network's detach, where it is the first optional IE.
 fn cause_ie(kind: CauseKind, iei: u8, body: &Body<'_>) -> Option<Cause> {
     cause(kind, body.rest().strip_prefix(&[iei])?.first().copied())
