@@ -245,7 +245,7 @@ impl Lists {
                 }
                 false
             }
-            RegistrationReject(reject) => {
+            RegistrationReject(_, reject) => {
                 is_over_3gpp && (reject.deregisters || holder.lists.is_starting())
             }
             ServiceReject(reject) => is_over_3gpp && reject.deregisters,

@@ -46,6 +46,7 @@ impl View<'_> {
                 unread: hidden.unread,
                 ..new(About::Ciphered)
             },
+            &Subject::Reject(reject) => Record { reject: Some(reject), ..new(About::Other) },
             Subject::Cut => new(About::Cut),
             Subject::SwitchOff(_) | Subject::Copy(_) | Subject::Other => new(About::Other),
         };
@@ -62,6 +63,7 @@ impl View<'_> {
         }
         let counts = record.subject != About::Other
             || record.is_deciphered()
+            || record.reject.is_some()
             || record.settles.is_some()
             || !record.findings.is_empty();
         counts.then_some(record)

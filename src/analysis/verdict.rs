@@ -7,6 +7,7 @@ use crate::analysis::history::Difference;
 use crate::codec::list::PerList;
 use crate::codec::nas::support::RadioAccess;
 use crate::codec::{AcceptKind, Direction, Network, Span, System};
+use crate::report::Reject;
 use crate::security::{DecipherFailure, OpSwap};
 use crate::ue::{Change, EccAccess, FrameNumber, Source};
 
@@ -62,6 +63,8 @@ pub enum Subject {
     /// A read or write of EF_ECC that the snap length cut.
     EccCut,
     Call(Box<Dialling>),
+    /// It is only counted, since Wireshark shows all that it says.
+    Reject(Reject),
     /// A copy of the message in this frame.
     Copy(FrameNumber),
     Ciphered(Ciphered),

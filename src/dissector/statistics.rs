@@ -59,6 +59,9 @@ fn count(statistics: &Statistics, record: &Record) {
     if record.is_deciphered() {
         root.tick("Ciphered NAS messages, deciphered");
     }
+    if let Some(reject) = record.reject {
+        root.tick("Rejected attaches, updates and registrations").tick(&reject.to_string());
+    }
 
     let row = match record.subject {
         Subject::Accept => {

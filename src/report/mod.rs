@@ -13,6 +13,7 @@ mod list;
 mod names;
 mod phrase;
 mod record;
+mod reject;
 mod request;
 mod timestamp;
 
@@ -28,5 +29,6 @@ pub use line::{
 pub use list::{List, ListSource};
 pub use phrase::{FrameRef, FreeText, Identity, Part, Phrase};
 pub use record::{DECIPHERED, MessageKind, Record, Subject, nas_protocol};
+pub use reject::{Reject, RejectKind};
 pub use request::{Asked, Attempt, Call, Outcome, is_standard_service};
 pub use timestamp::Timestamp;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::{Flag, ListSource, MessageKind};
+use super::{Flag, ListSource, MessageKind, RejectKind};
 use crate::codec::list::{ListKind, Validity};
 use crate::codec::{FindingKind, Nid, Plmn, Route, Support};
 
@@ -34,6 +34,7 @@ as_strings! {
     Validity: Validity::name, Validity::from_name;
     FindingKind: FindingKind::name, FindingKind::from_name;
     MessageKind: MessageKind::name, MessageKind::from_name;
+    RejectKind: RejectKind::name, RejectKind::from_name;
     Route: Route::name, Route::from_name;
     Support: Support::name, Support::from_name;
     Flag: Flag::name, Flag::from_name;

@@ -5,7 +5,7 @@ use std::net::IpAddr;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Attempt, Call, Facts, Finding, List};
+use super::{Attempt, Call, Facts, Finding, List, Reject};
 use crate::codec::list::ListKind;
 use crate::codec::{AcceptKind, Network, Nid, Plmn, Support, System};
 
@@ -46,6 +46,8 @@ pub struct Record {
     /// The request for emergency service that the message belongs to.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub attempt: Option<Attempt>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reject: Option<Reject>,
     /// The value of `emerg.ciphered`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ciphered: Option<String>,
@@ -102,7 +104,7 @@ pub enum Subject {
     Ciphered,
     /// A NAS message, or an S1AP or NGAP PDU, that the snap length cut before it could be examined.
     Cut,
-    /// Any other message that was deciphered, settles an earlier one, or has a finding.
+    /// Any other message that was deciphered, settles an earlier one, is a reject, or has a finding.
     #[default]
     Other,
     /// A message that a later pass did not find again, so that nothing can be said about it.

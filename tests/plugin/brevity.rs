@@ -113,3 +113,30 @@ fn lists_that_differ_only_in_their_validity_are_distinct() {
         json!([["7a0008000299f203e7f01c", "country"], ["7a0008010299f203e7f01c", "plmn"]])
     );
 }
+
+/// EMM cause 15 and 5GMM cause 27 (TS 24.301 9.9.3.9, TS 24.501 9.11.3.2).
+#[test]
+fn rejects_are_counted_by_cause_and_a_logs_copies_once() {
+    let attach = "frame gsmtap lte-nas\n 07 41 71 [0910100000000010] [e0e0] {0201d011}
+        frame gsmtap lte-rrc sub=1\n %0_0001_00_0_00_0_00 [07 44 0f]
+        frame gsmtap lte-nas\n 07 44 0f\n";
+    let registration = "frame ngap 2>1
+          000f40 <000003 0055 00 <0001> 0079 00 <40 62f210 0000000100 62f210 000001>
+          0026 00 < <7e 00 41 79 {01 00f110 0000 00 00 0000000020}> >>
+        frame ngap 1>2
+          000440 <000003 000a 00 <0065> 0055 00 <0001> 0026 00 < <7e 00 44 1b> >>\n";
+    let source = [attach, attach, registration, &accept("[01 11f0]")].concat();
+    let folder = Folder::new().capture("a.pcap", &source);
+    for arguments in ["a.pcap", "a.pcap -- -2"] {
+        let report = folder.json(arguments, 0);
+        let rejects = report["rejects"].as_array().unwrap().iter();
+        let keys = ["plmn", "message", "cause", "count"];
+        assert_eq!(
+            json!(Vec::from_iter(rejects.map(|reject| keys.map(|key| &reject[key])))),
+            json!([[null, "emm-attach-reject", 15, 2], ["262-01", "registration-reject", 27, 1]])
+        );
+    }
+    let line = "Rejected: attach with EMM cause 15 (No suitable cells in tracking area), 2 times, \
+                first in frame 2, 5; registration in 262-01 with 5GMM cause 27";
+    assert!(folder.run("a.pcap", 0).0.contains(line));
+}

@@ -121,7 +121,7 @@ impl Role {
                 Self::Asks(is_emergency.then_some(Attempt::Service))
             }
             Accept(_) | ServiceAccept => Self::Ends(Outcome::Accepted, None),
-            RegistrationReject(reject) | ServiceReject(reject) => {
+            RegistrationReject(_, reject) | ServiceReject(reject) => {
                 Self::Ends(Outcome::Rejected, reject.cause)
             }
 

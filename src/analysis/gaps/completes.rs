@@ -7,7 +7,7 @@ use crate::codec::nas::message::Protocol;
 use crate::report::Timestamp;
 
 /// A device writes one message to its log within this time, however often and in whatever order.
-const LOGGING_DELAY_MICROSECONDS: u64 = 1_000_000;
+pub(super) const LOGGING_DELAY_MICROSECONDS: u64 = 1_000_000;
 
 /// The accepts and Completes of one connection that have not found each other.
 #[derive(Clone, Debug, Default)]

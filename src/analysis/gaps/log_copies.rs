@@ -4,11 +4,14 @@
 use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 
+use super::completes::LOGGING_DELAY_MICROSECONDS;
 use super::open_gaps::GapId;
+use crate::analysis::input::Transport;
 use crate::codec::Direction;
 use crate::codec::nas::message::{Mobility, NasMessage};
 use crate::codec::nas::outline::without_padding;
 use crate::codec::nas::protection::Protected;
+use crate::report::{Reject, Timestamp};
 
 /// How many messages a copy may be away from its original.
 const MAX_APART: usize = 8;
@@ -27,6 +30,8 @@ pub struct LogCopies {
     ciphered: VecDeque<(Ciphertext, Direction, Option<GapId>)>,
     /// The last message, if it was plain and no copy: an uplink message is logged plain first.
     plain: Option<(RangeInclusive<usize>, Direction)>,
+    /// The first copy of the last reject, until the next request.
+    reject: Option<(Reject, Timestamp, Direction)>,
 }
 
 impl LogCopies {
@@ -77,9 +82,23 @@ impl LogCopies {
         copies.filter_map(|(.., gap)| gap.take()).collect()
     }
 
+    /// Follows a reject, and tells whether it is a copy of the last. A copy comes at once, or from
+    /// the other layer: RRC tells a message's direction, and a modem's NAS layer does not.
+    pub fn on_reject(&mut self, reject: Reject, transport: &Transport) -> bool {
+        let is_copy = self.reject.is_some_and(|(first, time, direction)| {
+            let is_at_once = time.0.abs_diff(transport.time.0) < LOGGING_DELAY_MICROSECONDS;
+            first == reject && (is_at_once || direction != transport.direction)
+        });
+        if !is_copy {
+            self.reject = Some((reject, transport.time, transport.direction));
+        }
+        is_copy
+    }
+
     /// Follows a request. A message before it has no copy after it.
     pub fn on_request(&mut self) {
         self.ciphered.retain(|(.., gap)| gap.is_none());
+        self.reject = None;
     }
 }
 

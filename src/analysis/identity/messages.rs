@@ -79,7 +79,7 @@ impl Identities {
             GutiReallocation(guti) => self.on_new_guti(guti),
             TmsiReallocation(allocation) => self.on_tmsi_allocation(allocation),
             RegistrationComplete | ReallocationComplete => self.on_confirmation(protocol),
-            RegistrationReject(_) | AuthenticationReject => self.end_connection(),
+            RegistrationReject(..) | AuthenticationReject => self.end_connection(),
             Detach(detach) => self.on_detach(detach),
             Accept(_)
             | AuthenticationRequest(_)

@@ -95,7 +95,9 @@ impl Analysis {
         (asked.is_some() || self.has_calls(ue)).then_some(())?;
 
         let inner_cause = match decoded.message {
-            NasMessage::Mobility(_, Mobility::RegistrationReject(reject)) => reject.session_cause,
+            NasMessage::Mobility(_, Mobility::RegistrationReject(_, reject)) => {
+                reject.session_cause
+            }
             _ => None,
         };
         let call_message = CallMessage::new(

@@ -22,7 +22,7 @@ use crate::codec::nas::names::MessageName;
 use crate::codec::nas::outline::{is_mobility_management, may_begin_an_accept};
 use crate::codec::nas::protection::{Envelope, Protected};
 use crate::codec::{Accept, Direction, Rat, System, apdu};
-use crate::report::{Gap, GapCause, Hides};
+use crate::report::{Gap, GapCause, Hides, Reject, RejectKind};
 use crate::security::DecipherFailure;
 use crate::ue::FrameNumber;
 
@@ -265,7 +265,7 @@ impl Analysis {
             {
                 Some(self.on_cut(false))
             }
-            None => self.on_other_message(&readable, settings),
+            None => self.on_other_message(&readable, settings).or_else(|| self.reject(&readable)),
         };
         let has_lists = matches!(subject, Some(Subject::Accept(_) | Subject::SwitchOff(_)));
         let label = self.label_if(has_lists || settings.show_ue, ue);
@@ -487,6 +487,18 @@ impl Analysis {
             from_core: transport.point == CapturePoint::Network
                 && transport.interface != Interface::BaseStation,
         }))
+    }
+
+    /// The subject of a reject, unless the log has shown this one before.
+    fn reject(&mut self, Readable { decoded, transport, .. }: &Readable<'_>) -> Option<Subject> {
+        let NasMessage::Mobility(_, Mobility::RegistrationReject(asked_for, reject)) =
+            decoded.message
+        else {
+            return None;
+        };
+        let (message, cause) = (RejectKind(asked_for), reject.cause.map(|cause| cause.number));
+        let reject = Reject { plmn: transport.serving, message, cause };
+        (!self.procedures.is_logged_again(reject, transport)).then_some(Subject::Reject(reject))
     }
 
     fn on_other_message(&mut self, message: &Readable<'_>, settings: &Settings) -> Option<Subject> {

@@ -36,7 +36,8 @@ pub enum Mobility {
     RegistrationRequest(RegistrationRequest),
     Accept(AcceptKind),
     RegistrationComplete,
-    RegistrationReject(Reject),
+    /// With the accept that the UE had asked for.
+    RegistrationReject(AcceptKind, Reject),
     AuthenticationRequest(Challenge),
     AuthenticationReject,
     SecurityModeCommand(Command),

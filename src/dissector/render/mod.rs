@@ -31,7 +31,7 @@ pub fn draw(
     let View { message, verdict, settings, .. } = view;
     let has_more =
         verdict.plaintext.is_some() || verdict.ue.is_some() || !verdict.call_events.is_empty();
-    if matches!(verdict.subject, Subject::Cut | Subject::Other) && !has_more {
+    if matches!(verdict.subject, Subject::Reject(_) | Subject::Cut | Subject::Other) && !has_more {
         return;
     }
     let canvas = Canvas::new(frame, source, start..start + message.octets.len(), scratch);
@@ -56,7 +56,7 @@ pub fn draw(
             let item = titled("Ciphered message, not read").text(F::Ciphered, all, name);
             item.label(format_args!("Ciphered: {name} ({})", hidden.failure));
         }
-        (Subject::Accept(_) | Subject::Cut | Subject::Other, _) => {
+        (Subject::Accept(_) | Subject::Reject(_) | Subject::Cut | Subject::Other, _) => {
             match (verdict.call_events.last(), verdict.ue) {
                 (Some(event), _) => call::title(root, event, view.calls),
                 (None, Some(ue)) if verdict.plaintext.is_none() => {

@@ -17,7 +17,7 @@ use crate::codec::nas::message::{DetachedFrom, Mobility, NasMessage, Protocol, S
 use crate::codec::nas::outline::without_padding;
 use crate::codec::nas::protection::Protected;
 use crate::codec::{Accept, Direction, Imsi, Plmn};
-use crate::report::{Gap, GapCause, Hides};
+use crate::report::{Gap, GapCause, Hides, Reject};
 use crate::security::DecipherFailure;
 use crate::ue::FrameNumber;
 
@@ -160,7 +160,7 @@ impl Procedures {
                 self.on_request(protocol, request, body.octets, scope)
             }
             SecurityModeComplete => self.on_secured(&[protocol], scope),
-            RegistrationReject(_) | AuthenticationReject => {
+            RegistrationReject(..) | AuthenticationReject => {
                 _ = self.on_answer(protocol, &mut scope)
             }
             RegistrationComplete => self.on_complete(protocol, scope),
@@ -221,6 +221,12 @@ impl Procedures {
             self.open_gaps.add(scope.gap(GapCause::CutAccept, Hides::PossibleAccept));
         }
         request.or(completed_request)
+    }
+
+    /// Whether a reject is a further copy of one in a phone's log.
+    pub fn is_logged_again(&mut self, reject: Reject, transport: &Transport) -> bool {
+        transport.interface == Interface::PhoneLog
+            && self.logs[transport.radio].on_reject(reject, transport)
     }
 
     /// Follows the security mode being completed for the registrations of these protocols.

@@ -59,6 +59,7 @@ impl Json<'_> {
             "stories": Value::from_iter(stories.iter().map(|story| self.story(story))),
             "captures": Value::from_iter(run.captures.iter().map(|capture| self.capture(capture))),
             "networks": Value::from_iter(total.networks.iter().map(|(&network, summary)| self.network(network, summary))),
+            "rejects": Value::from_iter(total.rejects.distinct.iter().map(|(reject, tally)| joined(json!(reject), self.tally(tally)))),
             "findings": Value::from_iter(findings),
             "gaps": self.gaps(),
             "skipped": evidence::skipped(run),

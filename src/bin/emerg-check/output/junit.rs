@@ -10,7 +10,7 @@ use super::{MASK_HINT, evidence, overview, unchecked};
 use crate::coverage;
 use crate::printer::Printer;
 use crate::run::Capture;
-use crate::topics::networks;
+use crate::topics::{networks, rejects};
 use crate::verdict::Status;
 
 const SUITE: &str = "emerg-check";
@@ -138,6 +138,7 @@ fn cases_of(capture: &Capture, printer: &Printer<'_>) -> Vec<Case> {
     output.extend(
         networks::lines(summary, printer).into_iter().chain(networks::sim_lines(summary, printer)),
     );
+    output.extend(rejects::line(&summary.rejects, printer));
     output.extend(
         summary.gaps.lines(printer).chain(unchecked::unexamined_messages(summary, printer)),
     );

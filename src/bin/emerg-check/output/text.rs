@@ -7,7 +7,7 @@ use emergency_numbers::report::Escaped;
 use super::{MASK_HINT, evidence, overview, unchecked};
 use crate::printer::Printer;
 use crate::topics::calls::story::Stories;
-use crate::topics::{findings, networks};
+use crate::topics::{findings, networks, rejects};
 use crate::verdict::{self, Status};
 
 /// How standard output shows the report. The default is for a file.
@@ -82,7 +82,12 @@ fn paragraphs(printer: &Printer<'_>) -> Vec<Vec<String>> {
     paragraphs.extend(story_paragraphs(&stories, true, printer));
     paragraphs.extend([
         titled("Not checked", unchecked::lines(printer)),
-        [networks::lines(total, printer), networks::differences_between_captures(printer)].concat(),
+        [
+            networks::lines(total, printer),
+            networks::differences_between_captures(printer),
+            Vec::from_iter(rejects::line(&total.rejects, printer)),
+        ]
+        .concat(),
         networks::sim_lines(total, printer),
         findings::lines(others, printer),
     ]);

@@ -5,13 +5,14 @@ pub mod calls;
 pub mod findings;
 pub mod gaps;
 pub mod networks;
+pub mod rejects;
 mod tally;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use calls::Calls;
 use emergency_numbers::codec::{FindingKind, Listed, Network};
-use emergency_numbers::report::{CallRecord, FrameRef, Gap, GapCause, Record, Subject};
+use emergency_numbers::report::{CallRecord, FrameRef, Gap, GapCause, Record, Reject, Subject};
 use findings::Findings;
 use gaps::Gaps;
 use networks::NetworkSummary;
@@ -32,6 +33,7 @@ pub struct Summary {
     /// `None` for accepts that name no PLMN.
     pub networks: BTreeMap<Option<Network>, NetworkSummary>,
     pub sim: Tallies<Listed>,
+    pub rejects: Tallies<Reject>,
     pub calls: Calls,
     pub findings: Findings,
 }
@@ -56,6 +58,9 @@ impl Summary {
         }
         self.key_notes.extend(record.notes.drain(..));
         self.deciphered += u64::from(record.is_deciphered());
+        if let Some(reject) = record.reject {
+            self.rejects.add(reject, here);
+        }
         match record.subject {
             Subject::Accept => {
                 self.accepts += 1;
@@ -88,6 +93,7 @@ impl Summary {
         self.key_notes.extend(later.key_notes.iter().cloned());
         self.gaps.merge(&later.gaps);
         self.sim.merge(&later.sim);
+        self.rejects.merge(&later.rejects);
         self.calls.merge(&later.calls);
         self.findings.merge(&later.findings);
         for (&network, theirs) in &later.networks {

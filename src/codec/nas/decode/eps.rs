@@ -29,12 +29,15 @@ pub fn decode(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
         emm::ATTACH_COMPLETE | emm::TRACKING_AREA_UPDATE_COMPLETE => RegistrationComplete,
         emm::ATTACH_REJECT | emm::TRACKING_AREA_UPDATE_REJECT => {
             let reject = Reject::new(cause(CauseKind::Emm, body.octet()), &ENDING_AN_UPDATE);
-            let deregisters = kind == emm::ATTACH_REJECT || reject.deregisters;
+            let (asked_for, deregisters) = match kind {
+                emm::ATTACH_REJECT => (AcceptKind::EmmAttach, true),
+                _ => (AcceptKind::TrackingAreaUpdate, reject.deregisters),
+            };
             let session_cause = match esm(body.ie(Framing::eps(&[]), emm::ESM_CONTAINER)) {
                 Some(Session::Reject(cause)) => cause,
                 _ => None,
             };
-            RegistrationReject(Reject { deregisters, session_cause, ..reject })
+            RegistrationReject(asked_for, Reject { deregisters, session_cause, ..reject })
         }
         emm::AUTHENTICATION_REQUEST => AuthenticationRequest(Challenge {
             key_set: body.octet()? & 0xf,

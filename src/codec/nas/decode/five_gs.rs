@@ -26,7 +26,7 @@ pub fn decode(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
         REGISTRATION_ACCEPT => Accept(AcceptKind::Registration),
         REGISTRATION_REQUEST => request(body)?,
         REGISTRATION_COMPLETE => RegistrationComplete,
-        REGISTRATION_REJECT => RegistrationReject(reject(body)),
+        REGISTRATION_REJECT => RegistrationReject(AcceptKind::Registration, reject(body)),
         AUTHENTICATION_REQUEST => AuthenticationRequest(Challenge {
             key_set: body.octet()? & 0xf,
             abba: *body.lv()?.first_chunk()?,

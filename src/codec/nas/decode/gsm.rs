@@ -40,7 +40,7 @@ pub fn circuit(kind: u8, mut body: Body<'_>) -> Option<Mobility> {
                 old_area,
             ))
         }
-        mm::LOCATION_UPDATING_REJECT => reject(CauseKind::Mm, body),
+        mm::LOCATION_UPDATING_REJECT => reject(AcceptKind::LocationUpdating, CauseKind::Mm, body),
         mm::AUTHENTICATION_REJECT => AuthenticationReject,
         mm::IDENTITY_RESPONSE => identity_response(body),
         mm::TMSI_REALLOCATION_COMMAND => {
@@ -97,7 +97,10 @@ pub fn packet(kind: u8, mut body: Body<'_>, direction: Direction) -> Option<Mobi
             RegistrationRequest(request(RegistrationType::Update, claim, old_area))
         }
         gmm::ATTACH_COMPLETE | gmm::ROUTING_AREA_UPDATE_COMPLETE => RegistrationComplete,
-        gmm::ATTACH_REJECT | gmm::ROUTING_AREA_UPDATE_REJECT => reject(CauseKind::Gmm, body),
+        gmm::ATTACH_REJECT => reject(AcceptKind::GmmAttach, CauseKind::Gmm, body),
+        gmm::ROUTING_AREA_UPDATE_REJECT => {
+            reject(AcceptKind::RoutingAreaUpdate, CauseKind::Gmm, body)
+        }
         gmm::AUTHENTICATION_AND_CIPHERING_RESPONSE => SecurityModeComplete,
         gmm::AUTHENTICATION_AND_CIPHERING_REJECT => AuthenticationReject,
         gmm::IDENTITY_RESPONSE => identity_response(body),
@@ -157,8 +160,8 @@ fn request(
     }
 }
 
-fn reject(kind: CauseKind, mut body: Body<'_>) -> Mobility {
-    RegistrationReject(Reject::new(cause(kind, body.octet()), &[]))
+fn reject(asked_for: AcceptKind, kind: CauseKind, mut body: Body<'_>) -> Mobility {
+    RegistrationReject(asked_for, Reject::new(cause(kind, body.octet()), &[]))
 }
 
 fn identity_response(mut body: Body<'_>) -> Mobility {
