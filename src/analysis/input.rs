@@ -5,6 +5,7 @@ use std::net::IpAddr;
 use super::Radio;
 use crate::codec::carriers::gsmtap;
 use crate::codec::carriers::path::Path;
+use crate::codec::carriers::rrc::Establishment;
 use crate::codec::carriers::sctp::NasChunk;
 use crate::codec::nas::decode::Decoded;
 use crate::codec::nas::message::{NasMessage, Protocol};
@@ -64,6 +65,7 @@ pub enum Input<'a> {
     CipheredLlc(Direction),
     /// RRC's SECURITY MODE COMPLETE. What follows it on the radio may be ciphered.
     RadioSecured(Rat),
+    RrcEstablishment(Rat, Establishment),
     /// RRC CONNECTION RELEASE COMPLETE of UMTS.
     UmtsReleased,
     /// An SCTP packet, before any PDU in it.

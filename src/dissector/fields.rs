@@ -105,7 +105,7 @@ fields! {
         "On a call's first request: connected, failed, abandoned or unknown. Only in the GUI and with -2";
     RedirectedIn, "call.redirected_in", "Redirected in frame", Frame, DERIVED, "The 380 that this emergency call follows";
     Attempt, "attempt", "Attempt", Text, DERIVED,
-        "On a request for emergency service: attach, registration, session, service, fallback or sip-register";
+        "On a request for emergency service: attach, registration, session, service, fallback, sip-register, or connection for RRC after a reject";
     AnswerIn, "answer_in", "Answer in frame", Frame, DERIVED, "On a request, the frame with its outcome. Only in the GUI and with -2";
     RequestIn, "request_in", "Request in frame", Frame, DERIVED, "On a step between a request and its outcome, such as a 180 or a challenge";
     Outcome, "outcome", "Outcome", Text, DERIVED,

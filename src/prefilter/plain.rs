@@ -8,7 +8,7 @@ use foldhash::HashMap;
 
 use super::Ports;
 use crate::codec::carriers::gsmtap::{Packet, Protocol};
-use crate::codec::carriers::rrc::Content;
+use crate::codec::carriers::rrc::{Content, Establishment};
 use crate::codec::carriers::{ran_nas, sctp};
 use crate::codec::{Rat, System};
 
@@ -21,6 +21,7 @@ pub enum PartKind {
     Nas(System),
     /// RRC's SECURITY MODE COMPLETE.
     RadioSecured(Rat),
+    RrcEstablishment(Rat, Establishment),
 }
 
 /// What Wireshark's tree would have had an item for.
@@ -105,6 +106,7 @@ impl PlainReader {
             Protocol::Nas(system) if !payload.is_empty() => PartKind::Nas(system),
             Protocol::Rrc(channel) => match channel.content(payload)? {
                 Content::SecurityModeComplete => PartKind::RadioSecured(channel.rat()),
+                Content::Establishment(step) => PartKind::RrcEstablishment(channel.rat(), step),
                 Content::Irrelevant => return Some(()),
             },
             Protocol::Irrelevant => return Some(()),

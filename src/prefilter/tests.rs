@@ -160,7 +160,7 @@ fn gsmtap_is_read_here_unless_rrc_may_carry_nas() {
     };
     let whole = (Gsmtap, 28, 18);
     assert_eq!(parts(Link::Ip, &packet("0d", "06", "4000")), []);
-    assert_eq!(parts(Link::Ip, &packet("0d", "02", "4000")), []);
+    assert_eq!(parts(Link::Ip, &packet("0d", "02", "0000")), []);
     assert_eq!(parts(Link::Ip, &packet("0d", "01", "201a00")), []);
     assert_eq!(parts(Link::Ip, &packet("12", "00", "0761")), [whole, (Nas(System::Eps), 44, 2)]);
     assert_eq!(

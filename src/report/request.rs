@@ -90,6 +90,8 @@ pub enum Attempt {
     Fallback,
     /// A REGISTER with `sos` in its Contact.
     SipRegister,
+    /// An RRC connection that was rejected, or that the UE asks for after such a reject.
+    Connection,
 }
 
 impl Attempt {
@@ -102,6 +104,7 @@ impl Attempt {
             Self::Service => "service",
             Self::Fallback => "fallback",
             Self::SipRegister => "sip-register",
+            Self::Connection => "connection",
         }
     }
 }
@@ -144,6 +147,7 @@ impl Asked {
         match self {
             Self::Attempt(Attempt::Service) => "emergency service request".into(),
             Self::Attempt(Attempt::SipRegister) => "emergency SIP registration".into(),
+            Self::Attempt(Attempt::Connection) => "emergency RRC connection".into(),
             Self::Attempt(attempt) => phrase!["emergency ", attempt.name()],
             Self::Call(call) => {
                 let kind = if call.test { "test call" } else { "emergency call" };

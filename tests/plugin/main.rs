@@ -25,6 +25,7 @@ mod presentation;
 mod promises;
 mod proof;
 mod reports;
+mod rrc;
 mod safety;
 mod statistics;
 #[path = "../support/mod.rs"]

@@ -197,7 +197,7 @@ impl Log {
         TryId { call: id, index: call.tries.len() as u8 - 1 }
     }
 
-    /// Begins a try for an INVITE that was an ordinary call in these earlier frames.
+    /// Begins a try for a request in these earlier frames, which got none when they were read.
     pub(super) fn open_late(
         &mut self,
         call: Option<CallId>,
@@ -205,7 +205,7 @@ impl Log {
         frames: &[FrameNumber],
     ) -> TryId {
         let id = self.open_without_step(call, request, &message);
-        self[id].was_ordinary = true;
+        self[id].was_ordinary = self[id].is_call();
         self[id.call].add_step(message, Some(id.index));
         self.recognised_later.extend(frames.iter().map(|&frame| (frame, id)));
         id

@@ -10,6 +10,7 @@ mod nas;
 mod record;
 mod result;
 mod role;
+mod rrc;
 mod same_call;
 mod sip;
 

@@ -20,10 +20,14 @@ const MM: RequestId = RequestId::Mobility(Protocol::Mm);
 /// a fallback (TS 24.501 10.2).
 const T3517_SECONDS: f64 = 15.0;
 
-/// The latest try on a connection, and the digest of its request. It is boxed because nearly all
-/// connections have none.
+/// What a connection has asked for. It is boxed because nearly all connections have no emergency.
 #[derive(Clone, Debug, Default)]
-pub struct ConnectionCalls(Option<Box<(TryId, u64)>>);
+pub struct ConnectionCalls {
+    /// The latest try, and the digest of its request.
+    pub(super) latest: Option<Box<(TryId, u64)>>,
+    /// An RRC request for an emergency that has had no answer.
+    pub(super) rrc_request: Option<Box<Moment>>,
+}
 
 /// The UE and the connection of a message, with their calls.
 pub struct NasScope<'s> {
@@ -44,11 +48,11 @@ pub struct NasMatcher {
 
 impl ConnectionCalls {
     pub fn is_empty(&self) -> bool {
-        self.0.is_none()
+        self.latest.is_none()
     }
 
-    fn latest(&self) -> Option<TryId> {
-        self.0.as_deref().map(|&(id, _)| id)
+    pub(super) fn latest(&self) -> Option<TryId> {
+        self.latest.as_deref().map(|&(id, _)| id)
     }
 }
 
@@ -84,7 +88,7 @@ impl NasMatcher {
         scope.log[try_id].nas_id = Some(id);
         if let Some(calls) = scope.ue {
             calls.add(try_id.call);
-            scope.connection.0 = Some(Box::new((try_id, digest(octets))));
+            scope.connection.latest = Some(Box::new((try_id, digest(octets))));
         }
         Some(try_id)
     }
@@ -168,7 +172,9 @@ impl NasMatcher {
                 scope.accept(fallback, network_message("HANDOVER REQUIRED", None))
             }
             RadioEvent::Reroute => {
-                if let (Some(try_id), Some((_, request))) = (open, scope.connection.0.as_deref()) {
+                if let (Some(try_id), Some((_, request))) =
+                    (open, scope.connection.latest.as_deref())
+                {
                     self.rerouted.insert(request, try_id);
                     scope.log.mark_unobservable(try_id, Unobservable::Moved);
                     scope.log.add_step(
@@ -268,7 +274,7 @@ impl NasScope<'_> {
         );
     }
 
-    fn calls(&self) -> RecentCalls {
+    pub(super) fn calls(&self) -> RecentCalls {
         self.ue.as_deref().copied().unwrap_or_default()
     }
 
@@ -282,7 +288,7 @@ impl NasScope<'_> {
         }
     }
 
-    fn end(&mut self, try_id: TryId, outcome: Outcome, message: CallMessage) {
+    pub(super) fn end(&mut self, try_id: TryId, outcome: Outcome, message: CallMessage) {
         self.log.end(try_id, outcome, self.log[try_id].frame, message);
     }
 

@@ -9,13 +9,15 @@ use crate::analysis::calls::{
     Unobservable,
 };
 use crate::analysis::dialling::{self, CallersNumbers, Numbers};
+use crate::analysis::input::Interface;
 use crate::analysis::lists::ListHolder;
 use crate::analysis::{Dialling, Settings, Subject, Target, UeId, Verdict};
 use crate::codec::carriers::event::RadioEvent;
+use crate::codec::carriers::rrc::Establishment;
 use crate::codec::nas::message::{CallControl, Mobility, NasMessage, Session, SessionId};
 use crate::codec::nas::names::MessageName;
-use crate::codec::{Direction, Spanned};
-use crate::report::{Asked, CallRecord, Domain, Side, Timestamp};
+use crate::codec::{Direction, Rat, Spanned};
+use crate::report::{Asked, Attempt, CallRecord, Domain, Side, Timestamp};
 
 impl Analysis {
     pub fn calls(&self) -> &Log {
@@ -142,6 +144,19 @@ impl Analysis {
             let (matcher, scope) = self.nas_scope(ue);
             matcher.on_radio_event(scope, event, at);
         }
+    }
+
+    pub(super) fn on_rrc_establishment(&mut self, rat: Rat, step: Establishment) {
+        let at = self.identity.moment();
+        let connection = &mut self.identity.connection_state().calls;
+        // Where phones cannot be told apart, an answer may be to any of them.
+        let Some(requested) = connection.follow_rrc(step, at) else { return };
+        if self.identity.transport().interface == Interface::Other {
+            return;
+        }
+        let ue = self.identity.find_or_add_ue();
+        let request = self.request(ue, Asked::Attempt(Attempt::Connection), Domain::Ims);
+        self.nas_scope(ue).1.on_rrc(rat, step, (request, requested), at);
     }
 
     /// Follows a message of this UE that cannot be read, and may be the answer that a call waits

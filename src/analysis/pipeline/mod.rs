@@ -151,6 +151,7 @@ impl Analysis {
             Input::Carrier(_)
             | Input::Cut { .. }
             | Input::RadioSecured(_)
+            | Input::RrcEstablishment(..)
             | Input::UmtsReleased
             | Input::CipheredLlc(_)
                 if self.identity.copy_of().is_some() => {}
@@ -163,6 +164,7 @@ impl Analysis {
             }
             Input::Cut { may_hold_nas } => return Some(self.on_cut(may_hold_nas).into()),
             Input::RadioSecured(radio) => self.on_radio_secured(radio.protocols()),
+            Input::RrcEstablishment(rat, step) => self.on_rrc_establishment(rat, step),
             Input::UmtsReleased => self.on_umts_released(),
             Input::CipheredLlc(direction) => self.on_ciphered_llc(direction),
             Input::Carrier(carrier) => {

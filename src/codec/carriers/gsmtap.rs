@@ -97,10 +97,13 @@ impl<'a> Packet<'a> {
             (V3_LTE_RRC, 0x0001..=0x000c | 0x0101 | 0x0102 | 0x0201..=0x0208) => {
                 Protocol::Irrelevant
             }
+            (V3_NR_RRC, 0x0003) => Protocol::Rrc(NrDlCcch),
+            (V3_NR_RRC, 0x0007) => Protocol::Rrc(NrUlCcch),
+            (V3_NR_RRC, 0x0008) => Protocol::Rrc(NrUlCcch1),
             (V3_NR_RRC, 0x0004) => Protocol::Rrc(NrDlDcch),
             (V3_NR_RRC, 0x0009) => Protocol::Rrc(NrUlDcch),
             (V3_NR_RRC, 0x0201) => Protocol::Rrc(NrReconfiguration),
-            (V3_NR_RRC, 0x0001..=0x0008 | 0x0101 | 0x0102 | 0x0202..=0x0220) => {
+            (V3_NR_RRC, 0x0001..=0x0006 | 0x0101 | 0x0102 | 0x0202..=0x0220) => {
                 Protocol::Irrelevant
             }
             _ => Protocol::Other,

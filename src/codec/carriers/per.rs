@@ -106,6 +106,10 @@ impl<'a> Bits<'a> {
         Some(window >> (end.next_multiple_of(8) - end) & ((1 << bits) - 1))
     }
 
+    pub fn skip(&mut self, bits: usize) {
+        self.position += bits;
+    }
+
     pub fn flag(&mut self) -> Option<bool> {
         Some(self.number(1)? == 1)
     }

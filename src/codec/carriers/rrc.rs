@@ -28,6 +28,9 @@ pub enum Channel {
     NbUlCcch,
     NbDlDcch,
     NbUlDcch,
+    NrDlCcch,
+    NrUlCcch,
+    NrUlCcch1,
     NrDlDcch,
     NrUlDcch,
     /// No channel, but an RRCReconfiguration that a modem has logged on its own.
@@ -40,6 +43,15 @@ pub enum Content {
     /// A measurement report, a release, or another message that has no room for NAS.
     Irrelevant,
     SecurityModeComplete,
+    Establishment(Establishment),
+}
+
+/// A step in establishing or resuming an RRC connection.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Establishment {
+    Request { is_emergency: bool },
+    Setup,
+    Reject,
 }
 
 impl Channel {
@@ -54,6 +66,9 @@ impl Channel {
             Self::NbUlCcch => c"lte-rrc.ul.ccch.nb",
             Self::NbDlDcch => c"lte-rrc.dl.dcch.nb",
             Self::NbUlDcch => c"lte-rrc.ul.dcch.nb",
+            Self::NrDlCcch => c"nr-rrc.dl.ccch",
+            Self::NrUlCcch => c"nr-rrc.ul.ccch",
+            Self::NrUlCcch1 => c"nr-rrc.ul.ccch1",
             Self::NrDlDcch => c"nr-rrc.dl.dcch",
             Self::NrUlDcch => c"nr-rrc.ul.dcch",
             Self::NrReconfiguration => c"nr-rrc.rrc_reconf",
@@ -65,24 +80,49 @@ impl Channel {
         match self {
             LteDlCcch | LteUlCcch | LteDlDcch | LteUlDcch => Rat::Lte,
             NbDlCcch | NbUlCcch | NbDlDcch | NbUlDcch => Rat::Lte,
-            NrDlDcch | NrUlDcch | NrReconfiguration => Rat::Nr,
+            NrDlCcch | NrUlCcch | NrUlCcch1 | NrDlDcch | NrUlDcch | NrReconfiguration => Rat::Nr,
         }
     }
 
     pub fn direction(self) -> Direction {
         use Channel::*;
         match self {
-            LteUlCcch | LteUlDcch | NbUlCcch | NbUlDcch | NrUlDcch => Direction::Uplink,
+            LteUlCcch | LteUlDcch | NbUlCcch | NbUlDcch => Direction::Uplink,
+            NrUlCcch | NrUlCcch1 | NrUlDcch => Direction::Uplink,
             LteDlCcch | LteDlDcch | NbDlCcch | NbDlDcch => Direction::Downlink,
-            NrDlDcch | NrReconfiguration => Direction::Downlink,
+            NrDlCcch | NrDlDcch | NrReconfiguration => Direction::Downlink,
         }
     }
 
     /// `None` if Wireshark must dissect the message.
     pub fn content(self, message: &[u8]) -> Option<Content> {
         use Channel::*;
-        // The first five bits of a message on a DCCH are its type.
-        Some(match (self, message.first()? >> 3) {
+        // The first five bits of a message on a DCCH are its type. On a CCCH it takes fewer.
+        let first = message.first()? >> 3;
+        let request = |before_cause, cause_bits| {
+            let mut bits = Bits::new(message);
+            bits.skip(before_cause);
+            // The first of each kind of cause is `emergency`.
+            let is_emergency = bits.number(cause_bits) == Some(0);
+            Content::Establishment(Establishment::Request { is_emergency })
+        };
+        Some(match (self, first) {
+            // A request has its type and the UE's identity before its cause. One to resume has a
+            // long or a short identity, and then a MAC.
+            (LteUlCcch, 0b01000..=0b01111) => request(4 + 40, 3),
+            (LteUlCcch, 0b10000..=0b10111) if first & 0b10 == 0 => request(4 + 40 + 16, 3),
+            (LteUlCcch, 0b10000..=0b10111) => request(4 + 24 + 16, 3),
+            (NrUlCcch, ..=0b00011) => request(4 + 39, 4),
+            (NrUlCcch, 0b00100..=0b00111) => request(3 + 24 + 16, 4),
+            (NrUlCcch1, ..=0b00011) => request(3 + 40 + 16, 4),
+            (LteDlCcch, 0b01000..=0b01011) | (NrDlCcch, ..=0b00011) => {
+                Content::Establishment(Establishment::Reject)
+            }
+            // The two messages on a DCCH resume a connection.
+            (LteDlCcch, 0b01100..=0b01111)
+            | (NrDlCcch, 0b00100..=0b00111)
+            | (LteDlDcch, 12)
+            | (NrDlDcch, 1) => Content::Establishment(Establishment::Setup),
             (LteUlDcch | NrUlDcch, 5) => Content::SecurityModeComplete,
             // Measurement reports, capabilities, and the answers that carry nothing.
             (LteUlDcch, 1..=3 | 6 | 7 | 10 | 11) | (NrUlDcch, 0 | 1 | 3 | 6 | 9 | 10) => {
@@ -91,8 +131,10 @@ impl Channel {
             // Releases, security mode commands, and enquiries.
             (LteDlDcch, 5..=10) | (NrDlDcch, 2..=4 | 6 | 7) => Content::Irrelevant,
             (LteDlDcch, 4) if is_plain_reconfiguration(message)? => Content::Irrelevant,
-            // Early data has NAS, but lies beyond the first choice.
-            (LteDlCcch | LteUlCcch, ..0x10) => Content::Irrelevant,
+            // The early data of LTE has NAS, but lies beyond the first choice.
+            (LteDlCcch | LteUlCcch, ..0x10) | (NrDlCcch | NrUlCcch | NrUlCcch1, _) => {
+                Content::Irrelevant
+            }
             _ => return None,
         })
     }

@@ -84,6 +84,9 @@ impl Layers {
         let (mut side, mut below, mut carrier) = (CapturePoint::Radio, None, None);
         let has_gsmtap_port = || frame.endpoints().iter().any(|&(_, port)| port == gsmtap::PORT);
         for layer in frame.layers().map(|id| self.get(id)) {
+            if (below, layer) == (Some(Layer::Radio), Some(Layer::Undecoded)) {
+                continue;
+            }
             let layer = layer.filter(|layer| !matches!(layer, Layer::Esp | Layer::Undecoded));
             side = match (layer, below) {
                 (Some(Layer::Payload), _) => break,

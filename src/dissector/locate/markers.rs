@@ -2,6 +2,7 @@
 //! 1,400 instructions on a frame that has it.
 
 use crate::codec::Rat;
+use crate::codec::carriers::rrc::Channel;
 use crate::epan::{Mark, NeedsTree, Wireshark};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,10 +25,10 @@ pub enum Marker {
     Llc,
     LteUeId,
     LteRnti,
-    LteRequest,
     NrUeId,
     NrRnti,
-    NrRequest,
+    /// A message on a channel of LTE or NR that may establish a connection.
+    Rrc(Channel),
     RrcSecured(Rat),
     UmtsReleased,
     RrcUplink,
@@ -64,10 +65,13 @@ pub(super) const MARKERS: &[(Marker, &str)] = &[
     (Marker::Llc, "llcgprs"),
     (Marker::LteUeId, "mac-lte.ueid"),
     (Marker::LteRnti, "mac-lte.rnti"),
-    (Marker::LteRequest, "lte-rrc.UL_CCCH_Message_element"),
+    (Marker::Rrc(Channel::LteUlCcch), "lte-rrc.UL_CCCH_Message_element"),
+    (Marker::Rrc(Channel::LteDlCcch), "lte-rrc.DL_CCCH_Message_element"),
     (Marker::NrUeId, "mac-nr.ueid"),
     (Marker::NrRnti, "mac-nr.rnti"),
-    (Marker::NrRequest, "nr-rrc.UL_CCCH_Message_element"),
+    (Marker::Rrc(Channel::NrUlCcch), "nr-rrc.UL_CCCH_Message_element"),
+    (Marker::Rrc(Channel::NrUlCcch1), "nr-rrc.UL_CCCH1_Message_element"),
+    (Marker::Rrc(Channel::NrDlCcch), "nr-rrc.DL_CCCH_Message_element"),
     (Marker::UmtsReleased, "rrc.rrcConnectionReleaseComplete_element"),
     (Marker::RrcSecured(Rat::Umts), "rrc.securityModeComplete_element"),
     (Marker::RrcSecured(Rat::Lte), "lte-rrc.securityModeComplete_element"),
@@ -75,9 +79,9 @@ pub(super) const MARKERS: &[(Marker, &str)] = &[
     (Marker::RrcUplink, "rrc.UL_DCCH_Message_element"),
     (Marker::RrcDownlink, "rrc.DL_DCCH_Message_element"),
     (Marker::RrcUplink, "lte-rrc.UL_DCCH_Message_element"),
-    (Marker::RrcDownlink, "lte-rrc.DL_DCCH_Message_element"),
+    (Marker::Rrc(Channel::LteDlDcch), "lte-rrc.DL_DCCH_Message_element"),
     (Marker::RrcUplink, "nr-rrc.UL_DCCH_Message_element"),
-    (Marker::RrcDownlink, "nr-rrc.DL_DCCH_Message_element"),
+    (Marker::Rrc(Channel::NrDlDcch), "nr-rrc.DL_DCCH_Message_element"),
     (Marker::Sim, "gsm_sim"),
     (Marker::SimInstruction, "gsm_sim.apdu.ins"),
     (Marker::AnswerToReset, "iso7816.atr"),

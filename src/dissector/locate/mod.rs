@@ -24,6 +24,7 @@ use sctp_packet::SctpPacket;
 
 use crate::analysis::{CapturePoint, Carrier, Input, Origin, Radio};
 use crate::codec::carriers::gsmtap::{self, Packet, Protocol};
+use crate::codec::carriers::rrc::{Channel, Content};
 use crate::codec::carriers::sctp::User;
 use crate::codec::carriers::{llc, ran, ran_nas};
 use crate::codec::{Direction, System};
@@ -193,8 +194,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
             Marker::LteUeId | Marker::LteRnti | Marker::NrUeId | Marker::NrRnti => {
                 self.mac_id(mark, kind)
             }
-            Marker::LteRequest => self.open(Carrier::RrcRequest(System::Eps), self.onwards(mark)),
-            Marker::NrRequest => self.open(Carrier::RrcRequest(System::FiveGs), self.onwards(mark)),
+            Marker::Rrc(channel) => self.rrc(channel, self.onwards(mark)),
             Marker::SipLine => {
                 let (packet, message) = (self.ip_packet(), self.onwards(mark).message.octets);
                 self.sip_messages.push(message);
@@ -291,6 +291,18 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
             let length = located.message.length - header;
             self.nas_in_version_3 =
                 Some((system, Located::new(located.source, located.start + header, length)));
+        }
+    }
+
+    fn rrc(&mut self, channel: Channel, message: Located<'f>) {
+        self.set_direction(channel.direction());
+        match channel {
+            Channel::LteUlCcch => self.open(Carrier::RrcRequest(System::Eps), message),
+            Channel::NrUlCcch => self.open(Carrier::RrcRequest(System::FiveGs), message),
+            _ => {}
+        }
+        if let Some(Content::Establishment(step)) = channel.content(message.message.octets) {
+            self.emit(Input::RrcEstablishment(channel.rat(), step), message);
         }
     }
 

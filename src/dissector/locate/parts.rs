@@ -24,6 +24,9 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
                 PartKind::Gsmtap if self.origin.point != CapturePoint::Gsmtap => return,
                 PartKind::Gsmtap => self.gsmtap(located()),
                 PartKind::Nas(system) => self.plain_nas(system, located()),
+                PartKind::RrcEstablishment(rat, step) => {
+                    self.emit(Input::RrcEstablishment(rat, step), located())
+                }
                 PartKind::RadioSecured(rat) => {
                     self.set_direction(Direction::Uplink);
                     self.emit(Input::RadioSecured(rat), located());
