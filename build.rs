@@ -102,7 +102,7 @@ mod plugin {
             .allowlist_var("WIRESHARK_VERSION_(MAJOR|MINOR)")
             .allowlist_function(
                 "proto_get_id_by_filter_name|proto_get_protocol_filter_name|report_failure|\
-                 tvb_(captured|reported)_length",
+                 proto_registrar_get_id_byname|tvb_(captured|reported)_length",
             )
             // Their layouts differ between versions, and only the shim looks inside.
             .opaque_type("_packet_info.*|_proto_node|tvbuff")

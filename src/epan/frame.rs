@@ -77,6 +77,11 @@ impl Frame {
         self.get().first_pass
     }
 
+    /// Whether there is a tree to draw into.
+    pub fn has_tree(&self) -> bool {
+        !self.get().tree.is_null()
+    }
+
     /// The frame's time, counted from 1970.
     pub fn time(&self) -> Duration {
         // SAFETY: the invariant.

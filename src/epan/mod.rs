@@ -8,6 +8,7 @@
 mod callbacks;
 mod frame;
 mod guard;
+mod items;
 mod plugin;
 mod tap;
 mod tree;
@@ -15,6 +16,7 @@ mod wireshark;
 
 pub use callbacks::register;
 pub use frame::{Frame, LinkDirection, Mark, Marks, RawFrame, Source};
+pub use items::Item;
 pub use plugin::{
     Expert, Field, FieldType, Group, Level, Plugin, Preference, PreferenceType, Treatment,
 };

@@ -71,9 +71,11 @@ pub enum FieldType {
     Nothing,
     Text,
     Decimal,
+    /// A number of up to 64 bits, shown in decimal and in hexadecimal.
+    Wide,
     /// One octet, or the bits of a mask that is not 0.
     Hex(u8),
-    /// The bit of this mask.
+    /// The bit of this mask, or with 0 a boolean that stands on no bit.
     Bit(u8),
     /// A link to a frame.
     Frame,
@@ -193,6 +195,7 @@ impl Field {
             FieldType::Nothing => (sys::SHIM_NOTHING, 0),
             FieldType::Text => (sys::SHIM_TEXT, 0),
             FieldType::Decimal => (sys::SHIM_DECIMAL, 0),
+            FieldType::Wide => (sys::SHIM_WIDE, 0),
             FieldType::Hex(mask) => (sys::SHIM_HEX, mask),
             FieldType::Bit(mask) => (sys::SHIM_BIT, mask),
             FieldType::Frame => (sys::SHIM_FRAME, 0),

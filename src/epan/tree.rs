@@ -140,7 +140,7 @@ impl Node<'_> {
     }
 
     /// Adds a number, the bits of an octet, or a link to a frame.
-    pub fn number(self, field: impl Into<usize>, at: Range<usize>, value: impl Into<u32>) -> Self {
+    pub fn number(self, field: impl Into<usize>, at: Range<usize>, value: impl Into<u64>) -> Self {
         let field = field.into();
         if self.wants(field) { self.add(field, at, c"".as_ptr(), value.into()) } else { self }
     }
@@ -150,7 +150,7 @@ impl Node<'_> {
         self.number(field, at, 0u32)
     }
 
-    fn add(self, field: usize, at: Range<usize>, text: *const c_char, number: u32) -> Self {
+    fn add(self, field: usize, at: Range<usize>, text: *const c_char, number: u64) -> Self {
         let (frame, octets) = (self.canvas.frame.raw, self.canvas.octets(at));
         // SAFETY: the invariants; the shim checks the index; the text outlives the call.
         let item = unsafe { sys::shim_add_field(frame, self.item, field, &octets, text, number) };

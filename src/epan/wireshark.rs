@@ -90,6 +90,11 @@ impl Wireshark {
         unsafe { sys::shim_want(c_string(abbrev).as_ptr(), marker, needs_tree as _) }
     }
 
+    pub fn has_field(&self, abbrev: &str) -> bool {
+        // SAFETY: a look-up that does not throw; the string outlives the call.
+        unsafe { sys::proto_registrar_get_id_byname(c_string(abbrev).as_ptr()) >= 0 }
+    }
+
     /// The protocol with this filter name.
     pub fn protocol(&self, name: &str) -> Option<ProtocolId> {
         // SAFETY: a look-up that does not throw; the string outlives the call.

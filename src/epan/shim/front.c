@@ -73,6 +73,9 @@ static void examine_if_missed(void)
     plugin.unexamined.pinfo = NULL;
     if (pinfo)
         shim_examine(plugin.unexamined.tvb, pinfo, plugin.unexamined.tree, true);
+    /* A routine that was added just now may not be called any more. */
+    if (pinfo && scratch->tree->first_child)
+        empty_tree();
 }
 
 /* Wireshark calls no post-dissector for a frame that has reached its limit of layers, as one with
@@ -327,4 +330,52 @@ bool shim_find_searched_tree(shim_frame *frame)
         return true;
     frame->searched = current.tree ? current.tree : dissect_again(frame);
     return frame->searched != NULL;
+}
+
+/* The hidden tree is made visible for this, so that it has every item. It is emptied only at the end
+ * of the frame, since that makes Wireshark forget which of its fields a filter has asked for. */
+bool shim_read_privately(const shim_frame *frame, const char *dissector,
+                         const shim_octet_range *octets, const shim_item_visitor *visitor)
+{
+    packet_info *pinfo = frame->pinfo;
+    const packet_info before = *pinfo;
+    const bool was_visited = PINFO_FD_VISITED(pinfo);
+    dissector_handle_t handle = find_dissector(dissector);
+    volatile bool is_read = false;
+    proto_node *earlier;
+    proto_tree *tree;
+
+    if (!scratch || !handle)
+        return false;
+    tree = hidden_tree(pinfo);
+    earlier = tree->last_child;
+    PTREE_DATA(tree)->visible = true;
+    pinfo->cinfo = NULL;
+    pinfo->data_src = NULL;
+    pinfo->layers = wmem_list_new(pinfo->pool);
+    pinfo->proto_layers = NULL;
+    pinfo->fd->visited = true;
+    /* Taps then pass over what the dissector queues for them. */
+    pinfo->flags.in_error_pkt = true;
+    TRY {
+        /* Of the octets that were captured alone, so that equal octets read alike. */
+        is_read = call_dissector_only(
+            handle, tvb_new_subset_length(octets->source, octets->start, octets->length), pinfo, tree, NULL);
+    }
+    CATCH_ALL {
+    }
+    ENDTRY;
+    g_slist_free(pinfo->data_src);
+    pinfo->fd->visited = was_visited;
+    pinfo->flags = before.flags;
+    pinfo->cinfo = before.cinfo;
+    pinfo->data_src = before.data_src;
+    pinfo->layers = before.layers;
+    pinfo->curr_layer_num = before.curr_layer_num;
+    pinfo->proto_layers = before.proto_layers;
+    pinfo->current_proto = before.current_proto;
+    PTREE_DATA(tree)->visible = false;
+    if (is_read)
+        shim_visit_items(earlier ? earlier->next : tree->first_child, 0, visitor);
+    return is_read;
 }

@@ -47,6 +47,8 @@ void shim_examine(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, bool unfi
 void shim_forget_wanted(void);
 /* The fields whose protocols need a tree at least that often. */
 void shim_prime_wanted(epan_dissect_t *any, shim_needs_tree least);
+/* Visits this node, those after it, and all below them. */
+void shim_visit_items(proto_node *node, unsigned depth, const shim_item_visitor *visitor);
 void shim_open_front(void);
 void shim_close_front(void);
 /* Fills in `treatment` and `searched`. False if the frame needs a tree and has none. */

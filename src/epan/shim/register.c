@@ -113,6 +113,7 @@ static void register_fields(void)
         [SHIM_NOTHING] = {FT_NONE, BASE_NONE},
         [SHIM_TEXT] = {FT_STRING, BASE_NONE},
         [SHIM_DECIMAL] = {FT_UINT32, BASE_DEC},
+        [SHIM_WIDE] = {FT_UINT64, BASE_DEC_HEX},
         [SHIM_HEX] = {FT_UINT8, BASE_HEX},
         [SHIM_BIT] = {FT_BOOLEAN, 8},
         [SHIM_FRAME] = {FT_FRAMENUM, BASE_NONE},

@@ -20,12 +20,19 @@
 #define SHIM_MASKED_FIELDS 64
 #define SHIM_MAX_FILTERS 2
 
+typedef struct {
+    tvbuff_t *source;
+    int start;
+    int length;
+} shim_octet_range;
+
 /* ---- register.c ---- */
 
 typedef enum {
     SHIM_NOTHING,
     SHIM_TEXT,
     SHIM_DECIMAL,
+    SHIM_WIDE,
     SHIM_HEX,
     SHIM_BIT,
     SHIM_FRAME,
@@ -171,6 +178,18 @@ const char *shim_preference_text(size_t index);
 /* As pcap numbers it, for the link types that the prefilter reads; or -1. */
 int shim_link_type(const packet_info *pinfo);
 
+/* It gets each field of a tree in order. `value` is that of a number or a boolean, or up to eight
+ * octets from the left. */
+typedef struct {
+    void (*visit)(void *state, unsigned depth, const char *abbrev, uint64_t value);
+    void *state;
+} shim_item_visitor;
+
+/* Has a dissector read the octets into a tree that nobody else sees, and visits that. Nothing of the
+ * frame changes. False if the dissector has thrown, or there is none of that name. */
+bool shim_read_privately(const shim_frame *frame, const char *dissector,
+                         const shim_octet_range *octets, const shim_item_visitor *visitor);
+
 /* ---- wireshark.c ---- */
 
 /* An item of Wireshark's tree that was asked for. */
@@ -234,12 +253,6 @@ const char *shim_wireshark_version(void);
 
 /* ---- tree.c ---- */
 
-typedef struct {
-    tvbuff_t *source;
-    int start;
-    int length;
-} shim_octet_range;
-
 bool shim_is_visible(const shim_frame *frame);
 /* A bit for each masked field that is shown, filtered on or printed. */
 uint64_t shim_wanted_fields(const shim_frame *frame);
@@ -249,7 +262,7 @@ bool shim_has_columns(const shim_frame *frame);
 /* These give NULL without a tree, and once Wireshark has thrown. Text is never a format. */
 proto_item *shim_add_protocol(shim_frame *frame, const shim_octet_range *octets);
 proto_item *shim_add_field(shim_frame *frame, proto_item *parent, size_t field,
-                            const shim_octet_range *octets, const char *text, uint32_t number);
+                            const shim_octet_range *octets, const char *text, uint64_t number);
 void shim_set_label(shim_frame *frame, proto_item *item, const char *label);
 /* With NULL for text, the expert item's summary stands in. */
 void shim_add_expert(shim_frame *frame, proto_item *item, size_t expert, const char *text);

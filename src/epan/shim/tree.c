@@ -87,7 +87,7 @@ proto_item *shim_add_protocol(shim_frame *frame, const shim_octet_range *octets)
 }
 
 static proto_item *add_field(proto_tree *tree, size_t field, const shim_octet_range *at,
-                             const char *text, uint32_t number)
+                             const char *text, uint64_t number)
 {
     int id = plugin.field_ids[field];
 
@@ -97,16 +97,18 @@ static proto_item *add_field(proto_tree *tree, size_t field, const shim_octet_ra
     case SHIM_DECIMAL:
     case SHIM_HEX:
     case SHIM_FRAME:
-        return proto_tree_add_uint(tree, id, at->source, at->start, at->length, number);
+        return proto_tree_add_uint(tree, id, at->source, at->start, at->length, (uint32_t)number);
+    case SHIM_WIDE:
+        return proto_tree_add_uint64(tree, id, at->source, at->start, at->length, number);
     case SHIM_BIT:
-        return proto_tree_add_boolean(tree, id, at->source, at->start, at->length, number);
+        return proto_tree_add_boolean(tree, id, at->source, at->start, at->length, (uint32_t)number);
     default:
         return proto_tree_add_item(tree, id, at->source, at->start, at->length, ENC_NA);
     }
 }
 
 proto_item *shim_add_field(shim_frame *frame, proto_item *parent, size_t field,
-                            const shim_octet_range *octets, const char *text, uint32_t number)
+                            const shim_octet_range *octets, const char *text, uint64_t number)
 {
     proto_item *volatile item = NULL;
 

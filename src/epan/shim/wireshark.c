@@ -180,6 +180,12 @@ bool shim_next_mark(proto_node *root, const proto_node *last, shim_mark *mark)
     return false;
 }
 
+#if SINCE(4, 2)
+#define VALUE(item) ((item)->value)
+#else
+#define VALUE(item) (&(item)->value)
+#endif
+
 uint32_t shim_item_number(proto_node *node)
 {
     field_info *item = PNODE_FINFO(node);
@@ -187,11 +193,34 @@ uint32_t shim_item_number(proto_node *node)
 
     if (type != FT_UINT8 && type != FT_UINT16 && type != FT_UINT32)
         return 0;
-#if SINCE(4, 2)
-    return fvalue_get_uinteger(item->value);
-#else
-    return fvalue_get_uinteger(&item->value);
-#endif
+    return fvalue_get_uinteger(VALUE(item));
+}
+
+static uint64_t item_value(proto_node *node)
+{
+    field_info *item = PNODE_FINFO(node);
+    uint64_t octets = 0;
+    const uint8_t *found;
+    int length = MIN(item->length, (int)sizeof octets);
+
+    if (item->hfinfo->type == FT_BOOLEAN)
+        return fvalue_get_uinteger64(VALUE(item)) != 0;
+    if (item->hfinfo->type != FT_BYTES)
+        return shim_item_number(node);
+    found = item->ds_tvb && length > 0 ? shim_octets(item->ds_tvb, item->start, length) : NULL;
+    if (found)
+        memcpy(&octets, found, (size_t)length);
+    return GUINT64_FROM_BE(octets);
+}
+
+/* Wireshark's limit on the tree's depth bounds the recursion. */
+void shim_visit_items(proto_node *node, unsigned depth, const shim_item_visitor *visitor)
+{
+    for (; node; node = node->next) {
+        if (PNODE_FINFO(node))
+            visitor->visit(visitor->state, depth, PNODE_FINFO(node)->hfinfo->abbrev, item_value(node));
+        shim_visit_items(node->first_child, depth + 1, visitor);
+    }
 }
 
 int shim_wireshark_preference(const char *protocol, const char *name)
