@@ -46,11 +46,11 @@ _emerg__check() {
                     return 0
                     ;;
                 --allow)
-                    COMPREPLY=($(compgen -W "failed-calls gaps unseen-rows ie_overrun ie_too_short entry_overrun entry_empty missing_country message_malformed ie_too_long too_many_entries spare_bits bad_end_mark zero_padding unpacked_sub_services invalid_sub_services out_of_sequence repeated_ie duplicate_number capture_truncated invalid_ecc_code invalid_alpha dialled_as_normal_call list_differs plan_missing_number plan_unexpected_number plan_wrong_services plan_missing_list plan_unreadable keys_unreadable unprotected_accept invalid_call_category wrong_mac unciphered_accept reused_count emergency_rejected unlisted_emergency_number emergency_unanswered plan_missing_support malformed_emergency_urn emergency_dropped plan_wrong_validity support_withdrawn reserved_result" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "failed-calls gaps unseen-rows ie_overrun ie_too_short entry_overrun entry_empty missing_country message_malformed ie_too_long too_many_entries spare_bits bad_end_mark zero_padding unpacked_sub_services invalid_sub_services out_of_sequence repeated_ie duplicate_number capture_truncated invalid_ecc_code invalid_alpha dialled_as_normal_call list_differs plan_missing_number plan_unexpected_number plan_wrong_services plan_missing_list plan_unreadable keys_unreadable unprotected_accept invalid_call_category wrong_mac unciphered_accept reused_count emergency_rejected unlisted_emergency_number emergency_unanswered plan_missing_support malformed_emergency_urn emergency_dropped plan_wrong_validity support_withdrawn reserved_result emergency_barred" -- "${cur}"))
                     return 0
                     ;;
                 --require)
-                    COMPREPLY=($(compgen -W "calls" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "calls cells" -- "${cur}"))
                     return 0
                     ;;
                 --number)

@@ -46,8 +46,10 @@ malformed_emergency_urn\t''
 emergency_dropped\t''
 plan_wrong_validity\t''
 support_withdrawn\t''
-reserved_result\t''"
-complete -c emerg-check -l require -d 'With calls: status 0 needs a call, and each one connected. No accept is needed then, unless there is a plan' -r -f -a "calls\t''"
+reserved_result\t''
+emergency_barred\t''"
+complete -c emerg-check -l require -d 'With calls, status 0 needs a call, and each one connected. With cells, it needs a cell, and IMS emergency calls in limited service from each that is not barred for all. No accept is needed then, unless there is a plan' -r -f -a "calls\t''
+cells\t''"
 complete -c emerg-check -l number -d 'Further numbers whose calls are emergency calls, beside 112, 911, those of the plan and those that a UE holds' -r
 complete -c emerg-check -l hex -d 'Instead of captures: a paste with NAS messages or a list, a modem\'s answer to AT+CEN?, or - for standard input; may be repeated' -r
 complete -c emerg-check -l format -d 'The form of the report on standard output' -r -f -a "text\t''

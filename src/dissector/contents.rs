@@ -62,17 +62,16 @@ impl Survey {
             && frame.layers().any(|layer| Some(layer) == self.ignored[0])
     }
 
-    pub fn contents(&self, skipped: u64, copies: u64) -> Contents {
+    pub fn contents(&self) -> Contents {
         let mut counted: Vec<_> =
             self.frames.iter().map(|(id, &count)| (Reverse(count), id.name())).collect();
         counted.sort_unstable();
         Contents {
             protocols: counted.into_iter().take(MAIN).map(|(_, name)| name).collect(),
             undecoded: self.undecoded.iter().copied().collect(),
-            skipped,
-            copies,
             period: self.period,
             wireshark: self.wireshark.clone(),
+            ..Contents::default()
         }
     }
 }

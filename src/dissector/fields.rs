@@ -112,6 +112,12 @@ fields! {
         "On the message that ends an attempt or a call: accepted, rejected, abandoned by the caller, or redirected by a 380 or to an anonymous call";
     OutcomeRequest, "outcome.request", "Request in frame", Frame, DERIVED, "The request that it answers";
     OutcomeCause, "outcome.cause", "Cause", Decimal, DERIVED, "The NAS cause or the SIP status";
+    CellId, "cell.id", "Cell identity", Wide, DERIVED, "On SIB1, and on a SIB2 that is tied to its cell";
+    CellPlmn, "cell.plmn", "PLMN", Text, DERIVED, "On SIB1: each PLMN of the cell";
+    CellBarred, "cell.barred", "Cell barred", Bit(0), DERIVED, "On SIB1 and NR's MIB: whether the cell is barred, or reserved for all its PLMNs";
+    CellImsEmergency, "cell.ims_emergency", "IMS emergency calls in limited service", Bit(0), DERIVED, "On SIB1: whether it has ims-EmergencySupport";
+    CellEmergencyBarred, "cell.emergency_barred", "Emergency calls barred", Bit(0), DERIVED,
+        "On LTE's SIB2 and NR's SIB1: whether emergency calls are barred for any PLMN of the cell";
     CopyOf, "copy_of", "Copy of frame", Frame, DERIVED, "Where the same message was judged and counted";
     Ciphered, "ciphered", "Ciphered", Text, DERIVED,
         "On each EPS or 5GS message under a real cipher: deciphered, no-key, wrong-mac or unsupported";

@@ -11,7 +11,7 @@ use crate::epan::Frame;
 
 /// Where a message lay. Its octets are not kept: a later pass has them in a data source again.
 #[derive(Clone, Copy, Debug)]
-struct MessagePosition {
+pub struct MessagePosition {
     /// The index of its data source. It is only a hint, since Wireshark may make other data sources
     /// on another pass.
     source_index: u32,
@@ -26,7 +26,7 @@ fn fingerprint(message: &Message<'_>) -> u32 {
 }
 
 impl MessagePosition {
-    fn of(frame: &Frame, Located { source, start, message }: &Located<'_>) -> Self {
+    pub fn of(frame: &Frame, Located { source, start, message }: &Located<'_>) -> Self {
         Self {
             source_index: frame.sources().position(|each| each == *source).unwrap_or(0) as u32,
             start: *start as u32,
@@ -36,7 +36,7 @@ impl MessagePosition {
         }
     }
 
-    fn find(self, frame: &Frame) -> Option<Located<'_>> {
+    pub fn find(self, frame: &Frame) -> Option<Located<'_>> {
         let [start, captured, length] =
             [self.start, self.captured, self.length].map(|n| n as usize);
         let sources =

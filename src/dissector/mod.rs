@@ -2,6 +2,7 @@
 //! a journal; every pass draws from the message's octets and that verdict.
 #![forbid(unsafe_code)]
 
+mod broadcasts;
 mod call_table;
 mod contents;
 mod fields;
@@ -17,13 +18,14 @@ mod statistics;
 use std::sync::Mutex;
 use std::time::Duration;
 
+use broadcasts::Broadcasts;
 use contents::Survey;
 use journal::Journal;
 use locate::Layers;
 use output::Output;
 use prefilter::WiresharkPrefilter;
 use printers::Printers;
-use statistics::CountedCalls;
+use statistics::Counted;
 
 use crate::analysis::{Analysis, CapturePoint, Input, Settings, Subject};
 use crate::epan::{
@@ -31,7 +33,7 @@ use crate::epan::{
 };
 use crate::prefilter::SKIP_ARGUMENT;
 use crate::report;
-use crate::report::{GAPS_ARGUMENT, Line};
+use crate::report::{Contents, GAPS_ARGUMENT, Line};
 
 /// What `-z` prints, in the order of [`Plugin::PRINTERS`].
 #[derive(Clone, Copy)]
@@ -40,14 +42,16 @@ enum Printed {
     Gaps,
     Results,
     Failures,
+    Cells,
     Contents,
     Nothing,
 }
-const PRINTED: [Printed; 6] = [
+const PRINTED: [Printed; 7] = [
     Printed::Records,
     Printed::Gaps,
     Printed::Results,
     Printed::Failures,
+    Printed::Cells,
     Printed::Contents,
     Printed::Nothing,
 ];
@@ -59,10 +63,11 @@ pub struct Dissector {
     layers: Layers,
     analysis: Analysis,
     journal: Journal,
+    broadcasts: Broadcasts,
     survey: Survey,
     output: Output,
     printers: Printers,
-    counted_calls: CountedCalls,
+    counted: Counted,
 }
 
 impl Plugin for Dissector {
@@ -79,6 +84,7 @@ impl Plugin for Dissector {
         GAPS_ARGUMENT,
         report::RESULTS_ARGUMENT,
         report::FAILURES_ARGUMENT,
+        report::CELLS_ARGUMENT,
         report::CONTENTS_ARGUMENT,
         SKIP_ARGUMENT,
     ];
@@ -107,10 +113,11 @@ impl Plugin for Dissector {
             layers: Layers::new(wireshark, Self::FILTER_NAME),
             analysis: Analysis::default(),
             journal: Journal::default(),
+            broadcasts: Broadcasts::new(wireshark),
             survey: Survey::new(wireshark, Self::FILTER_NAME),
             output: Output::default(),
             printers: Printers::default(),
-            counted_calls: CountedCalls::default(),
+            counted: Counted::default(),
         }
     }
 
@@ -123,7 +130,9 @@ impl Plugin for Dissector {
     }
 
     fn dissect(&mut self, frame: &Frame) {
-        let Self { settings, prefilter, layers, analysis, journal, survey, output, .. } = self;
+        let Self {
+            settings, prefilter, layers, analysis, journal, broadcasts, survey, output, ..
+        } = self;
         if frame.is_first_pass() && analysis.next_deadline().is_some() {
             if analysis.awaits_packets()
                 && let Some(ends) = frame.ip_source().zip(frame.ip_destination())
@@ -146,32 +155,39 @@ impl Plugin for Dissector {
             let (parts, mut has_accept) = (prefilter.learn(frame), false);
             journal.forget_from(frame.number());
             analysis.forget_from(frame.number());
-            locate::each_message(frame, (parts, raw_sip), layers, |input, located, origin| {
-                let mut accept = None;
-                if let Some(verdict) =
-                    analysis.judge(input, located.message, origin, settings, &mut accept)
-                {
-                    has_accept |= matches!(verdict.subject, Subject::Accept(_));
-                    // The addresses of a device's log are those of the program that wrote it.
-                    let has_nodes =
-                        origin.point == CapturePoint::Network || matches!(input, Input::Sip { .. });
-                    if !verdict.call_events.is_empty()
-                        && has_nodes
-                        && let Some(ends) = frame.ip_source().zip(frame.ip_destination())
+            let plain = parts.and_then(|parts| locate::broadcast_among(frame, parts));
+            let parts = parts.filter(|_| plain.is_none());
+            let among_items =
+                locate::each_message(frame, (parts, raw_sip), layers, |input, located, origin| {
+                    let mut accept = None;
+                    if let Some(verdict) =
+                        analysis.judge(input, located.message, origin, settings, &mut accept)
                     {
-                        analysis.set_addresses(&verdict, ends.into());
+                        has_accept |= matches!(verdict.subject, Subject::Accept(_));
+                        // The addresses of a device's log are those of the program that wrote it.
+                        let has_nodes = origin.point == CapturePoint::Network
+                            || matches!(input, Input::Sip { .. });
+                        if !verdict.call_events.is_empty()
+                            && has_nodes
+                            && let Some(ends) = frame.ip_source().zip(frame.ip_destination())
+                        {
+                            analysis.set_addresses(&verdict, ends.into());
+                        }
+                        let verdict = journal.write(frame, located, verdict);
+                        output.show(
+                            frame,
+                            Some(located),
+                            verdict,
+                            &mut accept,
+                            (settings, analysis.calls()),
+                        );
                     }
-                    let verdict = journal.write(frame, located, verdict);
-                    output.show(
-                        frame,
-                        Some(located),
-                        verdict,
-                        &mut accept,
-                        (settings, analysis.calls()),
-                    );
-                }
-                output.follow(analysis.open_gaps());
-            });
+                    output.follow(analysis.open_gaps());
+                });
+            broadcasts.show_and_keep(frame, &among_items, output);
+            if let Some(located) = plain {
+                broadcasts.show(frame, &located, output);
+            }
             if has_accept {
                 prefilter.on_accept();
             }
@@ -190,6 +206,13 @@ impl Plugin for Dissector {
                     (settings, analysis.calls()),
                 );
             }
+            if broadcasts.has_any() {
+                let parts = prefilter.broadcast_again(frame);
+                match parts.and_then(|parts| locate::broadcast_among(frame, parts)) {
+                    Some(located) => broadcasts.show(frame, &located, output),
+                    None => broadcasts.show_kept(frame, output),
+                }
+            }
             output.recall(frame, analysis);
         }
         if frame.is_tapped() && survey.is_undecoded(frame) {
@@ -200,13 +223,14 @@ impl Plugin for Dissector {
 
     fn start_statistics(plugin: Option<&mut Self>, statistics: &Statistics) {
         if let Some(plugin) = plugin {
-            plugin.counted_calls.restart(statistics);
+            plugin.counted.restart(statistics);
         }
         statistics::start(statistics);
     }
 
     fn count(&mut self, statistics: &Statistics) {
-        self.counted_calls.count_frame(statistics, &self.output, &mut self.analysis);
+        let Self { counted, output, analysis, broadcasts, .. } = self;
+        counted.count_frame(statistics, output, analysis, &broadcasts.cells);
     }
 
     fn fill_table(&mut self, table: &Table<'_>) {
@@ -238,6 +262,7 @@ impl Plugin for Dissector {
             Printed::Gaps => self.printers.select_gaps(&self.output),
             Printed::Results => self.printers.select_calls(&self.output),
             Printed::Failures => self.printers.print_failures(&self.output, &mut self.analysis),
+            Printed::Cells => self.printers.select_cells(&self.output),
             Printed::Contents | Printed::Nothing => {}
         }
     }
@@ -250,9 +275,14 @@ impl Plugin for Dissector {
                 self.output.calls_of_pieces.extend(self.analysis.take_calls_of_pieces());
                 self.printers.print_calls(&self.output, &mut self.analysis)
             }
-            Printed::Contents => printers::print(&Line::Contents(
-                self.survey.contents(self.prefilter.skipped, self.analysis.copies()),
-            )),
+            Printed::Cells => self.printers.print_cells(&self.broadcasts.cells),
+            Printed::Contents => printers::print(&Line::Contents(Contents {
+                skipped: self.prefilter.skipped,
+                copies: self.analysis.copies(),
+                damaged_broadcasts: self.broadcasts.cells.damaged,
+                has_untied_barring: self.broadcasts.cells.has_untied_barring(),
+                ..self.survey.contents()
+            })),
             Printed::Records | Printed::Failures | Printed::Nothing => {}
         }
     }

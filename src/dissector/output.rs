@@ -1,12 +1,13 @@
 //! Drawing a frame into the tree, and keeping its records for the tap's listeners.
 
-use super::locate::Located;
+use super::locate::{Located, LocatedBroadcast};
 use super::{call_table, render};
 use crate::analysis::{
-    Analysis, CallId, CallLog, GapChange, Message, OpenGaps, Settings, Verdict, View,
+    Analysis, Broadcast, CallId, CallLog, CellId, Cells, GapChange, Message, OpenGaps, Settings,
+    Verdict, View,
 };
 use crate::codec::Accept;
-use crate::epan::{self, Frame, Scratch};
+use crate::epan::{self, Canvas, Frame, Scratch};
 use crate::report::{Gap, GapCause, Hides, Record, Subject};
 
 #[derive(Default)]
@@ -20,6 +21,8 @@ pub struct Output {
     pub changed_calls: Vec<CallId>,
     /// All calls so far whose request was never put together.
     pub calls_of_pieces: Vec<CallId>,
+    /// The cells that it has system information of.
+    pub cells: Vec<CellId>,
     scratch: Scratch,
 }
 
@@ -30,6 +33,7 @@ impl Output {
         self.changes.clear();
         self.calls.clear();
         self.changed_calls.clear();
+        self.cells.clear();
     }
 
     /// Draws and records a message. `located` is `None` if this pass has not found it again.
@@ -51,12 +55,7 @@ impl Output {
             (None, None) if verdict.only_names_its_ue() => {
                 frame.sources().next().map(|source| (source, 0))
             }
-            (None, None) => {
-                frame.report_failure(
-                    c"a message of the first pass is gone; read the capture in one pass",
-                );
-                return self.records.push(Record::new(Subject::Lost, frame.number()));
-            }
+            (None, None) => return self.on_lost(frame),
         };
         let message = located.map_or(Message::whole(&[]), |located| located.message);
         let view = View::new(message, verdict, accept, settings, calls);
@@ -70,6 +69,40 @@ impl Output {
                 Record { country: country.map(|name| name.to_string()), ..record }
             }));
             self.calls.extend(verdict.call_events.iter().map(|event| event.of.call));
+        }
+    }
+
+    /// Says that a later pass has not found a message of the first again.
+    pub fn on_lost(&mut self, frame: &Frame) {
+        frame.report_failure(c"a message of the first pass is gone; read the capture in one pass");
+        self.records.push(Record::new(Subject::Lost, frame.number()));
+    }
+
+    /// Draws and records a message of system information.
+    pub fn show_broadcast(
+        &mut self,
+        frame: &Frame,
+        &LocatedBroadcast { reception, message, .. }: &LocatedBroadcast<'_>,
+        broadcast: &Broadcast,
+        cells: &Cells,
+    ) {
+        if matches!(broadcast, Broadcast::Other | Broadcast::Damaged { .. }) {
+            return;
+        }
+        let tied = cells.tie(broadcast, reception, frame.number());
+        let finding = tied.finding(reception.rat);
+        if frame.has_tree() || finding.is_some() {
+            let range = message.start..message.start + message.message.octets.len();
+            let canvas = Canvas::new(frame, message.source, range, &self.scratch);
+            let cell = tied.cell.map(|id| cells.record(id));
+            render::draw_broadcast(canvas.root(), broadcast, (tied, cell), finding.as_ref());
+        }
+        if frame.is_tapped() {
+            self.cells.extend(tied.cell);
+            self.records.extend(finding.map(|finding| Record {
+                findings: vec![finding.into()],
+                ..Record::new(Subject::Cell, frame.number())
+            }));
         }
     }
 
@@ -121,8 +154,9 @@ impl Output {
             }
         }
         let has_calls = !(self.calls.is_empty() && self.changed_calls.is_empty());
-        if (has_calls || !self.records.is_empty() || !self.changes.is_empty()) && frame.is_tapped()
-        {
+        let has_others =
+            !(self.records.is_empty() && self.changes.is_empty() && self.cells.is_empty());
+        if (has_calls || has_others) && frame.is_tapped() {
             frame.notify_taps();
         }
     }

@@ -2,6 +2,7 @@
 //! skipping for `emerg-check`.
 
 use super::locate::{self, Layer, Layers};
+use crate::codec::carriers::rrc::Content;
 use crate::epan::{Frame, NeedsTree, ProtocolId, RawFrame, Treatment, Wireshark};
 use crate::prefilter::{
     IpProtocol, Link, Need, Part, Ports, Prefilter, RawSip, is_known_heuristic,
@@ -124,12 +125,20 @@ impl WiresharkPrefilter {
         let octets = source.octets(0, source.captured());
         let (channel, message) = self.prefilter.rrc_of_version_3(link, octets)?;
         self.has_seen_version_3 = true;
-        let is_read = self.reads_parts && channel.content(message).is_some();
+        let content = channel.content(message);
+        let is_read = content == Some(Content::Broadcast) || self.reads_parts && content.is_some();
         // SCAT's Lua script dissects it, if the user has that.
         (!is_read && !layers.has(frame, Layer::Radio)).then(|| {
             let start = message.as_ptr().addr() - octets.as_ptr().addr();
             frame.continue_dissection(channel.dissector(), source, start..start + message.len())
         })
+    }
+
+    /// On a later pass: the parts of a frame that may be system information.
+    pub fn broadcast_again(&mut self, frame: &Frame) -> Option<&[Part]> {
+        let link = Link::of(frame.link_type()?).filter(|_| self.reads_parts && !frame.is_cut())?;
+        let source = frame.sources().next()?;
+        self.prefilter.broadcast_again(link, source.octets(0, source.captured()))
     }
 
     /// Follows the first pass over a frame. Gives its parts if the prefilter has read it.

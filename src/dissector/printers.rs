@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::output::Output;
-use crate::analysis::{Analysis, CallId, GapChange, OpenGaps};
+use crate::analysis::{Analysis, CallId, CellId, Cells, GapChange, OpenGaps};
 use crate::epan;
 use crate::report::{CallResult, Gap, GapCause, Line};
 
@@ -14,6 +14,8 @@ pub struct Printers {
     selected_calls: BTreeSet<CallId>,
     /// The calls that `-z emerg,failures` has printed.
     failed_calls: BTreeSet<CallId>,
+    /// The cells with a frame that passed the filter of `-z emerg,cells`.
+    selected_cells: BTreeSet<CellId>,
     /// A bit for each frame with a gap that passed the filter of `-z emerg,gaps`.
     selected_frames: Vec<u64>,
 }
@@ -21,6 +23,14 @@ pub struct Printers {
 impl Printers {
     pub fn select_calls(&mut self, output: &Output) {
         self.selected_calls.extend(&output.calls);
+    }
+
+    pub fn select_cells(&mut self, output: &Output) {
+        self.selected_cells.extend(&output.cells);
+    }
+
+    pub fn print_cells(&self, cells: &Cells) {
+        self.selected_cells.iter().for_each(|&id| print(&Line::Cell(cells.record(id).clone())));
     }
 
     pub fn print_failures(&mut self, output: &Output, analysis: &mut Analysis) {

@@ -4,12 +4,12 @@ use foldhash::HashMap;
 
 use super::output::Output;
 use super::render::{Maybe, WithCountry};
-use crate::analysis::{Analysis, CallId, GapChange};
+use crate::analysis::{Analysis, CallId, CellId, Cells, GapChange};
 use crate::codec::Topic;
 use crate::epan::{Counter, Statistics};
 use crate::report::{
-    Asked, Call, CallRecord, Escaped, Fact, GapCause, Hides, MessageKind, Record, Subject,
-    nas_protocol,
+    Asked, Call, CallRecord, CellOffer, Escaped, Fact, GapCause, Hides, MessageKind, Record,
+    Subject, nas_protocol,
 };
 use crate::ue::MAX_ENTRIES;
 
@@ -18,6 +18,7 @@ const UNREAD: &str = "Accepts unread, because ciphered";
 const MISSING: &str = "Accepts unread, because missing or cut";
 const CALLS: &str = "Calls to emergency numbers and services";
 const ATTEMPTS: &str = "Requests for emergency service";
+const CELLS: &str = "Cells, by their offer in limited service";
 const GAPS: &str = "Gaps";
 const CIPHERED: &str = "Ciphered NAS messages, not examined";
 
@@ -28,18 +29,39 @@ pub fn start(statistics: &Statistics) {
         .for_each(|row| _ = statistics.root().add(row, 0));
 }
 
-/// For each statistics tree, the calls as it has counted them.
+/// For each statistics tree, the calls and the cells as it has counted them.
 #[derive(Default)]
-pub struct CountedCalls(HashMap<usize, HashMap<CallId, CallRecord>>);
+pub struct Counted {
+    calls: HashMap<usize, HashMap<CallId, CallRecord>>,
+    cells: HashMap<usize, HashMap<CellId, CellOffer>>,
+}
 
-impl CountedCalls {
+impl Counted {
     pub fn restart(&mut self, tree: &Statistics) {
-        self.0.remove(&tree.id());
+        self.calls.remove(&tree.id());
+        self.cells.remove(&tree.id());
     }
 
-    /// Counts a frame. A call that has changed is first taken out of its earlier rows.
-    pub fn count_frame(&mut self, tree: &Statistics, output: &Output, analysis: &mut Analysis) {
-        let counted = self.0.entry(tree.id()).or_default();
+    /// Counts a frame. A call or a cell that has changed is taken out of its earlier rows.
+    pub fn count_frame(
+        &mut self,
+        tree: &Statistics,
+        output: &Output,
+        analysis: &mut Analysis,
+        cells: &Cells,
+    ) {
+        for &id in &output.cells {
+            let cell = cells.record(id);
+            let earlier = self.cells.entry(tree.id()).or_default().insert(id, cell.offer);
+            if earlier != Some(cell.offer) {
+                let new = earlier.is_none().into();
+                let network = WithCountry(cell.plmns[0]).to_string();
+                let row = tree.root().add(CELLS, new).add(&network, new);
+                row.tick(cell.offer.name());
+                earlier.inspect(|offer| _ = row.add(offer.name(), -1));
+            }
+        }
+        let counted = self.calls.entry(tree.id()).or_default();
         let changed =
             Vec::from_iter(output.changed_calls.iter().filter(|id| counted.contains_key(id)));
         for &id in output.calls.iter().chain(changed) {
@@ -86,6 +108,7 @@ fn count(statistics: &Statistics, record: &Record) {
         }
         Subject::Sim => root.tick("EF_ECC reads and writes"),
         Subject::Call => root.add(CALLS, 0),
+        Subject::Cell => root.add(CELLS, 0),
         Subject::Lost => root.tick("Not found again on this pass, not examined"),
         Subject::Other
             if record.findings.iter().any(|finding| finding.kind.topic() == Topic::Calls) =>

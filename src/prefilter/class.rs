@@ -3,6 +3,7 @@
 use super::headers::{Kind, Segment};
 use super::watch::Need;
 use crate::codec::System;
+use crate::codec::carriers::rrc::Channel;
 
 /// A frame by its headers and ports.
 pub enum Class<'f> {
@@ -12,6 +13,8 @@ pub enum Class<'f> {
     Gsmtap(&'f [u8]),
     Ran(System, &'f [u8]),
     Nas(System, &'f [u8]),
+    /// An exported message of the BCCH.
+    Broadcast(Channel, &'f [u8]),
     Signalling,
     Other(Kind<'f>),
 }

@@ -4,6 +4,7 @@ use super::Link;
 use super::class::Class;
 use super::headers::Kind;
 use crate::codec::System::{Eps, FiveGs};
+use crate::codec::carriers::rrc::Channel;
 
 const END: u16 = 0;
 const DISSECTOR: u16 = 12;
@@ -33,6 +34,9 @@ pub fn content(frame: &[u8]) -> Content<'_> {
         b"nas-5gs" => Class::Nas(FiveGs, pdu),
         b"s1ap" => Class::Ran(Eps, pdu),
         b"ngap" => Class::Ran(FiveGs, pdu),
+        b"lte-rrc.bcch.dl.sch" => Class::Broadcast(Channel::LteBcch, pdu),
+        b"nr-rrc.bcch.dl.sch" => Class::Broadcast(Channel::NrBcch, pdu),
+        b"nr-rrc.bcch.bch" => Class::Broadcast(Channel::NrBch, pdu),
         _ if SIGNALLING.iter().any(|start| name.starts_with(start.as_bytes())) => Class::Signalling,
         _ => Class::Other(Kind::Exported(name)),
     })

@@ -32,7 +32,7 @@ pub use watch::Need;
 use watch::{Traffic, Watch, Watches};
 
 use crate::codec::carriers::gsmtap::{Packet, Protocol};
-use crate::codec::carriers::rrc::Channel;
+use crate::codec::carriers::rrc::{Channel, PhysicalCell};
 use crate::security::{LONGEST_BODY, may_hold_keys, names_a_key};
 
 /// The argument of tshark's `-z` that leaves frames undissected if they need nothing. It is for one
@@ -66,6 +66,9 @@ impl Prefilter {
             Class::Gsmtap(packet) => self.reader.start(frame).gsmtap(packet),
             Class::Ran(system, pdu) => self.reader.start(frame).ran(system, pdu),
             Class::Nas(system, message) => self.reader.start(frame).nas(system, message),
+            Class::Broadcast(channel, message) => {
+                self.reader.start(frame).broadcast(channel, PhysicalCell::default(), message)
+            }
         };
         read.map_or(Need::Tree, |()| Need::Parts)
     }
@@ -73,6 +76,17 @@ impl Prefilter {
     /// The parts of the last frame, if its need was [`Need::Parts`].
     pub fn parts(&self) -> &[Part] {
         self.reader.parts()
+    }
+
+    /// The parts of a frame of system information, as [`Self::classify`] has given them. It is for
+    /// later passes, and changes nothing that is remembered.
+    pub fn broadcast_again(&mut self, link: Link, frame: &[u8]) -> Option<&[Part]> {
+        match self.class::<false>(link, frame) {
+            Class::Gsmtap(_) | Class::Broadcast(..) => {
+                (self.classify(link, frame) == Need::Parts).then(|| self.parts())
+            }
+            _ => None,
+        }
     }
 
     /// The SIP in a frame that [`Self::classify`] has given more than [`Need::Nothing`].

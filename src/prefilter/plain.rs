@@ -8,7 +8,7 @@ use foldhash::HashMap;
 
 use super::Ports;
 use crate::codec::carriers::gsmtap::{Packet, Protocol};
-use crate::codec::carriers::rrc::{Content, Establishment};
+use crate::codec::carriers::rrc::{Channel, Content, Establishment, PhysicalCell};
 use crate::codec::carriers::{ran_nas, sctp};
 use crate::codec::{Rat, System};
 
@@ -22,6 +22,8 @@ pub enum PartKind {
     /// RRC's SECURITY MODE COMPLETE.
     RadioSecured(Rat),
     RrcEstablishment(Rat, Establishment),
+    /// System information. It is its frame's only part.
+    Broadcast(Channel, PhysicalCell),
 }
 
 /// What Wireshark's tree would have had an item for.
@@ -100,13 +102,26 @@ impl PlainReader {
         (!message.is_empty()).then(|| self.add(PartKind::Nas(system), message))
     }
 
+    pub fn broadcast(
+        &mut self,
+        channel: Channel,
+        heard_on: PhysicalCell,
+        message: &[u8],
+    ) -> Option<()> {
+        if channel.content(message)? == Content::Broadcast {
+            self.add(PartKind::Broadcast(channel, heard_on), message);
+        }
+        Some(())
+    }
+
     pub fn gsmtap(&mut self, packet: &[u8]) -> Option<()> {
-        let Packet { protocol, payload, .. } = Packet::decode(packet)?;
+        let Packet { protocol, heard_on, payload, .. } = Packet::decode(packet)?;
         let kind = match protocol {
             Protocol::Nas(system) if !payload.is_empty() => PartKind::Nas(system),
             Protocol::Rrc(channel) => match channel.content(payload)? {
                 Content::SecurityModeComplete => PartKind::RadioSecured(channel.rat()),
                 Content::Establishment(step) => PartKind::RrcEstablishment(channel.rat(), step),
+                Content::Broadcast => return self.broadcast(channel, heard_on, payload),
                 Content::Irrelevant => return Some(()),
             },
             Protocol::Irrelevant => return Some(()),

@@ -173,7 +173,7 @@ fn gsmtap_is_read_here_unless_rrc_may_carry_nas() {
         ("01", "200100"),
         ("01", "200080"),
         ("03", "4800"),
-        ("02", "9000"),
+        ("02", "c000"),
         ("00", "8000"),
     ] {
         assert_eq!(need(&packet("0d", channel, payload)), Tree, "{channel} {payload}");

@@ -18,6 +18,12 @@ pub struct Contents {
     /// How many packets were taken for copies of earlier ones.
     #[serde(default)]
     pub copies: u64,
+    /// How many messages of system information were damaged.
+    #[serde(default)]
+    pub damaged_broadcasts: u64,
+    /// Whether a SIB2 or a MIB bars calls, and is tied to no cell.
+    #[serde(default)]
+    pub has_untied_barring: bool,
     /// The earliest and the latest time of a frame.
     #[serde(default)]
     pub period: Option<(Timestamp, Timestamp)>,

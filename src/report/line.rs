@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 
-use super::{CallRecord, Contents, Gap, Record, escape_json};
+use super::{CallRecord, CellRecord, Contents, Gap, Record, escape_json};
 
 /// The arguments of tshark's `-z` that print each kind of [`Line`].
 pub const RECORDS_ARGUMENT: &str = "emerg,records";
 pub const RESULTS_ARGUMENT: &str = "emerg,results";
 pub const FAILURES_ARGUMENT: &str = "emerg,failures";
 pub const GAPS_ARGUMENT: &str = "emerg,gaps";
+pub const CELLS_ARGUMENT: &str = "emerg,cells";
 pub const CONTENTS_ARGUMENT: &str = "emerg,contents";
 
 const FAILURE_PREFIX: &str = "failed ";
@@ -24,6 +25,8 @@ pub enum Line<'a> {
     FailedCall(CallRecord),
     /// A gap, at the end of the capture.
     Gap(Gap),
+    /// A cell, at the end of the capture.
+    Cell(CellRecord),
     /// The capture as a whole, at its end.
     Contents(Contents),
 }
@@ -35,6 +38,7 @@ impl Line<'_> {
             Self::Call(call) => serde_json::to_string(call)?,
             Self::FailedCall(call) => format!("{FAILURE_PREFIX}{}", serde_json::to_string(call)?),
             Self::Gap(gap) => serde_json::to_string(gap)?,
+            Self::Cell(cell) => serde_json::to_string(cell)?,
             Self::Contents(contents) => serde_json::to_string(contents)?,
         }))
     }
@@ -49,6 +53,7 @@ impl Line<'_> {
             b"emerg" => from_slice(line).map(Self::Record),
             b"emerg_call" => from_slice(line).map(Self::Call),
             b"emerg_gap" => from_slice(line).map(Self::Gap),
+            b"emerg_cell" => from_slice(line).map(Self::Cell),
             b"emerg_contents" => from_slice(line).map(Self::Contents),
             _ => return None,
         })

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod call_record;
+mod cell;
 mod contents;
 mod escaped;
 mod fact;
@@ -18,13 +19,15 @@ mod request;
 mod timestamp;
 
 pub use call_record::{CallRecord, CallResult, CallStep, Domain, Side, TryRecord};
+pub use cell::{CellOffer, CellRecord};
 pub use contents::Contents;
 pub use escaped::{Escaped, escape_json};
 pub use fact::{Fact, Facts, Flag};
 pub use finding::Finding;
 pub use gap::{Gap, GapCause, Hides};
 pub use line::{
-    CONTENTS_ARGUMENT, FAILURES_ARGUMENT, GAPS_ARGUMENT, Line, RECORDS_ARGUMENT, RESULTS_ARGUMENT,
+    CELLS_ARGUMENT, CONTENTS_ARGUMENT, FAILURES_ARGUMENT, GAPS_ARGUMENT, Line, RECORDS_ARGUMENT,
+    RESULTS_ARGUMENT,
 };
 pub use list::{List, ListSource};
 pub use phrase::{FrameRef, FreeText, Identity, Part, Phrase};

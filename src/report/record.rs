@@ -100,6 +100,8 @@ pub enum Subject {
     Sim,
     /// A call to an emergency number or service.
     Call,
+    /// System information that has a finding.
+    Cell,
     /// A NAS message that could not be examined, because it is ciphered.
     Ciphered,
     /// A NAS message, or an S1AP or NGAP PDU, that the snap length cut before it could be examined.

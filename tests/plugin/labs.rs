@@ -64,7 +64,7 @@ fn the_profile_opens_each_link_type_and_fills_its_columns() {
 #[test]
 fn the_profiles_colours_and_buttons_are_filters_that_match() {
     let (tshark, captures) =
-        (with_profile(), ["story", "ciphered", "faults", "outcomes"].map(Capture::named));
+        (with_profile(), ["story", "ciphered", "faults", "outcomes", "cells"].map(Capture::named));
     let read = |name: &str| fs::read_to_string(project("profile").join(name)).unwrap();
     let coloured = captures.iter().flat_map(|capture| {
         tshark.fields(capture, &["frame.coloring_rule.name"], &["-C", "lab", "--color"])

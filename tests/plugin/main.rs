@@ -1,6 +1,7 @@
 //! The plugin and `emerg-check`, through a real tshark.
 
 mod brevity;
+mod cells;
 mod check;
 mod docs;
 mod encode;

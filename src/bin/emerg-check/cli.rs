@@ -21,7 +21,7 @@ const USAGE: [&str; 4] = [
 ];
 const EXIT_STATUS: [(&str, &str); 3] = [
     ("0", "Passed: nothing failed, and nothing was left unexamined."),
-    ("1", "Failed: there is an error, or an emergency call failed."),
+    ("1", "Failed: there is an error, an emergency call failed, or a cell fails --require cells."),
     (
         "2",
         "Could not check: an input cannot be used, or tshark is missing. Or nothing failed, but \
@@ -86,10 +86,11 @@ pub struct Options {
     #[arg(long)]
     pub strict: bool,
 
-    /// With calls: status 0 needs a call, and each one connected. No accept is needed then, unless
-    /// there is a plan
-    #[arg(long, value_enum, value_name = "WHAT")]
-    pub require: Option<Requirement>,
+    /// With calls, status 0 needs a call, and each one connected. With cells, it needs a cell, and
+    /// IMS emergency calls in limited service from each that is not barred for all. No accept is
+    /// needed then, unless there is a plan
+    #[arg(long, value_enum, value_name = "WHAT", value_delimiter = ',')]
+    pub require: Vec<Requirement>,
 
     /// Further numbers whose calls are emergency calls, beside 112, 911, those of the plan and those
     /// that a UE holds
@@ -168,7 +169,7 @@ pub enum Encoding {
 
 impl Options {
     pub fn policy(&self) -> Policy {
-        let requires_calls = self.require == Some(Requirement::Calls);
+        let requires_calls = self.require.contains(&Requirement::Calls);
         let mut allowed = BTreeSet::from_iter(self.allow.iter().copied());
         if requires_calls {
             allowed.remove(&Allowance::FailedCalls);
@@ -177,7 +178,10 @@ impl Options {
             fail_on: self.fail_on.into(),
             is_strict: self.strict,
             requires_calls,
-            needs_accepts: !requires_calls || self.plan.is_some() || self.write_plan.is_some(),
+            requires_cells: self.require.contains(&Requirement::Cells),
+            needs_accepts: self.require.is_empty()
+                || self.plan.is_some()
+                || self.write_plan.is_some(),
             allowed,
         }
     }
@@ -194,6 +198,7 @@ pub enum Format {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub enum Requirement {
     Calls,
+    Cells,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

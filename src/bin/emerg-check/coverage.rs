@@ -29,6 +29,7 @@ pub fn account_for(run: &mut Run) {
         ));
     }
     run.omissions.extend(unproved_calls(&run.total.calls, &run.policy));
+    account_for_cells(run);
     run.omissions.extend(no_accept_at_all(run).map(|text| Omission::new(text, None)));
     if let Some(plan) = run.plan.take() {
         account_for_plan(run, &plan);
@@ -71,6 +72,10 @@ fn omissions_of(capture: &Capture, policy: &Policy) -> Vec<Omission> {
         let text = format!("tshark's second pass did not find {lost} again; leave out -2");
         omissions.push(Omission::new(text, Some(Allowance::Gaps)));
     }
+    if contents.has_untied_barring && policy.requires_cells {
+        let text = "a SIB2 or a MIB bars calls, and the capture does not show of which cell";
+        omissions.push(Omission::new(text, Some(Allowance::Gaps)));
+    }
     omissions.extend(gaps_that_count(summary, policy));
     let is_explained = omissions.iter().any(|omission| policy.fails_on_omission(omission));
     if policy.is_strict && !has_what_is_wanted(summary, policy) && !is_explained {
@@ -80,7 +85,29 @@ fn omissions_of(capture: &Capture, policy: &Policy) -> Vec<Omission> {
 }
 
 pub fn has_what_is_wanted(summary: &Summary, policy: &Policy) -> bool {
-    summary.accepts > 0 || policy.requires_calls && summary.calls.count() > 0
+    summary.accepts > 0 || has_what_is_required(summary, policy)
+}
+
+pub fn has_what_is_required(summary: &Summary, policy: &Policy) -> bool {
+    policy.requires_calls && summary.calls.count() > 0
+        || policy.requires_cells && summary.cells.judged() > 0
+}
+
+fn account_for_cells(run: &mut Run) {
+    let damaged = run.all_captures().map(|capture| capture.contents.damaged_broadcasts).sum();
+    if damaged > 0 {
+        let count = counted(damaged, "message");
+        run.notes.push(
+            format!("Damaged or cut, and so not read: {count} of system information.").into(),
+        );
+    }
+    if run.policy.requires_cells && run.total.cells.judged() == 0 {
+        let text = match run.total.cells.count() {
+            0 => "no cell of LTE or NR was found, and --require cells needs one",
+            _ => "each cell is barred for all, and --require cells needs one that is not",
+        };
+        run.omissions.push(Omission::new(text, None));
+    }
 }
 
 /// For a run with a gap that another of its files might close.
@@ -133,17 +160,24 @@ fn bound_reached(run: &Run) -> Option<String> {
 }
 
 /// Says that no accept was found, unless the run needs none or already fails for the cause of that.
-fn no_accept_at_all(run: &Run) -> Option<&'static str> {
-    if run.total.accepts > 0 || !run.policy.needs_accepts || run.all_problems().next().is_some() {
-        None
-    } else if run.total.calls.count() > 0 && !run.policy.requires_calls {
-        Some(
-            "no accept message was found, so no list was checked; to judge the calls alone, add \
-             --require calls",
-        )
-    } else {
-        Some("no accept message was found, so nothing was checked")
+fn no_accept_at_all(run: &Run) -> Option<String> {
+    let Run { total, policy, .. } = run;
+    if total.accepts > 0 || !policy.needs_accepts || run.all_problems().next().is_some() {
+        return None;
     }
+    let subjects = [
+        ("calls", total.calls.count() > 0 && !policy.requires_calls),
+        ("cells", total.cells.count() > 0 && !policy.requires_cells),
+    ];
+    let others = Vec::from_iter(subjects.iter().filter(|row| row.1).map(|row| row.0));
+    Some(match others[..] {
+        [] => "no accept message was found, so nothing was checked".into(),
+        _ => format!(
+            "no accept message was found, so no list was checked; to judge the {} alone, add --require {}",
+            others.join(" and "),
+            others.join(",")
+        ),
+    })
 }
 
 fn account_for_plan(run: &mut Run, plan: &Plan) {

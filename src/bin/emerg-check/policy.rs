@@ -55,6 +55,7 @@ pub struct Policy {
     pub fail_on: Severity,
     pub is_strict: bool,
     pub requires_calls: bool,
+    pub requires_cells: bool,
     /// False if the captures are checked only for what `--require` asks for.
     pub needs_accepts: bool,
     pub allowed: BTreeSet<Allowance>,
@@ -71,6 +72,16 @@ impl Policy {
 
     pub fn fails_on_omission(&self, omission: &Omission) -> bool {
         !self.allows(omission.allowance)
+    }
+
+    /// What a capture lacks if it has nothing that the run looks for.
+    pub fn what_is_wanted(&self) -> &'static str {
+        match (self.needs_accepts, self.requires_calls, self.requires_cells) {
+            (true, ..) => "accept message",
+            (_, true, true) => "emergency call or cell",
+            (_, true, false) => "emergency call",
+            (_, false, _) => "cell to judge",
+        }
     }
 
     fn allows(&self, allowance: Option<Allowance>) -> bool {

@@ -7,7 +7,7 @@ use std::path::Path;
 use emergency_numbers::codec::Severity;
 use sha2::{Digest, Sha256};
 
-use crate::cli::Options;
+use crate::cli::{Options, Requirement};
 use emergency_numbers::phrase;
 use emergency_numbers::report::{FreeText, Part, Phrase};
 
@@ -54,7 +54,8 @@ pub fn options(options: &Options) -> Vec<Phrase> {
     }
     let switches = [
         ("--strict", options.strict),
-        ("--require calls", options.require.is_some()),
+        ("--require calls", options.require.contains(&Requirement::Calls)),
+        ("--require cells", options.require.contains(&Requirement::Cells)),
         ("--merge", options.merge),
         ("--no-skip", options.no_skip),
         ("--mask", options.mask),

@@ -43,6 +43,7 @@ fn check(tshark: &Tshark, index: usize, path: &Path, progress: &Progress<'_>) ->
         Line::FailedCall(call) if is_live => progress.on_failed_call(&call),
         Line::FailedCall(_) => {}
         Line::Gap(gap) => capture.summary.add_gap(place(gap.frame), &gap),
+        Line::Cell(cell) => capture.summary.cells.add(place(cell.frame), cell),
         Line::Contents(contents) => capture.contents = contents,
     });
     progress.on_done(index);
@@ -73,6 +74,10 @@ pub fn check_merged(tshark: &Tshark, paths: &[PathBuf], mask: &Mask) -> (Vec<Cap
         Line::Gap(gap) => {
             let place = map.place(gap.frame);
             files[place.capture].summary.add_gap(place, &gap);
+        }
+        Line::Cell(cell) => {
+            let place = map.place(cell.frame);
+            files[place.capture].summary.cells.add(place, cell);
         }
         Line::FailedCall(_) => {}
         Line::Contents(contents) => whole.contents = contents,

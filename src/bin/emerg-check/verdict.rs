@@ -41,14 +41,16 @@ fn decide<'o>(
     }
 }
 
-/// What gives status 1: the names of findings, and the count of failed calls.
+/// What gives status 1: the names of findings, and the counts of failed calls and cells.
 pub fn failures(policy: &Policy, summary: &Summary) -> Vec<String> {
     let findings =
         summary.findings.kinds().into_iter().filter(|&kind| policy.fails_on_finding(kind));
     let failed = summary.calls.count_of(CallResult::Failed);
     let calls = (failed > 0 && policy.fails_on_failed_calls())
         .then(|| format!("{} failed", counted(failed, "call")));
-    findings.map(|kind| kind.name().into()).chain(calls).collect()
+    let cells =
+        summary.cells.verdict().filter(|_| policy.requires_cells && summary.cells.failed() > 0);
+    findings.map(|kind| kind.name().into()).chain(calls).chain(cells).collect()
 }
 
 impl Status {
@@ -74,7 +76,7 @@ impl Status {
         let status = decide(policy, summary, is_unusable, capture.omissions.iter().chain(&alone));
         let is_idle = match policy.needs_accepts {
             true => !coverage::has_what_is_wanted(summary, policy),
-            false => summary.calls.count() == 0,
+            false => !coverage::has_what_is_required(summary, policy),
         };
         Some(status).filter(|&status| status != Self::Clean || !is_idle)
     }
@@ -108,6 +110,11 @@ pub fn reservations(run: &Run) -> Vec<String> {
         }
         if let unknown @ 1.. = total.calls.count_of(CallResult::Unknown) {
             sentences.push(format!("The result of {} is unknown.", counted(unknown, "call")));
+        }
+        if let (true, count @ 1..) = (policy.requires_cells, total.cells.without_sib2()) {
+            let cells = counted(count, "cell");
+            sentences
+                .push(format!("SIB2, which could bar emergency calls, was not seen of {cells}."));
         }
     }
     if !run.unplanned_networks.is_empty() {

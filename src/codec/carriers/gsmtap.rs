@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::rrc;
+use super::rrc::{self, PhysicalCell};
 use crate::codec::{Direction, System};
 
 /// The port that IANA has given GSMTAP.
@@ -23,6 +23,8 @@ const V3_NR_RRC: u16 = 0x0503;
 const V3_NAS_5GS: u16 = 0x0504;
 
 /// The tags of the metadata in version 3.
+const CHANNEL_NUMBER: u16 = 0x0002;
+const PCI: u16 = 0x0005;
 const END_OF_METADATA: u16 = 0xfffe;
 
 #[derive(Clone, Copy, Debug)]
@@ -30,6 +32,7 @@ pub struct Packet<'a> {
     pub version: u8,
     pub protocol: Protocol,
     pub direction: Direction,
+    pub heard_on: PhysicalCell,
     pub payload: &'a [u8],
 }
 
@@ -46,16 +49,16 @@ pub enum Protocol {
 
 impl<'a> Packet<'a> {
     pub fn decode(packet: &'a [u8]) -> Option<Self> {
-        match packet.first()? {
-            2 => Self::version_2(packet),
-            3 => Self::version_3(packet),
+        match packet {
+            [2, ..] => Self::version_2(packet),
+            [3, 0, ..] => Self::version_3(packet),
             _ => None,
         }
     }
 
     fn version_2(packet: &'a [u8]) -> Option<Self> {
         use rrc::Channel::*;
-        let &[version, words @ 4..=0xff, kind, _, high, .., subtype, _, _, _] =
+        let &[version, words @ 4..=0xff, kind, _, high, low, .., subtype, _, _, _] =
             packet.first_chunk::<16>()?
         else {
             return None;
@@ -66,6 +69,7 @@ impl<'a> Packet<'a> {
             (LTE_RRC, 1) => Protocol::Rrc(LteDlDcch),
             (LTE_RRC, 2) => Protocol::Rrc(LteUlCcch),
             (LTE_RRC, 3) => Protocol::Rrc(LteUlDcch),
+            (LTE_RRC, 5) => Protocol::Rrc(LteBcch),
             (LTE_RRC, 4..=13 | 18..=22) => Protocol::Irrelevant,
             // BCCH, CCCH, AGCH and PCH.
             (UM, 1 | 2 | 4 | 5) => Protocol::Irrelevant,
@@ -77,7 +81,15 @@ impl<'a> Packet<'a> {
             LTE_NAS => Direction::Unknown,
             _ => Direction::Downlink,
         };
-        Some(Self { version, protocol, direction, payload: packet.get(usize::from(words) * 4..)? })
+        let arfcn = Some(u16::from_be_bytes([high & 0x3f, low]).into());
+        let payload = packet.get(usize::from(words) * 4..)?;
+        Some(Self {
+            version,
+            protocol,
+            direction,
+            heard_on: PhysicalCell { arfcn, pci: None },
+            payload,
+        })
     }
 
     fn version_3(packet: &'a [u8]) -> Option<Self> {
@@ -86,6 +98,7 @@ impl<'a> Packet<'a> {
         let protocol = match (kind?, subtype?) {
             (V3_NAS_EPS, _) => Protocol::Nas(System::Eps),
             (V3_NAS_5GS, _) => Protocol::Nas(System::FiveGs),
+            (V3_LTE_RRC, 0x0003) => Protocol::Rrc(LteBcch),
             (V3_LTE_RRC, 0x0008) => Protocol::Rrc(LteDlCcch),
             (V3_LTE_RRC, 0x0009) => Protocol::Rrc(LteDlDcch),
             (V3_LTE_RRC, 0x000a) => Protocol::Rrc(LteUlCcch),
@@ -97,13 +110,15 @@ impl<'a> Packet<'a> {
             (V3_LTE_RRC, 0x0001..=0x000c | 0x0101 | 0x0102 | 0x0201..=0x0208) => {
                 Protocol::Irrelevant
             }
+            (V3_NR_RRC, 0x0001) => Protocol::Rrc(NrBch),
+            (V3_NR_RRC, 0x0002) => Protocol::Rrc(NrBcch),
             (V3_NR_RRC, 0x0003) => Protocol::Rrc(NrDlCcch),
             (V3_NR_RRC, 0x0007) => Protocol::Rrc(NrUlCcch),
             (V3_NR_RRC, 0x0008) => Protocol::Rrc(NrUlCcch1),
             (V3_NR_RRC, 0x0004) => Protocol::Rrc(NrDlDcch),
             (V3_NR_RRC, 0x0009) => Protocol::Rrc(NrUlDcch),
             (V3_NR_RRC, 0x0201) => Protocol::Rrc(NrReconfiguration),
-            (V3_NR_RRC, 0x0001..=0x0006 | 0x0101 | 0x0102 | 0x0202..=0x0220) => {
+            (V3_NR_RRC, 0x0005 | 0x0006 | 0x0101 | 0x0102 | 0x0202..=0x0220) => {
                 Protocol::Irrelevant
             }
             _ => Protocol::Other,
@@ -116,14 +131,22 @@ impl<'a> Packet<'a> {
         // The payload follows the end tag at once, though the header's length is rounded up to whole
         // words. Before November 2025 SCAT wrote no end tag, and filled the last word.
         let (length, mut at) = (usize::from(words?) * 4, 8);
+        let mut heard_on = PhysicalCell::default();
         let start = loop {
-            match number_at(packet, at) {
+            let tag = match number_at(packet, at) {
                 Some(END_OF_METADATA) if at <= length => break at + 2,
                 _ if at + 4 > length => break length.max(8),
-                _ => at += 4 + usize::from(number_at(packet, at + 2)?),
+                tag => tag?,
+            };
+            let value = packet.get(at + 4..)?.get(..number_at(packet, at + 2)?.into())?;
+            match tag {
+                CHANNEL_NUMBER => heard_on.arfcn = value.try_into().ok().map(u32::from_be_bytes),
+                PCI => heard_on.pci = number_at(value, 0),
+                _ => {}
             }
+            at += 4 + value.len();
         };
-        Some(Self { version: 3, protocol, direction, payload: packet.get(start..)? })
+        Some(Self { version: 3, protocol, direction, heard_on, payload: packet.get(start..)? })
     }
 }
 

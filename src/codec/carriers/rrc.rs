@@ -3,11 +3,14 @@
 
 use std::ffi::CStr;
 
+use serde::{Deserialize, Serialize};
+
 use super::per::Bits;
 use crate::codec::{Direction, Guti, System};
 
 /// The radio access technology that an RRC message belongs to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum Rat {
     /// 3G.
     Umts,
@@ -20,6 +23,8 @@ pub enum Rat {
 /// The logical channels of LTE, NB-IoT and NR that matter here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Channel {
+    /// The BCCH on the DL-SCH, which has the SIBs.
+    LteBcch,
     LteDlCcch,
     LteUlCcch,
     LteDlDcch,
@@ -28,6 +33,9 @@ pub enum Channel {
     NbUlCcch,
     NbDlDcch,
     NbUlDcch,
+    /// The BCCH on the BCH, which has the MIB.
+    NrBch,
+    NrBcch,
     NrDlCcch,
     NrUlCcch,
     NrUlCcch1,
@@ -44,6 +52,15 @@ pub enum Content {
     Irrelevant,
     SecurityModeComplete,
     Establishment(Establishment),
+    /// System information that may tell what the cell offers. Wireshark must read it.
+    Broadcast,
+}
+
+/// The frequency and the physical cell identity on which a log has heard a message, if it says.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct PhysicalCell {
+    pub arfcn: Option<u32>,
+    pub pci: Option<u16>,
 }
 
 /// A step in establishing or resuming an RRC connection.
@@ -58,6 +75,7 @@ impl Channel {
     /// The name of Wireshark's dissector for its messages.
     pub fn dissector(self) -> &'static CStr {
         match self {
+            Self::LteBcch => c"lte-rrc.bcch.dl.sch",
             Self::LteDlCcch => c"lte-rrc.dl.ccch",
             Self::LteUlCcch => c"lte-rrc.ul.ccch",
             Self::LteDlDcch => c"lte-rrc.dl.dcch",
@@ -66,6 +84,8 @@ impl Channel {
             Self::NbUlCcch => c"lte-rrc.ul.ccch.nb",
             Self::NbDlDcch => c"lte-rrc.dl.dcch.nb",
             Self::NbUlDcch => c"lte-rrc.ul.dcch.nb",
+            Self::NrBch => c"nr-rrc.bcch.bch",
+            Self::NrBcch => c"nr-rrc.bcch.dl.sch",
             Self::NrDlCcch => c"nr-rrc.dl.ccch",
             Self::NrUlCcch => c"nr-rrc.ul.ccch",
             Self::NrUlCcch1 => c"nr-rrc.ul.ccch1",
@@ -78,9 +98,10 @@ impl Channel {
     pub fn rat(self) -> Rat {
         use Channel::*;
         match self {
-            LteDlCcch | LteUlCcch | LteDlDcch | LteUlDcch => Rat::Lte,
+            LteBcch | LteDlCcch | LteUlCcch | LteDlDcch | LteUlDcch => Rat::Lte,
             NbDlCcch | NbUlCcch | NbDlDcch | NbUlDcch => Rat::Lte,
-            NrDlCcch | NrUlCcch | NrUlCcch1 | NrDlDcch | NrUlDcch | NrReconfiguration => Rat::Nr,
+            NrBch | NrBcch | NrDlCcch | NrUlCcch | NrUlCcch1 => Rat::Nr,
+            NrDlDcch | NrUlDcch | NrReconfiguration => Rat::Nr,
         }
     }
 
@@ -89,8 +110,8 @@ impl Channel {
         match self {
             LteUlCcch | LteUlDcch | NbUlCcch | NbUlDcch => Direction::Uplink,
             NrUlCcch | NrUlCcch1 | NrUlDcch => Direction::Uplink,
-            LteDlCcch | LteDlDcch | NbDlCcch | NbDlDcch => Direction::Downlink,
-            NrDlCcch | NrDlDcch | NrReconfiguration => Direction::Downlink,
+            LteBcch | LteDlCcch | LteDlDcch | NbDlCcch | NbDlDcch => Direction::Downlink,
+            NrBch | NrBcch | NrDlCcch | NrDlDcch | NrReconfiguration => Direction::Downlink,
         }
     }
 
@@ -107,6 +128,10 @@ impl Channel {
             Content::Establishment(Establishment::Request { is_emergency })
         };
         Some(match (self, first) {
+            (LteBcch | NrBcch, _) if is_sib1(message) => Content::Broadcast,
+            (LteBcch, ..=0b00011) if may_have_sib2(message) => Content::Broadcast,
+            (NrBch, ..0x10) => Content::Broadcast,
+            (LteBcch | NrBcch | NrBch, _) => Content::Irrelevant,
             // A request has its type and the UE's identity before its cause. One to resume has a
             // long or a short identity, and then a MAC.
             (LteUlCcch, 0b01000..=0b01111) => request(4 + 40, 3),
@@ -138,6 +163,18 @@ impl Channel {
             _ => return None,
         })
     }
+}
+
+/// Whether a message of LTE or NR on the BCCH and the DL-SCH is a SIB1.
+pub fn is_sib1(message: &[u8]) -> bool {
+    message.first().is_some_and(|first| first >> 6 == 0b01)
+}
+
+/// Whether a SystemInformation of LTE has several SIBs, or its only one is the first choice.
+fn may_have_sib2(message: &[u8]) -> bool {
+    let mut bits = Bits::new(message);
+    bits.skip(4);
+    bits.number(5) != Some(0) || bits.number(5).is_none_or(|choice| choice == 0)
 }
 
 /// Whether an RRCConnectionReconfiguration lacks all the optional parts that may hold NAS.

@@ -32,6 +32,8 @@ pub enum Topic {
     Plan,
     /// An emergency call, or a request for emergency service.
     Calls,
+    /// What a cell broadcasts.
+    Cells,
 }
 
 macro_rules! findings {
@@ -112,6 +114,7 @@ findings! {
     PlanWrongValidity, Error, Plan, "plan_wrong_validity", "The extended list's validity (EENLV) is not the plan's";
     SupportWithdrawn, Note, Lists, "support_withdrawn", "An update accept offers no emergency service, though the network's previous accept to the UE did";
     ReservedResult, Warning, Lists, "reserved_result", "The accept's result has a reserved value";
+    EmergencyBarred, Warning, Cells, "emergency_barred", "A cell's system information bars emergency calls, wholly or by a factor";
 }
 
 impl FindingKind {

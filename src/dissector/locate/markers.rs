@@ -27,7 +27,7 @@ pub enum Marker {
     LteRnti,
     NrUeId,
     NrRnti,
-    /// A message on a channel of LTE or NR that may establish a connection.
+    /// A message on a channel of LTE or NR that has system information, or may establish a connection.
     Rrc(Channel),
     RrcSecured(Rat),
     UmtsReleased,
@@ -72,6 +72,9 @@ pub(super) const MARKERS: &[(Marker, &str)] = &[
     (Marker::Rrc(Channel::NrUlCcch), "nr-rrc.UL_CCCH_Message_element"),
     (Marker::Rrc(Channel::NrUlCcch1), "nr-rrc.UL_CCCH1_Message_element"),
     (Marker::Rrc(Channel::NrDlCcch), "nr-rrc.DL_CCCH_Message_element"),
+    (Marker::Rrc(Channel::LteBcch), "lte-rrc.BCCH_DL_SCH_Message_element"),
+    (Marker::Rrc(Channel::NrBcch), "nr-rrc.BCCH_DL_SCH_Message_element"),
+    (Marker::Rrc(Channel::NrBch), "nr-rrc.BCCH_BCH_Message_element"),
     (Marker::UmtsReleased, "rrc.rrcConnectionReleaseComplete_element"),
     (Marker::RrcSecured(Rat::Umts), "rrc.securityModeComplete_element"),
     (Marker::RrcSecured(Rat::Lte), "lte-rrc.securityModeComplete_element"),

@@ -19,25 +19,27 @@ mod tests;
 pub use layers::{Layer, Layers};
 use markers::{Marker, marker};
 pub use markers::{ask_for_marks, wireshark_deciphers};
-pub use place::Located;
+pub use parts::broadcast_among;
+pub use place::{Located, LocatedBroadcast};
 use sctp_packet::SctpPacket;
 
-use crate::analysis::{CapturePoint, Carrier, Input, Origin, Radio};
+use crate::analysis::{CapturePoint, Carrier, Input, Origin, Radio, Reception};
 use crate::codec::carriers::gsmtap::{self, Packet, Protocol};
-use crate::codec::carriers::rrc::{Channel, Content};
+use crate::codec::carriers::rrc::{Channel, Content, PhysicalCell};
 use crate::codec::carriers::sctp::User;
 use crate::codec::carriers::{llc, ran, ran_nas};
 use crate::codec::{Direction, System};
 use crate::epan::{Frame, LinkDirection, Mark, Marks, Source};
 use crate::prefilter::{Part, RawSip};
 
-/// Calls `found` for each message of the frame, in wire order. Only the first pass finds any.
+/// Calls `found` for each message of the frame, in wire order. Only the first pass finds any. Gives
+/// the system information among Wireshark's items.
 pub fn each_message<'f>(
     frame: &'f Frame,
     (parts, raw_sip): (Option<&[Part]>, Option<RawSip>),
     layers: &Layers,
     found: impl FnMut(&Input<'_>, &Located<'f>, &Origin),
-) {
+) -> Vec<LocatedBroadcast<'f>> {
     let mut marks = frame.marks();
     let first = marks.next();
     if first.is_none()
@@ -45,9 +47,9 @@ pub fn each_message<'f>(
         && raw_sip.is_none()
         && !frame.is_cut()
     {
-        return;
+        return Vec::new();
     }
-    let Some((side, carrier)) = layers.side(frame) else { return };
+    let Some((side, carrier)) = layers.side(frame) else { return Vec::new() };
     let origin = Origin {
         frame: frame.number(),
         time: frame.time().into(),
@@ -68,6 +70,7 @@ pub fn each_message<'f>(
         trailer: 0,
         messages: 0,
         sip_messages: Vec::new(),
+        broadcasts: Vec::new(),
     };
     if let Some(parts) = parts {
         search.visit_parts(parts, carrier);
@@ -79,6 +82,7 @@ pub fn each_message<'f>(
         search.visit_raw_sip(&raw);
     }
     search.finish();
+    search.broadcasts
 }
 
 fn radio_of(frame: &Frame, point: CapturePoint) -> Radio {
@@ -114,6 +118,7 @@ struct Search<'f, 'l, F> {
     messages: usize,
     /// Each SIP message that Wireshark has dissected, with all that follows it.
     sip_messages: Vec<&'f [u8]>,
+    broadcasts: Vec<LocatedBroadcast<'f>>,
 }
 
 impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
@@ -286,11 +291,31 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         let packet = Packet::decode(located.message.octets);
         self.carriers_direction = packet.map_or(Direction::Unknown, |packet| packet.direction);
         self.open(Carrier::Gsmtap, located);
-        if let Some(Packet { version: 3, protocol: Protocol::Nas(system), payload, .. }) = packet {
+        let Some(Packet { version, protocol, heard_on, payload, .. }) = packet else { return };
+        let payload = || {
             let header = located.message.octets.len() - payload.len();
-            let length = located.message.length - header;
-            self.nas_in_version_3 =
-                Some((system, Located::new(located.source, located.start + header, length)));
+            Located::new(located.source, located.start + header, located.message.length - header)
+        };
+        match protocol {
+            Protocol::Nas(system) if version == 3 => {
+                self.nas_in_version_3 = Some((system, payload()))
+            }
+            Protocol::Rrc(channel) => self.broadcast(channel, heard_on, payload()),
+            _ => {}
+        }
+    }
+
+    /// Keeps a message if it is system information. That in GSMTAP is found twice, first with its
+    /// header.
+    fn broadcast(&mut self, channel: Channel, heard_on: PhysicalCell, message: Located<'f>) {
+        let is_it = |known: &LocatedBroadcast<'_>| {
+            (known.message.source, known.message.start) == (message.source, message.start)
+        };
+        if channel.content(message.message.octets) == Some(Content::Broadcast)
+            && !self.broadcasts.iter().any(is_it)
+        {
+            let reception = Reception { radio: self.origin.radio, rat: channel.rat(), heard_on };
+            self.broadcasts.push(LocatedBroadcast { channel, reception, message });
         }
     }
 
@@ -299,7 +324,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         match channel {
             Channel::LteUlCcch => self.open(Carrier::RrcRequest(System::Eps), message),
             Channel::NrUlCcch => self.open(Carrier::RrcRequest(System::FiveGs), message),
-            _ => {}
+            _ => self.broadcast(channel, PhysicalCell::default(), message),
         }
         if let Some(Content::Establishment(step)) = channel.content(message.message.octets) {
             self.emit(Input::RrcEstablishment(channel.rat(), step), message);

@@ -1,10 +1,24 @@
 //! The parts that the prefilter has read, as the inputs that Wireshark's items would have given.
 
 use super::layers::Layer;
-use super::{Located, Search};
-use crate::analysis::{CapturePoint, Carrier, Input, Origin};
+use super::{Located, LocatedBroadcast, Search};
+use crate::analysis::{CapturePoint, Carrier, Input, Origin, Radio, Reception};
 use crate::codec::Direction;
+use crate::epan::Frame;
 use crate::prefilter::{Part, PartKind};
+
+/// The system information of a frame whose parts the prefilter has read.
+pub fn broadcast_among<'f>(frame: &'f Frame, parts: &[Part]) -> Option<LocatedBroadcast<'f>> {
+    let &[Part { kind: PartKind::Broadcast(channel, heard_on), ref octets }] = parts else {
+        return None;
+    };
+    let radio = frame.ip_destination().map_or(Radio::First, Radio::of_gsmtap);
+    Some(LocatedBroadcast {
+        channel,
+        reception: Reception { radio, rat: channel.rat(), heard_on },
+        message: Located::new(frame.sources().next()?, octets.start, octets.len()),
+    })
+}
 
 impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     /// Visits the parts, but only if Wireshark has dissected their `carrier`, since it skips a
@@ -27,6 +41,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
                 PartKind::RrcEstablishment(rat, step) => {
                     self.emit(Input::RrcEstablishment(rat, step), located())
                 }
+                PartKind::Broadcast(..) => {}
                 PartKind::RadioSecured(rat) => {
                     self.set_direction(Direction::Uplink);
                     self.emit(Input::RadioSecured(rat), located());

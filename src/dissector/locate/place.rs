@@ -1,6 +1,7 @@
 //! A message's octets, and where they lie.
 
-use crate::analysis::Message;
+use crate::analysis::{Message, Reception};
+use crate::codec::carriers::rrc::Channel;
 use crate::epan::Source;
 
 #[derive(Clone, Copy, Debug)]
@@ -8,6 +9,14 @@ pub struct Located<'f> {
     pub source: Source<'f>,
     pub start: usize,
     pub message: Message<'f>,
+}
+
+/// A message of system information.
+#[derive(Clone, Copy, Debug)]
+pub struct LocatedBroadcast<'f> {
+    pub channel: Channel,
+    pub reception: Reception,
+    pub message: Located<'f>,
 }
 
 impl<'f> Located<'f> {

@@ -15,6 +15,7 @@ fn glossary(report: &str) -> String {
 #[test]
 fn the_host_has_every_protocol_and_field_that_we_name() {
     let registry = glossary("fields");
+    let read_fields = Vec::from_iter(crate::dissector::broadcasts::field_names());
     let count = |name| registry.lines().filter(|row| row.split('\t').nth(2) == Some(name)).count();
     let layers = LAYERS.iter().filter(|row| crate::epan::SERIES >= row.1).flat_map(|row| row.2);
     let markers = MARKERS
@@ -23,6 +24,9 @@ fn the_host_has_every_protocol_and_field_that_we_name() {
     for &name in layers.chain(markers.map(|row| &row.1)).chain(&WRAPPERS).chain([&DATA]) {
         // Of two fields with one name, only one would be asked for.
         assert_eq!(count(name), 1, "{name}");
+    }
+    for name in &read_fields {
+        assert_ne!(count(name), 0, "{name}");
     }
 }
 

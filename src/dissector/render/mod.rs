@@ -2,14 +2,15 @@
 
 mod accept;
 mod call;
+mod cell;
 mod dialling;
 mod ecc;
 mod entry;
 mod faults;
 mod holdings;
-
 mod words;
 
+pub use cell::draw as draw_broadcast;
 pub use words::{Maybe, WithCountry};
 
 use super::fields::{F, GAP_EXPERT};

@@ -14,7 +14,7 @@ use crate::topics::calls::diagram::{self, Diagram};
 use crate::topics::calls::story::Stories;
 use crate::topics::findings::{self, Departures, Row};
 use crate::topics::networks::matrix;
-use crate::topics::{calls, networks, rejects};
+use crate::topics::{calls, cells, networks, rejects};
 use crate::verdict::{self, Status};
 
 /// How many calls the table has.

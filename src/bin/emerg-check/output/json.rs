@@ -13,6 +13,7 @@ use crate::printer::Printer;
 use crate::run::Capture;
 use crate::topics::calls::Outcomes;
 use crate::topics::calls::story::{self, MAX_STORIES, Story};
+use crate::topics::cells::Cell;
 use crate::topics::networks::{self, NetworkSummary};
 use crate::topics::{Summary, Tally};
 use crate::verdict::Status;
@@ -59,6 +60,7 @@ impl Json<'_> {
             "stories": Value::from_iter(stories.iter().map(|story| self.story(story))),
             "captures": Value::from_iter(run.captures.iter().map(|capture| self.capture(capture))),
             "networks": Value::from_iter(total.networks.iter().map(|(&network, summary)| self.network(network, summary))),
+            "cells": Value::from_iter(total.cells.iter().map(|cell| self.cell(cell))),
             "rejects": Value::from_iter(total.rejects.distinct.iter().map(|(reject, tally)| joined(json!(reject), self.tally(tally)))),
             "findings": Value::from_iter(findings),
             "gaps": self.gaps(),
@@ -117,6 +119,17 @@ impl Json<'_> {
         });
         let facts = Fact::ALL.iter().map(|&fact| (fact, summary.values_of(fact)));
         joined(joined(keys, BTreeMap::from_iter(facts)), network_keys(network))
+    }
+
+    fn cell(&self, Cell { record, tally }: &Cell) -> Value {
+        json!({
+            "rat": record.rat,
+            "plmns": record.plmns,
+            "tac": record.tac,
+            "cell": record.cell,
+            "offer": record.offer,
+            "first": self.first(tally),
+        })
     }
 
     fn tries(&self, asked: Option<&Asked>, outcomes: &Outcomes) -> Value {

@@ -129,6 +129,12 @@ fn cases_of(capture: &Capture, printer: &Printer<'_>) -> Vec<Case> {
     } else {
         output.extend(story_lines(true));
     }
+    if summary.cells.failed() > 0 && run.policy.requires_cells {
+        let fault = summary.cells.verdict().map(|message| (FAILURE, message));
+        failures.push(case("cells".into(), fault, summary.cells.lines(printer)));
+    } else {
+        output.extend(summary.cells.lines(printer));
+    }
     output.extend(
         story_lines(false)
             .into_iter()

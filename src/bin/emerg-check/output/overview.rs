@@ -20,7 +20,14 @@ pub fn conclusion(run: &Run) -> String {
         .then(|| format!("{} in {captures}", counted_or_no(total.accepts, "accept")));
     let unread = Some(total.gaps.unread()).filter(|&count| count > 0 && run.policy.needs_accepts);
     let unread = unread.map(|count| format!("{} unread", counted(count, "accept")));
-    let (calls, findings) = (total.calls.verdict(), Some(total.findings.totals()));
+    let cells = total.cells.verdict().filter(|_| run.policy.requires_cells);
+    let calls = total
+        .calls
+        .verdict()
+        .into_iter()
+        .chain(cells)
+        .reduce(|calls, cells| format!("{calls}; {cells}"));
+    let findings = Some(total.findings.totals());
     let parts = match status {
         Status::Clean => [None, accepts, unread, calls, findings],
         Status::Findings if total.findings.count(|kind| run.policy.fails_on_finding(kind)) > 0 => {
@@ -77,7 +84,8 @@ pub fn captures_that_did_not_pass(printer: &Printer<'_>) -> Vec<(String, Vec<Str
 pub fn advice(run: &Run) -> Option<&'static str> {
     let has_list = run.total.networks.values().any(|network| network.sent_a_list())
         || !run.total.sim.distinct.is_empty();
-    (run.total.accepts > 0 && !has_list && run.plan.is_none() && !run.policy.requires_calls).then_some(
+    let has_demand = run.plan.is_some() || run.policy.requires_calls || run.policy.requires_cells;
+    (run.total.accepts > 0 && !has_list && !has_demand).then_some(
         "Little was checked: no accept has a list, and there is no plan to say whether one should. \
          Write what is expected into a plan, or record one with --write-plan, and give it with --plan. \
          To judge test calls, add --require calls.",
@@ -85,13 +93,14 @@ pub fn advice(run: &Run) -> Option<&'static str> {
 }
 
 /// A line for each topic: what was checked, what held, and what was not shown.
-pub fn topics(run: &Run) -> [(&'static str, String); 5] {
+pub fn topics(run: &Run) -> [(&'static str, String); 6] {
     let total = &run.total;
     [
         ("Lists", lists(total)),
         ("Plan", plan(run)),
         ("Route", route(total)),
         ("Calls", calls(total)),
+        ("Cells", cells(total)),
         ("Gaps", gaps(run)),
     ]
 }
@@ -160,6 +169,13 @@ fn calls(total: &Summary) -> String {
     match total.calls.count() {
         0 => "none in the capture, so none is shown to get through".into(),
         _ => total.calls.totals(),
+    }
+}
+
+fn cells(total: &Summary) -> String {
+    match total.cells.count() {
+        0 => "none, since the capture has no SIB1 of LTE or NR".into(),
+        _ => total.cells.totals(),
     }
 }
 

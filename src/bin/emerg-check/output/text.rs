@@ -7,7 +7,7 @@ use emergency_numbers::report::Escaped;
 use super::{MASK_HINT, evidence, overview, unchecked};
 use crate::printer::Printer;
 use crate::topics::calls::story::Stories;
-use crate::topics::{findings, networks, rejects};
+use crate::topics::{cells, findings, networks, rejects};
 use crate::verdict::{self, Status};
 
 /// How standard output shows the report. The default is for a file.
@@ -80,7 +80,13 @@ fn paragraphs(printer: &Printer<'_>) -> Vec<Vec<String>> {
         findings::lines(errors, printer),
     ];
     paragraphs.extend(story_paragraphs(&stories, true, printer));
+    let cells = titled(cells::TITLE, total.cells.lines(printer));
+    let (failed_cells, other_cells) = match run.policy.requires_cells && total.cells.failed() > 0 {
+        true => (cells, Vec::new()),
+        false => (Vec::new(), cells),
+    };
     paragraphs.extend([
+        failed_cells,
         titled("Not checked", unchecked::lines(printer)),
         [
             networks::lines(total, printer),
@@ -89,6 +95,7 @@ fn paragraphs(printer: &Printer<'_>) -> Vec<Vec<String>> {
         ]
         .concat(),
         networks::sim_lines(total, printer),
+        other_cells,
         findings::lines(others, printer),
     ]);
     paragraphs.extend(story_paragraphs(&stories, false, printer));

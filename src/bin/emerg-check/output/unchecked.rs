@@ -83,7 +83,7 @@ pub fn why_idle(run: &Run, capture: &Capture) -> Option<String> {
         if run.policy.needs_accepts {
             coverage::no_accept(capture)
         } else {
-            "no emergency call".into()
+            format!("no {}", run.policy.what_is_wanted())
         }
     })
 }
@@ -99,7 +99,7 @@ fn idle_captures(printer: &Printer<'_>) -> Vec<String> {
     if idle.len() <= 3 || printer.is_verbose {
         return idle.iter().map(|(name, lacking)| format!("{name} has {lacking}")).collect();
     }
-    let lacking = if run.policy.needs_accepts { "accept message" } else { "emergency call" };
+    let lacking = run.policy.what_is_wanted();
     let names = Vec::from_iter(idle.iter().map(|(name, _)| name));
     vec![format!("{} captures have no {lacking}: {}", idle.len(), some_of(&names))]
 }

@@ -2,6 +2,7 @@
 //! capture, and puts the counts into words.
 
 pub mod calls;
+pub mod cells;
 pub mod findings;
 pub mod gaps;
 pub mod networks;
@@ -11,6 +12,7 @@ mod tally;
 use std::collections::{BTreeMap, BTreeSet};
 
 use calls::Calls;
+use cells::Cells;
 use emergency_numbers::codec::{FindingKind, Listed, Network};
 use emergency_numbers::report::{CallRecord, FrameRef, Gap, GapCause, Record, Reject, Subject};
 use findings::Findings;
@@ -34,6 +36,7 @@ pub struct Summary {
     pub networks: BTreeMap<Option<Network>, NetworkSummary>,
     pub sim: Tallies<Listed>,
     pub rejects: Tallies<Reject>,
+    pub cells: Cells,
     pub calls: Calls,
     pub findings: Findings,
 }
@@ -71,8 +74,8 @@ impl Summary {
                 codes.for_each(|code| self.sim.add(code, here));
             }
             Subject::Lost => self.lost += 1,
-            // The gaps count the first two, and the call records the third.
-            Subject::Ciphered | Subject::Cut | Subject::Call | Subject::Other => {}
+            // The gaps count the first two, and the records of calls and cells the next.
+            Subject::Ciphered | Subject::Cut | Subject::Call | Subject::Cell | Subject::Other => {}
         }
     }
 
@@ -94,6 +97,7 @@ impl Summary {
         self.gaps.merge(&later.gaps);
         self.sim.merge(&later.sim);
         self.rejects.merge(&later.rejects);
+        self.cells.merge(&later.cells);
         self.calls.merge(&later.calls);
         self.findings.merge(&later.findings);
         for (&network, theirs) in &later.networks {

@@ -67,7 +67,8 @@ fn with_records(given: &[OsString]) -> Vec<OsString> {
             None => arguments.push(argument.clone()),
         }
     }
-    let statistics = [report::RECORDS_ARGUMENT, GAPS_ARGUMENT, report::RESULTS_ARGUMENT]
-        .map(|name| ["-z".into(), joined(name, &tail)]);
+    let statistics =
+        [report::RECORDS_ARGUMENT, GAPS_ARGUMENT, report::RESULTS_ARGUMENT, report::CELLS_ARGUMENT]
+            .map(|name| ["-z".into(), joined(name, &tail)]);
     [statistics.concat(), arguments].concat()
 }
