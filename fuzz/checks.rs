@@ -8,6 +8,7 @@ mod sequences;
 
 use std::io::{Cursor, Write};
 
+use emergency_numbers::analysis::GsmtapType;
 use emergency_numbers::codec::list::{Layout, List, ListKind};
 use emergency_numbers::codec::{Accept, AcceptKind, Dialect, FindingKind, Findings};
 use emergency_numbers::codec::{Plmn, Span};
@@ -198,7 +199,7 @@ pub fn prefilter(input: &[u8]) {
     };
     let mut used = new();
     for (how, frame) in sequence(input) {
-        // The last three lead straight to a reader of PDUs or packets.
+        // The last four lead straight to a reader of PDUs or packets.
         let exported = |name: &[u8]| [b"\0\x0c\0\x04", name, &[0; 4], frame].concat();
         let (link, frame) = match how & 15 {
             0 | 1 => (Link::Ip, frame.to_vec()),
@@ -208,7 +209,16 @@ pub fn prefilter(input: &[u8]) {
             6 => (Link::Loopback, frame.to_vec()),
             7 => (Link::Exported, frame.to_vec()),
             8..=10 => (Link::Exported, exported(b"s1ap")),
-            11..=13 => (Link::Exported, exported(b"ngap")),
+            11 | 12 => (Link::Exported, exported(b"ngap")),
+            13 => {
+                let _ = GsmtapType::if_it_may_hold_nas(frame);
+                let [high, low] = (frame.len() as u16).wrapping_add(8).to_be_bytes();
+                let udp = [0x12, 0x79, 0x12, 0x79, high, low, 0, 0];
+                (
+                    Link::Ip,
+                    [&[0x45, 0, 0, 0, 0, 0, 0, 0, 64, 17][..], &[0; 10], &udp, frame].concat(),
+                )
+            }
             _ => (Link::Ip, [&[0x45, 0, 0, 0, 0, 0, 0, 0, 64, 132][..], &[0; 10], frame].concat()),
         };
         assert!(check(&mut used, link, &frame) >= check(&mut new(), link, &frame));

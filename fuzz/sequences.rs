@@ -6,10 +6,10 @@ mod cipher;
 use super::sequence;
 use cipher::{Subscriber, hex, s6a_answer};
 use emergency_numbers::analysis::{
-    Analysis, CapturePoint, Carrier, Input, IpPacket, Message, Origin, Path, Settings, Subject,
-    Verdict, View,
+    Analysis, CapturePoint, Carrier, Establishment, Input, IpPacket, Message, Origin, Path, Radio,
+    Settings, Subject, Verdict, View,
 };
-use emergency_numbers::codec::{Direction, System};
+use emergency_numbers::codec::{Direction, Rat, System};
 use emergency_numbers::plan::Plan;
 use emergency_numbers::report::CallResult;
 use emergency_numbers::security::KeyFile;
@@ -72,6 +72,7 @@ pub fn messages(input: &[u8]) {
         (path.source.address[0], path.destination.address[0]) = (variant & 1, !variant & 1);
         run.origin.direction =
             [Direction::Uplink, Direction::Downlink, Direction::Unknown][usize::from(variant) % 3];
+        run.origin.radio = Radio::BOTH[octets.len() % 5 / 4];
         let kind = match how & 0x1f {
             0 => Input::Carrier(Carrier::Ran(system, path)),
             1 => Input::Carrier(Carrier::F1ap(path)),
@@ -100,12 +101,20 @@ pub fn messages(input: &[u8]) {
                 if is_cut {
                     Input::Cut { may_hold_nas: true }
                 } else {
-                    Input::RadioSecured(emergency_numbers::codec::Rat::Lte)
+                    Input::RadioSecured(Rat::Lte)
                 }
             }
             20 => Input::CipheredEsp([10, 0, 0, variant].into()),
             21 => Input::SipPiece([10, 0, 0, variant].into()),
-            22..26 => Input::Nas { system, wireshark_plaintext: None },
+            22 => Input::RrcEstablishment(
+                Rat::Lte,
+                match variant {
+                    0 => Establishment::Setup,
+                    1 => Establishment::Reject,
+                    _ => Establishment::Request { is_emergency: variant == 2 },
+                },
+            ),
+            23..27 => Input::Nas { system, wireshark_plaintext: None },
             _ => Input::Legacy,
         };
         run.judge(kind, Message { octets, length: octets.len() + 9 * usize::from(is_cut) });
