@@ -64,12 +64,18 @@ fn cost(hosts: &Hosts) {
         (traffic::phone_log(COUNTED_FRAMES), traffic::exported_web(COUNTED_FRAMES));
     hosts.expect(&phone_log, "lte_rrc && !_ws.malformed", COUNTED_FRAMES / 16 * 14);
     hosts.expect(&phone_log, "emerg.number", COUNTED_FRAMES / 16 * 2);
+    hosts.expect(&phone_log, "emerg.cell.id", COUNTED_FRAMES / 4);
     let disabled = [Run(&hosts.stock, &[]), Run(&hosts.loaded, &["--disable-protocol", "emerg"])];
     // For 4.0, 4.4 and 4.6. Some rows have one for the first only.
     let (all, first) = (|budget| [Some(budget); 3], |budget| [Some(budget), None, None]);
     header(&[&format!("Work in {}", *SERIES), "Stock", "With the plugin", "Ratio", "Budget"]);
     for (work, [stock, loaded], [plain, ours], budgets) in [
-        ("TCP and HTTP, summary lines", hosts.both(&[]), [&web; 2], all(1.04)),
+        (
+            "TCP and HTTP, summary lines",
+            hosts.both(&[]),
+            [&web; 2],
+            [Some(1.032), Some(1.04), Some(1.04)],
+        ),
         (
             "The same, with a display filter",
             hosts.both(&["-Y", "http.request"]),
@@ -114,6 +120,8 @@ fn growth(hosts: &Hosts) {
         ("UEs under AES", aes, 10_000, "emerg.verified"),
         ("UEs on Iu", traffic::iu, 10_000, "emerg.stored.entry && emerg.imsi"),
         ("UEs with an answered SIP call", traffic::calls, 10_000, "emerg.outcome && emerg.imsi"),
+        ("repeated SIBs", traffic::repeated_sibs, 100_000, "emerg.cell.id"),
+        ("cells", traffic::cells, 10_000, "emerg.cell.plmn"),
     ] {
         for count in [least, least * 10] {
             let has_keys = noun.contains("AES");

@@ -1,6 +1,6 @@
 //! The captures that are measured.
 
-use std::fmt::Write;
+use std::fmt::{Display, Write};
 
 use crate::support::Capture;
 use crate::support::cipher::Subscriber;
@@ -85,15 +85,37 @@ pub fn ues(count: usize) -> Capture {
     Capture::parse(&String::from_iter((0..count).map(attach)))
 }
 
+/// SIB1 and SIB2 of one of many cells. They share 200 frequencies.
+fn system_information(cell: usize) -> [(String, String); 2] {
+    let sib1 = format!(
+        "%0_1_101_0_000_1 262 %0 01 %1 0001 {cell:07x} %1_0_0_0_001010_110101_000010 \
+         %00000_001_00001_0_0000_101_00000 %01_100"
+    );
+    let sib2 = format!("%0_0_0_0_00000_0_0000 %0_0_0 {}", "00".repeat(22));
+    [sib1, sib2].map(|octets| (format!("lte-rrc sub=5 arfcn={}", cell % 200), octets))
+}
+
+fn gsmtap((kind, octets): &(impl Display, impl Display)) -> String {
+    format!("frame gsmtap {kind}\n{octets}\n")
+}
+
+/// SIB1 and SIB2 of each of so many cells.
+pub fn cells(count: usize) -> Capture {
+    let messages = (0..count).flat_map(system_information);
+    Capture::parse(&String::from_iter(messages.map(|message| gsmtap(&message))))
+}
+
+/// The system information of ten cells, over and over.
+pub fn repeated_sibs(frames: usize) -> Capture {
+    let mut capture = cells(10);
+    capture.frames = capture.frames.iter().cycle().take(frames).cloned().collect();
+    capture
+}
+
 /// A phone's LTE log as SCAT writes it: half is system information and paging, and each NAS message
-/// is there twice, alone and within RRC.
+/// is there twice, alone and within RRC. The phone moves to another cell every 400 frames.
 pub fn phone_log(frames: usize) -> Capture {
     let (uplink, downlink) = ("lte-rrc uplink sub=3", "lte-rrc sub=1");
-    let system_information = (
-        "lte-rrc sub=5",
-        "%0_1_100_0_000_1 262 %0 01 %1 0001 0000101 %1_0_0_0_001010_110101_000010 \
-         %00000_001_00001_0_0000_101_00000",
-    );
     let paging = ("lte-rrc sub=6", "400 02 c0000002 0");
     let measurement = (uplink, "%0_0001_0_000_0_0_0_00000_0101101_010100");
     let request = "07 48 03 [f6 62f210 800101 c0000001]";
@@ -108,10 +130,13 @@ pub fn phone_log(frames: usize) -> Capture {
         measurement,
         (downlink, "%0_0101_00_0_00_000_01"),
     ];
-    let round = update.into_iter().chain([system_information, paging].repeat(4));
-    let round =
-        String::from_iter(round.map(|(kind, octets)| format!("frame gsmtap {kind}\n{octets}\n")));
-    Capture::parse(&round.repeat(frames / 16))
+    let update = String::from_iter(update.iter().map(gsmtap));
+    let round = |index: usize| {
+        let broadcasts =
+            system_information(index / 25).map(|message| gsmtap(&message) + &gsmtap(&paging));
+        update.clone() + &broadcasts.concat().repeat(2)
+    };
+    Capture::parse(&String::from_iter((0..frames / 16).map(round)))
 }
 
 /// The frames of `web` and one NAS message, which makes them all exported PDUs.
