@@ -347,7 +347,7 @@ impl Lists {
                         effect.differences.get_or_insert_default()[kind] = Some(other);
                     }
                 }
-                (Offer::Absent, _) if accept.can_carry(kind) && !delivery.has_no_sim => {
+                (Offer::Absent, _) if accept.can_carry(kind) => {
                     let change = effect.changes.as_ref().map(|changes| &changes[kind]);
                     effect.left_without[kind] = change.map_or(starts_empty, |change| {
                         change.held.is_none() && starts_empty

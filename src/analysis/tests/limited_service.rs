@@ -54,11 +54,19 @@ fn a_ue_without_a_valid_sim_holds_no_list_in_any_generation() {
         lab.up(Log, request);
         let seen = lab.down(Log, format!("{accept} {POLICE}"));
         assert_eq!((seen.actions, &seen.held[..]), (["none"; 2], &[][..]), "{request}");
-        assert_eq!((seen.record().lists.len(), &seen.record().left_without[..]), (1, &[][..]));
+        assert_eq!(seen.record().lists.len(), 1);
 
         lab.up(Log, WITH_IMSI);
         assert_eq!(lab.down(Log, format!("{ATTACH_ACCEPT} {POLICE}")).held, ["110"]);
     }
+}
+
+/// A plan says what the network sends, whoever gets it.
+#[test]
+fn an_accept_without_a_list_still_leaves_such_a_ue_without_one() {
+    let mut lab = Lab::default();
+    lab.up(Log, WITH_IMEI);
+    assert_eq!(lab.down(Log, ATTACH_ACCEPT).record().left_without.len(), 2);
 }
 
 /// TS 22.101 10.1.1 c and d.
