@@ -153,7 +153,9 @@ impl<'a> Packet<'a> {
 /// The type of a packet. The two versions number their types differently.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Type {
+    /// 2 or 3.
     pub version: u8,
+    /// The type field of the header.
     pub number: u16,
 }
 

@@ -66,8 +66,14 @@ pub struct PhysicalCell {
 /// A step in establishing or resuming an RRC connection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Establishment {
-    Request { is_emergency: bool },
+    /// The UE asks for the connection.
+    Request {
+        /// Whether its cause is `emergency`.
+        is_emergency: bool,
+    },
+    /// The network sets it up, or resumes it.
     Setup,
+    /// The network refuses it.
     Reject,
 }
 
