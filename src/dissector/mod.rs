@@ -130,95 +130,15 @@ impl Plugin for Dissector {
     }
 
     fn dissect(&mut self, frame: &Frame) {
-        let Self {
-            settings, prefilter, layers, analysis, journal, broadcasts, survey, output, ..
-        } = self;
-        if frame.is_first_pass() && analysis.next_deadline().is_some() {
-            if analysis.awaits_packets()
-                && let Some(ends) = frame.ip_source().zip(frame.ip_destination())
-            {
-                analysis.on_packet(ends.into());
-            }
-            analysis.on_time(frame.time().into(), settings);
+        self.output.begin(frame);
+        match frame.is_first_pass() {
+            true => self.first_pass(frame),
+            false => self.later_pass(frame),
         }
-        if frame.is_first_pass() && frame.has_printer(Printed::Contents as usize) {
-            survey.add(frame);
+        if frame.is_tapped() && !frame.was_skipped() && self.survey.is_undecoded(frame) {
+            self.output.on_undecoded(frame);
         }
-        output.begin(frame);
-        if frame.was_skipped() {
-            output.follow_calls(frame, analysis);
-            return output.finish(frame, analysis.open_gaps());
-        }
-        prefilter.dissect_version_3(frame, layers);
-        if frame.is_first_pass() {
-            let raw_sip = prefilter.raw_sip(frame);
-            let (parts, mut has_accept) = (prefilter.learn(frame), false);
-            journal.forget_from(frame.number());
-            analysis.forget_from(frame.number());
-            let plain = parts.and_then(|parts| locate::broadcast_among(frame, parts));
-            let parts = parts.filter(|_| plain.is_none());
-            let among_items =
-                locate::each_message(frame, (parts, raw_sip), layers, |input, located, origin| {
-                    let mut accept = None;
-                    if let Some(verdict) =
-                        analysis.judge(input, located.message, origin, settings, &mut accept)
-                    {
-                        has_accept |= matches!(verdict.subject, Subject::Accept(_));
-                        // The addresses of a device's log are those of the program that wrote it.
-                        let has_nodes = origin.point == CapturePoint::Network
-                            || matches!(input, Input::Sip { .. });
-                        if !verdict.call_events.is_empty()
-                            && has_nodes
-                            && let Some(ends) = frame.ip_source().zip(frame.ip_destination())
-                        {
-                            analysis.set_addresses(&verdict, ends.into());
-                        }
-                        let verdict = journal.write(frame, located, verdict);
-                        output.show(
-                            frame,
-                            Some(located),
-                            verdict,
-                            &mut accept,
-                            (settings, analysis.calls()),
-                        );
-                    }
-                    output.follow(analysis.open_gaps());
-                });
-            broadcasts.show_and_keep(frame, &among_items, output);
-            if let Some(located) = plain {
-                broadcasts.show(frame, &located, output);
-            }
-            if has_accept {
-                prefilter.on_accept();
-            }
-            output.follow_calls(frame, analysis);
-            frame.wake_at(analysis.next_deadline().map(|time| Duration::from_micros(time.0)));
-        } else {
-            for (located, verdict) in journal.read(frame) {
-                if settings.show_ue {
-                    analysis.relabel(verdict);
-                }
-                output.show(
-                    frame,
-                    located.as_ref(),
-                    verdict,
-                    &mut None,
-                    (settings, analysis.calls()),
-                );
-            }
-            if broadcasts.has_any() {
-                let parts = prefilter.broadcast_again(frame);
-                match parts.and_then(|parts| locate::broadcast_among(frame, parts)) {
-                    Some(located) => broadcasts.show(frame, &located, output),
-                    None => broadcasts.show_kept(frame, output),
-                }
-            }
-            output.recall(frame, analysis);
-        }
-        if frame.is_tapped() && survey.is_undecoded(frame) {
-            output.on_undecoded(frame);
-        }
-        output.finish(frame, analysis.open_gaps());
+        self.output.finish(frame, self.analysis.open_gaps());
     }
 
     fn start_statistics(plugin: Option<&mut Self>, statistics: &Statistics) {
@@ -285,5 +205,91 @@ impl Plugin for Dissector {
             })),
             Printed::Records | Printed::Failures | Printed::Nothing => {}
         }
+    }
+}
+
+impl Dissector {
+    fn first_pass(&mut self, frame: &Frame) {
+        let Self { settings, analysis, survey, .. } = self;
+        if analysis.next_deadline().is_some() {
+            if analysis.awaits_packets()
+                && let Some(ends) = frame.ip_source().zip(frame.ip_destination())
+            {
+                analysis.on_packet(ends.into());
+            }
+            analysis.on_time(frame.time().into(), settings);
+        }
+        if frame.has_printer(Printed::Contents as usize) {
+            survey.add(frame);
+        }
+        if !frame.was_skipped() {
+            self.judge_messages(frame);
+            frame.wake_at(self.analysis.next_deadline().map(|time| Duration::from_micros(time.0)));
+        }
+        self.output.follow_calls(frame, &mut self.analysis);
+    }
+
+    fn judge_messages(&mut self, frame: &Frame) {
+        let Self { settings, prefilter, layers, analysis, journal, broadcasts, output, .. } = self;
+        prefilter.dissect_version_3(frame, layers);
+        let raw_sip = prefilter.raw_sip(frame);
+        let (parts, mut has_accept) = (prefilter.learn(frame), false);
+        journal.forget_from(frame.number());
+        analysis.forget_from(frame.number());
+        broadcasts.forget_from(frame.number());
+        if let Some(located) = parts.and_then(|parts| locate::broadcast_among(frame, parts)) {
+            return broadcasts.show(frame, &located, output);
+        }
+
+        let found =
+            locate::each_message(frame, (parts, raw_sip), layers, |input, located, origin| {
+                let mut accept = None;
+                if let Some(verdict) =
+                    analysis.judge(input, located.message, origin, settings, &mut accept)
+                {
+                    has_accept |= matches!(verdict.subject, Subject::Accept(_));
+                    // The addresses of a device's log are those of the program that wrote it.
+                    let has_nodes =
+                        origin.point == CapturePoint::Network || matches!(input, Input::Sip { .. });
+                    if !verdict.call_events.is_empty()
+                        && has_nodes
+                        && let Some(ends) = frame.ip_source().zip(frame.ip_destination())
+                    {
+                        analysis.set_addresses(&verdict, ends.into());
+                    }
+                    let verdict = journal.write(frame, located, verdict);
+                    output.show(
+                        frame,
+                        Some(located),
+                        verdict,
+                        &mut accept,
+                        (settings, analysis.calls()),
+                    );
+                }
+                output.follow(analysis.open_gaps());
+            });
+        found.iter().for_each(|located| broadcasts.show_and_keep(frame, located, output));
+        if has_accept {
+            prefilter.on_accept();
+        }
+    }
+
+    fn later_pass(&mut self, frame: &Frame) {
+        let Self { settings, prefilter, layers, analysis, journal, broadcasts, output, .. } = self;
+        prefilter.dissect_version_3(frame, layers);
+        for (located, verdict) in journal.read(frame) {
+            if settings.show_ue {
+                analysis.relabel(verdict);
+            }
+            output.show(frame, located.as_ref(), verdict, &mut None, (settings, analysis.calls()));
+        }
+        if broadcasts.has_any() {
+            let parts = prefilter.broadcast_again(frame);
+            match parts.and_then(|parts| locate::broadcast_among(frame, parts)) {
+                Some(located) => broadcasts.show(frame, &located, output),
+                None => broadcasts.show_kept(frame, output),
+            }
+        }
+        output.recall(frame, analysis);
     }
 }

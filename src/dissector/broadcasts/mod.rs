@@ -61,20 +61,22 @@ impl Broadcasts {
         output.show_broadcast(frame, located, broadcast, &self.cells);
     }
 
-    /// On the first pass: shows the messages among Wireshark's items, and keeps where they lie.
+    /// Drops what was kept from this frame on. When a read filter drops a frame, the next frame gets
+    /// its number.
+    pub fn forget_from(&mut self, frame: u32) {
+        while self.positions.pop_if(|(number, ..)| *number >= frame).is_some() {}
+    }
+
+    /// On the first pass: shows a message among Wireshark's items, and keeps where it lies.
     pub fn show_and_keep(
         &mut self,
         frame: &Frame,
-        all: &[LocatedBroadcast<'_>],
+        located: &LocatedBroadcast<'_>,
         output: &mut Output,
     ) {
-        // When a read filter drops a frame, the next frame gets its number.
-        while self.positions.pop_if(|(number, ..)| *number >= frame.number()).is_some() {}
-        for located in all {
-            let position = MessagePosition::of(frame, &located.message);
-            self.positions.push((frame.number(), located.channel, located.reception, position));
-            self.show(frame, located, output);
-        }
+        let position = MessagePosition::of(frame, &located.message);
+        self.positions.push((frame.number(), located.channel, located.reception, position));
+        self.show(frame, located, output);
     }
 
     /// On a later pass: shows the messages that [`Self::show_and_keep`] had.
