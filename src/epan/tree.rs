@@ -130,16 +130,19 @@ impl Node<'_> {
         self.canvas.visible
     }
 
-    /// Adds a text field.
+    /// Adds a text field. This and its like are inlined, since most fields have no reader.
+    #[inline(always)]
     pub fn text(self, field: impl Into<usize>, at: Range<usize>, value: impl Text) -> Self {
         let field = field.into();
-        if !self.wants(field) {
-            return self;
-        }
-        self.canvas.with_text(&value, usize::MAX, |text| self.add(field, at, text, 0))
+        if self.wants(field) { self.add_text(field, at, &value) } else { self }
+    }
+
+    fn add_text(self, field: usize, at: Range<usize>, value: &dyn Text) -> Self {
+        self.canvas.with_text(value, usize::MAX, |text| self.add(field, at, text, 0))
     }
 
     /// Adds a number, the bits of an octet, or a link to a frame.
+    #[inline(always)]
     pub fn number(self, field: impl Into<usize>, at: Range<usize>, value: impl Into<u64>) -> Self {
         let field = field.into();
         if self.wants(field) { self.add(field, at, c"".as_ptr(), value.into()) } else { self }
@@ -158,14 +161,19 @@ impl Node<'_> {
     }
 
     /// Replaces the item's line in the tree.
+    #[inline(always)]
     pub fn label(self, label: impl Text) -> Self {
         if self.is_visible() {
-            self.canvas.with_text(&label, LONGEST_LABEL, |label| {
-                // SAFETY: the invariants; the text outlives the call.
-                unsafe { sys::shim_set_label(self.canvas.frame.raw, self.item, label) }
-            });
+            self.set_label(&label);
         }
         self
+    }
+
+    fn set_label(self, label: &dyn Text) {
+        self.canvas.with_text(label, LONGEST_LABEL, |label| {
+            // SAFETY: the invariants; the text outlives the call.
+            unsafe { sys::shim_set_label(self.canvas.frame.raw, self.item, label) }
+        });
     }
 
     /// Appends to the Info column, if there is one.

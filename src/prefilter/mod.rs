@@ -29,7 +29,7 @@ use ports::Port;
 pub use ports::{IpProtocol, Ports};
 pub use sip::RawSip;
 pub use watch::Need;
-use watch::{Traffic, Watch, Watches};
+use watch::{Watch, Watches};
 
 use crate::codec::carriers::gsmtap::{Packet, Protocol};
 use crate::codec::carriers::rrc::{Channel, PhysicalCell};
@@ -109,12 +109,13 @@ impl Prefilter {
     /// Remembers that this frame needed more than it was given. So will the rest of its flow or
     /// kind.
     pub fn watch(&mut self, link: Link, frame: &[u8], need: Need) {
-        let traffic = match self.class::<false>(link, frame) {
-            Class::Flow(segment, _) => Traffic::flow(&segment),
-            Class::Other(kind) => Traffic::kind(kind),
-            _ => return,
-        };
-        self.watches.on_frame(traffic, Watch::unlimited(need), 0);
+        match self.class::<false>(link, frame) {
+            Class::Flow(segment, _) => {
+                _ = self.watches.on_segment(&segment, Watch::unlimited(need))
+            }
+            Class::Other(kind) => _ = self.watches.on_kind(kind, Watch::unlimited(need)),
+            _ => {}
+        }
     }
 
     pub fn on_nbap(&mut self) {
@@ -178,16 +179,13 @@ impl Prefilter {
         if is_tcp && !payload.is_empty() && may_hold_keys(payload) {
             watch.tree = watch.tree.max(2 * LONGEST_BODY as u32);
         }
-        if watch == Watch::NONE && self.watches.is_empty() {
-            return least;
-        }
-        self.watches.on_frame(Traffic::flow(segment), watch, payload.len()).max(least)
+        self.watches.on_segment(segment, watch).max(least)
     }
 
     /// The need of a frame whose headers we cannot read. Wireshark may find TCP in it, and no
     /// protocol would show that this holds a key, so the octets are searched.
     fn need_of_kind(&mut self, kind: Kind<'_>, frame: &[u8]) -> Need {
         let watch = if names_a_key(frame) { Watch::unlimited(Need::Tree) } else { Watch::NONE };
-        self.watches.on_frame(Traffic::kind(kind), watch, 0).max(Need::Dissection)
+        self.watches.on_kind(kind, watch).max(Need::Dissection)
     }
 }

@@ -22,17 +22,17 @@ pub enum Need {
 
 /// The digest of a flow or a kind.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Traffic(u64);
+struct Traffic(u64);
 
 impl Traffic {
     /// The digest of a flow, which is the same for both directions.
-    pub fn flow(segment: &Segment<'_>) -> Self {
+    fn flow(segment: &Segment<'_>) -> Self {
         let (source, destination) = segment.addresses.split_at(segment.addresses.len() / 2);
         let [one, other] = [(segment.ports[0], source), (segment.ports[1], destination)];
         Self(FixedState::default().hash_one((one.min(other), one.max(other))))
     }
 
-    pub fn kind(kind: Kind<'_>) -> Self {
+    fn kind(kind: Kind<'_>) -> Self {
         Self(FixedState::default().hash_one(kind))
     }
 }
@@ -62,17 +62,39 @@ impl Watch {
     }
 }
 
-#[derive(Debug, Default)]
-pub struct Watches(HashMap<Traffic, Watch>);
+#[derive(Debug)]
+pub struct Watches {
+    by_traffic: HashMap<Traffic, Watch>,
+    /// Whether a flow with this sum of its ports was ever watched. It spares most frames a digest.
+    by_ports: Box<[bool]>,
+}
+
+impl Default for Watches {
+    fn default() -> Self {
+        Self { by_traffic: HashMap::default(), by_ports: vec![false; 1 << 16].into() }
+    }
+}
 
 impl Watches {
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+    /// The need of a segment. `new` is what the segment itself calls for.
+    #[inline]
+    pub fn on_segment(&mut self, segment: &Segment<'_>, new: Watch) -> Need {
+        let [one, other] = segment.ports;
+        let may_be_watched = &mut self.by_ports[usize::from(one.wrapping_add(other))];
+        *may_be_watched |= new != Watch::NONE;
+        match may_be_watched {
+            true => self.on_frame(Traffic::flow(segment), new, segment.payload.len()),
+            false => Need::Nothing,
+        }
     }
 
-    /// The need of a frame with `payload` octets. `new` is what the frame itself calls for.
-    pub fn on_frame(&mut self, traffic: Traffic, new: Watch, payload: usize) -> Need {
-        let known = self.0.get(&traffic).copied().unwrap_or(Watch::NONE);
+    /// The same for a frame that is no segment.
+    pub fn on_kind(&mut self, kind: Kind<'_>, new: Watch) -> Need {
+        self.on_frame(Traffic::kind(kind), new, 0)
+    }
+
+    fn on_frame(&mut self, traffic: Traffic, new: Watch, payload: usize) -> Need {
+        let known = self.by_traffic.get(&traffic).copied().unwrap_or(Watch::NONE);
         let watch = Watch {
             dissection: known.dissection.max(new.dissection),
             tree: known.tree.max(new.tree),
@@ -83,8 +105,8 @@ impl Watches {
         });
         match (Watch { dissection, tree }) {
             left if left == known => {}
-            Watch::NONE => _ = self.0.remove(&traffic),
-            left => _ = self.0.insert(traffic, left),
+            Watch::NONE => _ = self.by_traffic.remove(&traffic),
+            left => _ = self.by_traffic.insert(traffic, left),
         }
         watch.need()
     }

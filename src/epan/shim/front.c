@@ -295,6 +295,15 @@ static proto_tree *dissect_again(const shim_frame *frame)
     return has_shown ? scratch->tree : NULL;
 }
 
+bool shim_pass_over(const packet_info *pinfo)
+{
+    if (current.treatment != SHIM_IGNORE || current.number != pinfo->num || !has_settled ||
+        shim_has_wanted_payload(pinfo))
+        return false;
+    current.number = 0;
+    return true;
+}
+
 bool shim_find_searched_tree(shim_frame *frame)
 {
     shim_needs_tree least = SHIM_IF_WATCHED;

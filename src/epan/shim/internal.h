@@ -51,6 +51,10 @@ void shim_prime_wanted(epan_dissect_t *any, shim_needs_tree least);
 void shim_visit_items(proto_node *node, unsigned depth, const shim_item_visitor *visitor);
 void shim_open_front(void);
 void shim_close_front(void);
+/* Whether a protocol above the innermost TCP or UDP always needs a tree. */
+bool shim_has_wanted_payload(const packet_info *pinfo);
+/* Ends the first pass over a frame that was to be ignored, unless its payload is wanted after all. */
+bool shim_pass_over(const packet_info *pinfo);
 /* Fills in `treatment` and `searched`. False if the frame needs a tree and has none. */
 bool shim_find_searched_tree(shim_frame *frame);
 void shim_register_taps(void);

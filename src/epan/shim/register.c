@@ -82,7 +82,8 @@ void shim_examine(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, bool unfi
 static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *data _U_)
 {
     plugin.unexamined.pinfo = NULL;
-    shim_examine(tvb, pinfo, tree, false);
+    if (wake_time != UINT64_MAX || !shim_pass_over(pinfo))
+        shim_examine(tvb, pinfo, tree, false);
     /* Wireshark takes us off the frame's layers by itself if nothing was added to the tree. */
     return (int)tvb_captured_length(tvb);
 }

@@ -18,6 +18,7 @@ static GByteArray *markers;
 static GByteArray *layers;
 /* Each wanted field, followed by its protocol. */
 static GPtrArray *wanted;
+static int tcp, udp;
 
 static uint8_t get(const GByteArray *table, unsigned id)
 {
@@ -41,6 +42,8 @@ void shim_forget_wanted(void)
         markers = g_byte_array_new();
         layers = g_byte_array_new();
         wanted = g_ptr_array_new();
+        tcp = proto_get_id_by_filter_name("tcp");
+        udp = proto_get_id_by_filter_name("udp");
     }
     /* Wireshark asks for its own fields anew with each frame. */
     for (unsigned i = 0; i < wanted->len; i++)
@@ -86,6 +89,21 @@ bool shim_has_wanted_layer(const packet_info *pinfo, shim_needs_tree least)
     while (layer && (layer = wmem_list_frame_next(layer)))
         if (get(&tellings, GPOINTER_TO_UINT(wmem_list_frame_data(layer))) >= least)
             return true;
+    return false;
+}
+
+bool shim_has_wanted_payload(const packet_info *pinfo)
+{
+    const GByteArray tellings = *layers;
+
+    for (wmem_list_frame_t *layer = wmem_list_tail(pinfo->layers); layer; layer = wmem_list_frame_prev(layer)) {
+        int id = GPOINTER_TO_INT(wmem_list_frame_data(layer));
+
+        if (id == tcp || id == udp)
+            break;
+        if (get(&tellings, (unsigned)id) >= SHIM_ALWAYS)
+            return true;
+    }
     return false;
 }
 
