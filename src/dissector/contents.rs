@@ -16,8 +16,7 @@ pub const DATA: &str = "data";
 pub const WRAPPERS: [&str; 4] = ["frame", "pkt_comment", "user_dlt", "udp"];
 
 pub struct Survey {
-    /// The protocol of undecoded octets, and our own.
-    ignored: [Option<ProtocolId>; 2],
+    data: Option<ProtocolId>,
     wrappers: [Option<ProtocolId>; WRAPPERS.len()],
     /// How many frames have each protocol as their last.
     frames: HashMap<ProtocolId, u64>,
@@ -27,9 +26,9 @@ pub struct Survey {
 }
 
 impl Survey {
-    pub fn new(wireshark: &Wireshark, our_protocol: &str) -> Self {
+    pub fn new(wireshark: &Wireshark) -> Self {
         Self {
-            ignored: [DATA, our_protocol].map(|name| wireshark.protocol(name)),
+            data: wireshark.protocol(DATA),
             wrappers: WRAPPERS.map(|name| wireshark.protocol(name)),
             frames: HashMap::default(),
             undecoded: BTreeSet::new(),
@@ -48,7 +47,7 @@ impl Survey {
         if self.is_undecoded(frame) {
             self.undecoded.insert(frame.user_link_type().unwrap_or(0));
         }
-        let last = frame.layers().filter(|&layer| !self.ignored.contains(&Some(layer))).last();
+        let last = frame.layers().filter(|&layer| Some(layer) != self.data).last();
         if let Some(last) = last {
             *self.frames.entry(last).or_default() += 1;
         }
@@ -56,10 +55,9 @@ impl Survey {
 
     /// Whether nothing decodes the frame's link type.
     pub fn is_undecoded(&self, frame: &Frame) -> bool {
-        let decodes_nothing =
-            |layer| self.ignored.contains(&layer) || self.wrappers.contains(&layer);
+        let decodes_nothing = |layer| layer == self.data || self.wrappers.contains(&layer);
         frame.layers().map(Some).all(decodes_nothing)
-            && frame.layers().any(|layer| Some(layer) == self.ignored[0])
+            && frame.layers().any(|layer| Some(layer) == self.data)
     }
 
     pub fn contents(&self) -> Contents {

@@ -110,11 +110,11 @@ impl Plugin for Dissector {
         Self {
             settings: preferences::read(wireshark),
             prefilter: WiresharkPrefilter::new(wireshark),
-            layers: Layers::new(wireshark, Self::FILTER_NAME),
+            layers: Layers::new(wireshark),
             analysis: Analysis::default(),
             journal: Journal::default(),
             broadcasts: Broadcasts::new(wireshark),
-            survey: Survey::new(wireshark, Self::FILTER_NAME),
+            survey: Survey::new(wireshark),
             output: Output::default(),
             printers: Printers::default(),
             counted: Counted::default(),

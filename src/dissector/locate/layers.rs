@@ -23,7 +23,7 @@ pub enum Layer {
     Icmp,
     Gtp,
     Esp,
-    /// Octets that nothing decodes, the RLC blocks of GPRS that nothing reassembles, and ourselves.
+    /// Octets that nothing decodes, and the RLC blocks of GPRS that nothing reassembles.
     Undecoded,
     /// What lies above does not matter.
     Payload,
@@ -58,12 +58,10 @@ pub(super) const LAYERS: &[(Layer, (u32, u32), &[&str])] = &[
 pub struct Layers(Vec<Option<Layer>>);
 
 impl Layers {
-    /// `own` is our protocol's name.
-    pub fn new(wireshark: &Wireshark, our_protocol: &str) -> Self {
+    pub fn new(wireshark: &Wireshark) -> Self {
         let named = LAYERS
             .iter()
-            .flat_map(|&(layer, _, names)| names.iter().map(move |&name| (name, layer)))
-            .chain([(our_protocol, Layer::Undecoded)]);
+            .flat_map(|&(layer, _, names)| names.iter().map(move |&name| (name, layer)));
         let mut table = Vec::new();
         for (id, layer) in
             named.filter_map(|(name, layer)| Some((wireshark.protocol(name)?, layer)))
@@ -89,7 +87,7 @@ impl Layers {
             }
             let layer = layer.filter(|layer| !matches!(layer, Layer::Esp | Layer::Undecoded));
             side = match (layer, below) {
-                (Some(Layer::Payload), _) => break,
+                (Some(Layer::Payload), _) => return Some((side, carrier)),
                 (Some(Layer::Ip), Some(Layer::Icmp)) => return None,
                 (Some(Layer::Gsmtap), _) => CapturePoint::Gsmtap,
                 (Some(Layer::Trunk | Layer::M3ua | Layer::Mtp3), _) => CapturePoint::Network,
@@ -104,7 +102,8 @@ impl Layers {
             carrier =
                 layer.filter(|layer| matches!(layer, Layer::Trunk | Layer::Gsmtap)).or(carrier);
         }
-        Some((side, carrier))
+        let is_of_the_radio = side == CapturePoint::Gsmtap || below == Some(Layer::Radio);
+        Some((if is_of_the_radio { side } else { CapturePoint::Network }, carrier))
     }
 
     /// Whether the frame's innermost known protocol is one that may carry NAS.

@@ -73,6 +73,8 @@ void shim_examine(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, bool unfi
     else if (frame.treatment == SHIM_IGNORE && !frame.searched && !is_due(&frame))
         return;
     frame.last_item = frame.searched ? frame.searched->last_child : NULL;
+    /* Expert items are listed under this name. */
+    pinfo->current_proto = plugin.protocol->short_name;
     if (!plugin.protocol->dissect(&frame))
         shim_tell_failure(&frame, "a bug in the plugin; see standard error");
     else if (frame.thrown)
@@ -84,8 +86,7 @@ static int dissect(tvbuff_t *tvb, packet_info *pinfo, proto_tree *tree, void *da
     plugin.unexamined.pinfo = NULL;
     if (wake_time != UINT64_MAX || !shim_pass_over(pinfo))
         shim_examine(tvb, pinfo, tree, false);
-    /* Wireshark takes us off the frame's layers by itself if nothing was added to the tree. */
-    return (int)tvb_captured_length(tvb);
+    return 0;
 }
 
 static void open_file(void)
@@ -216,6 +217,17 @@ static void register_preferences(void)
     }
 }
 
+/* The post-dissector belongs to a protocol in name only, which is enabled with ours. For any other,
+ * Wireshark would add a layer to every frame and take it off again. */
+static int register_helper(void)
+{
+    const shim_protocol *protocol = plugin.protocol;
+    char *name = wmem_strdup_printf(wmem_epan_scope(), "%s post-dissector", protocol->short_name);
+    char *filter_name = wmem_strdup_printf(wmem_epan_scope(), "%s_postdissector", protocol->filter_name);
+
+    return proto_register_protocol_in_name_only(name, name, filter_name, plugin.id, FT_PROTOCOL);
+}
+
 static void register_protocol(void)
 {
     const shim_protocol *protocol = plugin.protocol;
@@ -235,7 +247,7 @@ static void register_protocol(void)
     shim_register_filters();
     shim_supply_mac_nr_framed();
 
-    register_postdissector(register_dissector(protocol->filter_name, dissect, plugin.id));
+    register_postdissector(register_dissector(protocol->filter_name, dissect, register_helper()));
     register_init_routine(open_file);
     register_cleanup_routine(close_file);
 }
