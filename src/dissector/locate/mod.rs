@@ -16,6 +16,8 @@ mod sip;
 #[cfg(test)]
 mod tests;
 
+use std::cell::OnceCell;
+
 pub use layers::{Layer, Layers};
 use markers::{Marker, marker};
 pub use markers::{ask_for_marks, wireshark_deciphers};
@@ -23,7 +25,7 @@ pub use parts::broadcast_among;
 pub use place::{Located, LocatedBroadcast};
 use sctp_packet::SctpPacket;
 
-use crate::analysis::{CapturePoint, Carrier, Input, Origin, Radio, Reception};
+use crate::analysis::{CapturePoint, Carrier, Endpoint, Input, Origin, Radio, Reception};
 use crate::codec::carriers::gsmtap::{self, Packet, Protocol};
 use crate::codec::carriers::rrc::{Channel, Content, PhysicalCell};
 use crate::codec::carriers::sctp::User;
@@ -62,6 +64,7 @@ pub fn each_message<'f>(
         layers,
         origin,
         found,
+        endpoints: OnceCell::new(),
         sctp: None,
         mac_ids: (0, 0),
         open: None,
@@ -103,6 +106,7 @@ struct Search<'f, 'l, F> {
     layers: &'l Layers,
     origin: Origin,
     found: F,
+    endpoints: OnceCell<[Endpoint; 2]>,
     sctp: Option<SctpPacket<'f>>,
     /// The UE id and the RNTI, as far as they have been found.
     mac_ids: (u16, u16),

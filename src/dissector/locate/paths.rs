@@ -10,8 +10,8 @@ const SCCP: u8 = 3;
 
 impl<F> Search<'_, '_, F> {
     pub(super) fn path(&self) -> Path {
-        let [source, destination] =
-            self.frame.endpoints().map(|(address, port)| Endpoint { address, port });
+        let ask = || self.frame.endpoints().map(|(address, port)| Endpoint { address, port });
+        let &[source, destination] = self.endpoints.get_or_init(ask);
         Path { source, destination, tag: self.sctp.as_ref().and_then(|packet| packet.tag) }
     }
 

@@ -21,8 +21,8 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
     }
 
     pub(super) fn end_sctp(&mut self) {
-        let path = &self.path();
         let Some(packet) = &self.sctp else { return };
+        let path = &self.path();
         for chunk in packet.octets().nas_chunks() {
             let is_dissected = packet.has_dissected(&chunk);
             let input = Input::SctpChunk { chunk: &chunk, path, is_dissected };
