@@ -10,6 +10,7 @@ mod markers;
 mod parts;
 mod paths;
 mod place;
+mod radio;
 mod sctp;
 mod sctp_packet;
 mod sip;
@@ -25,9 +26,7 @@ pub use parts::broadcast_among;
 pub use place::{Located, LocatedBroadcast};
 use sctp_packet::SctpPacket;
 
-use crate::analysis::{CapturePoint, Carrier, Endpoint, Input, Origin, Radio, Reception};
-use crate::codec::carriers::gsmtap::{self, Packet, Protocol};
-use crate::codec::carriers::rrc::{Channel, Content, PhysicalCell};
+use crate::analysis::{CapturePoint, Carrier, Endpoint, Input, Origin};
 use crate::codec::carriers::sctp::User;
 use crate::codec::carriers::{llc, ran, ran_nas};
 use crate::codec::{Direction, System};
@@ -56,7 +55,7 @@ pub fn each_message<'f>(
         frame: frame.number(),
         time: frame.time().into(),
         point: side,
-        radio: radio_of(frame, side),
+        radio: radio::radio_of(frame, side),
         direction: direction(frame.direction(side == CapturePoint::Gsmtap)),
     };
     let mut search = Search {
@@ -86,11 +85,6 @@ pub fn each_message<'f>(
     }
     search.finish();
     search.broadcasts
-}
-
-fn radio_of(frame: &Frame, point: CapturePoint) -> Radio {
-    let destination = (point == CapturePoint::Gsmtap).then(|| frame.ip_destination()).flatten();
-    destination.map_or(Radio::First, Radio::of_gsmtap)
 }
 
 fn direction(direction: Option<LinkDirection>) -> Direction {
@@ -190,16 +184,7 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
                 let bvci = pdu.preceding().map_or(0, u16::from_be_bytes);
                 self.open(Carrier::Bssgp { path: self.path(), bvci }, pdu);
             }
-            Marker::Gsmtap => {
-                let packet = self.onwards(mark);
-                self.gsmtap(packet);
-                if !self.frame.is_cut()
-                    && self.layers.ends_in(self.frame, Layer::Gsmtap)
-                    && let Some(kind) = gsmtap::Type::if_it_may_hold_nas(packet.message.octets)
-                {
-                    self.emit(Input::UnreadGsmtap(kind), packet);
-                }
-            }
+            Marker::Gsmtap => self.gsmtap_item(self.onwards(mark)),
             Marker::LteUeId | Marker::LteRnti | Marker::NrUeId | Marker::NrRnti => {
                 self.mac_id(mark, kind)
             }
@@ -289,63 +274,6 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         if let Some(source) = self.frame.sources().next() {
             self.emit(input, Located::new(source, 0, 0));
         }
-    }
-
-    fn gsmtap(&mut self, located: Located<'f>) {
-        let packet = Packet::decode(located.message.octets);
-        self.carriers_direction = packet.map_or(Direction::Unknown, |packet| packet.direction);
-        self.open(Carrier::Gsmtap, located);
-        let Some(Packet { version, protocol, heard_on, payload, .. }) = packet else { return };
-        let payload = || {
-            let header = located.message.octets.len() - payload.len();
-            Located::new(located.source, located.start + header, located.message.length - header)
-        };
-        match protocol {
-            Protocol::Nas(system) if version == 3 => {
-                self.nas_in_version_3 = Some((system, payload()))
-            }
-            Protocol::Rrc(channel) => self.broadcast(channel, heard_on, payload()),
-            _ => {}
-        }
-    }
-
-    /// Keeps a message if it is system information. That in GSMTAP is found twice, first with its
-    /// header.
-    fn broadcast(&mut self, channel: Channel, heard_on: PhysicalCell, message: Located<'f>) {
-        let is_it = |known: &LocatedBroadcast<'_>| {
-            (known.message.source, known.message.start) == (message.source, message.start)
-        };
-        if channel.content(message.message.octets) == Some(Content::Broadcast)
-            && !self.broadcasts.iter().any(is_it)
-        {
-            let reception = Reception { radio: self.origin.radio, rat: channel.rat(), heard_on };
-            self.broadcasts.push(LocatedBroadcast { channel, reception, message });
-        }
-    }
-
-    fn rrc(&mut self, channel: Channel, message: Located<'f>) {
-        self.set_direction(channel.direction());
-        match channel {
-            Channel::LteUlCcch => self.open(Carrier::RrcRequest(System::Eps), message),
-            Channel::NrUlCcch => self.open(Carrier::RrcRequest(System::FiveGs), message),
-            _ => self.broadcast(channel, PhysicalCell::default(), message),
-        }
-        if let Some(Content::Establishment(step)) = channel.content(message.message.octets) {
-            self.emit(Input::RrcEstablishment(channel.rat(), step), message);
-        }
-    }
-
-    /// Wireshark gives the two ids as items of their own, in either order.
-    fn mac_id(&mut self, mark: &Mark<'f>, kind: Marker) {
-        let is_rnti = matches!(kind, Marker::LteRnti | Marker::NrRnti);
-        *if is_rnti { &mut self.mac_ids.1 } else { &mut self.mac_ids.0 } = mark.number() as u16;
-        let system = if matches!(kind, Marker::LteRnti | Marker::LteUeId) {
-            System::Eps
-        } else {
-            System::FiveGs
-        };
-        let (ue_id, rnti) = self.mac_ids;
-        self.open(Carrier::Mac { system, ue_id, rnti }, Located::new(mark.source, 0, 0));
     }
 
     fn ran_pdu(&mut self, mark: &Mark<'f>, system: System) {
