@@ -125,7 +125,8 @@ fn nr_barring(sib1: Subtree<'_>) -> Option<Barring> {
 struct Subtree<'i>(&'i [Item]);
 
 impl<'i> Subtree<'i> {
-    /// Each item that has one of these fields, with the field's name.
+    /// Each item that has one of these fields of RRC, with the field's name. Other protocols have
+    /// fields of the same names, such as `e212.mcc`.
     fn any_of<const N: usize>(
         self,
         fields: [&'static str; N],
@@ -133,7 +134,8 @@ impl<'i> Subtree<'i> {
         let known = [SHARED_FIELDS, LTE_FIELDS, NR_FIELDS];
         debug_assert!(fields.iter().all(|field| known.iter().any(|names| names.contains(field))));
         self.0.iter().enumerate().filter_map(move |(index, item)| {
-            let (_, name) = item.name.split_once('.').filter(|(_, name)| fields.contains(name))?;
+            let (_, name) =
+                item.name.split_once("-rrc.").filter(|(_, name)| fields.contains(name))?;
             let below = self.0[index + 1..].iter().take_while(|each| each.depth > item.depth);
             Some((name, Self(&self.0[index..=index + below.count()])))
         })
