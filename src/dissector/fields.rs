@@ -122,7 +122,7 @@ fields! {
     Ciphered, "ciphered", "Ciphered", Text, DERIVED,
         "On each EPS or 5GS message under a real cipher: deciphered, no-key, wrong-mac or unsupported";
     Gap, "gap", "Gap", Text, DERIVED,
-        "Why an accept may be unexamined: no-key, wrong-mac, unsupported, cut, missing, fragment, undissected or unanswered; or esp, for calls. Complete only in the GUI and with -2";
+        "Why an accept may be unexamined: no-key, wrong-mac, unsupported, cut, missing, fragment, undissected or unanswered; or esp or tls, for calls. Complete only in the GUI and with -2";
 }
 
 impl From<F> for usize {
