@@ -186,7 +186,7 @@ impl Type {
 /// For a downlink packet of version 2.
 fn may_hold_nas(kind: u8, subtype: u8, payload: &[u8]) -> bool {
     match (kind, subtype & 0x7f, payload) {
-        // A control block on PACCH or PDTCH (TS 44.060 10.4.7).
+        // A control block on PACCH or PDTCH: its first two bits, the payload type, are not 0.
         (UM, 0x0b | 0x0d, [0x40..=0xff, ..]) if payload.len() <= 23 => false,
         // An unknown channel, the dedicated channels, PACCH and PDTCH.
         (UM, channel, _) => matches!(channel, 0 | 0x06..=0x0b | 0x0d),
