@@ -5,9 +5,6 @@ use serde::{Deserialize, Serialize};
 use super::rrc::{self, PhysicalCell};
 use crate::codec::{Direction, System};
 
-/// The port that IANA has given GSMTAP.
-pub const PORT: u16 = 4729;
-
 /// The types of version 2.
 const UM: u8 = 1;
 const ABIS: u8 = 2;

@@ -1,8 +1,10 @@
 //! Where a frame was captured, judged by the protocols below its messages.
 
 use crate::analysis::CapturePoint;
-use crate::codec::carriers::gsmtap;
 use crate::epan::{Frame, ProtocolId, Wireshark};
+
+/// The port that IANA has given GSMTAP.
+const GSMTAP_PORT: u16 = 4729;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layer {
@@ -80,7 +82,7 @@ impl Layers {
     /// for a packet that an ICMP error quotes: that is a copy, and perhaps cut short.
     pub fn side(&self, frame: &Frame) -> Option<(CapturePoint, Option<Layer>)> {
         let (mut side, mut below, mut carrier) = (CapturePoint::Radio, None, None);
-        let has_gsmtap_port = || frame.endpoints().iter().any(|&(_, port)| port == gsmtap::PORT);
+        let has_gsmtap_port = || frame.endpoints().iter().any(|&(_, port)| port == GSMTAP_PORT);
         for layer in frame.layers().map(|id| self.get(id)) {
             if (below, layer) == (Some(Layer::Radio), Some(Layer::Undecoded)) {
                 continue;
