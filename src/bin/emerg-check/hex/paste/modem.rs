@@ -64,8 +64,9 @@ impl Answers {
                     self.lists[last].add(&name[3..], &values(rest))?;
                 }
                 ("crsm", Some(("=", rest))) => {
-                    self.sim_command =
-                        Some(values(rest).iter().map_while(|value| value.parse().ok()).collect())
+                    self.sim_command = Some(
+                        values(rest).iter().map_while(|value| value.parse::<u16>().ok()).collect(),
+                    )
                 }
                 ("crsm", Some((":", rest))) => self.on_sim_answer(&values(rest))?,
                 (_, Some((":", _))) if may_hold_numbers() => {
