@@ -22,11 +22,14 @@ const T3517_SECONDS: f64 = 15.0;
 
 /// What a connection has asked for. It is boxed because nearly all connections have no emergency.
 #[derive(Clone, Debug, Default)]
-pub struct ConnectionCalls {
+pub struct ConnectionCalls(pub(super) Option<Box<Asking>>);
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Asking {
     /// The latest try, and the digest of its request.
-    pub(super) latest: Option<Box<(TryId, u64)>>,
+    latest: Option<(TryId, u64)>,
     /// An RRC request for an emergency that has had no answer.
-    pub(super) rrc_request: Option<Box<Moment>>,
+    pub rrc_request: Option<Moment>,
 }
 
 /// The UE and the connection of a message, with their calls.
@@ -48,11 +51,19 @@ pub struct NasMatcher {
 
 impl ConnectionCalls {
     pub fn is_empty(&self) -> bool {
-        self.latest.is_none()
+        self.latest().is_none()
     }
 
     pub(super) fn latest(&self) -> Option<TryId> {
-        self.latest.as_deref().map(|&(id, _)| id)
+        self.latest_with_digest().map(|(id, _)| id)
+    }
+
+    fn latest_with_digest(&self) -> Option<(TryId, u64)> {
+        self.0.as_ref()?.latest
+    }
+
+    pub(super) fn set_latest(&mut self, id: TryId, digest: u64) {
+        self.0.get_or_insert_default().latest = Some((id, digest));
     }
 }
 
@@ -88,7 +99,7 @@ impl NasMatcher {
         scope.log[try_id].nas_id = Some(id);
         if let Some(calls) = scope.ue {
             calls.add(try_id.call);
-            scope.connection.latest = Some(Box::new((try_id, digest(octets))));
+            scope.connection.set_latest(try_id, digest(octets));
         }
         Some(try_id)
     }
@@ -173,7 +184,7 @@ impl NasMatcher {
             }
             RadioEvent::Reroute => {
                 if let (Some(try_id), Some((_, request))) =
-                    (open, scope.connection.latest.as_deref())
+                    (open, scope.connection.latest_with_digest())
                 {
                     self.rerouted.insert(request, try_id);
                     scope.log.mark_unobservable(try_id, Unobservable::Moved);

@@ -13,10 +13,10 @@ use crate::report::{Asked, Attempt, Outcome, Side};
 impl ConnectionCalls {
     /// If the step concerns a request for an emergency, gives the moment of that request.
     pub fn follow_rrc(&mut self, step: Establishment, at: Moment) -> Option<Moment> {
-        let waiting = self.rrc_request.take().map(|requested| *requested);
+        let waiting = self.0.as_mut().and_then(|asking| asking.rrc_request.take());
         match step {
             Establishment::Request { is_emergency: true } => {
-                self.rrc_request = Some(Box::new(at));
+                self.0.get_or_insert_default().rrc_request = Some(at);
                 self.latest().map(|_| at)
             }
             Establishment::Request { is_emergency: false } => None,
@@ -72,7 +72,7 @@ impl NasScope<'_> {
     }
 
     fn keep(&mut self, id: TryId) {
-        self.connection.latest = Some(Box::new((id, 0)));
+        self.connection.set_latest(id, 0);
         if let Some(calls) = &mut self.ue {
             calls.add(id.call);
         }
