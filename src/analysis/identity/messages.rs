@@ -22,7 +22,7 @@ impl Identities {
         }
         match *message {
             NasMessage::Mobility(protocol, message) => self.on_mobility(protocol, message),
-            NasMessage::Session(_, message) => self.on_session(message),
+            NasMessage::Session(_, message) => self.on_session(None, message),
             NasMessage::PagingResponse(claim) => self.on_claim(Some(claim)),
             NasMessage::CallControl(..)
             | NasMessage::CipheringModeCommand
@@ -46,13 +46,13 @@ impl Identities {
             (false, _) => self.log_mut().phones.on_network_accept(),
         }
         if let Some(guti) = accept.guti {
-            self.on_new_guti(guti);
+            self.on_new_guti(ue, guti);
         }
         if accept.kind == AcceptKind::EmmAttach {
             self.directory.detach(ue, Some(Access::ThreeGpp), self.origin.frame);
             let esm = Decoded::new(Some(System::Eps), accept.esm, Direction::Downlink);
             if let NasMessage::Session(_, message) = esm.message {
-                self.on_session(message);
+                self.on_session(Some(ue), message);
             }
         }
     }
@@ -76,7 +76,11 @@ impl Identities {
                 }
             }
             IdentityResponse(claim) | ServiceRequest(_, claim) => self.on_claim(claim),
-            GutiReallocation(guti) => self.on_new_guti(guti),
+            GutiReallocation(guti) => {
+                if let Some(ue) = self.find_or_add_ue() {
+                    self.on_new_guti(ue, guti);
+                }
+            }
             TmsiReallocation(allocation) => self.on_tmsi_allocation(allocation),
             RegistrationComplete | ReallocationComplete => self.on_confirmation(protocol),
             RegistrationReject(..) | AuthenticationReject => self.end_connection(),
@@ -89,7 +93,8 @@ impl Identities {
         }
     }
 
-    fn on_session(&mut self, message: Session) {
+    /// `known` is the UE, if it has been found already.
+    fn on_session(&mut self, known: Option<UeId>, message: Session) {
         let (session, addresses) = match message {
             Session::Accept(Some(opened)) => opened,
             Session::Release(session) => (session, [None; 2]),
@@ -98,7 +103,7 @@ impl Identities {
             | Session::Accept(None)
             | Session::Reject(_) => return,
         };
-        let Some(ue) = self.find_or_add_ue() else { return };
+        let Some(ue) = known.or_else(|| self.find_or_add_ue()) else { return };
         let access = self.connection().access.unwrap_or_default();
         self.directory.follow_session(ue, session, addresses, access, self.origin.frame);
     }
@@ -145,8 +150,8 @@ impl Identities {
         }
     }
 
-    fn on_new_guti(&mut self, guti: Guti) {
-        if let Some(ue) = self.find_or_add_ue().filter(|_| !self.is_logged_phones()) {
+    fn on_new_guti(&mut self, ue: UeId, guti: Guti) {
+        if !self.is_logged_phones() {
             self.directory.assign(ue, guti, self.node());
         }
     }
