@@ -1,8 +1,9 @@
 //! The parts that the prefilter has read, as the inputs that Wireshark's items would have given.
 
 use super::layers::Layer;
+use super::radio::radio_of;
 use super::{Located, LocatedBroadcast, Search};
-use crate::analysis::{CapturePoint, Carrier, Input, Origin, Radio, Reception};
+use crate::analysis::{CapturePoint, Carrier, Input, Origin, Reception};
 use crate::codec::Direction;
 use crate::epan::Frame;
 use crate::prefilter::{Part, PartKind};
@@ -12,7 +13,7 @@ pub fn broadcast_among<'f>(frame: &'f Frame, parts: &[Part]) -> Option<LocatedBr
     let &[Part { kind: PartKind::Broadcast(channel, heard_on), ref octets }] = parts else {
         return None;
     };
-    let radio = frame.ip_destination().map_or(Radio::First, Radio::of_gsmtap);
+    let radio = radio_of(frame, CapturePoint::Gsmtap);
     Some(LocatedBroadcast {
         channel,
         reception: Reception { radio, rat: channel.rat(), heard_on },
