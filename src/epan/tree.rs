@@ -130,7 +130,7 @@ impl Node<'_> {
         self.canvas.visible
     }
 
-    /// Adds a text field. This and its like are inlined, since most fields have no reader.
+    /// Adds a text field. This, `number` and `label` are inlined, since they mostly do nothing.
     #[inline(always)]
     pub fn text(self, field: impl Into<usize>, at: Range<usize>, value: impl Text) -> Self {
         let field = field.into();

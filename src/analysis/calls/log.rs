@@ -197,7 +197,7 @@ impl Log {
         TryId { call: id, index: call.tries.len() as u8 - 1 }
     }
 
-    /// Begins a try for a request in these earlier frames, which got none when they were read.
+    /// Begins a try for a request in earlier frames. Only a later message has shown that it is one.
     pub(super) fn open_late(
         &mut self,
         call: Option<CallId>,

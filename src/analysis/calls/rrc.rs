@@ -1,7 +1,7 @@
 //! RRC connections for an emergency (TS 36.331 and TS 38.331, 5.3.3).
 //!
-//! A connection that is set up is no try of its own, since a request of NAS follows on it. Only one
-//! that the radio rejects is, and the one that the UE asks for after that.
+//! An RRC connection counts as a try only if the radio rejects it, or if it follows such a reject.
+//! Otherwise the try is the NAS request that the connection carries.
 
 use super::call::State;
 use super::{CallMessage, ConnectionCalls, Moment, NasScope, Request, TryId};

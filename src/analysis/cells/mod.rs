@@ -65,7 +65,7 @@ struct Heard {
     early_sib2: Option<Barring>,
     /// Without a PCI: a message that bars calls could not be tied.
     has_untied_barring: bool,
-    /// For later passes: each SIB2 that was tied otherwise than the one before.
+    /// For later passes: each frame at which SIB2's cell or its barring changed.
     ties: Vec<(FrameNumber, TiedSib2)>,
 }
 

@@ -23,7 +23,7 @@ const NR_FIELDS: &[&str] = &[
     "accessCategory", "uac_barringInfoSetIndex", "UAC_BarringInfoSetIndex", "UAC_BarringInfoSet_element",
 ];
 
-/// How the expert items begin by which Wireshark says that a message breaks its ASN.1.
+/// An item whose name begins with one of these says that the message breaks its ASN.1.
 const SIGNS_OF_DAMAGE: [&str; 3] = ["_ws.malformed", "per.size_constraint", "per.encoding_error"];
 
 /// The first value of `cellBarred` is `barred`, and that of `cellReservedForOperatorUse` is `reserved`.
@@ -101,7 +101,7 @@ fn lte_barring(sib2: Subtree<'_>) -> Option<Barring> {
 }
 
 /// TS 38.331 5.3.14.2: a category is barred by a factor if it names one of the sets of parameters.
-/// No factor lets every attempt through.
+/// Even the highest factor bars some attempts, so its value does not matter.
 fn nr_barring(sib1: Subtree<'_>) -> Option<Barring> {
     let sets = 1..=sib1.all("UAC_BarringInfoSet_element").count() as u64;
     let bars = |list: Subtree<'_>| {

@@ -44,8 +44,8 @@ impl<'f, F: FnMut(&Input<'_>, &Located<'f>, &Origin)> Search<'f, '_, F> {
         }
     }
 
-    /// Keeps a message if it is system information. That in GSMTAP is found twice, first with its
-    /// header.
+    /// Keeps a message if it is system information. A message in GSMTAP is found by the GSMTAP item and
+    /// again by the RRC item. Only the first counts, since it has the frequency and the PCI.
     fn broadcast(&mut self, channel: Channel, heard_on: PhysicalCell, message: Located<'f>) {
         let is_it = |known: &LocatedBroadcast<'_>| {
             (known.message.source, known.message.start) == (message.source, message.start)

@@ -73,7 +73,7 @@ static void examine_if_missed(void)
     plugin.unexamined.pinfo = NULL;
     if (pinfo)
         shim_examine(plugin.unexamined.tvb, pinfo, plugin.unexamined.tree, true);
-    /* A routine that was added just now may not be called any more. */
+    /* The examination may have used the hidden tree, and it is too late to have Wireshark empty it. */
     if (pinfo && scratch->tree->first_child)
         empty_tree();
 }
@@ -367,7 +367,7 @@ bool shim_read_privately(const shim_frame *frame, const char *dissector,
     /* Taps then pass over what the dissector queues for them. */
     pinfo->flags.in_error_pkt = true;
     TRY {
-        /* Of the octets that were captured alone, so that equal octets read alike. */
+        /* The dissector gets only the captured octets, so that its result depends on nothing else. */
         is_read = call_dissector_only(
             handle, tvb_new_subset_length(octets->source, octets->start, octets->length), pinfo, tree, NULL);
     }
